@@ -1,0 +1,136 @@
+use std::ops::Deref;
+use std::sync::Arc;
+
+use chrono::NaiveDateTime;
+use uuid::Uuid;
+
+use super::link::Changes;
+use super::unit::Unit;
+use super::whole::Place;
+use super::{Calendar, Defaults, Entry, Exception, Identity, Kind, Override, fold_literals, join_due, merge_override, occurrence_base};
+use crate::diagnostic::Source;
+use crate::syntax::{Record, Value, key, parse_declaration};
+
+/// An entry together with the calendar that gives it a file, an identity and overrides.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Item<'a> {
+    pub(crate) calendar: &'a Calendar,
+    pub(super) place: Place,
+}
+
+impl PartialEq for Item<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.calendar, other.calendar) && self.place == other.place
+    }
+}
+
+impl Deref for Item<'_> {
+    type Target = Entry;
+
+    fn deref(&self) -> &Entry {
+        self.entry()
+    }
+}
+
+impl<'a> Item<'a> {
+    fn unit(self) -> &'a Unit {
+        &self.calendar.units[self.place.file]
+    }
+
+    pub(crate) fn entry(self) -> &'a Entry {
+        &self.unit().entries[self.place.index]
+    }
+
+    pub(crate) fn source(self) -> &'a Arc<Source> {
+        &self.unit().source
+    }
+
+    pub(crate) fn defaults(self) -> &'a Defaults {
+        &self.unit().defaults
+    }
+
+    pub(crate) fn line(self) -> usize {
+        self.source().line(self.span.start())
+    }
+
+    /// The declaration as it is written.
+    pub(crate) fn text(self) -> &'a str {
+        self.span.text(self.source().text())
+    }
+
+    pub(crate) fn identity(self) -> Identity {
+        Identity::of(self.entry(), self.calendar.links.twins.get(&self.place).copied().unwrap_or(1))
+    }
+
+    pub(crate) fn uid(self) -> Uuid {
+        self.identity().uid(self.calendar.header.id)
+    }
+
+    fn changes(self) -> Option<&'a Changes> {
+        self.name().and_then(|_| self.calendar.links.changes.get(&self.place))
+    }
+
+    /// Ascending by instance.
+    pub(crate) fn exceptions(self) -> &'a [Exception] {
+        self.changes().map_or(&[], |changes| &changes.exceptions)
+    }
+
+    pub(crate) fn exception(self, instance: NaiveDateTime) -> Option<&'a Exception> {
+        let all = self.exceptions();
+        all.get(all.binary_search_by_key(&instance, |exception| exception.instance).ok()?)
+    }
+
+    /// Every override that names the entry, in the order in which they apply.
+    pub(crate) fn overrides(self) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
+        self.resolve(self.changes().map_or(&[], |changes| &changes.overrides))
+    }
+
+    /// The overrides that have an effect on one occurrence.
+    pub(crate) fn overrides_of(self, instance: NaiveDateTime) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
+        self.resolve(self.exception(instance).map_or(&[], |exception| &exception.overrides))
+    }
+
+    fn resolve(self, places: &'a [Place]) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
+        places.iter().map(move |place| {
+            let unit = &self.calendar.units[place.file];
+            (&unit.source, &unit.overrides[place.index])
+        })
+    }
+
+    /// The fields that the declaration itself has.
+    pub(crate) fn written(self) -> Record {
+        written_fields(self.unit(), self.entry())
+    }
+
+    /// Every field after defaults, with temporal values as literals.
+    pub(crate) fn fields(self) -> Record {
+        effective_fields(self.unit(), self.entry())
+    }
+
+    /// The fields of one occurrence as a one-off, after its overrides. `fields` are the entry's.
+    pub(crate) fn occurrence_fields(self, fields: &Record, instance: NaiveDateTime) -> Record {
+        let mut record = occurrence_base(fields, self.entry(), instance);
+        for (_, declared) in self.overrides_of(instance) {
+            merge_override(self.kind, &mut record, declared.patch.clone());
+        }
+        if !record.has(key::TZ) {
+            record.set(key::TZ, Value::zone(None));
+        }
+        record.settle();
+        fold_literals(&mut record);
+        if self.kind == Kind::Todo {
+            join_due(&mut record);
+        }
+        record
+    }
+}
+
+fn written_fields(unit: &Unit, entry: &Entry) -> Record {
+    // It parsed when the entry was made.
+    let declaration = parse_declaration(entry.span.text(unit.source.text()));
+    declaration.map(|declaration| declaration.into_record(&mut Vec::new())).unwrap_or_default()
+}
+
+pub(super) fn effective_fields(unit: &Unit, entry: &Entry) -> Record {
+    unit.defaults.effective(entry.kind, written_fields(unit, entry))
+}

@@ -1,0 +1,50 @@
+//! What only all files together can tell: who owns a name, which entries are twins, what overrides change.
+
+mod names;
+mod overrides;
+mod twins;
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::unit::Unit;
+use super::whole::Place;
+use super::{Entry, Exception};
+use crate::diagnostic::Problem;
+
+#[derive(Debug, Default)]
+pub(super) struct Links {
+    /// Every name and alias, and the entry that claimed it first.
+    pub(super) claims: FxHashMap<CompactString, Place>,
+    /// Entries that claimed a name second.
+    pub(super) rejected: FxHashSet<Place>,
+    /// The number of each entry whose signature is not its own.
+    pub(super) twins: FxHashMap<Place, usize>,
+    pub(super) changes: FxHashMap<Place, Changes>,
+    pub(super) problems: Vec<Problem>,
+}
+
+/// The overrides of one entry.
+#[derive(Debug, Default)]
+pub(super) struct Changes {
+    /// All that name it, in the order in which they apply, even those without effect.
+    pub(super) overrides: Vec<Place>,
+    /// Ascending by instance.
+    pub(super) exceptions: Vec<Exception>,
+}
+
+impl Links {
+    pub(super) fn new(units: &[Arc<Unit>]) -> Self {
+        let mut links = Self::default();
+        links.claim_names(units);
+        links.number_twins(units);
+        links.apply_overrides(units);
+        links
+    }
+}
+
+fn entry_at(units: &[Arc<Unit>], place: Place) -> &Entry {
+    &units[place.file].entries[place.index]
+}

@@ -1,0 +1,119 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::NaiveDateTime;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Changes, Links, entry_at};
+use crate::calendar::exception::read_occurrence;
+use crate::calendar::unit::Unit;
+use crate::calendar::whole::Place;
+use crate::calendar::{Entry, Exception, Override, Pick, in_parallel, item, merge_override, occurrence_base};
+use crate::diagnostic::{Diagnostic, Problem, closest};
+use crate::syntax::{Record, Value};
+use crate::time::{Days, LAST_DAY};
+
+/// A plain date may stand for this many occurrences of one day.
+const MOST_PER_OVERRIDE: usize = 48;
+/// Each suggestion reads every name, so a flood of unknown ones gets only so many.
+const MOST_SUGGESTIONS: usize = 100;
+
+impl Links {
+    pub(super) fn apply_overrides(&mut self, units: &[Arc<Unit>]) {
+        let groups: Vec<(Place, Vec<Place>)> = self.group_by_entry(units).into_iter().collect();
+        let resolved = in_parallel(&groups, groups.len() > 200, |(entry, overrides)| exceptions(units, *entry, overrides));
+        self.changes.reserve(groups.len());
+        for ((entry, overrides), (exceptions, problems)) in groups.into_iter().zip(resolved) {
+            self.changes.insert(entry, Changes { overrides, exceptions });
+            self.problems.extend(problems);
+        }
+    }
+
+    fn group_by_entry(&mut self, units: &[Arc<Unit>]) -> FxHashMap<Place, Vec<Place>> {
+        let mut excused: FxHashSet<&str> = units.iter().flat_map(|unit| &unit.lost_names).map(|name| name.as_str()).collect();
+        excused.extend(self.rejected.iter().filter_map(|&place| entry_at(units, place).name()));
+        let has_unread_file = units.iter().any(|unit| unit.source.is_unread());
+        let (mut groups, mut unknown): (FxHashMap<Place, Vec<Place>>, usize) = Default::default();
+        for (file, unit) in units.iter().enumerate() {
+            for (index, Override { name, name_span, .. }) in unit.overrides.iter().enumerate() {
+                let owner = self.claims.get(name).map(|&place| (place, entry_at(units, place).name()));
+                let meant = match owner {
+                    Some((place, Some(own))) if own == name => {
+                        groups.entry(place).or_default().push(Place { file, index });
+                        continue;
+                    }
+                    _ if has_unread_file || excused.contains(name.as_str()) => continue,
+                    Some((_, current)) => current,
+                    None if unknown < MOST_SUGGESTIONS => closest(name, self.claims.keys().map(|name| name.as_str())),
+                    None => None,
+                };
+                unknown += 1;
+                let problem = Diagnostic::error(*name_span, format!("no entry is named `@{name}`"));
+                self.problems.push(problem.did_you_mean(meant.map(|name| format!("@{name}"))).within(&unit.source));
+            }
+        }
+        groups
+    }
+}
+
+fn exceptions(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> (Vec<Exception>, Vec<Problem>) {
+    let entry = entry_at(units, place);
+    let fields = item::effective_fields(&units[place.file], entry);
+    let mut changed: BTreeMap<NaiveDateTime, Exception> = BTreeMap::new();
+    let mut all_problems = Vec::new();
+    let declared = |place: Place| &units[place.file].overrides[place.index];
+    // Kept only for occurrences with several overrides, which are rare.
+    let mut merged: FxHashMap<NaiveDateTime, Record> = FxHashMap::default();
+    for &at in overrides {
+        let Override { pick, patch, span, .. } = declared(at);
+        let mut problems = Vec::new();
+        for instance in instances(entry, declared(at), &mut problems) {
+            let earlier = changed.get(&instance).and_then(|exception| exception.overrides.first().copied());
+            let mut record = merged.get(&instance).cloned().unwrap_or_else(|| {
+                let mut base = occurrence_base(&fields, entry, instance);
+                earlier.into_iter().for_each(|first| merge_override(entry.kind, &mut base, declared(first).patch.clone()));
+                base
+            });
+            if earlier.is_some() {
+                record.forget_spans();
+            }
+            merge_override(entry.kind, &mut record, patch.clone());
+            let kept = earlier.map(|_| record.clone());
+            let Some(occurrence) = read_occurrence(entry, record, *span, &mut problems) else { break };
+            merged.extend(kept.map(|record| (instance, record)));
+            let mut overrides = changed.remove(&instance).map(|earlier| earlier.overrides).unwrap_or_default();
+            overrides.push(at);
+            changed.insert(instance, Exception { instance, entry: occurrence, overrides });
+            if matches!(pick, Pick::At(_)) {
+                break;
+            }
+        }
+        problems.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+        all_problems.extend(problems.into_iter().map(|problem| problem.within(&units[at.file].source)));
+    }
+    (changed.into_values().collect(), all_problems)
+}
+
+/// The occurrences that the override names. Warns if there are none.
+fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>) -> Vec<NaiveDateTime> {
+    let Override { name, pick, pick_span, .. } = declared;
+    let found: Vec<NaiveDateTime> = match &entry.series {
+        Some(series) => series.picked(*pick).take(MOST_PER_OVERRIDE + 1).collect(),
+        None => entry.timing.start().filter(|&start| pick.matches(start)).into_iter().collect(),
+    };
+    let problem = match found.len() {
+        1..=MOST_PER_OVERRIDE => return found,
+        0 => {
+            let next = match &entry.series {
+                Some(series) => series.instances(Days::new(pick.date(), LAST_DAY)).next().map(|next| series.pick_for(next)),
+                None => entry.timing.date.map(Pick::Day),
+            };
+            let message = format!("`@{name}` has no occurrence on {}, so this override has no effect", Value::from(*pick));
+            Diagnostic::warning(*pick_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))
+        }
+        _ => Diagnostic::warning(*pick_span, format!("`@{name}` occurs more than {MOST_PER_OVERRIDE} times that day, so this override has no effect"))
+            .help(format!("pick one with its time, such as `{}`", Value::from(found[0]))),
+    };
+    problems.push(problem);
+    Vec::new()
+}

@@ -1,0 +1,32 @@
+//! Records to a typed, checked [`Calendar`]: defaults, names, overrides, identity. No I/O.
+//!
+//! Each file compiles on its own into a [`Unit`](unit::Unit), so a reload costs only the files that
+//! changed. Entries keep just what listing them needs; their full records are parsed again on demand.
+
+mod compiled;
+mod defaults;
+mod entry;
+mod exception;
+mod fields;
+mod header;
+mod identity;
+mod item;
+mod link;
+mod parallel;
+mod read;
+pub(crate) mod rule;
+mod series;
+mod unit;
+mod whole;
+
+pub(crate) use defaults::Defaults;
+pub(crate) use entry::{Alarm, AlarmKind, Entry, Extent, Kind, Priority, Timing, Trigger};
+pub(crate) use exception::{Exception, Override, merge_override, occurrence_base};
+pub(crate) use fields::{fold_literals, join_due, split_due, split_start};
+pub(crate) use header::{HEADER_FILE, header_text};
+pub(crate) use identity::Identity;
+pub(crate) use item::Item;
+pub(crate) use parallel::in_parallel;
+pub(crate) use read::{read_alone, read_series_pattern};
+pub(crate) use series::{Pick, Series, SeriesEnd};
+pub(crate) use whole::Calendar;

@@ -1,0 +1,173 @@
+//! The RFC 5545 spelling of a rule. rrule's own printer drops ordinals and negative days.
+
+use std::fmt;
+
+use chrono::{Datelike, NaiveTime, Timelike, Weekday};
+
+use super::{Frequency, NthDay, Rule, RuleEnd, Stamp};
+use crate::diagnostic::{closest, excerpt};
+use crate::time::{WEEK, checked_date};
+
+const PARTS: [&str; 14] = [
+    "FREQ", "INTERVAL", "COUNT", "UNTIL", "WKST", "BYDAY", "BYMONTH", "BYWEEKNO", "BYYEARDAY", "BYMONTHDAY", "BYHOUR",
+    "BYMINUTE", "BYSECOND", "BYSETPOS",
+];
+
+pub(crate) fn weekday_code(day: Weekday) -> &'static str {
+    ["MO", "TU", "WE", "TH", "FR", "SA", "SU"][day.num_days_from_monday() as usize]
+}
+
+/// `20260302`, `20260302T090000` or `20260302T090000Z`.
+pub(crate) fn parse_stamp(text: &str) -> Option<Stamp> {
+    let number = |from: usize, to: usize| text.get(from..to).filter(|part| part.bytes().all(|b| b.is_ascii_digit()))?.parse::<u32>().ok();
+    let date = checked_date(Some(number(0, 4)?.cast_signed()), number(4, 6)?, number(6, 8)?).ok()?;
+    if text.len() == 8 {
+        return Some(Stamp::Day(date));
+    }
+    let time = NaiveTime::from_hms_opt(number(9, 11)?, number(11, 13)?, number(13, 15).filter(|&s| s <= 60)?.min(59))?;
+    match (text.get(8..9)?, text.get(15..)?) {
+        ("T" | "t", "") => Some(Stamp::Wall(date.and_time(time))),
+        ("T" | "t", "Z" | "z") => Some(Stamp::Utc(date.and_time(time))),
+        _ => None,
+    }
+}
+
+impl fmt::Display for Stamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Day(day) => write!(f, "{:04}{:02}{:02}", day.year(), day.month(), day.day()),
+            Self::Wall(at) => write!(f, "{}T{:02}{:02}{:02}", Self::Day(at.date()), at.hour(), at.minute(), at.second()),
+            Self::Utc(at) => write!(f, "{}Z", Self::Wall(at)),
+        }
+    }
+}
+
+impl Rule {
+    /// Reads a rule, refusing what RFC 5545 forbids.
+    pub(crate) fn parse(text: &str) -> Result<(Self, RuleEnd), String> {
+        let text = text.trim().to_ascii_uppercase();
+        let (mut rule, mut end, mut seen) = (Self::new(Frequency::Daily), RuleEnd::Never, Vec::new());
+        for part in text.trim_start_matches("RRULE:").split(';').filter(|part| !part.trim().is_empty()) {
+            let (name, value) = part.split_once('=').ok_or_else(|| format!("`{}` is not `NAME=VALUE`", excerpt(part)))?;
+            let (name, value) = (name.trim(), value.trim());
+            if seen.contains(&name) {
+                return Err(format!("`{name}` is given twice"));
+            }
+            seen.push(name);
+            match name {
+                "COUNT" | "UNTIL" if end != RuleEnd::Never => return Err("a rule takes `COUNT` or `UNTIL`, not both".into()),
+                "COUNT" => end = RuleEnd::Count(positive(name, value)?),
+                "UNTIL" => end = RuleEnd::Until(parse_stamp(value).ok_or("`UNTIL` is written `20260302` or `20260302T090000Z`")?),
+                _ => rule.set(name, value)?,
+            }
+        }
+        if !seen.contains(&"FREQ") {
+            return Err("it has no `FREQ`".into());
+        }
+        rule.check().map(|()| (rule, end))
+    }
+
+    fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let numbers = |low: i32, high: i32| {
+            let is_valid = |number: &i32| (low..=high).contains(number) && (*number != 0 || low == 0);
+            let mut numbers: Vec<i32> = value
+                .split(',')
+                .map(|number| number.trim().parse().ok().filter(is_valid))
+                .collect::<Option<_>>()
+                .ok_or_else(|| format!("`{name}` takes numbers from {low} to {high}{}", if low < 0 { ", but not 0" } else { "" }))?;
+            numbers.sort_unstable();
+            numbers.dedup();
+            Ok::<_, String>(numbers)
+        };
+        match name {
+            "FREQ" => {
+                let named = Frequency::ALL.into_iter().find(|frequency| frequency.as_str().eq_ignore_ascii_case(value));
+                self.frequency = named.ok_or("`FREQ` is one of SECONDLY, MINUTELY, HOURLY, DAILY, WEEKLY, MONTHLY, YEARLY")?;
+            }
+            "INTERVAL" => self.interval = u32::try_from(positive(name, value)?).map_err(|_| "`INTERVAL` is too large")?,
+            "WKST" => self.week_start = nth_day(value).filter(|day| day.nth.is_none()).ok_or("`WKST` is a day such as `MO`")?.day,
+            "BYDAY" => {
+                for day in value.split(',').map(nth_day) {
+                    let day = day.ok_or("`BYDAY` takes days such as `MO`, `2WE` or `-1FR`")?;
+                    if !self.days.weekdays.contains(&day) {
+                        self.days.weekdays.push(day);
+                    }
+                }
+            }
+            "BYMONTH" => self.days.months = numbers(1, 12)?,
+            "BYMONTHDAY" => self.days.month_days = numbers(-31, 31)?,
+            "BYYEARDAY" => self.days.year_days = numbers(-366, 366)?,
+            "BYWEEKNO" => self.weeks = numbers(-53, 53)?,
+            "BYHOUR" => self.hours = numbers(0, 23)?,
+            "BYMINUTE" => self.minutes = numbers(0, 59)?,
+            "BYSECOND" => self.seconds = numbers(0, 60)?,
+            "BYSETPOS" => self.positions = numbers(-366, 366)?,
+            "RSCALE" if value == "GREGORIAN" => {}
+            "SKIP" if value == "OMIT" => {}
+            "RSCALE" | "SKIP" => return Err(format!("`{name}={}` is not supported", excerpt(value))),
+            _ => {
+                let advice = closest(name, PARTS).map(|part| format!("; did you mean `{part}`?")).unwrap_or_default();
+                return Err(format!("`{}` is no part of a rule{advice}", excerpt(name)));
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Result<(), String> {
+        use Frequency::{Daily, Monthly, Weekly, Yearly};
+        let has_ordinals = self.days.weekdays.iter().any(|day| day.nth.is_some());
+        let forbidden = [
+            ("a numbered `BYDAY`", has_ordinals && self.frequency < Monthly),
+            ("`BYMONTHDAY`", !self.days.month_days.is_empty() && self.frequency == Weekly),
+            ("`BYYEARDAY`", !self.days.year_days.is_empty() && matches!(self.frequency, Daily | Weekly | Monthly)),
+            ("`BYWEEKNO`", !self.weeks.is_empty() && self.frequency != Yearly),
+        ];
+        match forbidden.iter().find(|(_, is_used)| *is_used) {
+            Some((part, _)) => Err(format!("RFC 5545 does not allow {part} in a {} rule", self.frequency.as_str())),
+            None => Ok(()),
+        }
+    }
+
+    /// The rule's text, with its end.
+    pub(crate) fn spell(&self, end: RuleEnd) -> String {
+        let mut parts = vec![format!("FREQ={}", self.frequency.as_str().to_ascii_uppercase())];
+        match end {
+            RuleEnd::Never => {}
+            RuleEnd::Count(count) => parts.push(format!("COUNT={count}")),
+            RuleEnd::Until(stamp) => parts.push(format!("UNTIL={stamp}")),
+        }
+        if self.interval > 1 {
+            parts.push(format!("INTERVAL={}", self.interval));
+        }
+        let spelled = |numbers: &[i32]| numbers.iter().map(i32::to_string).collect::<Vec<_>>();
+        let day = |day: &NthDay| format!("{}{}", day.nth.map(|nth| nth.to_string()).unwrap_or_default(), weekday_code(day.day));
+        let lists = [
+            ("BYMONTH", spelled(&self.days.months)),
+            ("BYWEEKNO", spelled(&self.weeks)),
+            ("BYYEARDAY", spelled(&self.days.year_days)),
+            ("BYMONTHDAY", spelled(&self.days.month_days)),
+            ("BYDAY", self.days.weekdays.iter().map(day).collect()),
+            ("BYHOUR", spelled(&self.hours)),
+            ("BYMINUTE", spelled(&self.minutes)),
+            ("BYSECOND", spelled(&self.seconds)),
+            ("BYSETPOS", spelled(&self.positions)),
+        ];
+        parts.extend(lists.iter().filter(|(_, list)| !list.is_empty()).map(|(name, list)| format!("{name}={}", list.join(","))));
+        if self.week_start != Weekday::Mon {
+            parts.push(format!("WKST={}", weekday_code(self.week_start)));
+        }
+        parts.join(";")
+    }
+}
+
+fn positive(name: &str, value: &str) -> Result<u64, String> {
+    value.parse().ok().filter(|&number| number > 0).ok_or_else(|| format!("`{name}` takes a number from 1 up"))
+}
+
+fn nth_day(text: &str) -> Option<NthDay> {
+    let text = text.trim();
+    let (nth, code) = text.split_at_checked(text.len().checked_sub(2)?)?;
+    let day = WEEK.into_iter().find(|&day| weekday_code(day) == code)?;
+    let is_valid = |nth: &i32| (1..=53).contains(&nth.unsigned_abs());
+    Some(NthDay { nth: if nth.is_empty() { None } else { Some(nth.parse().ok().filter(is_valid)?) }, day })
+}

@@ -1,0 +1,209 @@
+use std::sync::OnceLock;
+
+use chrono::{NaiveDate, NaiveDateTime, Timelike};
+
+use super::rule::{Pattern, Times};
+use crate::syntax::Value;
+use crate::time::{DateExt, Days, LAST_DAY, LAST_SECOND, time_of_day};
+
+/// Names occurrences by their original wall time: all of one day, or just one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Pick {
+    Day(NaiveDate),
+    At(NaiveDateTime),
+}
+
+impl Pick {
+    pub(crate) fn of(value: &Value) -> Option<Self> {
+        match value.folded() {
+            Value::Date(day) => Some(Self::Day(day)),
+            Value::DateTime(at) => Some(Self::At(at)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn date(self) -> NaiveDate {
+        match self {
+            Self::Day(day) => day,
+            Self::At(at) => at.date(),
+        }
+    }
+
+    pub(crate) fn matches(self, instance: NaiveDateTime) -> bool {
+        self == Self::Day(instance.date()) || self == Self::At(instance)
+    }
+
+    /// The last second that it covers.
+    pub(crate) fn end(self) -> NaiveDateTime {
+        match self {
+            Self::Day(day) => day.and_time(LAST_SECOND),
+            Self::At(at) => at,
+        }
+    }
+}
+
+impl From<Pick> for Value {
+    fn from(pick: Pick) -> Self {
+        match pick {
+            Pick::Day(day) => day.into(),
+            Pick::At(at) => at.into(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SeriesEnd {
+    Never,
+    /// Counted before `except`.
+    Count(u64),
+    /// Inclusive, on the entry's own clock.
+    Until(NaiveDateTime),
+}
+
+/// When an entry repeats, in wall times of its own zone. All-day occurrences are at midnight.
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    /// The pattern and its first occurrence. `None` if there is no rule, or it never matches.
+    pub(crate) pattern: Option<(Pattern, NaiveDateTime)>,
+    pub(crate) end: SeriesEnd,
+    /// In order of date.
+    pub(crate) except: Vec<Pick>,
+    /// Ascending.
+    pub(crate) also: Vec<NaiveDateTime>,
+    /// Counting costs time in proportion to the count, so it is done once, and only when needed.
+    counted_end: OnceLock<NaiveDateTime>,
+}
+
+impl Series {
+    pub(crate) fn new(pattern: Option<Pattern>, end: SeriesEnd, mut except: Vec<Pick>, mut also: Vec<NaiveDateTime>) -> Self {
+        except.sort_by_key(|pick| pick.end());
+        also.sort_unstable();
+        also.dedup();
+        let is_in_time = |first: &NaiveDateTime| !matches!(end, SeriesEnd::Until(until) if until < *first);
+        let pattern = pattern.and_then(|pattern| pattern.first().filter(is_in_time).map(|first| (pattern, first)));
+        Self { pattern, end, except, also, counted_end: OnceLock::new() }
+    }
+
+    /// The rule's first occurrence, or without one the first extra date, whether excepted or not.
+    pub(crate) fn first(&self) -> Option<NaiveDateTime> {
+        self.pattern.as_ref().map(|&(_, first)| first).or(self.also.first().copied())
+    }
+
+    /// The rule has no occurrence after this.
+    pub(crate) fn rule_bound(&self) -> NaiveDateTime {
+        let endless = LAST_DAY.and_time(LAST_SECOND);
+        match (self.end, &self.pattern) {
+            (SeriesEnd::Until(until), _) => until,
+            (SeriesEnd::Count(count), Some((pattern, _))) => *self.counted_end.get_or_init(|| {
+                let mut left = usize::try_from(count.saturating_sub(1)).unwrap_or(usize::MAX);
+                let last = pattern.days(Days::ALL).find_map(|(day, times)| {
+                    let found = times.get(left).map(|&time| day.and_time(time_of_day(time)));
+                    left = left.saturating_sub(times.len());
+                    found
+                });
+                last.unwrap_or(endless)
+            }),
+            _ => endless,
+        }
+    }
+
+    /// The days on which the rule alone falls, before `except` and `also`.
+    pub(crate) fn rule_days(&self, window: Days) -> impl Iterator<Item = (NaiveDate, Times)> {
+        let bound = self.rule_bound();
+        let window = window.within(Days::new(window.first, bound.date()));
+        let pattern = self.pattern.as_ref().filter(|(_, first)| window.first <= window.last && first.date() <= window.last);
+        pattern.map(|(pattern, _)| pattern.days(window)).into_iter().flatten().filter_map(move |(day, mut times)| {
+            if day == bound.date() {
+                times = times.iter().copied().filter(|&time| time <= bound.num_seconds_from_midnight()).collect();
+            }
+            (!times.is_empty()).then_some((day, times))
+        })
+    }
+
+    /// The days in the window that have occurrences, each with its times.
+    pub(crate) fn days(&self, window: Days) -> impl Iterator<Item = (NaiveDate, Times)> {
+        let mut by_rule = self.rule_days(window).peekable();
+        let mut extra = on_days(&self.also, window, |at| at.date());
+        std::iter::from_fn(move || {
+            loop {
+                let day = by_rule.peek().map(|&(day, _)| day).into_iter().chain(extra.first().map(|at| at.date())).min()?;
+                let regular = by_rule.next_if(|&(next, _)| next == day).map(|(_, times)| times);
+                let added = on_days(extra, Days::one(day), |at| at.date());
+                extra = &extra[added.len()..];
+                let removed = on_days(&self.except, Days::one(day), |pick| pick.date());
+                if added.is_empty() && removed.is_empty() {
+                    return regular.map(|times| (day, times));
+                }
+                let mut times = regular.as_deref().unwrap_or_default().to_vec();
+                times.extend(added.iter().map(|at| at.num_seconds_from_midnight()));
+                times.sort_unstable();
+                times.dedup();
+                times.retain(|&time| !removed.iter().any(|pick| pick.matches(day.and_time(time_of_day(time)))));
+                if !times.is_empty() {
+                    return Some((day, times.into()));
+                }
+            }
+        })
+    }
+
+    pub(crate) fn instances(&self, window: Days) -> impl Iterator<Item = NaiveDateTime> {
+        self.days(window).flat_map(|(day, times)| (0..times.len()).map(move |index| day.and_time(time_of_day(times[index]))))
+    }
+
+    /// The occurrences that the pick names.
+    pub(crate) fn picked(&self, pick: Pick) -> impl Iterator<Item = NaiveDateTime> {
+        self.instances(Days::one(pick.date())).filter(move |&instance| pick.matches(instance))
+    }
+
+    /// The occurrences that `except` takes away.
+    pub(crate) fn excepted(&self) -> Vec<NaiveDateTime> {
+        let whole = Self { except: Vec::new(), ..self.clone() };
+        let mut excepted: Vec<_> = self.except.iter().flat_map(|&pick| whole.picked(pick)).collect();
+        excepted.sort_unstable();
+        excepted.dedup();
+        excepted
+    }
+
+    /// The shortest way to name this one occurrence.
+    pub(crate) fn pick_for(&self, instance: NaiveDateTime) -> Pick {
+        let has_company = self.instances(Days::one(instance.date())).any(|other| other != instance);
+        if has_company { Pick::At(instance) } else { Pick::Day(instance.date()) }
+    }
+
+    /// The last occurrence that is not after the day.
+    pub(crate) fn latest_until(&self, day: NaiveDate) -> Option<NaiveDateTime> {
+        let day = day.min(self.rule_bound().date().max(self.also.last().map_or(day, |at| at.date())));
+        let mut reaches = std::iter::successors(Some(32), |days| (*days < 4_000_000).then_some(days * 16));
+        let (day, times) = reaches.find_map(|days| self.days(Days::new(day.plus_days(-days), day)).last())?;
+        Some(day.and_time(time_of_day(*times.last()?)))
+    }
+
+    /// Such as `every Monday from 7 Jul 2025, 4 times`. Without `in_full`, only the pattern and its end.
+    pub(crate) fn in_words(&self, in_full: bool) -> String {
+        let spell = |at: NaiveDateTime| at.format("%-d %b %Y");
+        let Some((pattern, first)) = &self.pattern else {
+            return format!("on {}", crate::diagnostic::counted(self.also.len(), "set date"));
+        };
+        let mut words = pattern.rule().in_words();
+        if in_full {
+            words.push_str(&format!(" from {}", spell(*first)));
+        }
+        match self.end {
+            SeriesEnd::Never => {}
+            SeriesEnd::Count(count) => words.push_str(&format!(", {count} time{}", if count == 1 { "" } else { "s" })),
+            SeriesEnd::Until(until) => words.push_str(&format!(" until {}", spell(until))),
+        }
+        for (count, what) in [(self.except.len(), "left out"), (self.also.len(), "extra")] {
+            if count > 0 && in_full {
+                words.push_str(&format!(", {count} {what}"));
+            }
+        }
+        words
+    }
+}
+
+/// The part of a sorted list that lies in the window.
+fn on_days<T>(sorted: &[T], window: Days, date: impl Fn(&T) -> NaiveDate) -> &[T] {
+    let from = &sorted[sorted.partition_point(|item| date(item) < window.first)..];
+    &from[..from.partition_point(|item| date(item) <= window.last)]
+}

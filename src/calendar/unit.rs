@@ -1,0 +1,120 @@
+//! One file, compiled as far as it can be without the others.
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+
+use super::read::{Reader, read_entry};
+use super::{Defaults, Entry, Kind, Override, identity, split_start};
+use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::syntax::{Declaration, Keyword, Parsed, Parser, Value, key};
+use crate::time::Days;
+
+#[derive(Debug)]
+pub(crate) struct Unit {
+    pub(super) source: Arc<Source>,
+    pub(super) defaults: Arc<Defaults>,
+    pub(super) entries: Vec<Entry>,
+    /// For each entry without a name or alias, a hash of its signature.
+    pub(super) signatures: Vec<(u64, usize)>,
+    /// The entries with a name or alias. Only they can have overrides.
+    pub(super) named: Vec<usize>,
+    pub(super) series: Vec<usize>,
+    pub(super) todos: Vec<usize>,
+    /// Covers every one-off, so that a query can skip the file.
+    pub(super) reach: Option<Days>,
+    pub(super) overrides: Vec<Override>,
+    pub(super) headers: Vec<Span>,
+    /// The names of entries that failed, whose overrides are not to blame.
+    pub(super) lost_names: Vec<CompactString>,
+    /// The declarations that failed.
+    pub(super) unloaded: Vec<Span>,
+    pub(super) problems: Vec<Diagnostic>,
+}
+
+impl Unit {
+    /// The file that holds the calendar's declaration has its `defaults` in `inherited` already.
+    pub(super) fn compile(source: Arc<Source>, inherited: &Arc<Defaults>, holds_header: bool) -> Self {
+        let text = source.text();
+        let mut problems: Vec<Diagnostic> = source.flaw.iter().cloned().collect();
+        let own = if holds_header { None } else { inherited.under_file(text, &mut problems) };
+        let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / 32);
+        let mut unit = Self {
+            source: Arc::clone(&source),
+            defaults: own.map_or_else(|| Arc::clone(inherited), Arc::new),
+            entries: Vec::with_capacity(lines),
+            signatures: Vec::with_capacity(lines),
+            named: Vec::new(),
+            series: Vec::new(),
+            todos: Vec::new(),
+            reach: None,
+            overrides: Vec::new(),
+            headers: Vec::new(),
+            lost_names: Vec::new(),
+            unloaded: Vec::new(),
+            problems,
+        };
+        let mut parser = Parser::new(text);
+        for parsed in parser.by_ref() {
+            match parsed {
+                Parsed::Sound(declaration) => unit.add(declaration, true),
+                Parsed::Faulty(declaration) => unit.add(declaration, false),
+                Parsed::Broken(wreck) => {
+                    unit.lost_names.extend(wreck.names(text).map(CompactString::from));
+                    unit.unloaded.push(wreck.span);
+                }
+            }
+        }
+        // Bytes that could not be decoded have their error already.
+        let is_garbled = |problem: &Diagnostic| source.flaw.is_some() && problem.span.text(text).contains('\u{fffd}');
+        unit.problems.extend(parser.into_problems().into_iter().filter(|problem| !is_garbled(problem)));
+        unit.entries.shrink_to_fit();
+        unit
+    }
+
+    fn add(&mut self, declaration: Declaration, is_sound: bool) {
+        match (Kind::of(declaration.keyword), declaration.keyword) {
+            (Some(kind), _) => self.add_entry(kind, declaration, is_sound),
+            (_, Keyword::Override) => {
+                let parsed = Override::read(declaration, &self.defaults, &mut self.problems);
+                self.overrides.extend(parsed.filter(|_| is_sound));
+            }
+            (_, Keyword::Calendar) => self.headers.push(declaration.span),
+            _ => {}
+        }
+    }
+
+    fn add_entry(&mut self, kind: Kind, declaration: Declaration, is_sound: bool) {
+        let (span, known) = (declaration.span, self.problems.len());
+        let mut written = declaration.into_record(&mut self.problems);
+        split_start(&mut written, &mut self.problems);
+        let name = match written.get(key::NAME) {
+            Some(Value::Name(name) | Value::Ident(name) | Value::Text(name)) => Some(name.clone()),
+            _ => None,
+        };
+        let is_sound = is_sound && self.problems.len() == known;
+        let entry = (!self.defaults.withholds(kind, &written)).then(|| {
+            let record = self.defaults.apply(kind, written);
+            read_entry(kind, record, self.defaults.zone, &mut Reader::new(&mut self.problems, span))
+        });
+        let Some(entry) = entry.flatten().filter(|_| is_sound) else {
+            self.unloaded.push(span);
+            return self.lost_names.extend(name);
+        };
+        let index = self.entries.len();
+        if name.is_some() || entry.details().alias.is_some() {
+            self.named.push(index);
+        } else {
+            self.signatures.push((identity::signature_hash(&entry), index));
+        }
+        if kind == Kind::Todo {
+            self.todos.push(index);
+        }
+        if entry.series.is_some() {
+            self.series.push(index);
+        } else if let Some(reach) = entry.timing.reach() {
+            self.reach = Some(self.reach.map_or(reach, |so_far| so_far.spanning(reach)));
+        }
+        self.entries.push(entry);
+    }
+}

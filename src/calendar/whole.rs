@@ -1,0 +1,189 @@
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::header::Header;
+use super::link::Links;
+use super::unit::Unit;
+use super::{Defaults, HEADER_FILE, Identity, Item, in_parallel};
+use crate::diagnostic::{Diagnostic, FileName, Problem, Source, Span};
+use crate::time::Days;
+
+/// Below this much text, a second thread costs more than it saves.
+const PARALLEL_BYTES: usize = 64 << 10;
+
+/// An entry or override: the index of its file, and its index there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub(super) file: usize,
+    pub(super) index: usize,
+}
+
+/// A whole calendar: its sound entries and its problems. Cloning it copies no entry.
+#[derive(Clone, Debug)]
+pub(crate) struct Calendar {
+    directory: PathBuf,
+    pub(crate) header: Arc<Header>,
+    pub(super) units: Vec<Arc<Unit>>,
+    pub(super) links: Arc<Links>,
+}
+
+impl Calendar {
+    pub(crate) fn compile(directory: &Path, sources: Vec<Arc<Source>>) -> Self {
+        Self::compile_after(directory, sources, None)
+    }
+
+    /// The calendar with these files instead. Only sources that are new to it are parsed.
+    pub(crate) fn recompile(&self, sources: Vec<Arc<Source>>) -> Self {
+        Self::compile_after(&self.directory, sources, Some(self))
+    }
+
+    fn compile_after(directory: &Path, mut sources: Vec<Arc<Source>>, previous: Option<&Self>) -> Self {
+        sources.sort_by(|a, b| a.name.cmp(&b.name));
+        let header = Header::find(&sources);
+        let header_file = header.place.map(|(file, _)| &sources[file].name);
+        let reusable = previous.filter(|old| old.header.defaults == header.defaults && old.header_file() == header_file);
+        let reuse = |source: &Arc<Source>| reusable?.unit(&source.name).filter(|unit| Arc::ptr_eq(&unit.source, source));
+        let new_bytes: usize = sources.iter().filter(|source| reuse(source).is_none()).map(|source| source.text().len()).sum();
+        let units = in_parallel(&sources, new_bytes > PARALLEL_BYTES, |source| {
+            let compile = || Arc::new(Unit::compile(Arc::clone(source), &header.defaults, header_file == Some(&source.name)));
+            reuse(source).map_or_else(compile, Arc::clone)
+        });
+        let links = Arc::new(Links::new(&units));
+        Self { directory: directory.to_owned(), header: Arc::new(header), units, links }
+    }
+
+    pub(crate) fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    pub(crate) fn has_header(&self) -> bool {
+        self.header.place.is_some()
+    }
+
+    fn header_file(&self) -> Option<&FileName> {
+        self.header.place.map(|(file, _)| &self.units[file].source.name)
+    }
+
+    fn file_index(&self, name: &FileName) -> Option<usize> {
+        self.units.binary_search_by(|unit| unit.source.name.cmp(name)).ok()
+    }
+
+    fn unit(&self, name: &FileName) -> Option<&Arc<Unit>> {
+        self.units.get(self.file_index(name)?)
+    }
+
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.units.iter().map(|unit| &unit.source)
+    }
+
+    pub(crate) fn source(&self, name: &FileName) -> Option<&Arc<Source>> {
+        self.unit(name).map(|unit| &unit.source)
+    }
+
+    /// What an entry in that file inherits, whether or not the file exists yet.
+    pub(crate) fn defaults_in(&self, name: &FileName) -> &Defaults {
+        self.unit(name).map_or(&self.header.defaults, |unit| &unit.defaults)
+    }
+
+    fn item(&self, place: Place) -> Option<Item<'_>> {
+        (self.links.rejected.is_empty() || !self.links.rejected.contains(&place)).then_some(Item { calendar: self, place })
+    }
+
+    /// Every sound entry, in file-name order and then line order.
+    pub(crate) fn items(&self) -> impl Iterator<Item = Item<'_>> {
+        let files = self.units.iter().enumerate();
+        files.flat_map(move |(file, unit)| (0..unit.entries.len()).filter_map(move |index| self.item(Place { file, index })))
+    }
+
+    pub(crate) fn todo_items(&self) -> impl Iterator<Item = Item<'_>> {
+        let files = self.units.iter().enumerate();
+        files.flat_map(move |(file, unit)| unit.todos.iter().filter_map(move |&index| self.item(Place { file, index })))
+    }
+
+    /// Every series and every entry that may touch these days on its own clock, and perhaps a few more.
+    pub(crate) fn items_around(&self, days: Days) -> impl Iterator<Item = Item<'_>> {
+        self.units.iter().enumerate().flat_map(move |(file, unit)| {
+            let is_near = unit.reach.is_some_and(|reach| reach.overlaps(days));
+            let is_plain = |index: &usize| unit.entries[*index].series.is_none() && unit.entries[*index].name().is_none();
+            let touches = move |&index: &usize| {
+                let timing = &unit.entries[index].timing;
+                timing.date.is_some_and(|date| date <= days.last) && timing.reach().is_some_and(|reach| reach.overlaps(days))
+            };
+            let one_offs = (0..if is_near { unit.entries.len() } else { 0 }).filter(touches).filter(is_plain);
+            // An override can move a named one-off anywhere.
+            let is_named_one_off = |index: &usize| unit.entries[*index].series.is_none() && unit.entries[*index].name().is_some();
+            let others = unit.series.iter().copied().chain(unit.named.iter().copied().filter(is_named_one_off));
+            one_offs.chain(others).filter_map(move |index| self.item(Place { file, index }))
+        })
+    }
+
+    /// The entry with this name or alias.
+    pub(crate) fn claimant(&self, name: &str) -> Option<Item<'_>> {
+        self.item(*self.links.claims.get(name)?)
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.links.claims.keys().map(|name| name.as_str()).filter(|name| !name.contains('|'))
+    }
+
+    /// Whether anything uses the name, even an entry with an error or an override without an entry.
+    pub(crate) fn is_name_taken(&self, name: &str) -> bool {
+        self.links.claims.contains_key(name)
+            || self.units.iter().any(|unit| unit.lost_names.iter().any(|lost| lost == name))
+            || self.links.problems.iter().any(|problem| problem.diagnostic.span.text(problem.source.text()).strip_prefix('@') == Some(name))
+    }
+
+    /// The text of every declaration that failed.
+    pub(crate) fn unloaded_texts(&self) -> impl Iterator<Item = &str> {
+        self.units.iter().flat_map(|unit| unit.unloaded.iter().map(|span| span.text(unit.source.text())))
+    }
+
+    pub(crate) fn find(&self, identity: &Identity) -> Option<Item<'_>> {
+        let is_it = |item: &Item<'_>| item.identity() == *identity;
+        self.claimant(identity.as_str()).filter(is_it).or_else(|| {
+            let date = identity.as_str().split('|').nth(1)?.parse().ok();
+            self.items().filter(|item| item.timing.date == date).find(is_it)
+        })
+    }
+
+    /// The entry whose declaration covers the offset.
+    pub(crate) fn item_at(&self, name: &FileName, offset: usize) -> Option<Item<'_>> {
+        let file = self.file_index(name)?;
+        let index = self.units[file].entries.partition_point(|entry| entry.span.end() <= offset);
+        self.units[file].entries.get(index).filter(|entry| entry.span.start() <= offset)?;
+        self.item(Place { file, index })
+    }
+
+    /// Every error and warning, in the order of the files and their lines.
+    pub(crate) fn problems(&self) -> Vec<Problem> {
+        let mut problems = self.links.problems.clone();
+        for unit in &self.units {
+            problems.extend(unit.problems.iter().map(|problem| problem.clone().within(&unit.source)));
+        }
+        problems.extend(self.header_problems());
+        problems.sort_by(|a, b| (&a.source.name, a.diagnostic.span).cmp(&(&b.source.name, b.diagnostic.span)));
+        problems
+    }
+
+    fn header_problems(&self) -> Vec<Problem> {
+        let Some((file, first)) = self.header.place else {
+            let has_unread_file = self.sources().any(|source| source.is_unread());
+            let source = self.source(&FileName::new(HEADER_FILE)).cloned();
+            let problem = Diagnostic::error(Span::NONE, "no file has a `calendar` declaration")
+                .help(format!("`sundial-tui init {}` writes one", self.directory.display()))
+                .within(&source.unwrap_or_else(|| Arc::new(Source::new(self.directory.join(HEADER_FILE), ""))));
+            return if has_unread_file { Vec::new() } else { vec![problem] };
+        };
+        let source = &self.units[file].source;
+        let mut problems: Vec<Problem> = self.header.problems.iter().map(|problem| problem.clone().within(source)).collect();
+        for (index, unit) in self.units.iter().enumerate() {
+            for &span in unit.headers.iter().filter(|&&span| (index, span) != (file, first)) {
+                let problem = Diagnostic::error(span, "a second `calendar` declaration")
+                    .help("a directory is one calendar: remove this one, or give it a directory of its own")
+                    .also_at(Some(source), first, "the first is here");
+                problems.push(problem.within(&unit.source));
+            }
+        }
+        problems
+    }
+}

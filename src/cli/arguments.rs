@@ -1,0 +1,257 @@
+//! Scripts depend on these names. Add to them, but never change or remove one.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use chrono::NaiveDateTime;
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
+
+use crate::store::ExportFormat;
+use crate::syntax::{Value, parse_literal};
+use crate::time::{DateExt, Zone};
+
+const EXAMPLES: &str = "\
+Examples:
+  sundial-tui --demo                      look around a sample calendar
+  sundial-tui ~/cal/personal ~/cal/work   open two calendars side by side
+  sundial-tui add Dentist fri 3pm 45m     add to the default calendar
+  sundial-tui agenda --to +2w             list the next two weeks
+  sundial-tui import invitation.ics       bring in iCalendar
+
+Exit status: 0 if all is well, 1 if the data or the request is at fault, 2 for wrong usage.";
+
+/// A terminal calendar kept in plain-text files
+#[derive(Debug, Parser)]
+#[command(name = "sundial-tui", version, after_help = EXAMPLES, subcommand_precedence_over_arg = true, max_term_width = 100)]
+pub(super) struct Arguments {
+    /// Calendars to open: directories of .cal files, or .ics files and folders to show read-only
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(super) paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) common: Common,
+    #[command(subcommand)]
+    pub(super) command: Option<Command>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Options for all commands")]
+pub(super) struct Common {
+    /// A calendar; repeat for several, of which the first is written to [default: SUNDIAL_CALENDAR, then the configuration]
+    #[arg(short, long, global = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(super) calendar: Vec<PathBuf>,
+    /// Use a scratch copy of a sample calendar, dated around today
+    #[arg(long, global = true, conflicts_with = "calendar")]
+    pub(super) demo: bool,
+    /// The zone that times are shown and typed in [default: the configuration, then the system's]
+    #[arg(long, global = true, value_name = "ZONE", value_parser = Zone::parse)]
+    pub(super) tz: Option<Zone>,
+    /// Act as if it were this time, such as 2026-03-11T10:00
+    #[arg(long, global = true, value_name = "TIME", value_parser = wall_time)]
+    pub(super) now: Option<NaiveDateTime>,
+    /// The configuration file to use instead of the usual one
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub(super) config: Option<PathBuf>,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub(super) color: ColorChoice,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Make a new calendar
+    #[command(after_help = "Example:\n  sundial-tui init ~/cal/personal --title Personal")]
+    Init {
+        /// Where it goes; nothing there is overwritten
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        directory: PathBuf,
+        /// Its title [default: the directory's name]
+        #[arg(long)]
+        title: Option<String>,
+    },
+    /// Report every error and warning in the files
+    #[command(after_help = "Examples:\n  sundial-tui check --strict -c .\n  sundial-tui check --fix")]
+    Check {
+        /// Fail on warnings too
+        #[arg(long)]
+        strict: bool,
+        /// Apply the corrections that have only one reading
+        #[arg(long)]
+        fix: bool,
+    },
+    /// List what is on some days
+    #[command(after_help = "Examples:\n  sundial-tui agenda --from monday --to friday\n  sundial-tui agenda --where 'tag == work && duration >= 1h' --json\n  sundial-tui agenda --to today --format '${time} ${title}'")]
+    Agenda {
+        /// The first day, as a date or a phrase [default: today]
+        #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
+        from: Option<String>,
+        /// The last day [default: six days after the first]
+        #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
+        to: Option<String>,
+        #[command(flatten)]
+        selection: Selection,
+    },
+    /// List open todos, undated ones too
+    #[command(after_help = "Example:\n  sundial-tui todos --where 'priority == high'")]
+    Todos {
+        #[command(flatten)]
+        selection: Selection,
+    },
+    /// List the entries that mention some text, ignoring case and accents
+    #[command(after_help = "Example:\n  sundial-tui search dentist")]
+    Search {
+        /// What to look for
+        #[arg(required = true)]
+        text: Vec<String>,
+        #[command(flatten)]
+        shape: Shape,
+    },
+    /// Add an event or todo, from a phrase or a Sundial declaration
+    #[command(after_help = "Examples:\n  sundial-tui add Dentist fri 3pm 45m\n  sundial-tui add 'Gym every mon and thu 7am #sport !15m @ Main hall'\n  sundial-tui add todo Renew passport jun 3")]
+    Add {
+        /// Show the line, and write nothing
+        #[arg(long)]
+        dry_run: bool,
+        /// The phrase; quote it if it has # or ! in it
+        #[arg(required = true)]
+        text: Vec<String>,
+    },
+    /// Merge a record into an entry, one occurrence, or one and all later
+    #[command(after_help = "Examples:\n  sundial-tui edit @standup '{ location: \"Room 5\" }'\n  sundial-tui edit @standup --on 2026-03-16 '{ start: 10:00 }'\n  sundial-tui edit 3f2a9c1d '{ done: true }'")]
+    Edit {
+        #[command(flatten)]
+        target: TargetArguments,
+        /// The fields to set; `undefined` removes one
+        record: String,
+    },
+    /// Delete an entry, cancel one occurrence, or end a series
+    #[command(after_help = "Examples:\n  sundial-tui remove 3f2a9c1d\n  sundial-tui remove @standup --on 'next monday'\n  sundial-tui remove @class --on 2026-06-01 --following")]
+    Remove {
+        #[command(flatten)]
+        target: TargetArguments,
+    },
+    /// Write iCalendar, JSCalendar or a vdir
+    #[command(after_help = "Examples:\n  sundial-tui export -o personal.ics\n  sundial-tui export --format vdir -o ~/.calendars/personal")]
+    Export {
+        /// What to write
+        #[arg(long, default_value = "ics")]
+        format: ExportFormat,
+        /// The file, or for a vdir the folder [default: standard output]
+        #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath, required_if_eq("format", "vdir"))]
+        output: Option<PathBuf>,
+    },
+    /// Bring in iCalendar, or update what was brought in before
+    #[command(after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  calcurse --export | sundial-tui import -")]
+    Import {
+        /// Show the lines, and write nothing
+        #[arg(long)]
+        dry_run: bool,
+        /// Take the imported version even over a newer one or your own changes
+        #[arg(long)]
+        force: bool,
+        /// .ics files, folders of them, or - for standard input
+        #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+        paths: Vec<PathBuf>,
+    },
+    /// Print the whole calendar as one desugared record
+    #[command(after_help = "Example:\n  sundial-tui compile --json")]
+    Compile {
+        /// As JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Stay in the foreground and ring alarms
+    #[command(after_help = "Example:\n  sundial-tui notify -c ~/cal/personal")]
+    Notify,
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  sundial-tui completions fish > ~/.config/fish/completions/sundial-tui.fish")]
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  sundial-tui man | man -l -")]
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Selection {
+    /// Also cancelled and done entries
+    #[arg(long)]
+    pub(super) all: bool,
+    /// Only what passes a filter, such as 'tag == work && duration >= 1h'
+    #[arg(long = "where", value_name = "EXPR")]
+    pub(super) filter: Option<String>,
+    #[command(flatten)]
+    pub(super) shape: Shape,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Shape {
+    /// Print JSON
+    #[arg(long, conflicts_with = "format")]
+    pub(super) json: bool,
+    /// Print a line for each from a template, such as '${start} ${title}'
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
+    pub(super) format: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct TargetArguments {
+    /// The entry's @name, or the start of its uid
+    pub(super) target: String,
+    /// Only the occurrence that was originally on this day
+    #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
+    pub(super) on: Option<String>,
+    /// That occurrence and all later ones
+    #[arg(long, requires = "on")]
+    pub(super) following: bool,
+    /// Show the lines, and write nothing
+    #[arg(long)]
+    pub(super) dry_run: bool,
+}
+
+fn wall_time(text: &str) -> Result<NaiveDateTime, String> {
+    match parse_literal(&text.replacen(' ', "T", 1)) {
+        Some(Value::DateTime(wall)) => Ok(wall),
+        Some(Value::Date(day)) => Ok(day.midnight()),
+        _ => Err("expected a time such as 2026-03-11T10:00".to_owned()),
+    }
+}
+
+impl Arguments {
+    /// Exits with status 2 on wrong usage.
+    pub(super) fn from_environment() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
+        // A bare `--color` means always, yet `--color never` must work too, which clap cannot have both ways.
+        for index in 0..options {
+            if words[index] == "--color" && !words.get(index + 1).is_some_and(|next| next == "auto" || next == "always" || next == "never") {
+                words[index].push("=always");
+            }
+        }
+        let mut arguments = Self::parse_from(&words);
+        // clap lets calendars after the subcommand replace those before it.
+        if let Some(before) = words[..options].iter().position(|word| <Command as Subcommand>::has_subcommand(&word.to_string_lossy())).filter(|&at| at > 2)
+            && arguments.common.calendar.len() < words[..options].iter().filter(|word| is_calendar_option(word)).count()
+            && let Ok(leading) = Self::try_parse_from(&words[..before])
+        {
+            arguments.common.calendar.splice(0..0, leading.common.calendar);
+        }
+        arguments
+    }
+}
+
+fn is_calendar_option(word: &OsString) -> bool {
+    word.as_encoded_bytes().starts_with(b"-c") || word.as_encoded_bytes().starts_with(b"--calendar")
+}
+
+impl Common {
+    pub(super) fn apply_color(&self) {
+        match self.color {
+            ColorChoice::Auto => anstream::ColorChoice::Auto,
+            ColorChoice::Always => anstream::ColorChoice::Always,
+            ColorChoice::Never => anstream::ColorChoice::Never,
+        }
+        .write_global();
+    }
+}

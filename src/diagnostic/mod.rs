@@ -1,0 +1,14 @@
+//! Spans, problems as data, and their rendering.
+
+mod printable;
+mod problem;
+mod render;
+mod source;
+mod span;
+mod suggest;
+
+pub(crate) use printable::{counted, excerpt, printable};
+pub(crate) use problem::{Diagnostic, Fix, Problem};
+pub(crate) use source::{FileName, Source};
+pub(crate) use span::Span;
+pub(crate) use suggest::{closest, one_typo_from};

@@ -1,0 +1,34 @@
+//! An intent to a [`Change`]: byte-range replacements in files, invertible. No I/O.
+//!
+//! Operations decide what a declaration should say, as a record. [`rewrite`] then changes only the
+//! bytes that differ, and a [`Draft`] compiles the result, so that a change that adds an error is refused.
+
+mod add;
+mod amend;
+mod carry;
+mod change;
+mod copy;
+mod draft;
+mod fix;
+mod intent;
+mod lines;
+mod naming;
+mod occurrence;
+mod placement;
+mod refusal;
+mod remove;
+mod retime;
+mod rewrite;
+mod split;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use add::{NewEntry, Placed};
+pub(crate) use change::Change;
+pub(crate) use draft::{Draft, Note, Outcome};
+pub(crate) use fix::fix;
+pub(crate) use intent::{Action, Intent, Scope, Target};
+pub(crate) use naming::{Namer, alias_for};
+pub(crate) use placement::{home_of, month_file, pin};
+pub(crate) use refusal::Refusal;
+pub(crate) use retime::Retiming;

@@ -1,0 +1,77 @@
+//! A new time, said on the viewer's clock, as a patch on the entry's own.
+
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+
+use crate::phrase::Phrase;
+use crate::schedule::{Occurrence, When};
+use crate::syntax::{Record, Value, key};
+use crate::time::{DateExt, Length, Zone};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Retiming<'a> {
+    pub(crate) occurrence: Occurrence<'a>,
+    pub(crate) viewer: Zone,
+    /// For an all-day event that gets a time.
+    pub(crate) usual_length: Length,
+}
+
+impl Retiming<'_> {
+    /// What the phrase leaves out stays as it is: `fri` keeps the time, `3pm` the day and the length.
+    pub(crate) fn to_phrase(self, phrase: &Phrase, today: NaiveDate) -> Record {
+        let when = self.occurrence.when;
+        let date = phrase.date.or(when.first_day()).unwrap_or(today);
+        let is_all_day = phrase.is_all_day || (phrase.start.is_none() && phrase.last_day.is_some());
+        let time = phrase.start.or(when.start_time()).filter(|_| !is_all_day);
+        let zone = phrase.zone.unwrap_or(self.viewer);
+        let mut patch = self.to(date, time, zone);
+        if self.occurrence.is_todo() {
+            return patch;
+        }
+        let length = match (phrase.extent(date), time) {
+            (Some((_, Value::Length(length))), _) => Some(length),
+            (Some((_, Value::Time(end))), Some(time)) => Some(between(date.and_time(time), date.plus_days(i64::from(end <= time)).and_time(end), zone)),
+            (Some((_, Value::DateTime(end))), Some(time)) => Some(between(date.and_time(time), end, zone)),
+            (_, Some(_)) if when.is_all_day() => Some(self.usual_length),
+            _ => None,
+        };
+        let is_same = |length: &Length| time.is_some() != when.is_all_day() && length.nominal_seconds() == self.occurrence.entry.timing.length().nominal_seconds();
+        patch.set_some(key::DURATION, length.filter(|length| !is_same(length)));
+        patch
+    }
+
+    /// Moves by whole days on the viewer's clock, and by elapsed seconds if it has a time.
+    pub(crate) fn nudged(self, days: i64, seconds: i64) -> Option<Record> {
+        match self.occurrence.when {
+            When::AllDay(span) => (days != 0).then(|| self.to(span.first.plus_days(days), None, self.viewer)),
+            When::Timed { start, .. } => {
+                let wall = start.wall.date().plus_days(days).and_time(start.wall.time());
+                let wall = self.viewer.wall(self.viewer.instant(wall).plus(seconds));
+                Some(self.to(wall.date(), Some(wall.time()), self.viewer))
+            }
+            When::Undated => None,
+        }
+    }
+
+    /// Only what differs is in the patch.
+    fn to(self, date: NaiveDate, time: Option<NaiveTime>, said_in: Zone) -> Record {
+        let timing = &self.occurrence.entry.timing;
+        let own = match time {
+            Some(time) if timing.zone.unwrap_or(self.viewer) != said_in => timing.zone.unwrap_or(self.viewer).wall(said_in.instant(date.and_time(time))),
+            _ => date.and_time(time.unwrap_or(NaiveTime::MIN)),
+        };
+        let (current, mut patch) = (self.occurrence.own_start(), Record::EMPTY);
+        if current.map(|at| at.date()) != Some(own.date()) {
+            patch.set(key::DATE, own.date());
+        }
+        if timing.time.and(current.map(|at| at.time())) != time.map(|_| own.time()) {
+            patch.set(key::START, time.map_or(Value::Undefined, |_| own.time().into()));
+        }
+        patch
+    }
+}
+
+/// Under a day it is elapsed time, so that the event ends at the time that was said.
+fn between(start: NaiveDateTime, end: NaiveDateTime, zone: Zone) -> Length {
+    let days = Length::of_days((end - start).num_days());
+    Length { days: days.days, ..Length::of_seconds(zone.instant(end).since(zone.after(start, days))) }
+}

@@ -1,0 +1,161 @@
+//! VEVENT and VTODO.
+
+use chrono::{Datelike, NaiveDateTime};
+use uuid::Uuid;
+
+use super::vtimezone::ZoneUse;
+use super::{alarm, unknown};
+use crate::calendar::rule::{RuleEnd, Stamp};
+use crate::calendar::{Entry, Item, Kind, Pick, Series, SeriesEnd, Timing};
+use crate::interchange::ical::{Writer, escape, uri};
+use crate::schedule::{Occurrence, When};
+use crate::syntax::key;
+use crate::time::{DateExt, Instant, LAST_DAY, Zone};
+
+pub(super) struct EntryWriter {
+    pub(super) out: Writer,
+    pub(super) zones: Vec<ZoneUse>,
+    viewer: Zone,
+}
+
+impl EntryWriter {
+    pub(super) fn new(viewer: Zone) -> Self {
+        Self { out: Writer::default(), zones: Vec::new(), viewer }
+    }
+
+    pub(super) fn write(&mut self, item: Item<'_>, stamp: Instant) {
+        let uid = item.uid();
+        let Some(series) = item.series.as_deref() else {
+            let entry = Occurrence::new(item, None, self.viewer).entry;
+            return self.component(item, entry, [uid; 2], stamp, |writer| writer.one_off_times(entry));
+        };
+        self.component(item, item.entry(), [uid; 2], stamp, |writer| writer.series_times(item, series));
+        for exception in item.exceptions().iter().filter(|exception| !exception.entry.is_cancelled) {
+            let own_id = item.override_id(uid, exception.instance);
+            self.component(item, &exception.entry, [uid, own_id], stamp, |writer| {
+                writer.time("RECURRENCE-ID", exception.instance, &item.timing);
+                writer.out.plain("X-SUNDIAL-ID", own_id);
+                writer.one_off_times(&exception.entry);
+            });
+        }
+    }
+
+    /// A changed occurrence shares its series' UID, but has an id of its own, from which its alarms derive theirs.
+    fn component(&mut self, item: Item<'_>, entry: &Entry, [uid, own_id]: [Uuid; 2], stamp: Instant, write_times: impl FnOnce(&mut Self)) {
+        let (name, details) = (if entry.kind == Kind::Todo { "VTODO" } else { "VEVENT" }, entry.details());
+        self.out.plain("BEGIN", name);
+        self.out.plain("UID", uid);
+        self.out.plain("DTSTAMP", Stamp::Utc(stamp.utc()));
+        write_times(self);
+        let out = &mut self.out;
+        out.text("SUMMARY", &entry.title);
+        details.location.iter().for_each(|place| out.text("LOCATION", place));
+        details.description.iter().for_each(|text| out.text("DESCRIPTION", text));
+        details.url.iter().for_each(|url| out.plain("URL", uri(url)));
+        details.color.iter().for_each(|color| out.text(unknown::color_property(color), color));
+        details.priority.iter().for_each(|priority| out.plain("PRIORITY", priority.number()));
+        if !details.tags.is_empty() {
+            out.plain("CATEGORIES", details.tags.iter().map(|tag| escape(tag)).collect::<Vec<_>>().join(","));
+        }
+        unknown::write_fields(out, entry, item.series.is_some());
+        alarm::write_all(out, entry, own_id, item.calendar.header.email.as_deref(), self.viewer);
+        out.plain("END", name);
+    }
+
+    /// A property that holds a date or a wall time, as the timing requires.
+    fn time(&mut self, name: &str, wall: NaiveDateTime, timing: &Timing) {
+        match (timing.time, timing.zone) {
+            (None, _) => self.out.property(name, &[("VALUE", "DATE")], Stamp::Day(wall.date())),
+            (_, None) => self.out.plain(name, Stamp::Wall(wall)),
+            (_, Some(zone)) if zone.is_utc() => self.out.plain(name, Stamp::Utc(wall)),
+            (_, Some(zone)) => {
+                self.use_zone(zone, wall.year());
+                self.out.property(name, &[("TZID", zone.name())], Stamp::Wall(wall));
+            }
+        }
+    }
+
+    fn use_zone(&mut self, zone: Zone, year: i32) {
+        match self.zones.iter_mut().find(|used| used.zone == zone) {
+            Some(used) => (used.first_year, used.last_year) = (used.first_year.min(year), used.last_year.max(year)),
+            None => self.zones.push(ZoneUse { zone, first_year: year, last_year: year }),
+        }
+    }
+
+    fn one_off_times(&mut self, entry: &Entry) {
+        let timing = &entry.timing;
+        let own_zone = timing.zone.unwrap_or(Zone::UTC);
+        let is_todo = entry.kind == Kind::Todo;
+        if let Some(begins) = entry.details().unknown.get(key::BEGINS).and_then(Pick::of).filter(|_| is_todo) {
+            // DTSTART must be of the type that DUE has.
+            let (wall, time) = match begins {
+                Pick::Day(day) => (day.midnight(), None),
+                Pick::At(at) => (at, Some(at.time())),
+            };
+            self.time("DTSTART", wall, &Timing { time: if timing.date.is_some() { timing.time } else { time }, ..*timing });
+        }
+        match When::of(timing, timing.start(), own_zone) {
+            When::Undated => {}
+            When::AllDay(days) if is_todo => self.time("DUE", days.first.midnight(), timing),
+            When::AllDay(days) => self.all_day(days.first.midnight(), timing),
+            When::Timed { start, .. } if is_todo => self.time("DUE", start.wall, timing),
+            When::Timed { start, end } => {
+                self.time("DTSTART", start.wall, timing);
+                match own_zone.unambiguous_wall(end.instant()) {
+                    _ if start == end => {}
+                    Some(wall) => self.time("DTEND", wall, timing),
+                    None => self.out.plain("DTEND", Stamp::Utc(end.instant().utc())),
+                }
+            }
+        }
+    }
+
+    fn all_day(&mut self, start: NaiveDateTime, timing: &Timing) {
+        let days = timing.length().calendar_days();
+        self.time("DTSTART", start, timing);
+        match start.date().plus_days(days) {
+            LAST_DAY => self.out.plain("DURATION", timing.length().iso()),
+            end => self.time("DTEND", end.midnight(), timing),
+        }
+    }
+
+    fn series_times(&mut self, item: Item<'_>, series: &Series) {
+        let (timing, Some(first)) = (&item.timing, series.first()) else { return };
+        let length = timing.length();
+        match When::of(timing, Some(first), timing.zone.unwrap_or(Zone::UTC)) {
+            // A rule needs a DTSTART to count from.
+            _ if item.kind == Kind::Todo => ["DTSTART", "DUE"].into_iter().for_each(|name| self.time(name, first, timing)),
+            When::Timed { start, end } => {
+                self.time("DTSTART", first, timing);
+                // DTEND gives all occurrences the exact length of the first, and is the more widely understood.
+                let is_typical = length.calendar_days() == 0 && start.wall == first && start.offset == end.offset;
+                match is_typical {
+                    _ if length.is_zero() => {}
+                    true => self.time("DTEND", end.wall, timing),
+                    false => self.out.plain("DURATION", length.iso()),
+                }
+            }
+            _ => self.all_day(first, timing),
+        }
+        if let Some((pattern, _)) = &series.pattern {
+            self.out.plain("RRULE", pattern.rule().spell(rule_end(series.end, timing)));
+            if let Some(zone) = timing.zone.filter(|zone| timing.time.is_some() && !zone.is_utc()) {
+                self.use_zone(zone, series.rule_bound().year().saturating_add(1));
+            }
+        }
+        series.also.iter().for_each(|&extra| self.time("RDATE", extra, timing));
+        let cancelled = item.exceptions().iter().filter(|exception| exception.entry.is_cancelled).map(|exception| exception.instance);
+        series.excepted().into_iter().chain(cancelled).for_each(|instance| self.time("EXDATE", instance, timing));
+    }
+}
+
+/// UNTIL is a date beside a date, floating beside a floating time, and otherwise in UTC.
+fn rule_end(end: SeriesEnd, timing: &Timing) -> RuleEnd {
+    match (end, timing.time, timing.zone) {
+        (SeriesEnd::Never, ..) => RuleEnd::Never,
+        (SeriesEnd::Count(count), ..) => RuleEnd::Count(count),
+        (SeriesEnd::Until(until), None, _) => RuleEnd::Until(Stamp::Day(until.date())),
+        (SeriesEnd::Until(until), _, None) => RuleEnd::Until(Stamp::Wall(until)),
+        (SeriesEnd::Until(until), _, Some(zone)) => RuleEnd::Until(Stamp::Utc(zone.instant(until).utc())),
+    }
+}

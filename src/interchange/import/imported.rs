@@ -1,0 +1,95 @@
+//! An imported entry, ready to be written.
+
+use chrono::NaiveDateTime;
+
+use super::part::{Part, Version};
+use super::point::Point;
+use super::report::Provenance;
+use super::times::set_duration;
+use crate::calendar::{Entry, Kind, Pick, merge_override, occurrence_base, read_alone};
+use crate::syntax::{Record, Value, key};
+use crate::time::Zone;
+
+#[derive(Clone, Debug)]
+pub(super) struct Imported {
+    pub(super) about: Provenance,
+    pub(super) kind: Kind,
+    /// The UID. One that became several entries gives the others `#` and a suffix.
+    pub(super) origin: Option<String>,
+    pub(super) version: Version,
+    /// Complete but for `name` and `origin`. It has a `tz` if it has times.
+    pub(super) fields: Record,
+    pub(super) overrides: Vec<(Pick, Record)>,
+}
+
+impl Imported {
+    pub(super) fn new(part: &Part, suffix: &str, fields: Record) -> Self {
+        let origin = part.uid.as_ref().map(|uid| format!("{uid}{suffix}"));
+        Self { about: part.about.clone(), kind: part.kind, origin, version: part.version, fields, overrides: Vec::new() }
+    }
+
+    /// A changed occurrence without its series, as a one-off.
+    pub(super) fn orphan(part: &Part, home: Option<Zone>) -> Self {
+        let suffix = part.recurrence_id.map(|id| format!("#{}", stamp_of(id))).unwrap_or_default();
+        Self::new(part, &suffix, part.as_one_off(home))
+    }
+
+    /// The entry that the fields make, or why they make none.
+    pub(super) fn checked(&self) -> Result<Entry, String> {
+        read_alone(self.kind, self.fields.clone()).map_err(|problem| problem.message)
+    }
+}
+
+/// Spells a RECURRENCE-ID the same way, whichever zone it was given in.
+pub(super) fn stamp_of(point: Point) -> crate::calendar::rule::Stamp {
+    use crate::calendar::rule::Stamp;
+    match point {
+        Point::Day(day) => Stamp::Day(day),
+        Point::At(wall, None) => Stamp::Wall(wall),
+        Point::At(..) => Stamp::Utc(point.wall_in(Some(Zone::UTC))),
+    }
+}
+
+impl Part {
+    /// The override that makes an occurrence of the series into this part.
+    pub(super) fn as_patch(&self, series_fields: &Record, series: &Entry, instance: NaiveDateTime, home: Option<Zone>) -> Record {
+        let base = occurrence_base(series_fields, series, instance);
+        if self.is_cancelled() {
+            let mut patch = Record::EMPTY.with(key::CANCELLED, true);
+            patch.set_some("sequence", (self.version.sequence > Version::sequence_in(&base)).then_some(self.version.sequence));
+            return patch;
+        }
+        let mut times = self.times;
+        if self.kind == Kind::Todo {
+            (times.start, times.begins) = (times.start.or(times.begins).or(self.recurrence_id), None);
+        }
+        let mut timing = times.to_record(self.kind, series.timing.zone.filter(|_| series.timing.time.is_some()));
+        if timing.remove(key::END).is_some() {
+            set_duration(&mut timing, times.exact_length());
+        }
+        if series.timing.length() == times.nominal_length() && timing.has(key::START) {
+            set_duration(&mut timing, times.nominal_length());
+        }
+        crate::calendar::split_due(&mut timing);
+        timing.settle();
+        difference(self.kind, &base, &self.fields_after(timing, home))
+    }
+}
+
+/// The patch that makes `base` into `wanted`.
+pub(super) fn difference(kind: Kind, base: &Record, wanted: &Record) -> Record {
+    let mut patch = Record::EMPTY;
+    // Changing between all-day and timed drops the length, so a second look may find more.
+    for _ in 0..2 {
+        let mut result = base.clone();
+        merge_override(kind, &mut result, patch.clone());
+        for name in wanted.fields.iter().chain(&result.fields).map(|field| field.key.as_str()) {
+            let is_local = matches!(name, key::ORIGIN | key::BEGINS) || (name == key::TZ && !wanted.has(key::TZ));
+            if !is_local && result.get(name) != wanted.get(name) {
+                patch.set_exactly(name, wanted.get(name).cloned().or_else(|| (name == key::TITLE).then(|| Value::text(""))));
+            }
+        }
+    }
+    patch.sort_by_keys(&key::OF_ENTRY);
+    patch
+}

@@ -1,0 +1,169 @@
+//! When a component starts and how long it lasts, out of whatever it gives for that.
+
+use chrono::{NaiveDateTime, NaiveTime};
+
+use super::point::{Point, parse_duration};
+use super::zones::Zones;
+use crate::calendar::Kind;
+use crate::interchange::ical::Component;
+use crate::syntax::{Record, Value, key};
+use crate::time::{DateExt, Length, SECONDS_PER_DAY, Zone};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Times {
+    /// For a todo, when it is due.
+    pub(super) start: Option<Point>,
+    pub(super) end: End,
+    /// A todo's DTSTART.
+    pub(super) begins: Option<Point>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum End {
+    Unsaid,
+    After(Length),
+    At(Point),
+}
+
+impl Times {
+    pub(super) fn read(component: &Component<'_>, kind: Kind, zones: &mut Zones, notes: &mut Vec<String>) -> Result<Self, String> {
+        let repeats = component.get("RRULE").is_some();
+        let mut point = |name, notes: &mut Vec<String>| component.get(name).map(|property| zones.point(property, &property.value, repeats, notes)).transpose();
+        let start = point("DTSTART", notes)?;
+        let end_name = if kind == Kind::Todo { "DUE" } else { "DTEND" };
+        let end = match point(end_name, notes) {
+            Err(reason) if start.is_some() && kind == Kind::Event => {
+                notes.push(format!("{reason}, and is left out"));
+                None
+            }
+            end => end?,
+        };
+        let length = component.get("DURATION").and_then(|duration| match parse_duration(&duration.value) {
+            Some((length, false)) => Some(length),
+            _ => {
+                notes.push(format!("its DURATION `{}` is no length, and is left out", crate::diagnostic::excerpt(&duration.value)));
+                None
+            }
+        });
+        if kind == Kind::Todo {
+            let due = end.or_else(|| Some(later(start?, length?)));
+            return Ok(Self { start: due, end: End::Unsaid, begins: start.filter(|&start| Some(start) != due) });
+        }
+        let mut times = match (start, end) {
+            (None, Some(end)) => {
+                notes.push("it has an end but no start, and is put at its end".to_owned());
+                Self { start: Some(end), end: End::Unsaid, begins: None }
+            }
+            _ => Self { start, end: end.map(End::At).or(length.map(End::After)).unwrap_or(End::Unsaid), begins: None },
+        };
+        times.reconcile(repeats, notes);
+        Ok(times)
+    }
+
+    /// Brings the start and the end to one type, and into order.
+    fn reconcile(&mut self, repeats: bool, notes: &mut Vec<String>) {
+        let Some(start) = self.start else { return };
+        let (start, end) = match (start, self.end) {
+            (Point::Day(day), End::After(length)) if length.nominal_seconds() % SECONDS_PER_DAY != 0 => return self.start = Some(Point::At(day.midnight(), None)),
+            (Point::Day(_), End::At(Point::At(end, _))) if end.time() == NaiveTime::MIN => (start, Point::Day(end.date())),
+            (Point::Day(day), End::At(end @ Point::At(wall, _))) if wall.time() >= NaiveTime::from_hms_opt(23, 59, 0).unwrap_or_default() => {
+                (Point::Day(day), Point::Day(end.wall().date().plus_days(1)))
+            }
+            (Point::Day(_) | Point::At(_, None), End::At(end @ Point::At(_, zone))) => (Point::At(start.wall(), zone), end),
+            (Point::At(wall, zone), End::At(Point::Day(day))) => (start, Point::At(day.max(wall.date().plus_days(1)).midnight(), zone)),
+            (Point::At(_, zone), End::At(Point::At(end, None))) => (start, Point::At(end, zone)),
+            (_, End::At(end)) => (start, end),
+            _ => return,
+        };
+        (self.start, self.end) = (Some(start), End::At(end));
+        let backwards = -seconds_between(start, end);
+        if backwards <= 0 {
+            return;
+        }
+        if start.time().is_some() && start.wall().date() == end.wall().date() && backwards >= SECONDS_PER_DAY / 2 {
+            notes.push("it ends before it starts, and is taken to end on the next day".to_owned());
+            self.end = End::At(later(end, Length::of_days(1)));
+        } else if repeats || backwards > 366 * SECONDS_PER_DAY {
+            notes.push("it ends before it starts, so its end is left out".to_owned());
+            self.end = End::Unsaid;
+        } else {
+            notes.push("it ends before it starts, so its start and end are swapped".to_owned());
+            (self.start, self.end) = (Some(end), End::At(start));
+        }
+    }
+
+    /// The length on the wall clock, as each occurrence of a series has it.
+    pub(super) fn nominal_length(&self) -> Length {
+        let Some(start) = self.start else { return Length::default() };
+        let seconds = match self.end {
+            End::Unsaid => 0,
+            End::After(length) if start.time().is_some() => return length,
+            End::After(length) => length.nominal_seconds(),
+            End::At(end) => (end.wall_in(start.zone()) - start.wall()).num_seconds(),
+        };
+        Length::of_wall_seconds(seconds)
+    }
+
+    /// The length from the start to the very end that was given.
+    pub(super) fn exact_length(&self) -> Length {
+        match (self.start, self.end) {
+            (Some(start @ Point::At(..)), End::At(end)) => Length::of_seconds(seconds_between(start, end)),
+            _ => self.nominal_length(),
+        }
+    }
+
+    /// The fields of a one-off, in the zone if it can be said there.
+    pub(super) fn to_record(self, kind: Kind, preferred: Option<Zone>) -> Record {
+        let start = self.start.map(|start| start.moved_to(preferred));
+        let zone = start.filter(|start| start.time().is_some()).or(self.begins.map(|begins| begins.moved_to(preferred))).and_then(Point::zone);
+        let mut record = Record::EMPTY;
+        let dated = |point: Point| Value::dated(point.wall_in(zone).date(), point.time().map(|_| point.wall_in(zone).time()));
+        if kind == Kind::Todo {
+            record.set_some(key::DUE, start.map(dated));
+            record.set_some(key::BEGINS, self.begins.map(dated));
+        } else if let Some(start) = start {
+            record.set(key::DATE, start.wall().date());
+            record.set_some(key::START, start.time());
+            let written_end = match self.end {
+                End::At(end) if start.time().is_some() => Some(end.moved_to(zone)).filter(|end| end.zone() == zone).map(Point::wall),
+                _ => None,
+            };
+            match written_end.and_then(|end| as_end(start.wall(), end, zone)) {
+                Some(end) => record.set(key::END, end),
+                None => set_duration(&mut record, self.exact_length()),
+            }
+        }
+        record.set_some(key::TZ, [start, self.begins].into_iter().flatten().find_map(Point::time).map(|_| Value::zone(zone)));
+        record
+    }
+}
+
+/// An `end` reads better than a length of days, and is the only exact way to say a floating one.
+fn as_end(start: NaiveDateTime, end: NaiveDateTime, zone: Option<Zone>) -> Option<Value> {
+    match (end - start).num_seconds() {
+        ..=0 => None,
+        SECONDS_PER_DAY.. => Some(end.into()),
+        _ => zone.is_none().then(|| end.time().into()),
+    }
+}
+
+/// Leaves out what goes without saying: a moment's no time, an all-day event's one day.
+pub(super) fn set_duration(record: &mut Record, length: Length) {
+    let is_implied = if record.has(key::START) { length.is_zero() } else { length.calendar_days() <= 1 };
+    record.set_some(key::DURATION, (!is_implied).then_some(length));
+}
+
+fn seconds_between(start: Point, end: Point) -> i64 {
+    let instant = |point: Point| point.zone().unwrap_or(Zone::UTC).instant(point.wall());
+    instant(end).since(instant(start))
+}
+
+pub(super) fn later(point: Point, length: Length) -> Point {
+    match point {
+        Point::Day(day) if length.elapsed_seconds() == 0 => Point::Day(day.plus_days(length.calendar_days())),
+        _ => {
+            let zone = point.zone().unwrap_or(Zone::UTC);
+            Point::At(zone.wall(zone.after(point.wall(), length)), point.zone())
+        }
+    }
+}

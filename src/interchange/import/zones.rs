@@ -1,0 +1,162 @@
+//! What the TZIDs of one VCALENDAR mean.
+
+use chrono::{Datelike, NaiveDateTime};
+use rustc_hash::FxHashMap;
+use windows_timezones::WindowsTimezone;
+
+use super::point::{Point, lenient_stamp};
+use super::vtimezone::{Definition, parse_offset};
+use crate::calendar::rule::Stamp;
+use crate::diagnostic::excerpt;
+use crate::interchange::ical::{Component, Property};
+use crate::time::{Instant, YEAR_LIMIT, Zone};
+
+/// Among zones that keep the same time, these are the ones that people expect to read.
+const FAMILIAR: [&str; 16] = [
+    "Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago", "America/Denver",
+    "America/Los_Angeles", "America/Anchorage", "America/Halifax", "America/Sao_Paulo", "Australia/Sydney",
+    "Australia/Adelaide", "Pacific/Auckland", "Asia/Kolkata", "Asia/Jerusalem", "Africa/Cairo",
+];
+
+pub(super) struct Zones {
+    definitions: FxHashMap<String, Definition>,
+    by_name: FxHashMap<String, Option<Zone>>,
+    by_rules: FxHashMap<(String, i32), Option<Zone>>,
+    /// X-WR-TIMEZONE: the zone in which the author saw UTC and floating times.
+    pub(super) default: Option<Zone>,
+    /// The zone that the file as a whole suggests.
+    pub(super) likely: Option<Zone>,
+    home: Option<Zone>,
+}
+
+impl Zones {
+    pub(super) fn of(calendar: &Component<'_>, home: Option<Zone>) -> Self {
+        let default = calendar.get("X-WR-TIMEZONE").and_then(|name| by_name(&name.text()));
+        let mut zones = Self { definitions: FxHashMap::default(), by_name: FxHashMap::default(), by_rules: FxHashMap::default(), default, likely: default, home };
+        for vtimezone in calendar.children.iter().filter(|child| child.name == "VTIMEZONE") {
+            let Some(id) = vtimezone.get("TZID").map(|id| tidy(&id.text()).to_owned()) else { continue };
+            let named = by_name(&id).or_else(|| by_name(&vtimezone.get("X-LIC-LOCATION")?.text()));
+            zones.likely = zones.likely.or(named);
+            zones.by_name.insert(id.clone(), named);
+            // An IANA name is better than any copy of its rules. Any other means what the file defines.
+            if named.is_none() || id.contains(' ') {
+                zones.definitions.extend(Definition::read(vtimezone).map(|definition| (id, definition)));
+            }
+        }
+        zones
+    }
+
+    /// One value of a date or time property. `repeats` is whether more than this one instant depends on the zone.
+    pub(super) fn point(&mut self, property: &Property<'_>, text: &str, repeats: bool, notes: &mut Vec<String>) -> Result<Point, String> {
+        let unreadable = || {
+            let limit = if text.starts_with("0000") || text.split(['T', 't']).next().is_some_and(|date| date.len() > 8) { format!(": {YEAR_LIMIT}") } else { String::new() };
+            format!("its {} `{}` is not a date{limit}", property.name, excerpt(text))
+        };
+        let id = property.parameter("TZID").map(tidy).filter(|id| !id.is_empty());
+        Ok(match (lenient_stamp(text).ok_or_else(unreadable)?, id) {
+            (Stamp::Day(day), _) => Point::Day(day),
+            (Stamp::Wall(wall) | Stamp::Utc(wall), _) if property.has_parameter("VALUE", "DATE") && wall.time() == chrono::NaiveTime::MIN => Point::Day(wall.date()),
+            (Stamp::Wall(wall), None) => Point::At(wall, self.default),
+            (Stamp::Utc(wall), None) => Point::At(wall, Some(Zone::UTC)).moved_to(self.default),
+            (Stamp::Wall(wall), Some(id)) => self.in_zone(wall, id, repeats, notes),
+            (Stamp::Utc(wall), Some(id)) => {
+                let point = self.in_zone(wall, id, repeats, notes);
+                if point.zone().is_some_and(|zone| !zone.is_utc()) {
+                    notes.push(format!("its {} has both a zone and a Z; the time is read as that of {id}", property.name));
+                }
+                Point::At(point.wall(), point.zone().or(Some(Zone::UTC)))
+            }
+        })
+    }
+
+    fn in_zone(&mut self, wall: NaiveDateTime, id: &str, repeats: bool, notes: &mut Vec<String>) -> Point {
+        if !self.by_name.contains_key(id) {
+            self.by_name.insert(id.to_owned(), by_name(id));
+        }
+        let (named, defined) = (self.by_name.get(id).copied().flatten(), self.definitions.get(id).map(|definition| definition.instant(wall)));
+        if let Some(zone) = named {
+            if defined.is_none_or(|instant| instant == zone.instant(wall)) {
+                return Point::At(wall, named);
+            }
+            let is_name_followed = repeats && self.by_rules(id, wall.year()).is_none();
+            let followed = if is_name_followed { zone.name() } else { "the file" };
+            notes.push(format!("the file defines `{id}` with another offset than {zone} has then; the time follows {followed}"));
+            if is_name_followed {
+                return Point::At(wall, named);
+            }
+        }
+        let Some(instant) = defined else {
+            if let Some(east) = fixed_offset(id) {
+                let zone = Zone::hours_east(east / 3600).filter(|_| east % 3600 == 0);
+                return zone.map_or(Point::At(Instant::from_utc(wall).plus((-east).into()).utc(), Some(Zone::UTC)), |zone| Point::At(wall, Some(zone)));
+            }
+            let zone = self.default.or_else(|| by_city(id));
+            let reading = zone.map_or_else(|| "left floating, as written".to_owned(), |zone| format!("read as those of {zone}"));
+            notes.push(format!("the zone `{}` is unknown and not defined; its times are {reading}", excerpt(id)));
+            return Point::At(wall, zone);
+        };
+        if let Some(zone) = self.by_rules(id, wall.year()) {
+            return Point::At(wall, Some(zone));
+        }
+        if repeats {
+            // Definitions often stretch today's rules over all the past.
+            let later = (1..=8).find_map(|steps| self.by_rules(id, wall.year() + 4 * steps)).filter(|zone| zone.instant(wall) == instant);
+            let reading = later.map_or_else(|| "keeps the offset of its first occurrence".to_owned(), |zone| format!("follows {zone}, which does later"));
+            notes.push(format!("no real zone has the rules of `{}` in {}; the series {reading}", excerpt(id), wall.year()));
+            let east = Instant::from_utc(wall).since(instant);
+            let fixed = i32::try_from(east / 3600).ok().filter(|_| east % 3600 == 0).and_then(Zone::hours_east);
+            if let Some(zone) = later.or(fixed) {
+                return Point::At(wall, Some(zone));
+            }
+        }
+        Point::At(instant.utc(), Some(Zone::UTC))
+    }
+
+    fn by_rules(&mut self, id: &str, year: i32) -> Option<Zone> {
+        /// Each search reads every zone, and no real file needs more.
+        const MOST_SEARCHES: usize = 500;
+        if self.by_rules.len() >= MOST_SEARCHES && !self.by_rules.contains_key(&(id.to_owned(), year)) {
+            return None;
+        }
+        *self.by_rules.entry((id.to_owned(), year)).or_insert_with(|| {
+            let hinted = [by_city(id), self.default, self.home].into_iter().flatten();
+            let usual = FAMILIAR.into_iter().filter_map(Zone::named).chain((-12..=14).filter_map(Zone::hours_east));
+            self.definitions.get(id)?.real_zone(year, hinted.chain(usual).chain(Zone::all()))
+        })
+    }
+}
+
+fn tidy(id: &str) -> &str {
+    id.trim().trim_matches(['"', '\'']).trim_end_matches(':')
+}
+
+/// An IANA name, even behind a prefix or with `_` for `/`; or a Windows name.
+fn by_name(id: &str) -> Option<Zone> {
+    let id = tidy(id);
+    let after_prefix = || id.match_indices('/').take(8).find_map(|(at, _)| Zone::named(&id[at + 1..]));
+    let windows = || Zone::named(id.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ').parse::<WindowsTimezone>().or_else(|_| id.parse()).ok()?.tzdb_id());
+    let exact_windows = || Zone::named(id.parse::<WindowsTimezone>().ok()?.tzdb_id());
+    Zone::named(id)
+        .or_else(exact_windows)
+        .or_else(after_prefix)
+        .or_else(|| Zone::named(&id.replacen(['_', '-'], "/", 1)))
+        .or_else(|| Zone::named(&id.replace(' ', "_")))
+        .or_else(|| windows().filter(|_| id.contains("Time")))
+        .or_else(|| matches!(id, "Z" | "tzone://Microsoft/Utc").then_some(Zone::UTC))
+}
+
+/// `(UTC+01:00) Amsterdam, Berlin, Bern` names a city that has a zone.
+fn by_city(id: &str) -> Option<Zone> {
+    let after_offset = id.rsplit(')').next().filter(|rest| !rest.is_empty()).unwrap_or(id);
+    let windows = ["Eastern", "Central", "Mountain", "Pacific"].into_iter().find(|region| id.contains(&format!("{region} Time")));
+    windows.and_then(|region| by_name(&format!("{region} Standard Time"))).or_else(|| after_offset.split([',', '/']).take(12).find_map(|city| Zone::of_city(city.trim())))
+}
+
+/// `UTC+02:00`, `GMT-5`.
+fn fixed_offset(id: &str) -> Option<i32> {
+    let offset = id.strip_prefix("UTC").or_else(|| id.strip_prefix("GMT")).filter(|offset| offset.starts_with(['+', '-']))?;
+    let (sign, digits) = offset.split_at(1);
+    let is_plain = digits.len() <= 5 && digits.chars().all(|c| c.is_ascii_digit() || c == ':');
+    let padding = if digits.split(':').next().is_some_and(|hours| hours.len() % 2 == 1) { "0" } else { "" };
+    parse_offset(&format!("{sign}{padding}{digits}")).filter(|_| is_plain)
+}

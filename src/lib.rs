@@ -1,0 +1,33 @@
+//! A terminal calendar kept in plain-text files.
+//!
+//! The program's interface is its command line, its JSON and its files; the library has only [`run`].
+//! `docs/architecture.md` describes the modules, each of which uses only those listed before it here.
+
+mod diagnostic;
+
+mod time;
+
+mod syntax;
+
+mod calendar;
+
+mod schedule;
+
+mod phrase;
+
+mod edit;
+
+mod interchange;
+
+mod store;
+
+mod workspace;
+
+mod tui;
+
+mod cli;
+
+/// Runs the program with this process's arguments, and returns its exit status.
+pub fn run() -> std::process::ExitCode {
+    cli::run()
+}

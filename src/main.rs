@@ -1,0 +1,5 @@
+//! The `sundial-tui` program.
+
+fn main() -> std::process::ExitCode {
+    sundial_tui::run()
+}

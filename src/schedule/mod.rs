@@ -1,0 +1,22 @@
+//! A calendar and a range to occurrences; search and filters.
+
+mod alarms;
+mod clash;
+mod filter;
+mod occurrence;
+mod query;
+mod row;
+mod search;
+mod template;
+mod todos;
+mod when;
+
+pub(crate) use alarms::{Ring, rings_between};
+pub(crate) use clash::{clashes, summary};
+pub(crate) use filter::Filter;
+pub(crate) use occurrence::{Occurrence, OccurrenceKey};
+pub(crate) use query::{Crowding, Listing, Query, TooMany};
+pub(crate) use search::{Hit, Needle, search};
+pub(crate) use template::Template;
+pub(crate) use todos::todos;
+pub(crate) use when::When;

@@ -1,0 +1,116 @@
+use super::Occurrence;
+use crate::calendar::{Calendar, Item, Series};
+use crate::time::{Days, Zone, time_of_day};
+
+const OCCURRENCE_LIMIT: usize = 1_000_000;
+/// Clocks around the world differ by up to 26 hours.
+const ZONE_MARGIN: i64 = 2;
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("those days hold more than the limit of 1,000,000 occurrences in one query; ask for fewer days")]
+pub(crate) struct TooMany;
+
+/// What to do about a series with a flood of occurrences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Crowding {
+    /// List everything, up to the limit of a query.
+    Refuse,
+    /// List only the first of each day, so that a screen stays quick.
+    Thin,
+}
+
+impl Crowding {
+    const THIN_PER_DAY: usize = 100;
+    const THIN_LEAD_IN_DAYS: i64 = 400;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Query {
+    pub(crate) days: Days,
+    pub(crate) viewer: Zone,
+    pub(crate) crowding: Crowding,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Listing<'a> {
+    /// In time order, all-day ones first on each day. Cancelled and done ones are included.
+    pub(crate) occurrences: Vec<Occurrence<'a>>,
+    pub(crate) is_thinned: bool,
+}
+
+impl<'a> Listing<'a> {
+    /// The days that have something, each with all that touches it.
+    pub(crate) fn by_day(&self, days: Days) -> impl Iterator<Item = (chrono::NaiveDate, Vec<Occurrence<'a>>)> {
+        let (mut waiting, mut current) = (self.occurrences.iter().peekable(), Vec::<Occurrence<'a>>::new());
+        let mut next = Some(days.first);
+        std::iter::from_fn(move || {
+            let mut day = next?;
+            current.retain(|occurrence| occurrence.when.days().is_some_and(|own| own.last >= day));
+            if current.is_empty() {
+                day = day.max(waiting.peek()?.when.first_day()?);
+            }
+            current.extend(std::iter::from_fn(|| waiting.next_if(|occurrence| occurrence.when.first_day() <= Some(day))));
+            next = day.succ_opt();
+            let mut shown = current.clone();
+            shown.sort_by_cached_key(|occurrence| occurrence.when.order_on(day));
+            (day <= days.last).then_some((day, shown))
+        })
+    }
+}
+
+impl Query {
+    /// Everything that overlaps the days.
+    pub(crate) fn run<'a>(&self, calendars: impl IntoIterator<Item = &'a Calendar>) -> Result<Listing<'a>, TooMany> {
+        let around = self.days.widened(ZONE_MARGIN, ZONE_MARGIN);
+        self.run_on(calendars.into_iter().flat_map(|calendar| calendar.items_around(around)))
+    }
+
+    pub(crate) fn run_on<'a>(&self, items: impl IntoIterator<Item = Item<'a>>) -> Result<Listing<'a>, TooMany> {
+        let mut listing = Listing::default();
+        for item in items {
+            match &item.entry().series {
+                Some(series) => self.add_series(item, series, &mut listing)?,
+                None => self.add(Occurrence::new(item, None, self.viewer), &mut listing)?,
+            }
+        }
+        listing.occurrences.sort_by_cached_key(|occurrence| occurrence.when.order());
+        Ok(listing)
+    }
+
+    fn add<'a>(&self, occurrence: Occurrence<'a>, listing: &mut Listing<'a>) -> Result<(), TooMany> {
+        if occurrence.when.days().is_some_and(|days| days.overlaps(self.days)) {
+            listing.occurrences.push(occurrence);
+        }
+        if listing.occurrences.len() > OCCURRENCE_LIMIT { Err(TooMany) } else { Ok(()) }
+    }
+
+    fn add_series<'a>(&self, item: Item<'a>, series: &Series, listing: &mut Listing<'a>) -> Result<(), TooMany> {
+        let is_thin = self.crowding == Crowding::Thin;
+        let margin = if item.timing.zone.is_none_or(|zone| zone == self.viewer) { 0 } else { ZONE_MARGIN };
+        let mut lead_in = item.timing.days_after_start();
+        if is_thin && series.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency <= crate::calendar::rule::Frequency::Daily) {
+            listing.is_thinned |= lead_in > Crowding::THIN_LEAD_IN_DAYS;
+            lead_in = lead_in.min(Crowding::THIN_LEAD_IN_DAYS);
+        }
+        let zone = item.timing.zone.unwrap_or(self.viewer);
+        for (day, times) in series.days(self.days.widened(lead_in + margin, margin)) {
+            let shown = if is_thin { times.len().min(Crowding::THIN_PER_DAY) } else { times.len() };
+            listing.is_thinned |= shown < times.len();
+            for instance in times[..shown].iter().map(|&time| day.and_time(time_of_day(time))) {
+                // In a gap, 02:30 becomes 03:30, which an hourly series has already.
+                let is_doubled = times.len() > 1 && {
+                    let shown_as = zone.wall(zone.instant(instance));
+                    shown_as != instance && times.binary_search(&chrono::Timelike::num_seconds_from_midnight(&shown_as)).is_ok()
+                };
+                if !is_doubled && item.exception(instance).is_none() {
+                    self.add(Occurrence::new(item, Some(instance), self.viewer), listing)?;
+                }
+            }
+        }
+        let around = self.days.widened(ZONE_MARGIN, ZONE_MARGIN);
+        for exception in item.exceptions().iter().filter(|exception| exception.entry.timing.reach().is_some_and(|reach| reach.overlaps(around))) {
+            self.add(Occurrence::new(item, Some(exception.instance), self.viewer), listing)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,58 @@
+//! An `.ics` file or a folder of them, read as a calendar.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use super::StoreError;
+use super::read::{Listing, read_file};
+use crate::calendar::Calendar;
+use crate::diagnostic::{Diagnostic, Problem, Source, Span};
+use crate::interchange::Batch;
+
+#[derive(Debug)]
+pub(super) struct Foreign {
+    pub(super) problems: Vec<Problem>,
+    /// The size and time of each file when it was read. Translating again is too slow to do on suspicion.
+    state: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
+}
+
+fn state_of(path: &Path) -> Result<Vec<(PathBuf, Option<(u64, SystemTime)>)>, StoreError> {
+    let files = if path.is_dir() { Listing::of(path)?.ics_files } else { vec![path.to_owned()] };
+    let with_state = |file: PathBuf| {
+        let state = fs::metadata(&file).ok().and_then(|metadata| Some((metadata.len(), metadata.modified().ok()?)));
+        (file, state)
+    };
+    Ok(files.into_iter().map(with_state).collect())
+}
+
+impl Foreign {
+    pub(super) fn load(path: &Path) -> Result<(Self, Calendar), StoreError> {
+        let (state, mut batch, mut problems) = (state_of(path)?, Batch::new(None), Vec::new());
+        for (file, _) in &state {
+            let bytes = read_file(file, false).map_err(|unreadable| unreadable.to_string());
+            if let Err(reason) = bytes.and_then(|bytes| batch.read(file, &bytes, &mut || {})) {
+                problems.push(at_line(file, 1, Diagnostic::error(Span::NONE, reason)));
+            }
+        }
+        // vdirsyncer keeps a calendar's name in this file.
+        let title = read_file(&path.join("displayname"), false).ok().map(|name| String::from_utf8_lossy(&name).trim().to_owned());
+        let (calendar, remarks) = batch.into_view(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), title);
+        let warn = |remark: &crate::interchange::Remark| at_line(&remark.about.path, remark.about.line, Diagnostic::warning(Span::NONE, remark.message()));
+        problems.extend(remarks.iter().map(warn));
+        // Warnings about the translation are nothing that the user could act on.
+        problems.extend(calendar.problems().into_iter().filter(Problem::is_error));
+        Ok((Self { problems, state }, calendar))
+    }
+
+    pub(super) fn is_current(&self, path: &Path) -> bool {
+        state_of(path).is_ok_and(|state| state == self.state)
+    }
+}
+
+fn at_line(path: &Path, line: usize, diagnostic: Diagnostic) -> Problem {
+    let mut source = Source::new(path, "");
+    source.original_lines = vec![(0, line)];
+    diagnostic.within(&Arc::new(source))
+}

@@ -1,0 +1,22 @@
+//! The directory: load, lock, apply a change, watch. The only writer of calendars.
+
+mod atomic;
+mod error;
+mod foreign;
+mod handle;
+mod import;
+mod journal;
+mod lock;
+mod output;
+mod read;
+#[cfg(test)]
+mod tests;
+mod vdir;
+mod watch;
+
+pub(crate) use error::StoreError;
+pub(crate) use handle::{Store, create};
+pub(crate) use import::{ImportOptions, Progress};
+pub(crate) use lock::Lock;
+pub(crate) use output::{ExportFormat, Exporter};
+pub(crate) use watch::Watcher;

@@ -1,0 +1,175 @@
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Weekday};
+use compact_str::CompactString;
+
+use super::{Record, is_identifier};
+use crate::diagnostic::Span;
+use crate::time::{Length, Zone, weekday_name};
+
+/// Anything a field can hold. Temporal literals stay literals until something needs their parts.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Undefined,
+    Bool(bool),
+    Int(i128),
+    Text(CompactString),
+    /// A bare word, a bare zone name or a bare calendar id.
+    Ident(CompactString),
+    /// Without its `@`.
+    Name(CompactString),
+    Date(NaiveDate),
+    MonthDay { month: u32, day: u32 },
+    Time(NaiveTime),
+    DateTime(NaiveDateTime),
+    Length(Length),
+    List(Vec<Node>),
+    Record(Record),
+}
+
+/// A value and where it is written. Equality ignores the place.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub(crate) value: Value,
+    pub(crate) span: Span,
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl From<Value> for Node {
+    fn from(value: Value) -> Self {
+        Self { value, span: Span::NONE }
+    }
+}
+
+impl Node {
+    /// Cuts the value loose from its text, before it is merged into a record from another place.
+    pub(crate) fn forget_spans(&mut self) {
+        self.span = Span::NONE;
+        match &mut self.value {
+            Value::List(items) => items.iter_mut().for_each(Self::forget_spans),
+            Value::Record(record) => record.forget_spans(),
+            _ => {}
+        }
+    }
+}
+
+impl Value {
+    pub(crate) fn text(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+
+    pub(crate) fn ident(word: &str) -> Self {
+        Self::Ident(word.into())
+    }
+
+    /// Bare if it can be, else quoted.
+    pub(crate) fn word(text: &str) -> Self {
+        if is_identifier(text) && !matches!(text, "true" | "false" | "undefined") {
+            Self::ident(text)
+        } else {
+            Self::text(text)
+        }
+    }
+
+    pub(crate) fn list(items: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        Self::List(items.into_iter().map(|item| Node::from(item.into())).collect())
+    }
+
+    /// A date, or a datetime if there is a time.
+    pub(crate) fn dated(date: NaiveDate, time: Option<NaiveTime>) -> Self {
+        time.map_or(Self::Date(date), |time| Self::DateTime(date.and_time(time)))
+    }
+
+    pub(crate) fn zone(zone: Option<Zone>) -> Self {
+        Self::ident(zone.map_or("local", Zone::name))
+    }
+
+    /// The characters of a string or a bare word.
+    pub(crate) fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) | Self::Ident(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_record(&self) -> Option<&Record> {
+        match self {
+            Self::Record(record) => Some(record),
+            _ => None,
+        }
+    }
+
+    /// The items of a list, or else the value alone.
+    pub(crate) fn each(&self) -> impl Iterator<Item = &Self> {
+        let (items, single) = match self {
+            Self::List(items) => (items.as_slice(), None),
+            single => (&[][..], Some(single)),
+        };
+        items.iter().map(|item| &item.value).chain(single)
+    }
+
+    /// The value as a reader would say it: text without quotes, lists without brackets.
+    pub(crate) fn plain(&self) -> String {
+        match self {
+            Self::Undefined => String::new(),
+            Self::Text(text) | Self::Ident(text) => text.to_string(),
+            Self::List(_) => self.each().map(Self::plain).collect::<Vec<_>>().join(", "),
+            other => other.to_string(),
+        }
+    }
+
+    pub(crate) fn describe(&self) -> &'static str {
+        match self {
+            Self::Undefined => "`undefined`",
+            Self::Bool(_) => "true or false",
+            Self::Int(_) => "a number",
+            Self::Text(_) => "a string",
+            Self::Ident(_) => "a word",
+            Self::Name(_) => "a name",
+            Self::Date(_) => "a date",
+            Self::MonthDay { .. } => "a date without a year",
+            Self::Time(_) => "a time",
+            Self::DateTime(_) => "a date with a time",
+            Self::Length(_) => "a duration",
+            Self::List(_) => "a list",
+            Self::Record(_) => "a record",
+        }
+    }
+
+    /// Temporal values become their literals.
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        use serde_json::Value as Json;
+        match self {
+            Self::Undefined => Json::Null,
+            Self::Bool(truth) => Json::Bool(*truth),
+            Self::Int(number) => {
+                serde_json::Number::from_i128(*number).map_or_else(|| number.to_string().into(), Json::Number)
+            }
+            Self::List(_) => self.each().map(Self::to_json).collect(),
+            Self::Record(record) => record.to_json(),
+            other => Json::String(other.plain()),
+        }
+    }
+}
+
+macro_rules! value_from {
+    ($($source:ty => $variant:ident),*) => {$(
+        impl From<$source> for Value {
+            fn from(inner: $source) -> Self {
+                Self::$variant(inner.into())
+            }
+        }
+    )*};
+}
+
+value_from!(bool => Bool, i32 => Int, u32 => Int, u64 => Int, NaiveDate => Date, NaiveTime => Time,
+    NaiveDateTime => DateTime, Length => Length, Record => Record);
+
+impl From<Weekday> for Value {
+    fn from(day: Weekday) -> Self {
+        Self::ident(weekday_name(day))
+    }
+}

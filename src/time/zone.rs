@@ -1,0 +1,156 @@
+use std::fmt;
+
+use chrono::NaiveDateTime;
+use chrono_tz::{TZ_VARIANTS, Tz};
+
+use super::{DateExt, Instant, Length, Moment, Transition, database};
+use crate::diagnostic::{closest, excerpt};
+
+/// A zone of the IANA database.
+///
+/// The daylight-saving policy, for the whole program: a wall time in a gap takes the offset from
+/// before the gap, so 02:30 becomes 03:30, and a repeated wall time is its first instant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Zone(Tz);
+
+impl Zone {
+    pub(crate) const UTC: Self = Self(Tz::UTC);
+
+    /// The zone of this name, in any letter case.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        name.parse().ok().map(Self).or_else(|| Self::all().find(|zone| zone.name().eq_ignore_ascii_case(name)))
+    }
+
+    /// Like [`Zone::named`], with a message that offers the nearest name.
+    pub(crate) fn parse(name: &str) -> Result<Self, String> {
+        Self::named(name).ok_or_else(|| {
+            let advice = Self::nearest(name).map_or_else(
+                || "zones are named like `Europe/Zurich` or `UTC`".to_owned(),
+                |zone| format!("did you mean `{zone}`?"),
+            );
+            format!("unknown time zone `{}`; {advice}", excerpt(name))
+        })
+    }
+
+    /// The zone that is named after this city.
+    pub(crate) fn of_city(city: &str) -> Option<Self> {
+        let city = city.replace(' ', "_");
+        Self::all().find(|zone| zone.name().contains('/') && zone.city().eq_ignore_ascii_case(&city))
+    }
+
+    /// The zone that is always this many whole hours east of UTC.
+    pub(crate) fn hours_east(hours: i32) -> Option<Self> {
+        // These names count westwards.
+        if hours == 0 { Some(Self::UTC) } else { Self::named(&format!("Etc/GMT{:+}", -hours)) }
+    }
+
+    fn nearest(name: &str) -> Option<Self> {
+        let city = name.rsplit('/').next().unwrap_or(name);
+        Self::of_city(city)
+            .or_else(|| closest(name, Self::all().map(Self::name)).and_then(Self::named))
+            .or_else(|| closest(city, Self::all().map(Self::city)).and_then(Self::of_city))
+    }
+
+    /// The zone this computer is set to. A `TZ` that names no zone is an error, not a reason to guess.
+    pub(crate) fn system() -> Result<Self, String> {
+        let variable = std::env::var("TZ").ok();
+        let name = match variable.as_deref().map(|value| value.trim_start_matches(':')) {
+            Some("" | "UTC0") => return Ok(Self::UTC),
+            Some(value) if value != "/etc/localtime" => value.rsplit("zoneinfo/").next().unwrap_or(value).to_owned(),
+            _ => iana_time_zone::get_timezone().unwrap_or_else(|_| "UTC".to_owned()),
+        };
+        Self::parse(&name).map_err(|reason| format!("the system is set to an {reason} (choose one with --tz)"))
+    }
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        TZ_VARIANTS.iter().copied().map(Self)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    fn city(self) -> &'static str {
+        self.name().rsplit('/').next().unwrap_or_default()
+    }
+
+    pub(crate) fn is_utc(self) -> bool {
+        matches!(self.0, Tz::UTC | Tz::Etc__UTC)
+    }
+
+    pub(crate) fn instant(self, wall: NaiveDateTime) -> Instant {
+        Moment { wall, offset: database::offset_for(self.0, wall) }.instant()
+    }
+
+    pub(crate) fn moment(self, instant: Instant) -> Moment {
+        let offset = database::offset_at(self.0, instant);
+        Moment { wall: instant.plus(offset.into()).utc(), offset }
+    }
+
+    pub(crate) fn wall(self, instant: Instant) -> NaiveDateTime {
+        self.moment(instant).wall
+    }
+
+    /// The wall time that means this instant. The second pass of a repeated hour has none.
+    pub(crate) fn unambiguous_wall(self, instant: Instant) -> Option<NaiveDateTime> {
+        Some(self.wall(instant)).filter(|&wall| self.instant(wall) == instant)
+    }
+
+    /// Calendar days first, on the wall clock; then elapsed time.
+    pub(crate) fn after(self, wall: NaiveDateTime, length: Length) -> Instant {
+        self.instant(wall.date().plus_days(length.calendar_days()).and_time(wall.time())).plus(length.elapsed_seconds())
+    }
+
+    pub(crate) fn before(self, wall: NaiveDateTime, length: Length) -> Instant {
+        self.instant(wall.date().plus_days(-length.calendar_days()).and_time(wall.time())).plus(-length.elapsed_seconds())
+    }
+
+    /// The change in force at the instant, if the clocks ever changed before it, and all later ones.
+    pub(crate) fn transitions_from(self, instant: Instant) -> impl Iterator<Item = Transition> {
+        let current = database::changes_before(self.0, instant.plus(1)).next().unwrap_or(instant);
+        std::iter::once(current)
+            .chain(database::changes_after(self.0, instant))
+            .map(move |at| database::state_at(self.0, at))
+    }
+}
+
+impl fmt::Display for Zone {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(zone: &str, wall: &str) -> String {
+        let zone = Zone::named(zone).unwrap();
+        zone.moment(zone.instant(wall.parse().unwrap())).to_string()
+    }
+
+    #[test]
+    fn a_time_in_a_gap_moves_forward() {
+        assert_eq!(shown("Europe/Zurich", "2026-03-29T02:30:00"), "2026-03-29T03:30:00+02:00");
+        assert_eq!(shown("America/Santiago", "2026-09-06T00:00:00"), "2026-09-06T01:00:00-03:00");
+    }
+
+    #[test]
+    fn a_repeated_time_is_its_first_instant() {
+        assert_eq!(shown("europe/zurich", "2026-10-25T02:30:00"), "2026-10-25T02:30:00+02:00");
+    }
+
+    #[test]
+    fn the_data_is_current_and_has_no_last_year() {
+        assert_eq!(shown("America/Vancouver", "2026-12-21T09:00:00"), "2026-12-21T09:00:00-07:00");
+        assert_eq!(shown("Europe/Zurich", "2200-07-01T09:00:00"), "2200-07-01T09:00:00+02:00");
+        assert_eq!(shown("Europe/Zurich", "9999-12-31T23:00:00"), "9999-12-31T23:00:00+01:00");
+    }
+
+    #[test]
+    fn a_wrong_name_gets_the_nearest_one() {
+        for name in ["Europe/Zurih", "Zurich", "Swiss/Zurich", "zurick"] {
+            assert!(Zone::parse(name).unwrap_err().contains("did you mean `Europe/Zurich`"), "{name}");
+        }
+    }
+}

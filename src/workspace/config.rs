@@ -1,0 +1,182 @@
+//! The configuration file.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use chrono::Weekday;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
+use toml::Spanned;
+
+use super::expand_home;
+use crate::diagnostic::{Diagnostic, Problem, Source, Span, closest};
+use crate::schedule::Template;
+use crate::syntax::{Value, decode, parse_literal};
+use crate::time::{DateOrder, Hours, Length, Zone};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum View {
+    #[default]
+    Agenda,
+    Week,
+    Month,
+    Todos,
+}
+
+/// The terminal's own colours, which its theme keeps readable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Colour {
+    Blue,
+    Magenta,
+    Green,
+    Yellow,
+    Cyan,
+    Red,
+}
+
+impl Colour {
+    /// In the order in which calendars get them.
+    pub(crate) const ALL: [Self; 6] = [Self::Blue, Self::Magenta, Self::Green, Self::Yellow, Self::Cyan, Self::Red];
+
+    /// The nearest to a `color` field.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let names = ["blue", "magenta purple violet pink", "green", "yellow orange brown", "cyan teal turquoise", "red"];
+        Self::ALL.into_iter().zip(names).find(|(_, names)| names.split(' ').any(|own| own.eq_ignore_ascii_case(name))).map(|(colour, _)| colour)
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CalendarConfig {
+    pub(crate) path: PathBuf,
+    #[serde(alias = "colour")]
+    pub(crate) color: Option<Colour>,
+    /// Where it is exported after every change.
+    pub(crate) publish: Option<PathBuf>,
+    #[serde(default)]
+    pub(crate) hidden: bool,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged, expecting = "expected a string or a list of strings")]
+enum OneOrMany {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// The keys that the configuration gives one command. Only the TUI knows which commands there are.
+#[derive(Clone, Debug)]
+pub(crate) struct KeyBinding {
+    pub(crate) command: String,
+    pub(crate) command_span: Span,
+    pub(crate) keys: Vec<String>,
+    pub(crate) keys_span: Span,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Config {
+    pub(crate) calendars: Vec<CalendarConfig>,
+    #[serde(deserialize_with = "zone")]
+    pub(crate) tz: Option<Zone>,
+    #[serde(deserialize_with = "weekday")]
+    pub(crate) week_start: Weekday,
+    pub(crate) hours: Hours,
+    pub(crate) date_order: Option<DateOrder>,
+    pub(crate) week_numbers: bool,
+    #[serde(deserialize_with = "length")]
+    pub(crate) default_length: Length,
+    #[serde(deserialize_with = "length")]
+    pub(crate) snooze: Length,
+    pub(crate) view: View,
+    /// The program, then its arguments. Empty for a desktop notification.
+    #[serde(deserialize_with = "command")]
+    pub(crate) notify_command: Vec<Template>,
+    keys: BTreeMap<Spanned<String>, Spanned<OneOrMany>>,
+    #[serde(skip)]
+    pub(crate) source: Option<Arc<Source>>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            calendars: Vec::new(),
+            tz: None,
+            week_start: Weekday::Mon,
+            hours: Hours::default(),
+            date_order: None,
+            week_numbers: false,
+            default_length: Length::of_seconds(3600),
+            snooze: Length::of_seconds(300),
+            view: View::default(),
+            notify_command: Vec::new(),
+            keys: BTreeMap::new(),
+            source: None,
+        }
+    }
+}
+
+impl Config {
+    /// Relative paths in it count from its own directory.
+    pub(crate) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Self, Problem> {
+        let source = Arc::new(decode(path.to_owned(), bytes));
+        if let Some(flaw) = &source.flaw {
+            return Err(flaw.clone().within(&source));
+        }
+        let mut config: Self = toml::from_str(source.text()).map_err(|error| {
+            let span = error.span().map_or(Span::NONE, Span::from);
+            let known = error.message().split('`').skip(3).step_by(2).filter(|_| error.message().starts_with("unknown"));
+            let meant = closest(span.text(source.text()).trim_matches('"'), known);
+            Diagnostic::error(span, error.message().trim().replace('\n', "; ")).did_you_mean(meant).within(&source)
+        })?;
+        let resolve = |relative: &Path| path.parent().unwrap_or(Path::new("")).join(expand_home(relative));
+        for calendar in &mut config.calendars {
+            (calendar.path, calendar.publish) = (resolve(&calendar.path), calendar.publish.as_deref().map(resolve));
+        }
+        Ok(Self { source: Some(source), ..config })
+    }
+
+    pub(crate) fn key_bindings(&self) -> impl Iterator<Item = KeyBinding> {
+        self.keys.iter().map(|(command, keys)| KeyBinding {
+            command: command.get_ref().clone(),
+            command_span: command.span().into(),
+            keys_span: keys.span().into(),
+            keys: match keys.get_ref().clone() {
+                OneOrMany::One(key) => vec![key],
+                OneOrMany::Many(keys) => keys,
+            },
+        })
+    }
+}
+
+fn zone<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Zone>, D::Error> {
+    Zone::parse(&String::deserialize(input)?).map(Some).map_err(D::Error::custom)
+}
+
+fn weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
+    String::deserialize(input)?.parse().map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
+}
+
+fn length<'de, D: Deserializer<'de>>(input: D) -> Result<Length, D::Error> {
+    match parse_literal(&String::deserialize(input)?) {
+        Some(Value::Length(length)) if !length.is_zero() => Ok(length),
+        _ => Err(D::Error::custom("expected a duration above zero, such as \"45m\" or \"1h30m\"")),
+    }
+}
+
+/// A string is split into words as a shell would, but no shell ever runs it.
+fn command<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Template>, D::Error> {
+    let words = match OneOrMany::deserialize(input)? {
+        OneOrMany::One(line) => shell_words::split(&line).map_err(D::Error::custom)?,
+        OneOrMany::Many(words) => words,
+    };
+    let parse = |word: &String| Template::parse(word).map_err(|problem| D::Error::custom(problem.summary()));
+    let templates: Vec<Template> = words.iter().map(parse).collect::<Result<_, _>>()?;
+    match templates.first() {
+        Some(program) if !program.has_fields() => Ok(templates),
+        _ => Err(D::Error::custom("the command starts with a program, and an entry's text cannot choose it")),
+    }
+}
