@@ -1,8 +1,8 @@
 //! What entries inherit from their calendar and their file.
 
+use super::Kind;
 use super::fields::{each_temporal, fold_literals, split_start};
 use super::read::{Reader, check_field};
-use super::Kind;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Field, Keyword, Parsed, Parser, Record, Value, key};
 use crate::time::Zone;
@@ -27,7 +27,9 @@ impl Defaults {
         let (mut defaults, mut written) = (self.clone(), Record::EMPTY);
         for parsed in Parser::new(text) {
             match parsed {
-                Parsed::Sound(block) | Parsed::Faulty(block) if block.keyword == Keyword::Defaults => written.fields.extend(block.fields),
+                Parsed::Sound(block) | Parsed::Faulty(block) if block.keyword == Keyword::Defaults => {
+                    written.fields.extend(block.fields)
+                }
                 Parsed::Broken(wreck) if wreck.keyword == Some(Keyword::Defaults) => {
                     defaults.adopt(wreck.salvage(text), Span::NONE, &mut Vec::new());
                     let mentions = |key: &&str| wreck.span.text(text).contains(key);
@@ -52,7 +54,10 @@ impl Defaults {
             let mut reader = Reader::new(problems, span);
             let decisive = DECISIVE.into_iter().find(|&key| key == field.key);
             if matches!(field.key.as_str(), key::NAME | key::ALIAS | key::ORIGIN) {
-                reader.report(Diagnostic::error(field.key_span, format!("`{}` belongs to one entry, and cannot be a default", field.key)));
+                reader.report(Diagnostic::error(
+                    field.key_span,
+                    format!("`{}` belongs to one entry, and cannot be a default", field.key),
+                ));
             } else if !check_field(&field, &mut reader) {
                 self.unreadable.extend(decisive);
                 if let Some(problem) = problems.get_mut(known).filter(|_| decisive.is_some()) {
@@ -78,7 +83,11 @@ impl Defaults {
                 probe != *written
             }
             key::RECURS => written.has(key::RECURS),
-            key::TZ => !written.mentions(key) && (self.is_timed(kind, written) || matches!(written.get(key::DUE), Some(Value::DateTime(_)))),
+            key::TZ => {
+                !written.mentions(key)
+                    && (self.is_timed(kind, written)
+                        || matches!(written.get(key::DUE), Some(Value::DateTime(_))))
+            }
             _ => !written.mentions(key) && self.makes_sense(key, kind, written),
         })
     }
@@ -86,9 +95,12 @@ impl Defaults {
     /// The entry's fields over the defaults that make sense for it. The zone is not among them.
     pub(super) fn apply(&self, kind: Kind, mut written: Record) -> Record {
         if !self.fields.is_empty() {
-            let inherited = self.fields.fields.iter().filter(|field| self.makes_sense(&field.key, kind, &written));
+            let inherited =
+                self.fields.fields.iter().filter(|field| self.makes_sense(&field.key, kind, &written));
             let mut record = Record { fields: inherited.cloned().collect() };
-            if let (Some(inherited), Some(own)) = (record.record_mut(key::RECURS), written.record(key::RECURS)) {
+            if let (Some(inherited), Some(own)) =
+                (record.record_mut(key::RECURS), written.record(key::RECURS))
+            {
                 let has_date = written.has(key::DATE) || written.has(key::DUE);
                 inherited.fields.retain(|field| suits_series(&field.key, own, has_date));
             }
@@ -107,7 +119,11 @@ impl Defaults {
             None => record.set(key::TZ, Value::zone(self.zone)),
             Some(Value::Undefined) => record.set(key::TZ, Value::zone(None)),
             // A wrong zone stays as it is, for whoever checks the record to find.
-            Some(own) => own.as_str().and_then(Zone::named).into_iter().for_each(|zone| record.set(key::TZ, Value::zone(Some(zone)))),
+            Some(own) => own
+                .as_str()
+                .and_then(Zone::named)
+                .into_iter()
+                .for_each(|zone| record.set(key::TZ, Value::zone(Some(zone)))),
         }
         record.settle();
         fold_literals(&mut record);
@@ -126,7 +142,8 @@ impl Defaults {
     }
 
     fn is_timed(&self, kind: Kind, written: &Record) -> bool {
-        written.has(key::START) || (kind == Kind::Event && !written.mentions(key::START) && self.fields.has(key::START))
+        written.has(key::START)
+            || (kind == Kind::Event && !written.mentions(key::START) && self.fields.has(key::START))
     }
 
     fn makes_sense(&self, key: &str, kind: Kind, written: &Record) -> bool {

@@ -21,7 +21,11 @@ pub(crate) struct Override {
 }
 
 impl Override {
-    pub(super) fn read(declaration: Declaration, defaults: &Defaults, problems: &mut Vec<Diagnostic>) -> Option<Self> {
+    pub(super) fn read(
+        declaration: Declaration,
+        defaults: &Defaults,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Option<Self> {
         let (span, known) = (declaration.span, problems.len());
         let [target, instance] = declaration.head() else { return None };
         let (target, mut instance) = (target.node.clone(), instance.node.clone());
@@ -31,13 +35,24 @@ impl Override {
         defaults.fill_in_year(&mut patch);
         patch.fields.shrink_to_fit();
         let mut reader = Reader::new(problems, span);
-        for field in patch.fields.iter().filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS | key::RECURS)) {
+        for field in patch
+            .fields
+            .iter()
+            .filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS | key::RECURS))
+        {
             let problem = Diagnostic::error(field.key_span, format!("`{}` cannot be overridden", field.key));
             reader.report(problem.help("it belongs to the whole series: change it there"));
         }
         let pick = reader.pick(key::INSTANCE, &instance)?;
         let Value::Name(name) = target.value else { return None };
-        (problems.len() == known).then_some(Self { name, name_span: target.span, pick, pick_span: instance.span, patch, span })
+        (problems.len() == known).then_some(Self {
+            name,
+            name_span: target.span,
+            pick,
+            pick_span: instance.span,
+            patch,
+            span,
+        })
     }
 }
 
@@ -54,7 +69,9 @@ pub(crate) struct Exception {
 /// What an override is laid over: the fields of the entry as a one-off at the instance, with a
 /// `duration` for any `end`, so that moving the start keeps the length.
 pub(crate) fn occurrence_base(fields: &Record, entry: &Entry, instance: NaiveDateTime) -> Record {
-    let is_kept = |name: &str| !matches!(name, key::NAME | key::ALIAS | key::RECURS | key::END | key::DUE | key::DATE | key::START);
+    let is_kept = |name: &str| {
+        !matches!(name, key::NAME | key::ALIAS | key::RECURS | key::END | key::DUE | key::DATE | key::START)
+    };
     let mut base = Record { fields: Vec::with_capacity(fields.fields.len() + 2) };
     base.fields.extend(fields.fields.iter().filter(|field| is_kept(&field.key)).cloned());
     base.set(key::DATE, instance.date());
@@ -82,10 +99,17 @@ pub(crate) fn merge_override(kind: Kind, record: &mut Record, mut patch: Record)
 }
 
 /// The occurrence that the merged record stands for, if it is sound.
-pub(super) fn read_occurrence(series: &Entry, mut record: Record, span: Span, problems: &mut Vec<Diagnostic>) -> Option<Entry> {
+pub(super) fn read_occurrence(
+    series: &Entry,
+    mut record: Record,
+    span: Span,
+    problems: &mut Vec<Diagnostic>,
+) -> Option<Entry> {
     let mut reader = Reader::new(problems, span);
     if !record.has(key::DATE) {
-        return reader.reject(Diagnostic::error(span, "an occurrence needs a date").help("to drop it, write `cancelled: true`"));
+        return reader.reject(
+            Diagnostic::error(span, "an occurrence needs a date").help("to drop it, write `cancelled: true`"),
+        );
     }
     if !record.has(key::TITLE) {
         record.set(key::TITLE, Value::text(""));

@@ -5,7 +5,10 @@ use crate::syntax::{Field, Node, Record, Temporal, Value, key};
 
 /// Turns a `start` that holds a date into `date` and `start`, and lifts out the `tz` of a datetime.
 pub(crate) fn split_start(record: &mut Record, problems: &mut Vec<Diagnostic>) {
-    let is_datetime = |value: &Value| matches!(value, Value::DateTime(_)) || value.as_record().and_then(Temporal::of) == Some(Temporal::DateTime);
+    let is_datetime = |value: &Value| {
+        matches!(value, Value::DateTime(_))
+            || value.as_record().and_then(Temporal::of) == Some(Temporal::DateTime)
+    };
     if !record.fields.iter().any(|field| is_datetime(field.value())) {
         return;
     }
@@ -27,7 +30,8 @@ pub(crate) fn split_start(record: &mut Record, problems: &mut Vec<Diagnostic>) {
 /// Restates a todo's `due` as `date` and `start`, so that todos move and merge as events do.
 pub(crate) fn split_due(record: &mut Record) {
     let Some(due) = record.remove(key::DUE) else { return };
-    let placed = |key, value| Field { replaces: due.replaces, ..Field::new(key, Node { value, span: due.node.span }) };
+    let placed =
+        |key, value| Field { replaces: due.replaces, ..Field::new(key, Node { value, span: due.node.span }) };
     match due.value().folded() {
         Value::DateTime(at) => {
             record.put(placed(key::DATE, at.date().into()));

@@ -37,7 +37,11 @@ impl Header {
     pub(super) fn find(sources: &[Arc<Source>]) -> Self {
         let usual = sources.iter().position(|source| source.name.as_str() == HEADER_FILE);
         let others = (0..sources.len()).filter(|&index| Some(index) != usual);
-        usual.into_iter().chain(others).find_map(|index| Self::read(index, sources[index].text())).unwrap_or_default()
+        usual
+            .into_iter()
+            .chain(others)
+            .find_map(|index| Self::read(index, sources[index].text()))
+            .unwrap_or_default()
     }
 
     fn read(index: usize, text: &str) -> Option<Self> {
@@ -48,13 +52,19 @@ impl Header {
                 let span = found.span;
                 Some((found.into_record(&mut problems), span, false))
             }
-            Parsed::Broken(wreck) if wreck.keyword == Some(Keyword::Calendar) => Some((wreck.salvage(text), wreck.span, true)),
+            Parsed::Broken(wreck) if wreck.keyword == Some(Keyword::Calendar) => {
+                Some((wreck.salvage(text), wreck.span, true))
+            }
             _ => None,
         })?;
         let mut header = Self { place: Some((index, span)), ..Self::default() };
         header.check(&record, span, &mut problems);
         let mut defaults = Defaults::default();
-        defaults.adopt(Record { fields: record.field(key::TZ).into_iter().cloned().collect() }, span, &mut problems);
+        defaults.adopt(
+            Record { fields: record.field(key::TZ).into_iter().cloned().collect() },
+            span,
+            &mut problems,
+        );
         if is_salvaged {
             // Its syntax error is reported with the rest of the file's, and is the one to fix.
             problems.clear();
@@ -76,15 +86,25 @@ impl Header {
         }
         let how = "`uuidgen` makes one; every exported UID is derived from it";
         let Some(field) = record.field(key::ID) else {
-            return reader.report(Diagnostic::error(span, "the calendar has no `id`").help(format!("add `id:` and a random UUID: {how}")));
+            return reader.report(
+                Diagnostic::error(span, "the calendar has no `id`")
+                    .help(format!("add `id:` and a random UUID: {how}")),
+            );
         };
         match field.value().as_str().and_then(|id| Uuid::try_parse(id).ok()) {
-            None => reader.report(Diagnostic::error(field.node.span, "the calendar's `id` is not a UUID").help(how)),
+            None => reader
+                .report(Diagnostic::error(field.node.span, "the calendar's `id` is not a UUID").help(how)),
             Some(id) => {
                 self.id = id;
                 if id.get_version_num() != 4 {
-                    let message = format!("the calendar's `id` should be a version 4 UUID, and is version {}", id.get_version_num());
-                    reader.report(Diagnostic::warning(field.node.span, message).help("it works as it is; changing it would change every UID"));
+                    let message = format!(
+                        "the calendar's `id` should be a version 4 UUID, and is version {}",
+                        id.get_version_num()
+                    );
+                    reader.report(
+                        Diagnostic::warning(field.node.span, message)
+                            .help("it works as it is; changing it would change every UID"),
+                    );
                 }
             }
         }

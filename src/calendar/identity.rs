@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use chrono::NaiveDateTime;
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use uuid::Uuid;
 
 use super::{Alarm, Entry, Pick, Trigger};
@@ -16,7 +16,13 @@ impl Identity {
     /// `twin` counts entries with one signature, from 1.
     pub(super) fn of(entry: &Entry, twin: usize) -> Self {
         let details = entry.details();
-        Self(details.alias.as_ref().or(details.name.as_ref()).map_or_else(|| numbered(signature(entry), twin), |name| name.to_string()))
+        Self(
+            details
+                .alias
+                .as_ref()
+                .or(details.name.as_ref())
+                .map_or_else(|| numbered(signature(entry), twin), |name| name.to_string()),
+        )
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -35,10 +41,10 @@ fn signature(entry: &Entry) -> String {
 }
 
 /// Equal for entries whose identities might be, so that only those need their signatures spelled out.
-pub(super) fn signature_hash(entry: &Entry) -> u64 {
+pub(super) fn signature_hash(date: Option<NaiveDate>, time: Option<NaiveTime>, title: &str) -> u64 {
     // The title `A|2` could meet the second of two entries titled `A`.
-    let title = entry.title.split('|').next();
-    rustc_hash::FxBuildHasher.hash_one((entry.timing.date, entry.timing.time, title))
+    let title = &title.as_bytes()[..memchr::memchr(b'|', title.as_bytes()).unwrap_or(title.len())];
+    rustc_hash::FxBuildHasher.hash_one((date, time, title))
 }
 
 fn numbered(text: String, twin: usize) -> String {
@@ -59,7 +65,8 @@ impl Alarm {
 impl Entry {
     /// The id of a changed occurrence of this entry.
     pub(crate) fn override_id(&self, parent: Uuid, instance: NaiveDateTime) -> Uuid {
-        let pick = self.series.as_ref().map_or(Pick::Day(instance.date()), |series| series.pick_for(instance));
+        let pick =
+            self.series.as_ref().map_or(Pick::Day(instance.date()), |series| series.pick_for(instance));
         Uuid::new_v5(&parent, Value::from(pick).to_string().as_bytes())
     }
 }

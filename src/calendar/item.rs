@@ -7,7 +7,10 @@ use uuid::Uuid;
 use super::link::Changes;
 use super::unit::Unit;
 use super::whole::Place;
-use super::{Calendar, Defaults, Entry, Exception, Identity, Kind, Override, fold_literals, join_due, merge_override, occurrence_base};
+use super::{
+    Calendar, Defaults, Entry, Exception, Identity, Kind, Override, fold_literals, join_due, merge_override,
+    occurrence_base,
+};
 use crate::diagnostic::Source;
 use crate::syntax::{Record, Value, key, parse_declaration};
 
@@ -86,11 +89,17 @@ impl<'a> Item<'a> {
     }
 
     /// The overrides that have an effect on one occurrence.
-    pub(crate) fn overrides_of(self, instance: NaiveDateTime) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
+    pub(crate) fn overrides_of(
+        self,
+        instance: NaiveDateTime,
+    ) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
         self.resolve(self.exception(instance).map_or(&[], |exception| &exception.overrides))
     }
 
-    fn resolve(self, places: &'a [Place]) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
+    fn resolve(
+        self,
+        places: &'a [Place],
+    ) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
         places.iter().map(move |place| {
             let unit = &self.calendar.units[place.file];
             (&unit.source, &unit.overrides[place.index])

@@ -75,12 +75,18 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    pub(crate) fn new(pattern: Option<Pattern>, end: SeriesEnd, mut except: Vec<Pick>, mut also: Vec<NaiveDateTime>) -> Self {
+    pub(crate) fn new(
+        pattern: Option<Pattern>,
+        end: SeriesEnd,
+        mut except: Vec<Pick>,
+        mut also: Vec<NaiveDateTime>,
+    ) -> Self {
         except.sort_by_key(|pick| pick.end());
         also.sort_unstable();
         also.dedup();
         let is_in_time = |first: &NaiveDateTime| !matches!(end, SeriesEnd::Until(until) if until < *first);
-        let pattern = pattern.and_then(|pattern| pattern.first().filter(is_in_time).map(|first| (pattern, first)));
+        let pattern =
+            pattern.and_then(|pattern| pattern.first().filter(is_in_time).map(|first| (pattern, first)));
         Self { pattern, end, except, also, counted_end: OnceLock::new() }
     }
 
@@ -111,13 +117,22 @@ impl Series {
     pub(crate) fn rule_days(&self, window: Days) -> impl Iterator<Item = (NaiveDate, Times)> {
         let bound = self.rule_bound();
         let window = window.within(Days::new(window.first, bound.date()));
-        let pattern = self.pattern.as_ref().filter(|(_, first)| window.first <= window.last && first.date() <= window.last);
-        pattern.map(|(pattern, _)| pattern.days(window)).into_iter().flatten().filter_map(move |(day, mut times)| {
-            if day == bound.date() {
-                times = times.iter().copied().filter(|&time| time <= bound.num_seconds_from_midnight()).collect();
-            }
-            (!times.is_empty()).then_some((day, times))
-        })
+        let pattern = self
+            .pattern
+            .as_ref()
+            .filter(|(_, first)| window.first <= window.last && first.date() <= window.last);
+        pattern.map(|(pattern, _)| pattern.days(window)).into_iter().flatten().filter_map(
+            move |(day, mut times)| {
+                if day == bound.date() {
+                    times = times
+                        .iter()
+                        .copied()
+                        .filter(|&time| time <= bound.num_seconds_from_midnight())
+                        .collect();
+                }
+                (!times.is_empty()).then_some((day, times))
+            },
+        )
     }
 
     /// The days in the window that have occurrences, each with its times.
@@ -126,7 +141,12 @@ impl Series {
         let mut extra = on_days(&self.also, window, |at| at.date());
         std::iter::from_fn(move || {
             loop {
-                let day = by_rule.peek().map(|&(day, _)| day).into_iter().chain(extra.first().map(|at| at.date())).min()?;
+                let day = by_rule
+                    .peek()
+                    .map(|&(day, _)| day)
+                    .into_iter()
+                    .chain(extra.first().map(|at| at.date()))
+                    .min()?;
                 let regular = by_rule.next_if(|&(next, _)| next == day).map(|(_, times)| times);
                 let added = on_days(extra, Days::one(day), |at| at.date());
                 extra = &extra[added.len()..];
@@ -138,7 +158,9 @@ impl Series {
                 times.extend(added.iter().map(|at| at.num_seconds_from_midnight()));
                 times.sort_unstable();
                 times.dedup();
-                times.retain(|&time| !removed.iter().any(|pick| pick.matches(day.and_time(time_of_day(time)))));
+                times.retain(|&time| {
+                    !removed.iter().any(|pick| pick.matches(day.and_time(time_of_day(time))))
+                });
                 if !times.is_empty() {
                     return Some((day, times.into()));
                 }
@@ -147,7 +169,9 @@ impl Series {
     }
 
     pub(crate) fn instances(&self, window: Days) -> impl Iterator<Item = NaiveDateTime> {
-        self.days(window).flat_map(|(day, times)| (0..times.len()).map(move |index| day.and_time(time_of_day(times[index]))))
+        self.days(window).flat_map(|(day, times)| {
+            (0..times.len()).map(move |index| day.and_time(time_of_day(times[index])))
+        })
     }
 
     /// The occurrences that the pick names.
@@ -190,7 +214,9 @@ impl Series {
         }
         match self.end {
             SeriesEnd::Never => {}
-            SeriesEnd::Count(count) => words.push_str(&format!(", {count} time{}", if count == 1 { "" } else { "s" })),
+            SeriesEnd::Count(count) => {
+                words.push_str(&format!(", {count} time{}", if count == 1 { "" } else { "s" }))
+            }
             SeriesEnd::Until(until) => words.push_str(&format!(" until {}", spell(until))),
         }
         for (count, what) in [(self.except.len(), "left out"), (self.also.len(), "extra")] {

@@ -66,7 +66,8 @@ impl Unit {
             }
         }
         // Bytes that could not be decoded have their error already.
-        let is_garbled = |problem: &Diagnostic| source.flaw.is_some() && problem.span.text(text).contains('\u{fffd}');
+        let is_garbled =
+            |problem: &Diagnostic| source.flaw.is_some() && problem.span.text(text).contains('\u{fffd}');
         unit.problems.extend(parser.into_problems().into_iter().filter(|problem| !is_garbled(problem)));
         unit.entries.shrink_to_fit();
         unit
@@ -105,7 +106,8 @@ impl Unit {
         if name.is_some() || entry.details().alias.is_some() {
             self.named.push(index);
         } else {
-            self.signatures.push((identity::signature_hash(&entry), index));
+            self.signatures
+                .push((identity::signature_hash(entry.timing.date, entry.timing.time, &entry.title), index));
         }
         if kind == Kind::Todo {
             self.todos.push(index);

@@ -41,11 +41,21 @@ impl Calendar {
         sources.sort_by(|a, b| a.name.cmp(&b.name));
         let header = Header::find(&sources);
         let header_file = header.place.map(|(file, _)| &sources[file].name);
-        let reusable = previous.filter(|old| old.header.defaults == header.defaults && old.header_file() == header_file);
-        let reuse = |source: &Arc<Source>| reusable?.unit(&source.name).filter(|unit| Arc::ptr_eq(&unit.source, source));
-        let new_bytes: usize = sources.iter().filter(|source| reuse(source).is_none()).map(|source| source.text().len()).sum();
+        let reusable =
+            previous.filter(|old| old.header.defaults == header.defaults && old.header_file() == header_file);
+        let reuse = |source: &Arc<Source>| {
+            reusable?.unit(&source.name).filter(|unit| Arc::ptr_eq(&unit.source, source))
+        };
+        let new_bytes: usize =
+            sources.iter().filter(|source| reuse(source).is_none()).map(|source| source.text().len()).sum();
         let units = in_parallel(&sources, new_bytes > PARALLEL_BYTES, |source| {
-            let compile = || Arc::new(Unit::compile(Arc::clone(source), &header.defaults, header_file == Some(&source.name)));
+            let compile = || {
+                Arc::new(Unit::compile(
+                    Arc::clone(source),
+                    &header.defaults,
+                    header_file == Some(&source.name),
+                ))
+            };
             reuse(source).map_or_else(compile, Arc::clone)
         });
         let links = Arc::new(Links::new(&units));
@@ -86,33 +96,44 @@ impl Calendar {
     }
 
     fn item(&self, place: Place) -> Option<Item<'_>> {
-        (self.links.rejected.is_empty() || !self.links.rejected.contains(&place)).then_some(Item { calendar: self, place })
+        (self.links.rejected.is_empty() || !self.links.rejected.contains(&place))
+            .then_some(Item { calendar: self, place })
     }
 
     /// Every sound entry, in file-name order and then line order.
     pub(crate) fn items(&self) -> impl Iterator<Item = Item<'_>> {
         let files = self.units.iter().enumerate();
-        files.flat_map(move |(file, unit)| (0..unit.entries.len()).filter_map(move |index| self.item(Place { file, index })))
+        files.flat_map(move |(file, unit)| {
+            (0..unit.entries.len()).filter_map(move |index| self.item(Place { file, index }))
+        })
     }
 
     pub(crate) fn todo_items(&self) -> impl Iterator<Item = Item<'_>> {
         let files = self.units.iter().enumerate();
-        files.flat_map(move |(file, unit)| unit.todos.iter().filter_map(move |&index| self.item(Place { file, index })))
+        files.flat_map(move |(file, unit)| {
+            unit.todos.iter().filter_map(move |&index| self.item(Place { file, index }))
+        })
     }
 
     /// Every series and every entry that may touch these days on its own clock, and perhaps a few more.
     pub(crate) fn items_around(&self, days: Days) -> impl Iterator<Item = Item<'_>> {
         self.units.iter().enumerate().flat_map(move |(file, unit)| {
             let is_near = unit.reach.is_some_and(|reach| reach.overlaps(days));
-            let is_plain = |index: &usize| unit.entries[*index].series.is_none() && unit.entries[*index].name().is_none();
+            let is_plain = |index: &usize| {
+                unit.entries[*index].series.is_none() && unit.entries[*index].name().is_none()
+            };
             let touches = move |&index: &usize| {
                 let timing = &unit.entries[index].timing;
-                timing.date.is_some_and(|date| date <= days.last) && timing.reach().is_some_and(|reach| reach.overlaps(days))
+                timing.date.is_some_and(|date| date <= days.last)
+                    && timing.reach().is_some_and(|reach| reach.overlaps(days))
             };
             let one_offs = (0..if is_near { unit.entries.len() } else { 0 }).filter(touches).filter(is_plain);
             // An override can move a named one-off anywhere.
-            let is_named_one_off = |index: &usize| unit.entries[*index].series.is_none() && unit.entries[*index].name().is_some();
-            let others = unit.series.iter().copied().chain(unit.named.iter().copied().filter(is_named_one_off));
+            let is_named_one_off = |index: &usize| {
+                unit.entries[*index].series.is_none() && unit.entries[*index].name().is_some()
+            };
+            let others =
+                unit.series.iter().copied().chain(unit.named.iter().copied().filter(is_named_one_off));
             one_offs.chain(others).filter_map(move |index| self.item(Place { file, index }))
         })
     }
@@ -130,7 +151,9 @@ impl Calendar {
     pub(crate) fn is_name_taken(&self, name: &str) -> bool {
         self.links.claims.contains_key(name)
             || self.units.iter().any(|unit| unit.lost_names.iter().any(|lost| lost == name))
-            || self.links.problems.iter().any(|problem| problem.diagnostic.span.text(problem.source.text()).strip_prefix('@') == Some(name))
+            || self.links.problems.iter().any(|problem| {
+                problem.diagnostic.span.text(problem.source.text()).strip_prefix('@') == Some(name)
+            })
     }
 
     /// The text of every declaration that failed.
@@ -141,8 +164,24 @@ impl Calendar {
     pub(crate) fn find(&self, identity: &Identity) -> Option<Item<'_>> {
         let is_it = |item: &Item<'_>| item.identity() == *identity;
         self.claimant(identity.as_str()).filter(is_it).or_else(|| {
-            let date = identity.as_str().split('|').nth(1)?.parse().ok();
-            self.items().filter(|item| item.timing.date == date).find(is_it)
+            let mut parts = identity.as_str().split('|').skip(1);
+            let date = parts.next()?.parse().ok();
+            let (time, title) = (parts.next()?, parts.next()?);
+            let time = crate::syntax::parse_literal(time)
+                .and_then(|time| if let crate::syntax::Value::Time(time) = time { Some(time) } else { None });
+            let hash = super::identity::signature_hash(date, time, title);
+            let files = self.units.iter().enumerate().filter(|(_, unit)| {
+                date.is_none_or(|date| {
+                    !unit.series.is_empty() || unit.reach.is_some_and(|reach| reach.contains(date))
+                })
+            });
+            let mut places = files.flat_map(|(file, unit)| {
+                unit.signatures
+                    .iter()
+                    .filter(move |&&(own, _)| own == hash)
+                    .map(move |&(_, index)| Place { file, index })
+            });
+            places.find_map(|place| self.item(place).filter(is_it))
         })
     }
 
@@ -161,7 +200,8 @@ impl Calendar {
             problems.extend(unit.problems.iter().map(|problem| problem.clone().within(&unit.source)));
         }
         problems.extend(self.header_problems());
-        problems.sort_by(|a, b| (&a.source.name, a.diagnostic.span).cmp(&(&b.source.name, b.diagnostic.span)));
+        problems
+            .sort_by(|a, b| (&a.source.name, a.diagnostic.span).cmp(&(&b.source.name, b.diagnostic.span)));
         problems
     }
 
@@ -171,11 +211,14 @@ impl Calendar {
             let source = self.source(&FileName::new(HEADER_FILE)).cloned();
             let problem = Diagnostic::error(Span::NONE, "no file has a `calendar` declaration")
                 .help(format!("`sundial-tui init {}` writes one", self.directory.display()))
-                .within(&source.unwrap_or_else(|| Arc::new(Source::new(self.directory.join(HEADER_FILE), ""))));
+                .within(
+                    &source.unwrap_or_else(|| Arc::new(Source::new(self.directory.join(HEADER_FILE), ""))),
+                );
             return if has_unread_file { Vec::new() } else { vec![problem] };
         };
         let source = &self.units[file].source;
-        let mut problems: Vec<Problem> = self.header.problems.iter().map(|problem| problem.clone().within(source)).collect();
+        let mut problems: Vec<Problem> =
+            self.header.problems.iter().map(|problem| problem.clone().within(source)).collect();
         for (index, unit) in self.units.iter().enumerate() {
             for &span in unit.headers.iter().filter(|&&span| (index, span) != (file, first)) {
                 let problem = Diagnostic::error(span, "a second `calendar` declaration")

@@ -79,7 +79,9 @@ pub(super) enum Command {
         fix: bool,
     },
     /// List what is on some days
-    #[command(after_help = "Examples:\n  sundial-tui agenda --from monday --to friday\n  sundial-tui agenda --where 'tag == work && duration >= 1h' --json\n  sundial-tui agenda --to today --format '${time} ${title}'")]
+    #[command(
+        after_help = "Examples:\n  sundial-tui agenda --from monday --to friday\n  sundial-tui agenda --where 'tag == work && duration >= 1h' --json\n  sundial-tui agenda --to today --format '${time} ${title}'"
+    )]
     Agenda {
         /// The first day, as a date or a phrase [default: today]
         #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
@@ -106,7 +108,9 @@ pub(super) enum Command {
         shape: Shape,
     },
     /// Add an event or todo, from a phrase or a Sundial declaration
-    #[command(after_help = "Examples:\n  sundial-tui add Dentist fri 3pm 45m\n  sundial-tui add 'Gym every mon and thu 7am #sport !15m @ Main hall'\n  sundial-tui add todo Renew passport jun 3")]
+    #[command(
+        after_help = "Examples:\n  sundial-tui add Dentist fri 3pm 45m\n  sundial-tui add 'Gym every mon and thu 7am #sport !15m @ Main hall'\n  sundial-tui add todo Renew passport jun 3"
+    )]
     Add {
         /// Show the line, and write nothing
         #[arg(long)]
@@ -116,7 +120,9 @@ pub(super) enum Command {
         text: Vec<String>,
     },
     /// Merge a record into an entry, one occurrence, or one and all later
-    #[command(after_help = "Examples:\n  sundial-tui edit @standup '{ location: \"Room 5\" }'\n  sundial-tui edit @standup --on 2026-03-16 '{ start: 10:00 }'\n  sundial-tui edit 3f2a9c1d '{ done: true }'")]
+    #[command(
+        after_help = "Examples:\n  sundial-tui edit @standup '{ location: \"Room 5\" }'\n  sundial-tui edit @standup --on 2026-03-16 '{ start: 10:00 }'\n  sundial-tui edit 3f2a9c1d '{ done: true }'"
+    )]
     Edit {
         #[command(flatten)]
         target: TargetArguments,
@@ -124,13 +130,17 @@ pub(super) enum Command {
         record: String,
     },
     /// Delete an entry, cancel one occurrence, or end a series
-    #[command(after_help = "Examples:\n  sundial-tui remove 3f2a9c1d\n  sundial-tui remove @standup --on 'next monday'\n  sundial-tui remove @class --on 2026-06-01 --following")]
+    #[command(
+        after_help = "Examples:\n  sundial-tui remove 3f2a9c1d\n  sundial-tui remove @standup --on 'next monday'\n  sundial-tui remove @class --on 2026-06-01 --following"
+    )]
     Remove {
         #[command(flatten)]
         target: TargetArguments,
     },
     /// Write iCalendar, JSCalendar or a vdir
-    #[command(after_help = "Examples:\n  sundial-tui export -o personal.ics\n  sundial-tui export --format vdir -o ~/.calendars/personal")]
+    #[command(
+        after_help = "Examples:\n  sundial-tui export -o personal.ics\n  sundial-tui export --format vdir -o ~/.calendars/personal"
+    )]
     Export {
         /// What to write
         #[arg(long, default_value = "ics")]
@@ -140,7 +150,9 @@ pub(super) enum Command {
         output: Option<PathBuf>,
     },
     /// Bring in iCalendar, or update what was brought in before
-    #[command(after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  calcurse --export | sundial-tui import -")]
+    #[command(
+        after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  calcurse --export | sundial-tui import -"
+    )]
     Import {
         /// Show the lines, and write nothing
         #[arg(long)]
@@ -163,7 +175,9 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  sundial-tui notify -c ~/cal/personal")]
     Notify,
     /// Print completions for a shell
-    #[command(after_help = "Example:\n  sundial-tui completions fish > ~/.config/fish/completions/sundial-tui.fish")]
+    #[command(
+        after_help = "Example:\n  sundial-tui completions fish > ~/.config/fish/completions/sundial-tui.fish"
+    )]
     Completions {
         /// Which shell
         shell: clap_complete::Shell,
@@ -225,14 +239,22 @@ impl Arguments {
         let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
         // A bare `--color` means always, yet `--color never` must work too, which clap cannot have both ways.
         for index in 0..options {
-            if words[index] == "--color" && !words.get(index + 1).is_some_and(|next| next == "auto" || next == "always" || next == "never") {
+            if words[index] == "--color"
+                && !words
+                    .get(index + 1)
+                    .is_some_and(|next| next == "auto" || next == "always" || next == "never")
+            {
                 words[index].push("=always");
             }
         }
         let mut arguments = Self::parse_from(&words);
         // clap lets calendars after the subcommand replace those before it.
-        if let Some(before) = words[..options].iter().position(|word| <Command as Subcommand>::has_subcommand(&word.to_string_lossy())).filter(|&at| at > 2)
-            && arguments.common.calendar.len() < words[..options].iter().filter(|word| is_calendar_option(word)).count()
+        if let Some(before) = words[..options]
+            .iter()
+            .position(|word| <Command as Subcommand>::has_subcommand(&word.to_string_lossy()))
+            .filter(|&at| at > 2)
+            && arguments.common.calendar.len()
+                < words[..options].iter().filter(|word| is_calendar_option(word)).count()
             && let Ok(leading) = Self::try_parse_from(&words[..before])
         {
             arguments.common.calendar.splice(0..0, leading.common.calendar);

@@ -18,30 +18,62 @@ pub(super) fn init(directory: &Path, title: Option<&str>, common: &Common) -> Re
 
 pub(super) fn add(session: &mut Session, text: &str, is_dry_run: bool) -> Result<(), Failure> {
     let (settings, before) = (&session.settings, session.workspace.calendars().cloned().collect::<Vec<_>>());
-    let parsed = NewEntry::parse(text, &settings.phrase_context(), &before[0], settings.config.default_length);
+    let parsed = NewEntry::parse(
+        text,
+        &settings.phrase_context(),
+        &before[0],
+        settings.config.default_length,
+        crate::calendar::Kind::Event,
+    );
     let (entry, _) = parsed.map_err(|problem| problem.in_typed("text", text))?;
     let outcome = carry_out(session, 0, &Intent::Add(entry), is_dry_run)?;
     // A person wants to see how the phrase was read; a script wants only the line.
-    if let Some((item, instance)) = outcome.focus.as_ref().and_then(|(identity, instance)| Some((outcome.calendar.find(identity)?, *instance)))
+    if let Some((item, instance)) = outcome
+        .focus
+        .as_ref()
+        .and_then(|(identity, instance)| Some((outcome.calendar.find(identity)?, *instance)))
         && (is_dry_run || std::io::stderr().is_terminal())
     {
         let (settings, added) = (&session.settings, Occurrence::new(item, instance, session.settings.viewer));
         let others = if added.is_todo() { Vec::new() } else { clashes(&before, added.when, settings.viewer) };
-        let remark = crate::schedule::summary(added.entry, added.when, &others, settings.now().date(), settings.config.hours);
-        if is_dry_run { output::raw(|out| writeln!(out, "{}", printable(&remark)))? } else { output::remark(&remark) }
+        let remark = crate::schedule::summary(
+            added.entry,
+            added.when,
+            &others,
+            settings.now().date(),
+            settings.config.hours,
+        );
+        if is_dry_run {
+            output::raw(|out| writeln!(out, "{}", printable(&remark)))?
+        } else {
+            output::remark(&remark)
+        }
     }
     Ok(())
 }
 
-pub(super) fn edit(session: &mut Session, arguments: &TargetArguments, action: Action) -> Result<(), Failure> {
+pub(super) fn edit(
+    session: &mut Session,
+    arguments: &TargetArguments,
+    action: Action,
+) -> Result<(), Failure> {
     let (member, target) = target::resolve(session, arguments)?;
     carry_out(session, member, &Intent::Edit(target, action), arguments.dry_run).map(drop)
 }
 
-fn carry_out(session: &mut Session, member: usize, intent: &Intent, is_dry_run: bool) -> Result<Outcome, Failure> {
+fn carry_out(
+    session: &mut Session,
+    member: usize,
+    intent: &Intent,
+    is_dry_run: bool,
+) -> Result<Outcome, Failure> {
     let store = &mut session.workspace.members[member].store;
     store.require_writable()?;
-    let outcome = if is_dry_run { intent.plan(store.calendar())? } else { store.commit(|calendar| intent.plan(calendar))? };
+    let outcome = if is_dry_run {
+        intent.plan(store.calendar())?
+    } else {
+        store.commit(|calendar| intent.plan(calendar))?
+    };
     if !is_dry_run {
         session.publish(member);
     }
@@ -58,7 +90,13 @@ pub(super) fn print_notes(outcome: &Outcome) -> std::io::Result<()> {
     output::raw(|out| {
         for note in &outcome.notes {
             let path = outcome.calendar.directory().join(note.file.as_str());
-            write!(out, "{}:{}: {}", printable(&path.to_string_lossy()), note.line, if note.is_removal { "removed " } else { "" })?;
+            write!(
+                out,
+                "{}:{}: {}",
+                printable(&path.to_string_lossy()),
+                note.line,
+                if note.is_removal { "removed " } else { "" }
+            )?;
             note.text.lines().try_for_each(|line| writeln!(out, "{}", printable(line)))?;
         }
         Ok(())

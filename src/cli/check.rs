@@ -13,9 +13,17 @@ pub(super) fn run(session: &mut Session, is_strict: bool, is_fixing: bool) -> Re
     output::problems(&problems, usize::MAX);
     let errors = problems.iter().filter(|problem| problem.is_error()).count();
     let fixable = problems.iter().filter(|problem| problem.diagnostic.fix.is_some()).count();
-    let advice = if fixable > 0 && !is_fixing { format!("; `sundial-tui check --fix` corrects {fixable}") } else { String::new() };
-    let counts = [(errors, "error"), (problems.len() - errors, "warning")].into_iter().filter(|&(count, _)| count > 0);
-    output::remark(&format!("{}{advice}", counts.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(", ")));
+    let advice = if fixable > 0 && !is_fixing {
+        format!("; `sundial-tui check --fix` corrects {fixable}")
+    } else {
+        String::new()
+    };
+    let counts =
+        [(errors, "error"), (problems.len() - errors, "warning")].into_iter().filter(|&(count, _)| count > 0);
+    output::remark(&format!(
+        "{}{advice}",
+        counts.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(", ")
+    ));
     if errors > 0 || is_strict { Err(Failure::Reported) } else { Ok(()) }
 }
 
@@ -34,7 +42,12 @@ fn fix(session: &mut Session, member: usize) -> Result<(), Failure> {
     }
     Ok(output::raw(|out| {
         corrected.iter().try_for_each(|problem| {
-            let line = format!("{}:{}: corrected: {}", problem.source.path.display(), problem.line(), problem.diagnostic.message);
+            let line = format!(
+                "{}:{}: corrected: {}",
+                problem.source.path.display(),
+                problem.line(),
+                problem.diagnostic.message
+            );
             writeln!(out, "{}", printable(&line))
         })
     })?)

@@ -25,17 +25,31 @@ pub(super) fn man() -> Result<(), Failure> {
         page.render_options_section(out)?;
         writeln!(out, ".SH COMMANDS")?;
         for subcommand in command.get_subcommands() {
-            let help = subcommand.clone().bin_name(format!("sundial-tui {}", subcommand.get_name())).disable_help_flag(true).term_width(72).render_help();
+            let help = subcommand
+                .clone()
+                .bin_name(format!("sundial-tui {}", subcommand.get_name()))
+                .disable_help_flag(true)
+                .term_width(72)
+                .render_help();
             writeln!(out, ".SS {}", subcommand.get_name())?;
             write_verbatim(out, &help.to_string())?;
         }
         writeln!(out, ".SH EXAMPLES")?;
-        write_verbatim(out, command.get_after_help().map(ToString::to_string).unwrap_or_default().trim_start_matches("Examples:\n"))
+        write_verbatim(
+            out,
+            command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default()
+                .trim_start_matches("Examples:\n"),
+        )
     })?)
 }
 
 fn write_verbatim(out: &mut dyn std::io::Write, text: &str) -> std::io::Result<()> {
     writeln!(out, ".nf")?;
-    text.lines().try_for_each(|line| writeln!(out, "\\&{}", line.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")))?;
+    text.lines().try_for_each(|line| {
+        writeln!(out, "\\&{}", line.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq"))
+    })?;
     writeln!(out, ".fi")
 }

@@ -33,12 +33,15 @@ fn dispatch(Arguments { paths, common, command }: Arguments) -> Result<(), Failu
     match command {
         Command::Init { directory, title } => changing::init(&directory, title.as_deref(), &common),
         Command::Check { strict, fix } => check::run(&mut open()?, strict, fix),
-        Command::Agenda { from, to, selection } => listing::agenda(&open()?, from.as_deref(), to.as_deref(), &selection),
+        Command::Agenda { from, to, selection } => {
+            listing::agenda(&open()?, from.as_deref(), to.as_deref(), &selection)
+        }
         Command::Todos { selection } => listing::todos(&open()?, &selection),
         Command::Search { text, shape } => listing::search(&open()?, &text.join(" "), &shape),
         Command::Add { dry_run, text } => changing::add(&mut open()?, &text.join(" "), dry_run),
         Command::Edit { target, record } => {
-            let patch = crate::syntax::parse_record(&record).map_err(|problem| problem.in_typed("record", &record))?;
+            let patch = crate::syntax::parse_record(&record)
+                .map_err(|problem| problem.in_typed("record", &record))?;
             changing::edit(&mut open()?, &target, Action::Change(patch))
         }
         Command::Remove { target } => changing::edit(&mut open()?, &target, Action::Remove),

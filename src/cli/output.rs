@@ -48,7 +48,10 @@ pub(super) fn warning(message: &str) {
 
 pub(super) fn problems(problems: &[Problem], most: usize) {
     for some in problems[..problems.len().min(most)].chunks(256) {
-        to_standard_error(format_args!("{}\n", some.iter().map(Problem::render).collect::<Vec<_>>().join("\n\n")));
+        to_standard_error(format_args!(
+            "{}\n",
+            some.iter().map(Problem::render).collect::<Vec<_>>().join("\n\n")
+        ));
     }
     if problems.len() > most {
         remark(&format!("… and {} more; `sundial-tui check` shows them all", problems.len() - most));
@@ -69,5 +72,7 @@ pub(super) fn harmless_json(json: String) -> String {
     if !json.contains(is_control) {
         return json;
     }
-    json.chars().map(|c| if is_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
+    json.chars()
+        .map(|c| if is_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() })
+        .collect()
 }

@@ -25,7 +25,12 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn new(out: &'a mut dyn Write, is_coloured: bool, session: &Session, all: &[Occurrence<'_>]) -> Self {
+    pub(super) fn new(
+        out: &'a mut dyn Write,
+        is_coloured: bool,
+        session: &Session,
+        all: &[Occurrence<'_>],
+    ) -> Self {
         let width = |occurrence: &Occurrence<'_>| {
             let (title, rest) = describe(occurrence, occurrence.when.days().map(|days| days.last));
             title.width() + rest.width()
@@ -48,10 +53,15 @@ impl<'a> Table<'a> {
     pub(super) fn days(&mut self, listing: &Listing<'_>, days: Days) -> io::Result<()> {
         let heading = self.style(Style::new().bold());
         for (index, (day, occurrences)) in listing.by_day(days).enumerate() {
-            let (gap, today) = (if index == 0 { "" } else { "\n" }, if day == self.today { " (today)" } else { "" });
+            let (gap, today) =
+                (if index == 0 { "" } else { "\n" }, if day == self.today { " (today)" } else { "" });
             writeln!(self.out, "{gap}{heading}{}{today}{heading:#}", day.format("%A %-d %B %Y"))?;
             for occurrence in &occurrences {
-                let times = if occurrence.is_todo() && occurrence.when.is_all_day() { "due".to_owned() } else { occurrence.when.times_on(day, self.hours) };
+                let times = if occurrence.is_todo() && occurrence.when.is_all_day() {
+                    "due".to_owned()
+                } else {
+                    occurrence.when.times_on(day, self.hours)
+                };
                 self.row("  ", &times, 2 * self.hours.width() + 1, occurrence, Some(day))?;
             }
         }
@@ -62,24 +72,47 @@ impl<'a> Table<'a> {
     pub(super) fn dated(&mut self, occurrences: &[Occurrence<'_>]) -> io::Result<()> {
         let (today, hours) = (self.today, self.hours);
         let when = |occurrence: &Occurrence<'_>| {
-            let is_overdue = occurrence.is_todo() && occurrence.entry.is_open() && occurrence.when.first_day().is_some_and(|day| day < today);
+            let is_overdue = occurrence.is_todo()
+                && occurrence.entry.is_open()
+                && occurrence.when.first_day().is_some_and(|day| day < today);
             occurrence.when.in_words(today, hours) + if is_overdue { " (overdue)" } else { "" }
         };
-        let width = occurrences.iter().take(1000).map(|occurrence| when(occurrence).width()).max().unwrap_or(0).min(32);
+        let width = occurrences
+            .iter()
+            .take(1000)
+            .map(|occurrence| when(occurrence).width())
+            .max()
+            .unwrap_or(0)
+            .min(32);
         occurrences.iter().try_for_each(|occurrence| self.row("", &when(occurrence), width, occurrence, None))
     }
 
-    fn row(&mut self, indent: &str, when: &str, width: usize, occurrence: &Occurrence<'_>, day: Option<NaiveDate>) -> io::Result<()> {
-        let (time, quiet) = (self.style(Style::new().fg_color(Some(AnsiColor::Cyan.into()))), self.style(Style::new().dimmed()));
+    fn row(
+        &mut self,
+        indent: &str,
+        when: &str,
+        width: usize,
+        occurrence: &Occurrence<'_>,
+        day: Option<NaiveDate>,
+    ) -> io::Result<()> {
+        let (time, quiet) = (
+            self.style(Style::new().fg_color(Some(AnsiColor::Cyan.into()))),
+            self.style(Style::new().dimmed()),
+        );
         let (title, rest) = describe(occurrence, day);
         let padding = self.text_width.saturating_sub(title.width() + rest.width());
         write!(self.out, "{indent}{time}{when:width$}{time:#}  {title}{quiet}{rest}{:padding$}  ", "")?;
         match occurrence.item.name() {
             Some(name) => write!(self.out, "@{name}")?,
-            None => self.out.write_all(&occurrence.item.uid().simple().encode_lower(&mut uuid::Uuid::encode_buffer()).as_bytes()[..UID_DIGITS])?,
+            None => self.out.write_all(
+                &occurrence.item.uid().simple().encode_lower(&mut uuid::Uuid::encode_buffer()).as_bytes()
+                    [..UID_DIGITS],
+            )?,
         }
         // A moved occurrence, or one in a distant zone, is known by another day than it is shown on.
-        if let Some(instance) = occurrence.instance.filter(|instance| Some(instance.date()) != occurrence.when.first_day()) {
+        if let Some(instance) =
+            occurrence.instance.filter(|instance| Some(instance.date()) != occurrence.when.first_day())
+        {
             write!(self.out, " --on {}", instance.date())?;
         }
         if self.has_several_calendars {
@@ -96,7 +129,9 @@ fn describe<'a>(occurrence: &Occurrence<'a>, day: Option<NaiveDate>) -> (std::bo
         title.to_mut().insert_str(0, if entry.is_done { "[x] " } else { "[ ] " });
     }
     let details = entry.details();
-    rest.extend(day.and_then(|day| occurrence.when.progress_on(day)).map(|progress| format!(" ({progress})")));
+    rest.extend(
+        day.and_then(|day| occurrence.when.progress_on(day)).map(|progress| format!(" ({progress})")),
+    );
     rest.extend(entry.is_cancelled.then_some(" (cancelled)"));
     rest.extend(details.priority.map(|priority| format!(" ({})", priority.as_str())));
     rest.extend(details.location.iter().map(|place| format!(" · {}", printable(place))));

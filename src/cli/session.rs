@@ -23,7 +23,11 @@ impl Session {
 
     /// No paths means the demo.
     pub(super) fn at(paths: &[PathBuf], mut settings: Settings) -> Result<Self, Failure> {
-        let workspace = if paths.is_empty() { Workspace::demo(&mut settings)? } else { Workspace::open(paths, &settings.config)? };
+        let workspace = if paths.is_empty() {
+            Workspace::demo(&mut settings)?
+        } else {
+            Workspace::open(paths, &settings.config)?
+        };
         Ok(Self { settings, workspace })
     }
 
@@ -36,16 +40,25 @@ impl Session {
 
     /// Fails, after showing them, if the calendars have errors.
     pub(super) fn require_sound(&self) -> Result<(), Failure> {
-        let errors: Vec<_> = self.workspace.problems().into_iter().filter(|problem| problem.is_error()).collect();
+        let errors: Vec<_> =
+            self.workspace.problems().into_iter().filter(|problem| problem.is_error()).collect();
         if errors.is_empty() { Ok(()) } else { Err(Failure::Problems(errors, None)) }
     }
 }
 
 pub(super) fn settings(common: &Common) -> Result<Settings, Failure> {
-    let config = match common.config.clone().or_else(Settings::usual_config_file).map(|path| (std::fs::read(&path), path)) {
+    let config = match common
+        .config
+        .clone()
+        .or_else(Settings::usual_config_file)
+        .map(|path| (std::fs::read(&path), path))
+    {
         Some((Ok(bytes), path)) => Config::parse(&path, bytes)?,
         Some((Err(cause), path)) if common.config.is_some() || path.exists() => {
-            return Err(Failure::Message(format!("cannot read the configuration {}: {cause}", path.display())));
+            return Err(Failure::Message(format!(
+                "cannot read the configuration {}: {cause}",
+                path.display()
+            )));
         }
         _ => Config::default(),
     };
@@ -58,7 +71,11 @@ pub(super) fn settings(common: &Common) -> Result<Settings, Failure> {
 }
 
 /// Empty only for the demo. The default calendar is made if it is needed and missing.
-pub(super) fn calendar_paths(common: &Common, positional: Vec<PathBuf>, settings: &Settings) -> Result<Vec<PathBuf>, Failure> {
+pub(super) fn calendar_paths(
+    common: &Common,
+    positional: Vec<PathBuf>,
+    settings: &Settings,
+) -> Result<Vec<PathBuf>, Failure> {
     if common.demo {
         return Ok(Vec::new());
     }
@@ -69,13 +86,20 @@ pub(super) fn calendar_paths(common: &Common, positional: Vec<PathBuf>, settings
         _ => std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty()).collect(),
     };
     let configured = settings.config.calendars.iter().map(|calendar| calendar.path.clone()).collect();
-    if let Some(paths) = [given, from_environment, configured].into_iter().find(|paths: &Vec<PathBuf>| !paths.is_empty()) {
+    if let Some(paths) =
+        [given, from_environment, configured].into_iter().find(|paths: &Vec<PathBuf>| !paths.is_empty())
+    {
         return Ok(paths);
     }
-    let default = Settings::default_calendar().ok_or_else(|| Failure::Message("there is no home directory to keep a calendar in; name one with -c".to_owned()))?;
+    let default = Settings::default_calendar().ok_or_else(|| {
+        Failure::Message("there is no home directory to keep a calendar in; name one with -c".to_owned())
+    })?;
     let is_missing = || !default.exists() || crate::store::Store::is_vacant_directory(&default);
     // Two first runs may race to make it.
-    if is_missing() && let Err(error) = create(&default, None, settings.viewer) && is_missing() {
+    if is_missing()
+        && let Err(error) = create(&default, None, settings.viewer)
+        && is_missing()
+    {
         return Err(error.into());
     }
     Ok(vec![default])

@@ -22,17 +22,30 @@ pub(super) fn export(session: &Session, format: ExportFormat, path: Option<&Path
                 output::raw(|out| writeln!(out, "{}", printable(&summary)))?;
             }
         }
-        None if format == ExportFormat::Jscalendar => output::document(&output::harmless_json(exporter.text(format)))?,
+        None if format == ExportFormat::Jscalendar => {
+            output::document(&output::harmless_json(exporter.text(format)))?
+        }
         None => output::document(&exporter.text(format))?,
     }
     Ok(())
 }
 
-pub(super) fn import(session: &mut Session, paths: &[PathBuf], is_dry_run: bool, is_forced: bool) -> Result<(), Failure> {
+pub(super) fn import(
+    session: &mut Session,
+    paths: &[PathBuf],
+    is_dry_run: bool,
+    is_forced: bool,
+) -> Result<(), Failure> {
     let settings = &session.settings;
-    let options = ImportOptions { viewer: settings.viewer, is_forced, is_dry_run, state_directory: settings.state_directory.as_deref() };
+    let options = ImportOptions {
+        viewer: settings.viewer,
+        is_forced,
+        is_dry_run,
+        state_directory: settings.state_directory.as_deref(),
+    };
     let mut meter = Meter { last: Instant::now(), is_shown: false };
-    let imported = session.workspace.members[0].store.import(paths, options, &mut |progress| meter.show(progress));
+    let imported =
+        session.workspace.members[0].store.import(paths, options, &mut |progress| meter.show(progress));
     meter.clear();
     let (outcome, report) = imported?;
     if is_dry_run {
@@ -41,9 +54,13 @@ pub(super) fn import(session: &mut Session, paths: &[PathBuf], is_dry_run: bool,
         session.publish(0);
     }
     report.remarks.iter().for_each(|remark| output::remark(&remark.to_string()));
-    output::raw(|out| writeln!(out, "{report}{}", if is_dry_run { " (dry run: nothing is written)" } else { "" }))?;
+    output::raw(|out| {
+        writeln!(out, "{report}{}", if is_dry_run { " (dry run: nothing is written)" } else { "" })
+    })?;
     // An older version is rightly skipped, but input of which nothing could be read is a failure.
-    let is_all_skipped = [Verdict::Added, Verdict::Updated, Verdict::Unchanged].iter().all(|&verdict| report.total(verdict) == 0);
+    let is_all_skipped = [Verdict::Added, Verdict::Updated, Verdict::Unchanged]
+        .iter()
+        .all(|&verdict| report.total(verdict) == 0);
     if is_all_skipped && report.unreadable > 0 { Err(Failure::Reported) } else { Ok(()) }
 }
 
@@ -68,7 +85,11 @@ impl Meter {
             Progress::Merged(done, total) => format!("importing: {done} of {total}"),
         };
         (self.last, self.is_shown) = (Instant::now(), is_terminal);
-        let _ = if is_terminal { write!(std::io::stderr(), "\r{text:40}") } else { writeln!(std::io::stderr(), "{text}") };
+        let _ = if is_terminal {
+            write!(std::io::stderr(), "\r{text:40}")
+        } else {
+            writeln!(std::io::stderr(), "{text}")
+        };
     }
 
     fn clear(self) {

@@ -8,7 +8,7 @@ mod span;
 mod suggest;
 
 pub(crate) use printable::{counted, excerpt, printable};
-pub(crate) use problem::{Diagnostic, Fix, Problem};
+pub(crate) use problem::{Diagnostic, Problem};
 pub(crate) use source::{FileName, Source};
 pub(crate) use span::Span;
 pub(crate) use suggest::{closest, one_typo_from};

@@ -8,6 +8,11 @@ use super::{Problem, Source, Span, printable};
 const CONTEXT_BYTES: usize = 120;
 
 impl Problem {
+    /// The problem's line, the spot within it, and whether the line's start is there.
+    pub(crate) fn excerpt(&self) -> (String, Range<usize>, bool) {
+        excerpt(&self.source, self.diagnostic.span)
+    }
+
     /// The problem as a compiler would print it, with ANSI styles that the output stream may strip.
     pub(crate) fn render(&self) -> String {
         let diagnostic = &self.diagnostic;

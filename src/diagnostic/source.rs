@@ -2,7 +2,6 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-
 use compact_str::CompactString;
 
 use super::{Diagnostic, Span};

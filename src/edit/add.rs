@@ -9,8 +9,6 @@ use crate::phrase::{Assumptions, Context, Phrase};
 use crate::syntax::{Declaration, Keyword, Record, Value, compose, key, parse_declaration};
 use crate::time::Length;
 
-
-
 #[derive(Clone, Debug)]
 pub(crate) enum NewEntry {
     /// A declaration, to be written as it was typed.
@@ -21,13 +19,20 @@ pub(crate) enum NewEntry {
 
 impl NewEntry {
     /// Reads quick-add text: a declaration if it is one, else a phrase, which is returned too.
-    pub(crate) fn parse(text: &str, context: &Context, calendar: &Calendar, length: Length) -> Result<(Self, Option<Phrase>), Diagnostic> {
+    /// `kind` is what a phrase makes that does not say `todo`.
+    pub(crate) fn parse(
+        text: &str,
+        context: &Context,
+        calendar: &Calendar,
+        length: Length,
+        kind: Kind,
+    ) -> Result<(Self, Option<Phrase>), Diagnostic> {
         match parse_declaration(text) {
             Ok(_) => return Ok((Self::Typed(text.trim().to_owned()), None)),
             Err(problem) if is_meant_as_declaration(text) => return Err(problem),
             Err(_) => {}
         }
-        let phrase = Phrase::parse(text, context)?;
+        let phrase = Phrase::parse(text, context, kind)?;
         let zone = calendar.header.defaults.zone.map(|_| context.viewer);
         let record = phrase.to_record(Assumptions { day: context.selected, length, zone })?;
         Ok((Self::Asked(phrase.kind(), record), Some(phrase)))
@@ -37,7 +42,9 @@ impl NewEntry {
 /// `todo "Pay rent" friday` is a phrase, but `event 2026-03-02 9:00 "A"` is a declaration with a mistake.
 fn is_meant_as_declaration(text: &str) -> bool {
     let text = text.trim();
-    let is_sundial = text.contains('{') || (text.contains(['"', '“']) && !text.starts_with("todo")) || text.starts_with("override @");
+    let is_sundial = text.contains('{')
+        || (text.contains(['"', '“']) && !text.starts_with("todo"))
+        || text.starts_with("override @");
     crate::syntax::starts_declaration(text) && is_sundial
 }
 
@@ -54,17 +61,27 @@ impl NewEntry {
     /// What adding it would write. Nothing is compiled, so this is cheap enough for every keystroke.
     pub(crate) fn place(&self, calendar: &Calendar) -> Result<Placed, Refusal> {
         if !calendar.has_header() {
-            return Refusal::because(format!("there is no calendar in {0}; `sundial-tui init {0}` makes one", calendar.directory().display()));
+            return Refusal::because(format!(
+                "there is no calendar in {0}; `sundial-tui init {0}` makes one",
+                calendar.directory().display()
+            ));
         }
         match self {
             Self::Typed(text) => place_typed(text, calendar),
-            Self::Asked(kind, asked) => place_record(*kind, asked.clone(), calendar.header.defaults.complete(*kind, asked), calendar),
+            Self::Asked(kind, asked) => {
+                place_record(*kind, asked.clone(), calendar.header.defaults.complete(*kind, asked), calendar)
+            }
         }
     }
 }
 
 /// Spells the written fields so that they mean `meant`, and names a series.
-pub(super) fn place_record(kind: Kind, mut written: Record, mut meant: Record, calendar: &Calendar) -> Result<Placed, Refusal> {
+pub(super) fn place_record(
+    kind: Kind,
+    mut written: Record,
+    mut meant: Record,
+    calendar: &Calendar,
+) -> Result<Placed, Refusal> {
     if meant.has(key::RECURS) && !meant.has(key::NAME) {
         let title = meant.get(key::TITLE).map(Value::plain).unwrap_or_default();
         meant.set(key::NAME, Value::Name(Namer::default().for_title(&title, calendar).into()));
@@ -84,7 +101,12 @@ fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
     let kind = match (Kind::of(declaration.keyword), declaration.keyword) {
         (Some(kind), _) => kind,
         (None, Keyword::Override) => return place_override(text, &declaration, calendar),
-        (None, other) => return Refusal::because(format!("only an event, a todo or an override can be added; write `{}` in the file itself", other.as_str())),
+        (None, other) => {
+            return Refusal::because(format!(
+                "only an event, a todo or an override can be added; write `{}` in the file itself",
+                other.as_str()
+            ));
+        }
     };
     let written = declaration.into_record(&mut problems);
     crate::calendar::split_start(&mut written.clone(), &mut problems);
@@ -92,7 +114,8 @@ fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
         return Err(typed(twice));
     }
     let meant = calendar.header.defaults.effective(kind, written.clone());
-    let entry = read_alone(kind, meant.clone()).map_err(|problem| typed(Diagnostic { span: problem.span.or(span), ..problem }))?;
+    let entry = read_alone(kind, meant.clone())
+        .map_err(|problem| typed(Diagnostic { span: problem.span.or(span), ..problem }))?;
     let (file, mut pinned) = (home_of(&entry), written.clone());
     pin(kind, &mut pinned, &meant, calendar.defaults_in(&file));
     if pinned != written {
@@ -101,14 +124,20 @@ fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
     Ok(Placed { file, text, entry: Some(entry) })
 }
 
-fn place_override(mut text: String, declaration: &Declaration, calendar: &Calendar) -> Result<Placed, Refusal> {
+fn place_override(
+    mut text: String,
+    declaration: &Declaration,
+    calendar: &Calendar,
+) -> Result<Placed, Refusal> {
     let lacks_date = || Diagnostic::error(Span::NONE, "an override needs a date with its year");
     let [target, instance] = declaration.head() else { return Err(lacks_date().into()) };
     let mut date = instance.value().clone();
     calendar.header.defaults.give_year(&mut date);
     let pick = Pick::of(&date).ok_or_else(lacks_date)?;
     if let Value::Name(name) = target.value()
-        && calendar.claimant(name).is_some_and(|item| item.series.as_ref().is_some_and(|series| series.picked(pick).next().is_none()))
+        && calendar.claimant(name).is_some_and(|item| {
+            item.series.as_ref().is_some_and(|series| series.picked(pick).next().is_none())
+        })
     {
         return Refusal::because(format!("`@{name}` has no occurrence on {date}"));
     }
@@ -125,7 +154,8 @@ impl Draft<'_> {
         self.append(&placed.file, &placed.text);
         self.settle()?;
         if let Some(entry) = &placed.entry {
-            let first = entry.series.as_ref().and_then(|series| series.instances(crate::time::Days::ALL).next());
+            let first =
+                entry.series.as_ref().and_then(|series| series.instances(crate::time::Days::ALL).next());
             self.focus = Some((self.last_written(&placed.file)?, first));
         }
         Ok(())

@@ -8,7 +8,9 @@ use super::naming::alias_for;
 use super::placement::month_of;
 use super::rewrite::rewrite;
 use super::{Draft, Refusal, Scope, month_file, pin};
-use crate::calendar::{Entry, Item, Kind, fold_literals, join_due, merge_override, read_alone, split_due, split_start};
+use crate::calendar::{
+    Entry, Item, Kind, fold_literals, join_due, merge_override, read_alone, split_due, split_start,
+};
 use crate::diagnostic::{FileName, Span};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, month_name};
@@ -24,15 +26,28 @@ impl Draft<'_> {
     }
 
     /// With `like`, a `date` in the patch is where that occurrence goes, and all others go likewise.
-    pub(super) fn amend(&mut self, item: Item<'_>, like: Option<NaiveDateTime>, patch: &Record) -> Result<(), Refusal> {
+    pub(super) fn amend(
+        &mut self,
+        item: Item<'_>,
+        like: Option<NaiveDateTime>,
+        patch: &Record,
+    ) -> Result<(), Refusal> {
         let (before, mut patch) = (item.fields(), patch.clone());
         split_start(&mut patch, &mut Vec::new());
         item.defaults().fill_in_year(&mut patch);
         let mut meant = before.clone();
-        if let (None, Some(start)) = (&item.series, item.timing.start().filter(|_| !item.exceptions().is_empty())) {
+        if let (None, Some(start)) =
+            (&item.series, item.timing.start().filter(|_| !item.exceptions().is_empty()))
+        {
             // A one-off's overrides become part of it.
             meant = item.occurrence_fields(&before, start);
-            meant.fields.extend(before.fields.iter().filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS)).cloned());
+            meant.fields.extend(
+                before
+                    .fields
+                    .iter()
+                    .filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS))
+                    .cloned(),
+            );
             item.overrides().for_each(|(source, declared)| self.remove(source, declared.span));
         }
         let moved_to = like.and_then(|like| take_new_day(item.kind, &mut patch, like));
@@ -59,11 +74,23 @@ impl Draft<'_> {
 
     /// Makes the entry mean exactly these fields. For a one-off that may be in another file.
     /// Returns the file that was written, if any.
-    pub(crate) fn write_meaning(&mut self, item: Item<'_>, before: &Record, meant: &Record, entry: &Entry) -> Result<Option<FileName>, Refusal> {
+    pub(crate) fn write_meaning(
+        &mut self,
+        item: Item<'_>,
+        before: &Record,
+        meant: &Record,
+        entry: &Entry,
+    ) -> Result<Option<FileName>, Refusal> {
         let source = item.source();
-        let is_moving = item.kind == Kind::Event && entry.timing.date.map(DateExt::first_of_month) != item.timing.date.map(DateExt::first_of_month);
+        let is_moving = item.kind == Kind::Event
+            && entry.timing.date.map(DateExt::first_of_month)
+                != item.timing.date.map(DateExt::first_of_month);
         let file = match (month_of(&source.name), entry.timing.date) {
-            (Some(month), Some(date)) if is_moving && entry.series.is_none() && month != date.first_of_month() => month_file(date),
+            (Some(month), Some(date))
+                if is_moving && entry.series.is_none() && month != date.first_of_month() =>
+            {
+                month_file(date)
+            }
             _ => source.name.clone(),
         };
         let mut written = restated(item, before, meant);
@@ -76,7 +103,9 @@ impl Draft<'_> {
         }
         let (whole, span) = (source.text(), item.span);
         let taken = with_its_comments(item);
-        let lines = [&whole[taken.start().min(span.start())..span.start()], &text, &whole[span.end()..taken.end()]].concat();
+        let lines =
+            [&whole[taken.start().min(span.start())..span.start()], &text, &whole[span.end()..taken.end()]]
+                .concat();
         self.splice(source, taken, "");
         self.append(&file, lines.trim_end());
         Ok(Some(file))
@@ -96,7 +125,12 @@ pub(super) fn restated(item: Item<'_>, before: &Record, meant: &Record) -> Recor
         let name = field.key.as_str();
         match (written.record_mut(name), before.record(name), meant.record(name)) {
             (Some(own), Some(before), Some(meant)) => {
-                for leaf in before.fields.iter().chain(&meant.fields).filter(|leaf| before.get(&leaf.key) != meant.get(&leaf.key)) {
+                for leaf in before
+                    .fields
+                    .iter()
+                    .chain(&meant.fields)
+                    .filter(|leaf| before.get(&leaf.key) != meant.get(&leaf.key))
+                {
                     own.set_some(&leaf.key, meant.get(&leaf.key).cloned());
                 }
             }
@@ -104,12 +138,21 @@ pub(super) fn restated(item: Item<'_>, before: &Record, meant: &Record) -> Recor
             _ => written.set_some(name, meant.get(name).cloned()),
         }
     }
-    if let (Some(Value::MonthDay { .. }), Some(&Value::Date(date))) = (original.get(key::DATE), written.get(key::DATE)) {
+    if let (Some(Value::MonthDay { .. }), Some(&Value::Date(date))) =
+        (original.get(key::DATE), written.get(key::DATE))
+    {
         // If the file's year no longer fits, pinning spells the date out again.
-        written.set(key::DATE, Value::MonthDay { month: chrono::Datelike::month(&date), day: chrono::Datelike::day(&date) });
+        written.set(
+            key::DATE,
+            Value::MonthDay { month: chrono::Datelike::month(&date), day: chrono::Datelike::day(&date) },
+        );
     }
-    let had_datetime = is_retimed && !original.mentions(key::DATE) && original.get(key::START).is_some_and(|start| matches!(start.folded(), Value::DateTime(_)));
-    if let (true, Some(Value::Date(date)), Some(Value::Time(time))) = (had_datetime, meant.get(key::DATE), meant.get(key::START)) {
+    let had_datetime = is_retimed
+        && !original.mentions(key::DATE)
+        && original.get(key::START).is_some_and(|start| matches!(start.folded(), Value::DateTime(_)));
+    if let (true, Some(Value::Date(date)), Some(Value::Time(time))) =
+        (had_datetime, meant.get(key::DATE), meant.get(key::START))
+    {
         written.remove(key::DATE);
         written.set(key::START, date.and_time(*time));
     }
@@ -130,8 +173,13 @@ fn take_new_day(kind: Kind, patch: &mut Record, like: NaiveDateTime) -> Option<c
 
 /// Merges the patch into an entry's effective fields.
 fn apply(entry: &Entry, fields: &mut Record, mut patch: Record, like: Option<NaiveDateTime>) {
-    let had_due = entry.kind == Kind::Todo && (fields.has(key::DUE) || patch.has(key::DUE) || entry.timing.date.is_none());
-    let beginning: Vec<_> = [key::DATE, key::START].iter().filter(|_| entry.details().unknown.has(key::BEGINS)).filter_map(|name| fields.remove(name)).collect();
+    let had_due = entry.kind == Kind::Todo
+        && (fields.has(key::DUE) || patch.has(key::DUE) || entry.timing.date.is_none());
+    let beginning: Vec<_> = [key::DATE, key::START]
+        .iter()
+        .filter(|_| entry.details().unknown.has(key::BEGINS))
+        .filter_map(|name| fields.remove(name))
+        .collect();
     if entry.kind == Kind::Todo {
         split_due(fields);
         split_due(&mut patch);
@@ -157,19 +205,28 @@ fn apply(entry: &Entry, fields: &mut Record, mut patch: Record, like: Option<Nai
 
 /// Makes room for what the patch says about a series: one way to give its start, its end and its pattern.
 fn reconcile_series(entry: &Entry, fields: &mut Record, patch: &mut Record, like: Option<NaiveDateTime>) {
-    if entry.series.is_some() && patch.mentions(key::RECURS) && !patch.has(key::RECURS) && !patch.has(key::DATE) {
+    if entry.series.is_some()
+        && patch.mentions(key::RECURS)
+        && !patch.has(key::RECURS)
+        && !patch.has(key::DATE)
+    {
         patch.set_some(key::DATE, like.map(|like| like.date()).or(entry.timing.date));
     }
-    if let Some(from) = patch.record_mut(key::RECURS).and_then(|new| fields.has(key::DATE).then(|| new.remove(key::FROM))?) {
+    if let Some(from) =
+        patch.record_mut(key::RECURS).and_then(|new| fields.has(key::DATE).then(|| new.remove(key::FROM))?)
+    {
         patch.set(key::DATE, from.node.value);
     }
     let is_still_series = !patch.mentions(key::RECURS) || patch.has(key::RECURS);
     let Some(old) = fields.record_mut(key::RECURS).filter(|_| is_still_series) else { return };
-    if old.has(key::FROM) && let Some(date) = patch.remove(key::DATE) {
+    if old.has(key::FROM)
+        && let Some(date) = patch.remove(key::DATE)
+    {
         old.merge(Record { fields: vec![crate::syntax::Field { key: key::FROM.into(), ..date }] });
     }
     let Some(new) = patch.record(key::RECURS) else { return };
-    let new_frequency = new.get(key::FREQ).filter(|&frequency| Some(frequency) != old.get(key::FREQ)).and_then(Value::as_str);
+    let new_frequency =
+        new.get(key::FREQ).filter(|&frequency| Some(frequency) != old.get(key::FREQ)).and_then(Value::as_str);
     let displaced: [(bool, &[&str]); 7] = [
         (new.has(key::UNTIL), &[key::COUNT]),
         (new.has(key::COUNT), &[key::UNTIL]),
@@ -188,12 +245,19 @@ fn reconcile_series(entry: &Entry, fields: &mut Record, patch: &mut Record, like
 fn move_end(entry: &Entry, fields: &mut Record, old_end: Option<Value>) {
     let length = entry.timing.length();
     let date = fields.get(key::DATE).or_else(|| fields.record(key::RECURS)?.get(key::FROM));
-    let end_at = |date: chrono::NaiveDate, time| crate::time::Zone::UTC.after(date.and_time(time), length).utc();
+    let end_at =
+        |date: chrono::NaiveDate, time| crate::time::Zone::UTC.after(date.and_time(time), length).utc();
     let end = match (old_end, date, fields.get(key::START)) {
-        (Some(Value::Time(_)), _, Some(&Value::Time(time))) => Some(end_at(crate::time::FIRST_DAY, time).time().into()),
+        (Some(Value::Time(_)), _, Some(&Value::Time(time))) => {
+            Some(end_at(crate::time::FIRST_DAY, time).time().into())
+        }
         (_, _, _) if fields.has(key::RECURS) => None,
-        (Some(Value::DateTime(_)), Some(&Value::Date(date)), Some(&Value::Time(time))) => Some(end_at(date, time).into()),
-        (Some(Value::Date(_)), Some(&Value::Date(date)), None) => Some(Value::Date(date.plus_days(length.calendar_days() - 1))),
+        (Some(Value::DateTime(_)), Some(&Value::Date(date)), Some(&Value::Time(time))) => {
+            Some(end_at(date, time).into())
+        }
+        (Some(Value::Date(_)), Some(&Value::Date(date)), None) => {
+            Some(Value::Date(date.plus_days(length.calendar_days() - 1)))
+        }
         _ => None,
     };
     fields.set_some(key::DURATION, end.is_none().then_some(length));
@@ -208,7 +272,8 @@ fn keep_identity(item: Item<'_>, entry: &Entry, meant: &mut Record) {
     if has_own_alias || is_anonymous_one_off {
         return;
     }
-    let same_signature = (entry.timing.date, entry.timing.time, &entry.title) == (item.timing.date, item.timing.time, &item.title);
+    let same_signature = (entry.timing.date, entry.timing.time, &entry.title)
+        == (item.timing.date, item.timing.time, &item.title);
     let is_kept = match entry.name() {
         Some(name) => name == identity.as_str(),
         None => item.name().is_none() && item.details().alias.is_none() && same_signature,
@@ -228,8 +293,10 @@ fn with_its_comments(item: Item<'_>) -> Span {
     let comments = text[above..lines.start()].to_lowercase();
     // At the top of a file a comment may be its heading: surely so if it names the month, and likely if the entry has its own.
     let names_month = month_of(&item.source().name).is_some_and(|month| {
-        comments.contains(&month_name(chrono::Datelike::month(&month)).to_lowercase()) || comments.contains(&month.format("%Y-%m").to_string())
+        comments.contains(&month_name(chrono::Datelike::month(&month)).to_lowercase())
+            || comments.contains(&month.format("%Y-%m").to_string())
     });
-    let is_heading = above == line_start(text, 0).max(text.len() - text.trim_start_matches('\u{feff}').len()) && (names_month || is_comment(&text[item.span.end()..lines.end()]));
+    let is_heading = above == line_start(text, 0).max(text.len() - text.trim_start_matches('\u{feff}').len())
+        && (names_month || is_comment(&text[item.span.end()..lines.end()]));
     if is_heading { lines } else { Span::new(above, lines.end()) }
 }

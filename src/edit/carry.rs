@@ -15,7 +15,10 @@ enum Motion {
     /// Each goes to the new pattern's day nearest to so many days on.
     Shifted(i64, Pattern),
     /// Within each week, month or year, the days that are gone become the days that are new.
-    Reshaped { old: Pattern, new: Pattern },
+    Reshaped {
+        old: Pattern,
+        new: Box<Pattern>,
+    },
 }
 
 pub(super) struct Carry {
@@ -34,18 +37,27 @@ fn unbounded(rule: &Rule) -> Pattern {
 impl Carry {
     /// Adjusts `meant`, the new fields, so that nothing of the old series is left behind.
     /// `moved` is an occurrence and the day to which it is to take all others.
-    pub(super) fn plan(item: Item<'_>, old: &Series, meant: &mut Record, moved: Option<(NaiveDateTime, NaiveDate)>) -> Result<Self, Refusal> {
+    pub(super) fn plan(
+        item: Item<'_>,
+        old: &Series,
+        meant: &mut Record,
+        moved: Option<(NaiveDateTime, NaiveDate)>,
+    ) -> Result<Self, Refusal> {
         let before = item.fields();
         let old_rule = old.pattern.as_ref().map(|(pattern, _)| pattern.rule());
         let first = item.timing.date.unwrap_or(FIRST_DAY);
         let days_moved = moved.map_or(0, |(from, to)| to.days_since(from.date()));
         let motion = match (meant.record_mut(key::RECURS), moved) {
             (Some(recurs), Some((from, to))) if days_moved != 0 => {
-                let rule = read_series_pattern(recurs, first).map(|rule| shift_rule(recurs, &rule, from.date(), to)).transpose()?;
+                let rule = read_series_pattern(recurs, first)
+                    .map(|rule| shift_rule(recurs, &rule, from.date(), to))
+                    .transpose()?;
                 Motion::Shifted(days_moved, unbounded(&rule.unwrap_or_else(|| Rule::new(Frequency::Daily))))
             }
             (Some(recurs), _) => match old_rule.zip(read_series_pattern(recurs, first)) {
-                Some((old, new)) if old.frequency == new.frequency && old.days != new.days => Motion::Reshaped { old: unbounded(old), new: unbounded(&new) },
+                Some((old, new)) if old.frequency == new.frequency && old.days != new.days => {
+                    Motion::Reshaped { old: unbounded(old), new: Box::new(unbounded(&new)) }
+                }
                 _ => Motion::Still,
             },
             (None, _) => Motion::Still,
@@ -55,7 +67,9 @@ impl Carry {
             Some(Value::DateTime(at)) => Some(at.time()),
             _ => None,
         };
-        let new_time = time(meant.get(key::START)).or(time(meant.get(key::DUE))).or_else(|| time(meant.record(key::RECURS)?.get(key::FROM)));
+        let new_time = time(meant.get(key::START))
+            .or(time(meant.get(key::DUE)))
+            .or_else(|| time(meant.record(key::RECURS)?.get(key::FROM)));
         let mut carry = Self { motion, series: None, times: (item.timing.time, new_time) };
         if meant.has(key::RECURS) {
             carry.move_lists(&before, meant);
@@ -66,30 +80,41 @@ impl Carry {
     }
 
     fn day(&self, day: NaiveDate) -> NaiveDate {
-        let days_of = |pattern: &Pattern, window| pattern.days(window).map(|(day, _)| day).collect::<Vec<_>>();
+        let days_of =
+            |pattern: &Pattern, window| pattern.days(window).map(|(day, _)| day).collect::<Vec<_>>();
         match &self.motion {
             Motion::Still => day,
             Motion::Shifted(days, pattern) => {
                 let near = day.plus_days(*days);
                 let reach = if pattern.rule().frequency >= Frequency::Monthly { 15 } else { 0 };
-                days_of(pattern, Days::one(near).widened(reach, reach)).into_iter().min_by_key(|found| found.days_since(near).abs()).unwrap_or(near)
+                days_of(pattern, Days::one(near).widened(reach, reach))
+                    .into_iter()
+                    .min_by_key(|found| found.days_since(near).abs())
+                    .unwrap_or(near)
             }
             Motion::Reshaped { old, new } => {
                 let period = match old.rule().frequency {
-                    Frequency::Yearly => Days::new(day.with_ordinal(1).unwrap_or(day), day.with_ordinal(1).unwrap_or(day).plus_months(12).plus_days(-1)),
+                    Frequency::Yearly => Days::new(
+                        day.with_ordinal(1).unwrap_or(day),
+                        day.with_ordinal(1).unwrap_or(day).plus_months(12).plus_days(-1),
+                    ),
                     Frequency::Monthly => Days::month_of(day),
                     _ => Days::starting(day.first_of_week(Weekday::Mon), 7),
                 };
                 let (old, new) = (days_of(old, period), days_of(new, period));
                 let rank = old.iter().filter(|day| !new.contains(day)).position(|&gone| gone == day);
-                rank.and_then(|rank| new.iter().filter(|day| !old.contains(day)).nth(rank)).copied().unwrap_or(day)
+                rank.and_then(|rank| new.iter().filter(|day| !old.contains(day)).nth(rank))
+                    .copied()
+                    .unwrap_or(day)
             }
         }
     }
 
     fn pick(&self, pick: Pick) -> Pick {
         match (pick, self.times) {
-            (Pick::At(at), (old, Some(new))) => Pick::At(self.day(at.date()).and_time(if Some(at.time()) == old { new } else { at.time() })),
+            (Pick::At(at), (old, Some(new))) => {
+                Pick::At(self.day(at.date()).and_time(if Some(at.time()) == old { new } else { at.time() }))
+            }
             _ => Pick::Day(self.day(pick.date())),
         }
     }
@@ -103,12 +128,16 @@ impl Carry {
 
     /// Moves `except` and `also`, unless the patch has set them itself.
     fn move_lists(&self, before: &Record, meant: &mut Record) {
-        let (Some(old), Some(new)) = (before.record(key::RECURS), meant.record_mut(key::RECURS)) else { return };
+        let (Some(old), Some(new)) = (before.record(key::RECURS), meant.record_mut(key::RECURS)) else {
+            return;
+        };
         for name in [key::EXCEPT, key::ALSO] {
             let Some(list) = old.get(name).filter(|&list| Some(list) == new.get(name)) else { continue };
             let moved = |pick: Pick| match (name, &self.motion, pick) {
                 (key::ALSO, Motion::Shifted(days, _), Pick::Day(day)) => Pick::Day(day.plus_days(*days)),
-                (key::ALSO, Motion::Shifted(days, _), Pick::At(at)) if self.times.1.is_some() => Pick::At(at.date().plus_days(*days).and_time(at.time())),
+                (key::ALSO, Motion::Shifted(days, _), Pick::At(at)) if self.times.1.is_some() => {
+                    Pick::At(at.date().plus_days(*days).and_time(at.time()))
+                }
                 _ => self.pick(pick),
             };
             new.set(name, Value::list(list.each().filter_map(Pick::of).map(moved)));
@@ -116,16 +145,34 @@ impl Carry {
     }
 
     /// Moves `from` and `until` as far as it takes to keep the first and the last occurrence.
-    fn move_bounds(&self, item: Item<'_>, old: &Series, before: &Record, meant: &mut Record) -> Result<(), Refusal> {
-        let from_of = |fields: &Record| [key::DATE, key::DUE].iter().find_map(|name| fields.get(name)).or_else(|| fields.record(key::RECURS)?.get(key::FROM)).and_then(Pick::of);
+    fn move_bounds(
+        &self,
+        item: Item<'_>,
+        old: &Series,
+        before: &Record,
+        meant: &mut Record,
+    ) -> Result<(), Refusal> {
+        let from_of = |fields: &Record| {
+            [key::DATE, key::DUE]
+                .iter()
+                .find_map(|name| fields.get(name))
+                .or_else(|| fields.record(key::RECURS)?.get(key::FROM))
+                .and_then(Pick::of)
+        };
         let until_of = |fields: &Record| fields.record(key::RECURS)?.get(key::UNTIL).cloned();
         let series_of = |fields: &Record| read_alone(item.kind, fields.clone()).map(|entry| entry.series);
         if matches!(self.motion, Motion::Still) {
             return Ok(());
         }
-        let has_anchor = from_of(before).is_some() || old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().interval > 1);
-        if let Some(first) = old.first().map(|first| self.day(first.date())).filter(|_| has_anchor && from_of(before).map(Pick::date) == from_of(meant).map(Pick::date)) {
-            let is_kept = series_of(meant)?.and_then(|series| series.first()).map(|at| at.date()) == Some(first);
+        let has_anchor = from_of(before).is_some()
+            || old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().interval > 1);
+        if let Some(first) = old
+            .first()
+            .map(|first| self.day(first.date()))
+            .filter(|_| has_anchor && from_of(before).map(Pick::date) == from_of(meant).map(Pick::date))
+        {
+            let is_kept =
+                series_of(meant)?.and_then(|series| series.first()).map(|at| at.date()) == Some(first);
             if !is_kept && Some(first) != old.first().map(|first| first.date()) {
                 let from = match from_of(meant) {
                     Some(Pick::At(at)) => Pick::At(first.and_time(at.time())),
@@ -133,15 +180,29 @@ impl Carry {
                 };
                 match [key::DATE, key::DUE].into_iter().find(|name| meant.has(name)) {
                     Some(name) => meant.set(name, from),
-                    None => meant.record_mut(key::RECURS).into_iter().for_each(|recurs| recurs.set(key::FROM, from)),
+                    None => meant
+                        .record_mut(key::RECURS)
+                        .into_iter()
+                        .for_each(|recurs| recurs.set(key::FROM, from)),
                 }
             }
         }
-        let last_of = |series: &Series| series.rule_days(Days::one(series.rule_bound().date()).widened(1500, 0)).last().map(|(day, _)| day);
-        if matches!(old.end, SeriesEnd::Until(_)) && until_of(before) == until_of(meant) && let Some(old_last) = last_of(old) {
+        let last_of = |series: &Series| {
+            series
+                .rule_days(Days::one(series.rule_bound().date()).widened(1500, 0))
+                .last()
+                .map(|(day, _)| day)
+        };
+        if matches!(old.end, SeriesEnd::Until(_))
+            && until_of(before) == until_of(meant)
+            && let Some(old_last) = last_of(old)
+        {
             let last = self.day(old_last);
             if last != old_last && series_of(meant)?.and_then(|series| last_of(&series)) != Some(last) {
-                meant.record_mut(key::RECURS).into_iter().for_each(|recurs| set_end(recurs, key::UNTIL, last.into()));
+                meant
+                    .record_mut(key::RECURS)
+                    .into_iter()
+                    .for_each(|recurs| set_end(recurs, key::UNTIL, last.into()));
             }
         }
         Ok(())
@@ -150,11 +211,23 @@ impl Carry {
     /// An occurrence that the user has changed stays, as an extra date, if the new pattern passes it by.
     fn keep_changed_occurrences(&mut self, item: Item<'_>, meant: &mut Record) -> Result<(), Refusal> {
         self.series = read_alone(item.kind, meant.clone())?.series;
-        let (Some(series), Some(recurs)) = (&self.series, meant.record_mut(key::RECURS)) else { return Ok(()) };
-        let is_within_bounds = |day: NaiveDate| series.first().is_some_and(|first| first.date() <= day) && day <= series.rule_bound().date();
-        let is_passed_by = |&day: &NaiveDate| is_within_bounds(day) && series.picked(Pick::Day(day)).next().is_none() && !series.except.iter().any(|pick| pick.date() == day);
+        let (Some(series), Some(recurs)) = (&self.series, meant.record_mut(key::RECURS)) else {
+            return Ok(());
+        };
+        let is_within_bounds = |day: NaiveDate| {
+            series.first().is_some_and(|first| first.date() <= day) && day <= series.rule_bound().date()
+        };
+        let is_passed_by = |&day: &NaiveDate| {
+            is_within_bounds(day)
+                && series.picked(Pick::Day(day)).next().is_none()
+                && !series.except.iter().any(|pick| pick.date() == day)
+        };
         let changed = item.exceptions().iter().filter(|exception| !exception.entry.is_cancelled);
-        let extra: Vec<Value> = changed.map(|exception| self.day(exception.instance.date())).filter(is_passed_by).map(Value::Date).collect();
+        let extra: Vec<Value> = changed
+            .map(|exception| self.day(exception.instance.date()))
+            .filter(is_passed_by)
+            .map(Value::Date)
+            .collect();
         if !extra.is_empty() {
             let also = recurs.get(key::ALSO).into_iter().flat_map(Value::each).cloned().chain(extra);
             recurs.set(key::ALSO, Value::list(also.collect::<Vec<_>>()));
@@ -164,7 +237,12 @@ impl Carry {
     }
 
     /// Points each override at its occurrence's new name and day. One whose occurrence is gone goes too.
-    pub(super) fn move_overrides(&self, item: Item<'_>, meant: &Record, draft: &mut Draft<'_>) -> Result<(), Refusal> {
+    pub(super) fn move_overrides(
+        &self,
+        item: Item<'_>,
+        meant: &Record,
+        draft: &mut Draft<'_>,
+    ) -> Result<(), Refusal> {
         let old = item.series.as_deref();
         for (source, declared) in item.overrides() {
             let had_effect = old.is_some_and(|old| old.picked(declared.pick).next().is_some());
@@ -173,8 +251,17 @@ impl Carry {
             match meant.get(key::NAME) {
                 _ if had_effect && !has_effect => draft.remove(source, declared.span),
                 Some(Value::Name(name)) if *name == declared.name && pick == declared.pick => {}
-                Some(Value::Name(name)) => draft.replace(source, declared.span, retarget(declared.span.text(source.text()), name, &pick.into())?),
-                _ => return Refusal::because(format!("`@{}` has overrides, which need its name", declared.name)),
+                Some(Value::Name(name)) => draft.replace(
+                    source,
+                    declared.span,
+                    retarget(declared.span.text(source.text()), name, &pick.into())?,
+                ),
+                _ => {
+                    return Refusal::because(format!(
+                        "`@{}` has overrides, which need its name",
+                        declared.name
+                    ));
+                }
             }
         }
         Ok(())
@@ -183,7 +270,12 @@ impl Carry {
 
 /// Makes the record's pattern fall on `to` where it fell on `from`, and returns the new rule.
 fn shift_rule(recurs: &mut Record, rule: &Rule, from: NaiveDate, to: NaiveDate) -> Result<Rule, Refusal> {
-    let moved = rule.moved(from, to).ok_or_else(|| Refusal::Because(format!("a series that repeats {} cannot be moved as a whole; change its rule", rule.in_words())))?;
+    let moved = rule.moved(from, to).ok_or_else(|| {
+        Refusal::Because(format!(
+            "a series that repeats {} cannot be moved as a whole; change its rule",
+            rule.in_words()
+        ))
+    })?;
     let fields = moved.to_fields();
     match recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok()) {
         Some((_, end)) => recurs.set(key::RULE, Value::text(&moved.spell(end))),
@@ -191,14 +283,18 @@ fn shift_rule(recurs: &mut Record, rule: &Rule, from: NaiveDate, to: NaiveDate) 
             *recurs = std::mem::take(recurs).without(&key::OF_PATTERN);
             recurs.merge(fields);
         }
-        None => [key::ORD, key::DAY, key::DATE].into_iter().for_each(|name| recurs.set_some(name, fields.get(name).cloned())),
+        None => [key::ORD, key::DAY, key::DATE]
+            .into_iter()
+            .for_each(|name| recurs.set_some(name, fields.get(name).cloned())),
     }
     Ok(moved)
 }
 
 /// Gives a series this `until` or `count` in place of whatever end it had, even one inside its `rule`.
 pub(super) fn set_end(recurs: &mut Record, name: &str, value: Value) {
-    if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) = recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok()) {
+    if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) =
+        recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok())
+    {
         recurs.set(key::RULE, Value::text(&rule.spell(RuleEnd::Never)));
     }
     recurs.remove(if name == key::UNTIL { key::COUNT } else { key::UNTIL });

@@ -50,23 +50,33 @@ fn fingerprint(text: &str) -> u64 {
 
 impl FileEdit {
     /// The edit that makes the replacements, which must be in order and not overlap; and its result.
-    pub(super) fn new(file: FileName, before: Option<&str>, replacements: &[(Span, String)]) -> (Self, String) {
+    pub(super) fn new(
+        file: FileName,
+        before: Option<&str>,
+        replacements: &[(Span, String)],
+    ) -> (Self, String) {
         let text = before.unwrap_or_default();
         let (mut hunks, mut rest) = (Vec::new(), replacements);
         while let Some((first, _)) = rest.first() {
             let at = line_start(text, first.start());
             let (mut new, mut copied, mut end) = (String::new(), at, at);
-            while let Some(((span, replacement), later)) = rest.split_first().filter(|((span, _), _)| span.start() <= end.max(first.start())) {
+            while let Some(((span, replacement), later)) =
+                rest.split_first().filter(|((span, _), _)| span.start() <= end.max(first.start()))
+            {
                 new.extend([&text[copied..span.start().max(copied)], replacement]);
                 copied = span.end().max(copied);
-                let is_at_line_start = (copied == at || text[..copied].ends_with('\n')) && (new.is_empty() || new.ends_with('\n'));
+                let is_at_line_start = (copied == at || text[..copied].ends_with('\n'))
+                    && (new.is_empty() || new.ends_with('\n'));
                 if copied >= end {
                     end = if is_at_line_start { copied } else { next_line(text, copied) };
                 }
                 rest = later;
             }
             new.push_str(&text[copied..end]);
-            let above = at.checked_sub(1).filter(|&end| text.as_bytes()[end] == b'\n').map_or("", |end| &text[line_start(text, end)..at]);
+            let above = at
+                .checked_sub(1)
+                .filter(|&end| text.as_bytes()[end] == b'\n')
+                .map_or("", |end| &text[line_start(text, end)..at]);
             let (old, below) = (text[at..end].to_owned(), text[end..next_line(text, end)].to_owned());
             hunks.push(Hunk { at, old, new, above: above.to_owned(), below });
         }
@@ -81,19 +91,34 @@ impl FileEdit {
             (added, removed) = (added + hunk.new.len(), removed + hunk.old.len());
             Hunk { at, old: hunk.new.clone(), new: hunk.old.clone(), ..hunk.clone() }
         };
-        Self { file: self.file.clone(), before: self.after, after: self.before, hunks: self.hunks.iter().map(invert).collect() }
+        Self {
+            file: self.file.clone(),
+            before: self.after,
+            after: self.before,
+            hunks: self.hunks.iter().map(invert).collect(),
+        }
     }
 
     /// The replacements that make this edit in the current text, which may have been edited since.
     pub(super) fn replacements_in(&self, current: Option<&str>) -> Result<Vec<(Span, String)>, Refusal> {
         let text = current.unwrap_or_default();
         if current.map(fingerprint) == self.before {
-            return Ok(self.hunks.iter().map(|hunk| (Span::new(hunk.at, hunk.at + hunk.old.len()), hunk.new.clone())).collect());
+            return Ok(self
+                .hunks
+                .iter()
+                .map(|hunk| (Span::new(hunk.at, hunk.at + hunk.old.len()), hunk.new.clone()))
+                .collect());
         }
-        let conflict = || Refusal::Because(format!("{} has been changed there since, and is left as it is", self.file));
-        let mut replacements: Vec<(Span, String)> = self.hunks.iter().map(|hunk| hunk.relocated(text)).collect::<Option<_>>().ok_or_else(conflict)?;
+        let conflict =
+            || Refusal::Because(format!("{} has been changed there since, and is left as it is", self.file));
+        let mut replacements: Vec<(Span, String)> =
+            self.hunks.iter().map(|hunk| hunk.relocated(text)).collect::<Option<_>>().ok_or_else(conflict)?;
         replacements.sort_by_key(|(span, _)| *span);
-        if replacements.windows(2).any(|pair| pair[0].0.end() > pair[1].0.start()) { Err(conflict()) } else { Ok(replacements) }
+        if replacements.windows(2).any(|pair| pair[0].0.end() > pair[1].0.start()) {
+            Err(conflict())
+        } else {
+            Ok(replacements)
+        }
     }
 
     /// Whether the file did not exist before the edit that this one undoes.
@@ -119,7 +144,10 @@ impl Hunk {
         if !new.is_empty() && at > line_start(text, at) {
             new.insert_str(0, newline(text));
         }
-        let is_joined = !new.is_empty() && !new.ends_with('\n') && !text[at + length..].is_empty() && !text[at + length..].starts_with(['\r', '\n']);
+        let is_joined = !new.is_empty()
+            && !new.ends_with('\n')
+            && !text[at + length..].is_empty()
+            && !text[at + length..].starts_with(['\r', '\n']);
         if is_joined {
             new.push_str(newline(text));
         }
@@ -131,9 +159,15 @@ impl Hunk {
 fn find_lines(text: &str, lines: &str, above: &str) -> Option<usize> {
     let is_whole = |&at: &usize| {
         let after = &text[at + lines.len()..];
-        line_start(text, at) == at && (lines.ends_with('\n') || after.is_empty() || after.starts_with(['\r', '\n']))
+        line_start(text, at) == at
+            && (lines.ends_with('\n') || after.is_empty() || after.starts_with(['\r', '\n']))
     };
-    let mut places: Vec<usize> = text.match_indices(lines).map(|(at, _)| at).take(if lines.is_empty() { 0 } else { usize::MAX }).filter(is_whole).collect();
+    let mut places: Vec<usize> = text
+        .match_indices(lines)
+        .map(|(at, _)| at)
+        .take(if lines.is_empty() { 0 } else { usize::MAX })
+        .filter(is_whole)
+        .collect();
     if places.len() > 1 {
         places.retain(|&at| !above.is_empty() && text[..at].ends_with(above));
     }

@@ -54,7 +54,14 @@ pub(crate) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub(crate) fn new(calendar: &'a Calendar) -> Self {
-        Self { original: calendar, calendar: calendar.clone(), pending: BTreeMap::new(), change: Change::default(), notes: Vec::new(), focus: None }
+        Self {
+            original: calendar,
+            calendar: calendar.clone(),
+            pending: BTreeMap::new(),
+            change: Change::default(),
+            notes: Vec::new(),
+            focus: None,
+        }
     }
 
     /// The calendar as it last settled.
@@ -95,7 +102,13 @@ impl<'a> Draft<'a> {
 
     pub(super) fn remove_span(&mut self, source: &Source, span: Span) {
         let text = span.text(source.text()).trim().to_owned();
-        self.notes.push(Note { file: source.name.clone(), line: source.line(span.start()), text, is_removal: true, offset: 0 });
+        self.notes.push(Note {
+            file: source.name.clone(),
+            line: source.line(span.start()),
+            text,
+            is_removal: true,
+            offset: 0,
+        });
         self.splice(source, span, "");
     }
 
@@ -103,9 +116,19 @@ impl<'a> Draft<'a> {
     pub(crate) fn append(&mut self, file: &FileName, lines: &str) {
         let text = self.text_of(file);
         let ending = newline(text);
-        let is_first = !self.pending.get(file).and_then(|all| all.last()).is_some_and(|last| last.span == Span::at(text.len()) && last.reported.is_some());
+        let is_first = !self
+            .pending
+            .get(file)
+            .and_then(|all| all.last())
+            .is_some_and(|last| last.span == Span::at(text.len()) && last.reported.is_some());
         let lacks_ending = is_first && line_start(text, text.len()) < text.len();
-        let lead = if !lacks_ending { "" } else if text.ends_with('\r') { "\n" } else { ending };
+        let lead = if !lacks_ending {
+            ""
+        } else if text.ends_with('\r') {
+            "\n"
+        } else {
+            ending
+        };
         let lines = with_newlines(lines, ending);
         let reported = Span::new(lead.len(), lead.len() + lines.len());
         self.push(file, Span::at(text.len()), [lead, &lines, ending].concat(), Some(reported));
@@ -135,7 +158,8 @@ impl<'a> Draft<'a> {
         for (file, mut pending) in std::mem::take(&mut self.pending) {
             pending.sort_by_key(|replacement| replacement.span);
             self.follow_notes(&file, &pending);
-            let replacements: Vec<(Span, String)> = pending.into_iter().map(|pending| (pending.span, pending.text)).collect();
+            let replacements: Vec<(Span, String)> =
+                pending.into_iter().map(|pending| (pending.span, pending.text)).collect();
             let (edit, source) = self.edited(&file, sources.get(&file), &replacements)?;
             self.change.edits.push(edit);
             sources.insert(file, source);
@@ -148,16 +172,26 @@ impl<'a> Draft<'a> {
         self.calendar.sources().map(|source| (source.name.clone(), Arc::clone(source))).collect()
     }
 
-    fn edited(&self, file: &FileName, old: Option<&Arc<Source>>, replacements: &[(Span, String)]) -> Result<(FileEdit, Arc<Source>), Refusal> {
-        let is_only_converted = replacements.iter().all(|(span, text)| *span == Span::NONE && text.is_empty());
-        if let Some(flaw) = old.and_then(|source| source.flaw.as_ref()).filter(|flaw| !(flaw.fix.is_some() && is_only_converted)) {
+    fn edited(
+        &self,
+        file: &FileName,
+        old: Option<&Arc<Source>>,
+        replacements: &[(Span, String)],
+    ) -> Result<(FileEdit, Arc<Source>), Refusal> {
+        let is_only_converted =
+            replacements.iter().all(|(span, text)| *span == Span::NONE && text.is_empty());
+        if let Some(flaw) = old
+            .and_then(|source| source.flaw.as_ref())
+            .filter(|flaw| !(flaw.fix.is_some() && is_only_converted))
+        {
             return Refusal::because(format!("{file} cannot be changed: {}", flaw.summary()));
         }
         let (edit, text) = FileEdit::new(file.clone(), old.map(|source| source.text()), replacements);
         if text.len() as u64 > crate::syntax::FILE_LIMIT {
             return Refusal::because(format!("{file} cannot be changed: {}", crate::syntax::FILE_LIMIT_TEXT));
         }
-        let path = old.map_or_else(|| self.calendar.directory().join(file.as_str()), |source| source.path.clone());
+        let path =
+            old.map_or_else(|| self.calendar.directory().join(file.as_str()), |source| source.path.clone());
         Ok((edit, Arc::new(Source::new(path, text))))
     }
 
@@ -169,7 +203,13 @@ impl<'a> Draft<'a> {
         for Pending { span, text, reported } in pending {
             fresh.extend(reported.map(|part| {
                 let offset = span.start() + added - removed + part.start();
-                Note { file: file.clone(), line: 0, text: part.text(text).to_owned(), is_removal: false, offset }
+                Note {
+                    file: file.clone(),
+                    line: 0,
+                    text: part.text(text).to_owned(),
+                    is_removal: false,
+                    offset,
+                }
             }));
             (added, removed) = (added + text.len(), removed + span.range().len());
             shifts.push((*span, added, removed));
@@ -179,8 +219,11 @@ impl<'a> Draft<'a> {
                 return true;
             }
             let passed = shifts.partition_point(|(span, ..)| span.end() <= note.offset);
-            let is_replaced = shifts.get(passed).is_some_and(|(span, ..)| span.start() < note.offset + note.text.len());
-            note.offset = shifts[..passed].last().map_or(note.offset, |(_, added, removed)| note.offset + added - removed);
+            let is_replaced =
+                shifts.get(passed).is_some_and(|(span, ..)| span.start() < note.offset + note.text.len());
+            note.offset = shifts[..passed]
+                .last()
+                .map_or(note.offset, |(_, added, removed)| note.offset + added - removed);
             !is_replaced
         });
         self.notes.extend(fresh);
@@ -189,7 +232,10 @@ impl<'a> Draft<'a> {
     /// The entry at the end of what was last written to the file.
     pub(super) fn last_written(&self, file: &FileName) -> Result<Identity, Refusal> {
         let note = self.notes.iter().rev().find(|note| note.file == *file && !note.is_removal);
-        let item = note.and_then(|note| (note.offset..note.offset + note.text.len()).find_map(|offset| self.calendar.item_at(file, offset)));
+        let item = note.and_then(|note| {
+            (note.offset..note.offset + note.text.len())
+                .find_map(|offset| self.calendar.item_at(file, offset))
+        });
         item.map(|item| item.identity()).ok_or_else(|| {
             Refusal::Because(format!("the entry would not load, because of an error in {file} or the calendar's settings; `sundial-tui check` shows it"))
         })
@@ -201,14 +247,17 @@ impl<'a> Draft<'a> {
         for problem in self.original.problems() {
             *known.entry((problem.source.name.clone(), problem.diagnostic.message)).or_default() += 1;
         }
-        let is_new = |problem: &Problem| match known.get_mut(&(problem.source.name.clone(), problem.diagnostic.message.clone())) {
+        let is_new = |problem: &Problem| match known
+            .get_mut(&(problem.source.name.clone(), problem.diagnostic.message.clone()))
+        {
             Some(count @ 1..) => {
                 *count -= 1;
                 false
             }
             _ => true,
         };
-        let (errors, warnings): (Vec<_>, Vec<_>) = self.calendar.problems().into_iter().filter(is_new).partition(Problem::is_error);
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            self.calendar.problems().into_iter().filter(is_new).partition(Problem::is_error);
         if errors.is_empty() { Ok(warnings) } else { Err(Refusal::WouldBreak(errors)) }
     }
 

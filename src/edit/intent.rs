@@ -27,8 +27,6 @@ pub(crate) enum Action {
     Change(Record),
     /// Deletes the entry, cancels one occurrence, or ends the series before one.
     Remove,
-    /// Adds a one-off like the occurrence, with the record merged into it.
-    Copy(Record),
 }
 
 /// What a user asks for. It names entries by identity, so it still holds after the files have changed.
@@ -52,7 +50,6 @@ impl Intent {
                 match action {
                     Action::Change(patch) => draft.change(item, scope, patch)?,
                     Action::Remove => draft.delete(item, scope)?,
-                    Action::Copy(patch) => draft.copy(item, scope, patch)?,
                 }
             }
         }
@@ -61,18 +58,25 @@ impl Intent {
 }
 
 pub(super) fn find<'a>(calendar: &'a Calendar, identity: &Identity) -> Result<Item<'a>, Refusal> {
-    calendar.find(identity).ok_or_else(|| Refusal::Because("the entry is no longer in the calendar: its file has changed".to_owned()))
+    calendar.find(identity).ok_or_else(|| {
+        Refusal::Because("the entry is no longer in the calendar: its file has changed".to_owned())
+    })
 }
 
 impl Scope {
-/// Any part of a one-off is all of it, and so is all from a series' first. Refuses an instance that is none.
-pub(crate) fn simplified(self, item: Item<'_>) -> Result<Scope, Refusal> {
-    let (Scope::One(instance) | Scope::Following(instance) | Scope::AllLike(instance)) = self else { return Ok(self) };
-    let Some(series) = &item.series else { return Ok(Scope::Whole) };
-    if series.picked(crate::calendar::Pick::At(instance)).next().is_none() {
-        return Refusal::because(format!("the series has no occurrence on {}", Value::dated(instance.date(), item.timing.time.map(|_| instance.time()))));
+    /// Any part of a one-off is all of it, and so is all from a series' first. Refuses an instance that is none.
+    pub(crate) fn simplified(self, item: Item<'_>) -> Result<Scope, Refusal> {
+        let (Scope::One(instance) | Scope::Following(instance) | Scope::AllLike(instance)) = self else {
+            return Ok(self);
+        };
+        let Some(series) = &item.series else { return Ok(Scope::Whole) };
+        if series.picked(crate::calendar::Pick::At(instance)).next().is_none() {
+            return Refusal::because(format!(
+                "the series has no occurrence on {}",
+                Value::dated(instance.date(), item.timing.time.map(|_| instance.time()))
+            ));
+        }
+        let is_first = series.instances(crate::time::Days::ALL).next() == Some(instance);
+        Ok(if is_first && self == Scope::Following(instance) { Scope::AllLike(instance) } else { self })
     }
-    let is_first = series.instances(crate::time::Days::ALL).next() == Some(instance);
-    Ok(if is_first && self == Scope::Following(instance) { Scope::AllLike(instance) } else { self })
-}
 }

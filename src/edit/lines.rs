@@ -46,7 +46,8 @@ pub(super) fn starts_line(text: &str, offset: usize) -> bool {
 /// The span's whole lines, if nothing shares them but a comment after it.
 pub(super) fn own_lines(text: &str, span: Span) -> Option<Span> {
     let after = text[span.end()..].trim_start_matches([' ', '\t', '\r']);
-    let is_alone = starts_line(text, span.start()) && (after.is_empty() || after.starts_with(['\n', ';']) || after.starts_with("--"));
+    let is_alone = starts_line(text, span.start())
+        && (after.is_empty() || after.starts_with(['\n', ';']) || after.starts_with("--"));
     is_alone.then(|| Span::new(line_start(text, span.start()), next_line(text, span.end())))
 }
 
@@ -68,7 +69,9 @@ pub(super) fn removal(text: &str, span: Span) -> Span {
 /// Where the comment lines right above an offset begin.
 pub(super) fn comments_above(text: &str, line: usize) -> usize {
     let mut start = line;
-    while let Some(above) = start.checked_sub(1).filter(|&end| text.as_bytes()[end] == b'\n').map(|end| line_start(text, end)) {
+    while let Some(above) =
+        start.checked_sub(1).filter(|&end| text.as_bytes()[end] == b'\n').map(|end| line_start(text, end))
+    {
         if !is_comment(&text[above..start]) {
             break;
         }

@@ -36,14 +36,21 @@ impl Namer {
 
     /// For the second half of a split series: `class` gives `class-2`, and that `class-3`.
     pub(super) fn after(name: &str, calendar: &Calendar) -> String {
-        let stem = name.rsplit_once('-').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(name, |(stem, _)| stem);
-        (2..).map(|number| format!("{stem}-{number}")).find(|name| !calendar.is_name_taken(name)).unwrap_or_default()
+        let stem = name
+            .rsplit_once('-')
+            .filter(|(_, number)| number.parse::<u32>().is_ok())
+            .map_or(name, |(stem, _)| stem);
+        (2..)
+            .map(|number| format!("{stem}-{number}"))
+            .find(|name| !calendar.is_name_taken(name))
+            .unwrap_or_default()
     }
 }
 
 fn slug(title: &str) -> String {
     let kept = |c: &char| !unicode_normalization::char::is_combining_mark(*c) && !matches!(c, '\'' | '’');
-    let plain: String = title.nfkd().filter(kept).take(200).collect::<String>().to_lowercase().replace('ß', "ss");
+    let plain: String =
+        title.nfkd().filter(kept).take(200).collect::<String>().to_lowercase().replace('ß', "ss");
     let mut slug = String::new();
     for word in plain.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
         if !slug.is_empty() && slug.len() + word.len() >= LONGEST {
@@ -60,7 +67,8 @@ fn slug(title: &str) -> String {
 
 /// The `alias` that keeps this identity.
 pub(crate) fn alias_for(identity: &Identity) -> Value {
-    crate::syntax::parse_literal(&format!("@{}", identity.as_str())).unwrap_or_else(|| Value::text(identity.as_str()))
+    crate::syntax::parse_literal(&format!("@{}", identity.as_str()))
+        .unwrap_or_else(|| Value::text(identity.as_str()))
 }
 
 impl super::Draft<'_> {
@@ -70,7 +78,10 @@ impl super::Draft<'_> {
             return Ok(name.to_owned());
         }
         let name = namer.for_title(&item.title, item.calendar);
-        let wanted = item.written().with(key::NAME, Value::Name(name.as_str().into())).with(key::ALIAS, alias_for(&item.identity()));
+        let wanted = item
+            .written()
+            .with(key::NAME, Value::Name(name.as_str().into()))
+            .with(key::ALIAS, alias_for(&item.identity()));
         self.restate(item, &wanted)?;
         Ok(name)
     }
@@ -89,7 +100,11 @@ mod tests {
 
     #[test]
     fn titles_become_short_valid_names() {
-        let titles = ["Mum's birthday", "Café Zürich", "1:1 with Sam", "会議", "Quarterly planning and budget review"];
-        assert_eq!(titles.map(slug), ["mums-birthday", "cafe-zurich", "series-1-1-with-sam", "series", "quarterly-planning-and"]);
+        let titles =
+            ["Mum's birthday", "Café Zürich", "1:1 with Sam", "会議", "Quarterly planning and budget review"];
+        assert_eq!(
+            titles.map(slug),
+            ["mums-birthday", "cafe-zurich", "series-1-1-with-sam", "series", "quarterly-planning-and"]
+        );
     }
 }

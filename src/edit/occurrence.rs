@@ -5,22 +5,34 @@ use chrono::NaiveDateTime;
 use super::lines::{is_comment, line_end, newline, with_padding};
 use super::rewrite::rewrite;
 use super::{Draft, Namer, Refusal, month_file};
-use crate::calendar::{Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, split_due, split_start};
+use crate::calendar::{
+    Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, split_due, split_start,
+};
 use crate::diagnostic::Source;
 use crate::syntax::{Record, Value, key, parse_declaration};
 
 impl Draft<'_> {
-    pub(super) fn change_occurrence(&mut self, item: Item<'_>, instance: NaiveDateTime, patch: &Record) -> Result<(), Refusal> {
+    pub(super) fn change_occurrence(
+        &mut self,
+        item: Item<'_>,
+        instance: NaiveDateTime,
+        patch: &Record,
+    ) -> Result<(), Refusal> {
         self.focus = Some((item.identity(), Some(instance)));
-        let pick = item.series.as_ref().map_or(Pick::Day(instance.date()), |series| series.pick_for(instance));
+        let pick =
+            item.series.as_ref().map_or(Pick::Day(instance.date()), |series| series.pick_for(instance));
         let mut overrides: Vec<_> = item.overrides_of(instance).collect();
         let last_file = overrides.last().map(|(source, _)| source.name.clone());
         // One that covers several occurrences of the day is not ours to change.
         let own = overrides.pop_if(|(_, last)| last.pick == pick || matches!(last.pick, Pick::At(_)));
         let mut below = occurrence_base(&item.fields(), item.entry(), instance);
-        overrides.iter().for_each(|(_, earlier)| merge_override(item.kind, &mut below, earlier.patch.clone()));
+        overrides
+            .iter()
+            .for_each(|(_, earlier)| merge_override(item.kind, &mut below, earlier.patch.clone()));
         let written = match own {
-            Some((source, declared)) => parse_declaration(declared.span.text(source.text()))?.into_record(&mut Vec::new()),
+            Some((source, declared)) => {
+                parse_declaration(declared.span.text(source.text()))?.into_record(&mut Vec::new())
+            }
             None => Record::EMPTY,
         };
         let wanted = combined(item.kind, &below, written, patch.clone());
@@ -38,10 +50,16 @@ impl Draft<'_> {
     }
 
     /// Gives an override these fields, or removes it if there are none. A comment beside it stays.
-    pub(crate) fn restate_override(&mut self, source: &Source, declared: &Override, wanted: &Record) -> Result<(), Refusal> {
+    pub(crate) fn restate_override(
+        &mut self,
+        source: &Source,
+        declared: &Override,
+        wanted: &Record,
+    ) -> Result<(), Refusal> {
         let (text, span) = (source.text(), declared.span);
         let rewritten = rewrite(span.text(text), wanted, newline(text))?;
-        let has_inner_comment = rewritten.contains(';') || rewritten.split_once('{').is_some_and(|(_, block)| block.contains("--"));
+        let has_inner_comment = rewritten.contains(';')
+            || rewritten.split_once('{').is_some_and(|(_, block)| block.contains("--"));
         if !wanted.is_empty() || has_inner_comment {
             self.replace(source, span, rewritten);
         } else if is_comment(&text[span.end()..line_end(text, span.end())]) {
@@ -68,19 +86,29 @@ fn combined(kind: Kind, below: &Record, mut written: Record, mut patch: Record) 
         let mut record = below.clone();
         merge_override(kind, &mut record, written.clone());
         record.settle();
-        record.fields.retain(|field| !(matches!(field.key.as_str(), key::CANCELLED | key::DONE) && *field.value() == Value::Bool(false)));
+        record.fields.retain(|field| {
+            !(matches!(field.key.as_str(), key::CANCELLED | key::DONE)
+                && *field.value() == Value::Bool(false))
+        });
         fold_literals(&mut record);
         record
     };
     let keys: Vec<_> = patch.fields.iter().map(|field| field.key.clone()).collect();
-    let changes_kind = patch.mentions(key::START) && patch.has(key::START) != result(&written).has(key::START);
+    let changes_kind =
+        patch.mentions(key::START) && patch.has(key::START) != result(&written).has(key::START);
     if patch.has(key::END) || changes_kind {
         written.remove(key::DURATION);
     }
     if patch.has(key::DURATION) || changes_kind {
         written.remove(key::END);
     }
-    if patch.has(key::START) && !patch.mentions(key::END) && matches!(written.get(key::END), Some(Value::Time(_) | Value::DateTime(_))) || patch.has(key::DATE) && !patch.mentions(key::END) && matches!(written.get(key::END), Some(Value::Date(_) | Value::DateTime(_))) {
+    if patch.has(key::START)
+        && !patch.mentions(key::END)
+        && matches!(written.get(key::END), Some(Value::Time(_) | Value::DateTime(_)))
+        || patch.has(key::DATE)
+            && !patch.mentions(key::END)
+            && matches!(written.get(key::END), Some(Value::Date(_) | Value::DateTime(_)))
+    {
         // Moving keeps the length.
         let length = crate::calendar::read_alone(kind, result(&written)).map(|entry| entry.timing.length());
         written.remove(key::END);
@@ -88,7 +116,8 @@ fn combined(kind: Kind, below: &Record, mut written: Record, mut patch: Record) 
     }
     let was_literal = |name: &str| written.get(name).is_some_and(|value| value.parts().is_some());
     let literals: Vec<_> = keys.iter().filter(|name| was_literal(name)).cloned().collect();
-    let unset: Vec<_> = keys.iter().filter(|name| written.mentions(name) && !written.has(name)).cloned().collect();
+    let unset: Vec<_> =
+        keys.iter().filter(|name| written.mentions(name) && !written.has(name)).cloned().collect();
     written.merge(patch);
     for field in &mut written.fields {
         if literals.contains(&field.key) {

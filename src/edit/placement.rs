@@ -30,8 +30,14 @@ pub(crate) fn pin(kind: Kind, written: &mut Record, meant: &Record, defaults: &D
     for _ in 0..3 {
         let found = defaults.effective(kind, written.clone());
 
-        let keys = meant.fields.iter().chain(found.fields.iter().filter(|field| !meant.mentions(&field.key))).map(|field| field.key.as_str());
-        let wrong: Vec<&str> = keys.filter(|&name| found.get(name) != meant.get(name) && (name != key::TZ || has_times(meant))).collect();
+        let keys = meant
+            .fields
+            .iter()
+            .chain(found.fields.iter().filter(|field| !meant.mentions(&field.key)))
+            .map(|field| field.key.as_str());
+        let wrong: Vec<&str> = keys
+            .filter(|&name| found.get(name) != meant.get(name) && (name != key::TZ || has_times(meant)))
+            .collect();
         if wrong.is_empty() {
             return;
         }
@@ -56,7 +62,12 @@ fn has_times(fields: &Record) -> bool {
 }
 
 fn pin_leaves(written: &mut Record, meant: &Record, found: &Record) {
-    for field in meant.fields.iter().chain(&found.fields).filter(|field| meant.get(&field.key) != found.get(&field.key)) {
+    for field in meant
+        .fields
+        .iter()
+        .chain(&found.fields)
+        .filter(|field| meant.get(&field.key) != found.get(&field.key))
+    {
         written.set_exactly(&field.key, meant.get(&field.key).cloned());
     }
 }

@@ -5,7 +5,9 @@ use crate::syntax::{Record, key};
 impl Draft<'_> {
     pub(crate) fn delete(&mut self, item: Item<'_>, scope: Scope) -> Result<(), Refusal> {
         match scope {
-            Scope::One(instance) => self.change_occurrence(item, instance, &Record::EMPTY.with(key::CANCELLED, true)),
+            Scope::One(instance) => {
+                self.change_occurrence(item, instance, &Record::EMPTY.with(key::CANCELLED, true))
+            }
             Scope::Following(instance) => self.end_before(item, instance),
             Scope::Whole | Scope::AllLike(_) => {
                 self.delete_whole(item);

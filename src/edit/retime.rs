@@ -29,12 +29,17 @@ impl Retiming<'_> {
         }
         let length = match (phrase.extent(date), time) {
             (Some((_, Value::Length(length))), _) => Some(length),
-            (Some((_, Value::Time(end))), Some(time)) => Some(between(date.and_time(time), date.plus_days(i64::from(end <= time)).and_time(end), zone)),
+            (Some((_, Value::Time(end))), Some(time)) => {
+                Some(between(date.and_time(time), date.plus_days(i64::from(end <= time)).and_time(end), zone))
+            }
             (Some((_, Value::DateTime(end))), Some(time)) => Some(between(date.and_time(time), end, zone)),
             (_, Some(_)) if when.is_all_day() => Some(self.usual_length),
             _ => None,
         };
-        let is_same = |length: &Length| time.is_some() != when.is_all_day() && length.nominal_seconds() == self.occurrence.entry.timing.length().nominal_seconds();
+        let is_same = |length: &Length| {
+            time.is_some() != when.is_all_day()
+                && length.nominal_seconds() == self.occurrence.entry.timing.length().nominal_seconds()
+        };
         patch.set_some(key::DURATION, length.filter(|length| !is_same(length)));
         patch
     }
@@ -56,7 +61,9 @@ impl Retiming<'_> {
     fn to(self, date: NaiveDate, time: Option<NaiveTime>, said_in: Zone) -> Record {
         let timing = &self.occurrence.entry.timing;
         let own = match time {
-            Some(time) if timing.zone.unwrap_or(self.viewer) != said_in => timing.zone.unwrap_or(self.viewer).wall(said_in.instant(date.and_time(time))),
+            Some(time) if timing.zone.unwrap_or(self.viewer) != said_in => {
+                timing.zone.unwrap_or(self.viewer).wall(said_in.instant(date.and_time(time)))
+            }
             _ => date.and_time(time.unwrap_or(NaiveTime::MIN)),
         };
         let (current, mut patch) = (self.occurrence.own_start(), Record::EMPTY);

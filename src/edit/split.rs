@@ -24,7 +24,12 @@ impl Draft<'_> {
     }
 
     /// The earlier part keeps the name and the UID. The later becomes a new series, which gets the patch.
-    pub(super) fn change_following(&mut self, item: Item<'_>, instance: NaiveDateTime, patch: &Record) -> Result<(), Refusal> {
+    pub(super) fn change_following(
+        &mut self,
+        item: Item<'_>,
+        instance: NaiveDateTime,
+        patch: &Record,
+    ) -> Result<(), Refusal> {
         let (source, before) = (item.source(), item.fields());
         let Some(series) = item.series.as_deref() else { return Ok(()) };
         let name = match (patch.get(key::NAME), item.name()) {
@@ -32,13 +37,18 @@ impl Draft<'_> {
             (_, Some(name)) => Namer::after(name, item.calendar),
             _ => Namer::default().for_title(&item.title, item.calendar),
         };
-        let meant = later_part(item, series, &before, instance).with(key::NAME, Value::Name(name.as_str().into()));
+        let meant =
+            later_part(item, series, &before, instance).with(key::NAME, Value::Name(name.as_str().into()));
         let mut written = restated(item, &before, &meant);
         pin(item.kind, &mut written, &meant, item.defaults());
         self.keep_earlier(item, instance)?;
         self.insert_after(source, item.span, &rewrite(item.text(), &written, newline(source.text()))?);
         for (source, declared) in item.overrides().filter(|(_, declared)| declared.pick.end() >= instance) {
-            self.replace(source, declared.span, retarget(declared.span.text(source.text()), &name, &declared.pick.into())?);
+            self.replace(
+                source,
+                declared.span,
+                retarget(declared.span.text(source.text()), &name, &declared.pick.into())?,
+            );
         }
         self.settle()?;
         let calendar = self.calendar();
@@ -76,7 +86,8 @@ impl Draft<'_> {
 fn by_rule_before(series: &Series, instance: NaiveDateTime) -> u64 {
     let days = series.rule_days(Days::new(FIRST_DAY, instance.date()));
     let days = days.take(if matches!(series.end, SeriesEnd::Count(_)) { usize::MAX } else { 1 });
-    days.map(|(day, times)| times.partition_point(|&time| day.and_time(time_of_day(time)) < instance) as u64).sum()
+    days.map(|(day, times)| times.partition_point(|&time| day.and_time(time_of_day(time)) < instance) as u64)
+        .sum()
 }
 
 fn later_part(item: Item<'_>, series: &Series, before: &Record, instance: NaiveDateTime) -> Record {
@@ -87,7 +98,9 @@ fn later_part(item: Item<'_>, series: &Series, before: &Record, instance: NaiveD
     }
     // Starting from the rule's own next occurrence keeps its interval in step.
     let by_rule = series.rule_days(Days::new(instance.date(), LAST_DAY));
-    let first = by_rule.flat_map(|(day, times)| (0..times.len()).map(move |index| day.and_time(time_of_day(times[index])))).find(|&at| at >= instance);
+    let first = by_rule
+        .flat_map(|(day, times)| (0..times.len()).map(move |index| day.and_time(time_of_day(times[index]))))
+        .find(|&at| at >= instance);
     let Some(first) = first else {
         let later = series.instances(Days::new(instance.date(), LAST_DAY)).filter(|&at| at >= instance);
         reduce_to_dates(item, &mut meant, later);
@@ -112,7 +125,9 @@ fn set_first(item: Item<'_>, fields: &mut Record, first: NaiveDateTime) {
     fields.set_some(key::START, time);
     match fields.has(key::DATE) {
         true => fields.set(key::DATE, first.date()),
-        false => fields.record_mut(key::RECURS).into_iter().for_each(|recurs| recurs.set(key::FROM, first.date())),
+        false => {
+            fields.record_mut(key::RECURS).into_iter().for_each(|recurs| recurs.set(key::FROM, first.date()))
+        }
     }
 }
 
@@ -121,14 +136,22 @@ fn reduce_to_dates(item: Item<'_>, fields: &mut Record, instances: impl Iterator
     let instances: Vec<NaiveDateTime> = instances.collect();
     let Some(&first) = instances.first() else { return };
     let time = item.timing.time.map(|_| first.time());
-    let picks = instances.iter().map(|at| if time.is_none_or(|time| time == at.time()) { Pick::Day(at.date()) } else { Pick::At(*at) });
+    let picks = instances.iter().map(|at| {
+        if time.is_none_or(|time| time == at.time()) { Pick::Day(at.date()) } else { Pick::At(*at) }
+    });
     fields.set(key::RECURS, Record::EMPTY.with(key::ALSO, Value::list(picks)));
     set_first(item, fields, first);
 }
 
 fn keep_picks(recurs: &mut Record, is_kept: impl Fn(Pick) -> bool) {
     for name in [key::EXCEPT, key::ALSO] {
-        let kept: Vec<Pick> = recurs.get(name).into_iter().flat_map(Value::each).filter_map(Pick::of).filter(|&pick| is_kept(pick)).collect();
+        let kept: Vec<Pick> = recurs
+            .get(name)
+            .into_iter()
+            .flat_map(Value::each)
+            .filter_map(Pick::of)
+            .filter(|&pick| is_kept(pick))
+            .collect();
         recurs.set_some(name, (!kept.is_empty()).then(|| Value::list(kept)));
     }
 }

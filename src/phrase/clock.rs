@@ -50,7 +50,8 @@ impl Clock {
             (None, 24) if self.minute == 0 => 0,
             (None, hour) => hour,
         };
-        NaiveTime::from_hms_opt(hour, self.minute, self.second).ok_or_else(|| format!("there is no time {:02}:{:02}", self.hour, self.minute))
+        NaiveTime::from_hms_opt(hour, self.minute, self.second)
+            .ok_or_else(|| format!("there is no time {:02}:{:02}", self.hour, self.minute))
     }
 
     /// As the end of what starts then: the first such time afterwards.
@@ -60,9 +61,14 @@ impl Clock {
     }
 
     /// Both ends of a range. An end without am or pm takes whichever makes the range shortest.
-    pub(super) fn resolve_range(self, end: Self, hint: Option<bool>) -> std::result::Result<(NaiveTime, NaiveTime), String> {
+    pub(super) fn resolve_range(
+        self,
+        end: Self,
+        hint: Option<bool>,
+    ) -> std::result::Result<(NaiveTime, NaiveTime), String> {
         if self.is_open() && !end.is_open() {
-            let (end, morning, afternoon) = (end.resolve(None)?, self.resolve(Some(false))?, self.resolve(Some(true))?);
+            let (end, morning, afternoon) =
+                (end.resolve(None)?, self.resolve(Some(false))?, self.resolve(Some(true))?);
             return Ok((if span(morning, end) <= span(afternoon, end) { morning } else { afternoon }, end));
         }
         let start = self.resolve(hint)?;
@@ -77,29 +83,45 @@ fn span(from: NaiveTime, to: NaiveTime) -> u32 {
 
 /// Whether it is the afternoon.
 pub(super) fn meridiem(input: &mut &str) -> Result<bool> {
-    let spelled = preceded(opt(space), (one_of(['a', 'p']), alt((".m.", ".m", "m")), edge)).map(|(half, ..)| half == 'p');
+    let spelled = preceded(opt(space), (one_of(['a', 'p']), alt((".m.", ".m", "m")), edge))
+        .map(|(half, ..)| half == 'p');
     alt((spelled, terminated('p', edge).value(true))).parse_next(input)
 }
 
 fn numeric(input: &mut &str) -> Result<Clock> {
     let (hour, text) = digits(1, 2).with_taken().parse_next(input)?;
-    let minutes = opt((one_of([':', '.']), digits(2, 2), opt(preceded(':', digits(2, 2))))).parse_next(input)?;
+    let minutes =
+        opt((one_of([':', '.']), digits(2, 2), opt(preceded(':', digits(2, 2))))).parse_next(input)?;
     let is_afternoon = opt(meridiem).parse_next(input)?;
     let is_named = opt((opt(space), alt(("o'clock", "o’clock", "oclock")))).parse_next(input)?.is_some();
     edge(input)?;
     let (separator, minute, second) = minutes.unwrap_or((' ', 0, None));
     let form = if separator == ':' || is_afternoon.is_some() || is_named { Form::Marked } else { Form::Bare };
-    Ok(Clock { hour, minute, second: second.unwrap_or(0), is_afternoon, is_padded: text.starts_with('0'), form })
+    Ok(Clock {
+        hour,
+        minute,
+        second: second.unwrap_or(0),
+        is_afternoon,
+        is_padded: text.starts_with('0'),
+        form,
+    })
 }
 
 /// `half past 3`, `quarter to four`.
 fn fraction(input: &mut &str) -> Result<Clock> {
-    let (amount, side, hour, is_afternoon) = (lead("half|quarter"), lead("past|to"), count.verify(|hour| (1..=12).contains(hour)), opt(meridiem)).parse_next(input)?;
+    let (amount, side, hour, is_afternoon) =
+        (lead("half|quarter"), lead("past|to"), count.verify(|hour| (1..=12).contains(hour)), opt(meridiem))
+            .parse_next(input)?;
     let minute = if amount == "half" { 30 } else { 15 };
     let clock = Clock { hour, minute, is_afternoon, is_padded: false, ..Clock::exactly(0) };
     Ok(match side {
         "past" => clock,
-        _ => Clock { hour: (hour + 10) % 12 + 1, minute: 60 - minute, is_afternoon: is_afternoon.map(|half| half != (hour == 12)), ..clock },
+        _ => Clock {
+            hour: (hour + 10) % 12 + 1,
+            minute: 60 - minute,
+            is_afternoon: is_afternoon.map(|half| half != (hour == 12)),
+            ..clock
+        },
     })
 }
 
@@ -111,12 +133,22 @@ pub(super) fn clock(input: &mut &str) -> Result<Clock> {
 
 /// Spellings that are times only after `at`: `14h30`, `1530`, `three`.
 pub(super) fn clock_after_at(input: &mut &str) -> Result<Clock> {
-    let french = (digits(1, 2), 'h', opt(digits(2, 2)), edge).map(|(hour, _, minute, ())| Clock { minute: minute.unwrap_or(0), ..Clock::exactly(hour) });
+    let french = (digits(1, 2), 'h', opt(digits(2, 2)), edge)
+        .map(|(hour, _, minute, ())| Clock { minute: minute.unwrap_or(0), ..Clock::exactly(hour) });
     let military = terminated(digits(4, 4), edge).verify(|number| number / 100 < 24 && number % 100 < 60);
-    let military = military.map(|number| Clock { minute: number % 100, form: Form::Bare, ..Clock::exactly(number / 100) });
-    let spelled = (preceded(not(digits(1, 6)), count), opt(meridiem))
-        .map(|(hour, is_afternoon)| Clock { is_padded: false, is_afternoon, form: Form::Bare, ..Clock::exactly(hour) });
-    alt((french, military, clock.verify(|clock| clock.form == Form::Marked || clock.hour <= 24), spelled)).parse_next(input)
+    let military = military.map(|number| Clock {
+        minute: number % 100,
+        form: Form::Bare,
+        ..Clock::exactly(number / 100)
+    });
+    let spelled = (preceded(not(digits(1, 6)), count), opt(meridiem)).map(|(hour, is_afternoon)| Clock {
+        is_padded: false,
+        is_afternoon,
+        form: Form::Bare,
+        ..Clock::exactly(hour)
+    });
+    alt((french, military, clock.verify(|clock| clock.form == Form::Marked || clock.hour <= 24), spelled))
+        .parse_next(input)
 }
 
 pub(super) fn clock_range(input: &mut &str) -> Result<(Clock, Clock)> {
@@ -132,21 +164,30 @@ type Named = std::result::Result<Zone, String>;
 
 /// A zone by its full name, wherever it stands.
 pub(super) fn zone_name(input: &mut &str) -> Result<Named> {
-    const REGIONS: &str = "africa|america|antarctica|arctic|asia|atlantic|australia|europe|indian|pacific|etc|us|canada";
-    let name = (word(REGIONS), '/', take_while(1.., |c: char| c.is_ascii_alphanumeric() || "/_+-".contains(c))).take();
+    const REGIONS: &str =
+        "africa|america|antarctica|arctic|asia|atlantic|australia|europe|indian|pacific|etc|us|canada";
+    let name =
+        (word(REGIONS), '/', take_while(1.., |c: char| c.is_ascii_alphanumeric() || "/_+-".contains(c)))
+            .take();
     name.map(Zone::parse).parse_next(input)
 }
 
 /// What names a zone only right after a time: `utc+2`, `pst`, `new york time`.
 pub(super) fn zone_nickname(input: &mut &str) -> Result<Named> {
-    let offset = (alt(("utc", "gmt")), one_of(['+', '-']), digits(1, 2), opt((':', digits(2, 2)))).map(|(_, sign, hours, minutes)| {
-        let zone = Zone::hours_east(if sign == '-' { -hours.cast_signed() } else { hours.cast_signed() });
-        zone.filter(|_| minutes.is_none_or(|(_, minutes)| minutes == 0)).ok_or_else(|| "name this zone by its city, as in `Asia/Kolkata`".to_owned())
-    });
-    let city = |words| winnow::combinator::separated::<_, _, (), _, _, _, _>(words, alpha1, ' ').take().verify_map(|city: &str| {
-        Zone::of_city(city).or_else(|| abbreviation(city)?.ok())
-    });
-    let by_city = alt((terminated(city(2), (space, word("time"))), terminated(city(1), (space, word("time")))));
+    let offset = (alt(("utc", "gmt")), one_of(['+', '-']), digits(1, 2), opt((':', digits(2, 2)))).map(
+        |(_, sign, hours, minutes)| {
+            let zone = Zone::hours_east(if sign == '-' { -hours.cast_signed() } else { hours.cast_signed() });
+            zone.filter(|_| minutes.is_none_or(|(_, minutes)| minutes == 0))
+                .ok_or_else(|| "name this zone by its city, as in `Asia/Kolkata`".to_owned())
+        },
+    );
+    let city = |words| {
+        winnow::combinator::separated::<_, _, (), _, _, _, _>(words, alpha1, ' ')
+            .take()
+            .verify_map(|city: &str| Zone::of_city(city).or_else(|| abbreviation(city)?.ok()))
+    };
+    let by_city =
+        alt((terminated(city(2), (space, word("time"))), terminated(city(1), (space, word("time")))));
     alt((offset, by_city.map(Ok), terminated(alpha1, edge).verify_map(abbreviation))).parse_next(input)
 }
 
@@ -167,7 +208,12 @@ fn abbreviation(word: &str) -> Option<Named> {
         "hkt" => "Asia/Hong_Kong",
         "aest" | "aedt" => "Australia/Sydney",
         "nzst" | "nzdt" => "Pacific/Auckland",
-        "cst" | "ist" | "ast" => return Some(Err(format!("`{}` is ambiguous: name the zone, as in `America/Chicago`", word.to_uppercase()))),
+        "cst" | "ist" | "ast" => {
+            return Some(Err(format!(
+                "`{}` is ambiguous: name the zone, as in `America/Chicago`",
+                word.to_uppercase()
+            )));
+        }
         _ => return None,
     }))
 }

@@ -49,13 +49,15 @@ pub(super) fn unit(input: &mut &str) -> Result<Unit> {
 pub(super) fn amount(input: &mut &str) -> Result<Amount> {
     let minutes = |minutes: i64| Amount { months: 0, length: Length::of_seconds(minutes * 60) };
     let half = (opt(lead("a")), "half", one_of([' ', '-']), opt(lead("an")), word("hour")).value(minutes(30));
-    let quarter = (opt(lead("a")), lead("quarter"), opt((lead("of"), lead("an"))), word("hour")).value(minutes(15));
+    let quarter =
+        (opt(lead("a")), lead("quarter"), opt((lead("of"), lead("an"))), word("hour")).value(minutes(15));
     let fortnight = (lead("a"), word("fortnight")).value(Amount { months: 0, length: Length::of_days(14) });
     alt((half, quarter, fortnight, terminated(parts, edge))).parse_next(input)
 }
 
 fn parts(input: &mut &str) -> Result<Amount> {
-    let more = preceded(opt((space, opt(lead("and")))), part.verify(|(_, _, unit)| matches!(unit, Unit::Part(_))));
+    let more =
+        preceded(opt((space, opt(lead("and")))), part.verify(|(_, _, unit)| matches!(unit, Unit::Part(_))));
     let (first, rest): (_, Vec<_>) = (part, repeat(0..4, more)).parse_next(input)?;
     let (mut months, mut parts, mut previous) = (0, [0; 5], None);
     for (whole, hundredths, unit) in std::iter::once(first).chain(rest) {
@@ -63,7 +65,8 @@ fn parts(input: &mut &str) -> Result<Amount> {
             Unit::Years if hundredths == 0 => months += i64::from(whole) * 12,
             Unit::Months if hundredths == 0 => months += i64::from(whole),
             Unit::Part(index) if previous.is_none_or(|previous| previous < index) => {
-                let seconds = [7 * SECONDS_PER_DAY, SECONDS_PER_DAY, 3600, 60, 1][index] * i64::from(hundredths) / 100;
+                let seconds =
+                    [7 * SECONDS_PER_DAY, SECONDS_PER_DAY, 3600, 60, 1][index] * i64::from(hundredths) / 100;
                 let extra = Length::of_wall_seconds(seconds).parts();
                 parts.iter_mut().zip(extra).for_each(|(part, extra)| *part += extra);
                 parts[index] += whole;
@@ -74,18 +77,30 @@ fn parts(input: &mut &str) -> Result<Amount> {
     }
     if previous == Some(2) {
         let and_a_half = (space, lead("and"), lead("a"), word("half")).value(30);
-        parts[3] += opt(alt((digits(2, 2).verify(|&minutes| minutes < 60), and_a_half))).parse_next(input)?.unwrap_or(0);
+        parts[3] += opt(alt((digits(2, 2).verify(|&minutes| minutes < 60), and_a_half)))
+            .parse_next(input)?
+            .unwrap_or(0);
     }
     Ok(Amount { months, length: Length::from_parts(parts) })
 }
 
 /// A whole number, its hundredths and its unit.
 fn part(input: &mut &str) -> Result<(u32, u32, Unit)> {
-    let hundredths = |fraction: &str| format!("{fraction:0<2}").parse().ok().filter(|&hundredths: &u32| fraction.len() <= 2 && hundredths < 100);
+    let hundredths = |fraction: &str| {
+        format!("{fraction:0<2}")
+            .parse()
+            .ok()
+            .filter(|&hundredths: &u32| fraction.len() <= 2 && hundredths < 100)
+    };
     let and_a_half = (space, lead("and"), lead("a"), word("half")).value(50);
     let fraction = opt(alt((preceded(one_of(['.', ',']), digit1).verify_map(hundredths), and_a_half)));
     // A letter alone is a unit only right after its number: `Plan 3 d` has none.
     let spaced = preceded((space, not((one_of('a'..='z'), edge))), unit);
-    let counted = (count, fraction, alt((unit, spaced))).map(|(whole, fraction, unit)| (whole, fraction.unwrap_or(0), unit));
-    alt((counted, (lead("a|an"), word("year|month|week|day|hour|minute").and_then(unit)).map(|(_, unit)| (1, 0, unit)))).parse_next(input)
+    let counted = (count, fraction, alt((unit, spaced)))
+        .map(|(whole, fraction, unit)| (whole, fraction.unwrap_or(0), unit));
+    alt((
+        counted,
+        (lead("a|an"), word("year|month|week|day|hour|minute").and_then(unit)).map(|(_, unit)| (1, 0, unit)),
+    ))
+    .parse_next(input)
 }

@@ -37,9 +37,11 @@ struct Slots {
 fn once<T>(slot: &mut Said<T>, value: T, span: Span, what: &str) -> Result<(), Diagnostic> {
     match slot.replace((value, span)) {
         None => Ok(()),
-        Some((_, first)) => Err(Diagnostic::error(span, format!("this is ambiguous: the phrase has two {what}"))
-            .help("put the title in quotes if one belongs to it; for a repeat, say `every`")
-            .also_at(None, first, "the other is here")),
+        Some((_, first)) => {
+            Err(Diagnostic::error(span, format!("this is ambiguous: the phrase has two {what}"))
+                .help("put the title in quotes if one belongs to it; for a repeat, say `every`")
+                .also_at(None, first, "the other is here"))
+        }
     }
 }
 
@@ -61,9 +63,13 @@ pub(super) fn gather(text: &str, pieces: &[Piece], context: &Context) -> Result<
             Part::Todo => phrase.is_todo = true,
             Part::AllDay => phrase.is_all_day = true,
             Part::Tag => phrase.tags.push(piece.span.text(text)[1..].trim_end_matches('.').to_owned()),
-            Part::Alarm(lead) if phrase.alarms.iter().all(|other| other.carried() != lead.carried()) => phrase.alarms.push(*lead),
+            Part::Alarm(lead) if phrase.alarms.iter().all(|other| other.carried() != lead.carried()) => {
+                phrase.alarms.push(*lead)
+            }
             Part::Priority(priority) => phrase.priority = Some(*priority),
-            Part::Zone(zone) if phrase.zone.replace(*zone).is_some() => return Err(Diagnostic::error(piece.span, "the phrase names two zones")),
+            Part::Zone(zone) if phrase.zone.replace(*zone).is_some() => {
+                return Err(Diagnostic::error(piece.span, "the phrase names two zones"));
+            }
             part => slots.fill(part, piece.span)?,
         }
     }
@@ -82,11 +88,16 @@ fn joined(text: &str, pieces: &[&Piece]) -> String {
     for (index, piece) in pieces.iter().enumerate() {
         if let Some(before) = index.checked_sub(1).map(|before| pieces[before]) {
             let between = &text[before.span.end()..piece.span.start()];
-            joined.push_str(if between.chars().all(|c| c == ' ' || c == '\u{3000}' || c == '\u{a0}') { between } else { " " });
+            joined.push_str(if between.chars().all(|c| c == ' ' || c == '\u{3000}' || c == '\u{a0}') {
+                between
+            } else {
+                " "
+            });
         }
         joined.push_str(&piece.content(text));
     }
-    if pieces.last().is_some_and(|last| matches!(last.part, Part::Word)) && joined.ends_with([',', ':', ';']) {
+    if pieces.last().is_some_and(|last| matches!(last.part, Part::Word)) && joined.ends_with([',', ':', ';'])
+    {
         joined.pop();
     }
     joined
@@ -96,8 +107,10 @@ impl Slots {
     fn fill(&mut self, part: &Part, span: Span) -> Result<(), Diagnostic> {
         match part.clone() {
             Part::Date(day) => once(&mut self.day, day, span, "dates"),
-            Part::Dates(first, last) => once(&mut self.day, first, span, "dates").and_then(|()| once(&mut self.last_day, last, span, "ends")),
-            Part::DateAndTime(day, clock) => once(&mut self.day, day, span, "dates").and_then(|()| once(&mut self.start, clock, span, "times")),
+            Part::Dates(first, last) => once(&mut self.day, first, span, "dates")
+                .and_then(|()| once(&mut self.last_day, last, span, "ends")),
+            Part::DateAndTime(day, clock) => once(&mut self.day, day, span, "dates")
+                .and_then(|()| once(&mut self.start, clock, span, "times")),
             Part::Today(is_afternoon) => {
                 self.is_afternoon = Some(is_afternoon);
                 once(&mut self.day, Day::after(Amount::default(), 1, false), span, "dates")
@@ -105,14 +118,19 @@ impl Slots {
             Part::Time(clock) => once(&mut self.start, clock, span, "times"),
             Part::Times(start, end) => {
                 self.is_range = true;
-                once(&mut self.start, start, span, "times").and_then(|()| once(&mut self.end, end, span, "ends"))
+                once(&mut self.start, start, span, "times")
+                    .and_then(|()| once(&mut self.end, end, span, "ends"))
             }
-            Part::Soon(amount, sign, is_signed) => once(&mut self.soon, (amount, sign, is_signed), span, "times"),
-            Part::PartOfDay(is_afternoon) => {
+            Part::Soon(amount, sign, is_signed) => {
+                once(&mut self.soon, (amount, sign, is_signed), span, "times")
+            }
+            Part::Daytime(is_afternoon) => {
                 self.is_afternoon = Some(is_afternoon);
                 Ok(())
             }
-            Part::Lasting(amount) if amount.has_clock_time() => once(&mut self.length, amount, span, "lengths"),
+            Part::Lasting(amount) if amount.has_clock_time() => {
+                once(&mut self.length, amount, span, "lengths")
+            }
             Part::Lasting(amount) => once(&mut self.long_length, amount, span, "lengths"),
             Part::Until(day, clock) => {
                 day.map_or(Ok(()), |day| once(&mut self.last_day, day, span, "ends"))?;
@@ -143,7 +161,9 @@ impl Slots {
         let mut last_day = None;
         if let Some((day, span)) = &self.last_day {
             let last = at(*span, day.resolve(context, first))?;
-            let is_backwards = matches!((&self.day, day), (Some((Day::Calendar { month: from, .. }, _)), Day::Calendar { month, .. }) if from == month) && last > first.last_of_month() && !matches!(day, Day::Calendar { year: Some(_), .. });
+            let is_backwards = matches!((&self.day, day), (Some((Day::Calendar { month: from, .. }, _)), Day::Calendar { month, .. }) if from == month)
+                && last > first.last_of_month()
+                && !matches!(day, Day::Calendar { year: Some(_), .. });
             if last < first || (is_backwards && self.rule.is_none()) {
                 return Err(Diagnostic::error(*span, "this ends before it starts"));
             }
@@ -154,8 +174,12 @@ impl Slots {
             None => self.resolve_extent(last_day, phrase)?,
         }
         match self.length {
-            Some((_, span)) if phrase.end.is_some() || phrase.length.is_some() => Err(Diagnostic::error(span, "the phrase has both an end and a length")),
-            Some((amount, span)) if amount.months > 0 => Err(Diagnostic::error(span, "give the length in days or weeks")),
+            Some((_, span)) if phrase.end.is_some() || phrase.length.is_some() => {
+                Err(Diagnostic::error(span, "the phrase has both an end and a length"))
+            }
+            Some((amount, span)) if amount.months > 0 => {
+                Err(Diagnostic::error(span, "give the length in days or weeks"))
+            }
             Some((amount, _)) => {
                 phrase.length = Some(amount.length);
                 Ok(())
@@ -166,24 +190,39 @@ impl Slots {
 
     fn resolve_times(&self, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
         match (self.soon, self.start, self.end) {
-            (Some((_, span)), Some(_), _) => return Err(Diagnostic::error(span, "this is ambiguous: the phrase has two times")),
+            (Some((_, span)), Some(_), _) => {
+                return Err(Diagnostic::error(span, "this is ambiguous: the phrase has two times"));
+            }
             (Some(((amount, sign, is_signed), span)), None, _) => {
                 let base = if is_signed { context.origin } else { context.now };
                 let date = at(span, Day::after(amount, sign, is_signed).resolve(context, base.date()))?;
                 let start = phrase.date.filter(|_| is_signed).unwrap_or(date).and_time(base.time());
                 if phrase.date.is_some() && !is_signed {
-                    return Err(Diagnostic::error(span, "this is ambiguous: it counts from now, and the phrase has a date too"));
+                    return Err(Diagnostic::error(
+                        span,
+                        "this is ambiguous: it counts from now, and the phrase has a date too",
+                    ));
                 }
-                let wall = context.viewer.wall(context.viewer.instant(start).plus(sign * amount.length.elapsed_seconds()));
-                let time = if is_signed && context.origin != context.now { wall.time() } else { whole_minute(wall.time()) };
+                let wall = context
+                    .viewer
+                    .wall(context.viewer.instant(start).plus(sign * amount.length.elapsed_seconds()));
+                let time = if is_signed && context.origin != context.now {
+                    wall.time()
+                } else {
+                    whole_minute(wall.time())
+                };
                 (phrase.date, phrase.start) = (Some(wall.date()), Some(time));
             }
             (None, Some((start, span)), Some((end, _))) if self.is_range || self.last_day.is_none() => {
                 let (start, end) = at(span, start.resolve_range(end, self.is_afternoon))?;
                 (phrase.start, phrase.end) = (Some(start), Some(end));
             }
-            (None, Some((start, span)), _) => phrase.start = Some(at(span, start.resolve(self.is_afternoon))?),
-            (None, None, Some((_, span))) => return Err(Diagnostic::error(span, "the phrase says when it ends, but not when it starts")),
+            (None, Some((start, span)), _) => {
+                phrase.start = Some(at(span, start.resolve(self.is_afternoon))?)
+            }
+            (None, None, Some((_, span))) => {
+                return Err(Diagnostic::error(span, "the phrase says when it ends, but not when it starts"));
+            }
             (None, None, None) => {}
         }
         if let (Some((end, span)), None) = (self.end, phrase.end) {
@@ -196,15 +235,23 @@ impl Slots {
     }
 
     fn resolve_extent(&self, last_day: Said<NaiveDate>, phrase: &mut Phrase) -> Result<(), Diagnostic> {
-        let stray = self.count.map(|(_, span)| span).or(self.except.as_ref().map(|(_, span)| *span)).or(self.except_weekdays.as_ref().map(|(_, span)| *span));
+        let stray = self
+            .count
+            .map(|(_, span)| span)
+            .or(self.except.as_ref().map(|(_, span)| *span))
+            .or(self.except_weekdays.as_ref().map(|(_, span)| *span));
         let problem = match (stray, last_day, self.long_length) {
             (Some(span), ..) => Diagnostic::error(span, "this needs a repeat, such as `every week`"),
-            (_, Some(_), Some((_, span))) => Diagnostic::error(span, "the phrase has both an end and a length"),
+            (_, Some(_), Some((_, span))) => {
+                Diagnostic::error(span, "the phrase has both an end and a length")
+            }
             (_, Some((_, span)), _) if phrase.start.is_some() && (self.is_range || phrase.end.is_none()) => {
                 Diagnostic::error(span, "this is ambiguous: is it one long event, or one on each day?")
                     .help("write `fri 6pm to sun 2pm`, or `every day 6pm from fri until sun`")
             }
-            (_, _, Some((amount, span))) if amount.months > 0 || amount.length.is_zero() => Diagnostic::error(span, "give the length in days or weeks"),
+            (_, _, Some((amount, span))) if amount.months > 0 || amount.length.is_zero() => {
+                Diagnostic::error(span, "give the length in days or weeks")
+            }
             (_, last_day, length) => {
                 phrase.last_day = last_day.map(|(day, _)| day);
                 phrase.length = length.map(|(amount, _)| amount.length);
@@ -214,7 +261,14 @@ impl Slots {
         Err(problem)
     }
 
-    fn resolve_repeat(&self, mut rule: Rule, span: Span, until: Said<NaiveDate>, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
+    fn resolve_repeat(
+        &self,
+        mut rule: Rule,
+        span: Span,
+        until: Said<NaiveDate>,
+        phrase: &mut Phrase,
+        context: &Context,
+    ) -> Result<(), Diagnostic> {
         let from = phrase.date.unwrap_or(context.selected);
         if let Some((left_out, span)) = &self.except_weekdays {
             if rule.frequency == Frequency::Daily && rule.interval == 1 {
@@ -222,24 +276,36 @@ impl Slots {
             }
             rule.days.weekdays.retain(|day| !left_out.weekdays.contains(day));
             if rule.frequency != Frequency::Weekly || rule.days.weekdays.is_empty() {
-                return Err(Diagnostic::error(*span, "weekdays can be left out only of a repeat that has others"));
+                return Err(Diagnostic::error(
+                    *span,
+                    "weekdays can be left out only of a repeat that has others",
+                ));
             }
         }
         let rule = rule.explicit(from);
-        let first = Pattern::from_first_match(rule.clone(), from.midnight()).first().map(|first| first.date());
+        let first =
+            Pattern::from_first_match(rule.clone(), from.midnight()).first().map(|first| first.date());
         let first = first.ok_or_else(|| Diagnostic::error(span, "this repeat never matches a day"))?;
-        let lasting = self.long_length.map(|(amount, span)| (first.plus_months(amount.months).plus_days(amount.length.calendar_days() - 1), span));
+        let lasting = self.long_length.map(|(amount, span)| {
+            (first.plus_months(amount.months).plus_days(amount.length.calendar_days() - 1), span)
+        });
         let until = match (until, lasting, self.count) {
             (Some(_), Some((_, span)), _) | (Some(_), _, Some((_, span))) | (_, Some(_), Some((_, span))) => {
                 return Err(Diagnostic::error(span, "the repeat has two ends: give a last day or a count"));
             }
             (_, _, Some((0, span))) => return Err(Diagnostic::error(span, "a repeat happens at least once")),
             (Some((last, span)), ..) | (_, Some((last, span)), _) if last < first => {
-                return Err(Diagnostic::error(span, format!("the repeat ends before its first day, {first}")));
+                return Err(Diagnostic::error(
+                    span,
+                    format!("the repeat ends before its first day, {first}"),
+                ));
             }
             _ => until.or(lasting).map(|(last, _)| last),
         };
-        let left_out = self.except.iter().flat_map(|(days, span)| days.iter().map(move |day| at(*span, day.resolve(context, first))));
+        let left_out = self
+            .except
+            .iter()
+            .flat_map(|(days, span)| days.iter().map(move |day| at(*span, day.resolve(context, first))));
         let except = left_out.collect::<Result<_, _>>()?;
         phrase.date = Some(first);
         phrase.repeat = Some(Repeat { rule, until, count: self.count.map(|(count, _)| count), except });

@@ -87,8 +87,11 @@ pub(crate) struct Phrase {
 
 impl Phrase {
     /// A quick-add phrase. Its title may still be empty.
-    pub(crate) fn parse(text: &str, context: &Context) -> Result<Self, Diagnostic> {
+    pub(crate) fn parse(text: &str, context: &Context, kind: Kind) -> Result<Self, Diagnostic> {
         let mut pieces = scan::scan(text, false)?;
+        if kind == Kind::Todo {
+            pieces.insert(0, scan::Piece { span: Span::at(0), part: part::Part::Todo });
+        }
         doubt::settle(text, &mut pieces)?;
         meaning::gather(text, &pieces, context)
     }
@@ -96,8 +99,13 @@ impl Phrase {
     /// A phrase without a title, in which every word must be understood.
     pub(crate) fn parse_when(text: &str, context: &Context) -> Result<Self, Diagnostic> {
         let pieces = scan::scan(text, true)?;
-        if let Some(stray) = pieces.iter().find(|piece| piece.part.role().is_none_or(|role| role == Role::Marker)) {
-            let problem = Diagnostic::error(stray.span, format!("cannot read `{}` as a date or time", excerpt(stray.span.text(text))));
+        if let Some(stray) =
+            pieces.iter().find(|piece| piece.part.role().is_none_or(|role| role == Role::Marker))
+        {
+            let problem = Diagnostic::error(
+                stray.span,
+                format!("cannot read `{}` as a date or time", excerpt(stray.span.text(text))),
+            );
             return Err(problem.help("try `friday`, `jun 3`, `2026-03-02`, `+3d` or `3pm`"));
         }
         meaning::gather(text, &pieces, context)
@@ -113,6 +121,8 @@ pub(crate) fn parse_day(text: &str, context: &Context, from: NaiveDate) -> Resul
     let whole = Span::new(0, text.len());
     match day::alone(&text.trim().to_ascii_lowercase()) {
         Some(day) => day.resolve(context, from).map_err(|reason| Diagnostic::error(whole, reason)),
-        None => Phrase::parse_when(text, context)?.date.ok_or_else(|| Diagnostic::error(whole, "expected a date, such as `friday` or `2026-03-02`")),
+        None => Phrase::parse_when(text, context)?
+            .date
+            .ok_or_else(|| Diagnostic::error(whole, "expected a date, such as `friday` or `2026-03-02`")),
     }
 }

@@ -30,7 +30,7 @@ pub(super) enum Part {
     /// `in 2 hours`, `-30m`: the amount, its sign, and whether it was written with one.
     Soon(Amount, i64, bool),
     /// Whether in the afternoon.
-    PartOfDay(bool),
+    Daytime(bool),
     AllDay,
     Lasting(Amount),
     Until(Option<Day>, Option<Clock>),
@@ -54,8 +54,19 @@ impl Part {
     pub(super) fn role(&self) -> Option<Role> {
         Some(match self {
             Self::Word | Self::Quoted => return None,
-            Self::Date(_) | Self::Dates(..) | Self::DateAndTime(..) | Self::Today(_) | Self::Until(Some(_), _) | Self::Fault(_) => Role::Date,
-            Self::Time(_) | Self::Times(..) | Self::Soon(..) | Self::PartOfDay(_) | Self::AllDay | Self::Until(None, _) | Self::Zone(_) => Role::Time,
+            Self::Date(_)
+            | Self::Dates(..)
+            | Self::DateAndTime(..)
+            | Self::Today(_)
+            | Self::Until(Some(_), _)
+            | Self::Fault(_) => Role::Date,
+            Self::Time(_)
+            | Self::Times(..)
+            | Self::Soon(..)
+            | Self::Daytime(_)
+            | Self::AllDay
+            | Self::Until(None, _)
+            | Self::Zone(_) => Role::Time,
             Self::Lasting(_) => Role::Length,
             Self::Repeat(..) | Self::Count(_) | Self::Except(_) | Self::ExceptWeekdays(_) => Role::Repeat,
             Self::Todo | Self::Tag | Self::Alarm(_) | Self::Priority(_) | Self::Place => Role::Marker,
@@ -81,7 +92,8 @@ pub(super) fn part(input: &mut &str, previous: Option<Role>) -> Result<Part> {
         whole(dating),
         whole(|input: &mut &str| timing(input, follows_when)),
         whole(|input: &mut &str| ending(input, follows_when)),
-        whole(zone_nickname.map(|zone| zone.map_or_else(Part::Fault, Part::Zone))).verify(only_if(matches!(previous, Some(Role::Time | Role::Length)))),
+        whole(zone_nickname.map(|zone| zone.map_or_else(Part::Fault, Part::Zone)))
+            .verify(only_if(matches!(previous, Some(Role::Time | Role::Length)))),
         whole(preceded(opt(lead("in")), zone_name).map(|zone| zone.map_or_else(Part::Fault, Part::Zone))),
         whole(preceded(opt(lead("for|lasting")), amount).map(Part::Lasting)),
         misfit,
@@ -89,30 +101,51 @@ pub(super) fn part(input: &mut &str, previous: Option<Role>) -> Result<Part> {
     .parse_next(input)
 }
 
-fn whole<'a>(parser: impl Parser<&'a str, Part, winnow::error::EmptyError>) -> impl Parser<&'a str, Part, winnow::error::EmptyError> {
+fn whole<'a>(
+    parser: impl Parser<&'a str, Part, winnow::error::EmptyError>,
+) -> impl Parser<&'a str, Part, winnow::error::EmptyError> {
     terminated(parser, part_end)
 }
 
 fn marker(input: &mut &str) -> Result<Part> {
-    let tag = ('#', one_of(|c: char| c.is_alphabetic() || c == '_'), winnow::token::take_while(0.., |c: char| !c.is_whitespace() && !",;?".contains(c)));
+    let tag = (
+        '#',
+        one_of(|c: char| c.is_alphabetic() || c == '_'),
+        winnow::token::take_while(0.., |c: char| !c.is_whitespace() && !",;?".contains(c)),
+    );
     let seconds = terminated(digits(1, 6), ('s', edge)).map(|seconds| Length::of_seconds(seconds.into()));
     alt((
         tag.value(Part::Tag),
-        preceded('!', alt((amount.verify(|lead| lead.months == 0).map(|lead| lead.length), seconds))).map(Part::Alarm),
-        preceded('!', word("high|normal|low")).verify_map(|word| Priority::ALL.into_iter().find(|priority| priority.as_str() == word)).map(Part::Priority),
+        preceded('!', alt((amount.verify(|lead| lead.months == 0).map(|lead| lead.length), seconds)))
+            .map(Part::Alarm),
+        preceded('!', word("high|normal|low"))
+            .verify_map(|word| Priority::ALL.into_iter().find(|priority| priority.as_str() == word))
+            .map(Part::Priority),
         ('@', not((space, clock.verify(|clock| clock.form == Form::Marked), part_end))).value(Part::Place),
     ))
     .parse_next(input)
 }
 
 fn repeating(input: &mut &str) -> Result<Part> {
-    let daily = preceded(lead("every|each"), part_of_day).map(|half| Part::Repeat(Box::new(Rule::new(Frequency::Daily)), Some(half)));
-    let times = (opt(lead("for")), count, space, word("times|occurrences|sessions"), not((space, word("a|per|each|every|daily|weekly"))));
+    let daily = preceded(lead("every|each"), part_of_day)
+        .map(|half| Part::Repeat(Box::new(Rule::new(Frequency::Daily)), Some(half)));
+    let times = (
+        opt(lead("for")),
+        count,
+        space,
+        word("times|occurrences|sessions"),
+        not((space, word("a|per|each|every|daily|weekly"))),
+    );
     let except = || (lead("except|excluding|skip|skipping"), opt(lead("on|for")));
     alt((
         daily,
         repeat.map(|rule| Part::Repeat(Box::new(rule), None)),
-        alt((times.map(|(_, count, ..)| count), preceded(one_of(['x', '×']), digits(1, 4)), terminated(digits(1, 4), one_of(['x', '×'])))).map(Part::Count),
+        alt((
+            times.map(|(_, count, ..)| count),
+            preceded(one_of(['x', '×']), digits(1, 4)),
+            terminated(digits(1, 4), one_of(['x', '×'])),
+        ))
+        .map(Part::Count),
         preceded(except(), terminated(weekday_list, not((gap, super::day::dated)))).map(Part::ExceptWeekdays),
         preceded(except(), separated(1..=100, day, and)).map(Part::Except),
     ))
@@ -120,13 +153,23 @@ fn repeating(input: &mut &str) -> Result<Part> {
 }
 
 fn dating(input: &mut &str) -> Result<Part> {
-    let preposition = || opt(alt(((lead("starting|beginning|starts"), opt(lead("on|from"))).void(), (lead("due"), opt(lead("on|by"))).void(), lead("on|from|by").void())));
-    let between = (lead("between"), day, space, lead("and"), day).map(|(_, first, (), _, last)| Part::Dates(first, last));
+    let preposition = || {
+        opt(alt((
+            (lead("starting|beginning|starts"), opt(lead("on|from"))).void(),
+            (lead("due"), opt(lead("on|by"))).void(),
+            lead("on|from|by").void(),
+        )))
+    };
+    let between = (lead("between"), day, space, lead("and"), day)
+        .map(|(_, first, (), _, last)| Part::Dates(first, last));
     let on_number = preceded(lead("on"), super::words::ordinal).map(Day::OfMonth);
     alt((
         whole(preceded(preposition(), day_range).map(|(first, last)| Part::Dates(first, last))),
         whole(between),
-        whole((preposition(), super::day::dated, 't', clock).map(|(_, day, _, clock)| Part::DateAndTime(day, clock))),
+        whole(
+            (preposition(), super::day::dated, 't', clock)
+                .map(|(_, day, _, clock)| Part::DateAndTime(day, clock)),
+        ),
         whole(preceded(preposition(), day).map(Part::Date)),
         whole(on_number.map(Part::Date)),
         alt((word("tonight|tonite").value(true), preceded(lead("this"), part_of_day))).map(Part::Today),
@@ -150,9 +193,20 @@ fn timing(input: &mut &str, follows_when: bool) -> Result<Part> {
         whole(preceded(opt(alt((at(), lead("from").void()))), clock.verify(is_marked)).map(Part::Time)),
         whole(dotted.map(Part::Time)),
         whole(preceded(lead("in"), soon()).map(|amount| Part::Soon(amount, 1, false))),
-        whole((one_of(['+', '-']), soon()).map(|(sign, amount)| Part::Soon(amount, if sign == '+' { 1 } else { -1 }, true))),
+        whole(
+            (one_of(['+', '-']), soon())
+                .map(|(sign, amount)| Part::Soon(amount, if sign == '+' { 1 } else { -1 }, true)),
+        ),
         ("all", one_of([' ', '-']), word("day")).value(Part::AllDay),
-        preceded(alt(((lead("in"), lead("the")).void(), lead("at").void(), winnow::combinator::empty.verify(move |()| follows_when))), part_of_day).map(Part::PartOfDay),
+        preceded(
+            alt((
+                (lead("in"), lead("the")).void(),
+                lead("at").void(),
+                winnow::combinator::empty.verify(move |()| follows_when),
+            )),
+            part_of_day,
+        )
+        .map(Part::Daytime),
     ))
     .parse_next(input)
 }
@@ -160,11 +214,25 @@ fn timing(input: &mut &str, follows_when: bool) -> Result<Part> {
 /// `until friday`, `to sun 2pm`, `till 5`.
 fn ending(input: &mut &str, follows_when: bool) -> Result<Part> {
     let weak = alt((lead("to").void(), dash)).verify(move |()| follows_when);
-    alt(((lead("until|till|til|through|thru|ending|ends"), opt(lead("on|at"))).void(), weak)).parse_next(input)?;
+    alt(((lead("until|till|til|through|thru|ending|ends"), opt(lead("on|at"))).void(), weak))
+        .parse_next(input)?;
     let time = || preceded(opt(lead("at")), clock);
     alt((
-        whole((day, opt(preceded(gap, terminated(time().verify(|clock| clock.form == Form::Marked), (not(super::words::through), part_end))))).map(|(day, clock)| Part::Until(Some(day), clock))),
-        (time(), opt(preceded((gap, opt(lead("on"))), day)).verify(|day| day.is_none())).map(|(clock, _)| Part::Until(None, Some(clock))),
+        whole(
+            (
+                day,
+                opt(preceded(
+                    gap,
+                    terminated(
+                        time().verify(|clock| clock.form == Form::Marked),
+                        (not(super::words::through), part_end),
+                    ),
+                )),
+            )
+                .map(|(day, clock)| Part::Until(Some(day), clock)),
+        ),
+        (time(), opt(preceded((gap, opt(lead("on"))), day)).verify(|day| day.is_none()))
+            .map(|(clock, _)| Part::Until(None, Some(clock))),
         (time(), gap, opt(lead("on")), day).map(|(clock, (), _, day)| Part::Until(Some(day), Some(clock))),
     ))
     .parse_next(input)
@@ -174,12 +242,24 @@ fn ending(input: &mut &str, follows_when: bool) -> Result<Part> {
 fn misfit(input: &mut &str) -> Result<Part> {
     const REPEATS: &str = "try `every monday`, `every 2 weeks`, `every weekday` or `last friday of every month`; \
         if the word belongs to the title, put the title in quotes";
-    let several = (alt((word("twice|thrice").void(), (count, space, word("times")).void())), space, alt((word("daily|weekly|monthly").void(), (lead("a|per|each|every"), word("day|week|month|year")).void())));
+    let several = (
+        alt((word("twice|thrice").void(), (count, space, word("times")).void())),
+        space,
+        alt((
+            word("daily|weekly|monthly").void(),
+            (lead("a|per|each|every"), word("day|week|month|year")).void(),
+        )),
+    );
     alt((
-        (lead("every"), lead("second"), super::words::weekday).value(Part::Fault("`every second` is ambiguous: say `every other`, or `every 2nd` for once a month".to_owned())),
+        (lead("every"), lead("second"), super::words::weekday).value(Part::Fault(
+            "`every second` is ambiguous: say `every other`, or `every 2nd` for once a month".to_owned(),
+        )),
         several.value(Part::Fault("say on which days it repeats, as in `every mon and thu`".to_owned())),
-        (word("every"), opt((space, winnow::token::take_till(1.., char::is_whitespace)))).take().map(|text| Part::Fault(format!("cannot read the repeat `{text}`: {REPEATS}"))),
-        ('!', digits(1, 6), part_end).value(Part::Fault("an alarm needs a unit, as in `!15m` or `!1h`".to_owned())),
+        (word("every"), opt((space, winnow::token::take_till(1.., char::is_whitespace))))
+            .take()
+            .map(|text| Part::Fault(format!("cannot read the repeat `{text}`: {REPEATS}"))),
+        ('!', digits(1, 6), part_end)
+            .value(Part::Fault("an alarm needs a unit, as in `!15m` or `!1h`".to_owned())),
     ))
     .parse_next(input)
 }

@@ -19,15 +19,22 @@ pub(crate) struct Assumptions {
 impl Phrase {
     /// The new entry's fields. A timed one always has its `tz`.
     pub(crate) fn to_record(&self, assumed: Assumptions) -> Result<Record, Diagnostic> {
-        let place_of = |role| self.understood.iter().find(|&&(_, own)| own == role).map_or(Span::at(0), |&(span, _)| span);
+        let place_of = |role| {
+            self.understood.iter().find(|&&(_, own)| own == role).map_or(Span::at(0), |&(span, _)| span)
+        };
         if self.title.trim().is_empty() {
-            return Err(Diagnostic::error(Span::at(0), "the phrase has no title").help("say what it is, as in `Dentist fri 3pm`"));
+            return Err(Diagnostic::error(Span::at(0), "the phrase has no title")
+                .help("say what it is, as in `Dentist fri 3pm`"));
         }
         if self.start.is_none() && self.length.is_some_and(|length| length.elapsed_seconds() > 0) {
-            return Err(Diagnostic::error(place_of(Role::Length), "a length needs a start time").help("add one, or put the title in quotes"));
+            return Err(Diagnostic::error(place_of(Role::Length), "a length needs a start time")
+                .help("add one, or put the title in quotes"));
         }
         if self.is_todo && (self.end.is_some() || self.last_day.is_some()) {
-            return Err(Diagnostic::error(place_of(Role::Time), "a todo is due at one time, not over a range"));
+            return Err(Diagnostic::error(
+                place_of(Role::Time),
+                "a todo is due at one time, not over a range",
+            ));
         }
         let has_date = !self.is_todo || self.date.is_some() || self.start.is_some();
         if !has_date && !self.alarms.is_empty() {
@@ -37,7 +44,9 @@ impl Phrase {
         let date = self.date.unwrap_or(assumed.day);
         match &self.repeat {
             Some(repeat) => record.set(key::RECURS, repeat.to_record(date)),
-            None if self.is_todo => record.set_some(key::DUE, has_date.then(|| Value::dated(date, self.start))),
+            None if self.is_todo => {
+                record.set_some(key::DUE, has_date.then(|| Value::dated(date, self.start)))
+            }
             None => record.set(key::DATE, date),
         }
         if !self.is_todo || self.repeat.is_some() {
@@ -45,7 +54,9 @@ impl Phrase {
         }
         if !self.is_todo {
             let usual = self.start.map(|_| (key::DURATION, assumed.length.into()));
-            record.fields.extend(self.extent(date).or(usual).map(|(key, value)| crate::syntax::Field::new(key, value.into())));
+            record.fields.extend(
+                self.extent(date).or(usual).map(|(key, value)| crate::syntax::Field::new(key, value.into())),
+            );
         }
         record.set_some(key::TZ, self.start.map(|_| Value::zone(self.zone.or(assumed.zone))));
         self.add_markers(&mut record);
@@ -76,7 +87,10 @@ impl Repeat {
         let mut recurs = self.rule.to_fields().with(key::FROM, from);
         recurs.set_some(key::UNTIL, self.until);
         recurs.set_some(key::COUNT, self.count);
-        recurs.set_some(key::EXCEPT, (!self.except.is_empty()).then(|| Value::list(self.except.iter().copied())));
+        recurs.set_some(
+            key::EXCEPT,
+            (!self.except.is_empty()).then(|| Value::list(self.except.iter().copied())),
+        );
         recurs
     }
 }

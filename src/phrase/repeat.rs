@@ -6,7 +6,10 @@ use winnow::combinator::{alt, not, opt, preceded, separated, terminated};
 
 use super::day::{Day, dated};
 use super::length::{Unit, unit};
-use super::words::{Result, and, count, digits, edge, gap, lead, month, ordinal, place, space, through, weekday, weekdays, word};
+use super::words::{
+    Result, and, count, digits, edge, gap, lead, month, ordinal, place, space, through, weekday, weekdays,
+    word,
+};
 use crate::calendar::rule::{DayFilter, Frequency, NthDay, Rule};
 use crate::time::WEEK;
 
@@ -20,9 +23,11 @@ fn on_weekdays(weekdays: impl IntoIterator<Item = NthDay>) -> DayFilter {
 
 /// A repeat that says so itself.
 pub(super) fn repeat(input: &mut &str) -> Result<Rule> {
-    let plural = (opt(lead("on")), separated(1..=7, weekdays, and)).map(|(_, days): (_, Vec<Weekday>)| on_weekdays(days.into_iter().map(NthDay::from)));
+    let plural = (opt(lead("on")), separated(1..=7, weekdays, and))
+        .map(|(_, days): (_, Vec<Weekday>)| on_weekdays(days.into_iter().map(NthDay::from)));
     let groups = preceded(opt(lead("on")), word("weekdays|workdays|weekends").and_then(weekday_list));
-    let once = (lead("once"), lead("a|per"), period).map(|(_, _, (frequency, interval))| rule(frequency, interval, DayFilter::default()));
+    let once = (lead("once"), lead("a|per"), period)
+        .map(|(_, _, (frequency, interval))| rule(frequency, interval, DayFilter::default()));
     alt((
         days_then_period,
         preceded(lead("every|each"), after_every),
@@ -48,14 +53,21 @@ fn adverb(input: &mut &str) -> Result<Rule> {
 }
 
 fn after_every(input: &mut &str) -> Result<Rule> {
-    let every_other = (alt((lead("other|alternate").value(2), terminated(digits(1, 3), space))), weekday_list);
-    let in_a_month = (nth_weekdays, space, lead("of|in"), month).map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days });
+    let every_other =
+        (alt((lead("other|alternate").value(2), terminated(digits(1, 3), space))), weekday_list);
+    let in_a_month = (nth_weekdays, space, lead("of|in"), month)
+        .map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days });
     let of_the_month = || (space, lead("of|in"), opt(lead("the|a|each|every")), word("month"));
     // `every second friday` may as well mean every other one.
-    let monthly = alt((terminated(days_of_month, of_the_month()), preceded(not((lead("second"), weekday)), days_of_month)));
+    let monthly = alt((
+        terminated(days_of_month, of_the_month()),
+        preceded(not((lead("second"), weekday)), days_of_month),
+    ));
     alt((
         with_days(stepped),
-        every_other.verify(|&(interval, _)| interval > 0).map(|(interval, days)| rule(Frequency::Weekly, interval, days)),
+        every_other
+            .verify(|&(interval, _)| interval > 0)
+            .map(|(interval, days)| rule(Frequency::Weekly, interval, days)),
         alt((in_a_month, day_of_year)).map(|days| rule(Frequency::Yearly, 1, days)),
         monthly.map(|days| rule(Frequency::Monthly, 1, days)),
         weekday_list.map(|days| rule(Frequency::Weekly, 1, days)),
@@ -71,28 +83,43 @@ fn period(input: &mut &str) -> Result<(Frequency, u32)> {
         Unit::Part(1) => Some(Frequency::Daily),
         Unit::Part(_) => None,
     });
-    alt((word("fortnight").value((Frequency::Weekly, 2)), word("quarter").value((Frequency::Monthly, 3)), by_unit.map(|frequency| (frequency, 1)))).parse_next(input)
+    alt((
+        word("fortnight").value((Frequency::Weekly, 2)),
+        word("quarter").value((Frequency::Monthly, 3)),
+        by_unit.map(|frequency| (frequency, 1)),
+    ))
+    .parse_next(input)
 }
 
 /// `day`, `other week`, `3 months`, `2nd year`.
 fn stepped(input: &mut &str) -> Result<Rule> {
     let step = opt(alt((lead("other").value(2), terminated(ordinal, space), terminated(count, opt(space)))));
     (step, period, not((space, word("of"))))
-        .map(|(step, (frequency, interval), ())| rule(frequency, step.unwrap_or(1) * interval, DayFilter::default()))
+        .map(|(step, (frequency, interval), ())| {
+            rule(frequency, step.unwrap_or(1) * interval, DayFilter::default())
+        })
         .verify(|rule| rule.interval > 0)
         .parse_next(input)
 }
 
 /// A period, and the days in it if they follow: `week on monday`, `month on the 25th`.
-fn with_days<'a>(mut period: impl Parser<&'a str, Rule, winnow::error::EmptyError>) -> impl Parser<&'a str, Rule, winnow::error::EmptyError> {
+fn with_days<'a>(
+    mut period: impl Parser<&'a str, Rule, winnow::error::EmptyError>,
+) -> impl Parser<&'a str, Rule, winnow::error::EmptyError> {
     move |input: &mut &'a str| {
         let mut rule = period.parse_next(input)?;
-        let in_a_month = (nth_weekdays, space, lead("of|in"), month).map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days });
+        let in_a_month = (nth_weekdays, space, lead("of|in"), month)
+            .map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days });
         let on = || (gap, opt(lead("on")));
         let days = match rule.frequency {
             // In `every week friday 13 march` the weekday is part of the first date.
-            Frequency::Weekly => opt(preceded(on(), terminated(weekday_list, not((gap, dated))))).parse_next(input)?,
-            Frequency::Monthly => opt(preceded(on(), terminated(days_of_month, not((space, opt(lead("of")), month))))).parse_next(input)?,
+            Frequency::Weekly => {
+                opt(preceded(on(), terminated(weekday_list, not((gap, dated))))).parse_next(input)?
+            }
+            Frequency::Monthly => {
+                opt(preceded(on(), terminated(days_of_month, not((space, opt(lead("of")), month)))))
+                    .parse_next(input)?
+            }
             Frequency::Yearly => opt(preceded(on(), alt((in_a_month, day_of_year)))).parse_next(input)?,
             _ => None,
         };
@@ -111,24 +138,35 @@ fn days_then_period(input: &mut &str) -> Result<Rule> {
 
 fn days_of_month(input: &mut &str) -> Result<DayFilter> {
     let numbered = preceded(opt(lead("the")), terminated(place, opt((space, word("day")))));
-    let numbers = separated(1..=31, terminated(numbered, not((space, word("weekday|workday|working|business|weekend|week")))), and)
-        .verify(|days: &Vec<i32>| days.iter().all(|day| (1..=31).contains(&day.abs())))
-        .map(|month_days| DayFilter { month_days, ..DayFilter::default() });
+    let numbers = separated(
+        1..=31,
+        terminated(numbered, not((space, word("weekday|workday|working|business|weekend|week")))),
+        and,
+    )
+    .verify(|days: &Vec<i32>| days.iter().all(|day| (1..=31).contains(&day.abs())))
+    .map(|month_days| DayFilter { month_days, ..DayFilter::default() });
     alt((nth_weekdays, terminated(numbers, not((space, weekday))))).parse_next(input)
 }
 
 /// `the 2nd wednesday`, `first and third monday`.
 fn nth_weekdays(input: &mut &str) -> Result<DayFilter> {
-    let places = separated(1..=5, preceded(opt(lead("the")), place), and).verify(|places: &Vec<i32>| places.iter().all(|nth| (1..=5).contains(&nth.abs())));
+    let places = separated(1..=5, preceded(opt(lead("the")), place), and)
+        .verify(|places: &Vec<i32>| places.iter().all(|nth| (1..=5).contains(&nth.abs())));
     (places, space, alt((weekday, weekdays)))
-        .map(|(places, (), day): (Vec<i32>, (), Weekday)| on_weekdays(places.into_iter().map(|nth| NthDay { nth: Some(nth), day })))
+        .map(|(places, (), day): (Vec<i32>, (), Weekday)| {
+            on_weekdays(places.into_iter().map(|nth| NthDay { nth: Some(nth), day }))
+        })
         .parse_next(input)
 }
 
 fn day_of_year(input: &mut &str) -> Result<DayFilter> {
     let filter = |day| match day {
         Day::Calendar { year: None, month, day } if crate::time::checked_date(None, month, day).is_ok() => {
-            Some(DayFilter { months: vec![month.cast_signed()], month_days: vec![day.cast_signed()], ..DayFilter::default() })
+            Some(DayFilter {
+                months: vec![month.cast_signed()],
+                month_days: vec![day.cast_signed()],
+                ..DayFilter::default()
+            })
         }
         _ => None,
     };
@@ -138,7 +176,9 @@ fn day_of_year(input: &mut &str) -> Result<DayFilter> {
 /// `mon, wed and fri`, `mon-fri`, `weekday`.
 pub(super) fn weekday_list(input: &mut &str) -> Result<DayFilter> {
     let one = || alt((weekday, weekdays));
-    let run = |first: Weekday, last: Weekday| std::iter::successors(Some(first), move |day| (*day != last).then(|| day.succ())).collect::<Vec<_>>();
+    let run = |first: Weekday, last: Weekday| {
+        std::iter::successors(Some(first), move |day| (*day != last).then(|| day.succ())).collect::<Vec<_>>()
+    };
     // `every monday until friday` ends the series; it is no run of days.
     let joined = preceded(not((space, word("until|till|til"))), through);
     let item = alt((
@@ -148,5 +188,7 @@ pub(super) fn weekday_list(input: &mut &str) -> Result<DayFilter> {
         (one(), opt(preceded(joined, one()))).map(move |(first, last)| run(first, last.unwrap_or(first))),
     ));
     let lists: Vec<Vec<Weekday>> = separated(1..=7, item, and).parse_next(input)?;
-    Ok(on_weekdays(WEEK.into_iter().filter(|day| lists.iter().flatten().any(|listed| listed == day)).map(NthDay::from)))
+    Ok(on_weekdays(
+        WEEK.into_iter().filter(|day| lists.iter().flatten().any(|listed| listed == day)).map(NthDay::from),
+    ))
 }

@@ -19,7 +19,10 @@ pub(super) struct Piece {
 /// With `is_all_when`, the text has no title, so that even `9-5` is a time.
 pub(super) fn scan(text: &str, is_all_when: bool) -> Result<Vec<Piece>, Diagnostic> {
     if text.len() > LONGEST {
-        return Err(Diagnostic::error(Span::at(0), format!("a phrase is limited to {LONGEST} bytes; put longer text in `description`")));
+        return Err(Diagnostic::error(
+            Span::at(0),
+            format!("a phrase is limited to {LONGEST} bytes; put longer text in `description`"),
+        ));
     }
     // Only ASCII changes, so offsets stay those of the text.
     let lower = text.to_ascii_lowercase();
@@ -45,7 +48,12 @@ pub(super) fn scan(text: &str, is_all_when: bool) -> Result<Vec<Piece>, Diagnost
         }
         let span = Span::new(start, lower.len() - after.len());
         // Punctuation after a part is not the title's.
-        rest = if part.role().is_some() { after.strip_prefix([',', '.', ';', ':', '?']).unwrap_or(after) } else { after }.trim_start();
+        rest = if part.role().is_some() {
+            after.strip_prefix([',', '.', ';', ':', '?']).unwrap_or(after)
+        } else {
+            after
+        }
+        .trim_start();
         pieces.push(Piece { span, part });
     }
     Ok(pieces)
@@ -59,7 +67,9 @@ fn quotation(text: &str) -> Option<usize> {
         '“' | '„' => &['”', '“', '"'],
         _ => return None,
     };
-    chars.find(|&(at, c)| closers.contains(&c) && !text[..at].ends_with('\\')).map(|(at, c)| at + c.len_utf8())
+    chars
+        .find(|&(at, c)| closers.contains(&c) && !text[..at].ends_with('\\'))
+        .map(|(at, c)| at + c.len_utf8())
 }
 
 impl Piece {

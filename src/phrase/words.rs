@@ -11,7 +11,8 @@ use crate::time::{MONTHS, WEEK, weekday_name};
 
 pub(super) type Result<T> = std::result::Result<T, EmptyError>;
 
-const NUMBERS: [&str; 12] = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"];
+const NUMBERS: [&str; 12] =
+    ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"];
 
 /// Succeeds where a word or number does not go on: not within `monday's`, `3:30` or `1.5`.
 pub(super) fn edge(input: &mut &str) -> Result<()> {
@@ -22,7 +23,9 @@ pub(super) fn edge(input: &mut &str) -> Result<()> {
 
 /// Succeeds where a part may end: before a space or the end, with or without punctuation.
 pub(super) fn part_end(input: &mut &str) -> Result<()> {
-    peek((opt(one_of([',', '.', ';', ':', '?'])), alt((eof.void(), one_of(char::is_whitespace).void())))).void().parse_next(input)
+    peek((opt(one_of([',', '.', ';', ':', '?'])), alt((eof.void(), one_of(char::is_whitespace).void()))))
+        .void()
+        .parse_next(input)
 }
 
 pub(super) fn space(input: &mut &str) -> Result<()> {
@@ -69,14 +72,18 @@ pub(super) fn digits<'a>(least: usize, most: usize) -> impl Parser<&'a str, u32,
 
 /// In digits or in words.
 pub(super) fn count(input: &mut &str) -> Result<u32> {
-    let spelled = any_word.verify_map(|found| NUMBERS.iter().zip(1..).find(|&(&name, _)| name == found).map(|(_, number)| number));
+    let spelled = any_word.verify_map(|found| {
+        NUMBERS.iter().zip(1..).find(|&(&name, _)| name == found).map(|(_, number)| number)
+    });
     alt((digits(1, 6), spelled)).parse_next(input)
 }
 
 /// `1st`, `22nd`, `third`.
 pub(super) fn ordinal(input: &mut &str) -> Result<u32> {
     let names = ["first", "second", "third", "fourth", "fifth"];
-    let spelled = any_word.verify_map(move |found| names.iter().zip(1..).find(|&(&name, _)| name == found).map(|(_, number)| number));
+    let spelled = any_word.verify_map(move |found| {
+        names.iter().zip(1..).find(|&(&name, _)| name == found).map(|(_, number)| number)
+    });
     alt((terminated(digits(1, 2), word("st|nd|rd|th")), spelled)).parse_next(input)
 }
 
@@ -89,7 +96,9 @@ pub(super) fn place(input: &mut &str) -> Result<i32> {
 pub(super) fn weekday(input: &mut &str) -> Result<Weekday> {
     let short = ["mon", "tue|tues", "wed|weds", "thu|thur|thurs", "fri", "sat", "sun"];
     let named = move |found: &str| {
-        let is_it = |(day, short): &(Weekday, &str)| weekday_name(*day).eq_ignore_ascii_case(found) || short.split('|').any(|short| short == found);
+        let is_it = |(day, short): &(Weekday, &str)| {
+            weekday_name(*day).eq_ignore_ascii_case(found) || short.split('|').any(|short| short == found)
+        };
         WEEK.into_iter().zip(short).find(is_it).map(|(day, _)| day)
     };
     any_word.verify_map(named).parse_next(input)
@@ -102,7 +111,11 @@ pub(super) fn weekdays(input: &mut &str) -> Result<Weekday> {
 
 pub(super) fn month(input: &mut &str) -> Result<u32> {
     let named = |found: &str| {
-        let is_it = |name: &str| name.eq_ignore_ascii_case(found) || name[..3].eq_ignore_ascii_case(found) || (found == "sept" && name.starts_with("Sep"));
+        let is_it = |name: &str| {
+            name.eq_ignore_ascii_case(found)
+                || name[..3].eq_ignore_ascii_case(found)
+                || (found == "sept" && name.starts_with("Sep"))
+        };
         MONTHS.iter().zip(1..).find(|(name, _)| is_it(name)).map(|(_, number)| number)
     };
     any_word.verify_map(named).parse_next(input)

@@ -5,11 +5,18 @@ use crate::calendar::{Calendar, Entry, Kind};
 use crate::time::{Hours, Zone};
 
 /// The timed events that overlap that time and take up their own.
-pub(crate) fn clashes<'a>(calendars: impl IntoIterator<Item = &'a Calendar>, when: When, viewer: Zone) -> Vec<Occurrence<'a>> {
+pub(crate) fn clashes<'a>(
+    calendars: impl IntoIterator<Item = &'a Calendar>,
+    when: When,
+    viewer: Zone,
+) -> Vec<Occurrence<'a>> {
     const MOST_DAYS: i64 = 31;
     let (When::Timed { start, end }, Some(days)) = (when, when.days()) else { return Vec::new() };
     let days = days.within(crate::time::Days::starting(days.first, MOST_DAYS));
-    let mut found = Query { days, viewer, crowding: Crowding::Thin }.run(calendars).map(|listing| listing.occurrences).unwrap_or_default();
+    let mut found = Query { days, viewer, crowding: Crowding::Thin }
+        .run(calendars)
+        .map(|listing| listing.occurrences)
+        .unwrap_or_default();
     found.retain(|other| {
         let is_free = other.entry.details().unknown.get("transp").and_then(|transp| transp.as_str()) == Some("transparent");
         let overlaps = matches!(other.when, When::Timed { start: from, end: to } if from == start || (from.instant() < end.instant() && start.instant() < to.instant()));
@@ -19,14 +26,28 @@ pub(crate) fn clashes<'a>(calendars: impl IntoIterator<Item = &'a Calendar>, whe
 }
 
 /// When a new entry is, how it repeats and what it clashes with, on one line.
-pub(crate) fn summary(entry: &Entry, when: When, clashes: &[Occurrence<'_>], today: NaiveDate, hours: Hours) -> String {
+pub(crate) fn summary(
+    entry: &Entry,
+    when: When,
+    clashes: &[Occurrence<'_>],
+    today: NaiveDate,
+    hours: Hours,
+) -> String {
     let mut parts = vec![when.in_words(today, hours)];
     parts.extend(entry.series.as_ref().map(|series| series.in_words(false)));
-    let name = |other: &Occurrence<'_>| format!("{} ({})", other.entry.title, other.when.times_on(when.first_day().unwrap_or(today), hours).trim());
+    let name = |other: &Occurrence<'_>| {
+        format!(
+            "{} ({})",
+            other.entry.title,
+            other.when.times_on(when.first_day().unwrap_or(today), hours).trim()
+        )
+    };
     match clashes {
         [] if entry.kind == Kind::Todo || when.start_time().is_none() => {}
         [] => parts.push("no clashes".to_owned()),
-        [.., _] if clashes.len() <= 2 => parts.push(format!("clashes with {}", clashes.iter().map(name).collect::<Vec<_>>().join(" and "))),
+        [.., _] if clashes.len() <= 2 => {
+            parts.push(format!("clashes with {}", clashes.iter().map(name).collect::<Vec<_>>().join(" and ")))
+        }
         [first, rest @ ..] => parts.push(format!("clashes with {} and {} more", name(first), rest.len())),
     }
     parts.join(" · ")

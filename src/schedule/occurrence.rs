@@ -29,8 +29,15 @@ pub(crate) struct OccurrenceKey {
 
 impl OccurrenceKey {
     /// The occurrence as it is now, if it still is one.
-    pub(crate) fn find<'a>(&self, calendars: impl IntoIterator<Item = &'a Calendar>, viewer: Zone) -> Option<Occurrence<'a>> {
-        let item = calendars.into_iter().find(|calendar| calendar.directory() == &*self.calendar)?.find(&self.identity)?;
+    pub(crate) fn find<'a>(
+        &self,
+        calendars: impl IntoIterator<Item = &'a Calendar>,
+        viewer: Zone,
+    ) -> Option<Occurrence<'a>> {
+        let item = calendars
+            .into_iter()
+            .find(|calendar| calendar.directory() == &*self.calendar)?
+            .find(&self.identity)?;
         let occurs = match (&item.series, self.instance) {
             (Some(series), Some(instance)) => series.picked(Pick::At(instance)).next().is_some(),
             (series, _) => series.is_none(),
@@ -52,7 +59,11 @@ impl<'a> Occurrence<'a> {
     }
 
     pub(crate) fn key(&self) -> OccurrenceKey {
-        OccurrenceKey { calendar: self.item.calendar.directory().to_owned(), identity: self.item.identity(), instance: self.instance }
+        OccurrenceKey {
+            calendar: self.item.calendar.directory().to_owned(),
+            identity: self.item.identity(),
+            instance: self.instance,
+        }
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {
@@ -88,7 +99,11 @@ impl<'a> Occurrence<'a> {
         let mut fields = match self.original().filter(|_| self.instance.is_some() || self.is_overridden()) {
             Some(original) => {
                 let mut fields = self.item.occurrence_fields(&own, original);
-                fields.fields.extend(own.fields.into_iter().filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS | key::RECURS)));
+                fields.fields.extend(
+                    own.fields
+                        .into_iter()
+                        .filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS | key::RECURS)),
+                );
                 fields
             }
             None => own,

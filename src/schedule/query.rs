@@ -40,7 +40,10 @@ pub(crate) struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     /// The days that have something, each with all that touches it.
-    pub(crate) fn by_day(&self, days: Days) -> impl Iterator<Item = (chrono::NaiveDate, Vec<Occurrence<'a>>)> {
+    pub(crate) fn by_day(
+        &self,
+        days: Days,
+    ) -> impl Iterator<Item = (chrono::NaiveDate, Vec<Occurrence<'a>>)> {
         let (mut waiting, mut current) = (self.occurrences.iter().peekable(), Vec::<Occurrence<'a>>::new());
         let mut next = Some(days.first);
         std::iter::from_fn(move || {
@@ -49,7 +52,9 @@ impl<'a> Listing<'a> {
             if current.is_empty() {
                 day = day.max(waiting.peek()?.when.first_day()?);
             }
-            current.extend(std::iter::from_fn(|| waiting.next_if(|occurrence| occurrence.when.first_day() <= Some(day))));
+            current.extend(std::iter::from_fn(|| {
+                waiting.next_if(|occurrence| occurrence.when.first_day() <= Some(day))
+            }));
             next = day.succ_opt();
             let mut shown = current.clone();
             shown.sort_by_cached_key(|occurrence| occurrence.when.order_on(day));
@@ -60,12 +65,18 @@ impl<'a> Listing<'a> {
 
 impl Query {
     /// Everything that overlaps the days.
-    pub(crate) fn run<'a>(&self, calendars: impl IntoIterator<Item = &'a Calendar>) -> Result<Listing<'a>, TooMany> {
+    pub(crate) fn run<'a>(
+        &self,
+        calendars: impl IntoIterator<Item = &'a Calendar>,
+    ) -> Result<Listing<'a>, TooMany> {
         let around = self.days.widened(ZONE_MARGIN, ZONE_MARGIN);
         self.run_on(calendars.into_iter().flat_map(|calendar| calendar.items_around(around)))
     }
 
-    pub(crate) fn run_on<'a>(&self, items: impl IntoIterator<Item = Item<'a>>) -> Result<Listing<'a>, TooMany> {
+    pub(crate) fn run_on<'a>(
+        &self,
+        items: impl IntoIterator<Item = Item<'a>>,
+    ) -> Result<Listing<'a>, TooMany> {
         let mut listing = Listing::default();
         for item in items {
             match &item.entry().series {
@@ -84,11 +95,20 @@ impl Query {
         if listing.occurrences.len() > OCCURRENCE_LIMIT { Err(TooMany) } else { Ok(()) }
     }
 
-    fn add_series<'a>(&self, item: Item<'a>, series: &Series, listing: &mut Listing<'a>) -> Result<(), TooMany> {
+    fn add_series<'a>(
+        &self,
+        item: Item<'a>,
+        series: &Series,
+        listing: &mut Listing<'a>,
+    ) -> Result<(), TooMany> {
         let is_thin = self.crowding == Crowding::Thin;
         let margin = if item.timing.zone.is_none_or(|zone| zone == self.viewer) { 0 } else { ZONE_MARGIN };
         let mut lead_in = item.timing.days_after_start();
-        if is_thin && series.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency <= crate::calendar::rule::Frequency::Daily) {
+        if is_thin
+            && series.pattern.as_ref().is_some_and(|(pattern, _)| {
+                pattern.rule().frequency <= crate::calendar::rule::Frequency::Daily
+            })
+        {
             listing.is_thinned |= lead_in > Crowding::THIN_LEAD_IN_DAYS;
             lead_in = lead_in.min(Crowding::THIN_LEAD_IN_DAYS);
         }
@@ -100,7 +120,10 @@ impl Query {
                 // In a gap, 02:30 becomes 03:30, which an hourly series has already.
                 let is_doubled = times.len() > 1 && {
                     let shown_as = zone.wall(zone.instant(instance));
-                    shown_as != instance && times.binary_search(&chrono::Timelike::num_seconds_from_midnight(&shown_as)).is_ok()
+                    shown_as != instance
+                        && times
+                            .binary_search(&chrono::Timelike::num_seconds_from_midnight(&shown_as))
+                            .is_ok()
                 };
                 if !is_doubled && item.exception(instance).is_none() {
                     self.add(Occurrence::new(item, Some(instance), self.viewer), listing)?;
@@ -108,7 +131,11 @@ impl Query {
             }
         }
         let around = self.days.widened(ZONE_MARGIN, ZONE_MARGIN);
-        for exception in item.exceptions().iter().filter(|exception| exception.entry.timing.reach().is_some_and(|reach| reach.overlaps(around))) {
+        for exception in item
+            .exceptions()
+            .iter()
+            .filter(|exception| exception.entry.timing.reach().is_some_and(|reach| reach.overlaps(around)))
+        {
             self.add(Occurrence::new(item, Some(exception.instance), self.viewer), listing)?;
         }
         Ok(())

@@ -55,7 +55,9 @@ impl<'a> Occurrence<'a> {
 
     pub(crate) fn start_and_end(&self) -> (Option<String>, Option<String>) {
         let (start, end) = match self.when {
-            When::AllDay(days) => (days.first.to_string(), days.last.succ_opt().unwrap_or(days.last).to_string()),
+            When::AllDay(days) => {
+                (days.first.to_string(), days.last.succ_opt().unwrap_or(days.last).to_string())
+            }
             When::Timed { start, end } => (start.to_string(), end.to_string()),
             When::Undated => return (None, None),
         };
@@ -83,7 +85,9 @@ impl<'a> Lookup<'a> {
     fn top(&self, name: &str) -> Option<Value> {
         let Occurrence { item, entry, instance, when } = *self.occurrence;
         let (details, is_todo) = (entry.details(), self.occurrence.is_todo());
-        let tags = || (!details.tags.is_empty()).then(|| Value::list(details.tags.iter().map(|tag| Value::word(tag))));
+        let tags = || {
+            (!details.tags.is_empty()).then(|| Value::list(details.tags.iter().map(|tag| Value::word(tag))))
+        };
         match (name, when) {
             (key::TITLE, _) => Some(Value::text(&entry.title)),
             (key::TAG | key::TAGS, _) => tags(),
@@ -116,8 +120,12 @@ impl<'a> Lookup<'a> {
 fn descend(value: &Value, name: &str) -> Option<Value> {
     match value {
         Value::Record(record) => record.get(name).cloned(),
-        Value::List(_) => Some(value.each().filter_map(|item| descend(item, name)).collect::<Vec<_>>()).filter(|found| !found.is_empty()).map(Value::list),
-        Value::DateTime(at) if !matches!(name, key::DATE | key::TIME) => descend(&at.date().into(), name).or_else(|| descend(&at.time().into(), name)),
+        Value::List(_) => Some(value.each().filter_map(|item| descend(item, name)).collect::<Vec<_>>())
+            .filter(|found| !found.is_empty())
+            .map(Value::list),
+        Value::DateTime(at) if !matches!(name, key::DATE | key::TIME) => {
+            descend(&at.date().into(), name).or_else(|| descend(&at.time().into(), name))
+        }
         literal => literal.parts()?.get(name).cloned(),
     }
 }

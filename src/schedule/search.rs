@@ -23,8 +23,9 @@ impl Needle {
         // Most text is ASCII, and this runs over a whole calendar at every keystroke.
         let (text, needle) = (text.as_bytes(), self.0.as_bytes());
         let Some(&first) = needle.first() else { return true };
-        memchr::memchr2_iter(first, first.to_ascii_uppercase(), text)
-            .any(|at| text.get(at..at + needle.len()).is_some_and(|window| window.eq_ignore_ascii_case(needle)))
+        memchr::memchr2_iter(first, first.to_ascii_uppercase(), text).any(|at| {
+            text.get(at..at + needle.len()).is_some_and(|window| window.eq_ignore_ascii_case(needle))
+        })
     }
 
     fn is_in_entry(&self, entry: &Entry) -> bool {
@@ -81,7 +82,11 @@ impl<'a> Hit<'a> {
 
 /// The entries that mention the text, in no particular order. A series stands at its next occurrence,
 /// or at its last if it is over; where only overrides mention the text, those occurrences are the hits.
-pub(crate) fn search<'a>(calendars: impl IntoIterator<Item = &'a Calendar>, needle: &Needle, today: NaiveDate) -> Vec<Hit<'a>> {
+pub(crate) fn search<'a>(
+    calendars: impl IntoIterator<Item = &'a Calendar>,
+    needle: &Needle,
+    today: NaiveDate,
+) -> Vec<Hit<'a>> {
     let mut hits = Vec::new();
     for item in calendars.into_iter().flat_map(Calendar::items) {
         let entry = item.entry();
@@ -92,7 +97,11 @@ pub(crate) fn search<'a>(calendars: impl IntoIterator<Item = &'a Calendar>, need
             hits.push(Hit { item, instance, start: instance.or(entry.timing.start()) });
         } else {
             let changed = item.exceptions().iter().filter(|exception| needle.is_in_entry(&exception.entry));
-            hits.extend(changed.map(|exception| Hit { item, instance: Some(exception.instance), start: exception.entry.timing.start() }));
+            hits.extend(changed.map(|exception| Hit {
+                item,
+                instance: Some(exception.instance),
+                start: exception.entry.timing.start(),
+            }));
         }
     }
     hits
@@ -104,7 +113,13 @@ mod tests {
 
     #[test]
     fn case_accents_and_normal_form_do_not_matter() {
-        for (needle, text) in [("cafe", "CAFÉ Central"), ("caf\u{e9}", "Cafe\u{301}"), ("É", "e"), ("STRASSE", "Hauptstraße"), ("lodz", "Łódź")] {
+        for (needle, text) in [
+            ("cafe", "CAFÉ Central"),
+            ("caf\u{e9}", "Cafe\u{301}"),
+            ("É", "e"),
+            ("STRASSE", "Hauptstraße"),
+            ("lodz", "Łódź"),
+        ] {
             assert!(Needle::new(needle).is_in(text), "{needle} in {text}");
         }
         assert!(!Needle::new("cafes").is_in("a cafe"));

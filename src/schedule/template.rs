@@ -19,12 +19,16 @@ impl Template {
         while let Some((before, after)) = rest.split_once("${") {
             let start = text.len() - after.len() - "${".len();
             let Some((inside, after)) = after.split_once('}') else {
-                return Err(Diagnostic::error(Span::new(start, text.len()), "this `${` is not closed").help("add `}` after the field"));
+                return Err(Diagnostic::error(Span::new(start, text.len()), "this `${` is not closed")
+                    .help("add `}` after the field"));
             };
             let path: Vec<String> = inside.trim().split('.').map(str::to_owned).collect();
             if !path.iter().all(|part| is_identifier(part)) {
                 let span = Span::new(start, text.len() - after.len());
-                return Err(Diagnostic::error(span, "expected a field such as `${title}` or `${x-client.name}`"));
+                return Err(Diagnostic::error(
+                    span,
+                    "expected a field such as `${title}` or `${x-client.name}`",
+                ));
             }
             pieces.extend([Piece::Text(unescaped(before)), Piece::Path(path)]);
             rest = after;

@@ -7,7 +7,10 @@ use crate::time::{DateExt, Days, Hours, Instant, Moment, Zone};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum When {
     AllDay(Days),
-    Timed { start: Moment, end: Moment },
+    Timed {
+        start: Moment,
+        end: Moment,
+    },
     /// A todo without a due date.
     Undated,
 }
@@ -59,7 +62,10 @@ impl When {
     /// Its start and end on the time line.
     pub(crate) fn instants(self, viewer: Zone) -> Option<(Instant, Instant)> {
         match self {
-            Self::AllDay(days) => Some((viewer.instant(days.first.midnight()), viewer.instant(days.last.plus_days(1).midnight()))),
+            Self::AllDay(days) => Some((
+                viewer.instant(days.first.midnight()),
+                viewer.instant(days.last.plus_days(1).midnight()),
+            )),
             Self::Timed { start, end } => Some((start.instant(), end.instant())),
             Self::Undated => None,
         }
@@ -83,7 +89,9 @@ impl When {
     /// Within one day: what fills the whole day comes first, then the rest by its start.
     pub(crate) fn order_on(self, day: NaiveDate) -> Option<Instant> {
         match (self, self.days()) {
-            (Self::Timed { start, .. }, Some(days)) if day == days.first || day == days.last => Some(start.instant()),
+            (Self::Timed { start, .. }, Some(days)) if day == days.first || day == days.last => {
+                Some(start.instant())
+            }
             _ => None,
         }
     }
@@ -106,17 +114,27 @@ impl When {
     /// In full, such as `Fri 13 Mar 15:00–15:45`. The year is left out if it is that of `today`.
     pub(crate) fn in_words(self, today: NaiveDate, hours: Hours) -> String {
         use chrono::Datelike;
-        let date = |day: NaiveDate| day.format(if day.year() == today.year() { "%a %-d %b" } else { "%a %-d %b %Y" });
+        let date = |day: NaiveDate| {
+            day.format(if day.year() == today.year() { "%a %-d %b" } else { "%a %-d %b %Y" })
+        };
         let time = |moment: Moment| hours.spell(moment.wall.time());
         match self {
             Self::Undated => "no date".to_owned(),
             Self::AllDay(days) if days.count() == 1 => date(days.first).to_string(),
             Self::AllDay(days) => format!("{} – {}", date(days.first), date(days.last)),
-            Self::Timed { start, end } if start == end => format!("{} {}", date(start.wall.date()), time(start)),
+            Self::Timed { start, end } if start == end => {
+                format!("{} {}", date(start.wall.date()), time(start))
+            }
             Self::Timed { start, end } if self.days().is_some_and(|days| days.count() == 1) => {
                 format!("{} {}–{}", date(start.wall.date()), time(start), time(end))
             }
-            Self::Timed { start, end } => format!("{} {} – {} {}", date(start.wall.date()), time(start), date(end.wall.date()), time(end)),
+            Self::Timed { start, end } => format!(
+                "{} {} – {} {}",
+                date(start.wall.date()),
+                time(start),
+                date(end.wall.date()),
+                time(end)
+            ),
         }
     }
 }

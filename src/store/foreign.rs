@@ -15,13 +15,16 @@ use crate::interchange::Batch;
 pub(super) struct Foreign {
     pub(super) problems: Vec<Problem>,
     /// The size and time of each file when it was read. Translating again is too slow to do on suspicion.
-    state: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
+    state: Vec<FileState>,
 }
 
-fn state_of(path: &Path) -> Result<Vec<(PathBuf, Option<(u64, SystemTime)>)>, StoreError> {
+type FileState = (PathBuf, Option<(u64, SystemTime)>);
+
+fn state_of(path: &Path) -> Result<Vec<FileState>, StoreError> {
     let files = if path.is_dir() { Listing::of(path)?.ics_files } else { vec![path.to_owned()] };
     let with_state = |file: PathBuf| {
-        let state = fs::metadata(&file).ok().and_then(|metadata| Some((metadata.len(), metadata.modified().ok()?)));
+        let state =
+            fs::metadata(&file).ok().and_then(|metadata| Some((metadata.len(), metadata.modified().ok()?)));
         (file, state)
     };
     Ok(files.into_iter().map(with_state).collect())
@@ -37,9 +40,14 @@ impl Foreign {
             }
         }
         // vdirsyncer keeps a calendar's name in this file.
-        let title = read_file(&path.join("displayname"), false).ok().map(|name| String::from_utf8_lossy(&name).trim().to_owned());
-        let (calendar, remarks) = batch.into_view(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), title);
-        let warn = |remark: &crate::interchange::Remark| at_line(&remark.about.path, remark.about.line, Diagnostic::warning(Span::NONE, remark.message()));
+        let title = read_file(&path.join("displayname"), false)
+            .ok()
+            .map(|name| String::from_utf8_lossy(&name).trim().to_owned());
+        let (calendar, remarks) =
+            batch.into_view(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), title);
+        let warn = |remark: &crate::interchange::Remark| {
+            at_line(&remark.about.path, remark.about.line, Diagnostic::warning(Span::NONE, remark.message()))
+        };
         problems.extend(remarks.iter().map(warn));
         // Warnings about the translation are nothing that the user could act on.
         problems.extend(calendar.problems().into_iter().filter(Problem::is_error));

@@ -27,7 +27,10 @@ impl Store {
     pub(crate) fn open(path: &Path) -> Result<Self, StoreError> {
         let is_file = fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir());
         if is_file && path.file_name().is_some_and(is_calendar_file) {
-            return Err(StoreError::unsuitable(path, "a calendar is a whole directory: give the one that holds this file"));
+            return Err(StoreError::unsuitable(
+                path,
+                "a calendar is a whole directory: give the one that holds this file",
+            ));
         }
         let sources = if is_file { None } else { read_directory(path, None)? };
         let (foreign, calendar) = match sources {
@@ -51,7 +54,9 @@ impl Store {
 
     /// Whether the path is a directory with nothing of a calendar in it.
     pub(crate) fn is_vacant_directory(path: &Path) -> bool {
-        Listing::of(path).is_ok_and(|listing| listing.calendar_files.is_empty() && listing.ics_files.is_empty() && !listing.is_vdir)
+        Listing::of(path).is_ok_and(|listing| {
+            listing.calendar_files.is_empty() && listing.ics_files.is_empty() && !listing.is_vdir
+        })
     }
 
     pub(crate) fn problems(&self) -> Vec<Problem> {
@@ -74,7 +79,9 @@ impl Store {
     }
 
     fn adopt(&mut self, sources: Vec<Arc<Source>>) -> bool {
-        let is_known = |source: &Arc<Source>| self.calendar.source(&source.name).is_some_and(|known| Arc::ptr_eq(known, source));
+        let is_known = |source: &Arc<Source>| {
+            self.calendar.source(&source.name).is_some_and(|known| Arc::ptr_eq(known, source))
+        };
         let is_changed = sources.len() != self.calendar.sources().count() || !sources.iter().all(is_known);
         if is_changed {
             self.calendar = self.calendar.recompile(sources);
@@ -83,7 +90,10 @@ impl Store {
     }
 
     /// Plans a change against the files as they are at this moment, under the lock, and writes it.
-    pub(crate) fn commit(&mut self, plan: impl FnOnce(&Calendar) -> Result<Outcome, Refusal>) -> Result<Outcome, StoreError> {
+    pub(crate) fn commit(
+        &mut self,
+        plan: impl FnOnce(&Calendar) -> Result<Outcome, Refusal>,
+    ) -> Result<Outcome, StoreError> {
         self.commit_stepwise(plan, &mut || Ok(()))
     }
 
@@ -111,13 +121,17 @@ impl Store {
 }
 
 /// `None` if it is a folder of iCalendar files.
-fn read_directory(directory: &Path, known: Option<&Calendar>) -> Result<Option<Vec<Arc<Source>>>, StoreError> {
+fn read_directory(
+    directory: &Path,
+    known: Option<&Calendar>,
+) -> Result<Option<Vec<Arc<Source>>>, StoreError> {
     let mut lock = Lock::for_reading(directory);
     let mut listing = Listing::of(directory)?;
     if lock.is_some() && (listing.has_journal || !listing.leftovers.is_empty()) {
         drop(lock);
         lock = Lock::for_writing(directory).ok();
-        listing = lock.as_ref().and_then(|_| tidied(directory).ok()).map_or_else(|| Listing::of(directory), Ok)?;
+        listing =
+            lock.as_ref().and_then(|_| tidied(directory).ok()).map_or_else(|| Listing::of(directory), Ok)?;
     }
     if listing.calendar_files.is_empty() && (listing.is_vdir || !listing.ics_files.is_empty()) {
         return Ok(None);
@@ -136,16 +150,26 @@ fn tidied(directory: &Path) -> Result<Listing, StoreError> {
         // It is a hidden file that nothing reads, so failing to remove it does no harm.
         let _ = fs::remove_file(leftover);
     }
-    if listing.has_journal { journal::recover(directory).and_then(|()| Listing::of(directory)) } else { Ok(listing) }
+    if listing.has_journal {
+        journal::recover(directory).and_then(|()| Listing::of(directory))
+    } else {
+        Ok(listing)
+    }
 }
 
 /// Files that grow come first, so that text that moves is never in neither place.
 fn differences(old: &Calendar, new: &Calendar) -> Vec<Write> {
     let gone = old.sources().filter(|source| new.source(&source.name).is_none());
-    let write = |source: &Arc<Source>| Write { path: source.path.clone(), before: old.source(&source.name).cloned(), after: new.source(&source.name).cloned() };
+    let write = |source: &Arc<Source>| Write {
+        path: source.path.clone(),
+        before: old.source(&source.name).cloned(),
+        after: new.source(&source.name).cloned(),
+    };
     let mut writes: Vec<Write> = new.sources().chain(gone).map(write).collect();
     writes.retain(|write| match (&write.before, &write.after) {
-        (Some(before), Some(after)) => !Arc::ptr_eq(before, after) && (before.text() != after.text() || before.flaw.is_some()),
+        (Some(before), Some(after)) => {
+            !Arc::ptr_eq(before, after) && (before.text() != after.text() || before.flaw.is_some())
+        }
         _ => true,
     });
     let size = |source: &Option<Arc<Source>>| source.as_ref().map_or(0, |source| source.text().len());
@@ -158,12 +182,23 @@ pub(crate) fn create(directory: &Path, title: Option<&str>, zone: Zone) -> Resul
     fs::create_dir_all(directory).map_err(StoreError::io("create", directory))?;
     let _lock = Lock::for_writing(directory)?;
     let path = directory.join(HEADER_FILE);
-    if path.symlink_metadata().is_ok() || Calendar::compile(directory, Listing::of(directory)?.sources(None)).has_header() {
-        return Err(StoreError::unsuitable(directory, "there is a calendar here already, and it is left as it is"));
+    if path.symlink_metadata().is_ok()
+        || Calendar::compile(directory, Listing::of(directory)?.sources(None)).has_header()
+    {
+        return Err(StoreError::unsuitable(
+            directory,
+            "there is a calendar here already, and it is left as it is",
+        ));
     }
-    let name = fs::canonicalize(directory).ok().and_then(|full| Some(full.file_name()?.to_string_lossy().into_owned()));
+    let name = fs::canonicalize(directory)
+        .ok()
+        .and_then(|full| Some(full.file_name()?.to_string_lossy().into_owned()));
     let text = header_text(title.or(name.as_deref()).unwrap_or("calendar"), Uuid::new_v4(), Some(zone));
-    let write = |mut file: fs::File| file.write_all(text.as_bytes()).and_then(|()| file.sync_all()).inspect_err(|_| drop(fs::remove_file(&path)));
+    let write = |mut file: fs::File| {
+        file.write_all(text.as_bytes())
+            .and_then(|()| file.sync_all())
+            .inspect_err(|_| drop(fs::remove_file(&path)))
+    };
     fs::File::create_new(&path).and_then(write).map_err(StoreError::io("write", &path))?;
     Ok(path)
 }

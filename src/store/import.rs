@@ -28,7 +28,12 @@ pub(crate) enum Progress {
 
 impl Store {
     /// Imports `.ics` files, folders of them, or standard input for `-`. Writes everything or nothing.
-    pub(crate) fn import(&mut self, paths: &[PathBuf], options: ImportOptions<'_>, progress: &mut dyn FnMut(Progress)) -> Result<(Outcome, Report), StoreError> {
+    pub(crate) fn import(
+        &mut self,
+        paths: &[PathBuf],
+        options: ImportOptions<'_>,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Result<(Outcome, Report), StoreError> {
         self.require_writable()?;
         let (mut batch, mut count) = (Batch::new(self.calendar().header.defaults.zone), 0);
         for file in paths.iter().map(|path| files_at(path, 0)).collect::<Result<Vec<_>, _>>()?.concat() {
@@ -36,15 +41,23 @@ impl Store {
                 count += 1;
                 progress(Progress::Read(count));
             };
-            batch.read(&file, &bytes_of(&file)?, &mut tell).map_err(|reason| StoreError::unsuitable(&file, reason))?;
+            batch
+                .read(&file, &bytes_of(&file)?, &mut tell)
+                .map_err(|reason| StoreError::unsuitable(&file, reason))?;
         }
-        let ledger_file = options.state_directory.map(|directory| directory.join("imports").join(self.calendar().header.id.to_string()));
+        let ledger_file = options
+            .state_directory
+            .map(|directory| directory.join("imports").join(self.calendar().header.id.to_string()));
         let (mut ledger, mut report) = (Ledger::default(), Report::default());
         let plan = |calendar: &_| {
-            ledger = Ledger::parse(&ledger_file.as_ref().and_then(|file| fs::read_to_string(file).ok()).unwrap_or_default());
+            ledger = Ledger::parse(
+                &ledger_file.as_ref().and_then(|file| fs::read_to_string(file).ok()).unwrap_or_default(),
+            );
             let stamps = modification_times(&[calendar], None);
             let policy = Policy { stamps: &stamps, viewer: options.viewer, is_forced: options.is_forced };
-            let (outcome, merged) = batch.merge(calendar, policy, &mut ledger, &mut |done, total| progress(Progress::Merged(done, total)))?;
+            let (outcome, merged) = batch.merge(calendar, policy, &mut ledger, &mut |done, total| {
+                progress(Progress::Merged(done, total))
+            })?;
             report = merged;
             Ok(outcome)
         };
@@ -52,9 +65,14 @@ impl Store {
             return Ok((plan(self.calendar())?, report));
         }
         let outcome = self.commit(plan)?;
-        if let Some((file, directory)) = ledger_file.as_deref().and_then(|file| Some((file, file.parent()?))).filter(|_| ledger != Ledger::default()) {
+        if let Some((file, directory)) = ledger_file
+            .as_deref()
+            .and_then(|file| Some((file, file.parent()?)))
+            .filter(|_| ledger != Ledger::default())
+        {
             // The import has happened, and works without its ledger.
-            let _ = fs::create_dir_all(directory).and_then(|()| atomic::write(file, ledger.spell().as_bytes()));
+            let _ =
+                fs::create_dir_all(directory).and_then(|()| atomic::write(file, ledger.spell().as_bytes()));
         }
         Ok((outcome, report))
     }
@@ -68,13 +86,21 @@ fn files_at(path: &Path, depth: usize) -> Result<Vec<PathBuf>, StoreError> {
     let mut files = Listing::of(path)?.ics_files;
     files.retain(|file| file.is_file() || !file.exists());
     let entries = fs::read_dir(path).map_err(StoreError::io("read", path))?.flatten();
-    let is_searched = |entry: &fs::DirEntry| depth < 3 && entry.file_type().is_ok_and(|kind| kind.is_dir()) && !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let is_searched = |entry: &fs::DirEntry| {
+        depth < 3
+            && entry.file_type().is_ok_and(|kind| kind.is_dir())
+            && !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
     let mut folders: Vec<PathBuf> = entries.filter(is_searched).map(|entry| entry.path()).collect();
     folders.sort();
     for folder in folders {
         files.extend(files_at(&folder, depth + 1)?);
     }
-    if files.is_empty() && depth == 0 { Err(StoreError::unsuitable(path, "there are no .ics files in this folder")) } else { Ok(files) }
+    if files.is_empty() && depth == 0 {
+        Err(StoreError::unsuitable(path, "there are no .ics files in this folder"))
+    } else {
+        Ok(files)
+    }
 }
 
 /// A file that is named outright may be a pipe.

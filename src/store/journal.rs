@@ -51,11 +51,18 @@ fn text_of(source: Option<&Arc<Source>>) -> Option<&str> {
 }
 
 /// Writes all of the files or none. `checkpoint` runs before each step, and lets tests stop or fail there.
-pub(super) fn commit(directory: &Path, writes: &[Write], checkpoint: &mut dyn FnMut() -> io::Result<()>) -> Result<(), StoreError> {
+pub(super) fn commit(
+    directory: &Path,
+    writes: &[Write],
+    checkpoint: &mut dyn FnMut() -> io::Result<()>,
+) -> Result<(), StoreError> {
     let mut staged = Vec::new();
     for write in writes {
-        let stage = |after: &Arc<Source>| checkpoint().and_then(|()| Staged::new(&write.path, after.text().as_bytes(), true));
-        staged.push(write.after.as_ref().map(stage).transpose().map_err(StoreError::io("write", &write.path))?);
+        let stage = |after: &Arc<Source>| {
+            checkpoint().and_then(|()| Staged::new(&write.path, after.text().as_bytes(), true))
+        };
+        staged
+            .push(write.after.as_ref().map(stage).transpose().map_err(StoreError::io("write", &write.path))?);
     }
     let journal = directory.join(JOURNAL);
     if writes.len() > 1 {
@@ -64,8 +71,12 @@ pub(super) fn commit(directory: &Path, writes: &[Write], checkpoint: &mut dyn Fn
             before: text_of(write.before.as_ref()).map(fingerprint),
             after: text_of(write.after.as_ref()).map(str::to_owned),
         };
-        let bytes = serde_json::to_vec(&writes.iter().map(entry).collect::<Vec<_>>()).map_err(io::Error::from);
-        checkpoint().and(bytes).and_then(|bytes| atomic::write(&journal, &bytes)).map_err(StoreError::io("write", directory))?;
+        let bytes =
+            serde_json::to_vec(&writes.iter().map(entry).collect::<Vec<_>>()).map_err(io::Error::from);
+        checkpoint()
+            .and(bytes)
+            .and_then(|bytes| atomic::write(&journal, &bytes))
+            .map_err(StoreError::io("write", directory))?;
     }
     for (index, (write, staged)) in writes.iter().zip(staged).enumerate() {
         if let Err(error) = replace(write, staged, checkpoint) {
@@ -86,12 +97,20 @@ pub(super) fn commit(directory: &Path, writes: &[Write], checkpoint: &mut dyn Fn
 }
 
 /// Editors take no lock, so the file is checked at the last moment.
-fn replace(write: &Write, staged: Option<Staged>, checkpoint: &mut dyn FnMut() -> io::Result<()>) -> Result<(), StoreError> {
-    let current = checkpoint().and_then(|()| text_on_disk(&write.path)).map_err(StoreError::io("write", &write.path))?;
+fn replace(
+    write: &Write,
+    staged: Option<Staged>,
+    checkpoint: &mut dyn FnMut() -> io::Result<()>,
+) -> Result<(), StoreError> {
+    let current = checkpoint()
+        .and_then(|()| text_on_disk(&write.path))
+        .map_err(StoreError::io("write", &write.path))?;
     if current.as_deref() != text_of(write.before.as_ref()) {
         return Err(StoreError::Changed { path: write.path.clone() });
     }
-    staged.map_or_else(|| fs::remove_file(&write.path), Staged::put_in_place).map_err(StoreError::io("write", &write.path))
+    staged
+        .map_or_else(|| fs::remove_file(&write.path), Staged::put_in_place)
+        .map_err(StoreError::io("write", &write.path))
 }
 
 fn restore(path: &Path, text: Option<&str>) -> io::Result<()> {
@@ -99,9 +118,18 @@ fn restore(path: &Path, text: Option<&str>) -> io::Result<()> {
 }
 
 fn read(directory: &Path) -> Vec<Entry> {
-    let entries: Vec<Entry> = fs::read(directory.join(JOURNAL)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+    let entries: Vec<Entry> = fs::read(directory.join(JOURNAL))
+        .ok()
+        .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+        .unwrap_or_default();
     // A journal that came with a clone must not reach beyond the calendar's own files.
-    entries.into_iter().filter(|entry| Path::new(&entry.file).file_name() == Some(entry.file.as_ref()) && super::read::is_calendar_file(entry.file.as_ref())).collect()
+    entries
+        .into_iter()
+        .filter(|entry| {
+            Path::new(&entry.file).file_name() == Some(entry.file.as_ref())
+                && super::read::is_calendar_file(entry.file.as_ref())
+        })
+        .collect()
 }
 
 /// Finishes an interrupted change. Needs the lock for writing.
@@ -111,10 +139,14 @@ pub(super) fn recover(directory: &Path) -> Result<(), StoreError> {
         let finish = |current: Option<String>| match &entry.after {
             after if *after == current => Ok(()),
             after if current.as_deref().map(fingerprint) == entry.before => restore(&path, after.as_deref()),
-            Some(after) => atomic::write(&directory.join(format!("{}{RECOVERED}", entry.file)), after.as_bytes()),
+            Some(after) => {
+                atomic::write(&directory.join(format!("{}{RECOVERED}", entry.file)), after.as_bytes())
+            }
             None => Ok(()),
         };
-        text_on_disk(&path).and_then(finish).map_err(StoreError::io("finish an interrupted change to", &path))?;
+        text_on_disk(&path)
+            .and_then(finish)
+            .map_err(StoreError::io("finish an interrupted change to", &path))?;
     }
     fs::remove_file(directory.join(JOURNAL)).map_err(StoreError::io("remove", &directory.join(JOURNAL)))
 }

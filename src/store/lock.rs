@@ -13,7 +13,8 @@ pub(crate) struct Lock {
 
 impl Lock {
     pub(crate) fn for_writing(directory: &Path) -> Result<Self, StoreError> {
-        Self::wait(directory, Duration::from_secs(60), File::try_lock).ok_or_else(|| StoreError::Busy { path: directory.to_owned() })
+        Self::wait(directory, Duration::from_secs(60), File::try_lock)
+            .ok_or_else(|| StoreError::Busy { path: directory.to_owned() })
     }
 
     /// A reader waits only briefly: the journal gives it a whole calendar even without the lock.
@@ -21,7 +22,11 @@ impl Lock {
         Self::wait(directory, Duration::from_secs(2), File::try_lock_shared)
     }
 
-    fn wait(directory: &Path, patience: Duration, try_lock: fn(&File) -> Result<(), TryLockError>) -> Option<Self> {
+    fn wait(
+        directory: &Path,
+        patience: Duration,
+        try_lock: fn(&File) -> Result<(), TryLockError>,
+    ) -> Option<Self> {
         let Ok(file) = lockable(directory) else { return Some(Self { _file: None }) };
         let began = Instant::now();
         loop {
@@ -45,6 +50,13 @@ fn lockable(directory: &Path) -> std::io::Result<File> {
 /// Elsewhere a directory cannot be locked, so a file among the user's temporary ones stands for it.
 #[cfg(not(unix))]
 fn lockable(directory: &Path) -> std::io::Result<File> {
-    let id = uuid::Uuid::new_v5(&uuid::Uuid::NAMESPACE_URL, directory.canonicalize()?.as_os_str().as_encoded_bytes());
-    File::options().create(true).truncate(false).write(true).open(std::env::temp_dir().join(format!("sundial-{id}.lock")))
+    let id = uuid::Uuid::new_v5(
+        &uuid::Uuid::NAMESPACE_URL,
+        directory.canonicalize()?.as_os_str().as_encoded_bytes(),
+    );
+    File::options()
+        .create(true)
+        .truncate(false)
+        .write(true)
+        .open(std::env::temp_dir().join(format!("sundial-{id}.lock")))
 }

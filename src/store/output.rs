@@ -44,12 +44,16 @@ impl<'a> Exporter<'a> {
     /// Refuses a calendar with errors: whoever reads the export would take the missing entries as deleted.
     pub(crate) fn new(stores: impl IntoIterator<Item = &'a Store>, viewer: Zone) -> Result<Self, StoreError> {
         let stores: Vec<&Store> = stores.into_iter().collect();
-        let errors: Vec<Problem> = stores.iter().flat_map(|store| store.problems()).filter(Problem::is_error).collect();
+        let errors: Vec<Problem> =
+            stores.iter().flat_map(|store| store.problems()).filter(Problem::is_error).collect();
         if !errors.is_empty() {
             return Err(StoreError::HasErrors(errors));
         }
         let calendars: Vec<&Calendar> = stores.iter().map(|store| store.calendar()).collect();
-        let fixed = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|seconds| seconds.trim().parse().ok()).map(Instant::from_unix);
+        let fixed = std::env::var("SOURCE_DATE_EPOCH")
+            .ok()
+            .and_then(|seconds| seconds.trim().parse().ok())
+            .map(Instant::from_unix);
         Ok(Self { stamps: Box::new(modification_times(&calendars, fixed)), calendars, viewer })
     }
 
@@ -63,7 +67,11 @@ impl<'a> Exporter<'a> {
 
     /// A vdir is not one text, and gives iCalendar here.
     pub(crate) fn text(&self, format: ExportFormat) -> String {
-        if format == ExportFormat::Jscalendar { self.export().jscalendar() } else { self.export().icalendar() }
+        if format == ExportFormat::Jscalendar {
+            self.export().jscalendar()
+        } else {
+            self.export().icalendar()
+        }
     }
 
     /// Returns what was done, in words.
@@ -71,19 +79,32 @@ impl<'a> Exporter<'a> {
         if path.file_name().is_some_and(is_calendar_file) {
             return Err(StoreError::unsuitable(path, "an export is not Sundial, and would ruin a .cal file"));
         }
-        let is_source = |source: &std::sync::Arc<Source>| source.path.canonicalize().is_ok_and(|own| path.canonicalize().is_ok_and(|path| own == path || own.parent() == Some(&path)));
+        let is_source = |source: &std::sync::Arc<Source>| {
+            source.path.canonicalize().is_ok_and(|own| {
+                path.canonicalize().is_ok_and(|path| own == path || own.parent() == Some(&path))
+            })
+        };
         if self.calendars.iter().any(|calendar| calendar.sources().take(2).any(is_source)) {
-            return Err(StoreError::unsuitable(path, "the calendar is read from here; export to another place"));
+            return Err(StoreError::unsuitable(
+                path,
+                "the calendar is read from here; export to another place",
+            ));
         }
         if format == ExportFormat::Vdir {
             let owner = self.calendars.first().map(|calendar| calendar.header.id).unwrap_or_default();
-            return vdir::write(path, owner, self.export().vdir()).map(|tally| format!("{}: {tally}", path.display()));
+            return vdir::write(path, owner, self.export().vdir())
+                .map(|tally| format!("{}: {tally}", path.display()));
         }
         let text = self.text(format);
         // A device or a pipe cannot be replaced, and an unchanged file need not be.
         let written = match fs::metadata(path) {
             Ok(metadata) if !metadata.is_file() => fs::write(path, &text),
-            Ok(metadata) if metadata.len() == text.len() as u64 && fs::read(path).is_ok_and(|old| old == text.as_bytes()) => Ok(()),
+            Ok(metadata)
+                if metadata.len() == text.len() as u64
+                    && fs::read(path).is_ok_and(|old| old == text.as_bytes()) =>
+            {
+                Ok(())
+            }
             _ => atomic::write(path, text.as_bytes()),
         };
         written.map_err(StoreError::io("write", path))?;
@@ -93,9 +114,17 @@ impl<'a> Exporter<'a> {
 }
 
 /// When each file of the calendars was last changed, unless one time is fixed for all.
-pub(super) fn modification_times(calendars: &[&Calendar], fixed: Option<Instant>) -> impl Fn(&Source) -> Instant + use<> {
+pub(super) fn modification_times(
+    calendars: &[&Calendar],
+    fixed: Option<Instant>,
+) -> impl Fn(&Source) -> Instant + use<> {
     let sources = calendars.iter().flat_map(|calendar| calendar.sources()).filter(|_| fixed.is_none());
-    let modified = |path: &PathBuf| fs::metadata(path).and_then(|metadata| metadata.modified()).ok().map(Instant::from);
-    let times: FxHashMap<_, _> = sources.filter_map(|source| Some((source.path.clone().into_os_string(), modified(&source.path)?))).collect();
-    move |source| fixed.or_else(|| times.get(source.path.as_os_str()).copied()).unwrap_or(Instant::from_unix(0))
+    let modified =
+        |path: &PathBuf| fs::metadata(path).and_then(|metadata| metadata.modified()).ok().map(Instant::from);
+    let times: FxHashMap<_, _> = sources
+        .filter_map(|source| Some((source.path.clone().into_os_string(), modified(&source.path)?)))
+        .collect();
+    move |source| {
+        fixed.or_else(|| times.get(source.path.as_os_str()).copied()).unwrap_or(Instant::from_unix(0))
+    }
 }

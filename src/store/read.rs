@@ -18,7 +18,8 @@ use crate::syntax::{FILE_LIMIT, FILE_LIMIT_TEXT, decode};
 const PARALLEL_FILES: usize = 400;
 
 pub(super) fn has_ending(name: &OsStr, ending: &str) -> bool {
-    !name.as_encoded_bytes().starts_with(b".") && Path::new(name).extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+    !name.as_encoded_bytes().starts_with(b".")
+        && Path::new(name).extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
 }
 
 pub(super) fn is_calendar_file(name: &OsStr) -> bool {
@@ -49,12 +50,18 @@ impl Listing {
             let entry = entry.map_err(StoreError::io("read", directory))?;
             let name = entry.file_name();
             match name.to_string_lossy() {
-                _ if is_calendar_file(&name) => listing.calendar_files.push((entry.path(), entry.file_type().is_ok_and(|kind| kind.is_file()))),
+                _ if is_calendar_file(&name) => listing
+                    .calendar_files
+                    .push((entry.path(), entry.file_type().is_ok_and(|kind| kind.is_file()))),
                 _ if has_ending(&name, "ics") => listing.ics_files.push(entry.path()),
                 name if name == JOURNAL => listing.has_journal = true,
-                name if name == "displayname" || name.starts_with(super::vdir::MANIFEST_PREFIX) => listing.is_vdir = true,
+                name if name == "displayname" || name.starts_with(super::vdir::MANIFEST_PREFIX) => {
+                    listing.is_vdir = true
+                }
                 name if name.starts_with(TEMPORARY_PREFIX) => listing.leftovers.push(entry.path()),
-                name if name.strip_suffix(RECOVERED).is_some_and(|stem| is_calendar_file(stem.as_ref())) => listing.recovered.push(entry.path()),
+                name if name.strip_suffix(RECOVERED).is_some_and(|stem| is_calendar_file(stem.as_ref())) => {
+                    listing.recovered.push(entry.path())
+                }
                 _ => {}
             }
         }
@@ -64,14 +71,23 @@ impl Listing {
 
     /// A file whose text is unchanged keeps the source that it has in `known`, so that it is not parsed again.
     pub(super) fn sources(&self, known: Option<&Calendar>) -> Vec<Arc<Source>> {
-        let mut sources = in_parallel(&self.calendar_files, self.calendar_files.len() >= PARALLEL_FILES, |(path, is_regular)| {
-            let source = read_source(path, *is_regular);
-            let flaw = |source: &Source| source.flaw.as_ref().map(|flaw| flaw.message.clone());
-            let same = known.and_then(|known| known.source(&source.name)).filter(|old| old.text() == source.text() && flaw(old) == flaw(&source));
-            same.map_or_else(|| Arc::new(source), Arc::clone)
-        });
-        let warning = Diagnostic::warning(Span::NONE, "an interrupted change would have written this, but the file was edited meanwhile")
-            .help("copy from it what you need, then delete it");
+        let mut sources = in_parallel(
+            &self.calendar_files,
+            self.calendar_files.len() >= PARALLEL_FILES,
+            |(path, is_regular)| {
+                let source = read_source(path, *is_regular);
+                let flaw = |source: &Source| source.flaw.as_ref().map(|flaw| flaw.message.clone());
+                let same = known
+                    .and_then(|known| known.source(&source.name))
+                    .filter(|old| old.text() == source.text() && flaw(old) == flaw(&source));
+                same.map_or_else(|| Arc::new(source), Arc::clone)
+            },
+        );
+        let warning = Diagnostic::warning(
+            Span::NONE,
+            "an interrupted change would have written this, but the file was edited meanwhile",
+        )
+        .help("copy from it what you need, then delete it");
         sources.extend(self.recovered.iter().map(|path| Arc::new(unread(path, warning.clone()))));
         sources
     }
@@ -86,8 +102,12 @@ fn unread(path: &Path, flaw: Diagnostic) -> Source {
 fn read_source(path: &Path, is_regular: bool) -> Source {
     match read_file(path, is_regular) {
         Ok(bytes) => decode(path.to_owned(), bytes),
-        Err(Unreadable::NotAFile(reason)) => unread(path, Diagnostic::warning(Span::NONE, format!("{reason}, and is skipped"))),
-        Err(Unreadable::Failed(reason)) => unread(path, Diagnostic::error(Span::NONE, format!("{reason}; it is skipped"))),
+        Err(Unreadable::NotAFile(reason)) => {
+            unread(path, Diagnostic::warning(Span::NONE, format!("{reason}, and is skipped")))
+        }
+        Err(Unreadable::Failed(reason)) => {
+            unread(path, Diagnostic::error(Span::NONE, format!("{reason}; it is skipped")))
+        }
     }
 }
 
@@ -103,13 +123,19 @@ pub(super) enum Unreadable {
 /// Never opens what is not a regular file: a FIFO would block for ever.
 pub(super) fn read_file(path: &Path, is_regular: bool) -> Result<Vec<u8>, Unreadable> {
     let failed = |cause: io::Error| match cause.kind() {
-        io::ErrorKind::NotFound if path.is_symlink() => Unreadable::Failed("this is a dangling link: what it points to does not exist".to_owned()),
+        io::ErrorKind::NotFound if path.is_symlink() => {
+            Unreadable::Failed("this is a dangling link: what it points to does not exist".to_owned())
+        }
         _ => Unreadable::Failed(format!("cannot read the file: {}", explain(&cause))),
     };
     if !is_regular {
         match fs::metadata(path).map_err(failed)? {
-            metadata if metadata.is_dir() => return Err(Unreadable::NotAFile("this is a directory, not a regular file")),
-            metadata if !metadata.is_file() => return Err(Unreadable::NotAFile("this is a FIFO, socket or device, not a regular file")),
+            metadata if metadata.is_dir() => {
+                return Err(Unreadable::NotAFile("this is a directory, not a regular file"));
+            }
+            metadata if !metadata.is_file() => {
+                return Err(Unreadable::NotAFile("this is a FIFO, socket or device, not a regular file"));
+            }
             _ => {}
         }
     }

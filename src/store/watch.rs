@@ -27,7 +27,11 @@ impl Watcher {
                 on_change();
             }
         };
-        Self { inner: notify::recommended_watcher(handler).ok(), watched: BTreeSet::new(), is_complete: false }
+        Self {
+            inner: notify::recommended_watcher(handler).ok(),
+            watched: BTreeSet::new(),
+            is_complete: false,
+        }
     }
 
     /// Whether every change will be heard of. If not, the caller must look for itself.
@@ -52,7 +56,11 @@ impl Watcher {
             let _ = inner.unwatch(gone);
         }
         // Watching again is harmless, and catches a directory that was replaced.
-        self.watched = wanted.iter().filter(|directory| inner.watch(directory, RecursiveMode::NonRecursive).is_ok()).cloned().collect();
+        self.watched = wanted
+            .iter()
+            .filter(|directory| inner.watch(directory, RecursiveMode::NonRecursive).is_ok())
+            .cloned()
+            .collect();
         self.is_complete = self.watched == wanted;
     }
 }
@@ -63,6 +71,10 @@ fn directories_of(store: &Store) -> Vec<PathBuf> {
         let own = std::path::absolute(store.path()).ok().and_then(|file| file.parent().map(Path::to_owned));
         return own.into_iter().chain(folder_of(store.path())).collect();
     }
-    let linked = store.calendar().sources().filter(|source| !store.is_read_only() && source.path.is_symlink()).filter_map(|source| folder_of(&source.path));
+    let linked = store
+        .calendar()
+        .sources()
+        .filter(|source| !store.is_read_only() && source.path.is_symlink())
+        .filter_map(|source| folder_of(&source.path));
     linked.chain([store.path().canonicalize().unwrap_or_else(|_| store.path().to_owned())]).collect()
 }

@@ -59,9 +59,16 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
 fn spell_field(field: &Field) -> Vec<String> {
     match field.value() {
         Value::Record(inner)
-            if field.key == key::RECURS && !field.replaces && !inner.has(key::FREQ) && !inner.has(key::RULE) =>
+            if field.key == key::RECURS
+                && !field.replaces
+                && !inner.has(key::FREQ)
+                && !inner.has(key::RULE) =>
         {
-            inner.fields.iter().map(|leaf| FieldText(&format!("recurs.{}", leaf.key), leaf).to_string()).collect()
+            inner
+                .fields
+                .iter()
+                .map(|leaf| FieldText(&format!("recurs.{}", leaf.key), leaf).to_string())
+                .collect()
         }
         _ => vec![FieldText(&field.key, field).to_string()],
     }
@@ -69,7 +76,11 @@ fn spell_field(field: &Field) -> Vec<String> {
 
 /// Takes out of the record all that the short syntax can say, except what `block` already holds.
 /// Returns `None`, and takes nothing, if the record does not fit the short syntax.
-pub(crate) fn take_head(keyword: Keyword, record: &mut Record, block: &Record) -> Option<Vec<(Slot, String)>> {
+pub(crate) fn take_head(
+    keyword: Keyword,
+    record: &mut Record,
+    block: &Record,
+) -> Option<Vec<(Slot, String)>> {
     record.get(key::TITLE)?.as_str()?;
     let is_event = keyword == Keyword::Event;
     let when = take_when(is_event, record, block);
@@ -88,7 +99,9 @@ pub(crate) fn take_head(keyword: Keyword, record: &mut Record, block: &Record) -
         if take(Slot::Start, key::START, time) {
             take(Slot::End, key::END, time);
         }
-        take(Slot::Duration, key::DURATION, |value| matches!(value, Value::Length(_)).then(|| value.to_string()));
+        take(Slot::Duration, key::DURATION, |value| {
+            matches!(value, Value::Length(_)).then(|| value.to_string())
+        });
         take(Slot::Alarms, key::ALARMS, short_alarms);
     }
     head.sort();

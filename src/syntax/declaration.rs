@@ -11,7 +11,8 @@ pub(crate) enum Keyword {
 }
 
 impl Keyword {
-    pub(crate) const ALL: [Self; 5] = [Self::Event, Self::Todo, Self::Override, Self::Defaults, Self::Calendar];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Event, Self::Todo, Self::Override, Self::Defaults, Self::Calendar];
 
     pub(crate) fn as_str(self) -> &'static str {
         match self {

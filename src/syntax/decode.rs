@@ -13,9 +13,13 @@ pub(crate) const FILE_LIMIT_TEXT: &str = "the file is larger than the limit of 6
 /// The file's text. If it is not UTF-8, the text is the best reading, and the source has a flaw.
 pub(crate) fn decode(path: PathBuf, bytes: Vec<u8>) -> Source {
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let convert = |from: &str| format!("convert it with `iconv -f {from} -t UTF-8 {name}`, or save it as UTF-8");
+    let convert =
+        |from: &str| format!("convert it with `iconv -f {from} -t UTF-8 {name}`, or save it as UTF-8");
     let (text, flaw) = if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
-        (String::new(), Diagnostic::error(Span::NONE, "the file is UTF-32, not UTF-8").help(convert("UTF-32")))
+        (
+            String::new(),
+            Diagnostic::error(Span::NONE, "the file is UTF-32, not UTF-8").help(convert("UTF-32")),
+        )
     } else if let Some(encoding) = utf16_flavour(&bytes) {
         let (text, is_damaged) = encoding.decode_with_bom_removal(&bytes);
         let flaw = Diagnostic::error(Span::NONE, format!("the file is {}, not UTF-8", encoding.name()));

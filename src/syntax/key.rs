@@ -24,8 +24,27 @@ pub(crate) const RECURS: &str = "recurs";
 
 /// The fields of an event or todo, in the order in which we write them.
 pub(crate) const OF_ENTRY: [&str; 21] = [
-    NAME, TITLE, DATE, START, DURATION, END, DUE, TZ, RECURS, LOCATION, TAG, TAGS, PRIORITY, CANCELLED, DONE, ALARMS,
-    URL, COLOR, DESCRIPTION, ALIAS, ORIGIN,
+    NAME,
+    TITLE,
+    DATE,
+    START,
+    DURATION,
+    END,
+    DUE,
+    TZ,
+    RECURS,
+    LOCATION,
+    TAG,
+    TAGS,
+    PRIORITY,
+    CANCELLED,
+    DONE,
+    ALARMS,
+    URL,
+    COLOR,
+    DESCRIPTION,
+    ALIAS,
+    ORIGIN,
 ];
 
 pub(crate) const FREQ: &str = "freq";
@@ -41,7 +60,8 @@ pub(crate) const ALSO: &str = "also";
 
 /// The fields of `recurs` that `rule` stands in for.
 pub(crate) const OF_PATTERN: [&str; 5] = [FREQ, INTERVAL, ORD, DAY, DATE];
-pub(crate) const OF_RECURS: [&str; 11] = [FREQ, INTERVAL, ORD, DAY, DATE, RULE, FROM, UNTIL, COUNT, EXCEPT, ALSO];
+pub(crate) const OF_RECURS: [&str; 11] =
+    [FREQ, INTERVAL, ORD, DAY, DATE, RULE, FROM, UNTIL, COUNT, EXCEPT, ALSO];
 
 pub(crate) const BEFORE: &str = "before";
 pub(crate) const AFTER: &str = "after";

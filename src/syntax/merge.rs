@@ -17,7 +17,8 @@ impl Record {
 
     fn normalize_under(&mut self, prefix: &str, problems: &mut Vec<Diagnostic>) {
         let fields = &self.fields;
-        let repeats = |(index, field): (usize, &Field)| fields[..index].iter().any(|other| other.key == field.key);
+        let repeats =
+            |(index, field): (usize, &Field)| fields[..index].iter().any(|other| other.key == field.key);
         if fields.len() > FEW || fields.iter().enumerate().any(repeats) {
             self.join_repeated(prefix, problems);
         }
@@ -45,7 +46,11 @@ impl Record {
                 parts.fields.extend(more.fields);
             } else {
                 let twice = Diagnostic::error(key_span, format!("`{prefix}{key}` is given twice"));
-                problems.push(twice.help("remove one of the two").also_at(None, first.key_span, "first given here"));
+                problems.push(twice.help("remove one of the two").also_at(
+                    None,
+                    first.key_span,
+                    "first given here",
+                ));
             }
         }
     }
@@ -55,12 +60,16 @@ impl Record {
     pub(crate) fn merge(&mut self, patch: Self) {
         for field in patch.fields {
             let kind = field.value().as_record().and_then(Temporal::of);
-            let base = self.field_mut(&field.key).filter(|_| !field.replaces).filter(|base| match base.value() {
-                Value::Record(_) => true,
-                literal => literal.parts().is_some_and(|parts| Temporal::of(&parts) == kind),
-            });
+            let base =
+                self.field_mut(&field.key).filter(|_| !field.replaces).filter(|base| match base.value() {
+                    Value::Record(_) => true,
+                    literal => literal.parts().is_some_and(|parts| Temporal::of(&parts) == kind),
+                });
             match (base, field) {
-                (Some(base), Field { key_span, node: super::Node { value: Value::Record(inner), span }, .. }) => {
+                (
+                    Some(base),
+                    Field { key_span, node: super::Node { value: Value::Record(inner), span }, .. },
+                ) => {
                     if let Some(parts) = parts_in_place(base) {
                         parts.merge(inner);
                     }
@@ -86,7 +95,9 @@ impl Record {
 fn normalize_value(value: &mut Value, prefix: &str, problems: &mut Vec<Diagnostic>) {
     match value {
         Value::Record(record) => record.normalize_under(prefix, problems),
-        Value::List(items) => items.iter_mut().for_each(|item| normalize_value(&mut item.value, prefix, problems)),
+        Value::List(items) => {
+            items.iter_mut().for_each(|item| normalize_value(&mut item.value, prefix, problems))
+        }
         _ => {}
     }
 }

@@ -11,12 +11,12 @@ mod record;
 mod sugar;
 mod value;
 
-pub(crate) use compose::{Slot, compose, every_pattern, take_head};
+pub(crate) use compose::{Slot, compose, take_head};
 pub(crate) use declaration::{Declaration, Keyword};
 pub(crate) use decode::{FILE_LIMIT, FILE_LIMIT_TEXT, decode, utf16_flavour};
 pub(crate) use parse::{
-    NESTING_LIMIT, Parsed, Parser, identifier, is_identifier, is_space, parse_declaration, parse_literal,
-    parse_record, quoted_text, starts_declaration,
+    NESTING_LIMIT, Parsed, Parser, identifier, is_identifier, parse_declaration, parse_literal, parse_record,
+    quoted_text, starts_declaration,
 };
 pub(crate) use print::{FieldText, Pretty};
 pub(crate) use record::{Field, Record};

@@ -57,7 +57,9 @@ fn write_pretty(f: &mut Formatter<'_>, value: &Value, indent: usize) -> fmt::Res
     let (items, [open, close]): (Vec<_>, _) = match value {
         _ if indent + flat.len() <= WIDTH => return f.write_str(&flat),
         Value::List(_) => (value.each().map(|item| (None, item)).collect(), ['[', ']']),
-        Value::Record(record) => (record.fields.iter().map(|field| (Some(field), field.value())).collect(), ['{', '}']),
+        Value::Record(record) => {
+            (record.fields.iter().map(|field| (Some(field), field.value())).collect(), ['{', '}'])
+        }
         _ => return f.write_str(&flat),
     };
     writeln!(f, "{open}")?;
@@ -72,7 +74,11 @@ fn write_pretty(f: &mut Formatter<'_>, value: &Value, indent: usize) -> fmt::Res
     write!(f, "{:indent$}{close}", "")
 }
 
-fn write_joined(f: &mut Formatter<'_>, ends: [&str; 2], items: impl Iterator<Item = impl Display>) -> fmt::Result {
+fn write_joined(
+    f: &mut Formatter<'_>,
+    ends: [&str; 2],
+    items: impl Iterator<Item = impl Display>,
+) -> fmt::Result {
     f.write_str(ends[0])?;
     for (index, item) in items.enumerate() {
         write!(f, "{}{item}", if index == 0 { "" } else { ", " })?;

@@ -133,7 +133,8 @@ impl Record {
 
     /// Puts the listed keys first, in that order.
     pub(crate) fn sort_by_keys(&mut self, order: &[&str]) {
-        self.fields.sort_by_key(|field| order.iter().position(|&key| field.key == key).unwrap_or(order.len()));
+        self.fields
+            .sort_by_key(|field| order.iter().position(|&key| field.key == key).unwrap_or(order.len()));
     }
 
     pub(crate) fn forget_spans(&mut self) {

@@ -66,18 +66,25 @@ impl Value {
                 let [year, month, day] = key::OF_DATE.map(number);
                 let year = record.has(key::YEAR).then_some(i32::try_from(year?).ok()?);
                 let date = checked_date(year, month?, day?).ok()?;
-                Some(if year.is_some() { Self::Date(date) } else { Self::MonthDay { month: month?, day: day? } })
+                Some(if year.is_some() {
+                    Self::Date(date)
+                } else {
+                    Self::MonthDay { month: month?, day: day? }
+                })
             }
             Temporal::Time => {
                 let [hour, minute, second] = key::OF_TIME.map(number);
-                NaiveTime::from_hms_opt(hour?, minute?, if second? == 60 { 59 } else { second? }).map(Self::Time)
+                NaiveTime::from_hms_opt(hour?, minute?, if second? == 60 { 59 } else { second? })
+                    .map(Self::Time)
             }
             Temporal::Length => {
                 let [weeks, days, hours, minutes, seconds] = key::OF_LENGTH.map(number);
                 Some(Self::Length(Length::from_parts([weeks?, days?, hours?, minutes?, seconds?])))
             }
             Temporal::DateTime => match (record.get(key::DATE)?.folded(), record.get(key::TIME)?.folded()) {
-                (Self::Date(date), Self::Time(time)) if !record.has(key::TZ) => Some(date.and_time(time).into()),
+                (Self::Date(date), Self::Time(time)) if !record.has(key::TZ) => {
+                    Some(date.and_time(time).into())
+                }
                 _ => None,
             },
         }

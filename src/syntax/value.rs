@@ -17,7 +17,10 @@ pub(crate) enum Value {
     /// Without its `@`.
     Name(CompactString),
     Date(NaiveDate),
-    MonthDay { month: u32, day: u32 },
+    MonthDay {
+        month: u32,
+        day: u32,
+    },
     Time(NaiveTime),
     DateTime(NaiveDateTime),
     Length(Length),

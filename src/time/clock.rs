@@ -7,7 +7,10 @@ use super::Instant;
 pub(crate) enum Clock {
     System,
     /// Set by `--now`. It runs on from there, so that alarms ring and midnight comes.
-    Set { to: Instant, at: SystemTime },
+    Set {
+        to: Instant,
+        at: SystemTime,
+    },
 }
 
 impl Clock {

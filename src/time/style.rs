@@ -17,8 +17,19 @@ impl Hours {
         let (is_afternoon, hour) = time.hour12();
         match self {
             Self::TwentyFour => format_compact!("{:02}:{:02}", time.hour(), time.minute()),
-            Self::Twelve => format_compact!("{hour}:{:02}{}", time.minute(), if is_afternoon { "pm" } else { "am" }),
+            Self::Twelve => {
+                format_compact!("{hour}:{:02}{}", time.minute(), if is_afternoon { "pm" } else { "am" })
+            }
         }
+    }
+
+    /// For narrow cells: `9:30`, `14:00`, `2pm`.
+    pub(crate) fn spell_briefly(self, time: NaiveTime) -> CompactString {
+        let full = self.spell(time);
+        full.strip_prefix('0')
+            .unwrap_or(&full)
+            .replace(if self == Self::Twelve { ":00" } else { " " }, "")
+            .into()
     }
 
     /// The columns that the longest time takes.

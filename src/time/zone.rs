@@ -18,7 +18,10 @@ impl Zone {
 
     /// The zone of this name, in any letter case.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        name.parse().ok().map(Self).or_else(|| Self::all().find(|zone| zone.name().eq_ignore_ascii_case(name)))
+        name.parse()
+            .ok()
+            .map(Self)
+            .or_else(|| Self::all().find(|zone| zone.name().eq_ignore_ascii_case(name)))
     }
 
     /// Like [`Zone::named`], with a message that offers the nearest name.
@@ -56,10 +59,13 @@ impl Zone {
         let variable = std::env::var("TZ").ok();
         let name = match variable.as_deref().map(|value| value.trim_start_matches(':')) {
             Some("" | "UTC0") => return Ok(Self::UTC),
-            Some(value) if value != "/etc/localtime" => value.rsplit("zoneinfo/").next().unwrap_or(value).to_owned(),
+            Some(value) if value != "/etc/localtime" => {
+                value.rsplit("zoneinfo/").next().unwrap_or(value).to_owned()
+            }
             _ => iana_time_zone::get_timezone().unwrap_or_else(|_| "UTC".to_owned()),
         };
-        Self::parse(&name).map_err(|reason| format!("the system is set to an {reason} (choose one with --tz)"))
+        Self::parse(&name)
+            .map_err(|reason| format!("the system is set to an {reason} (choose one with --tz)"))
     }
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
@@ -98,11 +104,13 @@ impl Zone {
 
     /// Calendar days first, on the wall clock; then elapsed time.
     pub(crate) fn after(self, wall: NaiveDateTime, length: Length) -> Instant {
-        self.instant(wall.date().plus_days(length.calendar_days()).and_time(wall.time())).plus(length.elapsed_seconds())
+        self.instant(wall.date().plus_days(length.calendar_days()).and_time(wall.time()))
+            .plus(length.elapsed_seconds())
     }
 
     pub(crate) fn before(self, wall: NaiveDateTime, length: Length) -> Instant {
-        self.instant(wall.date().plus_days(-length.calendar_days()).and_time(wall.time())).plus(-length.elapsed_seconds())
+        self.instant(wall.date().plus_days(-length.calendar_days()).and_time(wall.time()))
+            .plus(-length.elapsed_seconds())
     }
 
     /// The change in force at the instant, if the clocks ever changed before it, and all later ones.

@@ -1,5 +1,25 @@
-use crate::workspace::*;
-pub(crate) struct Keymap;
-impl Keymap { pub(crate) fn new(_: &Config) -> Result<Self, crate::diagnostic::Problem> { Ok(Self) } }
-pub(crate) fn confirm(_: &str) -> std::io::Result<bool> { Ok(true) }
-pub(crate) fn run(_: Workspace, _: Settings, _: Keymap, _: bool) -> std::io::Result<()> { Ok(()) }
+//! The terminal interface.
+//!
+//! [`app::App`] holds all state and knows no terminal: events go in, frames and a few [`app::Effect`]s
+//! come out. [`runtime`] connects it to a real one.
+
+mod actions;
+mod app;
+mod board;
+mod command;
+mod cursor;
+mod dialog;
+mod draw;
+mod editor;
+mod keymap;
+mod line_input;
+mod publisher;
+mod runtime;
+mod screen_writer;
+mod terminal;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use keymap::Keymap;
+pub(crate) use runtime::run;
+pub(crate) use terminal::confirm;

@@ -39,12 +39,24 @@ pub(crate) enum Colour {
 
 impl Colour {
     /// In the order in which calendars get them.
-    pub(crate) const ALL: [Self; 6] = [Self::Blue, Self::Magenta, Self::Green, Self::Yellow, Self::Cyan, Self::Red];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Blue, Self::Magenta, Self::Green, Self::Yellow, Self::Cyan, Self::Red];
 
     /// The nearest to a `color` field.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        let names = ["blue", "magenta purple violet pink", "green", "yellow orange brown", "cyan teal turquoise", "red"];
-        Self::ALL.into_iter().zip(names).find(|(_, names)| names.split(' ').any(|own| own.eq_ignore_ascii_case(name))).map(|(colour, _)| colour)
+        let names = [
+            "blue",
+            "magenta purple violet pink",
+            "green",
+            "yellow orange brown",
+            "cyan teal turquoise",
+            "red",
+        ];
+        Self::ALL
+            .into_iter()
+            .zip(names)
+            .find(|(_, names)| names.split(' ').any(|own| own.eq_ignore_ascii_case(name)))
+            .map(|(colour, _)| colour)
     }
 }
 
@@ -128,13 +140,21 @@ impl Config {
         }
         let mut config: Self = toml::from_str(source.text()).map_err(|error| {
             let span = error.span().map_or(Span::NONE, Span::from);
-            let known = error.message().split('`').skip(3).step_by(2).filter(|_| error.message().starts_with("unknown"));
+            let known = error
+                .message()
+                .split('`')
+                .skip(3)
+                .step_by(2)
+                .filter(|_| error.message().starts_with("unknown"));
             let meant = closest(span.text(source.text()).trim_matches('"'), known);
-            Diagnostic::error(span, error.message().trim().replace('\n', "; ")).did_you_mean(meant).within(&source)
+            Diagnostic::error(span, error.message().trim().replace('\n', "; "))
+                .did_you_mean(meant)
+                .within(&source)
         })?;
         let resolve = |relative: &Path| path.parent().unwrap_or(Path::new("")).join(expand_home(relative));
         for calendar in &mut config.calendars {
-            (calendar.path, calendar.publish) = (resolve(&calendar.path), calendar.publish.as_deref().map(resolve));
+            (calendar.path, calendar.publish) =
+                (resolve(&calendar.path), calendar.publish.as_deref().map(resolve));
         }
         Ok(Self { source: Some(source), ..config })
     }
@@ -157,7 +177,9 @@ fn zone<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Zone>, D::Error> {
 }
 
 fn weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
-    String::deserialize(input)?.parse().map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
+    String::deserialize(input)?
+        .parse()
+        .map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
 }
 
 fn length<'de, D: Deserializer<'de>>(input: D) -> Result<Length, D::Error> {

@@ -11,7 +11,10 @@ use crate::edit::{Draft, NewEntry};
 use crate::store::{Store, StoreError, create};
 use crate::time::{DateExt, Zone};
 
-const SAMPLES: [(&str, &str); 2] = [("personal", include_str!("../../assets/demo/personal.cal")), ("work", include_str!("../../assets/demo/work.cal"))];
+const SAMPLES: [(&str, &str); 2] = [
+    ("personal", include_str!("../../assets/demo/personal.cal")),
+    ("work", include_str!("../../assets/demo/work.cal")),
+];
 /// The Monday of the week that the samples are written around.
 const WRITTEN_FOR: NaiveDate = NaiveDate::from_ymd_opt(2026, 3, 9).unwrap();
 

@@ -18,7 +18,9 @@ pub(crate) struct Member {
 impl Member {
     pub(crate) fn title(&self) -> String {
         let folder = || self.store.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Some(self.store.calendar().header.title.to_string()).filter(|title| !title.is_empty()).unwrap_or_else(folder)
+        Some(self.store.calendar().header.title.to_string())
+            .filter(|title| !title.is_empty())
+            .unwrap_or_else(folder)
     }
 
     pub(crate) fn is_published(&self) -> bool {
@@ -28,8 +30,11 @@ impl Member {
     /// Exports to where the `publish` setting says, if it says anywhere.
     pub(crate) fn publish(&self, viewer: Zone) -> Result<(), String> {
         let Some(path) = &self.publish_to else { return Ok(()) };
-        let written = Exporter::new([&self.store], viewer).and_then(|exporter| exporter.write(ExportFormat::for_path(path), path));
-        written.map(drop).map_err(|error| format!("{} is not published to {}: {error}", self.title(), path.display()))
+        let written = Exporter::new([&self.store], viewer)
+            .and_then(|exporter| exporter.write(ExportFormat::for_path(path), path));
+        written
+            .map(drop)
+            .map_err(|error| format!("{} is not published to {}: {error}", self.title(), path.display()))
     }
 }
 
@@ -53,10 +58,22 @@ impl Workspace {
             if members.iter().any(|member| is_same_place(member.store.path(), path)) {
                 continue;
             }
-            let (store, own) = (Store::open(path)?, config.calendars.iter().find(|own| is_same_place(&own.path, path)));
-            let declared = store.calendar().header.record.get(crate::syntax::key::COLOR).and_then(|color| Colour::named(color.as_str()?));
-            let is_free = |colour: &Colour| members.iter().all(|member| member.colour != *colour) && config.calendars.iter().all(|other| other.color != Some(*colour));
-            let spare = Colour::ALL.into_iter().find(is_free).unwrap_or(Colour::ALL[members.len() % Colour::ALL.len()]);
+            let (store, own) =
+                (Store::open(path)?, config.calendars.iter().find(|own| is_same_place(&own.path, path)));
+            let declared = store
+                .calendar()
+                .header
+                .record
+                .get(crate::syntax::key::COLOR)
+                .and_then(|color| Colour::named(color.as_str()?));
+            let is_free = |colour: &Colour| {
+                members.iter().all(|member| member.colour != *colour)
+                    && config.calendars.iter().all(|other| other.color != Some(*colour))
+            };
+            let spare = Colour::ALL
+                .into_iter()
+                .find(is_free)
+                .unwrap_or(Colour::ALL[members.len() % Colour::ALL.len()]);
             members.push(Member {
                 store,
                 colour: own.and_then(|own| own.color).or(declared).unwrap_or(spare),

@@ -24,8 +24,15 @@ fn directories() -> Option<ProjectDirs> {
 
 impl Settings {
     pub(crate) fn new(config: Config, viewer: Zone, clock: Clock) -> Self {
-        let state_directory = directories().map(|own| own.state_dir().map_or_else(|| own.data_local_dir().join("state"), Path::to_owned));
-        Self { date_order: config.date_order.or_else(DateOrder::from_environment), config, viewer, clock, state_directory }
+        let state_directory = directories()
+            .map(|own| own.state_dir().map_or_else(|| own.data_local_dir().join("state"), Path::to_owned));
+        Self {
+            date_order: config.date_order.or_else(DateOrder::from_environment),
+            config,
+            viewer,
+            clock,
+            state_directory,
+        }
     }
 
     pub(crate) fn usual_config_file() -> Option<PathBuf> {

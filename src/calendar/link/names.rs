@@ -12,14 +12,26 @@ impl Links {
             for place in unit.named.iter().map(|&index| Place { file, index }) {
                 let details = entry_at(units, place).details();
                 let names = || details.name.iter().chain(&details.alias);
-                let Some((name, &owner)) = names().find_map(|name| Some((name, self.claims.get(name)?))) else {
+                let Some((name, &owner)) = names().find_map(|name| Some((name, self.claims.get(name)?)))
+                else {
                     self.claims.extend(names().map(|name| (name.clone(), place)));
                     continue;
                 };
-                let shown = if name.contains('|') { format!("the identity \"{name}\"") } else { format!("the name `@{name}`") };
-                let problem = Diagnostic::error(mention(units, place, name), format!("{shown} is already taken"))
-                    .help("a name or alias belongs to one entry in the whole calendar: rename one of the two")
-                    .also_at(Some(&units[owner.file].source), mention(units, owner, name), "first used here");
+                let shown = if name.contains('|') {
+                    format!("the identity \"{name}\"")
+                } else {
+                    format!("the name `@{name}`")
+                };
+                let problem = Diagnostic::error(
+                    mention(units, place, name),
+                    format!("{shown} is already taken"),
+                )
+                .help("a name or alias belongs to one entry in the whole calendar: rename one of the two")
+                .also_at(
+                    Some(&units[owner.file].source),
+                    mention(units, owner, name),
+                    "first used here",
+                );
                 self.problems.push(problem.within(&unit.source));
                 self.rejected.insert(place);
             }

@@ -21,7 +21,9 @@ const MOST_SUGGESTIONS: usize = 100;
 impl Links {
     pub(super) fn apply_overrides(&mut self, units: &[Arc<Unit>]) {
         let groups: Vec<(Place, Vec<Place>)> = self.group_by_entry(units).into_iter().collect();
-        let resolved = in_parallel(&groups, groups.len() > 200, |(entry, overrides)| exceptions(units, *entry, overrides));
+        let resolved = in_parallel(&groups, groups.len() > 200, |(entry, overrides)| {
+            exceptions(units, *entry, overrides)
+        });
         self.changes.reserve(groups.len());
         for ((entry, overrides), (exceptions, problems)) in groups.into_iter().zip(resolved) {
             self.changes.insert(entry, Changes { overrides, exceptions });
@@ -30,7 +32,8 @@ impl Links {
     }
 
     fn group_by_entry(&mut self, units: &[Arc<Unit>]) -> FxHashMap<Place, Vec<Place>> {
-        let mut excused: FxHashSet<&str> = units.iter().flat_map(|unit| &unit.lost_names).map(|name| name.as_str()).collect();
+        let mut excused: FxHashSet<&str> =
+            units.iter().flat_map(|unit| &unit.lost_names).map(|name| name.as_str()).collect();
         excused.extend(self.rejected.iter().filter_map(|&place| entry_at(units, place).name()));
         let has_unread_file = units.iter().any(|unit| unit.source.is_unread());
         let (mut groups, mut unknown): (FxHashMap<Place, Vec<Place>>, usize) = Default::default();
@@ -44,12 +47,15 @@ impl Links {
                     }
                     _ if has_unread_file || excused.contains(name.as_str()) => continue,
                     Some((_, current)) => current,
-                    None if unknown < MOST_SUGGESTIONS => closest(name, self.claims.keys().map(|name| name.as_str())),
+                    None if unknown < MOST_SUGGESTIONS => {
+                        closest(name, self.claims.keys().map(|name| name.as_str()))
+                    }
                     None => None,
                 };
                 unknown += 1;
                 let problem = Diagnostic::error(*name_span, format!("no entry is named `@{name}`"));
-                self.problems.push(problem.did_you_mean(meant.map(|name| format!("@{name}"))).within(&unit.source));
+                self.problems
+                    .push(problem.did_you_mean(meant.map(|name| format!("@{name}"))).within(&unit.source));
             }
         }
         groups
@@ -71,7 +77,9 @@ fn exceptions(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> (Vec<Ex
             let earlier = changed.get(&instance).and_then(|exception| exception.overrides.first().copied());
             let mut record = merged.get(&instance).cloned().unwrap_or_else(|| {
                 let mut base = occurrence_base(&fields, entry, instance);
-                earlier.into_iter().for_each(|first| merge_override(entry.kind, &mut base, declared(first).patch.clone()));
+                earlier
+                    .into_iter()
+                    .for_each(|first| merge_override(entry.kind, &mut base, declared(first).patch.clone()));
                 base
             });
             if earlier.is_some() {
@@ -81,7 +89,8 @@ fn exceptions(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> (Vec<Ex
             let kept = earlier.map(|_| record.clone());
             let Some(occurrence) = read_occurrence(entry, record, *span, &mut problems) else { break };
             merged.extend(kept.map(|record| (instance, record)));
-            let mut overrides = changed.remove(&instance).map(|earlier| earlier.overrides).unwrap_or_default();
+            let mut overrides =
+                changed.remove(&instance).map(|earlier| earlier.overrides).unwrap_or_default();
             overrides.push(at);
             changed.insert(instance, Exception { instance, entry: occurrence, overrides });
             if matches!(pick, Pick::At(_)) {

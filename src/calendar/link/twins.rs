@@ -14,11 +14,14 @@ impl Links {
     pub(super) fn number_twins(&mut self, units: &[Arc<Unit>]) {
         let signatures = || {
             let each = units.iter().enumerate();
-            each.flat_map(|(file, unit)| unit.signatures.iter().map(move |&(hash, index)| (hash, Place { file, index })))
+            each.flat_map(|(file, unit)| {
+                unit.signatures.iter().map(move |&(hash, index)| (hash, Place { file, index }))
+            })
         };
         let mut seen = FxHashSet::default();
         seen.reserve(units.iter().map(|unit| unit.signatures.len()).sum());
-        let shared: FxHashSet<u64> = signatures().map(|(hash, _)| hash).filter(|&hash| !seen.insert(hash)).collect();
+        let shared: FxHashSet<u64> =
+            signatures().map(|(hash, _)| hash).filter(|&hash| !seen.insert(hash)).collect();
         let aliased_dates: FxHashSet<Option<NaiveDate>> =
             self.claims.keys().filter_map(|claim| Some(claim.split('|').nth(1)?.parse().ok())).collect();
         if shared.is_empty() && aliased_dates.is_empty() {
@@ -43,9 +46,16 @@ impl Links {
                 self.twins.insert(place, *number);
             }
             if *first != place {
-                let problem = Diagnostic::warning(entry.span, format!("another {} has the same date, time and title", entry.kind.as_str()))
-                    .help("remove one, or give one a `@name`: for now their UIDs depend on their order")
-                    .also_at(Some(&units[first.file].source), entry_at(units, *first).span, "the first is here");
+                let problem = Diagnostic::warning(
+                    entry.span,
+                    format!("another {} has the same date, time and title", entry.kind.as_str()),
+                )
+                .help("remove one, or give one a `@name`: for now their UIDs depend on their order")
+                .also_at(
+                    Some(&units[first.file].source),
+                    entry_at(units, *first).span,
+                    "the first is here",
+                );
                 self.problems.push(problem.within(&units[place.file].source));
             }
         }

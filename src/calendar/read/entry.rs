@@ -19,7 +19,12 @@ struct Gathered {
 }
 
 /// `zone` is the one to inherit. `start` must have been split already, if it holds a date.
-pub(crate) fn read_entry(kind: Kind, record: Record, zone: Option<Zone>, reader: &mut Reader<'_>) -> Option<Entry> {
+pub(crate) fn read_entry(
+    kind: Kind,
+    record: Record,
+    zone: Option<Zone>,
+    reader: &mut Reader<'_>,
+) -> Option<Entry> {
     let mut gathered = Gathered { when: Written { zone, ..Written::default() }, ..Gathered::default() };
     let has_title = record.has(key::TITLE);
     for field in record.fields {
@@ -34,25 +39,41 @@ pub(crate) fn read_entry(kind: Kind, record: Record, zone: Option<Zone>, reader:
         gathered.add(field, reader);
     }
     if !has_title {
-        reader.report(Diagnostic::error(Span::NONE, format!("this {} has no title", kind.as_str())).suggest("title: \"…\""));
+        reader.report(
+            Diagnostic::error(Span::NONE, format!("this {} has no title", kind.as_str()))
+                .suggest("title: \"…\""),
+        );
     }
     // Judging the whole with a part missing would only repeat that part's error.
     if reader.errors > 0 {
         return None;
     }
-    if kind == Kind::Todo && let Some(begins) = gathered.when.take_beginning() {
+    if kind == Kind::Todo
+        && let Some(begins) = gathered.when.take_beginning()
+    {
         gathered.details().unknown.set(key::BEGINS, begins);
     }
     let Gathered { title, is_cancelled, is_done, when, details } = gathered;
     let (timing, series) = when.resolve(kind, reader)?;
-    Some(Entry { kind, title: title?, timing, is_cancelled, is_done, span: reader.declaration, series, details })
+    Some(Entry {
+        kind,
+        title: title?,
+        timing,
+        is_cancelled,
+        is_done,
+        span: reader.declaration,
+        series,
+        details,
+    })
 }
 
 /// Checks a field of `defaults`, and tells whether it is sound.
 pub(crate) fn check_field(field: &Field, reader: &mut Reader<'_>) -> bool {
     let errors = reader.errors;
     let mut field = field.clone();
-    if field.key == key::DATE && let Value::Record(parts) = &mut field.node.value {
+    if field.key == key::DATE
+        && let Value::Record(parts) = &mut field.node.value
+    {
         // A default may be part of a date.
         let mut whole = Record::EMPTY.with(key::YEAR, 2000).with(key::MONTH, 1).with(key::DAY, 1);
         whole.merge(std::mem::take(parts));
@@ -90,14 +111,18 @@ impl Gathered {
         let (name, details) = (field.key.as_str(), self.details());
         match name {
             key::NAME => details.name = reader.name(name, field.node),
-            key::ALIAS if matches!(field.node.value, Value::Text(_)) => details.alias = reader.text(name, field.node),
+            key::ALIAS if matches!(field.node.value, Value::Text(_)) => {
+                details.alias = reader.text(name, field.node)
+            }
             key::ALIAS => details.alias = reader.name(name, field.node),
             key::ORIGIN => details.origin = reader.text(name, field.node),
             key::LOCATION => details.location = reader.text(name, field.node),
             key::DESCRIPTION => details.description = reader.text(name, field.node),
             key::URL => details.url = reader.text(name, field.node),
             key::COLOR => details.color = reader.text(name, field.node),
-            key::PRIORITY => details.priority = reader.choice(name, &field.node, &Priority::ALL, Priority::as_str),
+            key::PRIORITY => {
+                details.priority = reader.choice(name, &field.node, &Priority::ALL, Priority::as_str)
+            }
             key::ALARMS => details.alarms = reader.alarms(field.node),
             key::TAG if matches!(field.node.value, Value::List(_)) => {
                 let problem = Diagnostic::error(field.span(), "`tag` takes one tag; a list goes in `tags`");

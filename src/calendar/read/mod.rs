@@ -47,5 +47,7 @@ pub(crate) fn read_alone(kind: Kind, mut record: Record) -> Result<Entry, Diagno
     super::split_start(&mut record, &mut problems);
     let entry = read_entry(kind, record, None, &mut Reader::new(&mut problems, Span::NONE));
     let error = problems.into_iter().find(Diagnostic::is_error);
-    entry.filter(|_| error.is_none()).ok_or_else(|| error.unwrap_or_else(|| Diagnostic::error(Span::NONE, "the entry is not valid")))
+    entry
+        .filter(|_| error.is_none())
+        .ok_or_else(|| error.unwrap_or_else(|| Diagnostic::error(Span::NONE, "the entry is not valid")))
 }

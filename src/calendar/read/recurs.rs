@@ -44,7 +44,8 @@ pub(crate) fn read_series_pattern(recurs: &Record, from: NaiveDate) -> Option<Ru
     let mut problems = Vec::new();
     let mut reader = Reader::new(&mut problems, Span::NONE);
     let mut recurs = reader.recurs(Value::Record(recurs.clone()).into())?;
-    let rule = recurs.rule.take().map(|(rule, _)| rule).or_else(|| recurs.plain_rule(Some(from), &mut reader))?;
+    let rule =
+        recurs.rule.take().map(|(rule, _)| rule).or_else(|| recurs.plain_rule(Some(from), &mut reader))?;
     Some(rule.explicit(from))
 }
 
@@ -55,17 +56,34 @@ impl Reader<'_> {
             let (name, node, span) = (field.key.as_str(), &field.node, field.node.span);
             match name {
                 _ if node.value == Value::Undefined => {}
-                key::FREQ => recurs.freq = self.choice(name, node, &FREQUENCIES, |choice| choice.0).map(|(_, unit, step)| (unit, step)),
-                key::INTERVAL => recurs.interval = self.positive(name, node, 1_000_000).and_then(|step| step.try_into().ok()),
+                key::FREQ => {
+                    recurs.freq = self
+                        .choice(name, node, &FREQUENCIES, |choice| choice.0)
+                        .map(|(_, unit, step)| (unit, step))
+                }
+                key::INTERVAL => {
+                    recurs.interval =
+                        self.positive(name, node, 1_000_000).and_then(|step| step.try_into().ok())
+                }
                 key::DAY => recurs.weekdays = self.one_or_list(name, node, Self::weekday),
-                key::ORD => recurs.ordinals = self.one_or_list(name, node, |reader, node| reader.place(key::ORD, node, 5)),
+                key::ORD => {
+                    recurs.ordinals =
+                        self.one_or_list(name, node, |reader, node| reader.place(key::ORD, node, 5))
+                }
                 key::DATE => self.recurring_date(node, &mut recurs),
                 key::RULE => recurs.rule = self.rule(field.node),
                 key::FROM => recurs.from = self.pick(name, node).map(|from| (from, span)),
                 key::UNTIL => recurs.until = self.pick(name, node).map(|until| (until, span)),
                 key::COUNT => recurs.count = self.positive(name, node, u64::MAX).map(|count| (count, span)),
-                key::EXCEPT => recurs.except = self.list(name, field.node, |reader, item| reader.pick(key::EXCEPT, &item)),
-                key::ALSO => recurs.also = self.list(name, field.node, |reader, item| Some((reader.pick(key::ALSO, &item)?, item.span))),
+                key::EXCEPT => {
+                    recurs.except =
+                        self.list(name, field.node, |reader, item| reader.pick(key::EXCEPT, &item))
+                }
+                key::ALSO => {
+                    recurs.also = self.list(name, field.node, |reader, item| {
+                        Some((reader.pick(key::ALSO, &item)?, item.span))
+                    })
+                }
                 _ => self.unknown(&field, &key::OF_RECURS),
             }
         }
@@ -75,7 +93,9 @@ impl Reader<'_> {
     fn weekday(&mut self, node: &Node) -> Option<Weekday> {
         match &node.value {
             Value::Ident(word) if let Some(day) = weekday_named(word) => Some(day),
-            Value::Int(day) => self.reject(wrong_type(key::DAY, node, "a weekday").suggest(format!("date.day: {day}"))),
+            Value::Int(day) => {
+                self.reject(wrong_type(key::DAY, node, "a weekday").suggest(format!("date.day: {day}")))
+            }
             _ => self.choice(key::DAY, node, &WEEK, weekday_name),
         }
     }
@@ -85,22 +105,44 @@ impl Reader<'_> {
         match node.value {
             Value::Ident(ref word) if word == "last" => Some(-1),
             Value::Int(number) if (1..=i128::from(most)).contains(&number.abs()) => number.try_into().ok(),
-            _ => self.reject(Diagnostic::error(node.span, format!("`{key}` is a number from 1 to {most}, `last`, or a negative number to count from the end"))),
+            _ => self.reject(Diagnostic::error(
+                node.span,
+                format!(
+                    "`{key}` is a number from 1 to {most}, `last`, or a negative number to count from the end"
+                ),
+            )),
         }
     }
 
     fn recurring_date(&mut self, node: &Node, recurs: &mut Recurs) {
-        let Some(parts) = node.value.as_record().cloned().or_else(|| node.value.parts().filter(|parts| parts.has(key::MONTH))) else {
-            return self.report(wrong_type("recurs.date", node, "a day of the year such as `03-15`, or `{ day: 15 }`"));
+        let Some(parts) = node
+            .value
+            .as_record()
+            .cloned()
+            .or_else(|| node.value.parts().filter(|parts| parts.has(key::MONTH)))
+        else {
+            return self.report(wrong_type(
+                "recurs.date",
+                node,
+                "a day of the year such as `03-15`, or `{ day: 15 }`",
+            ));
         };
         for part in parts.fields.iter().filter(|part| *part.value() != Value::Undefined) {
             match part.key.as_str() {
-                key::DAY => recurs.month_days = self.one_or_list("date.day", &part.node, |reader, day| reader.place("date.day", day, 31)),
+                key::DAY => {
+                    recurs.month_days = self
+                        .one_or_list("date.day", &part.node, |reader, day| reader.place("date.day", day, 31))
+                }
                 key::MONTH => {
-                    recurs.months = self.one_or_list("date.month", &part.node, |reader, month| reader.positive("date.month", month, 12)?.try_into().ok());
+                    recurs.months = self.one_or_list("date.month", &part.node, |reader, month| {
+                        reader.positive("date.month", month, 12)?.try_into().ok()
+                    });
                 }
                 other => {
-                    let problem = Diagnostic::error(part.key_span.or(node.span), format!("`recurs.date` has a `month` and a `day`, but no `{other}`"));
+                    let problem = Diagnostic::error(
+                        part.key_span.or(node.span),
+                        format!("`recurs.date` has a `month` and a `day`, but no `{other}`"),
+                    );
                     self.report(problem.help("the first date of a series goes in `recurs.from`"));
                 }
             }
@@ -133,11 +175,18 @@ impl Recurs {
             also.push(match pick {
                 Pick::Day(day) => day.and_time(start.time()),
                 Pick::At(at) if time.is_some() => at,
-                Pick::At(at) => return reader.reject(Diagnostic::error(span, "an all-day series has no times").suggest(at.date().to_string())),
+                Pick::At(at) => {
+                    return reader.reject(
+                        Diagnostic::error(span, "an all-day series has no times")
+                            .suggest(at.date().to_string()),
+                    );
+                }
             });
         }
         let pattern = match self.rule.take() {
-            Some((rule, _)) => Some(Pattern::new(self.raw_rule(rule, from.is_some(), time.is_some(), reader)?, start)),
+            Some((rule, _)) => {
+                Some(Pattern::new(self.raw_rule(rule, from.is_some(), time.is_some(), reader)?, start))
+            }
             None if self.freq.is_none() && !also.is_empty() && !self.has_pattern_fields() => {
                 also.extend(from.map(|_| start));
                 None
@@ -148,7 +197,9 @@ impl Recurs {
         let series = Series::new(pattern, end, self.except, also);
         if has_rule && series.pattern.is_none() {
             let cause = match end {
-                SeriesEnd::Until(until) => format!("no day from {} until {} fits it", start.date(), until.date()),
+                SeriesEnd::Until(until) => {
+                    format!("no day from {} until {} fits it", start.date(), until.date())
+                }
                 _ => "no day fits all its parts".to_owned(),
             };
             reader.report(Diagnostic::warning(self.span, format!("this rule never matches: {cause}")));
@@ -161,15 +212,25 @@ impl Recurs {
         self.freq.is_some() || self.interval.is_some() || lists > 0
     }
 
-    fn first_day(&self, date: Option<(NaiveDate, Span)>, time: &mut Option<NaiveTime>, reader: &mut Reader<'_>) -> Option<Option<NaiveDate>> {
+    fn first_day(
+        &self,
+        date: Option<(NaiveDate, Span)>,
+        time: &mut Option<NaiveTime>,
+        reader: &mut Reader<'_>,
+    ) -> Option<Option<NaiveDate>> {
         match (date, self.from) {
             (Some((_, first)), Some((_, second))) => {
-                let problem = Diagnostic::error(second, "the first date is given twice: on a series, `date` means `recurs.from`");
+                let problem = Diagnostic::error(
+                    second,
+                    "the first date is given twice: on a series, `date` means `recurs.from`",
+                );
                 reader.reject(problem.help("remove one of the two").also_at(None, first, "first given here"))
             }
-            (None, Some((Pick::At(at), span))) if *time.get_or_insert(at.time()) != at.time() => {
-                reader.reject(Diagnostic::error(span, "the time in `from` differs from `start`").suggest(at.date().to_string()))
-            }
+            (None, Some((Pick::At(at), span))) if *time.get_or_insert(at.time()) != at.time() => reader
+                .reject(
+                    Diagnostic::error(span, "the time in `from` differs from `start`")
+                        .suggest(at.date().to_string()),
+                ),
             _ => Some(date.map(|(date, _)| date).or(self.from.map(|(from, _)| from.date()))),
         }
     }
@@ -183,11 +244,14 @@ impl Recurs {
             (None, Some((until, _)), RuleEnd::Never) => return Some(SeriesEnd::Until(until.end())),
             (Some((count, _)), None, RuleEnd::Never) if has_from => return Some(SeriesEnd::Count(count)),
             (Some((_, span)), None, RuleEnd::Never) => {
-                Diagnostic::error(span, "`count` needs a `from` to count from").suggest("recurs.from: YYYY-MM-DD")
+                Diagnostic::error(span, "`count` needs a `from` to count from")
+                    .suggest("recurs.from: YYYY-MM-DD")
             }
-            (Some((_, count)), Some((_, until)), _) => Diagnostic::error(count.max(until), "a series ends by `count` or by `until`, not both")
-                .help("remove one of the two")
-                .also_at(None, count.min(until), "the other is here"),
+            (Some((_, count)), Some((_, until)), _) => {
+                Diagnostic::error(count.max(until), "a series ends by `count` or by `until`, not both")
+                    .help("remove one of the two")
+                    .also_at(None, count.min(until), "the other is here")
+            }
             (Some((_, span)), None, _) | (None, Some((_, span)), _) => {
                 Diagnostic::error(span, "the end is given twice: the `rule` has its own `COUNT` or `UNTIL`")
             }
@@ -197,7 +261,10 @@ impl Recurs {
 
     fn raw_rule(&self, rule: Rule, has_from: bool, has_time: bool, reader: &mut Reader<'_>) -> Option<Rule> {
         let (message, help) = if self.has_pattern_fields() {
-            ("`rule` stands in place of `freq`, `interval`, `day`, `ord` and `date`", "use either the rule or those fields")
+            (
+                "`rule` stands in place of `freq`, `interval`, `day`, `ord` and `date`",
+                "use either the rule or those fields",
+            )
         } else if !has_from {
             ("`rule` needs a `from`, which acts as its DTSTART", "write `from: YYYY-MM-DD`")
         } else if rule.sets_times() && !has_time {
@@ -211,21 +278,37 @@ impl Recurs {
     fn plain_rule(&self, from: Option<NaiveDate>, reader: &mut Reader<'_>) -> Option<Rule> {
         use Frequency::{Monthly, Weekly, Yearly};
         let Some((frequency, step)) = self.freq else {
-            return reader.reject(Diagnostic::error(self.span, "`recurs` needs a `freq`, a `rule` or `also`").suggest("freq: weekly, day: Monday"));
+            return reader.reject(
+                Diagnostic::error(self.span, "`recurs` needs a `freq`, a `rule` or `also`")
+                    .suggest("freq: weekly, day: Monday"),
+            );
         };
         let (has_weekdays, has_month_days) = (!self.weekdays.is_empty(), !self.month_days.is_empty());
         let day = weekday_name(from.map_or(Weekday::Mon, |from| chrono::Datelike::weekday(&from)));
         let lack = match frequency {
-            _ if !self.ordinals.is_empty() && !has_weekdays => Some(("`ord` needs a `day`", format!("day: {day}"))),
-            _ if !self.ordinals.is_empty() && frequency < Monthly => Some(("`ord` counts within a month", "freq: monthly".to_owned())),
-            Yearly if !self.ordinals.is_empty() && self.months.is_empty() => Some(("`ord` needs a month to count in", "date.month: 11".to_owned())),
-            Weekly if has_month_days => Some(("a weekly series falls on weekdays, not on `date.day`", "freq: monthly".to_owned())),
-            Weekly if !has_weekdays => Some(("a weekly series needs a `day`", format!("day: {day}"))),
-            Monthly if !has_weekdays && !has_month_days => {
-                Some(("a monthly series needs `day` or `date.day`", format!("date.day: {}", from.map_or(1, |from| chrono::Datelike::day(&from)))))
+            _ if !self.ordinals.is_empty() && !has_weekdays => {
+                Some(("`ord` needs a `day`", format!("day: {day}")))
             }
-            Yearly if !has_weekdays && !has_month_days && from.is_none() => Some(("a yearly series needs a `date` or a `from`", "date: 03-15".to_owned())),
-            Yearly if has_month_days && self.months.is_empty() => Some(("a yearly series needs a month", "date: 03-15".to_owned())),
+            _ if !self.ordinals.is_empty() && frequency < Monthly => {
+                Some(("`ord` counts within a month", "freq: monthly".to_owned()))
+            }
+            Yearly if !self.ordinals.is_empty() && self.months.is_empty() => {
+                Some(("`ord` needs a month to count in", "date.month: 11".to_owned()))
+            }
+            Weekly if has_month_days => {
+                Some(("a weekly series falls on weekdays, not on `date.day`", "freq: monthly".to_owned()))
+            }
+            Weekly if !has_weekdays => Some(("a weekly series needs a `day`", format!("day: {day}"))),
+            Monthly if !has_weekdays && !has_month_days => Some((
+                "a monthly series needs `day` or `date.day`",
+                format!("date.day: {}", from.map_or(1, |from| chrono::Datelike::day(&from))),
+            )),
+            Yearly if !has_weekdays && !has_month_days && from.is_none() => {
+                Some(("a yearly series needs a `date` or a `from`", "date: 03-15".to_owned()))
+            }
+            Yearly if has_month_days && self.months.is_empty() => {
+                Some(("a yearly series needs a month", "date: 03-15".to_owned()))
+            }
             _ => None,
         };
         if let Some((message, example)) = lack {
@@ -233,14 +316,18 @@ impl Recurs {
         }
         let mut rule = Rule { interval: step * self.interval.unwrap_or(1), ..Rule::new(frequency) };
         (rule.days.months, rule.days.month_days) = (self.months.clone(), self.month_days.clone());
-        let ordinals = self.ordinals.iter().copied().map(Some).chain(self.ordinals.is_empty().then_some(None));
+        let ordinals =
+            self.ordinals.iter().copied().map(Some).chain(self.ordinals.is_empty().then_some(None));
         for day in ordinals.flat_map(|nth| self.weekdays.iter().map(move |&day| NthDay { nth, day })) {
             if !rule.days.weekdays.contains(&day) {
                 rule.days.weekdays.push(day);
             }
         }
         if rule.interval > 1 && from.is_none() {
-            let problem = Diagnostic::warning(self.span, format!("without `from`, the interval counts from {DEFAULT_FROM}"));
+            let problem = Diagnostic::warning(
+                self.span,
+                format!("without `from`, the interval counts from {DEFAULT_FROM}"),
+            );
             reader.report(problem.help("give the first date with `recurs.from: YYYY-MM-DD`"));
         }
         Some(rule)

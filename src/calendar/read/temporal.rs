@@ -21,7 +21,8 @@ impl Reader<'_> {
         match *self.literal(node, Temporal::Date)? {
             Value::Date(date) => Some(date),
             Value::MonthDay { .. } => self.reject(lacks_year(key, node)),
-            _ => self.mismatch(key, node, "a date such as `2026-03-02`", |value| matches!(value, Value::Date(_))),
+            _ => self
+                .mismatch(key, node, "a date such as `2026-03-02`", |value| matches!(value, Value::Date(_))),
         }
     }
 
@@ -36,26 +37,40 @@ impl Reader<'_> {
     pub(super) fn time(&mut self, key: &str, node: &Node) -> Option<NaiveTime> {
         match *self.literal(node, Temporal::Time)? {
             Value::Time(time) => Some(time),
-            Value::Int(hour @ 0..=23) => self.reject(super::value::wrong_type(key, node, "a time").suggest(format!("{hour:02}:00"))),
-            Value::Date(_) => self.reject(super::value::wrong_type(key, node, "a time").suggest(format!("date: {}", node.value))),
-            _ => self.mismatch(key, node, "a time such as `09:00`", |value| matches!(value, Value::Time(_) | Value::DateTime(_))),
+            Value::Int(hour @ 0..=23) => {
+                self.reject(super::value::wrong_type(key, node, "a time").suggest(format!("{hour:02}:00")))
+            }
+            Value::Date(_) => self.reject(
+                super::value::wrong_type(key, node, "a time").suggest(format!("date: {}", node.value)),
+            ),
+            _ => self.mismatch(key, node, "a time such as `09:00`", |value| {
+                matches!(value, Value::Time(_) | Value::DateTime(_))
+            }),
         }
     }
 
     pub(super) fn length(&mut self, key: &str, node: &Node) -> Option<Length> {
         match *self.literal(node, Temporal::Length)? {
             Value::Length(length) => Some(length),
-            Value::Int(count @ 0..) => self.reject(super::value::wrong_type(key, node, "a duration").suggest(format!("{count}m"))),
-            _ => self.mismatch(key, node, "a duration such as `1h30m`", |value| matches!(value, Value::Length(_))),
+            Value::Int(count @ 0..) => {
+                self.reject(super::value::wrong_type(key, node, "a duration").suggest(format!("{count}m")))
+            }
+            _ => self
+                .mismatch(key, node, "a duration such as `1h30m`", |value| matches!(value, Value::Length(_))),
         }
     }
 }
 
 fn lacks_year(key: &str, node: &Node) -> Diagnostic {
     let date = node.value.folded();
-    let problem = Diagnostic::error(node.span, format!("`{date}` has no year"))
-        .help(format!("write `YYYY-{date}`, or give the whole file a year with `defaults {{ date.year: YYYY }}`"));
-    if matches!(key, key::DATE | key::DUE) { problem.help(format!("for every year, write `every year {date}`")) } else { problem }
+    let problem = Diagnostic::error(node.span, format!("`{date}` has no year")).help(format!(
+        "write `YYYY-{date}`, or give the whole file a year with `defaults {{ date.year: YYYY }}`"
+    ));
+    if matches!(key, key::DATE | key::DUE) {
+        problem.help(format!("for every year, write `every year {date}`"))
+    } else {
+        problem
+    }
 }
 
 /// Why the record is no date, time or length.
@@ -66,15 +81,22 @@ fn why_not(record: &Record, node: &Node, expected: Temporal) -> Diagnostic {
         let problem = match (field.key.as_str(), field.value()) {
             (name, _) if !keys.contains(&name) => {
                 let message = format!("`{name}` does not belong here: the parts are `{}`", keys.join("`, `"));
-                return Diagnostic::error(field.key_span, message).did_you_mean(closest(name, keys.iter().copied()));
+                return Diagnostic::error(field.key_span, message)
+                    .did_you_mean(closest(name, keys.iter().copied()));
             }
             (key::TZ, _) => "only `start` and `due` can carry a `tz` of their own".to_owned(),
             (_, Value::Undefined) => continue,
             _ if kind == Temporal::DateTime => continue,
             ("hour", Value::Int(..0 | 24..)) => "`hour` runs from 0 to 23".to_owned(),
-            (name @ "minute", Value::Int(..0 | 60..)) | (name @ "second", Value::Int(..0 | 61..)) => format!("`{name}` runs from 0 to 59"),
-            (key::YEAR, Value::Int(..1 | 10_000..)) => format!("this year is out of range: {}", crate::time::YEAR_LIMIT),
-            (name, Value::Int(number)) if u32::try_from(*number).is_err() => format!("`{name}` is out of range"),
+            (name @ "minute", Value::Int(..0 | 60..)) | (name @ "second", Value::Int(..0 | 61..)) => {
+                format!("`{name}` runs from 0 to 59")
+            }
+            (key::YEAR, Value::Int(..1 | 10_000..)) => {
+                format!("this year is out of range: {}", crate::time::YEAR_LIMIT)
+            }
+            (name, Value::Int(number)) if u32::try_from(*number).is_err() => {
+                format!("`{name}` is out of range")
+            }
             (_, Value::Int(_)) => continue,
             (name, other) => format!("`{name}` takes a number, not {}", other.describe()),
         };
@@ -85,8 +107,13 @@ fn why_not(record: &Record, node: &Node, expected: Temporal) -> Diagnostic {
         _ => None,
     };
     let reason = match (kind, key::OF_DATE.map(number)) {
-        (Temporal::Date, [year, Some(month), Some(day)]) => checked_date(year.map(u32::cast_signed), month, day).err(),
+        (Temporal::Date, [year, Some(month), Some(day)]) => {
+            checked_date(year.map(u32::cast_signed), month, day).err()
+        }
         _ => None,
     };
-    Diagnostic::error(node.span, reason.unwrap_or_else(|| format!("this needs valid parts out of `{}`", keys.join("`, `"))))
+    Diagnostic::error(
+        node.span,
+        reason.unwrap_or_else(|| format!("this needs valid parts out of `{}`", keys.join("`, `"))),
+    )
 }

@@ -46,8 +46,14 @@ impl Written {
         Some(Value::dated(date, self.start.take().map(|(time, _)| time)))
     }
 
-    pub(super) fn resolve(mut self, kind: Kind, reader: &mut Reader<'_>) -> Option<(Timing, Option<Box<Series>>)> {
-        if kind == Kind::Todo && let Some((due, span)) = self.due {
+    pub(super) fn resolve(
+        mut self,
+        kind: Kind,
+        reader: &mut Reader<'_>,
+    ) -> Option<(Timing, Option<Box<Series>>)> {
+        if kind == Kind::Todo
+            && let Some((due, span)) = self.due
+        {
             self.date = Some((due.date(), span));
             if let Pick::At(at) = due {
                 self.start = Some((at.time(), span));
@@ -62,23 +68,37 @@ impl Written {
         }
         let extent = match (kind, date) {
             (Kind::Todo, _) => Extent::For(Length::of_days(i64::from(time.is_none()))),
-            (Kind::Event, Some(date)) => self.extent(written_date.unwrap_or(date), time, series.is_some(), reader)?,
+            (Kind::Event, Some(date)) => {
+                self.extent(written_date.unwrap_or(date), time, series.is_some(), reader)?
+            }
             (Kind::Event, None) => {
                 let problem = Diagnostic::error(Span::NONE, "this event has no date");
-                return reader.reject(problem.help("give it a `date`, a `start` with a date in it, or `recurs`"));
+                return reader
+                    .reject(problem.help("give it a `date`, a `start` with a date in it, or `recurs`"));
             }
         };
         Some((Timing { date, time: time.filter(|_| date.is_some()), extent, zone: self.zone }, series))
     }
 
-    fn extent(&self, date: NaiveDate, time: Option<NaiveTime>, is_series: bool, reader: &mut Reader<'_>) -> Option<Extent> {
+    fn extent(
+        &self,
+        date: NaiveDate,
+        time: Option<NaiveTime>,
+        is_series: bool,
+        reader: &mut Reader<'_>,
+    ) -> Option<Extent> {
         let problem = match (self.duration, self.end, time) {
             (None, None, _) => return Some(Extent::For(Length::of_days(i64::from(time.is_none())))),
             (Some((_, first)), Some((_, second)), _) => {
-                let problem = Diagnostic::error(first.max(second), "the length is given twice, as `duration` and as `end`");
+                let problem = Diagnostic::error(
+                    first.max(second),
+                    "the length is given twice, as `duration` and as `end`",
+                );
                 problem.help("remove one of the two").also_at(None, first.min(second), "first given here")
             }
-            (Some((length, span)), None, _) if length.nominal_seconds() > (LAST_DAY.days_since(date) + 1) * SECONDS_PER_DAY => {
+            (Some((length, span)), None, _)
+                if length.nominal_seconds() > (LAST_DAY.days_since(date) + 1) * SECONDS_PER_DAY =>
+            {
                 Diagnostic::error(span, format!("this ends too late: {YEAR_LIMIT}"))
             }
             (Some((length, span)), None, None) if length.elapsed_seconds() > 0 || length.is_zero() => {
@@ -97,12 +117,16 @@ impl Written {
                 return Some(until(date.and_time(time), end, is_series));
             }
             (None, Some((End::LastDay(last), span)), Some(time)) => {
-                Diagnostic::error(span, "an event with a start time ends at a time").suggest(Value::from(last.and_time(time)).to_string())
+                Diagnostic::error(span, "an event with a start time ends at a time")
+                    .suggest(Value::from(last.and_time(time)).to_string())
             }
             (None, Some((End::Time(_) | End::At(_), span)), None) => {
-                Diagnostic::error(span, "an all-day event ends on a day, not at a time").help("add a `start`, or give its last day")
+                Diagnostic::error(span, "an all-day event ends on a day, not at a time")
+                    .help("add a `start`, or give its last day")
             }
-            (None, Some((_, span)), _) => Diagnostic::error(span, format!("the end is before the start, {}", Value::dated(date, time))),
+            (None, Some((_, span)), _) => {
+                Diagnostic::error(span, format!("the end is before the start, {}", Value::dated(date, time)))
+            }
         };
         reader.reject(problem)
     }
@@ -110,5 +134,9 @@ impl Written {
 
 /// A one-off keeps its written end. A series has a length, the same for every occurrence.
 fn until(start: NaiveDateTime, end: NaiveDateTime, is_series: bool) -> Extent {
-    if is_series { Extent::For(Length::of_wall_seconds((end - start).num_seconds())) } else { Extent::Until(end) }
+    if is_series {
+        Extent::For(Length::of_wall_seconds((end - start).num_seconds()))
+    } else {
+        Extent::Until(end)
+    }
 }

@@ -9,7 +9,13 @@ use crate::time::Zone;
 
 impl Reader<'_> {
     /// Reports a value of the wrong type. If it would be right without its quotes, says so.
-    pub(crate) fn mismatch<T>(&mut self, key: &str, node: &Node, wanted: &str, fits: fn(&Value) -> bool) -> Option<T> {
+    pub(crate) fn mismatch<T>(
+        &mut self,
+        key: &str,
+        node: &Node,
+        wanted: &str,
+        fits: fn(&Value) -> bool,
+    ) -> Option<T> {
         let problem = wrong_type(key, node, wanted);
         self.reject(match node.value.as_str().and_then(parse_literal).filter(fits) {
             Some(unquoted) => problem.correct(unquoted.to_string()),
@@ -21,7 +27,9 @@ impl Reader<'_> {
         match node.value {
             Value::Text(text) | Value::Ident(text) => Some(text),
             Value::List(_) | Value::Record(_) => self.reject(wrong_type(key, &node, "text")),
-            _ => self.reject(wrong_type(key, &node, "text").suggest(Value::text(&node.value.to_string()).to_string())),
+            _ => self.reject(
+                wrong_type(key, &node, "text").suggest(Value::text(&node.value.to_string()).to_string()),
+            ),
         }
     }
 
@@ -46,17 +54,30 @@ impl Reader<'_> {
     }
 
     /// One of a few bare words.
-    pub(super) fn choice<T: Copy>(&mut self, key: &str, node: &Node, all: &[T], word: fn(T) -> &'static str) -> Option<T> {
+    pub(super) fn choice<T: Copy>(
+        &mut self,
+        key: &str,
+        node: &Node,
+        all: &[T],
+        word: fn(T) -> &'static str,
+    ) -> Option<T> {
         if let Value::Ident(written) = &node.value
             && let Some(&choice) = all.iter().find(|&&choice| word(choice) == written)
         {
             return Some(choice);
         }
-        let (written, words) = (node.value.plain(), all.iter().map(|&choice| word(choice)).collect::<Vec<_>>());
-        let message = format!("`{key}` is one of `{}`, not `{}`", words.join("`, `"), excerpt(&node.value.to_string()));
-        let abbreviated = words.iter().copied().find(|word| written.len() > 1 && word.to_lowercase().starts_with(&written.to_lowercase()));
+        let (written, words) =
+            (node.value.plain(), all.iter().map(|&choice| word(choice)).collect::<Vec<_>>());
+        let message =
+            format!("`{key}` is one of `{}`, not `{}`", words.join("`, `"), excerpt(&node.value.to_string()));
+        let abbreviated = words
+            .iter()
+            .copied()
+            .find(|word| written.len() > 1 && word.to_lowercase().starts_with(&written.to_lowercase()));
         self.reject(match abbreviated.or_else(|| closest(&written, words)) {
-            Some(word) if word.eq_ignore_ascii_case(&written) => Diagnostic::error(node.span, message).correct(word),
+            Some(word) if word.eq_ignore_ascii_case(&written) => {
+                Diagnostic::error(node.span, message).correct(word)
+            }
             word => Diagnostic::error(node.span, message).did_you_mean(word),
         })
     }
@@ -78,22 +99,34 @@ impl Reader<'_> {
     }
 
     /// The items that can be read. A list needs its brackets even around one item.
-    pub(super) fn list<T>(&mut self, key: &str, node: Node, mut read: impl FnMut(&mut Self, Node) -> Option<T>) -> Vec<T> {
+    pub(super) fn list<T>(
+        &mut self,
+        key: &str,
+        node: Node,
+        mut read: impl FnMut(&mut Self, Node) -> Option<T>,
+    ) -> Vec<T> {
         match node.value {
             Value::List(items) => items.into_iter().filter_map(|item| read(self, item)).collect(),
             _ => {
-                self.report(wrong_type(key, &node, "a list in brackets").correct(format!("[{}]", node.value)));
+                self.report(
+                    wrong_type(key, &node, "a list in brackets").correct(format!("[{}]", node.value)),
+                );
                 Vec::new()
             }
         }
     }
 
     /// For the few fields that take one value or a list of them.
-    pub(super) fn one_or_list<T>(&mut self, key: &str, node: &Node, mut read: impl FnMut(&mut Self, &Node) -> Option<T>) -> Vec<T> {
+    pub(super) fn one_or_list<T>(
+        &mut self,
+        key: &str,
+        node: &Node,
+        mut read: impl FnMut(&mut Self, &Node) -> Option<T>,
+    ) -> Vec<T> {
         match &node.value {
-            Value::List(items) if items.is_empty() => {
-                self.reject(Diagnostic::error(node.span, format!("`{key}` needs at least one value"))).unwrap_or_default()
-            }
+            Value::List(items) if items.is_empty() => self
+                .reject(Diagnostic::error(node.span, format!("`{key}` needs at least one value")))
+                .unwrap_or_default(),
             Value::List(items) => items.iter().filter_map(|item| read(self, item)).collect(),
             _ => read(self, node).into_iter().collect(),
         }
@@ -108,10 +141,12 @@ impl Reader<'_> {
 
     pub(super) fn positive(&mut self, key: &str, node: &Node, most: u64) -> Option<u64> {
         match node.value {
-            Value::Int(number) => u64::try_from(number).ok().filter(|number| (1..=most).contains(number)).or_else(|| {
-                let range = if number < 1 { "at least 1".to_owned() } else { format!("at most {most}") };
-                self.reject(Diagnostic::error(node.span, format!("`{key}` must be {range}")))
-            }),
+            Value::Int(number) => {
+                u64::try_from(number).ok().filter(|number| (1..=most).contains(number)).or_else(|| {
+                    let range = if number < 1 { "at least 1".to_owned() } else { format!("at most {most}") };
+                    self.reject(Diagnostic::error(node.span, format!("`{key}` must be {range}")))
+                })
+            }
             _ => self.mismatch(key, node, "a number", |value| matches!(value, Value::Int(_))),
         }
     }
@@ -121,7 +156,10 @@ impl Reader<'_> {
         if field.key_span != crate::diagnostic::Span::NONE
             && let Some(meant) = one_typo_from(&field.key, known)
         {
-            let problem = Diagnostic::warning(field.key_span, format!("`{}` is not a known field, and is kept as it is", field.key));
+            let problem = Diagnostic::warning(
+                field.key_span,
+                format!("`{}` is not a known field, and is kept as it is", field.key),
+            );
             self.report(problem.did_you_mean(Some(meant)));
         }
     }

@@ -42,19 +42,22 @@ impl DayTable {
     pub(super) fn contains(&self, date: NaiveDate) -> bool {
         let day = date.ordinal0() as usize;
         let new_years_day = (date.weekday().num_days_from_monday() as usize + 7 - day % 7) % 7;
-        let mask = self.years[new_years_day + 7 * usize::from(date.leap_year())].get_or_init(|| self.expand(date.year()));
+        let mask = self.years[new_years_day + 7 * usize::from(date.leap_year())]
+            .get_or_init(|| self.expand(date.year()));
         mask[day / 64] >> (day % 64) & 1 == 1
     }
 
     fn expand(&self, year: i32) -> YearMask {
         let mut mask = YearMask::default();
         // rrule intersects plain and numbered weekdays, where the RFC joins them.
-        let (numbered, plain): (Vec<NthDay>, Vec<NthDay>) = self.filter.weekdays.iter().partition(|day| day.nth.is_some());
+        let (numbered, plain): (Vec<NthDay>, Vec<NthDay>) =
+            self.filter.weekdays.iter().partition(|day| day.nth.is_some());
         let mut mark = |date: NaiveDate| mask[date.ordinal0() as usize / 64] |= 1 << (date.ordinal0() % 64);
         if !plain.is_empty() || numbered.is_empty() {
             let all = crate::time::WEEK.map(NthDay::from);
             let weekdays = if plain.is_empty() { &all[..] } else { &plain };
-            self.days_of(year, weekdays.iter().map(|day| NWeekday::Every(day.day)).collect()).for_each(&mut mark);
+            self.days_of(year, weekdays.iter().map(|day| NWeekday::Every(day.day)).collect())
+                .for_each(&mut mark);
         }
         let most = if self.filter.months.is_empty() { 53 } else { 5 };
         for NthDay { nth, day } in numbered {
@@ -65,7 +68,9 @@ impl DayTable {
                     self.days_of(year, vec![NWeekday::Every(day)]).filter(is_early).for_each(&mut mark);
                 }
                 Some(nth) if nth.abs() <= most => {
-                    let is_in_place = |date: &NaiveDate| place_of(*date, most == 5, nth < 0) == u32::from(nth.unsigned_abs());
+                    let is_in_place = |date: &NaiveDate| {
+                        place_of(*date, most == 5, nth < 0) == u32::from(nth.unsigned_abs())
+                    };
                     self.days_of(year, vec![NWeekday::Nth(nth, day)]).filter(is_in_place).for_each(&mut mark);
                 }
                 _ => {}
@@ -76,7 +81,11 @@ impl DayTable {
 
     fn days_of(&self, year: i32, weekdays: Vec<NWeekday>) -> impl Iterator<Item = NaiveDate> {
         let filter = &self.filter;
-        let months: Vec<Month> = filter.months.iter().filter_map(|&month| Month::try_from(u8::try_from(month).ok()?).ok()).collect();
+        let months: Vec<Month> = filter
+            .months
+            .iter()
+            .filter_map(|&month| Month::try_from(u8::try_from(month).ok()?).ok())
+            .collect();
         // With the longest interval rrule stops after this year, instead of spinning on a rule that never matches.
         let rule = RRule::new(Frequency::Yearly)
             .interval(u16::MAX)
@@ -85,8 +94,13 @@ impl DayTable {
             .by_month_day(filter.month_days.iter().filter_map(|&day| day.try_into().ok()).collect())
             .by_year_day(filter.year_days.iter().filter_map(|&day| day.try_into().ok()).collect());
         // In UTC, because in a named zone rrule drops the days whose midnight does not exist.
-        let set = Tz::UTC.with_ymd_and_hms(year, 1, 1, 0, 0, 0).single().and_then(|start| rule.build(start).ok());
-        set.map(|set| (&set).into_iter()).into_iter().flatten().map(|at| at.date_naive()).filter(move |date| date.year() == year)
+        let set =
+            Tz::UTC.with_ymd_and_hms(year, 1, 1, 0, 0, 0).single().and_then(|start| rule.build(start).ok());
+        set.map(|set| (&set).into_iter())
+            .into_iter()
+            .flatten()
+            .map(|at| at.date_naive())
+            .filter(move |date| date.year() == year)
     }
 }
 

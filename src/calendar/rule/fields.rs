@@ -8,7 +8,8 @@ use crate::syntax::{Record, Value, key};
 impl Rule {
     /// `freq` and its companions if they can say it, else `rule`. The rule must be explicit.
     pub(crate) fn to_fields(&self) -> Record {
-        self.plain_fields().unwrap_or_else(|| Record::EMPTY.with(key::RULE, Value::text(&self.spell(RuleEnd::Never))))
+        self.plain_fields()
+            .unwrap_or_else(|| Record::EMPTY.with(key::RULE, Value::text(&self.spell(RuleEnd::Never))))
     }
 
     fn plain_fields(&self) -> Option<Record> {
@@ -27,7 +28,8 @@ impl Rule {
             return None;
         }
         let is_biweekly = self.frequency == Frequency::Weekly && self.interval == 2;
-        let mut fields = Record::EMPTY.with(key::FREQ, Value::ident(if is_biweekly { "biweekly" } else { self.frequency.as_str() }));
+        let mut fields = Record::EMPTY
+            .with(key::FREQ, Value::ident(if is_biweekly { "biweekly" } else { self.frequency.as_str() }));
         fields.set_some(key::INTERVAL, (self.interval > 1 && !is_biweekly).then_some(self.interval));
         let from_end = |number: i32| if number == -1 { Value::ident("last") } else { number.into() };
         fields.set_some(key::ORD, nth.map(from_end));
@@ -41,7 +43,8 @@ impl Rule {
 
     /// Whether starting weeks on Monday would group the chosen days differently.
     fn depends_on_week_start(&self) -> bool {
-        let is_before_start = |day: Weekday| day.num_days_from_monday() < self.week_start.num_days_from_monday();
+        let is_before_start =
+            |day: Weekday| day.num_days_from_monday() < self.week_start.num_days_from_monday();
         let mut sides = self.days.weekdays.iter().map(|day| is_before_start(day.day));
         let first = sides.next();
         self.frequency == Frequency::Weekly && self.interval > 1 && sides.any(|side| Some(side) != first)

@@ -29,7 +29,15 @@ pub(crate) enum Frequency {
 }
 
 impl Frequency {
-    const ALL: [Self; 7] = [Self::Secondly, Self::Minutely, Self::Hourly, Self::Daily, Self::Weekly, Self::Monthly, Self::Yearly];
+    const ALL: [Self; 7] = [
+        Self::Secondly,
+        Self::Minutely,
+        Self::Hourly,
+        Self::Daily,
+        Self::Weekly,
+        Self::Monthly,
+        Self::Yearly,
+    ];
 
     pub(crate) fn as_str(self) -> &'static str {
         ["secondly", "minutely", "hourly", "daily", "weekly", "monthly", "yearly"][self as usize]
@@ -89,14 +97,19 @@ impl Rule {
 
     /// Whether the rule chooses times of day, rather than keeping the entry's.
     pub(crate) fn sets_times(&self) -> bool {
-        self.frequency < Frequency::Daily || !(self.hours.is_empty() && self.minutes.is_empty() && self.seconds.is_empty())
+        self.frequency < Frequency::Daily
+            || !(self.hours.is_empty() && self.minutes.is_empty() && self.seconds.is_empty())
     }
 
     /// The rule with the days that RFC 5545 takes from the start spelled out.
     pub(crate) fn explicit(mut self, start: NaiveDate) -> Self {
         use chrono::Datelike;
         let days = &mut self.days;
-        if self.weeks.is_empty() && days.year_days.is_empty() && days.month_days.is_empty() && days.weekdays.is_empty() {
+        if self.weeks.is_empty()
+            && days.year_days.is_empty()
+            && days.month_days.is_empty()
+            && days.weekdays.is_empty()
+        {
             if self.frequency == Frequency::Yearly && days.months.is_empty() {
                 days.months.push(start.month().cast_signed());
             }

@@ -99,7 +99,11 @@ impl Pattern {
         let numbered = |day: i64| NaiveDate::from_num_days_from_ce_opt(day.try_into().ok()?);
         match self.rule.frequency {
             Frequency::Yearly => NaiveDate::from_yo_opt(period.try_into().ok()?, 1),
-            Frequency::Monthly => NaiveDate::from_ymd_opt((period / 12).try_into().ok()?, u32::try_from(period % 12).ok()? + 1, 1),
+            Frequency::Monthly => NaiveDate::from_ymd_opt(
+                (period / 12).try_into().ok()?,
+                u32::try_from(period % 12).ok()? + 1,
+                1,
+            ),
             Frequency::Weekly => numbered(period * 7 + self.first_week_start()),
             _ => numbered(period),
         }
@@ -118,7 +122,9 @@ impl Pattern {
     fn is_in_chosen_week(&self, day: NaiveDate) -> bool {
         let fourth = day + TimeDelta::days(3 - i64::from(day.weekday().days_since(self.rule.week_start)));
         let (before, after) = (fourth.ordinal0(), 365 + u32::from(fourth.leap_year()) - fourth.ordinal());
-        [(before / 7 + 1).cast_signed(), -(after / 7 + 1).cast_signed()].iter().any(|week| self.rule.weeks.contains(week))
+        [(before / 7 + 1).cast_signed(), -(after / 7 + 1).cast_signed()]
+            .iter()
+            .any(|week| self.rule.weeks.contains(week))
     }
 }
 
@@ -146,11 +152,15 @@ impl<'a> Expansion<'a> {
             let hours = part(&rule.hours, start.hour(), rule.frequency <= Frequency::Hourly);
             let minutes = part(&rule.minutes, start.minute(), rule.frequency <= Frequency::Minutely);
             let seconds = part(&rule.seconds, start.second(), rule.frequency <= Frequency::Secondly);
-            let minutes_of_day = hours.iter().flat_map(|hour| minutes.iter().map(move |minute| hour * 60 + minute));
-            offsets = minutes_of_day.flat_map(|minute| seconds.iter().map(move |second| minute * 60 + second)).collect();
+            let minutes_of_day =
+                hours.iter().flat_map(|hour| minutes.iter().map(move |minute| hour * 60 + minute));
+            offsets = minutes_of_day
+                .flat_map(|minute| seconds.iter().map(move |second| minute * 60 + second))
+                .collect();
         }
         if rule.frequency <= Frequency::Daily && !rule.positions.is_empty() {
-            offsets = indices(&rule.positions, offsets.len()).into_iter().map(|index| offsets[index]).collect();
+            offsets =
+                indices(&rule.positions, offsets.len()).into_iter().map(|index| offsets[index]).collect();
         }
         Self { pattern, offsets, by_phase: FxHashMap::default(), chosen: None }
     }
@@ -162,7 +172,9 @@ impl<'a> Expansion<'a> {
         }
         let mut times = match rule.frequency {
             frequency if frequency < Frequency::Daily => self.ticks_on(day)?,
-            frequency if frequency == Frequency::Daily || rule.positions.is_empty() => Rc::clone(&self.offsets),
+            frequency if frequency == Frequency::Daily || rule.positions.is_empty() => {
+                Rc::clone(&self.offsets)
+            }
             _ => self.chosen_on(day),
         };
         if day == start.date() && rule.sets_times() {
@@ -177,7 +189,8 @@ impl<'a> Expansion<'a> {
         let step = unit * i64::from(rule.interval);
         let first_tick = i64::from(start.num_seconds_from_midnight()) / unit * unit;
         let phase = (first_tick - day.days_since(start.date()) * SECONDS_PER_DAY).rem_euclid(step);
-        let allows = |chosen: &[i32], part: i64| chosen.is_empty() || chosen.iter().any(|&own| i64::from(own) == part);
+        let allows =
+            |chosen: &[i32], part: i64| chosen.is_empty() || chosen.iter().any(|&own| i64::from(own) == part);
         let is_allowed = |&tick: &i64| {
             allows(&rule.hours, tick / 3600)
                 && (rule.frequency > Frequency::Minutely || allows(&rule.minutes, tick / 60 % 60))
@@ -185,7 +198,8 @@ impl<'a> Expansion<'a> {
         };
         let offsets = &self.offsets;
         let times = || {
-            let ticks = std::iter::successors(Some(phase), |tick| Some(tick + step)).take_while(|&tick| tick < SECONDS_PER_DAY);
+            let ticks = std::iter::successors(Some(phase), |tick| Some(tick + step))
+                .take_while(|&tick| tick < SECONDS_PER_DAY);
             let ticks = ticks.filter(is_allowed).filter_map(|tick| u32::try_from(tick).ok());
             ticks.flat_map(|tick| offsets.iter().map(move |offset| tick + offset)).collect()
         };
@@ -198,10 +212,17 @@ impl<'a> Expansion<'a> {
         let period = pattern.period_of(day);
         self.chosen.take_if(|(known, _)| *known != period);
         let (_, chosen) = self.chosen.get_or_insert_with(|| {
-            let all = pattern.first_day_of(period).unwrap_or(day).iter_days().take_while(|&day| pattern.period_of(day) == period);
+            let all = pattern
+                .first_day_of(period)
+                .unwrap_or(day)
+                .iter_days()
+                .take_while(|&day| pattern.period_of(day) == period);
             let days: Vec<NaiveDate> = all.filter(|&day| pattern.matches(day)).collect();
             let chosen = indices(&pattern.rule.positions, days.len() * offsets.len()).into_iter();
-            (period, chosen.map(|index| (days[index / offsets.len()], offsets[index % offsets.len()])).collect())
+            (
+                period,
+                chosen.map(|index| (days[index / offsets.len()], offsets[index % offsets.len()])).collect(),
+            )
         });
         chosen.iter().filter(|&&(date, _)| date == day).map(|&(_, time)| time).collect()
     }

@@ -9,8 +9,20 @@ use crate::diagnostic::{closest, excerpt};
 use crate::time::{WEEK, checked_date};
 
 const PARTS: [&str; 14] = [
-    "FREQ", "INTERVAL", "COUNT", "UNTIL", "WKST", "BYDAY", "BYMONTH", "BYWEEKNO", "BYYEARDAY", "BYMONTHDAY", "BYHOUR",
-    "BYMINUTE", "BYSECOND", "BYSETPOS",
+    "FREQ",
+    "INTERVAL",
+    "COUNT",
+    "UNTIL",
+    "WKST",
+    "BYDAY",
+    "BYMONTH",
+    "BYWEEKNO",
+    "BYYEARDAY",
+    "BYMONTHDAY",
+    "BYHOUR",
+    "BYMINUTE",
+    "BYSECOND",
+    "BYSETPOS",
 ];
 
 pub(crate) fn weekday_code(day: Weekday) -> &'static str {
@@ -19,12 +31,18 @@ pub(crate) fn weekday_code(day: Weekday) -> &'static str {
 
 /// `20260302`, `20260302T090000` or `20260302T090000Z`.
 pub(crate) fn parse_stamp(text: &str) -> Option<Stamp> {
-    let number = |from: usize, to: usize| text.get(from..to).filter(|part| part.bytes().all(|b| b.is_ascii_digit()))?.parse::<u32>().ok();
+    let number = |from: usize, to: usize| {
+        text.get(from..to).filter(|part| part.bytes().all(|b| b.is_ascii_digit()))?.parse::<u32>().ok()
+    };
     let date = checked_date(Some(number(0, 4)?.cast_signed()), number(4, 6)?, number(6, 8)?).ok()?;
     if text.len() == 8 {
         return Some(Stamp::Day(date));
     }
-    let time = NaiveTime::from_hms_opt(number(9, 11)?, number(11, 13)?, number(13, 15).filter(|&s| s <= 60)?.min(59))?;
+    let time = NaiveTime::from_hms_opt(
+        number(9, 11)?,
+        number(11, 13)?,
+        number(13, 15).filter(|&s| s <= 60)?.min(59),
+    )?;
     match (text.get(8..9)?, text.get(15..)?) {
         ("T" | "t", "") => Some(Stamp::Wall(date.and_time(time))),
         ("T" | "t", "Z" | "z") => Some(Stamp::Utc(date.and_time(time))),
@@ -36,7 +54,9 @@ impl fmt::Display for Stamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Day(day) => write!(f, "{:04}{:02}{:02}", day.year(), day.month(), day.day()),
-            Self::Wall(at) => write!(f, "{}T{:02}{:02}{:02}", Self::Day(at.date()), at.hour(), at.minute(), at.second()),
+            Self::Wall(at) => {
+                write!(f, "{}T{:02}{:02}{:02}", Self::Day(at.date()), at.hour(), at.minute(), at.second())
+            }
             Self::Utc(at) => write!(f, "{}Z", Self::Wall(at)),
         }
     }
@@ -48,16 +68,23 @@ impl Rule {
         let text = text.trim().to_ascii_uppercase();
         let (mut rule, mut end, mut seen) = (Self::new(Frequency::Daily), RuleEnd::Never, Vec::new());
         for part in text.trim_start_matches("RRULE:").split(';').filter(|part| !part.trim().is_empty()) {
-            let (name, value) = part.split_once('=').ok_or_else(|| format!("`{}` is not `NAME=VALUE`", excerpt(part)))?;
+            let (name, value) =
+                part.split_once('=').ok_or_else(|| format!("`{}` is not `NAME=VALUE`", excerpt(part)))?;
             let (name, value) = (name.trim(), value.trim());
             if seen.contains(&name) {
                 return Err(format!("`{name}` is given twice"));
             }
             seen.push(name);
             match name {
-                "COUNT" | "UNTIL" if end != RuleEnd::Never => return Err("a rule takes `COUNT` or `UNTIL`, not both".into()),
+                "COUNT" | "UNTIL" if end != RuleEnd::Never => {
+                    return Err("a rule takes `COUNT` or `UNTIL`, not both".into());
+                }
                 "COUNT" => end = RuleEnd::Count(positive(name, value)?),
-                "UNTIL" => end = RuleEnd::Until(parse_stamp(value).ok_or("`UNTIL` is written `20260302` or `20260302T090000Z`")?),
+                "UNTIL" => {
+                    end = RuleEnd::Until(
+                        parse_stamp(value).ok_or("`UNTIL` is written `20260302` or `20260302T090000Z`")?,
+                    )
+                }
                 _ => rule.set(name, value)?,
             }
         }
@@ -74,18 +101,32 @@ impl Rule {
                 .split(',')
                 .map(|number| number.trim().parse().ok().filter(is_valid))
                 .collect::<Option<_>>()
-                .ok_or_else(|| format!("`{name}` takes numbers from {low} to {high}{}", if low < 0 { ", but not 0" } else { "" }))?;
+                .ok_or_else(|| {
+                    format!(
+                        "`{name}` takes numbers from {low} to {high}{}",
+                        if low < 0 { ", but not 0" } else { "" }
+                    )
+                })?;
             numbers.sort_unstable();
             numbers.dedup();
             Ok::<_, String>(numbers)
         };
         match name {
             "FREQ" => {
-                let named = Frequency::ALL.into_iter().find(|frequency| frequency.as_str().eq_ignore_ascii_case(value));
-                self.frequency = named.ok_or("`FREQ` is one of SECONDLY, MINUTELY, HOURLY, DAILY, WEEKLY, MONTHLY, YEARLY")?;
+                let named = Frequency::ALL
+                    .into_iter()
+                    .find(|frequency| frequency.as_str().eq_ignore_ascii_case(value));
+                self.frequency = named
+                    .ok_or("`FREQ` is one of SECONDLY, MINUTELY, HOURLY, DAILY, WEEKLY, MONTHLY, YEARLY")?;
             }
-            "INTERVAL" => self.interval = u32::try_from(positive(name, value)?).map_err(|_| "`INTERVAL` is too large")?,
-            "WKST" => self.week_start = nth_day(value).filter(|day| day.nth.is_none()).ok_or("`WKST` is a day such as `MO`")?.day,
+            "INTERVAL" => {
+                self.interval =
+                    u32::try_from(positive(name, value)?).map_err(|_| "`INTERVAL` is too large")?
+            }
+            "WKST" => {
+                self.week_start =
+                    nth_day(value).filter(|day| day.nth.is_none()).ok_or("`WKST` is a day such as `MO`")?.day
+            }
             "BYDAY" => {
                 for day in value.split(',').map(nth_day) {
                     let day = day.ok_or("`BYDAY` takes days such as `MO`, `2WE` or `-1FR`")?;
@@ -106,7 +147,8 @@ impl Rule {
             "SKIP" if value == "OMIT" => {}
             "RSCALE" | "SKIP" => return Err(format!("`{name}={}` is not supported", excerpt(value))),
             _ => {
-                let advice = closest(name, PARTS).map(|part| format!("; did you mean `{part}`?")).unwrap_or_default();
+                let advice =
+                    closest(name, PARTS).map(|part| format!("; did you mean `{part}`?")).unwrap_or_default();
                 return Err(format!("`{}` is no part of a rule{advice}", excerpt(name)));
             }
         }
@@ -119,11 +161,16 @@ impl Rule {
         let forbidden = [
             ("a numbered `BYDAY`", has_ordinals && self.frequency < Monthly),
             ("`BYMONTHDAY`", !self.days.month_days.is_empty() && self.frequency == Weekly),
-            ("`BYYEARDAY`", !self.days.year_days.is_empty() && matches!(self.frequency, Daily | Weekly | Monthly)),
+            (
+                "`BYYEARDAY`",
+                !self.days.year_days.is_empty() && matches!(self.frequency, Daily | Weekly | Monthly),
+            ),
             ("`BYWEEKNO`", !self.weeks.is_empty() && self.frequency != Yearly),
         ];
         match forbidden.iter().find(|(_, is_used)| *is_used) {
-            Some((part, _)) => Err(format!("RFC 5545 does not allow {part} in a {} rule", self.frequency.as_str())),
+            Some((part, _)) => {
+                Err(format!("RFC 5545 does not allow {part} in a {} rule", self.frequency.as_str()))
+            }
             None => Ok(()),
         }
     }
@@ -140,7 +187,9 @@ impl Rule {
             parts.push(format!("INTERVAL={}", self.interval));
         }
         let spelled = |numbers: &[i32]| numbers.iter().map(i32::to_string).collect::<Vec<_>>();
-        let day = |day: &NthDay| format!("{}{}", day.nth.map(|nth| nth.to_string()).unwrap_or_default(), weekday_code(day.day));
+        let day = |day: &NthDay| {
+            format!("{}{}", day.nth.map(|nth| nth.to_string()).unwrap_or_default(), weekday_code(day.day))
+        };
         let lists = [
             ("BYMONTH", spelled(&self.days.months)),
             ("BYWEEKNO", spelled(&self.weeks)),
@@ -152,7 +201,12 @@ impl Rule {
             ("BYSECOND", spelled(&self.seconds)),
             ("BYSETPOS", spelled(&self.positions)),
         ];
-        parts.extend(lists.iter().filter(|(_, list)| !list.is_empty()).map(|(name, list)| format!("{name}={}", list.join(","))));
+        parts.extend(
+            lists
+                .iter()
+                .filter(|(_, list)| !list.is_empty())
+                .map(|(name, list)| format!("{name}={}", list.join(","))),
+        );
         if self.week_start != Weekday::Mon {
             parts.push(format!("WKST={}", weekday_code(self.week_start)));
         }
@@ -161,7 +215,11 @@ impl Rule {
 }
 
 fn positive(name: &str, value: &str) -> Result<u64, String> {
-    value.parse().ok().filter(|&number| number > 0).ok_or_else(|| format!("`{name}` takes a number from 1 up"))
+    value
+        .parse()
+        .ok()
+        .filter(|&number| number > 0)
+        .ok_or_else(|| format!("`{name}` takes a number from 1 up"))
 }
 
 fn nth_day(text: &str) -> Option<NthDay> {

@@ -28,7 +28,11 @@ impl Rule {
             add(" on ", vec![weekdays(&days.weekdays)], "");
         }
         let is_from_end = days.month_days.iter().any(|&day| day < 0);
-        add(if days.weekdays.is_empty() { " on the " } else { " the " }, counted(&days.month_days), if is_from_end { " day" } else { "" });
+        add(
+            if days.weekdays.is_empty() { " on the " } else { " the " },
+            counted(&days.month_days),
+            if is_from_end { " day" } else { "" },
+        );
         add(if self.frequency == Frequency::Yearly { " of " } else { " in " }, months, "");
         add(" on the ", counted(&days.year_days), " day");
         add(" in the ", counted(&self.weeks), " week");

@@ -5,7 +5,12 @@ use crate::diagnostic::Span;
 use crate::syntax::{Declaration, Field, FieldText, Keyword, Record, Value, key};
 
 /// The next step towards a block with the wanted fields, or `None` if it has them.
-pub(super) fn next_difference(text: &str, declaration: &Declaration, wanted: &Record, newline: &str) -> Option<Splice> {
+pub(super) fn next_difference(
+    text: &str,
+    declaration: &Declaration,
+    wanted: &Record,
+    newline: &str,
+) -> Option<Splice> {
     let editor = Editor { text, newline, is_patch: declaration.keyword == Keyword::Override };
     let Some(span) = declaration.block else {
         let first = wanted.fields.first()?;
@@ -16,12 +21,21 @@ pub(super) fn next_difference(text: &str, declaration: &Declaration, wanted: &Re
     let has_comment = || list::has_comment(text, span, body.iter().map(Field::span));
     if wanted.is_empty() && !body.is_empty() && is_optional && !has_comment() {
         let start = declaration.head().last().map_or(span.start(), |last| last.node.span.end());
-        return Some((Span::new(if text[start..span.start()].trim().is_empty() { start } else { span.start() }, span.end()), String::new()));
+        return Some((
+            Span::new(
+                if text[start..span.start()].trim().is_empty() { start } else { span.start() },
+                span.end(),
+            ),
+            String::new(),
+        ));
     }
     let mut present = Record { fields: body.to_vec() };
     present.normalize(&mut Vec::new());
     // Adding before removing keeps the new field beside the old one's comments and indentation.
-    editor.changed(span, body, wanted, false).or_else(|| editor.missing(span, body, &present, wanted, "")).or_else(|| editor.changed(span, body, wanted, true))
+    editor
+        .changed(span, body, wanted, false)
+        .or_else(|| editor.missing(span, body, &present, wanted, ""))
+        .or_else(|| editor.changed(span, body, wanted, true))
 }
 
 struct Editor<'a> {
@@ -34,8 +48,16 @@ struct Editor<'a> {
 /// What is left of `recurs` beside an `every` pattern is written as dot paths.
 fn first_leaf(field: &Field) -> (String, &Field) {
     match field.value() {
-        Value::Record(inner) if field.key == key::RECURS && !field.replaces && !inner.has(key::FREQ) && !inner.has(key::RULE) => {
-            inner.fields.first().map_or((field.key.to_string(), field), |leaf| (format!("{}.{}", field.key, leaf.key), leaf))
+        Value::Record(inner)
+            if field.key == key::RECURS
+                && !field.replaces
+                && !inner.has(key::FREQ)
+                && !inner.has(key::RULE) =>
+        {
+            inner
+                .fields
+                .first()
+                .map_or((field.key.to_string(), field), |leaf| (format!("{}.{}", field.key, leaf.key), leaf))
         }
         _ => (field.key.to_string(), field),
     }
@@ -57,7 +79,10 @@ impl Editor<'_> {
             let removal = || list::removal(self.text, braces, &spans, index);
             let (mut written, mut target) = (field, wanted.field(&field.key).cloned());
             while written.is_dotted {
-                let parts = target.as_ref().filter(|target| !target.replaces).and_then(|target| self.as_parts(target));
+                let parts = target
+                    .as_ref()
+                    .filter(|target| !target.replaces)
+                    .and_then(|target| self.as_parts(target));
                 if parts.is_none() && target.is_some() {
                     // The whole value has another shape now, and is added once its dot paths are gone.
                     return Some(removal());
@@ -78,7 +103,9 @@ impl Editor<'_> {
             return Some((written.span(), FieldText(&written.key, wanted).to_string()));
         }
         match (written.value(), new) {
-            (Value::Record(inner), _) if let Some(parts) = self.as_parts(wanted).filter(|parts| fits_parts(inner, parts, new)) => {
+            (Value::Record(inner), _)
+                if let Some(parts) = self.as_parts(wanted).filter(|parts| fits_parts(inner, parts, new)) =>
+            {
                 self.changed(span, &inner.fields, &parts, removes)
             }
             (Value::List(old), Value::List(new)) => list::difference(self.text, span, old, new, self.newline),
@@ -87,18 +114,33 @@ impl Editor<'_> {
     }
 
     /// The first wanted leaf that is not written, added to the innermost braces on its path.
-    fn missing(&self, braces: Span, fields: &[Field], present: &Record, wanted: &Record, prefix: &str) -> Option<Splice> {
+    fn missing(
+        &self,
+        braces: Span,
+        fields: &[Field],
+        present: &Record,
+        wanted: &Record,
+        prefix: &str,
+    ) -> Option<Splice> {
         wanted.fields.iter().find_map(|field| {
             let Some(have) = present.field(&field.key) else {
-                let (path, leaf) = if prefix.is_empty() { first_leaf(field) } else { (field.key.to_string(), field) };
+                let (path, leaf) =
+                    if prefix.is_empty() { first_leaf(field) } else { (field.key.to_string(), field) };
                 let spans: Vec<Span> = fields.iter().map(Field::span).collect();
-                return Some(list::addition(self.text, braces, &spans, &FieldText(&format!("{prefix}{path}"), leaf).to_string(), self.newline));
+                return Some(list::addition(
+                    self.text,
+                    braces,
+                    &spans,
+                    &FieldText(&format!("{prefix}{path}"), leaf).to_string(),
+                    self.newline,
+                ));
             };
             let (have, mut parts) = (have.value().as_record()?, self.as_parts(field)?);
             if field.value().as_record().is_none() {
                 parts.fields.retain(|part| *part.value() != Value::Int(0));
             }
-            let braced = fields.iter().find(|own| prefix.is_empty() && own.key == field.key && !own.is_dotted);
+            let braced =
+                fields.iter().find(|own| prefix.is_empty() && own.key == field.key && !own.is_dotted);
             match braced.and_then(|own| Some((own.node.span, own.value().as_record()?))) {
                 Some((span, inner)) => self.missing(span, &inner.fields, have, &parts, ""),
                 None => self.missing(braces, fields, have, &parts, &format!("{prefix}{}.", field.key)),
@@ -122,7 +164,10 @@ pub(super) fn means_the_same(old: &Value, new: &Value) -> bool {
             joined.normalize(&mut Vec::new());
             Value::Record(joined) == *new
         }
-        (Value::List(old), Value::List(new)) => old.len() == new.len() && old.iter().zip(new).all(|(old, new)| means_the_same(&old.value, &new.value)),
+        (Value::List(old), Value::List(new)) => {
+            old.len() == new.len()
+                && old.iter().zip(new).all(|(old, new)| means_the_same(&old.value, &new.value))
+        }
         _ => old == new || old.as_literal().as_ref() == Some(new),
     }
 }

@@ -26,7 +26,10 @@ pub(super) fn addition(text: &str, outer: Span, items: &[Span], new: &str, newli
     let Some(&last) = items.last() else {
         let pad = if text[outer.start()..].starts_with('{') { " " } else { "" };
         let is_blank = text[outer.start() + 1..close].chars().all(|c| c == ' ');
-        return (Span::new(outer.start() + 1, if is_blank { close } else { outer.start() + 1 }), format!("{pad}{new}{pad}"));
+        return (
+            Span::new(outer.start() + 1, if is_blank { close } else { outer.start() + 1 }),
+            format!("{pad}{new}{pad}"),
+        );
     };
     if !starts_line(text, last.start()) || line_end(text, last.end()) > close {
         return (Span::at(last.end()), format!(", {new}"));
@@ -41,7 +44,9 @@ pub(super) fn removal(text: &str, outer: Span, items: &[Span], index: usize) -> 
     let item = items[index];
     let next = items.get(index + 1).map_or(outer.end() - 1, |next| next.start());
     // The comma may stand on a later line, even behind a comment.
-    let mut lines_after = text[item.end()..next].split_inclusive('\n').scan(item.end(), |at, line| Some((std::mem::replace(at, *at + line.len()), line)));
+    let mut lines_after = text[item.end()..next]
+        .split_inclusive('\n')
+        .scan(item.end(), |at, line| Some((std::mem::replace(at, *at + line.len()), line)));
     if past_comma(text, item).is_none()
         && let Some((at, line)) = lines_after.find(|(_, line)| line.trim_start().starts_with(','))
     {
@@ -51,17 +56,32 @@ pub(super) fn removal(text: &str, outer: Span, items: &[Span], index: usize) -> 
     let end = past_comma(text, item).unwrap_or(item.end());
     let rest_of_line = &text[end..line_end(text, end)];
     let spaces = rest_of_line.len() - rest_of_line.trim_start().len();
-    let previous = index.checked_sub(1).map(|previous| items[previous].end()).filter(|&previous| !text[previous..item.start()].contains('\n'));
+    let previous = index
+        .checked_sub(1)
+        .map(|previous| items[previous].end())
+        .filter(|&previous| !text[previous..item.start()].contains('\n'));
     let span = match previous {
-        _ if starts_line(text, item.start()) && rest_of_line.trim().is_empty() => Span::new(line_start(text, item.start()), next_line(text, end)),
-        Some(previous) if index + 1 == items.len() || rest_of_line.trim().is_empty() || is_comment(rest_of_line) => Span::new(previous, item.end()),
+        _ if starts_line(text, item.start()) && rest_of_line.trim().is_empty() => {
+            Span::new(line_start(text, item.start()), next_line(text, end))
+        }
+        Some(previous)
+            if index + 1 == items.len() || rest_of_line.trim().is_empty() || is_comment(rest_of_line) =>
+        {
+            Span::new(previous, item.end())
+        }
         _ => Span::new(item.start(), end + spaces),
     };
     (span, String::new())
 }
 
 /// The next step from the written list to the wanted one.
-pub(super) fn difference(text: &str, outer: Span, old: &[Node], new: &[Node], newline: &str) -> Option<Splice> {
+pub(super) fn difference(
+    text: &str,
+    outer: Span,
+    old: &[Node],
+    new: &[Node],
+    newline: &str,
+) -> Option<Splice> {
     /// Past this, stepping item by item would be slow, and nobody has commented on each.
     const LONG: usize = 200;
     let index = old.iter().zip(new).take_while(|(old, new)| means_the_same(&old.value, &new.value)).count();
@@ -70,9 +90,13 @@ pub(super) fn difference(text: &str, outer: Span, old: &[Node], new: &[Node], ne
     let is_kept = |item: &Node| new[index..].iter().any(|wanted| means_the_same(&item.value, &wanted.value));
     Some(match (old.get(index), new.get(index)) {
         (None, None) => return None,
-        _ if old.len().max(new.len()) - index > LONG && !has_comment(text, outer, spans.iter().copied()) => whole(),
+        _ if old.len().max(new.len()) - index > LONG && !has_comment(text, outer, spans.iter().copied()) => {
+            whole()
+        }
         (None, Some(wanted)) => addition(text, outer, &spans, &wanted.value.to_string(), newline),
-        (Some(item), Some(wanted)) if old.len() <= new.len() || is_kept(item) => (item.span, wanted.value.to_string()),
+        (Some(item), Some(wanted)) if old.len() <= new.len() || is_kept(item) => {
+            (item.span, wanted.value.to_string())
+        }
         (Some(_), _) => removal(text, outer, &spans, index),
     })
 }

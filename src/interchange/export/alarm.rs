@@ -8,10 +8,21 @@ use crate::calendar::{AlarmKind, Entry, Kind, Trigger};
 use crate::interchange::ical::{Writer, uri};
 use crate::time::Zone;
 
-pub(super) fn write_all(out: &mut Writer, entry: &Entry, parent: Uuid, default_address: Option<&str>, viewer: Zone) {
+pub(super) fn write_all(
+    out: &mut Writer,
+    entry: &Entry,
+    parent: Uuid,
+    default_address: Option<&str>,
+    viewer: Zone,
+) {
     let related: &[_] = if entry.kind == Kind::Todo { &[("RELATED", "END")] } else { &[] };
     // An undated todo has nothing to count from.
-    for alarm in entry.details().alarms.iter().filter(|alarm| entry.timing.date.is_some() || matches!(alarm.trigger, Trigger::At(_))) {
+    for alarm in entry
+        .details()
+        .alarms
+        .iter()
+        .filter(|alarm| entry.timing.date.is_some() || matches!(alarm.trigger, Trigger::At(_)))
+    {
         out.plain("BEGIN", "VALARM");
         out.plain("UID", alarm.uid(parent));
         match alarm.trigger {

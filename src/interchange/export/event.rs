@@ -41,7 +41,14 @@ impl EntryWriter {
     }
 
     /// A changed occurrence shares its series' UID, but has an id of its own, from which its alarms derive theirs.
-    fn component(&mut self, item: Item<'_>, entry: &Entry, [uid, own_id]: [Uuid; 2], stamp: Instant, write_times: impl FnOnce(&mut Self)) {
+    fn component(
+        &mut self,
+        item: Item<'_>,
+        entry: &Entry,
+        [uid, own_id]: [Uuid; 2],
+        stamp: Instant,
+        write_times: impl FnOnce(&mut Self),
+    ) {
         let (name, details) = (if entry.kind == Kind::Todo { "VTODO" } else { "VEVENT" }, entry.details());
         self.out.plain("BEGIN", name);
         self.out.plain("UID", uid);
@@ -77,7 +84,9 @@ impl EntryWriter {
 
     fn use_zone(&mut self, zone: Zone, year: i32) {
         match self.zones.iter_mut().find(|used| used.zone == zone) {
-            Some(used) => (used.first_year, used.last_year) = (used.first_year.min(year), used.last_year.max(year)),
+            Some(used) => {
+                (used.first_year, used.last_year) = (used.first_year.min(year), used.last_year.max(year))
+            }
             None => self.zones.push(ZoneUse { zone, first_year: year, last_year: year }),
         }
     }
@@ -86,13 +95,18 @@ impl EntryWriter {
         let timing = &entry.timing;
         let own_zone = timing.zone.unwrap_or(Zone::UTC);
         let is_todo = entry.kind == Kind::Todo;
-        if let Some(begins) = entry.details().unknown.get(key::BEGINS).and_then(Pick::of).filter(|_| is_todo) {
+        if let Some(begins) = entry.details().unknown.get(key::BEGINS).and_then(Pick::of).filter(|_| is_todo)
+        {
             // DTSTART must be of the type that DUE has.
             let (wall, time) = match begins {
                 Pick::Day(day) => (day.midnight(), None),
                 Pick::At(at) => (at, Some(at.time())),
             };
-            self.time("DTSTART", wall, &Timing { time: if timing.date.is_some() { timing.time } else { time }, ..*timing });
+            self.time(
+                "DTSTART",
+                wall,
+                &Timing { time: if timing.date.is_some() { timing.time } else { time }, ..*timing },
+            );
         }
         match When::of(timing, timing.start(), own_zone) {
             When::Undated => {}
@@ -124,11 +138,14 @@ impl EntryWriter {
         let length = timing.length();
         match When::of(timing, Some(first), timing.zone.unwrap_or(Zone::UTC)) {
             // A rule needs a DTSTART to count from.
-            _ if item.kind == Kind::Todo => ["DTSTART", "DUE"].into_iter().for_each(|name| self.time(name, first, timing)),
+            _ if item.kind == Kind::Todo => {
+                ["DTSTART", "DUE"].into_iter().for_each(|name| self.time(name, first, timing))
+            }
             When::Timed { start, end } => {
                 self.time("DTSTART", first, timing);
                 // DTEND gives all occurrences the exact length of the first, and is the more widely understood.
-                let is_typical = length.calendar_days() == 0 && start.wall == first && start.offset == end.offset;
+                let is_typical =
+                    length.calendar_days() == 0 && start.wall == first && start.offset == end.offset;
                 match is_typical {
                     _ if length.is_zero() => {}
                     true => self.time("DTEND", end.wall, timing),
@@ -144,8 +161,16 @@ impl EntryWriter {
             }
         }
         series.also.iter().for_each(|&extra| self.time("RDATE", extra, timing));
-        let cancelled = item.exceptions().iter().filter(|exception| exception.entry.is_cancelled).map(|exception| exception.instance);
-        series.excepted().into_iter().chain(cancelled).for_each(|instance| self.time("EXDATE", instance, timing));
+        let cancelled = item
+            .exceptions()
+            .iter()
+            .filter(|exception| exception.entry.is_cancelled)
+            .map(|exception| exception.instance);
+        series
+            .excepted()
+            .into_iter()
+            .chain(cancelled)
+            .for_each(|instance| self.time("EXDATE", instance, timing));
     }
 }
 

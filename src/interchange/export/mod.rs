@@ -63,14 +63,19 @@ impl<'a> Export<'a> {
     /// What cannot be exported as it is written.
     pub(crate) fn warnings(&self) -> Vec<Problem> {
         let lacks_address = |item: &Item<'_>| {
-            let entries = std::iter::once(item.entry()).chain(item.exceptions().iter().map(|exception| &exception.entry));
+            let entries = std::iter::once(item.entry())
+                .chain(item.exceptions().iter().map(|exception| &exception.entry));
             let mut alarms = entries.flat_map(|entry| &entry.details().alarms);
-            item.calendar.header.email.is_none() && alarms.any(|alarm| alarm.kind == AlarmKind::Email && alarm.to.is_none())
+            item.calendar.header.email.is_none()
+                && alarms.any(|alarm| alarm.kind == AlarmKind::Email && alarm.to.is_none())
         };
         let warn = |item: Item<'_>| {
-            Diagnostic::warning(item.span, "an email alarm needs an address, so this one is exported as a display alarm")
-                .help("give the alarm a `to`, or the calendar an `email`")
-                .within(item.source())
+            Diagnostic::warning(
+                item.span,
+                "an email alarm needs an address, so this one is exported as a display alarm",
+            )
+            .help("give the alarm a `to`, or the calendar an `email`")
+            .within(item.source())
         };
         self.items().filter(lacks_address).map(warn).collect()
     }

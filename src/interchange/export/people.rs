@@ -15,20 +15,36 @@ impl Person {
         let (name, email, parameters) = match value {
             Value::Record(record) => {
                 let text = |key| record.get(key).map(Value::plain);
-                (text("name").or_else(|| text("cn")), text("address").or_else(|| text("email")), record.clone())
+                (
+                    text("name").or_else(|| text("cn")),
+                    text("address").or_else(|| text("email")),
+                    record.clone(),
+                )
             }
             _ => match value.as_str()?.trim() {
-                text if let Some((name, email)) = text.strip_suffix('>').and_then(|text| text.rsplit_once('<')) => {
+                text if let Some((name, email)) =
+                    text.strip_suffix('>').and_then(|text| text.rsplit_once('<')) =>
+                {
                     (Some(name.trim().trim_matches('"').to_owned()), Some(email.to_owned()), Record::EMPTY)
                 }
                 text if text.contains(['@', ':']) => (None, Some(text.to_owned()), Record::EMPTY),
                 text => (Some(text.to_owned()), None, Record::EMPTY),
             },
         };
-        let has_scheme = |text: &str| text.split_once(':').is_some_and(|(scheme, _)| !scheme.is_empty() && scheme.chars().all(|c| c.is_ascii_alphabetic()));
-        let address = email.map(|email| if has_scheme(&email) || email.starts_with('/') { email } else { format!("mailto:{email}") });
+        let has_scheme = |text: &str| {
+            text.split_once(':').is_some_and(|(scheme, _)| {
+                !scheme.is_empty() && scheme.chars().all(|c| c.is_ascii_alphabetic())
+            })
+        };
+        let address = email.map(|email| {
+            if has_scheme(&email) || email.starts_with('/') { email } else { format!("mailto:{email}") }
+        });
         let used = ["name", "cn", "address", if parameters.has("address") { "" } else { "email" }];
-        (name.is_some() || address.is_some()).then(|| Self { name: name.filter(|name| !name.is_empty()), address, parameters: parameters.without(&used) })
+        (name.is_some() || address.is_some()).then(|| Self {
+            name: name.filter(|name| !name.is_empty()),
+            address,
+            parameters: parameters.without(&used),
+        })
     }
 
     pub(super) fn email(&self) -> Option<&str> {

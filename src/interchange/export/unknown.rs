@@ -8,7 +8,8 @@ use crate::syntax::{Field, Record, Value, key};
 use crate::time::{DateExt, Zone};
 
 /// Parameters whose values are keywords, which iCalendar writes in upper case.
-const KEYWORD_PARAMETERS: [&str; 9] = ["CUTYPE", "ENCODING", "FEATURE", "PARTSTAT", "RELTYPE", "ROLE", "RSVP", "VALUE", "DISPLAY"];
+const KEYWORD_PARAMETERS: [&str; 9] =
+    ["CUTYPE", "ENCODING", "FEATURE", "PARTSTAT", "RELTYPE", "ROLE", "RSVP", "VALUE", "DISPLAY"];
 
 /// RFC 7986 allows only the names of CSS colours.
 pub(super) fn color_property(color: &str) -> &'static str {
@@ -28,8 +29,11 @@ pub(super) fn write_fields(out: &mut Writer, entry: &Entry, is_series: bool) {
     }
     for field in &entry.details().unknown.fields {
         let name = property_name(&field.key);
-        let is_beginning = is_todo && !is_series && field.key == key::BEGINS && Pick::of(field.value()).is_some();
-        if is_beginning || (!written.contains(&name) && write_standard(out, &name, field.value(), entry).is_some()) {
+        let is_beginning =
+            is_todo && !is_series && field.key == key::BEGINS && Pick::of(field.value()).is_some();
+        if is_beginning
+            || (!written.contains(&name) && write_standard(out, &name, field.value(), entry).is_some())
+        {
             written.push(name);
         } else {
             write_x(out, field);
@@ -38,7 +42,11 @@ pub(super) fn write_fields(out: &mut Writer, entry: &Entry, is_series: bool) {
 }
 
 pub(super) fn write_custom(out: &mut Writer, fields: &Record) {
-    fields.fields.iter().filter(|field| *field.value() != Value::Undefined).for_each(|field| write_x(out, field));
+    fields
+        .fields
+        .iter()
+        .filter(|field| *field.value() != Value::Undefined)
+        .for_each(|field| write_x(out, field));
 }
 
 fn property_name(key: &str) -> String {
@@ -47,11 +55,19 @@ fn property_name(key: &str) -> String {
 
 fn write_x(out: &mut Writer, field: &Field) {
     let name = property_name(&field.key);
-    let name = if name.starts_with("X-") && name.len() > 2 && name != "X-SUNDIAL-ID" { name } else { format!("X-{name}") };
+    let name = if name.starts_with("X-") && name.len() > 2 && name != "X-SUNDIAL-ID" {
+        name
+    } else {
+        format!("X-{name}")
+    };
     for item in field.value().each() {
         let (value, parameters) = split_parameters(item);
         let is_text = parameters.iter().all(|(name, kind)| name != "VALUE" || kind == "TEXT");
-        let text = if let Value::Bool(truth) = value { truth.to_string().to_ascii_uppercase() } else { value.plain() };
+        let text = if let Value::Bool(truth) = value {
+            truth.to_string().to_ascii_uppercase()
+        } else {
+            value.plain()
+        };
         write_with(out, &name, &parameters, &if is_text { escape(&text).into_owned() } else { uri(&text) });
     }
 }
@@ -68,20 +84,27 @@ fn parameters(record: &Record) -> Vec<(String, String)> {
     let parameter = |field: &Field| {
         let name = if field.key == "value-type" { "VALUE".to_owned() } else { property_name(&field.key) };
         let value = field.value().each().map(Value::plain).collect::<Vec<_>>().join(",");
-        let value = if KEYWORD_PARAMETERS.contains(&name.as_str()) { value.to_ascii_uppercase() } else { value };
+        let value =
+            if KEYWORD_PARAMETERS.contains(&name.as_str()) { value.to_ascii_uppercase() } else { value };
         (name, value)
     };
     record.fields.iter().map(parameter).collect()
 }
 
 fn write_with(out: &mut Writer, name: &str, parameters: &[(String, String)], value: &str) {
-    out.property(name, &parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect::<Vec<_>>(), value);
+    out.property(
+        name,
+        &parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect::<Vec<_>>(),
+        value,
+    );
 }
 
 /// Writes nothing and returns `None` unless there is such a property and the value is valid for it.
 fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) -> Option<()> {
     let is_todo = entry.kind == Kind::Todo;
-    let keyword = |allowed: &[&str]| value.as_str().map(str::to_ascii_uppercase).filter(|word| allowed.contains(&word.as_str()));
+    let keyword = |allowed: &[&str]| {
+        value.as_str().map(str::to_ascii_uppercase).filter(|word| allowed.contains(&word.as_str()))
+    };
     let number = |most: i128| match *value {
         Value::Int(number) => (0..=most).contains(&number).then_some(number),
         _ => None,
@@ -89,11 +112,14 @@ fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) ->
     match name {
         "TRANSP" if !is_todo => out.plain(name, keyword(&["OPAQUE", "TRANSPARENT"])?),
         "CLASS" => out.plain(name, keyword(&["PUBLIC", "PRIVATE", "CONFIDENTIAL"])?),
-        "STATUS" if is_todo => out.plain(name, keyword(&["NEEDS-ACTION", "IN-PROCESS", "COMPLETED", "CANCELLED"])?),
+        "STATUS" if is_todo => {
+            out.plain(name, keyword(&["NEEDS-ACTION", "IN-PROCESS", "COMPLETED", "CANCELLED"])?)
+        }
         "STATUS" => out.plain(name, keyword(&["TENTATIVE", "CONFIRMED", "CANCELLED"])?),
         "SEQUENCE" => out.plain(name, number(i32::MAX.into())?),
         "PERCENT-COMPLETE" if is_todo => out.plain(name, number(100)?),
-        "GEO" => out.plain(name, coordinates(value).map(|(latitude, longitude)| format!("{latitude};{longitude}"))?),
+        "GEO" => out
+            .plain(name, coordinates(value).map(|(latitude, longitude)| format!("{latitude};{longitude}"))?),
         "CREATED" | "LAST-MODIFIED" => out.plain(name, Stamp::Utc(in_utc(value, entry)?)),
         "COMPLETED" if is_todo => out.plain(name, Stamp::Utc(in_utc(value, entry)?)),
         "ORGANIZER" => write_person(out, name, &Person::of(value)?),
@@ -101,14 +127,22 @@ fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) ->
             let people: Vec<Person> = value.each().map(Person::of).collect::<Option<_>>()?;
             people.iter().for_each(|person| write_person(out, "ATTENDEE", person));
         }
-        "CATEGORIES" | "RESOURCES" => out.plain(name, value.each().map(|item| escape(&item.plain()).into_owned()).collect::<Vec<_>>().join(",")),
+        "CATEGORIES" | "RESOURCES" => out.plain(
+            name,
+            value.each().map(|item| escape(&item.plain()).into_owned()).collect::<Vec<_>>().join(","),
+        ),
         "COMMENT" | "CONTACT" | "RELATED-TO" | "ATTACH" | "CONFERENCE" | "IMAGE" => {
             for (value, mut parameters) in value.each().map(split_parameters) {
                 let is_link = matches!(name, "ATTACH" | "CONFERENCE" | "IMAGE");
                 if is_link && name != "ATTACH" && parameters.iter().all(|(name, _)| name != "VALUE") {
                     parameters.insert(0, ("VALUE".to_owned(), "URI".to_owned()));
                 }
-                write_with(out, name, &parameters, &if is_link { uri(&value.plain()) } else { escape(&value.plain()).into_owned() });
+                write_with(
+                    out,
+                    name,
+                    &parameters,
+                    &if is_link { uri(&value.plain()) } else { escape(&value.plain()).into_owned() },
+                );
             }
         }
         _ => return None,
@@ -127,7 +161,8 @@ fn write_person(out: &mut Writer, name: &str, person: &Person) {
 pub(super) fn coordinates(value: &Value) -> Option<(f64, f64)> {
     let text = value.plain();
     let (latitude, longitude) = text.trim_start_matches("geo:").split_once([';', ','])?;
-    let degrees = |text: &str, most: f64| text.trim().parse::<f64>().ok().filter(|degrees| degrees.abs() <= most);
+    let degrees =
+        |text: &str, most: f64| text.trim().parse::<f64>().ok().filter(|degrees| degrees.abs() <= most);
     Some((degrees(latitude, 90.0)?, degrees(longitude, 180.0)?))
 }
 

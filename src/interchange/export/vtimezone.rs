@@ -46,7 +46,8 @@ impl Run {
         let (before, now) = (onset(&self.last), onset(change));
         let window = (self.window.0.min(day_number(now.date())), self.window.1.max(day_number(now.date())));
         let fits = *change == Transition { at: change.at, ..self.last.clone() }
-            && (now.year(), now.weekday(), now.time()) == (before.year() + 1, before.weekday(), before.time())
+            && (now.year(), now.weekday(), now.time())
+                == (before.year() + 1, before.weekday(), before.time())
             && window.1 - window.0 < 7;
         if fits {
             (self.last, self.window) = (change.clone(), window);
@@ -79,7 +80,11 @@ impl ZoneUse {
         let eve = NaiveDate::from_yo_opt(self.first_year, 1).unwrap_or(FIRST_DAY).plus_days(-1);
         let horizon = (self.first_year.max(LAST_LISTED_YEAR) + PROVING_YEARS).min(9999);
         let mut runs: Vec<Run> = Vec::new();
-        for change in self.zone.transitions_from(Instant::from_utc(eve.midnight())).take_while(|change| onset(change).year() <= horizon) {
+        for change in self
+            .zone
+            .transitions_from(Instant::from_utc(eve.midnight()))
+            .take_while(|change| onset(change).year() <= horizon)
+        {
             if !runs.iter_mut().rev().take(8).any(|run| run.take(&change)) {
                 runs.push(Run::new(change));
             }
@@ -93,7 +98,14 @@ impl ZoneUse {
             out.plain("DTSTART", Stamp::Wall(onset(&run.first)));
             if run.first != run.last {
                 let is_endless = onset(&run.last).year() == horizon;
-                out.plain("RRULE", run.rule().spell(if is_endless { RuleEnd::Never } else { RuleEnd::Until(Stamp::Utc(run.last.at.utc())) }));
+                out.plain(
+                    "RRULE",
+                    run.rule().spell(if is_endless {
+                        RuleEnd::Never
+                    } else {
+                        RuleEnd::Until(Stamp::Utc(run.last.at.utc()))
+                    }),
+                );
             }
             out.plain("TZOFFSETFROM", offset(run.first.offset_before));
             out.plain("TZOFFSETTO", offset(run.first.offset));
@@ -120,15 +132,19 @@ mod tests {
         let mut changes = Vec::new();
         for observance in text.replace("\r\n ", "").split("BEGIN:").skip(2) {
             let value = |name: &str| observance.lines().find_map(|line| line.strip_prefix(name));
-            let (start, from, to) = (value("DTSTART:").unwrap(), value("TZOFFSETFROM:").unwrap(), value("TZOFFSETTO:").unwrap());
+            let (start, from, to) =
+                (value("DTSTART:").unwrap(), value("TZOFFSETFROM:").unwrap(), value("TZOFFSETTO:").unwrap());
             let part = |at: usize| from.get(at..at + 2).map_or(0, |digits| digits.parse::<i64>().unwrap());
             let east = (part(1) * 3600 + part(3) * 60 + part(5)) * if from.starts_with('-') { -1 } else { 1 };
             let parts = value("RRULE:").unwrap_or("FREQ=DAILY;COUNT=1").split(';');
             let (until, rule): (Vec<&str>, Vec<&str>) = parts.partition(|part| part.starts_with("UNTIL="));
-            let until = until.first().map(|until| NaiveDateTime::parse_from_str(until, "UNTIL=%Y%m%dT%H%M%SZ").unwrap());
+            let until = until
+                .first()
+                .map(|until| NaiveDateTime::parse_from_str(until, "UNTIL=%Y%m%dT%H%M%SZ").unwrap());
             let set: rrule::RRuleSet = format!("DTSTART:{start}Z\nRRULE:{}", rule.join(";")).parse().unwrap();
             let instants = set.into_iter().map(|wall| Instant::from_unix(wall.timestamp() - east));
-            let wanted = instants.take_while(|at| at.utc().year() <= last_year && until.is_none_or(|until| at.utc() <= until));
+            let wanted = instants
+                .take_while(|at| at.utc().year() <= last_year && until.is_none_or(|until| at.utc() <= until));
             changes.extend(wanted.map(|at| (at, to.to_owned())));
         }
         changes.sort();
@@ -149,8 +165,12 @@ mod tests {
 
     #[test]
     fn a_common_zone_is_two_plain_rules() {
-        let text = ZoneUse { zone: Zone::named("Europe/Zurich").unwrap(), first_year: 2026, last_year: 2026 }.vtimezone();
+        let text = ZoneUse { zone: Zone::named("Europe/Zurich").unwrap(), first_year: 2026, last_year: 2026 }
+            .vtimezone();
         let rules: Vec<&str> = text.lines().filter(|line| line.starts_with("RRULE")).collect();
-        assert_eq!(rules, ["RRULE:FREQ=YEARLY;BYMONTH=10;BYDAY=-1SU", "RRULE:FREQ=YEARLY;BYMONTH=3;BYDAY=-1SU"]);
+        assert_eq!(
+            rules,
+            ["RRULE:FREQ=YEARLY;BYMONTH=10;BYDAY=-1SU", "RRULE:FREQ=YEARLY;BYMONTH=3;BYDAY=-1SU"]
+        );
     }
 }

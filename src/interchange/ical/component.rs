@@ -18,7 +18,9 @@ pub(crate) struct Component<'a> {
 
 impl<'a> Component<'a> {
     pub(crate) fn all<'s>(&'s self, name: &str) -> impl Iterator<Item = &'s Property<'a>> {
-        self.properties.iter().filter(move |property| property.name == name && !property.value.trim().is_empty())
+        self.properties
+            .iter()
+            .filter(move |property| property.name == name && !property.value.trim().is_empty())
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Property<'a>> {
@@ -45,7 +47,9 @@ pub(crate) fn parse_components(unfolded: &Unfolded) -> Result<Vec<Component<'_>>
     let mut tree = Tree::default();
     for (number, line) in unfolded.lines() {
         match (Property::parse(line), tree.open.last_mut()) {
-            (Some(property), _) if property.name == "BEGIN" => tree.begin(property.value.trim().to_ascii_uppercase(), number)?,
+            (Some(property), _) if property.name == "BEGIN" => {
+                tree.begin(property.value.trim().to_ascii_uppercase(), number)?
+            }
             (Some(property), _) if property.name == "END" => {
                 let depth = tree.open.iter().rposition(|open| property.is(&open.name));
                 tree.close_to(depth.unwrap_or(usize::MAX));
@@ -88,7 +92,9 @@ impl Tree<'_> {
     }
 
     fn close_to(&mut self, depth: usize) {
-        while self.open.len() > depth && let Some(closed) = self.open.pop() {
+        while self.open.len() > depth
+            && let Some(closed) = self.open.pop()
+        {
             self.open.last_mut().map_or(&mut self.calendars, |parent| &mut parent.children).push(closed);
         }
     }

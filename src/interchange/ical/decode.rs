@@ -24,7 +24,10 @@ impl Unfolded {
                 let lines = || error.as_bytes().split_inclusive(|&byte| byte == b'\n');
                 let encoding = guess(lines().filter(|line| str::from_utf8(line).is_err()));
                 // Line by line, for files that were pasted together from both.
-                let decode = |line| str::from_utf8(line).map_or_else(|_| encoding.decode_without_bom_handling(line).0, Into::into);
+                let decode = |line| {
+                    str::from_utf8(line)
+                        .map_or_else(|_| encoding.decode_without_bom_handling(line).0, Into::into)
+                };
                 Self { text: lines().map(decode).collect(), numbers, guessed: Some(encoding.name()) }
             }
         }
@@ -38,7 +41,9 @@ impl Unfolded {
 fn unfold(bytes: &[u8]) -> (Vec<u8>, Vec<u32>) {
     let (mut joined, mut numbers) = (Vec::with_capacity(bytes.len() + 1), Vec::new());
     let has_line_feeds = memchr::memchr(b'\n', bytes.trim_ascii_end()).is_some();
-    for (mut line, number) in bytes.split(|&byte| byte == b'\n' || (byte == b'\r' && !has_line_feeds)).zip(1..) {
+    for (mut line, number) in
+        bytes.split(|&byte| byte == b'\n' || (byte == b'\r' && !has_line_feeds)).zip(1..)
+    {
         while let Some(shorter) = line.strip_suffix(b"\r") {
             line = shorter;
         }

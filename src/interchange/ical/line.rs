@@ -21,21 +21,34 @@ pub(crate) struct Property<'a> {
 impl<'a> Property<'a> {
     pub(super) fn parse(mut line: &'a str) -> Option<Self> {
         let parameters = repeat::<_, _, (), _, _>(0.., parameter).take();
-        let (_, name, parameters, _, _) = (space0, name, parameters, space0, ':').parse_next(&mut line).ok()?;
+        let (_, name, parameters, _, _) =
+            (space0, name, parameters, space0, ':').parse_next(&mut line).ok()?;
         let is_upper = !name.bytes().any(|byte| byte.is_ascii_lowercase());
-        Some(Self { name: if is_upper { name.into() } else { name.to_ascii_uppercase().into() }, parameters, value: line.into() })
+        Some(Self {
+            name: if is_upper { name.into() } else { name.to_ascii_uppercase().into() },
+            parameters,
+            value: line.into(),
+        })
     }
 
     /// Names as written, and values without their quotes.
     pub(crate) fn parameters(&self) -> Vec<(&'a str, String)> {
-        let decode = |value: &str| value.replace('"', "").replace("^^", "\0").replace("^n", "\n").replace("^'", "\"").replace('\0', "^");
+        let decode = |value: &str| {
+            value
+                .replace('"', "")
+                .replace("^^", "\0")
+                .replace("^n", "\n")
+                .replace("^'", "\"")
+                .replace('\0', "^")
+        };
         let mut rest = self.parameters;
         iterator(&mut rest, parameter).flatten().map(|(name, value)| (name, decode(value))).collect()
     }
 
     pub(crate) fn parameter(&self, wanted: &str) -> Option<&'a str> {
         let mut rest = self.parameters;
-        let found = iterator(&mut rest, parameter).flatten().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
+        let found =
+            iterator(&mut rest, parameter).flatten().find(|(name, _)| name.eq_ignore_ascii_case(wanted));
         found.map(|(_, value)| value.trim().trim_matches('"'))
     }
 
@@ -59,7 +72,10 @@ impl<'a> Property<'a> {
             is_escaped = c == '\\' && !was_escaped;
             c == ',' && !was_escaped
         };
-        self.value.split(is_separator).map(|text| unescape(text.trim()).into_owned()).filter(|text| !text.is_empty())
+        self.value
+            .split(is_separator)
+            .map(|text| unescape(text.trim()).into_owned())
+            .filter(|text| !text.is_empty())
     }
 }
 
@@ -73,7 +89,8 @@ fn parameter<'a>(input: &mut &'a str) -> Result<Option<(&'a str, &'a str)>> {
     let bracketed = (alt(("(GMT", "(UTC")), take_till(0..=8, ')'), ')').take();
     let piece = alt((delimited('"', take_till(0.., '"'), '"'), bracketed, take_till(1.., ['"', ';', ':'])));
     let value = repeat::<_, _, (), _, _>(0.., piece).take();
-    preceded((';', space0), opt((name, opt(preceded('=', value)).map(Option::unwrap_or_default)))).parse_next(input)
+    preceded((';', space0), opt((name, opt(preceded('=', value)).map(Option::unwrap_or_default))))
+        .parse_next(input)
 }
 
 /// A backslash before anything else is kept, as in a Windows path that was never escaped.
@@ -83,7 +100,8 @@ pub(crate) fn unescape(value: &str) -> Cow<'_, str> {
     }
     let (mut text, mut chars) = (String::with_capacity(value.len()), value.chars().peekable());
     while let Some(c) = chars.next() {
-        match (c, chars.next_if(|next| c == '\\' && matches!(next, 'n' | 'N' | '\\' | ',' | ';' | ':' | '"'))) {
+        match (c, chars.next_if(|next| c == '\\' && matches!(next, 'n' | 'N' | '\\' | ',' | ';' | ':' | '"')))
+        {
             (_, Some('n' | 'N')) => text.push('\n'),
             (_, Some(escaped)) => text.push(escaped),
             ('\r', None) => {}

@@ -8,6 +8,6 @@ mod writer;
 
 pub(super) use component::{Component, parse_components};
 pub(super) use decode::Unfolded;
-pub(super) use line::{Property, unescape};
+pub(super) use line::Property;
 pub(super) use sniff::seems_to_be;
 pub(super) use writer::{Writer, escape, uri};

@@ -20,7 +20,11 @@ impl Writer {
             let value = value.replace('^', "^^").replace('\n', "^n").replace('"', "^'");
             let quote = if value.contains([':', ';', ',']) { "\"" } else { "" };
             // These take lists of addresses, each in its own quotes.
-            let value = if matches!(*name, "MEMBER" | "DELEGATED-TO" | "DELEGATED-FROM") { value.replace(',', "\",\"") } else { value };
+            let value = if matches!(*name, "MEMBER" | "DELEGATED-TO" | "DELEGATED-FROM") {
+                value.replace(',', "\",\"")
+            } else {
+                value
+            };
             self.line.extend([";", name, "=", quote, &value, quote]);
         }
         // Writing to a string cannot fail.
@@ -65,7 +69,12 @@ pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     if !text.contains(['\\', ';', ',']) && !text.contains(BREAKS) {
         return text.into();
     }
-    text.replace('\\', "\\\\").replace(';', "\\;").replace(',', "\\,").replace("\r\n", "\n").replace(BREAKS, "\\n").into()
+    text.replace('\\', "\\\\")
+        .replace(';', "\\;")
+        .replace(',', "\\,")
+        .replace("\r\n", "\n")
+        .replace(BREAKS, "\\n")
+        .into()
 }
 
 /// A URI has no escapes of its own, so what it may not hold is percent-encoded.

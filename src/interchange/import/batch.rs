@@ -30,7 +30,12 @@ impl Batch {
     }
 
     /// Adds a file. Fails only if it is not iCalendar or passes a limit. `progress` hears of each entry.
-    pub(crate) fn read(&mut self, path: &Path, bytes: &[u8], progress: &mut dyn FnMut()) -> Result<(), String> {
+    pub(crate) fn read(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        progress: &mut dyn FnMut(),
+    ) -> Result<(), String> {
         let unfolded = Unfolded::new(bytes);
         let calendars = parse_components(&unfolded)?;
         if calendars.is_empty() {
@@ -41,12 +46,21 @@ impl Batch {
             self.report.note(&file, format!("the file is not UTF-8, and is read as {encoding}"));
         }
         for calendar in calendars {
-            self.title = self.title.take().or_else(|| Some(calendar.get("X-WR-CALNAME").or(calendar.get("NAME"))?.text().into_owned()));
+            self.title = self
+                .title
+                .take()
+                .or_else(|| Some(calendar.get("X-WR-CALNAME").or(calendar.get("NAME"))?.text().into_owned()));
             if calendar.says("VERSION", "1.0") {
-                self.report.note(&file, "this is vCalendar 1.0, whose repeats, zones and encodings are not understood");
+                self.report.note(
+                    &file,
+                    "this is vCalendar 1.0, whose repeats, zones and encodings are not understood",
+                );
             }
             let mut zones = Zones::of(&calendar, self.home);
-            let method = calendar.get("METHOD").map(|method| method.value.trim().to_ascii_uppercase()).unwrap_or_default();
+            let method = calendar
+                .get("METHOD")
+                .map(|method| method.value.trim().to_ascii_uppercase())
+                .unwrap_or_default();
             for component in calendar.children.into_iter().filter(|child| child.name != "VTIMEZONE") {
                 self.add(&component, &file, &method, &mut zones);
                 progress();
@@ -57,11 +71,18 @@ impl Batch {
 
     fn add(&mut self, component: &Component<'_>, file: &Provenance, method: &str, zones: &mut Zones) {
         let title = component.get("SUMMARY").map(|title| title.text().into_owned()).unwrap_or_default();
-        let (about, mut notes) = (Provenance { path: Arc::clone(&file.path), line: component.line, title }, Vec::new());
+        let (about, mut notes) =
+            (Provenance { path: Arc::clone(&file.path), line: component.line, title }, Vec::new());
         let read = match (component.name.as_str(), method) {
-            ("VEVENT" | "VTODO", "REPLY" | "COUNTER" | "DECLINECOUNTER" | "REFRESH") => Err(format!("it is an answer to an invitation (METHOD:{method}), not an entry")),
-            ("VEVENT" | "VTODO", _) => Part::read(component, about.clone(), zones, method == "CANCEL", &mut notes),
-            (other, _) => Err(format!("a {} is neither an event nor a todo", crate::diagnostic::excerpt(other))),
+            ("VEVENT" | "VTODO", "REPLY" | "COUNTER" | "DECLINECOUNTER" | "REFRESH") => {
+                Err(format!("it is an answer to an invitation (METHOD:{method}), not an entry"))
+            }
+            ("VEVENT" | "VTODO", _) => {
+                Part::read(component, about.clone(), zones, method == "CANCEL", &mut notes)
+            }
+            (other, _) => {
+                Err(format!("a {} is neither an event nor a todo", crate::diagnostic::excerpt(other)))
+            }
         };
         let part = match read {
             Ok(part) => part,
@@ -72,7 +93,9 @@ impl Batch {
         };
         notes.dedup();
         notes.into_iter().for_each(|note| self.report.note(&about, note));
-        let position = part.uid.clone().map_or(self.parts.len(), |uid| *self.positions.entry((part.kind, uid)).or_insert(self.parts.len()));
+        let position = part.uid.clone().map_or(self.parts.len(), |uid| {
+            *self.positions.entry((part.kind, uid)).or_insert(self.parts.len())
+        });
         match self.parts.get_mut(position) {
             Some(parts) => parts.push(part),
             None => self.parts.push(vec![part]),
@@ -86,9 +109,19 @@ impl Batch {
     }
 
     /// What one entry of ours reads as after an export, so that it can be compared with what is imported.
-    pub(super) fn round_trip(item: crate::calendar::Item<'_>, home: Option<Zone>, viewer: Zone) -> Option<super::imported::Imported> {
+    pub(super) fn round_trip(
+        item: crate::calendar::Item<'_>,
+        home: Option<Zone>,
+        viewer: Zone,
+    ) -> Option<super::imported::Imported> {
         let mut batch = Self::new(home);
-        batch.read(Path::new(""), crate::interchange::export::components_of(item, viewer).as_bytes(), &mut || {}).ok()?;
+        batch
+            .read(
+                Path::new(""),
+                crate::interchange::export::components_of(item, viewer).as_bytes(),
+                &mut || {},
+            )
+            .ok()?;
         Group::new(batch.take_parts().next()?, home, &mut batch.report).entries.into_iter().next()
     }
 }

@@ -25,8 +25,13 @@ pub(super) struct Group {
 
 impl Group {
     pub(super) fn new(parts: Vec<Part>, home: Option<Zone>, report: &mut Report) -> Self {
-        let (changes, masters): (Vec<Part>, Vec<Part>) = parts.into_iter().partition(|part| part.recurrence_id.is_some());
-        let mut changes = newest_of_each(changes, |part| part.recurrence_id.map(stamp_of).map(|stamp| stamp.to_string()), report);
+        let (changes, masters): (Vec<Part>, Vec<Part>) =
+            parts.into_iter().partition(|part| part.recurrence_id.is_some());
+        let mut changes = newest_of_each(
+            changes,
+            |part| part.recurrence_id.map(stamp_of).map(|stamp| stamp.to_string()),
+            report,
+        );
         let mut group = Self::default();
         for (index, master) in distinct(masters, report).into_iter().enumerate() {
             if master.is_cancellation {
@@ -35,7 +40,10 @@ impl Group {
             }
             let mut notes = Vec::new();
             let suffix = if index == 0 { String::new() } else { format!("#{}", index + 1) };
-            group.entries.extend(Builder { master: &master, suffix, home, notes: &mut notes }.build(std::mem::take(&mut changes)));
+            group.entries.extend(
+                Builder { master: &master, suffix, home, notes: &mut notes }
+                    .build(std::mem::take(&mut changes)),
+            );
             notes.into_iter().for_each(|note| report.note(&master.about, note));
         }
         group.loose.extend(changes);
@@ -44,7 +52,11 @@ impl Group {
 }
 
 /// Revisions of one thing give way to the newest.
-fn newest_of_each<K: std::hash::Hash + Eq>(parts: Vec<Part>, key: impl Fn(&Part) -> K, report: &mut Report) -> Vec<Part> {
+fn newest_of_each<K: std::hash::Hash + Eq>(
+    parts: Vec<Part>,
+    key: impl Fn(&Part) -> K,
+    report: &mut Report,
+) -> Vec<Part> {
     let (mut kept, mut positions) = (Vec::<Part>::new(), FxHashMap::default());
     for mut part in parts {
         match kept.get_mut(*positions.entry(key(&part)).or_insert(usize::MAX)) {
@@ -71,7 +83,8 @@ fn distinct(mut masters: Vec<Part>, report: &mut Report) -> Vec<Part> {
     // A cancellation describes nothing, so what it cancels is needed too.
     let cancellations: Vec<Part> = masters.extract_if(.., |part| part.is_cancellation).collect();
     let newest = masters.iter().map(|part| part.version).max();
-    let mut kept = newest_of_each(masters, |part| (Some(part.version) == newest).then_some(part.times.start), report);
+    let mut kept =
+        newest_of_each(masters, |part| (Some(part.version) == newest).then_some(part.times.start), report);
     for older in kept.extract_if(.., |part| Some(part.version) != newest) {
         report.note(&older.about, "left out: the input has it again, in a newer version");
     }
@@ -99,55 +112,116 @@ struct Section<'a> {
 impl Builder<'_> {
     fn build(mut self, changes: Vec<Part>) -> Vec<Imported> {
         let master = self.master;
-        let one_off = |part: &Part| Imported { origin: Imported::new(master, &self.suffix, Record::EMPTY).origin, ..Imported::new(part, "", part.as_one_off(self.home)) };
-        let is_plain = master.rules.is_empty() && master.extra.is_empty() && master.excluded.is_empty() && changes.is_empty();
+        let one_off = |part: &Part| Imported {
+            origin: Imported::new(master, &self.suffix, Record::EMPTY).origin,
+            ..Imported::new(part, "", part.as_one_off(self.home))
+        };
+        let is_plain = master.rules.is_empty()
+            && master.extra.is_empty()
+            && master.excluded.is_empty()
+            && changes.is_empty();
         let Some(anchor) = master.times.begins.or(master.times.start).filter(|_| !is_plain) else {
-            return std::iter::once(one_off(master)).chain(changes.iter().map(|change| Imported::orphan(change, self.home))).collect();
+            return std::iter::once(one_off(master))
+                .chain(changes.iter().map(|change| Imported::orphan(change, self.home)))
+                .collect();
         };
         let mut plan = Plan::new(master, anchor, master.rules.first(), true, self.notes);
         let located = locate(&mut plan, master, &changes, self.notes);
         if plan.only_date().is_some() {
             return vec![one_off(located.values().next().copied().unwrap_or(master))];
         }
-        let mut entries: Vec<Imported> = self.sections(&plan, anchor, located).iter().filter_map(|section| self.entry(section)).collect();
+        let mut entries: Vec<Imported> =
+            self.sections(&plan, anchor, located).iter().filter_map(|section| self.entry(section)).collect();
         for (index, rule) in master.rules.iter().enumerate().skip(1) {
             self.notes.push("it has several RRULEs, and becomes a series for each".to_owned());
             let mut further = Plan::new(master, anchor, Some(rule), false, self.notes);
-            let shared = further.series.instances(crate::time::Days::ALL).take(2000).filter(|&at| plan.series.picked(Pick::At(at)).next().is_some());
-            let except = further.series.except.iter().copied().chain(shared.map(|at| further.series.pick_for(at))).collect();
+            let shared = further
+                .series
+                .instances(crate::time::Days::ALL)
+                .take(2000)
+                .filter(|&at| plan.series.picked(Pick::At(at)).next().is_some());
+            let except = further
+                .series
+                .except
+                .iter()
+                .copied()
+                .chain(shared.map(|at| further.series.pick_for(at)))
+                .collect();
             further.set_dates(except, Vec::new());
-            let section = Section { part: master, plan: further, from: anchor.wall(), shift: chrono::TimeDelta::zero(), changes: BTreeMap::new() };
-            entries.extend(self.entry(&section).map(|entry| Imported { origin: entry.origin.as_ref().map(|uid| format!("{uid}#rule{}", index + 1)), ..entry }));
+            let section = Section {
+                part: master,
+                plan: further,
+                from: anchor.wall(),
+                shift: chrono::TimeDelta::zero(),
+                changes: BTreeMap::new(),
+            };
+            entries.extend(self.entry(&section).map(|entry| Imported {
+                origin: entry.origin.as_ref().map(|uid| format!("{uid}#rule{}", index + 1)),
+                ..entry
+            }));
         }
         entries
     }
 
-    fn sections<'p>(&mut self, plan: &Plan, anchor: Point, mut located: BTreeMap<NaiveDateTime, &'p Part>) -> Vec<Section<'p>>
+    fn sections<'p>(
+        &mut self,
+        plan: &Plan,
+        anchor: Point,
+        mut located: BTreeMap<NaiveDateTime, &'p Part>,
+    ) -> Vec<Section<'p>>
     where
         Self: 'p,
     {
-        let start_of = |part: &Part, from| part.times.start.filter(|_| !part.is_cancelled()).map_or(plan.point(from), |start| start.moved_to(plan.zone));
-        let is_movable = |from: NaiveDateTime, part: &Part| plan.section(from, None, start_of(part, from)).is_some();
-        let mut cuts: Vec<(NaiveDateTime, &Part)> = located.iter().filter(|(_, part)| part.changes_following).map(|(&at, &part)| (at, part)).collect();
+        let start_of = |part: &Part, from| {
+            part.times
+                .start
+                .filter(|_| !part.is_cancelled())
+                .map_or(plan.point(from), |start| start.moved_to(plan.zone))
+        };
+        let is_movable =
+            |from: NaiveDateTime, part: &Part| plan.section(from, None, start_of(part, from)).is_some();
+        let mut cuts: Vec<(NaiveDateTime, &Part)> = located
+            .iter()
+            .filter(|(_, part)| part.changes_following)
+            .map(|(&at, &part)| (at, part))
+            .collect();
         for _ in cuts.extract_if(.., |&mut (from, part)| !is_movable(from, part)) {
             self.notes.push("a change to all following occurrences does not fit its rule, and is made to the first of them only".to_owned());
         }
         // A todo's rule counts from DTSTART, and ours from when it is due.
-        let due = self.master.times.start.filter(|_| self.master.kind == Kind::Todo && self.master.times.begins.is_some());
-        let first = plan.series.also.first().copied().into_iter().chain([anchor.wall()]).min().unwrap_or(anchor.wall());
+        let due = self
+            .master
+            .times
+            .start
+            .filter(|_| self.master.kind == Kind::Todo && self.master.times.begins.is_some());
+        let first = plan
+            .series
+            .also
+            .first()
+            .copied()
+            .into_iter()
+            .chain([anchor.wall()])
+            .min()
+            .unwrap_or(anchor.wall());
         let opening = due.map_or(plan.point(first), |due| due.moved_to(plan.zone));
         if due.is_some() {
             self.notes.push("it repeats by its due date; its start is left out".to_owned());
         }
-        let starts = std::iter::once((first, self.master, opening)).chain(cuts.iter().map(|&(from, part)| (from, part, start_of(part, from))));
+        let starts = std::iter::once((first, self.master, opening))
+            .chain(cuts.iter().map(|&(from, part)| (from, part, start_of(part, from))));
         let ends = cuts.iter().map(|&(from, _)| Some(from)).chain([None]);
         let mut sections = Vec::new();
         for ((from, part, to), until) in starts.zip(ends) {
             let later = until.map(|until| located.split_off(&until)).unwrap_or_default();
             let mut changes = std::mem::replace(&mut located, later);
             changes.retain(|_, change| !std::ptr::eq(*change, part));
-            let own = if cuts.is_empty() && due.is_none() { Some(plan.clone()) } else { plan.section(from, until, to) };
-            let (own, shift) = own.map_or_else(|| (plan.clone(), chrono::TimeDelta::zero()), |own| (own, to.wall() - from));
+            let own = if cuts.is_empty() && due.is_none() {
+                Some(plan.clone())
+            } else {
+                plan.section(from, until, to)
+            };
+            let (own, shift) =
+                own.map_or_else(|| (plan.clone(), chrono::TimeDelta::zero()), |own| (own, to.wall() - from));
             if std::ptr::eq(part, self.master) || !part.is_cancelled() {
                 sections.push(Section { part, plan: own, from, shift, changes });
             }
@@ -161,12 +235,18 @@ impl Builder<'_> {
         if part.kind == Kind::Event {
             set_duration(&mut timing, part.times.nominal_length());
         }
-        let suffix = if part.recurrence_id.is_some() { format!("{}#from-{}", self.suffix, Value::DateTime(section.from)) } else { self.suffix.clone() };
+        let suffix = if part.recurrence_id.is_some() {
+            format!("{}#from-{}", self.suffix, Value::DateTime(section.from))
+        } else {
+            self.suffix.clone()
+        };
         let mut imported = Imported::new(part, &suffix, part.fields_after(timing, self.home));
         let Ok(entry) = imported.checked() else { return Some(imported) };
         let mut patches: BTreeMap<NaiveDateTime, Record> = BTreeMap::new();
         // A period gives an extra date a length of its own.
-        for &(start, end) in part.extra.iter().filter(|(_, end)| !matches!(end, End::Unsaid) && plan.time.is_some()) {
+        for &(start, end) in
+            part.extra.iter().filter(|(_, end)| !matches!(end, End::Unsaid) && plan.time.is_some())
+        {
             let length = Times { start: Some(start), end, begins: None }.exact_length();
             if let Some(instance) = plan.find(start, None).filter(|_| length != entry.timing.length()) {
                 patches.insert(instance, Record::EMPTY.with(key::DURATION, length));
@@ -174,25 +254,43 @@ impl Builder<'_> {
         }
         for (original, change) in &section.changes {
             let moved = original.checked_add_signed(section.shift).unwrap_or(*original);
-            let nearest = || plan.series.instances(crate::time::Days::one(moved.date()).widened(15, 15)).min_by_key(|at| (*at - moved).abs());
+            let nearest = || {
+                plan.series
+                    .instances(crate::time::Days::one(moved.date()).widened(15, 15))
+                    .min_by_key(|at| (*at - moved).abs())
+            };
             if let Some(instance) = plan.series.picked(Pick::At(moved)).next().or_else(nearest) {
                 patches.insert(instance, change.as_patch(&imported.fields, &entry, instance, self.home));
             }
         }
-        imported.overrides = patches.into_iter().filter(|(_, patch)| !patch.is_empty()).map(|(instance, patch)| (plan.series.pick_for(instance), patch)).collect();
+        imported.overrides = patches
+            .into_iter()
+            .filter(|(_, patch)| !patch.is_empty())
+            .map(|(instance, patch)| (plan.series.pick_for(instance), patch))
+            .collect();
         Some(imported)
     }
 }
 
 /// Finds the occurrence that each change is to. One that the rule lacks becomes an extra date.
-fn locate<'p>(plan: &mut Plan, master: &Part, changes: &'p [Part], notes: &mut Vec<String>) -> BTreeMap<NaiveDateTime, &'p Part> {
+fn locate<'p>(
+    plan: &mut Plan,
+    master: &Part,
+    changes: &'p [Part],
+    notes: &mut Vec<String>,
+) -> BTreeMap<NaiveDateTime, &'p Part> {
     let (mut located, mut unmatched, mut also) = (BTreeMap::new(), Vec::new(), plan.series.also.clone());
     let mut unexcluded = plan.clone();
     unexcluded.set_dates(Vec::new(), also.clone());
     for (change, id) in changes.iter().filter_map(|change| Some((change, change.recurrence_id?))) {
         match (plan.find(id, master.likely_zone), unexcluded.find(id, master.likely_zone)) {
             (Some(instance), _) => drop(located.insert(instance, change)),
-            (None, Some(instance)) => notes.extend((!change.is_cancelled()).then(|| format!("a change to {} is left out, because an EXDATE removes that occurrence", instance.date()))),
+            (None, Some(instance)) => notes.extend((!change.is_cancelled()).then(|| {
+                format!(
+                    "a change to {} is left out, because an EXDATE removes that occurrence",
+                    instance.date()
+                )
+            })),
             (None, None) => unmatched.push((change, plan.wall_of(id))),
         }
     }
@@ -202,7 +300,10 @@ fn locate<'p>(plan: &mut Plan, master: &Part, changes: &'p [Part], notes: &mut V
         match that_day[..] {
             [only] if !located.contains_key(&only) => drop(located.insert(only, change)),
             _ if change.is_cancelled() => {}
-            _ if is_stale || plan.series.except.iter().any(|pick| pick.matches(wall)) => notes.push(format!("a change to {} is left out, because the series no longer has that occurrence", wall.date())),
+            _ if is_stale || plan.series.except.iter().any(|pick| pick.matches(wall)) => notes.push(format!(
+                "a change to {} is left out, because the series no longer has that occurrence",
+                wall.date()
+            )),
             _ => {
                 also.push(wall);
                 located.insert(wall, change);

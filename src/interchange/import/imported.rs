@@ -25,7 +25,14 @@ pub(super) struct Imported {
 impl Imported {
     pub(super) fn new(part: &Part, suffix: &str, fields: Record) -> Self {
         let origin = part.uid.as_ref().map(|uid| format!("{uid}{suffix}"));
-        Self { about: part.about.clone(), kind: part.kind, origin, version: part.version, fields, overrides: Vec::new() }
+        Self {
+            about: part.about.clone(),
+            kind: part.kind,
+            origin,
+            version: part.version,
+            fields,
+            overrides: Vec::new(),
+        }
     }
 
     /// A changed occurrence without its series, as a one-off.
@@ -52,18 +59,28 @@ pub(super) fn stamp_of(point: Point) -> crate::calendar::rule::Stamp {
 
 impl Part {
     /// The override that makes an occurrence of the series into this part.
-    pub(super) fn as_patch(&self, series_fields: &Record, series: &Entry, instance: NaiveDateTime, home: Option<Zone>) -> Record {
+    pub(super) fn as_patch(
+        &self,
+        series_fields: &Record,
+        series: &Entry,
+        instance: NaiveDateTime,
+        home: Option<Zone>,
+    ) -> Record {
         let base = occurrence_base(series_fields, series, instance);
         if self.is_cancelled() {
             let mut patch = Record::EMPTY.with(key::CANCELLED, true);
-            patch.set_some("sequence", (self.version.sequence > Version::sequence_in(&base)).then_some(self.version.sequence));
+            patch.set_some(
+                "sequence",
+                (self.version.sequence > Version::sequence_in(&base)).then_some(self.version.sequence),
+            );
             return patch;
         }
         let mut times = self.times;
         if self.kind == Kind::Todo {
             (times.start, times.begins) = (times.start.or(times.begins).or(self.recurrence_id), None);
         }
-        let mut timing = times.to_record(self.kind, series.timing.zone.filter(|_| series.timing.time.is_some()));
+        let mut timing =
+            times.to_record(self.kind, series.timing.zone.filter(|_| series.timing.time.is_some()));
         if timing.remove(key::END).is_some() {
             set_duration(&mut timing, times.exact_length());
         }
@@ -84,9 +101,13 @@ pub(super) fn difference(kind: Kind, base: &Record, wanted: &Record) -> Record {
         let mut result = base.clone();
         merge_override(kind, &mut result, patch.clone());
         for name in wanted.fields.iter().chain(&result.fields).map(|field| field.key.as_str()) {
-            let is_local = matches!(name, key::ORIGIN | key::BEGINS) || (name == key::TZ && !wanted.has(key::TZ));
+            let is_local =
+                matches!(name, key::ORIGIN | key::BEGINS) || (name == key::TZ && !wanted.has(key::TZ));
             if !is_local && result.get(name) != wanted.get(name) {
-                patch.set_exactly(name, wanted.get(name).cloned().or_else(|| (name == key::TITLE).then(|| Value::text(""))));
+                patch.set_exactly(
+                    name,
+                    wanted.get(name).cloned().or_else(|| (name == key::TITLE).then(|| Value::text(""))),
+                );
             }
         }
     }

@@ -45,8 +45,17 @@ pub(super) struct Merge<'a, 'd> {
 
 impl Batch {
     /// The change that imports everything. `progress` hears how many of how many UIDs are done.
-    pub(crate) fn merge(mut self, calendar: &Calendar, policy: Policy<'_>, ledger: &mut Ledger, progress: &mut dyn FnMut(usize, usize)) -> Result<(Outcome, Report), Refusal> {
-        if let Some(problem) = calendar.problems().into_iter().find(|problem| problem.is_error() && (problem.source.is_unread() || !calendar.has_header() || calendar.header.id.is_nil())) {
+    pub(crate) fn merge(
+        mut self,
+        calendar: &Calendar,
+        policy: Policy<'_>,
+        ledger: &mut Ledger,
+        progress: &mut dyn FnMut(usize, usize),
+    ) -> Result<(Outcome, Report), Refusal> {
+        if let Some(problem) = calendar.problems().into_iter().find(|problem| {
+            problem.is_error()
+                && (problem.source.is_unread() || !calendar.has_header() || calendar.header.id.is_nil())
+        }) {
             return Err(problem.into());
         }
         let (mut draft, mut loose) = (Draft::new(calendar), Vec::new());
@@ -70,8 +79,23 @@ impl Batch {
 }
 
 impl<'a, 'd> Merge<'a, 'd> {
-    fn new(calendar: &'a Calendar, draft: &'a mut Draft<'d>, policy: Policy<'a>, ledger: &'a mut Ledger, report: &'a mut Report) -> Self {
-        let mut merge = Self { calendar, draft, policy, ledger, report, namer: Namer::default(), known: FxHashMap::default(), signatures: FxHashMap::default() };
+    fn new(
+        calendar: &'a Calendar,
+        draft: &'a mut Draft<'d>,
+        policy: Policy<'a>,
+        ledger: &'a mut Ledger,
+        report: &'a mut Report,
+    ) -> Self {
+        let mut merge = Self {
+            calendar,
+            draft,
+            policy,
+            ledger,
+            report,
+            namer: Namer::default(),
+            known: FxHashMap::default(),
+            signatures: FxHashMap::default(),
+        };
         for item in calendar.items() {
             let origin = item.entry().details().origin.as_deref();
             let uid = origin.and_then(|origin| origin.rsplit_once('#')).map(|(uid, _)| uid);
@@ -94,27 +118,44 @@ impl<'a, 'd> Merge<'a, 'd> {
     }
 
     pub(super) fn existing(&self, kind: Kind, origin: &str) -> Option<Item<'a>> {
-        self.family(kind, origin).into_iter().find(|item| item.details().origin.as_deref() == Some(origin) || item.uid().to_string() == origin)
+        self.family(kind, origin)
+            .into_iter()
+            .find(|item| item.details().origin.as_deref() == Some(origin) || item.uid().to_string() == origin)
     }
 
     fn take_entries(&mut self, mut entries: Vec<Imported>) -> Result<(), Refusal> {
-        let Some((kind, uid)) = entries.first().and_then(|main| Some((main.kind, main.origin.clone()?))) else {
+        let Some((kind, uid)) = entries.first().and_then(|main| Some((main.kind, main.origin.clone()?)))
+        else {
             return entries.iter().try_for_each(|imported| self.take(imported).map(drop));
         };
         let is_dropped = |item: &Item<'_>| {
-            let suffix = item.details().origin.as_deref().and_then(|origin| origin.strip_prefix(&uid)?.strip_prefix('#'));
-            suffix.is_some() && entries.iter().all(|entry| entry.origin.as_deref() != item.details().origin.as_deref())
+            let suffix = item
+                .details()
+                .origin
+                .as_deref()
+                .and_then(|origin| origin.strip_prefix(&uid)?.strip_prefix('#'));
+            suffix.is_some()
+                && entries.iter().all(|entry| entry.origin.as_deref() != item.details().origin.as_deref())
         };
         let mut superseded: Vec<Item<'a>> = self.family(kind, &uid).into_iter().filter(is_dropped).collect();
         // A later part that has split off since is not undone by the version from before the split.
-        let is_outdated = !self.policy.is_forced && superseded.iter().any(|item| item.series.is_some() && super::part::Version::sequence_in(&item.details().unknown) > entries[0].version.sequence);
+        let is_outdated = !self.policy.is_forced
+            && superseded.iter().any(|item| {
+                item.series.is_some()
+                    && super::part::Version::sequence_in(&item.details().unknown)
+                        > entries[0].version.sequence
+            });
         if is_outdated {
             self.report.skip(&entries[0].about, "the calendar has a newer version");
             return Ok(());
         }
-        let absorbed: Vec<Item<'a>> = superseded.extract_if(.., |item| self.absorb(*item, &mut entries)).collect();
-        let verdicts: Vec<Verdict> = entries.iter().map(|imported| self.take(imported)).collect::<Result<_, _>>()?;
-        let gone = absorbed.into_iter().filter(|_| verdicts[0] != Verdict::Skipped).chain(superseded.into_iter().filter(|item| verdicts[0] == Verdict::Updated && item.series.is_some()));
+        let absorbed: Vec<Item<'a>> =
+            superseded.extract_if(.., |item| self.absorb(*item, &mut entries)).collect();
+        let verdicts: Vec<Verdict> =
+            entries.iter().map(|imported| self.take(imported)).collect::<Result<_, _>>()?;
+        let gone = absorbed.into_iter().filter(|_| verdicts[0] != Verdict::Skipped).chain(
+            superseded.into_iter().filter(|item| verdicts[0] == Verdict::Updated && item.series.is_some()),
+        );
         gone.for_each(|item| self.draft.delete_whole(item));
         Ok(())
     }
@@ -124,7 +165,10 @@ impl<'a, 'd> Merge<'a, 'd> {
             (Err(reason), _) => Err(reason),
             (Ok(entry), Some(origin)) => match self.existing(imported.kind, origin) {
                 Some(item) => self.update(item, imported, origin)?,
-                None if self.is_in_broken_text(origin) => Err("the calendar has it in an entry with an error; `sundial-tui check` shows it".to_owned()),
+                None if self.is_in_broken_text(origin) => {
+                    Err("the calendar has it in an entry with an error; `sundial-tui check` shows it"
+                        .to_owned())
+                }
                 None => Ok(self.add(imported, &entry)),
             },
             (Ok(entry), None) => Ok(match self.signatures.get_mut(&signature(&entry)) {
@@ -138,7 +182,11 @@ impl<'a, 'd> Merge<'a, 'd> {
         Ok(self.conclude(&imported.about, verdict))
     }
 
-    pub(super) fn conclude(&mut self, about: &super::report::Provenance, verdict: Result<Verdict, String>) -> Verdict {
+    pub(super) fn conclude(
+        &mut self,
+        about: &super::report::Provenance,
+        verdict: Result<Verdict, String>,
+    ) -> Verdict {
         match &verdict {
             Ok(verdict) => self.report.count(*verdict),
             Err(reason) => self.report.skip(about, reason),
@@ -156,7 +204,8 @@ impl<'a, 'd> Merge<'a, 'd> {
         *twins += 1;
         let mut written = imported.fields.clone();
         written.set_some(key::ORIGIN, imported.origin.as_deref().map(Value::text));
-        let name = (entry.series.is_some() || *twins > 1).then(|| self.namer.for_title(&entry.title, self.calendar));
+        let name =
+            (entry.series.is_some() || *twins > 1).then(|| self.namer.for_title(&entry.title, self.calendar));
         written.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
         let (file, meant) = (home_of(entry), self.calendar.header.defaults.complete(imported.kind, &written));
         written.remove(key::TZ);
@@ -170,7 +219,8 @@ impl<'a, 'd> Merge<'a, 'd> {
     }
 
     pub(super) fn append_override(&mut self, name: &str, pick: Pick, patch: &Record) {
-        self.draft.append(&month_file(pick.date()), &format!("override @{name} {} {patch}", Value::from(pick)));
+        self.draft
+            .append(&month_file(pick.date()), &format!("override @{name} {} {patch}", Value::from(pick)));
     }
 }
 

@@ -55,12 +55,19 @@ pub(super) struct Part {
 
 impl Part {
     /// Fails with the reason to skip it. What is unclear but has a sensible reading goes into `notes`.
-    pub(super) fn read(component: &Component<'_>, about: Provenance, zones: &mut Zones, is_cancel: bool, notes: &mut Vec<String>) -> Result<Self, String> {
+    pub(super) fn read(
+        component: &Component<'_>,
+        about: Provenance,
+        zones: &mut Zones,
+        is_cancel: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
         let kind = if component.name == "VTODO" { Kind::Todo } else { Kind::Event };
         let mut times = Times::read(component, kind, zones, notes)?;
         let recurrence = component.get("RECURRENCE-ID");
         let recurrence_id = recurrence.map(|id| zones.point(id, &id.value, false, notes)).transpose()?;
-        let is_cancellation = is_cancel || (component.says("STATUS", "CANCELLED") && times.start.is_none() && kind == Kind::Event);
+        let is_cancellation = is_cancel
+            || (component.says("STATUS", "CANCELLED") && times.start.is_none() && kind == Kind::Event);
         if kind == Kind::Event {
             times.start = times.start.or(recurrence_id);
             if times.start.is_none() && !is_cancellation {
@@ -70,9 +77,11 @@ impl Part {
         if component.get("EXRULE").is_some() {
             return Err("it has an EXRULE, which RFC 5545 has withdrawn and Sundial cannot say".to_owned());
         }
-        let stamp = ["LAST-MODIFIED", "DTSTAMP"].into_iter().find_map(|name| match lenient_stamp(&component.get(name)?.value)? {
-            Stamp::Utc(at) | Stamp::Wall(at) => Some(Instant::from_utc(at)),
-            Stamp::Day(_) => None,
+        let stamp = ["LAST-MODIFIED", "DTSTAMP"].into_iter().find_map(|name| {
+            match lenient_stamp(&component.get(name)?.value)? {
+                Stamp::Utc(at) | Stamp::Wall(at) => Some(Instant::from_utc(at)),
+                Stamp::Day(_) => None,
+            }
         });
         let fields = fields_of(component, kind);
         note_damage(component, notes);
@@ -127,19 +136,38 @@ fn note_damage(component: &Component<'_>, notes: &mut Vec<String>) {
     if component.stray_lines > 0 {
         notes.push(format!("left out {} that cannot be read", counted(component.stray_lines, "line")));
     }
-    notes.extend(component.children.iter().filter(|child| child.name != "VALARM").map(|child| format!("its {} is left out", child.name)));
+    notes.extend(
+        component
+            .children
+            .iter()
+            .filter(|child| child.name != "VALARM")
+            .map(|child| format!("its {} is left out", child.name)),
+    );
 }
 
 /// The dates of RDATE or EXDATE, each with the end that a period gives it.
-fn listed(component: &Component<'_>, name: &str, zones: &mut Zones, notes: &mut Vec<String>) -> Vec<(Point, End)> {
+fn listed(
+    component: &Component<'_>,
+    name: &str,
+    zones: &mut Zones,
+    notes: &mut Vec<String>,
+) -> Vec<(Point, End)> {
     let mut dates = Vec::new();
-    for (property, text) in component.all(name).flat_map(|property| property.value.split(',').map(move |text| (property, text.trim()))) {
+    for (property, text) in component
+        .all(name)
+        .flat_map(|property| property.value.split(',').map(move |text| (property, text.trim())))
+    {
         let (start, end) = text.split_once('/').unwrap_or((text, ""));
         match zones.point(property, start, false, notes) {
             _ if text.is_empty() => {}
             Ok(start) => {
                 let length = parse_duration(end).map(|(length, _)| End::After(length));
-                dates.push((start, length.or_else(|| zones.point(property, end, false, notes).ok().map(End::At)).unwrap_or(End::Unsaid)));
+                dates.push((
+                    start,
+                    length
+                        .or_else(|| zones.point(property, end, false, notes).ok().map(End::At))
+                        .unwrap_or(End::Unsaid),
+                ));
             }
             Err(reason) => notes.push(format!("{reason}, and is left out")),
         }

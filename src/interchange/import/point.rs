@@ -50,7 +50,9 @@ impl Point {
     /// The same instant in another zone, if a wall time there can name it.
     pub(super) fn moved_to(self, other: Option<Zone>) -> Self {
         match (self, other) {
-            (Self::At(wall, Some(own)), Some(other)) if own != other => other.unambiguous_wall(own.instant(wall)).map_or(self, |wall| Self::At(wall, Some(other))),
+            (Self::At(wall, Some(own)), Some(other)) if own != other => {
+                other.unambiguous_wall(own.instant(wall)).map_or(self, |wall| Self::At(wall, Some(other)))
+            }
             _ => self,
         }
     }
@@ -60,7 +62,9 @@ impl Point {
 pub(super) fn lenient_stamp(text: &str) -> Option<Stamp> {
     let text = text.trim();
     parse_stamp(text).or_else(|| {
-        if let Ok(exact) = chrono::DateTime::parse_from_rfc3339(text).or_else(|_| chrono::DateTime::parse_from_str(text, "%Y%m%dT%H%M%S%z")) {
+        if let Ok(exact) = chrono::DateTime::parse_from_rfc3339(text)
+            .or_else(|_| chrono::DateTime::parse_from_str(text, "%Y%m%dT%H%M%S%z"))
+        {
             return parse_stamp(&exact.naive_utc().format("%Y%m%dT%H%M%SZ").to_string());
         }
         let (body, suffix) = text.strip_suffix(['Z', 'z']).map_or((text, ""), |body| (body, "Z"));
@@ -77,14 +81,19 @@ pub(super) fn lenient_stamp(text: &str) -> Option<Stamp> {
 /// The length, and whether it is negative. A sign within it, as in `PT-2H`, counts too.
 pub(super) fn parse_duration(text: &str) -> Option<(Length, bool)> {
     let text = text.trim().to_ascii_uppercase();
-    let part = (opt('T'), opt('-'), digit1::<_, EmptyError>.parse_to::<u32>(), one_of(['W', 'D', 'H', 'M', 'S']));
-    let (sign, spelled, _): (_, Vec<_>, _) = (opt(one_of(['+', '-'])), preceded('P', repeat(0..=5, part)), opt('T')).parse(text.as_str()).ok()?;
+    let part =
+        (opt('T'), opt('-'), digit1::<_, EmptyError>.parse_to::<u32>(), one_of(['W', 'D', 'H', 'M', 'S']));
+    let (sign, spelled, _): (_, Vec<_>, _) =
+        (opt(one_of(['+', '-'])), preceded('P', repeat(0..=5, part)), opt('T')).parse(text.as_str()).ok()?;
     let (mut parts, mut is_negative, mut is_time) = ([0; 5], sign == Some('-'), false);
     for (time_mark, minus, count, unit) in spelled {
         is_time |= time_mark.is_some() || unit == 'H';
         is_negative |= minus.is_some();
         // Before the T, an M is months, which iCalendar does not have.
-        let index = Length::UNITS.iter().position(|known| known.eq_ignore_ascii_case(&unit)).filter(|_| unit != 'M' || is_time)?;
+        let index = Length::UNITS
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(&unit))
+            .filter(|_| unit != 'M' || is_time)?;
         parts[index] = count;
     }
     Some((Length::from_parts(parts).carried(), is_negative))

@@ -11,9 +11,28 @@ use crate::syntax::{Record, Value, key};
 
 /// Read elsewhere, or pure bookkeeping. docs/moving.md lists these for users.
 const LEFT_OUT: [&str; 23] = [
-    "UID", "DTSTAMP", "CREATED", "LAST-MODIFIED", "DTSTART", "DTEND", "DUE", "DURATION", "RRULE", "RDATE", "EXDATE", "EXRULE",
-    "RECURRENCE-ID", "X-SUNDIAL-ID", "X-LIC-ERROR", "X-RADICALE-NAME", "X-EVOLUTION-CALDAV-ETAG", "X-MICROSOFT-CDO-ALLDAYEVENT",
-    "X-MICROSOFT-CDO-APPT-SEQUENCE", "X-MICROSOFT-CDO-INSTTYPE", "X-MICROSOFT-CDO-OWNERAPPTID", "X-MICROSOFT-CDO-INTENDEDSTATUS",
+    "UID",
+    "DTSTAMP",
+    "CREATED",
+    "LAST-MODIFIED",
+    "DTSTART",
+    "DTEND",
+    "DUE",
+    "DURATION",
+    "RRULE",
+    "RDATE",
+    "EXDATE",
+    "EXRULE",
+    "RECURRENCE-ID",
+    "X-SUNDIAL-ID",
+    "X-LIC-ERROR",
+    "X-RADICALE-NAME",
+    "X-EVOLUTION-CALDAV-ETAG",
+    "X-MICROSOFT-CDO-ALLDAYEVENT",
+    "X-MICROSOFT-CDO-APPT-SEQUENCE",
+    "X-MICROSOFT-CDO-INSTTYPE",
+    "X-MICROSOFT-CDO-OWNERAPPTID",
+    "X-MICROSOFT-CDO-INTENDEDSTATUS",
     "X-MICROSOFT-LATITUDE-ACCURACY",
 ];
 
@@ -31,8 +50,14 @@ const DEFAULTS: [(&str, &str); 10] = [
     ("X-MICROSOFT-LOCATIONS", "[]"),
 ];
 
-const DEFAULT_PARAMETERS: [(&str, &str); 6] =
-    [("CUTYPE", "INDIVIDUAL"), ("ROLE", "REQ-PARTICIPANT"), ("PARTSTAT", "NEEDS-ACTION"), ("RSVP", "FALSE"), ("X-NUM-GUESTS", "0"), ("VALUE", "TEXT")];
+const DEFAULT_PARAMETERS: [(&str, &str); 6] = [
+    ("CUTYPE", "INDIVIDUAL"),
+    ("ROLE", "REQ-PARTICIPANT"),
+    ("PARTSTAT", "NEEDS-ACTION"),
+    ("RSVP", "FALSE"),
+    ("X-NUM-GUESTS", "0"),
+    ("VALUE", "TEXT"),
+];
 
 pub(super) const SEQUENCE: &str = "sequence";
 
@@ -57,7 +82,8 @@ pub(super) fn fields_of(component: &Component<'_>, kind: Kind) -> Record {
         }
     };
     for property in component.properties.iter().filter(|property| !is_bookkeeping(property)) {
-        let (text, lower) = (|| Value::text(&property.text()), || Value::word(&property.value.trim().to_lowercase()));
+        let (text, lower) =
+            (|| Value::text(&property.text()), || Value::word(&property.value.trim().to_lowercase()));
         let is_first = |name: &str| fields.get(name).is_none_or(|value| value.as_str() == Some(""));
         match property.name.as_ref() {
             "SUMMARY" if is_first(key::TITLE) => fields.set(key::TITLE, text()),
@@ -66,12 +92,18 @@ pub(super) fn fields_of(component: &Component<'_>, kind: Kind) -> Record {
             "URL" if is_first(key::URL) => fields.set(key::URL, text()),
             "COLOR" | "X-COLOR" => fields.set(key::COLOR, Value::word(&property.text())),
             "CATEGORIES" => tags.extend(property.texts()),
-            "PRIORITY" => fields.set_some(key::PRIORITY, priority(property, kind).map(|priority| Value::ident(priority.as_str()))),
+            "PRIORITY" => fields.set_some(
+                key::PRIORITY,
+                priority(property, kind).map(|priority| Value::ident(priority.as_str())),
+            ),
             "STATUS" if property.is("CANCELLED") => fields.set(key::CANCELLED, true),
             "STATUS" if property.is("COMPLETED") && kind == Kind::Todo => fields.set(key::DONE, true),
             "X-DONE" if property.is("TRUE") => fields.set(key::DONE, true),
             "PERCENT-COMPLETE" if property.is("100") && component.says("STATUS", "COMPLETED") => {}
-            "COMPLETED" if kind == Kind::Todo => fields.set_some(key::DONE, (component.get("STATUS").is_none() || fields.has(key::DONE)).then_some(true)),
+            "COMPLETED" if kind == Kind::Todo => fields.set_some(
+                key::DONE,
+                (component.get("STATUS").is_none() || fields.has(key::DONE)).then_some(true),
+            ),
             name @ ("STATUS" | "TRANSP" | "CLASS") => fields.set(&name.to_ascii_lowercase(), lower()),
             "ORGANIZER" => fields.set("organizer", person(property)),
             "ATTENDEE" => collect("attendees".into(), person(property)),
@@ -82,8 +114,11 @@ pub(super) fn fields_of(component: &Component<'_>, kind: Kind) -> Record {
     let mut seen = rustc_hash::FxHashSet::default();
     tags.retain(|tag| seen.insert(tag.clone()));
     fields.set_tags(&tags);
-    for (name, mut values) in repeated.into_iter().filter(|(name, _)| !fields.mentions(name)).collect::<Vec<_>>() {
-        let value = if values.len() > 1 || name == "attendees" { Value::list(values) } else { values.remove(0) };
+    for (name, mut values) in
+        repeated.into_iter().filter(|(name, _)| !fields.mentions(name)).collect::<Vec<_>>()
+    {
+        let value =
+            if values.len() > 1 || name == "attendees" { Value::list(values) } else { values.remove(0) };
         fields.fields.push(crate::syntax::Field::new(&name, value.into()));
     }
     fields
@@ -110,7 +145,10 @@ fn priority(property: &Property<'_>, kind: Kind) -> Option<Priority> {
 /// A property's name as a key that no known field has, or nearly has.
 fn field_name(name: &str) -> CompactString {
     let name = name.to_ascii_lowercase();
-    let is_free = name.starts_with("x-") || (crate::syntax::is_identifier(&name) && one_typo_from(&name, &key::OF_ENTRY).is_none() && name != key::BEGINS);
+    let is_free = name.starts_with("x-")
+        || (crate::syntax::is_identifier(&name)
+            && one_typo_from(&name, &key::OF_ENTRY).is_none()
+            && name != key::BEGINS);
     if is_free { name.into() } else { format!("x-{name}").into() }
 }
 
@@ -118,14 +156,20 @@ fn parameters(property: &Property<'_>) -> Record {
     let mut record = Record::EMPTY;
     for (name, value) in property.parameters().into_iter().take(64) {
         let name = name.to_ascii_uppercase();
-        if value.is_empty() || DEFAULT_PARAMETERS.iter().any(|&(default, usual)| default == name && value.eq_ignore_ascii_case(usual)) {
+        if value.is_empty()
+            || DEFAULT_PARAMETERS
+                .iter()
+                .any(|&(default, usual)| default == name && value.eq_ignore_ascii_case(usual))
+        {
             continue;
         }
         match name.as_str() {
             "CN" => record.set("name", Value::text(&value)),
             "RSVP" => record.set("rsvp", true),
             "VALUE" => record.set("value-type", Value::word(&value.to_lowercase())),
-            "CUTYPE" | "ROLE" | "PARTSTAT" | "RELTYPE" | "ENCODING" => record.set(&name.to_lowercase(), Value::word(&value.to_lowercase())),
+            "CUTYPE" | "ROLE" | "PARTSTAT" | "RELTYPE" | "ENCODING" => {
+                record.set(&name.to_lowercase(), Value::word(&value.to_lowercase()))
+            }
             _ if crate::syntax::is_identifier(&name) => record.set(&name.to_lowercase(), Value::text(&value)),
             _ => {}
         }
@@ -135,13 +179,16 @@ fn parameters(property: &Property<'_>) -> Record {
 
 fn person(property: &Property<'_>) -> Value {
     let (address, mut record) = (property.value.trim(), parameters(property));
-    let email = address.get(..7).filter(|scheme| scheme.eq_ignore_ascii_case("mailto:")).map(|_| &address[7..]);
+    let email =
+        address.get(..7).filter(|scheme| scheme.eq_ignore_ascii_case("mailto:")).map(|_| &address[7..]);
     if email.is_some() && record.get("name").and_then(Value::as_str) == email {
         record.remove("name");
     }
     match email {
         _ if address == "invalid:nomail" && record.has("name") => {}
-        Some(email) if record.get("email").is_none_or(|other| other.as_str() == Some(email)) => record.set("email", Value::text(email)),
+        Some(email) if record.get("email").is_none_or(|other| other.as_str() == Some(email)) => {
+            record.set("email", Value::text(email))
+        }
         _ if record.is_empty() => return Value::text(address),
         _ => record.set("address", Value::text(address)),
     }
@@ -156,7 +203,9 @@ fn custom(property: &Property<'_>) -> Value {
     let mut record = parameters(property);
     let is_text = !record.has("value-type") && !matches!(property.name.as_ref(), "ATTACH" | "GEO");
     let text = if is_text { property.text() } else { property.value.as_ref().into() };
-    if matches!(property.name.as_ref(), "CONFERENCE" | "IMAGE" | "ATTACH") && property.has_parameter("VALUE", "URI") {
+    if matches!(property.name.as_ref(), "CONFERENCE" | "IMAGE" | "ATTACH")
+        && property.has_parameter("VALUE", "URI")
+    {
         record.remove("value-type");
     }
     let number = text.parse::<u32>().ok().filter(|number| number.to_string() == text);

@@ -33,7 +33,11 @@ impl Remark {
     pub(crate) fn message(&self) -> String {
         let title = excerpt(&self.about.title);
         let subject = if title.is_empty() { String::new() } else { format!(" \"{title}\"") };
-        printable(&format!("{}{subject}: {}", if self.is_skip { "skipped" } else { "note on" }, self.text).replace("note on:", "note:")).into_owned()
+        printable(
+            &format!("{}{subject}: {}", if self.is_skip { "skipped" } else { "note on" }, self.text)
+                .replace("note on:", "note:"),
+        )
+        .into_owned()
     }
 }
 

@@ -26,9 +26,19 @@ pub(super) enum End {
 }
 
 impl Times {
-    pub(super) fn read(component: &Component<'_>, kind: Kind, zones: &mut Zones, notes: &mut Vec<String>) -> Result<Self, String> {
+    pub(super) fn read(
+        component: &Component<'_>,
+        kind: Kind,
+        zones: &mut Zones,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, String> {
         let repeats = component.get("RRULE").is_some();
-        let mut point = |name, notes: &mut Vec<String>| component.get(name).map(|property| zones.point(property, &property.value, repeats, notes)).transpose();
+        let mut point = |name, notes: &mut Vec<String>| {
+            component
+                .get(name)
+                .map(|property| zones.point(property, &property.value, repeats, notes))
+                .transpose()
+        };
         let start = point("DTSTART", notes)?;
         let end_name = if kind == Kind::Todo { "DUE" } else { "DTEND" };
         let end = match point(end_name, notes) {
@@ -41,20 +51,31 @@ impl Times {
         let length = component.get("DURATION").and_then(|duration| match parse_duration(&duration.value) {
             Some((length, false)) => Some(length),
             _ => {
-                notes.push(format!("its DURATION `{}` is no length, and is left out", crate::diagnostic::excerpt(&duration.value)));
+                notes.push(format!(
+                    "its DURATION `{}` is no length, and is left out",
+                    crate::diagnostic::excerpt(&duration.value)
+                ));
                 None
             }
         });
         if kind == Kind::Todo {
             let due = end.or_else(|| Some(later(start?, length?)));
-            return Ok(Self { start: due, end: End::Unsaid, begins: start.filter(|&start| Some(start) != due) });
+            return Ok(Self {
+                start: due,
+                end: End::Unsaid,
+                begins: start.filter(|&start| Some(start) != due),
+            });
         }
         let mut times = match (start, end) {
             (None, Some(end)) => {
                 notes.push("it has an end but no start, and is put at its end".to_owned());
                 Self { start: Some(end), end: End::Unsaid, begins: None }
             }
-            _ => Self { start, end: end.map(End::At).or(length.map(End::After)).unwrap_or(End::Unsaid), begins: None },
+            _ => Self {
+                start,
+                end: end.map(End::At).or(length.map(End::After)).unwrap_or(End::Unsaid),
+                begins: None,
+            },
         };
         times.reconcile(repeats, notes);
         Ok(times)
@@ -64,13 +85,23 @@ impl Times {
     fn reconcile(&mut self, repeats: bool, notes: &mut Vec<String>) {
         let Some(start) = self.start else { return };
         let (start, end) = match (start, self.end) {
-            (Point::Day(day), End::After(length)) if length.nominal_seconds() % SECONDS_PER_DAY != 0 => return self.start = Some(Point::At(day.midnight(), None)),
-            (Point::Day(_), End::At(Point::At(end, _))) if end.time() == NaiveTime::MIN => (start, Point::Day(end.date())),
-            (Point::Day(day), End::At(end @ Point::At(wall, _))) if wall.time() >= NaiveTime::from_hms_opt(23, 59, 0).unwrap_or_default() => {
+            (Point::Day(day), End::After(length)) if length.nominal_seconds() % SECONDS_PER_DAY != 0 => {
+                return self.start = Some(Point::At(day.midnight(), None));
+            }
+            (Point::Day(_), End::At(Point::At(end, _))) if end.time() == NaiveTime::MIN => {
+                (start, Point::Day(end.date()))
+            }
+            (Point::Day(day), End::At(end @ Point::At(wall, _)))
+                if wall.time() >= NaiveTime::from_hms_opt(23, 59, 0).unwrap_or_default() =>
+            {
                 (Point::Day(day), Point::Day(end.wall().date().plus_days(1)))
             }
-            (Point::Day(_) | Point::At(_, None), End::At(end @ Point::At(_, zone))) => (Point::At(start.wall(), zone), end),
-            (Point::At(wall, zone), End::At(Point::Day(day))) => (start, Point::At(day.max(wall.date().plus_days(1)).midnight(), zone)),
+            (Point::Day(_) | Point::At(_, None), End::At(end @ Point::At(_, zone))) => {
+                (Point::At(start.wall(), zone), end)
+            }
+            (Point::At(wall, zone), End::At(Point::Day(day))) => {
+                (start, Point::At(day.max(wall.date().plus_days(1)).midnight(), zone))
+            }
             (Point::At(_, zone), End::At(Point::At(end, None))) => (start, Point::At(end, zone)),
             (_, End::At(end)) => (start, end),
             _ => return,
@@ -80,7 +111,10 @@ impl Times {
         if backwards <= 0 {
             return;
         }
-        if start.time().is_some() && start.wall().date() == end.wall().date() && backwards >= SECONDS_PER_DAY / 2 {
+        if start.time().is_some()
+            && start.wall().date() == end.wall().date()
+            && backwards >= SECONDS_PER_DAY / 2
+        {
             notes.push("it ends before it starts, and is taken to end on the next day".to_owned());
             self.end = End::At(later(end, Length::of_days(1)));
         } else if repeats || backwards > 366 * SECONDS_PER_DAY {
@@ -115,9 +149,14 @@ impl Times {
     /// The fields of a one-off, in the zone if it can be said there.
     pub(super) fn to_record(self, kind: Kind, preferred: Option<Zone>) -> Record {
         let start = self.start.map(|start| start.moved_to(preferred));
-        let zone = start.filter(|start| start.time().is_some()).or(self.begins.map(|begins| begins.moved_to(preferred))).and_then(Point::zone);
+        let zone = start
+            .filter(|start| start.time().is_some())
+            .or(self.begins.map(|begins| begins.moved_to(preferred)))
+            .and_then(Point::zone);
         let mut record = Record::EMPTY;
-        let dated = |point: Point| Value::dated(point.wall_in(zone).date(), point.time().map(|_| point.wall_in(zone).time()));
+        let dated = |point: Point| {
+            Value::dated(point.wall_in(zone).date(), point.time().map(|_| point.wall_in(zone).time()))
+        };
         if kind == Kind::Todo {
             record.set_some(key::DUE, start.map(dated));
             record.set_some(key::BEGINS, self.begins.map(dated));
@@ -125,7 +164,9 @@ impl Times {
             record.set(key::DATE, start.wall().date());
             record.set_some(key::START, start.time());
             let written_end = match self.end {
-                End::At(end) if start.time().is_some() => Some(end.moved_to(zone)).filter(|end| end.zone() == zone).map(Point::wall),
+                End::At(end) if start.time().is_some() => {
+                    Some(end.moved_to(zone)).filter(|end| end.zone() == zone).map(Point::wall)
+                }
                 _ => None,
             };
             match written_end.and_then(|end| as_end(start.wall(), end, zone)) {
@@ -133,7 +174,10 @@ impl Times {
                 None => set_duration(&mut record, self.exact_length()),
             }
         }
-        record.set_some(key::TZ, [start, self.begins].into_iter().flatten().find_map(Point::time).map(|_| Value::zone(zone)));
+        record.set_some(
+            key::TZ,
+            [start, self.begins].into_iter().flatten().find_map(Point::time).map(|_| Value::zone(zone)),
+        );
         record
     }
 }

@@ -18,7 +18,17 @@ use crate::syntax::{Record, Value, key};
 use crate::time::Zone;
 
 /// Fields that the sender owns. When it is not known who added a field, only these are ever removed.
-const SENDERS: [&str; 9] = [key::LOCATION, key::DESCRIPTION, key::URL, key::CANCELLED, key::DONE, "status", "transp", "organizer", "attendees"];
+const SENDERS: [&str; 9] = [
+    key::LOCATION,
+    key::DESCRIPTION,
+    key::URL,
+    key::CANCELLED,
+    key::DONE,
+    "status",
+    "transp",
+    "organizer",
+    "attendees",
+];
 const OLDER: &str = "the calendar has a newer version (--force takes this one)";
 
 type Decision = Result<Result<Verdict, String>, Refusal>;
@@ -30,8 +40,13 @@ impl<'a> Merge<'a, '_> {
         let (incoming, held) = (Snapshot::of(&imported), Version::sequence_in(&item.details().unknown));
         let is_ours = item.details().origin.as_deref() != Some(origin);
         // A ledger that is ahead of the entry is from before an undo or a revert.
-        let last = self.ledger.get(origin).filter(|last| !self.policy.is_forced && !is_ours && last.version.sequence <= held);
-        if last.as_ref().is_some_and(|last| last.aspects == incoming.aspects) && imported.version.sequence >= held {
+        let last = self
+            .ledger
+            .get(origin)
+            .filter(|last| !self.policy.is_forced && !is_ours && last.version.sequence <= held);
+        if last.as_ref().is_some_and(|last| last.aspects == incoming.aspects)
+            && imported.version.sequence >= held
+        {
             return Ok(Ok(Verdict::Unchanged));
         }
         let current = Batch::round_trip(item, self.home(), self.policy.viewer).map(|mut current| {
@@ -41,12 +56,29 @@ impl<'a> Merge<'a, '_> {
         let current = current.unwrap_or_default();
         let is_changed = |aspect: &&Aspect| {
             let new = incoming.aspects.get(*aspect);
-            let is_removable = is_ours || self.policy.is_forced || matches!(aspect, Aspect::Field(name) if SENDERS.contains(&name.as_str()));
-            new != current.aspects.get(*aspect) && last.as_ref().map_or(new.is_some() || is_removable, |last| new != last.aspects.get(*aspect))
+            let is_removable = is_ours
+                || self.policy.is_forced
+                || matches!(aspect, Aspect::Field(name) if SENDERS.contains(&name.as_str()));
+            new != current.aspects.get(*aspect)
+                && last
+                    .as_ref()
+                    .map_or(new.is_some() || is_removable, |last| new != last.aspects.get(*aspect))
         };
-        let changed: FxHashSet<&Aspect> = incoming.aspects.keys().chain(current.aspects.keys()).filter(is_changed).collect();
-        let held_stamp = if is_ours { item.overrides().map(|(source, _)| source).chain([item.source()]).map(|source| (self.policy.stamps)(source)).max() } else { last.as_ref().and_then(|last| last.version.stamp) };
-        let is_older = imported.version.sequence < held || (imported.version.sequence == held && imported.version.stamp.is_some() && imported.version.stamp < held_stamp);
+        let changed: FxHashSet<&Aspect> =
+            incoming.aspects.keys().chain(current.aspects.keys()).filter(is_changed).collect();
+        let held_stamp = if is_ours {
+            item.overrides()
+                .map(|(source, _)| source)
+                .chain([item.source()])
+                .map(|source| (self.policy.stamps)(source))
+                .max()
+        } else {
+            last.as_ref().and_then(|last| last.version.stamp)
+        };
+        let is_older = imported.version.sequence < held
+            || (imported.version.sequence == held
+                && imported.version.stamp.is_some()
+                && imported.version.stamp < held_stamp);
         if !changed.is_empty() && is_older && !self.policy.is_forced {
             return Ok(Err(OLDER.to_owned()));
         }
@@ -58,7 +90,13 @@ impl<'a> Merge<'a, '_> {
     }
 
     /// Returns whether that changes any text.
-    fn apply(&mut self, item: Item<'a>, imported: &Imported, changed: &FxHashSet<&Aspect>, is_ours: bool) -> Result<bool, Refusal> {
+    fn apply(
+        &mut self,
+        item: Item<'a>,
+        imported: &Imported,
+        changed: &FxHashSet<&Aspect>,
+        is_ours: bool,
+    ) -> Result<bool, Refusal> {
         let (before, known) = (item.fields(), self.draft.pending_count());
         let mut meant = before.clone();
         let incoming = imported.fields.fields.iter().map(|field| field.key.as_str());
@@ -66,9 +104,17 @@ impl<'a> Merge<'a, '_> {
         for name in incoming.chain(held) {
             // A field that we export as `X-ROOM` comes back as `x-room`.
             let exported = format!("x-{name}");
-            let is_renamed = !key::OF_ENTRY.contains(&name) && !before.has(&exported) && changed.contains(&Aspect::Field(exported.clone()));
-            if (TIMING.contains(&name) && changed.contains(&Aspect::Timing)) || changed.contains(&Aspect::Field(name.to_owned())) || is_renamed {
-                meant.set_some(name, imported.fields.get(name).or(before.get(name).filter(|_| name == key::TZ)).cloned());
+            let is_renamed = !key::OF_ENTRY.contains(&name)
+                && !before.has(&exported)
+                && changed.contains(&Aspect::Field(exported.clone()));
+            if (TIMING.contains(&name) && changed.contains(&Aspect::Timing))
+                || changed.contains(&Aspect::Field(name.to_owned()))
+                || is_renamed
+            {
+                meant.set_some(
+                    name,
+                    imported.fields.get(name).or(before.get(name).filter(|_| name == key::TZ)).cloned(),
+                );
             }
         }
         keep_spelling(&before, &mut meant);
@@ -77,20 +123,38 @@ impl<'a> Merge<'a, '_> {
             meant.set(key::NAME, Value::Name(self.namer.for_title(&entry.title, self.calendar).into()));
         }
         // The sender knows an entry of ours only by its UID, and a series keeps its own in any case.
-        let is_renamed = item.name().is_none() && (meant.has(key::NAME) || (entry.timing.start(), &entry.title) != (item.timing.start(), &item.title));
+        let is_renamed = item.name().is_none()
+            && (meant.has(key::NAME)
+                || (entry.timing.start(), &entry.title) != (item.timing.start(), &item.title));
         if is_renamed && !meant.has(key::ALIAS) && (is_ours || entry.series.is_some()) {
             meant.set(key::ALIAS, alias_for(&item.identity()));
         }
         self.draft.write_meaning(item, &before, &meant, &entry)?;
-        let mut new: Vec<&(Pick, Record)> = imported.overrides.iter().filter(|(pick, _)| changed.contains(&Aspect::Occurrence(*pick))).collect();
+        let mut new: Vec<&(Pick, Record)> = imported
+            .overrides
+            .iter()
+            .filter(|(pick, _)| changed.contains(&Aspect::Occurrence(*pick)))
+            .collect();
         for (source, declared) in item.overrides() {
-            let occurs = entry.series.as_ref().is_some_and(|series| series.picked(declared.pick).next().is_some());
-            let is_newer = Version::sequence_in(&declared.patch) > new.iter().find(|(pick, _)| *pick == declared.pick).map_or(imported.version.sequence, |(_, patch)| Version::sequence_in(patch).max(imported.version.sequence));
-            let replacement = new.extract_if(.., |(pick, _)| *pick == declared.pick).next().map(|(_, patch)| patch);
+            let occurs =
+                entry.series.as_ref().is_some_and(|series| series.picked(declared.pick).next().is_some());
+            let is_newer = Version::sequence_in(&declared.patch)
+                > new
+                    .iter()
+                    .find(|(pick, _)| *pick == declared.pick)
+                    .map_or(imported.version.sequence, |(_, patch)| {
+                        Version::sequence_in(patch).max(imported.version.sequence)
+                    });
+            let replacement =
+                new.extract_if(.., |(pick, _)| *pick == declared.pick).next().map(|(_, patch)| patch);
             match replacement {
                 _ if occurs && is_newer && !self.policy.is_forced => {}
                 Some(patch) => self.draft.restate_override(source, declared, patch)?,
-                None if changed.contains(&Aspect::Occurrence(declared.pick)) || (!occurs && changed.contains(&Aspect::Timing)) => self.draft.remove(source, declared.span),
+                None if changed.contains(&Aspect::Occurrence(declared.pick))
+                    || (!occurs && changed.contains(&Aspect::Timing)) =>
+                {
+                    self.draft.remove(source, declared.span)
+                }
                 None => {}
             }
         }
@@ -102,18 +166,32 @@ impl<'a> Merge<'a, '_> {
 
     /// Makes an occurrence that was imported without its series into an override, now that the series is here.
     pub(super) fn absorb(&self, orphan: Item<'_>, entries: &mut [Imported]) -> bool {
-        let id = orphan.details().origin.as_deref().and_then(|origin| lenient_stamp(origin.rsplit_once('#')?.1)).map(|stamp| match stamp {
-            Stamp::Day(day) => Point::Day(day),
-            Stamp::Wall(at) => Point::At(at, None),
-            Stamp::Utc(at) => Point::At(at, Some(Zone::UTC)),
-        });
+        let id = orphan
+            .details()
+            .origin
+            .as_deref()
+            .and_then(|origin| lenient_stamp(origin.rsplit_once('#')?.1))
+            .map(|stamp| match stamp {
+                Stamp::Day(day) => Point::Day(day),
+                Stamp::Wall(at) => Point::At(at, None),
+                Stamp::Utc(at) => Point::At(at, Some(Zone::UTC)),
+            });
         entries.iter_mut().any(|imported| {
             let Ok(entry) = imported.checked() else { return false };
-            let Some((plan, instance)) = plan_of(&entry).zip(id).and_then(|(plan, id)| Some((plan.clone(), plan.find(id, None)?))) else { return false };
+            let Some((plan, instance)) =
+                plan_of(&entry).zip(id).and_then(|(plan, id)| Some((plan.clone(), plan.find(id, None)?)))
+            else {
+                return false;
+            };
             let pick = plan.series.pick_for(instance);
             if imported.overrides.iter().all(|(own, _)| *own != pick) {
-                let own = occurrence_base(&orphan.fields(), orphan.entry(), orphan.timing.start().unwrap_or(instance));
-                let patch = difference(imported.kind, &occurrence_base(&imported.fields, &entry, instance), &own);
+                let own = occurrence_base(
+                    &orphan.fields(),
+                    orphan.entry(),
+                    orphan.timing.start().unwrap_or(instance),
+                );
+                let patch =
+                    difference(imported.kind, &occurrence_base(&imported.fields, &entry, instance), &own);
                 imported.overrides.extend((!patch.is_empty()).then_some((pick, patch)));
             }
             true
@@ -125,9 +203,15 @@ impl<'a> Merge<'a, '_> {
         let (mut touched, mut waiting, mut loose) = (FxHashSet::default(), Vec::new(), loose.into_iter());
         while let Some(part) = loose.next() {
             let family = part.uid.as_deref().map(|uid| self.family(part.kind, uid)).unwrap_or_default();
-            let located = part.recurrence_id.and_then(|id| family.iter().find_map(|&item| Some((item, plan_of(&item)?.find(id, part.likely_zone)?))));
-            let rewrites_series = part.changes_following || located.is_none_or(|(item, _)| item.name().is_none());
-            if !family.is_empty() && (touched.contains(&(part.uid.clone(), true)) || (rewrites_series && touched.contains(&(part.uid.clone(), false)))) {
+            let located = part.recurrence_id.and_then(|id| {
+                family.iter().find_map(|&item| Some((item, plan_of(&item)?.find(id, part.likely_zone)?)))
+            });
+            let rewrites_series =
+                part.changes_following || located.is_none_or(|(item, _)| item.name().is_none());
+            if !family.is_empty()
+                && (touched.contains(&(part.uid.clone(), true))
+                    || (rewrites_series && touched.contains(&(part.uid.clone(), false))))
+            {
                 waiting.push(part);
                 continue;
             }
@@ -152,20 +236,30 @@ impl<'a> Merge<'a, '_> {
     }
 
     /// `None` if it has been counted already.
-    fn take_unlocated(&mut self, part: &Part, family: &[Item<'a>]) -> Result<Option<Result<Verdict, String>>, Refusal> {
+    fn take_unlocated(
+        &mut self,
+        part: &Part,
+        family: &[Item<'a>],
+    ) -> Result<Option<Result<Verdict, String>>, Refusal> {
         let orphan = Imported::orphan(part, self.home());
         let own = orphan.origin.as_deref().and_then(|origin| self.existing(part.kind, origin));
-        let same_start = |item: &&Item<'_>| item.series.is_none() && part.recurrence_id.map(|id| id.wall_in(item.timing.zone)) == item.timing.start();
+        let same_start = |item: &&Item<'_>| {
+            item.series.is_none()
+                && part.recurrence_id.map(|id| id.wall_in(item.timing.zone)) == item.timing.start()
+        };
         let whole = part.recurrence_id.and_then(|_| own.or(family.iter().find(same_start).copied()));
         let has_series = family.iter().any(|item| item.series.is_some());
         let targets = if part.recurrence_id.is_some() { whole.as_slice() } else { family };
         Ok(match whole {
             _ if part.is_cancelled() && targets.is_empty() && has_series => Some(Ok(Verdict::Unchanged)),
-            _ if part.is_cancellation && targets.is_empty() => Some(Err("it cancels something that is not in the calendar".to_owned())),
+            _ if part.is_cancellation && targets.is_empty() => {
+                Some(Err("it cancels something that is not in the calendar".to_owned()))
+            }
             _ if part.is_cancellation => Some(self.cancel(targets, part)?),
             _ if part.changes_following && has_series => Some(Ok(Verdict::Unchanged)),
             Some(item) if own.is_none() => {
-                let origin = item.details().origin.as_deref().or(part.uid.as_deref()).unwrap_or_default().to_owned();
+                let origin =
+                    item.details().origin.as_deref().or(part.uid.as_deref()).unwrap_or_default().to_owned();
                 Some(self.update(item, &orphan, &origin)?)
             }
             _ => self.take(&orphan).map(|_| None)?,
@@ -185,7 +279,9 @@ impl<'a> Merge<'a, '_> {
             let mut meant = before.clone().with(key::CANCELLED, true);
             meant.set_some(SEQUENCE, (part.version.sequence > 0).then_some(part.version.sequence));
             self.draft.write_meaning(item, &before, &meant, item.entry())?;
-            if let Some((origin, mut last)) = item.details().origin.as_deref().and_then(|origin| Some((origin, self.ledger.get(origin)?))) {
+            if let Some((origin, mut last)) =
+                item.details().origin.as_deref().and_then(|origin| Some((origin, self.ledger.get(origin)?)))
+            {
                 last.version = part.version;
                 last.aspects.insert(Aspect::Field(key::CANCELLED.to_owned()), super::ledger::digest("true"));
                 self.ledger.set(origin, &last);
@@ -198,13 +294,21 @@ impl<'a> Merge<'a, '_> {
         let fields = item.fields();
         let patch = self.senders_patch(item, instance, part);
         let own = item.overrides_of(instance).next_back();
-        let origin = format!("{}#{}", part.uid.as_deref().unwrap_or_default(), part.recurrence_id.map(|id| stamp_of(id).to_string()).unwrap_or_default());
+        let origin = format!(
+            "{}#{}",
+            part.uid.as_deref().unwrap_or_default(),
+            part.recurrence_id.map(|id| stamp_of(id).to_string()).unwrap_or_default()
+        );
         let incoming = Snapshot::of(&Imported::new(part, "", patch.clone()));
         let last = self.ledger.get(&origin).filter(|_| !self.policy.is_forced && own.is_some());
-        if own.map_or(patch.is_empty(), |(_, declared)| declared.patch == patch) || last.as_ref().is_some_and(|last| last.aspects == incoming.aspects) {
+        if own.map_or(patch.is_empty(), |(_, declared)| declared.patch == patch)
+            || last.as_ref().is_some_and(|last| last.aspects == incoming.aspects)
+        {
             return Ok(Ok(Verdict::Unchanged));
         }
-        if self.is_outdated(part, &item.occurrence_fields(&fields, instance)) || last.is_some_and(|last| part.version < last.version) {
+        if self.is_outdated(part, &item.occurrence_fields(&fields, instance))
+            || last.is_some_and(|last| part.version < last.version)
+        {
             return Ok(Err(OLDER.to_owned()));
         }
         match (own, item.series.as_ref()) {
@@ -216,7 +320,11 @@ impl<'a> Merge<'a, '_> {
             (Some((source, declared)), _) => self.draft.restate_override(source, declared, &patch)?,
             (None, series) => {
                 let name = self.draft.name(item, &mut self.namer)?;
-                self.append_override(&name, series.map_or(Pick::At(instance), |series| series.pick_for(instance)), &patch);
+                self.append_override(
+                    &name,
+                    series.map_or(Pick::At(instance), |series| series.pick_for(instance)),
+                    &patch,
+                );
             }
         }
         self.ledger.set(&origin, &incoming);
@@ -226,7 +334,11 @@ impl<'a> Merge<'a, '_> {
     /// What the part changes about an occurrence. It does not take away the likes of tags and alarms.
     fn senders_patch(&self, item: Item<'_>, instance: chrono::NaiveDateTime, part: &Part) -> Record {
         let mut patch = part.as_patch(&item.fields(), item.entry(), instance, self.home());
-        patch.fields.retain(|field| *field.value() != Value::Undefined || SENDERS.contains(&field.key.as_str()) || TIMING.contains(&field.key.as_str()));
+        patch.fields.retain(|field| {
+            *field.value() != Value::Undefined
+                || SENDERS.contains(&field.key.as_str())
+                || TIMING.contains(&field.key.as_str())
+        });
         patch
     }
 
@@ -235,7 +347,8 @@ impl<'a> Merge<'a, '_> {
             return Ok(Err(OLDER.to_owned()));
         }
         let mut patch = self.senders_patch(item, instance, part);
-        let origin = format!("{}#from-{}", part.uid.as_deref().unwrap_or_default(), Value::DateTime(instance));
+        let origin =
+            format!("{}#from-{}", part.uid.as_deref().unwrap_or_default(), Value::DateTime(instance));
         if patch.is_empty() {
             return Ok(Ok(Verdict::Unchanged));
         }
@@ -252,16 +365,32 @@ impl<'a> Merge<'a, '_> {
 }
 
 fn plan_of(entry: &crate::calendar::Entry) -> Option<Plan> {
-    Some(Plan { series: entry.series.as_deref()?.clone(), time: entry.timing.time, zone: entry.timing.zone, has_last_day: false })
+    Some(Plan {
+        series: entry.series.as_deref()?.clone(),
+        time: entry.timing.time,
+        zone: entry.timing.zone,
+        has_last_day: false,
+    })
 }
 
 /// A cancelled occurrence is exported as an EXDATE, and must not come back as one beside its override.
 fn keep_cancellations_as_overrides(item: Item<'_>, imported: &mut Imported) {
     let Some(recurs) = imported.fields.record_mut(key::RECURS) else { return };
-    let is_cancelled_here = |pick: &Pick| item.exceptions().iter().any(|exception| exception.entry.is_cancelled && pick.matches(exception.instance));
-    let (cancelled, others): (Vec<Pick>, Vec<Pick>) = recurs.get(key::EXCEPT).into_iter().flat_map(Value::each).filter_map(Pick::of).partition(is_cancelled_here);
+    let is_cancelled_here = |pick: &Pick| {
+        item.exceptions()
+            .iter()
+            .any(|exception| exception.entry.is_cancelled && pick.matches(exception.instance))
+    };
+    let (cancelled, others): (Vec<Pick>, Vec<Pick>) = recurs
+        .get(key::EXCEPT)
+        .into_iter()
+        .flat_map(Value::each)
+        .filter_map(Pick::of)
+        .partition(is_cancelled_here);
     recurs.set_some(key::EXCEPT, (!others.is_empty()).then(|| Value::list(others)));
-    imported.overrides.extend(cancelled.into_iter().map(|pick| (pick, Record::EMPTY.with(key::CANCELLED, true))));
+    imported
+        .overrides
+        .extend(cancelled.into_iter().map(|pick| (pick, Record::EMPTY.with(key::CANCELLED, true))));
 }
 
 /// Where the entry says the same in another way, its way stays: a first date beside `recurs`, a range of times.

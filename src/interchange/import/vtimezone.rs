@@ -25,19 +25,31 @@ struct Observance {
 impl Observance {
     fn read(component: &Component<'_>) -> Option<Self> {
         let offset = parse_offset(&component.get("TZOFFSETTO")?.value)?;
-        let offset_before = component.get("TZOFFSETFROM").and_then(|from| parse_offset(&from.value)).unwrap_or(offset);
+        let offset_before =
+            component.get("TZOFFSETFROM").and_then(|from| parse_offset(&from.value)).unwrap_or(offset);
         let wall = |stamp| match stamp {
             Stamp::Day(day) => day.midnight(),
             Stamp::Wall(wall) => wall,
             Stamp::Utc(utc) => Instant::from_utc(utc).plus(offset_before.into()).utc(),
         };
-        let start = component.get("DTSTART").and_then(|start| lenient_stamp(&start.value)).map_or(FIRST_DAY.midnight(), wall);
-        let listed = component.all("RDATE").flat_map(|dates| dates.value.split(',').filter_map(lenient_stamp)).map(wall);
-        let rule = component.get("RRULE").and_then(|rule| Rule::parse(&rule.value).ok()).filter(|(rule, _)| rule.frequency == Frequency::Yearly);
+        let start = component
+            .get("DTSTART")
+            .and_then(|start| lenient_stamp(&start.value))
+            .map_or(FIRST_DAY.midnight(), wall);
+        let listed = component
+            .all("RDATE")
+            .flat_map(|dates| dates.value.split(',').filter_map(lenient_stamp))
+            .map(wall);
+        let rule = component
+            .get("RRULE")
+            .and_then(|rule| Rule::parse(&rule.value).ok())
+            .filter(|(rule, _)| rule.frequency == Frequency::Yearly);
         let rule = rule.map(|(rule, end)| {
             let last = match end {
                 RuleEnd::Never => LAST_DAY.midnight(),
-                RuleEnd::Count(count) => start.date().plus_months(count.min(10_000).cast_signed() * 12 - 6).midnight(),
+                RuleEnd::Count(count) => {
+                    start.date().plus_months(count.min(10_000).cast_signed() * 12 - 6).midnight()
+                }
                 RuleEnd::Until(stamp) => wall(stamp),
             };
             (Pattern::new(rule, start), last.date().plus_days(1).midnight())
@@ -61,8 +73,10 @@ impl Observance {
 pub(super) fn parse_offset(text: &str) -> Option<i32> {
     let text = text.trim().replace(':', "");
     let digits = text.trim_start_matches(['+', '-']);
-    let part = |at: usize| digits.get(at..at + 2).map_or(Some(0), |part| part.parse::<u8>().ok()).map(i32::from);
-    let seconds = part(0).filter(|&hours| hours <= 16 && digits.len() >= 2)? * 3600 + part(2)? * 60 + part(4)?;
+    let part =
+        |at: usize| digits.get(at..at + 2).map_or(Some(0), |part| part.parse::<u8>().ok()).map(i32::from);
+    let seconds =
+        part(0).filter(|&hours| hours <= 16 && digits.len() >= 2)? * 3600 + part(2)? * 60 + part(4)?;
     Some(if text.starts_with('-') { -seconds } else { seconds })
 }
 
@@ -74,7 +88,8 @@ impl Definition {
 
     /// Its changes up to the day, ascending, reaching back at least so many years.
     fn changes_until(&self, day: NaiveDate, years: i64) -> Vec<(Instant, i32)> {
-        let mut changes: Vec<_> = self.observances.iter().flat_map(|observance| observance.changes_until(day, years)).collect();
+        let mut changes: Vec<_> =
+            self.observances.iter().flat_map(|observance| observance.changes_until(day, years)).collect();
         changes.sort_unstable();
         changes
     }
@@ -82,7 +97,9 @@ impl Definition {
     fn offset_among(&self, changes: &[(Instant, i32)], at: Instant) -> i32 {
         let earliest = self.observances.iter().min_by_key(|observance| observance.onsets.first());
         let passed = changes.partition_point(|&(change, _)| change <= at);
-        changes[..passed].last().map_or(earliest.map_or(0, |first| first.offset_before), |&(_, offset)| offset)
+        changes[..passed]
+            .last()
+            .map_or(earliest.map_or(0, |first| first.offset_before), |&(_, offset)| offset)
     }
 
     /// By the same policy as for real zones: in a gap or a repeated hour, the offset from before.
@@ -96,17 +113,27 @@ impl Definition {
 
     /// The zone that agrees with this throughout the year and for longest after it. Among equals, the first.
     pub(super) fn real_zone(&self, year: i32, candidates: impl Iterator<Item = Zone>) -> Option<Zone> {
-        let new_year = |year| NaiveDate::from_yo_opt(year, 1).filter(|&day| day < LAST_DAY).unwrap_or(LAST_DAY);
+        let new_year =
+            |year| NaiveDate::from_yo_opt(year, 1).filter(|&day| day < LAST_DAY).unwrap_or(LAST_DAY);
         let (from, horizon) = (Instant::from_utc(new_year(year).midnight()), new_year(year + YEARS_COMPARED));
         let end = Instant::from_utc(horizon.midnight());
         let changes = self.changes_until(horizon, i64::from(YEARS_COMPARED) + 2);
         let disagreement = |zone: Zone| {
             let differs = |&at: &Instant| zone.moment(at).offset != self.offset_among(&changes, at);
-            let own = std::iter::once(from).chain(changes.iter().map(|&(at, _)| at).filter(|&at| at > from)).find(differs);
-            let real = zone.transitions_from(from).skip(1).map(|change| change.at).take_while(|&at| at < own.unwrap_or(end)).find(differs);
+            let own = std::iter::once(from)
+                .chain(changes.iter().map(|&(at, _)| at).filter(|&at| at > from))
+                .find(differs);
+            let real = zone
+                .transitions_from(from)
+                .skip(1)
+                .map(|change| change.at)
+                .take_while(|&at| at < own.unwrap_or(end))
+                .find(differs);
             real.or(own).unwrap_or(end)
         };
-        let best = candidates.map(|zone| (zone, disagreement(zone))).reduce(|best, next| if next.1 > best.1 { next } else { best });
+        let best = candidates
+            .map(|zone| (zone, disagreement(zone)))
+            .reduce(|best, next| if next.1 > best.1 { next } else { best });
         best.filter(|&(_, until)| until == end || until.utc().year() > year).map(|(zone, _)| zone)
     }
 }

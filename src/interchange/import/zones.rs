@@ -13,9 +13,22 @@ use crate::time::{Instant, YEAR_LIMIT, Zone};
 
 /// Among zones that keep the same time, these are the ones that people expect to read.
 const FAMILIAR: [&str; 16] = [
-    "Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York", "America/Chicago", "America/Denver",
-    "America/Los_Angeles", "America/Anchorage", "America/Halifax", "America/Sao_Paulo", "Australia/Sydney",
-    "Australia/Adelaide", "Pacific/Auckland", "Asia/Kolkata", "Asia/Jerusalem", "Africa/Cairo",
+    "Europe/Berlin",
+    "Europe/London",
+    "Europe/Helsinki",
+    "America/New_York",
+    "America/Chicago",
+    "America/Denver",
+    "America/Los_Angeles",
+    "America/Anchorage",
+    "America/Halifax",
+    "America/Sao_Paulo",
+    "Australia/Sydney",
+    "Australia/Adelaide",
+    "Pacific/Auckland",
+    "Asia/Kolkata",
+    "Asia/Jerusalem",
+    "Africa/Cairo",
 ];
 
 pub(super) struct Zones {
@@ -32,7 +45,14 @@ pub(super) struct Zones {
 impl Zones {
     pub(super) fn of(calendar: &Component<'_>, home: Option<Zone>) -> Self {
         let default = calendar.get("X-WR-TIMEZONE").and_then(|name| by_name(&name.text()));
-        let mut zones = Self { definitions: FxHashMap::default(), by_name: FxHashMap::default(), by_rules: FxHashMap::default(), default, likely: default, home };
+        let mut zones = Self {
+            definitions: FxHashMap::default(),
+            by_name: FxHashMap::default(),
+            by_rules: FxHashMap::default(),
+            default,
+            likely: default,
+            home,
+        };
         for vtimezone in calendar.children.iter().filter(|child| child.name == "VTIMEZONE") {
             let Some(id) = vtimezone.get("TZID").map(|id| tidy(&id.text()).to_owned()) else { continue };
             let named = by_name(&id).or_else(|| by_name(&vtimezone.get("X-LIC-LOCATION")?.text()));
@@ -47,22 +67,41 @@ impl Zones {
     }
 
     /// One value of a date or time property. `repeats` is whether more than this one instant depends on the zone.
-    pub(super) fn point(&mut self, property: &Property<'_>, text: &str, repeats: bool, notes: &mut Vec<String>) -> Result<Point, String> {
+    pub(super) fn point(
+        &mut self,
+        property: &Property<'_>,
+        text: &str,
+        repeats: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Point, String> {
         let unreadable = || {
-            let limit = if text.starts_with("0000") || text.split(['T', 't']).next().is_some_and(|date| date.len() > 8) { format!(": {YEAR_LIMIT}") } else { String::new() };
+            let limit = if text.starts_with("0000")
+                || text.split(['T', 't']).next().is_some_and(|date| date.len() > 8)
+            {
+                format!(": {YEAR_LIMIT}")
+            } else {
+                String::new()
+            };
             format!("its {} `{}` is not a date{limit}", property.name, excerpt(text))
         };
         let id = property.parameter("TZID").map(tidy).filter(|id| !id.is_empty());
         Ok(match (lenient_stamp(text).ok_or_else(unreadable)?, id) {
             (Stamp::Day(day), _) => Point::Day(day),
-            (Stamp::Wall(wall) | Stamp::Utc(wall), _) if property.has_parameter("VALUE", "DATE") && wall.time() == chrono::NaiveTime::MIN => Point::Day(wall.date()),
+            (Stamp::Wall(wall) | Stamp::Utc(wall), _)
+                if property.has_parameter("VALUE", "DATE") && wall.time() == chrono::NaiveTime::MIN =>
+            {
+                Point::Day(wall.date())
+            }
             (Stamp::Wall(wall), None) => Point::At(wall, self.default),
             (Stamp::Utc(wall), None) => Point::At(wall, Some(Zone::UTC)).moved_to(self.default),
             (Stamp::Wall(wall), Some(id)) => self.in_zone(wall, id, repeats, notes),
             (Stamp::Utc(wall), Some(id)) => {
                 let point = self.in_zone(wall, id, repeats, notes);
                 if point.zone().is_some_and(|zone| !zone.is_utc()) {
-                    notes.push(format!("its {} has both a zone and a Z; the time is read as that of {id}", property.name));
+                    notes.push(format!(
+                        "its {} has both a zone and a Z; the time is read as that of {id}",
+                        property.name
+                    ));
                 }
                 Point::At(point.wall(), point.zone().or(Some(Zone::UTC)))
             }
@@ -73,7 +112,10 @@ impl Zones {
         if !self.by_name.contains_key(id) {
             self.by_name.insert(id.to_owned(), by_name(id));
         }
-        let (named, defined) = (self.by_name.get(id).copied().flatten(), self.definitions.get(id).map(|definition| definition.instant(wall)));
+        let (named, defined) = (
+            self.by_name.get(id).copied().flatten(),
+            self.definitions.get(id).map(|definition| definition.instant(wall)),
+        );
         if let Some(zone) = named {
             if defined.is_none_or(|instant| instant == zone.instant(wall)) {
                 return Point::At(wall, named);
@@ -88,11 +130,20 @@ impl Zones {
         let Some(instant) = defined else {
             if let Some(east) = fixed_offset(id) {
                 let zone = Zone::hours_east(east / 3600).filter(|_| east % 3600 == 0);
-                return zone.map_or(Point::At(Instant::from_utc(wall).plus((-east).into()).utc(), Some(Zone::UTC)), |zone| Point::At(wall, Some(zone)));
+                return zone.map_or(
+                    Point::At(Instant::from_utc(wall).plus((-east).into()).utc(), Some(Zone::UTC)),
+                    |zone| Point::At(wall, Some(zone)),
+                );
             }
             let zone = self.default.or_else(|| by_city(id));
-            let reading = zone.map_or_else(|| "left floating, as written".to_owned(), |zone| format!("read as those of {zone}"));
-            notes.push(format!("the zone `{}` is unknown and not defined; its times are {reading}", excerpt(id)));
+            let reading = zone.map_or_else(
+                || "left floating, as written".to_owned(),
+                |zone| format!("read as those of {zone}"),
+            );
+            notes.push(format!(
+                "the zone `{}` is unknown and not defined; its times are {reading}",
+                excerpt(id)
+            ));
             return Point::At(wall, zone);
         };
         if let Some(zone) = self.by_rules(id, wall.year()) {
@@ -100,11 +151,21 @@ impl Zones {
         }
         if repeats {
             // Definitions often stretch today's rules over all the past.
-            let later = (1..=8).find_map(|steps| self.by_rules(id, wall.year() + 4 * steps)).filter(|zone| zone.instant(wall) == instant);
-            let reading = later.map_or_else(|| "keeps the offset of its first occurrence".to_owned(), |zone| format!("follows {zone}, which does later"));
-            notes.push(format!("no real zone has the rules of `{}` in {}; the series {reading}", excerpt(id), wall.year()));
+            let later = (1..=8)
+                .find_map(|steps| self.by_rules(id, wall.year() + 4 * steps))
+                .filter(|zone| zone.instant(wall) == instant);
+            let reading = later.map_or_else(
+                || "keeps the offset of its first occurrence".to_owned(),
+                |zone| format!("follows {zone}, which does later"),
+            );
+            notes.push(format!(
+                "no real zone has the rules of `{}` in {}; the series {reading}",
+                excerpt(id),
+                wall.year()
+            ));
             let east = Instant::from_utc(wall).since(instant);
-            let fixed = i32::try_from(east / 3600).ok().filter(|_| east % 3600 == 0).and_then(Zone::hours_east);
+            let fixed =
+                i32::try_from(east / 3600).ok().filter(|_| east % 3600 == 0).and_then(Zone::hours_east);
             if let Some(zone) = later.or(fixed) {
                 return Point::At(wall, Some(zone));
             }
@@ -120,7 +181,8 @@ impl Zones {
         }
         *self.by_rules.entry((id.to_owned(), year)).or_insert_with(|| {
             let hinted = [by_city(id), self.default, self.home].into_iter().flatten();
-            let usual = FAMILIAR.into_iter().filter_map(Zone::named).chain((-12..=14).filter_map(Zone::hours_east));
+            let usual =
+                FAMILIAR.into_iter().filter_map(Zone::named).chain((-12..=14).filter_map(Zone::hours_east));
             self.definitions.get(id)?.real_zone(year, hinted.chain(usual).chain(Zone::all()))
         })
     }
@@ -134,7 +196,15 @@ fn tidy(id: &str) -> &str {
 fn by_name(id: &str) -> Option<Zone> {
     let id = tidy(id);
     let after_prefix = || id.match_indices('/').take(8).find_map(|(at, _)| Zone::named(&id[at + 1..]));
-    let windows = || Zone::named(id.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ').parse::<WindowsTimezone>().or_else(|_| id.parse()).ok()?.tzdb_id());
+    let windows = || {
+        Zone::named(
+            id.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ')
+                .parse::<WindowsTimezone>()
+                .or_else(|_| id.parse())
+                .ok()?
+                .tzdb_id(),
+        )
+    };
     let exact_windows = || Zone::named(id.parse::<WindowsTimezone>().ok()?.tzdb_id());
     Zone::named(id)
         .or_else(exact_windows)
@@ -148,13 +218,20 @@ fn by_name(id: &str) -> Option<Zone> {
 /// `(UTC+01:00) Amsterdam, Berlin, Bern` names a city that has a zone.
 fn by_city(id: &str) -> Option<Zone> {
     let after_offset = id.rsplit(')').next().filter(|rest| !rest.is_empty()).unwrap_or(id);
-    let windows = ["Eastern", "Central", "Mountain", "Pacific"].into_iter().find(|region| id.contains(&format!("{region} Time")));
-    windows.and_then(|region| by_name(&format!("{region} Standard Time"))).or_else(|| after_offset.split([',', '/']).take(12).find_map(|city| Zone::of_city(city.trim())))
+    let windows = ["Eastern", "Central", "Mountain", "Pacific"]
+        .into_iter()
+        .find(|region| id.contains(&format!("{region} Time")));
+    windows
+        .and_then(|region| by_name(&format!("{region} Standard Time")))
+        .or_else(|| after_offset.split([',', '/']).take(12).find_map(|city| Zone::of_city(city.trim())))
 }
 
 /// `UTC+02:00`, `GMT-5`.
 fn fixed_offset(id: &str) -> Option<i32> {
-    let offset = id.strip_prefix("UTC").or_else(|| id.strip_prefix("GMT")).filter(|offset| offset.starts_with(['+', '-']))?;
+    let offset = id
+        .strip_prefix("UTC")
+        .or_else(|| id.strip_prefix("GMT"))
+        .filter(|offset| offset.starts_with(['+', '-']))?;
     let (sign, digits) = offset.split_at(1);
     let is_plain = digits.len() <= 5 && digits.chars().all(|c| c.is_ascii_digit() || c == ':');
     let padding = if digits.split(':').next().is_some_and(|hours| hours.len() % 2 == 1) { "0" } else { "" };

@@ -36,16 +36,18 @@ fn order(found: &Value, wanted: &Value) -> Option<Ordering> {
         (Value::Date(a), Value::MonthDay { month, day }) => (a.month(), a.day()).cmp(&(*month, *day)),
         (Value::DateTime(a), Value::Time(b)) => a.time().cmp(b),
         (Value::DateTime(a), Value::Date(_) | Value::MonthDay { .. }) => order(&a.date().into(), wanted)?,
-        (Value::Text(a) | Value::Ident(a) | Value::Name(a), Value::Text(b) | Value::Ident(b) | Value::Name(b)) => {
-            order_words(a, b, matches!(found, Value::Ident(_)))
-        }
+        (
+            Value::Text(a) | Value::Ident(a) | Value::Name(a),
+            Value::Text(b) | Value::Ident(b) | Value::Name(b),
+        ) => order_words(a, b, matches!(found, Value::Ident(_))),
         _ => (found == wanted).then_some(Ordering::Equal)?,
     })
 }
 
 /// Priorities and weekdays have an order of their own.
 fn order_words(a: &str, b: &str, is_bare: bool) -> Ordering {
-    let priority = |word: &str| Priority::ALL.into_iter().find(|priority| priority.as_str() == word).map(Reverse);
+    let priority =
+        |word: &str| Priority::ALL.into_iter().find(|priority| priority.as_str() == word).map(Reverse);
     let weekday = |word: &str| weekday_named(word).map(|day| day.num_days_from_monday());
     match (priority(a).zip(priority(b)), weekday(a).zip(weekday(b))) {
         (Some((a, b)), _) if is_bare => a.cmp(&b),

@@ -15,7 +15,9 @@ pub(super) fn parse(text: &str) -> Result<Expression, Diagnostic> {
         "" => Ok(expression),
         rest if rest.starts_with(')') => Err(grammar.problem("this `)` closes nothing")),
         rest if rest.starts_with('=') => Err(grammar.problem("expected a comparison").suggest("==")),
-        _ => Err(grammar.problem("expected `&&`, `||` or a comparison").help("text with spaces goes in double quotes")),
+        _ => Err(grammar
+            .problem("expected `&&`, `||` or a comparison")
+            .help("text with spaces goes in double quotes")),
     }
 }
 
@@ -57,7 +59,9 @@ impl<'a> Grammar<'a> {
 
     fn term(&mut self, depth: usize) -> Result<Expression, Diagnostic> {
         if depth > NESTING_LIMIT {
-            return Err(self.problem(&format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}")));
+            return Err(
+                self.problem(&format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}"))
+            );
         }
         let open = Span::new(self.offset(), self.offset() + 1);
         if self.token('!').is_some() {
@@ -74,39 +78,54 @@ impl<'a> Grammar<'a> {
         let path = self.token(separated(1.., identifier.map(str::to_owned), '.'));
         let path: Vec<String> = path.ok_or_else(|| self.problem("expected a field, as in `tag == work`"))?;
         match self.token(operator) {
-            Some(operator) => self.value(&path, operator).map(|value| Expression::Compare(path, operator, value)),
+            Some(operator) => {
+                self.value(&path, operator).map(|value| Expression::Compare(path, operator, value))
+            }
             None => Ok(Expression::IsSet(path)),
         }
     }
 
     fn value(&mut self, path: &[String], operator: Operator) -> Result<Value, Diagnostic> {
         if self.rest.trim_start().starts_with('"') {
-            return self.token(quoted_text).map(Value::Text).ok_or_else(|| self.problem("this string is not closed, or has an unknown escape"));
+            return self
+                .token(quoted_text)
+                .map(Value::Text)
+                .ok_or_else(|| self.problem("this string is not closed, or has an unknown escape"));
         }
         let start = self.offset();
         let word = self.token(take_till(1.., |c: char| c.is_whitespace() || "()&|=<>~!".contains(c)));
-        let word = word.ok_or_else(|| self.problem("expected a value, such as `work`, `1h` or `\"Room 3\"`"))?;
+        let word =
+            word.ok_or_else(|| self.problem("expected a value, such as `work`, `1h` or `\"Room 3\"`"))?;
         let span = Span::new(start, start + word.len());
         let value = match parse_literal(word) {
             Some(value) => value,
-            None if operator == Operator::Contains || word.starts_with(char::is_alphabetic) => Value::text(word),
+            None if operator == Operator::Contains || word.starts_with(char::is_alphabetic) => {
+                Value::text(word)
+            }
             // The language's own parser knows what was meant.
             None => {
                 let problem = parse_record(&format!("x: {word}")).err();
-                let problem = problem.unwrap_or_else(|| Diagnostic::error(span, format!("cannot read `{}`", excerpt(word))));
+                let problem = problem
+                    .unwrap_or_else(|| Diagnostic::error(span, format!("cannot read `{}`", excerpt(word))));
                 return Err(Diagnostic { span, fix: None, ..problem });
             }
         };
         let wanted = match (path, &value) {
             (_, Value::Undefined) => None,
             _ if operator == Operator::Contains => None,
-            ([name], value) if name == key::DURATION && !matches!(value, Value::Length(_)) => Some("a duration such as `1h`"),
-            ([name], Value::Int(_) | Value::Ident(_)) if matches!(name.as_str(), key::DATE | key::START | key::END | key::DUE) => {
+            ([name], value) if name == key::DURATION && !matches!(value, Value::Length(_)) => {
+                Some("a duration such as `1h`")
+            }
+            ([name], Value::Int(_) | Value::Ident(_))
+                if matches!(name.as_str(), key::DATE | key::START | key::END | key::DUE) =>
+            {
                 Some("a date or time such as `2026-03-02` or `09:00`")
             }
             _ => None,
         };
-        wanted.map_or(Ok(value), |wanted| Err(Diagnostic::error(span, format!("`{}` is compared with {wanted}", path.join(".")))))
+        wanted.map_or(Ok(value), |wanted| {
+            Err(Diagnostic::error(span, format!("`{}` is compared with {wanted}", path.join("."))))
+        })
     }
 }
 

@@ -48,7 +48,9 @@ impl Expression {
             Self::All(parts) => parts.iter().all(|part| part.holds(lookup)),
             Self::Not(inner) => !inner.holds(lookup),
             Self::IsSet(path) => lookup.get(path).is_some_and(|value| value != Value::Bool(false)),
-            Self::Compare(path, operator, wanted) => compare::holds(&lookup.get(path).unwrap_or(Value::Undefined), *operator, wanted),
+            Self::Compare(path, operator, wanted) => {
+                compare::holds(&lookup.get(path).unwrap_or(Value::Undefined), *operator, wanted)
+            }
         }
     }
 }

@@ -12,8 +12,7 @@ use crate::diagnostic::{Diagnostic, Span, closest};
 use crate::syntax::{Field, Node, Record, Value, key};
 use crate::time::{WEEK, weekday_name, weekday_named};
 
-const PATTERNS: &str =
-    "the patterns are `every day`, `every Monday`, `every 2 weeks Monday`, `every 2nd Wednesday` and `every year 03-15`";
+const PATTERNS: &str = "the patterns are `every day`, `every Monday`, `every 2 weeks Monday`, `every 2nd Wednesday` and `every year 03-15`";
 
 /// The `recurs` record of a pattern, with the input at `every`.
 pub(super) fn pattern(input: &mut Input<'_>) -> Result<Node> {
@@ -36,7 +35,8 @@ fn fields(input: &mut Input<'_>) -> Option<Vec<(&'static str, Value)>> {
     if eat_word(input, "year") {
         input.rest().starts_with(|c: char| c.is_ascii_digit()).then_some(())?;
         let date = record::bare(input, key::DATE).value;
-        return matches!(date, Value::MonthDay { .. } | Value::Undefined).then(|| vec![freq("yearly"), (key::DATE, date)]);
+        return matches!(date, Value::MonthDay { .. } | Value::Undefined)
+            .then(|| vec![freq("yearly"), (key::DATE, date)]);
     }
     let Ok(digits) = digit1::<_, EmptyError>.parse_next(&mut input.rest()) else {
         return Some(vec![freq("weekly"), (key::DAY, weekday(input)?.into())]);
@@ -66,13 +66,18 @@ fn weekday(input: &mut Input<'_>) -> Option<Weekday> {
 }
 
 fn outside_the_grammar(span: Span, after_every: &str) -> Diagnostic {
-    let line = after_every[..after_every.floor_char_boundary(60)].split(['"', '\n']).next().unwrap_or_default();
+    let line =
+        after_every[..after_every.floor_char_boundary(60)].split(['"', '\n']).next().unwrap_or_default();
     let words: Vec<String> = line.split_whitespace().map(str::to_lowercase).collect();
     let problem = Diagnostic::error(span, "this is not one of the five `every` patterns");
     let day = words.iter().find_map(|word| likely_weekday(word));
     match full_form(&words, day.unwrap_or("Monday")) {
-        Some(recurs) => problem.help(format!("put the first date in its place, and add `{{ recurs: {{ {recurs} }} }}`")),
-        None if day.is_some() && !words.iter().any(|word| weekday_named(word).is_some()) => problem.did_you_mean(day),
+        Some(recurs) => {
+            problem.help(format!("put the first date in its place, and add `{{ recurs: {{ {recurs} }} }}`"))
+        }
+        None if day.is_some() && !words.iter().any(|word| weekday_named(word).is_some()) => {
+            problem.did_you_mean(day)
+        }
         None => problem.help(PATTERNS),
     }
 }
@@ -87,17 +92,22 @@ fn likely_weekday(word: &str) -> Option<&'static str> {
 fn full_form(words: &[String], day: &str) -> Option<String> {
     let phrase = words.join(" ");
     let count = alt((digit1::<_, EmptyError>, "other".value("2")));
-    let (count, unit) = (opt((count, ' ').map(|(count, _)| count)), identifier).parse_next(&mut phrase.as_str()).ok()?;
+    let (count, unit) =
+        (opt((count, ' ').map(|(count, _)| count)), identifier).parse_next(&mut phrase.as_str()).ok()?;
     let interval = count.map(|count| format!(", interval: {count}")).unwrap_or_default();
     Some(match unit.trim_end_matches('s') {
-        "weekday" | "workday" => "freq: weekly, day: [Monday, Tuesday, Wednesday, Thursday, Friday]".to_owned(),
+        "weekday" | "workday" => {
+            "freq: weekly, day: [Monday, Tuesday, Wednesday, Thursday, Friday]".to_owned()
+        }
         "weekend" => "freq: weekly, day: [Saturday, Sunday]".to_owned(),
         "last" => format!("freq: monthly, ord: last, day: {day}"),
         "day" if count.is_some() => format!("freq: daily{interval}"),
         "week" if count != Some("2") => format!("freq: weekly{interval}, day: {day}"),
         "month" => format!("freq: monthly{interval}, date.day: 1"),
         "year" if count.is_some() => format!("freq: yearly{interval}"),
-        _ if count.is_some() && weekday_named(unit).is_some() => format!("freq: weekly{interval}, day: {day}"),
+        _ if count.is_some() && weekday_named(unit).is_some() => {
+            format!("freq: weekly{interval}, day: {day}")
+        }
         _ => return None,
     })
 }

@@ -69,7 +69,9 @@ fn todo(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()> {
         let date = fields.last().filter(|field| field.key == key::DUE).map(|due| due.value().to_string());
         let problem = Diagnostic::error(time.span, "the short form of a todo takes no time or length");
         return input.fail(match (date, time.value) {
-            (Some(date), time @ Value::Time(_)) => problem.suggest(format!("todo \"…\" {{ due: {date}T{time} }}")),
+            (Some(date), time @ Value::Time(_)) => {
+                problem.suggest(format!("todo \"…\" {{ due: {date}T{time} }}"))
+            }
             (_, time @ Value::Time(_)) => problem.suggest(format!("{{ start: {time} }}")),
             (_, other) => problem.suggest(format!("{{ duration: {other} }}")),
         });
@@ -116,7 +118,8 @@ fn when(input: &mut Input<'_>, key: &str, fields: &mut Vec<Field>) -> Result<boo
             });
         }
         other => {
-            let problem = Diagnostic::error(node.span, format!("expected a date, found {}", other.describe()));
+            let problem =
+                Diagnostic::error(node.span, format!("expected a date, found {}", other.describe()));
             return input.fail(problem.help("a date is written `YYYY-MM-DD`, and comes before the time"));
         }
     }
@@ -151,8 +154,10 @@ fn start_and_length(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()
 fn time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
     let word = input.peek_word();
     let (first, second) = word.split_once('-').unwrap_or((word, ""));
-    if let Some(start @ Value::Time(_)) = Some(first).filter(|_| word != first).and_then(literal::parse_literal)
-        && let Some(end @ Value::Time(_)) = Some(second).and_then(|text| literal::parse_literal(text.split("--").next()?))
+    if let Some(start @ Value::Time(_)) =
+        Some(first).filter(|_| word != first).and_then(literal::parse_literal)
+        && let Some(end @ Value::Time(_)) =
+            Some(second).and_then(|text| literal::parse_literal(text.split("--").next()?))
     {
         let start = Node { value: start, span: Span::new(input.offset(), input.offset() + first.len()) };
         input.advance(first.len() + 1);
@@ -168,7 +173,9 @@ fn time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
 
 fn push_checked(input: &mut Input<'_>, key: &str, node: Node, fields: &mut Vec<Field>) -> Result<()> {
     let help = match (key, &node.value) {
-        (_, Value::Undefined) | (key::DURATION, Value::Length(_)) | (key::START | key::END, Value::Time(_)) => {
+        (_, Value::Undefined)
+        | (key::DURATION, Value::Length(_))
+        | (key::START | key::END, Value::Time(_)) => {
             fields.push(Field::new(key, node));
             return Ok(());
         }
@@ -179,7 +186,10 @@ fn push_checked(input: &mut Input<'_>, key: &str, node: Node, fields: &mut Vec<F
         _ => "the order is date, time, length, title".to_owned(),
     };
     let wanted = if key == key::DURATION { "a length such as `1h30m`" } else { "a time such as `09:00`" };
-    input.fail(Diagnostic::error(node.span, format!("expected {wanted}, found {}", node.value.describe())).help(help))
+    input.fail(
+        Diagnostic::error(node.span, format!("expected {wanted}, found {}", node.value.describe()))
+            .help(help),
+    )
 }
 
 fn title(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()> {
@@ -202,7 +212,10 @@ fn alarms(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()> {
         let span = bang.to(lead.span);
         push_checked(input, key::DURATION, lead, &mut alarm)?;
         alarm.iter_mut().for_each(|field| field.key = key::BEFORE.into());
-        alarms.push(Node { value: Record { fields: alarm }.with(key::TYPE, Value::ident("display")).into(), span });
+        alarms.push(Node {
+            value: Record { fields: alarm }.with(key::TYPE, Value::ident("display")).into(),
+            span,
+        });
     }
     if let (Some(first), Some(last)) = (alarms.first(), alarms.last()) {
         let span = first.span.to(last.span);

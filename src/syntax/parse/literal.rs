@@ -16,7 +16,9 @@ pub(super) type Checked<T> = std::result::Result<T, String>;
 
 pub(crate) fn identifier<'a>(input: &mut &'a str) -> Result<&'a str> {
     let first = one_of(|c: char| c.is_ascii_alphabetic() || c == '_');
-    (first, take_while(0.., |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-')).take().parse_next(input)
+    (first, take_while(0.., |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-'))
+        .take()
+        .parse_next(input)
 }
 
 pub(crate) fn is_identifier(text: &str) -> bool {
@@ -79,7 +81,8 @@ fn month_day(input: &mut &str) -> Result<Checked<Value>> {
 }
 
 fn time(input: &mut &str) -> Result<Checked<NaiveTime>> {
-    let (hour, _, minute, second) = (digits::<2>, ':', digits::<2>, opt(preceded(':', digits::<2>))).parse_next(input)?;
+    let (hour, _, minute, second) =
+        (digits::<2>, ':', digits::<2>, opt(preceded(':', digits::<2>))).parse_next(input)?;
     let second = second.map_or(0, |second| if second == 60 { 59 } else { second });
     Ok(NaiveTime::from_hms_opt(hour, minute, second).ok_or_else(|| match (hour, minute) {
         (24, 0) => "there is no hour 24: midnight is `00:00`".to_owned(),
@@ -95,8 +98,12 @@ fn length(input: &mut &str) -> Result<Checked<Value>> {
         parts[index] = parts[index].checked_add(count.parse().ok()?)?;
         Some(parts)
     };
-    let parts = repeat(1.., (digit1::<_, EmptyError>, one_of(Length::UNITS))).fold(|| Some([0; 5]), add).parse_next(input)?;
-    Ok(parts.map(|parts| Length::from_parts(parts).into()).ok_or_else(|| format!("this duration is too long: {YEAR_LIMIT}")))
+    let parts = repeat(1.., (digit1::<_, EmptyError>, one_of(Length::UNITS)))
+        .fold(|| Some([0; 5]), add)
+        .parse_next(input)?;
+    Ok(parts
+        .map(|parts| Length::from_parts(parts).into())
+        .ok_or_else(|| format!("this duration is too long: {YEAR_LIMIT}")))
 }
 
 fn integer(input: &mut &str) -> Result<Checked<Value>> {

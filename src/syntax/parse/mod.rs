@@ -16,8 +16,8 @@ use winnow::Parser as _;
 use winnow::combinator::opt;
 use winnow::token::take_till;
 
-use self::input::{Input, InputExt, trivia};
-pub(crate) use self::input::is_space;
+use self::input::{Input, InputExt, is_space, trivia};
+
 pub(crate) use self::literal::{identifier, is_identifier, parse_literal};
 pub(crate) use self::record::NESTING_LIMIT;
 pub(crate) use self::recovery::starts_declaration;
@@ -70,7 +70,9 @@ impl Iterator for Parser<'_> {
                 Parsed::Broken(Wreck { keyword: Some(keyword), span })
             }
             // A problem in the comments that follow is not the declaration's fault.
-            Ok(declaration) if input.state.problems[known..].iter().all(|p| p.span.start() >= declaration.span.end()) => {
+            Ok(declaration)
+                if input.state.problems[known..].iter().all(|p| p.span.start() >= declaration.span.end()) =>
+            {
                 Parsed::Sound(declaration)
             }
             Ok(declaration) => Parsed::Faulty(declaration),
@@ -92,7 +94,11 @@ pub(crate) fn parse_record(text: &str) -> Result<Record, Diagnostic> {
     problems.into_iter().next().map_or(Ok(record), Err)
 }
 
-fn whole<T>(text: &str, parser: fn(&mut Input<'_>) -> input::Result<T>, excess: &str) -> Result<T, Diagnostic> {
+fn whole<T>(
+    text: &str,
+    parser: fn(&mut Input<'_>) -> input::Result<T>,
+    excess: &str,
+) -> Result<T, Diagnostic> {
     let mut input = input::new(text);
     trivia(&mut input);
     let parsed = parser(&mut input);

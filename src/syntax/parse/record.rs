@@ -18,7 +18,9 @@ pub(super) fn braced(input: &mut Input<'_>, fields: &mut Vec<Field>, depth: usiz
     let mut last_word = None;
     while input.peek_char() != Some('}') {
         if input.is_at_boundary() || (super::starts_declaration(input.rest()) && last_word.is_none()) {
-            return input.fail(Diagnostic::error(open, "this `{` is not closed").help("add `}` after the last field"));
+            return input.fail(
+                Diagnostic::error(open, "this `{` is not closed").help("add `}` after the last field"),
+            );
         }
         let field = field(input, depth, last_word)?;
         last_word = (!input.eat(',')).then(|| bare_word_at_end(&field)).flatten();
@@ -52,7 +54,10 @@ fn check_depth(input: &mut Input<'_>, span: Span, depth: usize) -> Result<()> {
     if depth <= NESTING_LIMIT {
         return Ok(());
     }
-    input.fail(Diagnostic::error(span, format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}")))
+    input.fail(Diagnostic::error(
+        span,
+        format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}"),
+    ))
 }
 
 /// `last_word` is the bare value just before, which this may be the rest of: `location: Room 3`.
@@ -104,7 +109,8 @@ fn list(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
     let mut items = Vec::new();
     while input.peek_char() != Some(']') {
         if input.is_at_boundary() || input.peek_char() == Some('}') {
-            return input.fail(Diagnostic::error(open, "this `[` is not closed").help("add `]` after the last item"));
+            return input
+                .fail(Diagnostic::error(open, "this `[` is not closed").help("add `]` after the last item"));
         }
         items.push(value(input, key, depth)?);
         input.eat(',');
@@ -116,14 +122,19 @@ fn list(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
 pub(super) fn bare(input: &mut Input<'_>, key: &str) -> Node {
     let word = input.peek_word();
     let mut after = word;
-    let scalar = literal::scalar.parse_next(&mut after).ok().filter(|_| after.is_empty() || after.starts_with("--"));
+    let scalar =
+        literal::scalar.parse_next(&mut after).ok().filter(|_| after.is_empty() || after.starts_with("--"));
     let length = word.len() - after.len();
     let (value, length) = match scalar {
         Some(Ok(value)) if !mistake::goes_on(&value, key, &input.rest()[length..]) => (value, length),
         Some(Err(reason)) => mistake::impossible(input, word, reason),
         _ => {
             let word = word.split("--").next().unwrap_or(word);
-            if is_one_token(key, word) { (Value::ident(word), word.len()) } else { mistake::misspelled(input, key) }
+            if is_one_token(key, word) {
+                (Value::ident(word), word.len())
+            } else {
+                mistake::misspelled(input, key)
+            }
         }
     };
     Node { value, span: input.advance(length) }

@@ -20,7 +20,8 @@ pub(crate) fn starts_declaration(mut text: &str) -> bool {
         return false;
     }
     let next = text.trim_start_matches([' ', '\t', '\u{a0}']);
-    next.starts_with(|c: char| c == '@' || c == '{' || c.is_ascii_digit() || starts_string(c)) || next.starts_with("every ")
+    next.starts_with(|c: char| c == '@' || c == '{' || c.is_ascii_digit() || starts_string(c))
+        || next.starts_with("every ")
 }
 
 /// Moves past the declaration that began at `start` and failed after `known` earlier problems.
@@ -40,7 +41,8 @@ pub(super) fn skip(input: &mut Input<'_>, start: usize, known: usize) -> Wreck {
 
 /// How many bytes belong to the failed declaration at the start of the text.
 fn extent(text: &str) -> usize {
-    let (mut depth, mut is_quoted, mut has_open_quote, mut is_comment, mut is_conflict) = (0_usize, false, false, false, false);
+    let (mut depth, mut is_quoted, mut has_open_quote, mut is_comment, mut is_conflict) =
+        (0_usize, false, false, false, false);
     let (mut previous, mut is_line_start, mut is_escaped) = ('\n', true, false);
     for (at, c) in text.char_indices() {
         let rest = &text[at..];
@@ -52,7 +54,8 @@ fn extent(text: &str) -> usize {
         } else if previous == '\n' && is_conflict {
             is_conflict = !rest.starts_with(CONFLICT_MARKERS[3]);
         } else if at > 0 && !is_conflict && !is_quoted && !is_comment && is_space(previous) {
-            let is_fresh_line = previous == '\n' && depth == 0 && !has_open_quote && (c.is_alphabetic() || "#/".contains(c));
+            let is_fresh_line =
+                previous == '\n' && depth == 0 && !has_open_quote && (c.is_alphabetic() || "#/".contains(c));
             if is_fresh_line || ((is_line_start || depth == 0) && starts_declaration(rest)) {
                 return at;
             }
@@ -89,13 +92,23 @@ impl Wreck {
         let text = self.span.text(source);
         let mut record = Record::EMPTY;
         for key in [key::ID, key::TZ, key::DURATION, key::START] {
-            let Some((at, _)) = text.match_indices(key).find(|&(at, _)| text[..at].ends_with(|c| is_space(c) || c == '{' || c == ',')) else {
+            let Some((at, _)) = text
+                .match_indices(key)
+                .find(|&(at, _)| text[..at].ends_with(|c| is_space(c) || c == '{' || c == ','))
+            else {
                 continue;
             };
-            let value = text[at + key.len()..].trim_start().strip_prefix(':').map(|rest| rest.trim_start().trim_start_matches('"'));
+            let value = text[at + key.len()..]
+                .trim_start()
+                .strip_prefix(':')
+                .map(|rest| rest.trim_start().trim_start_matches('"'));
             let mut input = input::new(value.unwrap_or_default());
             let node = (!input.peek_word().is_empty()).then(|| record::bare(&mut input, key));
-            record.set(key, node.filter(|_| !input.state.is_unreadable).map_or(Value::List(Vec::new()), |node| node.value));
+            record.set(
+                key,
+                node.filter(|_| !input.state.is_unreadable)
+                    .map_or(Value::List(Vec::new()), |node| node.value),
+            );
         }
         record
     }

@@ -22,7 +22,10 @@ pub(super) fn string(input: &mut Input<'_>) -> Result<Node> {
     let end = start + input.rest().len() - rest.len();
     for (left, escaped) in bad_escapes {
         let at = start + input.rest().len() - left;
-        let problem = Diagnostic::error(Span::new(at, at + 1 + escaped.len_utf8()), format!("unknown escape `\\{escaped}`"));
+        let problem = Diagnostic::error(
+            Span::new(at, at + 1 + escaped.len_utf8()),
+            format!("unknown escape `\\{escaped}`"),
+        );
         input.report(problem.help(r#"the escapes are \", \\, \n and \t"#).suggest(format!("\\\\{escaped}")));
     }
     Ok(Node { value: Value::Text(text), span: input.advance(end - start) })
@@ -71,11 +74,15 @@ fn misquoted(input: &mut Input<'_>) -> Result<Node> {
     };
     let Some((at, close)) = inside.char_indices().find(closes) else {
         let problem = Diagnostic::error(Span::new(start, start + line.len()), "this string is not closed");
-        return input.fail(problem.help(r#"end it with `"` on the same line; a line break within it is written \n"#));
+        return input
+            .fail(problem.help(r#"end it with `"` on the same line; a line break within it is written \n"#));
     };
     let length = open.len_utf8() + at + close.len_utf8();
     let kind = if open == '\'' { "single" } else { "curly" };
-    let problem = Diagnostic::error(Span::new(start, start + length), format!("a string takes straight double quotes, not {kind} ones"));
+    let problem = Diagnostic::error(
+        Span::new(start, start + length),
+        format!("a string takes straight double quotes, not {kind} ones"),
+    );
     let corrected = format!("\"{}\"", &inside[..at]);
     let value = quoted_text.parse(&corrected).map_or_else(|_| Value::text(&inside[..at]), Value::Text);
     input.report(problem.correct(value.to_string()));

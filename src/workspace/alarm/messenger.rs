@@ -21,7 +21,8 @@ impl Messenger {
     pub(crate) fn announce(&self, alerts: &[Alert]) -> Option<std::thread::JoinHandle<()>> {
         /// More at once would only bury the desktop.
         const MOST: usize = 50;
-        let alerts: Vec<Alert> = alerts.iter().filter(|alert| !alert.is_announced).take(MOST).cloned().collect();
+        let alerts: Vec<Alert> =
+            alerts.iter().filter(|alert| !alert.is_announced).take(MOST).cloned().collect();
         let messenger = Some(self.clone()).filter(|_| !alerts.is_empty())?;
         let work = move || {
             let started: Vec<_> = alerts.iter().map(start).collect();
@@ -39,7 +40,9 @@ type Running = Option<(String, std::process::Child)>;
 
 /// A command may show a dialog and wait, so all are started before any is waited for.
 fn start(alert: &Alert) -> Result<Running, String> {
-    let Some((program, arguments)) = alert.command.split_first() else { return show_on_desktop(alert).map(|()| None) };
+    let Some((program, arguments)) = alert.command.split_first() else {
+        return show_on_desktop(alert).map(|()| None);
+    };
     let child = Command::new(crate::workspace::expand_home(program.as_ref()))
         .args(arguments)
         .envs(alert.environment.iter().map(|(name, value)| (name, value.replace('\0', ""))))
@@ -47,12 +50,16 @@ fn start(alert: &Alert) -> Result<Running, String> {
         .stdout(Stdio::null())
         .stderr(Stdio::null())
         .spawn();
-    child.map(|child| Some((program.clone(), child))).map_err(|cause| format!("cannot run the notify_command `{program}`: {cause}"))
+    child
+        .map(|child| Some((program.clone(), child)))
+        .map_err(|cause| format!("cannot run the notify_command `{program}`: {cause}"))
 }
 
 fn finish(running: Running) -> Result<(), String> {
     match running.map(|(program, mut child)| (program, child.wait())) {
-        Some((program, Ok(status))) if !status.success() => Err(format!("the notify_command `{program}` failed ({status})")),
+        Some((program, Ok(status))) if !status.success() => {
+            Err(format!("the notify_command `{program}` failed ({status})"))
+        }
         _ => Ok(()),
     }
 }
@@ -63,6 +70,10 @@ fn show_on_desktop(alert: &Alert) -> Result<(), String> {
         // There the body is markup.
         body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     }
-    let shown = notify_rust::Notification::new().appname("sundial").summary(&printable(&alert.title)).body(&body).show();
+    let shown = notify_rust::Notification::new()
+        .appname("sundial")
+        .summary(&printable(&alert.title))
+        .body(&body)
+        .show();
     shown.map(drop).map_err(|_| "no desktop shows notifications here, so alarms ring in the terminal only; `notify_command` can send them elsewhere".to_owned())
 }

@@ -34,7 +34,13 @@ impl Alert {
     fn new(occurrence: &Occurrence<'_>, now: Instant, settings: &Settings) -> Self {
         let place = occurrence.entry.details().location.as_deref().unwrap_or_default();
         let when = occurrence.when.in_words(settings.viewer.wall(now).date(), settings.config.hours);
-        let body = [if occurrence.is_todo() { "due " } else { "" }, &when, if place.is_empty() { "" } else { " · " }, place].concat();
+        let body = [
+            if occurrence.is_todo() { "due " } else { "" },
+            &when,
+            if place.is_empty() { "" } else { " · " },
+            place,
+        ]
+        .concat();
         let (start, end) = occurrence.start_and_end();
         let environment = vec![
             ("SUNDIAL_TITLE", occurrence.entry.title.to_string()),
@@ -45,11 +51,30 @@ impl Alert {
             ("SUNDIAL_UID", occurrence.item.uid().to_string()),
         ];
         let templates = &settings.config.notify_command;
-        let mut command: Vec<String> = templates.iter().map(|word| if word.has_fields() { as_argument(word.fill(occurrence), word.starts_with_field()) } else { word.fill(occurrence) }).collect();
+        let mut command: Vec<String> = templates
+            .iter()
+            .map(|word| {
+                if word.has_fields() {
+                    as_argument(word.fill(occurrence), word.starts_with_field())
+                } else {
+                    word.fill(occurrence)
+                }
+            })
+            .collect();
         if !templates.is_empty() && !templates.iter().any(|word| word.has_fields()) {
-            command.extend([occurrence.entry.title.as_str(), &body].map(|text| as_argument(crate::diagnostic::printable(text).into_owned(), true)));
+            command.extend(
+                [occurrence.entry.title.as_str(), &body]
+                    .map(|text| as_argument(crate::diagnostic::printable(text).into_owned(), true)),
+            );
         }
-        Self { key: occurrence.key(), title: occurrence.entry.title.to_string(), body, command, environment, is_announced: false }
+        Self {
+            key: occurrence.key(),
+            title: occurrence.entry.title.to_string(),
+            body,
+            command,
+            environment,
+            is_announced: false,
+        }
     }
 }
 
@@ -72,7 +97,12 @@ pub(crate) struct Ringer {
 
 impl Ringer {
     pub(crate) fn new(settings: &Settings) -> Self {
-        Self { since: None, quiet_until: None, snoozed: Vec::new(), memory: settings.state_directory.as_ref().map(|state| state.join("alarms")) }
+        Self {
+            since: None,
+            quiet_until: None,
+            snoozed: Vec::new(),
+            memory: settings.state_directory.as_ref().map(|state| state.join("alarms")),
+        }
     }
 
     /// Forgets whatever was due before now.
@@ -97,7 +127,9 @@ impl Ringer {
     pub(crate) fn due(&mut self, calendars: &[&Calendar], now: Instant, settings: &Settings) -> Vec<Alert> {
         let mut alerts = Vec::new();
         for (_, key) in self.snoozed.extract_if(.., |(until, _)| *until <= now) {
-            let occurrence = key.find(calendars.iter().copied(), settings.viewer).filter(|occurrence| occurrence.entry.is_open());
+            let occurrence = key
+                .find(calendars.iter().copied(), settings.viewer)
+                .filter(|occurrence| occurrence.entry.is_open());
             alerts.extend(occurrence.map(|occurrence| Alert::new(&occurrence, now, settings)));
         }
         let is_fresh = self.since.is_none();
@@ -108,14 +140,25 @@ impl Ringer {
             return alerts;
         }
         let horizon = now.plus(LOOKAHEAD_SECONDS);
-        let (mut due, coming): (Vec<Ring<'_>>, Vec<_>) = rings_between(calendars.iter().copied(), since, horizon, settings.viewer).into_iter().partition(|ring| ring.at <= now);
+        let (mut due, coming): (Vec<Ring<'_>>, Vec<_>) =
+            rings_between(calendars.iter().copied(), since, horizon, settings.viewer)
+                .into_iter()
+                .partition(|ring| ring.at <= now);
         self.quiet_until = Some(coming.first().map_or(horizon, |next| next.at));
-        let is_over = |occurrence: &Occurrence<'_>| !occurrence.is_todo() && occurrence.when != When::Undated && occurrence.is_past(now, settings.viewer);
+        let is_over = |occurrence: &Occurrence<'_>| {
+            !occurrence.is_todo()
+                && occurrence.when != When::Undated
+                && occurrence.is_past(now, settings.viewer)
+        };
         due.retain(|ring| now.since(ring.at) <= PUNCTUAL_SECONDS || !is_over(&ring.occurrence));
         for calendar in calendars {
-            let own: Vec<&Ring<'_>> = due.iter().filter(|ring| std::ptr::eq(ring.occurrence.item.calendar, *calendar)).collect();
+            let own: Vec<&Ring<'_>> =
+                due.iter().filter(|ring| std::ptr::eq(ring.occurrence.item.calendar, *calendar)).collect();
             let announced = own.last().and_then(|last| self.claim(calendar.header.id, last.at, now));
-            let fresh = |ring: &&Ring<'_>| Alert { is_announced: Some(ring.at) <= announced, ..Alert::new(&ring.occurrence, now, settings) };
+            let fresh = |ring: &&Ring<'_>| Alert {
+                is_announced: Some(ring.at) <= announced,
+                ..Alert::new(&ring.occurrence, now, settings)
+            };
             alerts.extend(own.iter().map(fresh).filter(|alert| !(is_fresh && alert.is_announced)));
         }
         alerts
@@ -127,7 +170,11 @@ impl Ringer {
         let directory = self.memory.as_ref()?;
         fs::create_dir_all(directory).ok()?;
         let (_lock, file) = (Lock::for_writing(directory).ok()?, directory.join(calendar.to_string()));
-        let before = fs::read_to_string(&file).ok().and_then(|text| text.parse().ok()).map(Instant::from_unix).filter(|&before| before <= now);
+        let before = fs::read_to_string(&file)
+            .ok()
+            .and_then(|text| text.parse().ok())
+            .map(Instant::from_unix)
+            .filter(|&before| before <= now);
         fs::write(&file, before.map_or(through, |before| before.max(through)).unix().to_string()).ok()?;
         before
     }

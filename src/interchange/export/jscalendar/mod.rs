@@ -32,7 +32,12 @@ impl Export<'_> {
     /// A Group. Its entries are made one at a time, so that a large calendar is never all in memory as JSON.
     pub(crate) fn jscalendar(&self) -> String {
         let mut group = Object::new();
-        let changed = self.calendars.iter().flat_map(|calendar| calendar.sources()).map(|source| (self.stamps)(source)).max();
+        let changed = self
+            .calendars
+            .iter()
+            .flat_map(|calendar| calendar.sources())
+            .map(|source| (self.stamps)(source))
+            .max();
         put(&mut group, "@type", "Group");
         put(&mut group, "prodId", PRODUCT);
         put(&mut group, "updated", utc(changed.unwrap_or(Instant::from_unix(0)).utc()));
@@ -45,7 +50,8 @@ impl Export<'_> {
             unknown::put_custom(&mut group, &header.record.clone().without(&key::OF_CALENDAR));
         }
         let indented = |entry: Json| format!("{entry:#}").replace('\n', "\n    ");
-        let entries: Vec<String> = self.items().map(|item| format!("\n    {}", indented(self.entry(item).into()))).collect();
+        let entries: Vec<String> =
+            self.items().map(|item| format!("\n    {}", indented(self.entry(item).into()))).collect();
         let head = format!("{:#}", Json::from(group));
         format!("{},\n  \"entries\": [{}\n  ]\n}}\n", head.trim_end_matches(['}', '\n']), entries.join(","))
     }
@@ -75,30 +81,45 @@ impl Export<'_> {
             put(object, if entry.kind == Kind::Todo { "due" } else { "start" }, local(start));
             match (timing.time, timing.zone) {
                 (None, _) => put(object, "showWithoutTime", true),
-                (_, Some(zone)) => put(object, "timeZone", if zone.is_utc() { "Etc/UTC" } else { zone.name() }),
+                (_, Some(zone)) => {
+                    put(object, "timeZone", if zone.is_utc() { "Etc/UTC" } else { zone.name() })
+                }
                 _ => {}
             }
         }
         let length = match (timing.extent, When::of(timing, start, timing.zone.unwrap_or(Zone::UTC))) {
-            (Extent::Until(_), When::Timed { start, end }) => Length::of_seconds(end.instant().since(start.instant())),
+            (Extent::Until(_), When::Timed { start, end }) => {
+                Length::of_seconds(end.instant().since(start.instant()))
+            }
             _ => timing.length(),
         };
         match entry.kind {
             Kind::Event if entry.is_cancelled => put(object, "status", "cancelled"),
             Kind::Event if entry.is_done => put(object, &unknown::custom_name(key::DONE), true),
-            Kind::Todo if !entry.is_open() => put(object, "progress", if entry.is_cancelled { "cancelled" } else { "completed" }),
+            Kind::Todo if !entry.is_open() => {
+                put(object, "progress", if entry.is_cancelled { "cancelled" } else { "completed" })
+            }
             _ => {}
         }
         if entry.kind == Kind::Event && !length.is_zero() {
             put(object, "duration", length.iso());
         }
         details.description.iter().for_each(|text| put(object, "description", text.as_str()));
-        details.location.iter().for_each(|place| put(object, "locations", json!({ "1": { "@type": "Location", "name": place.as_str() } })));
-        details.url.iter().for_each(|url| put(object, "links", json!({ "1": { "@type": "Link", "href": uri(url) } })));
+        details.location.iter().for_each(|place| {
+            put(object, "locations", json!({ "1": { "@type": "Location", "name": place.as_str() } }))
+        });
+        details
+            .url
+            .iter()
+            .for_each(|url| put(object, "links", json!({ "1": { "@type": "Link", "href": uri(url) } })));
         details.color.iter().for_each(|color| put(object, "color", color.as_str()));
         details.priority.iter().for_each(|priority| put(object, "priority", priority.number()));
         if !details.tags.is_empty() {
-            put(object, "keywords", details.tags.iter().map(|tag| (tag.to_string(), Json::Bool(true))).collect::<Object>());
+            put(
+                object,
+                "keywords",
+                details.tags.iter().map(|tag| (tag.to_string(), Json::Bool(true))).collect::<Object>(),
+            );
         }
         if !details.alarms.is_empty() {
             put(object, "alerts", self.alerts(entry, uid));
@@ -110,7 +131,8 @@ impl Export<'_> {
     fn alerts(&self, entry: &Entry, parent: Uuid) -> Object {
         // A task's end is when it is due.
         let relative_to = if entry.kind == Kind::Todo { "end" } else { "start" };
-        let offset = |offset: String| json!({ "@type": "OffsetTrigger", "offset": offset, "relativeTo": relative_to });
+        let offset =
+            |offset: String| json!({ "@type": "OffsetTrigger", "offset": offset, "relativeTo": relative_to });
         let mut alerts = Object::new();
         for alarm in &entry.details().alarms {
             let mut alert = Object::new();
@@ -118,11 +140,16 @@ impl Export<'_> {
             let trigger = match alarm.trigger {
                 Trigger::Before(lead) => offset(format!("-{}", lead.iso())),
                 Trigger::After(lag) => offset(lag.iso()),
-                Trigger::At(at) => json!({ "@type": "AbsoluteTrigger", "when": utc(entry.timing.zone.unwrap_or(self.viewer).instant(at).utc()) }),
+                Trigger::At(at) => {
+                    json!({ "@type": "AbsoluteTrigger", "when": utc(entry.timing.zone.unwrap_or(self.viewer).instant(at).utc()) })
+                }
             };
             put(&mut alert, "trigger", trigger);
             put(&mut alert, "action", if alarm.kind == AlarmKind::Email { "email" } else { "display" });
-            alarm.to.iter().for_each(|address| put(&mut alert, &unknown::custom_name(key::TO), address.as_str()));
+            alarm
+                .to
+                .iter()
+                .for_each(|address| put(&mut alert, &unknown::custom_name(key::TO), address.as_str()));
             unknown::put_custom(&mut alert, &alarm.unknown);
             put(&mut alerts, &alarm.uid(parent).to_string(), alert);
         }

@@ -9,27 +9,45 @@ use crate::calendar::{Entry, Item, Series, SeriesEnd};
 const UNPATCHABLE: [&str; 3] = ["privacy", "replyTo", "relatedTo"];
 
 /// `properties` gives the object of an entry that starts at some time.
-pub(super) fn put_all(object: &mut Object, item: Item<'_>, series: &Series, properties: impl Fn(&Entry, Option<NaiveDateTime>) -> Object) {
+pub(super) fn put_all(
+    object: &mut Object,
+    item: Item<'_>,
+    series: &Series,
+    properties: impl Fn(&Entry, Option<NaiveDateTime>) -> Object,
+) {
     if let Some((pattern, _)) = &series.pattern {
         put(object, "recurrenceRules", vec![rule(pattern.rule(), series.end)]);
     }
     let mut overrides = std::collections::BTreeMap::new();
-    overrides.extend(series.also.iter().filter(|&&extra| Some(extra) != series.first()).map(|&extra| (extra, json!({}))));
+    overrides.extend(
+        series.also.iter().filter(|&&extra| Some(extra) != series.first()).map(|&extra| (extra, json!({}))),
+    );
     overrides.extend(series.excepted().into_iter().map(|instance| (instance, json!({ "excluded": true }))));
     for exception in item.exceptions() {
         let patch = match exception.entry.is_cancelled {
             true => json!({ "excluded": true }),
-            false => patch(&properties(item.entry(), Some(exception.instance)), properties(&exception.entry, exception.entry.timing.start())),
+            false => patch(
+                &properties(item.entry(), Some(exception.instance)),
+                properties(&exception.entry, exception.entry.timing.start()),
+            ),
         };
         overrides.insert(exception.instance, patch);
     }
     if !overrides.is_empty() {
-        put(object, "recurrenceOverrides", overrides.into_iter().map(|(instance, patch)| (local(instance), patch)).collect::<Object>());
+        put(
+            object,
+            "recurrenceOverrides",
+            overrides.into_iter().map(|(instance, patch)| (local(instance), patch)).collect::<Object>(),
+        );
     }
 }
 
 fn patch(usual: &Object, changed: Object) -> Json {
-    let removed: Vec<_> = usual.keys().filter(|name| !changed.contains_key(*name)).map(|name| (name.clone(), Json::Null)).collect();
+    let removed: Vec<_> = usual
+        .keys()
+        .filter(|name| !changed.contains_key(*name))
+        .map(|name| (name.clone(), Json::Null))
+        .collect();
     let different = changed.into_iter().filter(|(name, value)| usual.get(name) != Some(value));
     different.chain(removed).filter(|(name, _)| !UNPATCHABLE.contains(&name.as_str())).collect()
 }
@@ -61,13 +79,23 @@ fn rule(rule: &Rule, end: SeriesEnd) -> Object {
         ("bySecond", numbers(&rule.seconds)),
         ("bySetPosition", numbers(&rule.positions)),
     ];
-    lists.into_iter().filter(|(_, list)| !list.is_empty()).for_each(|(name, list)| put(&mut object, name, list));
+    lists
+        .into_iter()
+        .filter(|(_, list)| !list.is_empty())
+        .for_each(|(name, list)| put(&mut object, name, list));
     // Where iCalendar takes these to be all, JSCalendar would take them from the start.
-    let is_yearly = rule.frequency == crate::calendar::rule::Frequency::Yearly && rule.days.year_days.is_empty();
-    if is_yearly && rule.days.months.is_empty() && rule.weeks.is_empty() && !rule.days.month_days.is_empty() && rule.days.weekdays.iter().all(|day| day.nth.is_none()) {
+    let is_yearly =
+        rule.frequency == crate::calendar::rule::Frequency::Yearly && rule.days.year_days.is_empty();
+    if is_yearly
+        && rule.days.months.is_empty()
+        && rule.weeks.is_empty()
+        && !rule.days.month_days.is_empty()
+        && rule.days.weekdays.iter().all(|day| day.nth.is_none())
+    {
         put(&mut object, "byMonth", (1..=12).map(|month: u8| month.to_string()).collect::<Vec<_>>());
     }
-    if is_yearly && !rule.weeks.is_empty() && rule.days.weekdays.is_empty() && rule.days.month_days.is_empty() {
+    if is_yearly && !rule.weeks.is_empty() && rule.days.weekdays.is_empty() && rule.days.month_days.is_empty()
+    {
         put(&mut object, "byDay", crate::time::WEEK.map(NthDay::from).iter().map(day).collect::<Vec<_>>());
     }
     match end {

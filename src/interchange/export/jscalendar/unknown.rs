@@ -34,11 +34,23 @@ fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -
         ("transp", Some("transparent"), _) => put(object, "freeBusyStatus", "free"),
         ("class", Some(privacy @ ("public" | "private")), _) => put(object, "privacy", privacy),
         ("class", Some("confidential"), _) => put(object, "privacy", "secret"),
-        ("status", Some(status @ ("confirmed" | "tentative" | "cancelled")), _) if !is_todo && !entry.is_cancelled => put(object, "status", status),
-        ("status", Some(progress @ ("needs-action" | "in-process" | "completed" | "cancelled")), _) if is_todo && entry.is_open() => put(object, "progress", progress),
+        ("status", Some(status @ ("confirmed" | "tentative" | "cancelled")), _)
+            if !is_todo && !entry.is_cancelled =>
+        {
+            put(object, "status", status)
+        }
+        ("status", Some(progress @ ("needs-action" | "in-process" | "completed" | "cancelled")), _)
+            if is_todo && entry.is_open() =>
+        {
+            put(object, "progress", progress)
+        }
         ("sequence", _, Value::Int(0..=0x7fff_ffff)) => put(object, "sequence", value.to_json()),
-        ("percent-complete", _, Value::Int(0..=100)) if is_todo => put(object, "percentComplete", value.to_json()),
-        (key::DURATION, _, Value::Length(length)) if is_todo => put(object, "estimatedDuration", length.iso()),
+        ("percent-complete", _, Value::Int(0..=100)) if is_todo => {
+            put(object, "percentComplete", value.to_json())
+        }
+        (key::DURATION, _, Value::Length(length)) if is_todo => {
+            put(object, "estimatedDuration", length.iso())
+        }
         ("created", ..) => put(object, "created", utc(in_utc(value, entry)?)),
         ("completed", ..) if is_todo => put(object, "progressUpdated", utc(in_utc(value, entry)?)),
         (key::BEGINS, ..) if is_todo && entry.series.is_none() => match Pick::of(value)? {
@@ -47,10 +59,15 @@ fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -
         },
         ("geo", ..) => {
             let (latitude, longitude) = coordinates(value)?;
-            let locations = object.entry("locations").or_insert_with(|| json!({ "1": { "@type": "Location" } }));
+            let locations =
+                object.entry("locations").or_insert_with(|| json!({ "1": { "@type": "Location" } }));
             locations["1"]["coordinates"] = format!("geo:{latitude},{longitude}").into();
         }
-        ("conference", Some(_), _) => put(object, "virtualLocations", json!({ "1": { "@type": "VirtualLocation", "uri": uri(&value.plain()) } })),
+        ("conference", Some(_), _) => put(
+            object,
+            "virtualLocations",
+            json!({ "1": { "@type": "VirtualLocation", "uri": uri(&value.plain()) } }),
+        ),
         ("organizer", ..) => {
             let organizer = Person::of(value)?;
             organizer.address.iter().for_each(|address| put(object, "replyTo", route(address)));
@@ -83,7 +100,8 @@ fn add_participant(object: &mut Object, person: &Person, role: &str) {
         _ => {}
     }
     put(&mut participant, "roles", roles);
-    if let Some(status @ ("accepted" | "declined" | "tentative" | "delegated")) = said("partstat").as_deref() {
+    if let Some(status @ ("accepted" | "declined" | "tentative" | "delegated")) = said("partstat").as_deref()
+    {
         put(&mut participant, "participationStatus", status);
     }
     if said("rsvp").as_deref() == Some("true") {

@@ -4,7 +4,10 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::starts_declaration;
 
 pub(crate) fn is_false_space(c: char) -> bool {
-    matches!(c, '\u{a0}' | '\u{2000}'..='\u{200d}' | '\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{3000}' | '\u{feff}')
+    matches!(
+        c,
+        '\u{a0}' | '\u{2000}'..='\u{200d}' | '\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{3000}' | '\u{feff}'
+    )
 }
 
 pub(crate) fn is_false_quote(c: char) -> bool {
@@ -28,20 +31,27 @@ pub(crate) fn false_space(spaces: &str, start: usize) -> Diagnostic {
 pub(crate) fn foreign_comment(source: &str, start: usize) -> Option<Diagnostic> {
     let (before, rest) = source.split_at_checked(start)?;
     let marker = ["//", "#"].into_iter().find(|marker| rest.starts_with(marker))?;
-    let is_line_start = before.trim_end_matches([' ', '\t', '\u{feff}']).chars().next_back().is_none_or(|c| c == '\n');
+    let is_line_start =
+        before.trim_end_matches([' ', '\t', '\u{feff}']).chars().next_back().is_none_or(|c| c == '\n');
     if marker == "#" && !is_line_start && rest[1..].starts_with(char::is_alphanumeric) {
         return None;
     }
     let comment = rest[marker.len()..].lines().next().unwrap_or_default();
-    let problem = Diagnostic::error(Span::new(start, start + marker.len()), format!("a comment starts with `;`, not `{marker}`"));
+    let problem = Diagnostic::error(
+        Span::new(start, start + marker.len()),
+        format!("a comment starts with `;`, not `{marker}`"),
+    );
     Some(problem.suggest(format!(";{comment}")).replace_with(";"))
 }
 
 /// With carriage returns alone for line ends, one comment would silently swallow the rest of the file.
 pub(crate) fn lines_lost_in_comment(comment: &str, start: usize) -> Option<Diagnostic> {
     comment.split('\r').skip(1).any(|line| starts_declaration(line.trim_start())).then(|| {
-        Diagnostic::error(Span::new(start, start + comment.len()), "this comment hides declarations: a lone carriage return (CR) ends no line")
-            .help("save the file with LF or CRLF line endings")
-            .replace_with(&comment.trim_end_matches('\r').replace('\r', "\n"))
+        Diagnostic::error(
+            Span::new(start, start + comment.len()),
+            "this comment hides declarations: a lone carriage return (CR) ends no line",
+        )
+        .help("save the file with LF or CRLF line endings")
+        .replace_with(&comment.trim_end_matches('\r').replace('\r', "\n"))
     })
 }

@@ -39,13 +39,19 @@ pub(crate) fn not_a_declaration(input: &Input<'_>) -> Diagnostic {
     let keywords = Keyword::ALL.map(Keyword::as_str);
     let problem = expected(input, "`event`, `todo`, `override`, `defaults` or `calendar`");
     match closest(token, keywords) {
-        _ if matches!(token, "include" | "bind") => Diagnostic::error(span, format!("`{token}` is reserved, and cannot start a declaration"))
-            .help("every `.cal` file in the directory is part of the calendar, and names reach across files"),
+        _ if matches!(token, "include" | "bind") => {
+            Diagnostic::error(span, format!("`{token}` is reserved, and cannot start a declaration")).help(
+                "every `.cal` file in the directory is part of the calendar, and names reach across files",
+            )
+        }
         _ if token.eq_ignore_ascii_case("BEGIN:VCALENDAR") => {
-            Diagnostic::error(span, "this is iCalendar, not Sundial").help("bring it in with `sundial-tui import`")
+            Diagnostic::error(span, "this is iCalendar, not Sundial")
+                .help("bring it in with `sundial-tui import`")
         }
         Some(keyword) if keyword.eq_ignore_ascii_case(token) => problem.correct(keyword),
-        None if matches!(parse_literal(token), Some(Value::Date(_))) => problem.suggest(format!("event {token}")),
+        None if matches!(parse_literal(token), Some(Value::Date(_))) => {
+            problem.suggest(format!("event {token}"))
+        }
         keyword => problem.did_you_mean(keyword),
     }
 }
@@ -67,11 +73,14 @@ pub(crate) fn missing_title(input: &Input<'_>) -> Diagnostic {
 
 pub(crate) fn left_over(input: &Input<'_>, keyword: Keyword) -> Diagnostic {
     let (token, span) = next_token(input);
-    let problem = Diagnostic::error(span, format!("unexpected `{}` after the {}", excerpt(token), keyword.as_str()));
+    let problem =
+        Diagnostic::error(span, format!("unexpected `{}` after the {}", excerpt(token), keyword.as_str()));
     match (parse_literal(token), token.strip_prefix('#')) {
         (_, Some(tag)) => problem.suggest(format!("{{ tag: {} }}", Value::word(tag))),
         (Some(Value::Time(_) | Value::Date(_)), _) => problem.help("the date and time come before the title"),
-        (Some(Value::Length(_)), _) => problem.help(format!("a length comes before the title; an alarm is `!{token}`")),
+        (Some(Value::Length(_)), _) => {
+            problem.help(format!("a length comes before the title; an alarm is `!{token}`"))
+        }
         (Some(Value::Name(_)), _) => problem.help("a name comes right after the keyword"),
         _ if token == "!" && keyword == Keyword::Todo => {
             let lead = run_of_text(input.state.source, span.end(), &[' ', '{', '!']);
@@ -79,7 +88,9 @@ pub(crate) fn left_over(input: &Input<'_>, keyword: Keyword) -> Diagnostic {
         }
         _ if token == "!" => problem.help("alarms come between the title and the `{`"),
         _ if token == "}" => problem.help("no `{` is open here"),
-        _ => problem.help(r#"other fields go in `{ }`, a comment starts with `;`, and a quote within a string is \""#),
+        _ => problem.help(
+            r#"other fields go in `{ }`, a comment starts with `;`, and a quote within a string is \""#,
+        ),
     }
 }
 
@@ -92,8 +103,11 @@ pub(crate) fn not_a_field(input: &Input<'_>, start: usize, last_word: Option<Spa
             let span = Span::new(word.start(), word.start() + text.len());
             let joined = text.replacen(' ', "T", 1);
             return match parse_literal(&joined) {
-                Some(_) if text.contains(':') => Diagnostic::error(span, "a date and its time are joined by `T`").correct(joined),
-                _ => Diagnostic::error(span, "text with spaces needs quotes").suggest(Value::text(text).to_string()),
+                Some(_) if text.contains(':') => {
+                    Diagnostic::error(span, "a date and its time are joined by `T`").correct(joined)
+                }
+                _ => Diagnostic::error(span, "text with spaces needs quotes")
+                    .suggest(Value::text(text).to_string()),
             };
         }
     }
@@ -102,7 +116,10 @@ pub(crate) fn not_a_field(input: &Input<'_>, start: usize, last_word: Option<Spa
     }
     let key = Span::new(start, input.state.token_end);
     if input.offset() == key.end() && input.peek_char().is_some_and(char::is_alphanumeric) {
-        return Diagnostic::error(next_token(input).1, "a field's name takes only ASCII letters, digits, `_` and `-`");
+        return Diagnostic::error(
+            next_token(input).1,
+            "a field's name takes only ASCII letters, digits, `_` and `-`",
+        );
     }
     Diagnostic::error(key, format!("expected `:` and a value after `{}`", excerpt(key.text(source))))
         .help("a field is written `key: value`; several values go in a list, `[a, b]`")

@@ -20,11 +20,15 @@ struct Reading {
 
 /// Whether a valid literal is only the start of a mistake: `1h 30m`, `09:00 pm`, `45 minutes`.
 pub(crate) fn goes_on(value: &Value, key: &str, after: &str) -> bool {
-    let Some(mut next) = after.strip_prefix(' ').filter(|next| !next.starts_with(['"', '{', '}'])) else { return false };
+    let Some(mut next) = after.strip_prefix(' ').filter(|next| !next.starts_with(['"', '{', '}'])) else {
+        return false;
+    };
     match value {
         Value::Time(_) => meridiem(&mut next).is_ok(),
         // In a list, a space between two durations is a separator.
-        Value::Length(_) if matches!(key, key::START | key::DURATION | key::BEFORE | key::AFTER) => spoken_length(&mut next).is_ok(),
+        Value::Length(_) if matches!(key, key::START | key::DURATION | key::BEFORE | key::AFTER) => {
+            spoken_length(&mut next).is_ok()
+        }
         Value::Int(_) if matches!(key, key::START | key::END | key::DURATION | key::BEFORE | key::AFTER) => {
             meridiem(&mut &*next).is_ok() || terminated(unit, word_end).parse_next(&mut next).is_ok()
         }
@@ -49,7 +53,10 @@ pub(crate) fn impossible(input: &mut Input<'_>, word: &str, reason: String) -> (
 pub(crate) fn misspelled(input: &mut Input<'_>, key: &str) -> (Value, usize) {
     let (start, word, mut rest) = (input.offset(), input.peek_word(), input.rest());
     let spelled = terminated(alt((spoken_datetime, spoken_date, spoken_length, spoken_time)), word_end);
-    let is_text = matches!(key, key::TITLE | key::LOCATION | key::DESCRIPTION | key::URL | key::TAG | key::TAGS | key::ORIGIN);
+    let is_text = matches!(
+        key,
+        key::TITLE | key::LOCATION | key::DESCRIPTION | key::URL | key::TAG | key::TAGS | key::ORIGIN
+    );
     if !is_text && let Ok((reading, text)) = spelled.with_taken().parse_next(&mut rest) {
         let message = match reading.value {
             Value::Date(_) => "a date is written `YYYY-MM-DD`",
@@ -57,13 +64,32 @@ pub(crate) fn misspelled(input: &mut Input<'_>, key: &str) -> (Value, usize) {
             Value::DateTime(_) => "a date with a time is written `YYYY-MM-DDTHH:MM`",
             _ => "a duration is whole numbers with the units `w d h m s`, and no spaces",
         };
-        let (problem, corrected) = (Diagnostic::error(Span::new(start, start + text.len()), message), reading.value.to_string());
-        input.report(if reading.is_certain { problem.correct(corrected) } else { problem.suggest(corrected) });
+        let (problem, corrected) =
+            (Diagnostic::error(Span::new(start, start + text.len()), message), reading.value.to_string());
+        input.report(if reading.is_certain {
+            problem.correct(corrected)
+        } else {
+            problem.suggest(corrected)
+        });
         return (reading.value, text.len());
     }
     let span = Span::new(start, start + word.len());
-    let is_temporal = matches!(key, key::DATE | key::START | key::END | key::DURATION | key::DUE | key::INSTANCE | key::FROM | key::UNTIL | key::BEFORE);
-    let long_year = word.split('-').next().filter(|year| year.len() > 4 && word.contains('-') && year.bytes().all(|b| b.is_ascii_digit()));
+    let is_temporal = matches!(
+        key,
+        key::DATE
+            | key::START
+            | key::END
+            | key::DURATION
+            | key::DUE
+            | key::INSTANCE
+            | key::FROM
+            | key::UNTIL
+            | key::BEFORE
+    );
+    let long_year = word
+        .split('-')
+        .next()
+        .filter(|year| year.len() > 4 && word.contains('-') && year.bytes().all(|b| b.is_ascii_digit()));
     let problem = if let Some(year) = long_year {
         Diagnostic::error(span, format!("year {} is out of range: {YEAR_LIMIT}", excerpt(year)))
     } else if word.starts_with('@') {
@@ -76,7 +102,8 @@ pub(crate) fn misspelled(input: &mut Input<'_>, key: &str) -> (Value, usize) {
         let quoted = Value::text(word).to_string();
         // With more text after it, the closing quote could go in several places.
         let is_alone = input.rest()[word.len()..].trim_start_matches(' ').starts_with(['}', ']', '\r', '\n']);
-        let is_plain = word.chars().all(|c| c.is_alphanumeric() || c == '-') && input.rest()[word.len()..].starts_with(',');
+        let is_plain = word.chars().all(|c| c.is_alphanumeric() || c == '-')
+            && input.rest()[word.len()..].starts_with(',');
         input.report(if is_alone || is_plain { problem.correct(quoted) } else { problem.suggest(quoted) });
         return (Value::text(word), word.len());
     };
@@ -88,13 +115,18 @@ pub(crate) fn misspelled(input: &mut Input<'_>, key: &str) -> (Value, usize) {
 /// Reports a range of times that is next but misspelled, such as `9:00-17:00` or `2–4pm`.
 pub(crate) fn misspelled_range(input: &mut Input<'_>) -> Option<([NaiveTime; 2], usize)> {
     let range = (clock, opt(meridiem), one_of(['-', '–', '—']), clock, opt(meridiem), word_end);
-    let ((start, start_half, _, end, end_half, ()), text) = range.with_taken().parse_next(&mut input.rest()).ok()?;
+    let ((start, start_half, _, end, end_half, ()), text) =
+        range.with_taken().parse_next(&mut input.rest()).ok()?;
     let last = end.on(end_half).or((end.hour == 24 && end.minute == Some(0)).then_some(NaiveTime::MIN))?;
     let shared = start.on(start_half.or(end_half)).filter(|&first| start_half.is_some() || first < last);
     let first = shared.or_else(|| start.on(None))?;
     let is_certain = match (start_half, end_half) {
         (Some(_), Some(_)) => true,
-        (None, None) => start.minute.is_some() && end.minute.is_some() && (first < last || end.hour == 24 || start.hour > 12),
+        (None, None) => {
+            start.minute.is_some()
+                && end.minute.is_some()
+                && (first < last || end.hour == 24 || start.hour > 12)
+        }
         _ => false,
     };
     let span = Span::new(input.offset(), input.offset() + text.len());
@@ -122,7 +154,9 @@ struct ClockFace {
 impl ClockFace {
     fn on(self, is_afternoon: Option<bool>) -> Option<NaiveTime> {
         let hour = match is_afternoon {
-            Some(is_afternoon) if (1..=12).contains(&self.hour) => self.hour % 12 + 12 * u32::from(is_afternoon),
+            Some(is_afternoon) if (1..=12).contains(&self.hour) => {
+                self.hour % 12 + 12 * u32::from(is_afternoon)
+            }
             Some(false) if self.hour > 12 => return None,
             _ => self.hour,
         };
@@ -132,7 +166,8 @@ impl ClockFace {
 
 fn clock(input: &mut &str) -> Result<ClockFace> {
     let part = || preceded(one_of([':', '.']), take_while(2, '0'..='9').parse_to());
-    let (hour, minute, second) = (take_while(1..=2, '0'..='9').parse_to(), opt(part()), opt(part())).parse_next(input)?;
+    let (hour, minute, second) =
+        (take_while(1..=2, '0'..='9').parse_to(), opt(part()), opt(part())).parse_next(input)?;
     Ok(ClockFace { hour, minute, second: second.unwrap_or(0) })
 }
 
@@ -167,9 +202,10 @@ fn spoken_date(input: &mut &str) -> Result<Reading> {
 fn spoken_datetime(input: &mut &str) -> Result<Reading> {
     let (date, _, face) = (spoken_date, one_of(['T', 't']), clock).parse_next(input)?;
     match (date.value, face.on(None)) {
-        (Value::Date(day), Some(time)) => {
-            Ok(Reading { value: day.and_time(time).into(), is_certain: date.is_certain && time.second() == face.second })
-        }
+        (Value::Date(day), Some(time)) => Ok(Reading {
+            value: day.and_time(time).into(),
+            is_certain: date.is_certain && time.second() == face.second,
+        }),
         _ => Err(EmptyError),
     }
 }
@@ -189,7 +225,8 @@ fn unit(input: &mut &str) -> Result<usize> {
 }
 
 fn spoken_length(input: &mut &str) -> Result<Reading> {
-    let part = (space0, number, opt(preceded('.', digit1)), space0, unit).map(|(_, count, fraction, _, unit)| (count, fraction, unit));
+    let part = (space0, number, opt(preceded('.', digit1)), space0, unit)
+        .map(|(_, count, fraction, _, unit)| (count, fraction, unit));
     let (spoken, minutes): (Vec<_>, _) = (repeat(1..=5, part), opt(number)).parse_next(input)?;
     let mut parts = [0_u32; 5];
     for &(count, fraction, unit) in &spoken {

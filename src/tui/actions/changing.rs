@@ -1,0 +1,282 @@
+//! From a key to a change on disk.
+
+use super::history::Step;
+use crate::edit::{Action, Intent, Outcome, Retiming, Scope, Target};
+use crate::schedule::{Occurrence, OccurrenceKey};
+use crate::syntax::{Record, Value, key};
+use crate::tui::app::App;
+use crate::tui::command::Command;
+use crate::tui::dialog::{Dialog, Purpose};
+use crate::workspace::View;
+
+/// How much of a series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    One,
+    Following,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Deed {
+    Change,
+    Move,
+    Nudge,
+
+    Delete,
+    Cancel,
+    Restore,
+    Tick,
+    Untick,
+}
+
+impl Deed {
+    pub(crate) fn verb(self) -> &'static str {
+        ["Change", "Move", "Move", "Delete", "Cancel", "Restore", "Tick", "Reopen"][self as usize]
+    }
+
+    fn past(self) -> &'static str {
+        ["Changed", "Moved", "Moved", "Deleted", "Cancelled", "Restored", "Ticked", "Reopened"][self as usize]
+    }
+}
+
+/// Something to be done to an occurrence, once it is known to how much of its series.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub(crate) deed: Deed,
+    pub(crate) title: String,
+    pub(crate) member: usize,
+    pub(crate) key: OccurrenceKey,
+    pub(crate) action: Action,
+    /// Another calendar that the whole entry then moves to.
+    pub(crate) destination: Option<usize>,
+}
+
+impl Request {
+    pub(crate) fn extents(&self) -> &'static [Extent] {
+        match &self.action {
+            _ if self.key.instance.is_none() || self.destination.is_some() => &[Extent::All],
+            Action::Change(patch) if patch.mentions(key::RECURS) => &[Extent::Following, Extent::All],
+
+            _ => &[Extent::One, Extent::Following, Extent::All],
+        }
+    }
+
+    pub(crate) fn intent(&self, extent: Extent) -> Intent {
+        let scope = match (self.key.instance, extent) {
+            (None, _) => Scope::Whole,
+            (Some(instance), Extent::One) => Scope::One(instance),
+            (Some(instance), Extent::Following) => Scope::Following(instance),
+            (Some(instance), Extent::All) => Scope::AllLike(instance),
+        };
+        Intent::Edit(Target { identity: self.key.identity.clone(), scope }, self.action.clone())
+    }
+}
+
+impl App {
+    pub(crate) fn request(&self, occurrence: &Occurrence<'_>, deed: Deed, action: Action) -> Request {
+        let member = self.workspace.index_of(occurrence.item.calendar);
+        Request {
+            deed,
+            title: occurrence.entry.title.to_string(),
+            member,
+            key: occurrence.key(),
+            action,
+            destination: None,
+        }
+    }
+
+    pub(crate) fn retiming<'a>(&self, occurrence: Occurrence<'a>) -> Retiming<'a> {
+        Retiming {
+            occurrence,
+            viewer: self.settings.viewer,
+            usual_length: self.settings.config.default_length,
+        }
+    }
+
+    /// The selection, if it can be changed; else why not.
+    pub(crate) fn changeable(&self) -> Result<Occurrence<'_>, String> {
+        let selected = self.selected().ok_or_else(|| {
+            format!("Nothing is selected; {} adds an entry.", self.keymap.key(Command::Add))
+        })?;
+        let member = &self.workspace.members[self.workspace.index_of(selected.item.calendar)];
+        if member.store.is_read_only() {
+            return Err(format!(
+                "{} is read-only; {} copies this into a calendar of yours.",
+                member.title(),
+                self.keymap.key(Command::Copy)
+            ));
+        }
+        Ok(selected)
+    }
+
+    pub(super) fn ask_to_write(&mut self, purpose: Purpose) {
+        match self.workspace.members[self.target].store.require_writable() {
+            Ok(()) => self.ask(purpose),
+            Err(error) => self.complain(error),
+        }
+    }
+
+    pub(super) fn ask_about_selected(&mut self, purpose: fn(OccurrenceKey) -> Purpose) {
+        match (self.selected().map(|selected| purpose(selected.key())), self.changeable().err()) {
+            (Some(purpose @ Purpose::Copy(_)), _) => self.ask_to_write(purpose),
+            (Some(purpose), None) => self.ask(purpose),
+            (_, reason) => self.complain(reason.unwrap_or_default()),
+        }
+    }
+
+    pub(super) fn nudge(&mut self, days: i64, seconds: i64) {
+        let request = self.changeable().and_then(|selected| {
+            let patch = self.retiming(selected).nudged(days, seconds);
+            let patch = patch.ok_or_else(|| {
+                format!("It has no time to move; {} gives it one.", self.keymap.key(Command::Move))
+            })?;
+            Ok(self.request(&selected, Deed::Nudge, Action::Change(patch)))
+        });
+        match (request, self.history.nudge_extent) {
+            (Ok(request), Some(extent)) => self.carry_out(&request, extent),
+            (Ok(request), None) => self.propose(request),
+            (Err(reason), _) => self.complain(reason),
+        }
+    }
+
+    pub(super) fn delete_or_restore(&mut self) {
+        match self.changeable() {
+            Ok(selected) if selected.entry.is_cancelled && !selected.item.is_cancelled => self.toggle(),
+            Ok(selected) => self.propose(self.request(&selected, Deed::Delete, Action::Remove)),
+            Err(reason) => self.complain(reason),
+        }
+    }
+
+    /// Ticks a todo or reopens it; cancels an event or restores it.
+    pub(super) fn toggle(&mut self) {
+        let selected = match self.changeable() {
+            Ok(selected) => selected,
+            Err(reason) => return self.complain(reason),
+        };
+        let (name, is_set, was_inherited, deed) =
+            match (selected.entry.is_cancelled, selected.is_todo(), selected.entry.is_done) {
+                (true, ..) => (key::CANCELLED, false, selected.item.is_cancelled, Deed::Restore),
+                (_, false, _) => (key::CANCELLED, true, false, Deed::Cancel),
+                (_, _, true) => (key::DONE, false, selected.item.is_done, Deed::Untick),
+                _ => (key::DONE, true, false, Deed::Tick),
+            };
+        let patch = Record::EMPTY.with(name, if is_set { Value::Bool(true) } else { Value::Undefined });
+        let (request, row) = (self.request(&selected, deed, Action::Change(patch)), self.cursor.row);
+        self.carry_out(&request, if was_inherited { Extent::All } else { Extent::One });
+        // A ticked todo goes to the end of the list, and the cursor had better not follow it.
+        if self.view == View::Todos && is_set {
+            self.move_cursor(|cursor, _, _| cursor.row = row);
+        }
+    }
+
+    /// Carries out the request, or first asks to how much of the series it applies.
+    pub(crate) fn propose(&mut self, request: Request) {
+        match *request.extents() {
+            [only] => self.carry_out(&request, only),
+            _ => self.dialogs.push(Dialog::Extent(request)),
+        }
+    }
+
+    pub(crate) fn carry_out(&mut self, request: &Request, extent: Extent) {
+        let deed =
+            if request.deed == Deed::Delete && extent == Extent::One { Deed::Cancel } else { request.deed };
+        let suffix = match (request.key.instance, extent) {
+            (Some(_), Extent::Following) => " from here on",
+            (Some(_), Extent::All) => ", the whole series",
+            _ => "",
+        };
+        let mut step = self.begin(format!("{} {}{suffix}", deed.past(), request.title));
+        let mut result = self.write(request.member, &request.intent(extent), &mut step);
+        if let (Ok(outcome), Some(destination)) = (&result, request.destination) {
+            // It is added there before it is removed here, so that no failure can lose it.
+            let identity =
+                outcome.focus.as_ref().map_or(&request.key.identity, |(identity, _)| identity).clone();
+            let (adopt, remove) = (
+                Intent::Adopt(outcome.calendar.clone(), identity.clone()),
+                Intent::Edit(Target { identity, scope: Scope::Whole }, Action::Remove),
+            );
+            result = self
+                .write(destination, &adopt, &mut step)
+                .and_then(|adopted| self.write(request.member, &remove, &mut step).map(|_| adopted));
+        }
+        self.history.nudge_extent = Some(extent).filter(|_| request.deed == Deed::Nudge && result.is_ok());
+        self.conclude(step, request.destination.unwrap_or(request.member), result);
+    }
+
+    /// Adds to the calendar that new entries go to.
+    pub(crate) fn add(&mut self, label: String, intent: &Intent) {
+        let mut step = self.begin(label);
+        let result = self.write(self.target, intent, &mut step);
+        self.conclude(step, self.target, result);
+    }
+
+    pub(super) fn begin(&self, label: String) -> Step {
+        Step { label, reversal: Vec::new(), place: (self.view, self.cursor.clone()) }
+    }
+
+    fn write(&mut self, member: usize, intent: &Intent, step: &mut Step) -> Result<Outcome, String> {
+        let result = self.workspace.members[member].store.commit(|calendar| intent.plan(calendar));
+        // Even a refused change has read the files again.
+        self.calendar_changed(member);
+        let outcome = result.map_err(|error| format!("Not written: {error}"))?;
+        if !outcome.change.is_empty() {
+            step.reversal.insert(0, (member, outcome.change.inverse()));
+        }
+        Ok(outcome)
+    }
+
+    /// On failure the prompt or form stays open, with what was typed.
+    fn conclude(&mut self, step: Step, member: usize, result: Result<Outcome, String>) {
+        let (label, is_changed) = (step.label.clone(), !step.reversal.is_empty());
+        self.history.record(step);
+        let outcome = match result {
+            Ok(outcome) => outcome,
+            Err(reason) => {
+                self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Extent(_)));
+                return self.complain(reason);
+            }
+        };
+        self.dialogs.clear();
+        let places: Vec<String> =
+            outcome.notes.iter().take(3).map(|note| format!("{}:{}", note.file, note.line)).collect();
+        let remark = match outcome.warnings.first() {
+            _ if !self.focus_on(member, &outcome) => "hidden by the filter".to_owned(),
+            Some(warning) => format!("warning: {}", warning.diagnostic.message),
+            None => format!("{} undo", self.keymap.key(Command::Undo)),
+        };
+        self.say(if is_changed {
+            format!("{label} · {} · {remark}", places.join(", "))
+        } else {
+            "Nothing to change.".to_owned()
+        });
+    }
+
+    /// Selects what was written, changing the view if it must. Returns false if the filter hides it.
+    fn focus_on(&mut self, member: usize, outcome: &Outcome) -> bool {
+        let Some((identity, instance)) = outcome.focus.clone() else { return true };
+        self.workspace.members[member].is_shown = true;
+        self.board_changed();
+        self.select(&OccurrenceKey { calendar: outcome.calendar.directory().to_owned(), identity, instance })
+            || self.filter.is_none()
+    }
+
+    /// Returns whether the occurrence is shown.
+    pub(crate) fn select(&mut self, key: &OccurrenceKey) -> bool {
+        let found = key
+            .find(self.workspace.calendars(), self.settings.viewer)
+            .map(|found| (found.is_todo(), found.when.first_day()));
+        match found {
+            Some((_, None)) => self.view = View::Todos,
+            Some((false, _)) if self.view == View::Todos => self.view = View::Agenda,
+            _ => {}
+        }
+        let mut is_shown = false;
+        self.move_cursor(|cursor, board, view| {
+            is_shown = key
+                .find(board.calendars.iter().copied(), board.viewer)
+                .is_some_and(|found| cursor.go_to(&found, board, view));
+        });
+        is_shown
+    }
+}

@@ -1,0 +1,227 @@
+//! All state of the interface.
+
+use std::cell::{Cell, RefCell};
+use std::path::PathBuf;
+
+use chrono::NaiveDate;
+
+use super::Keymap;
+use super::actions::History;
+use super::board::{Board, BusyDays};
+use super::cursor::Cursor;
+use super::dialog::{Dialog, PromptHistory};
+use super::draw::{Layout, Theme};
+use crate::diagnostic::Problem;
+use crate::schedule::{Filter, Occurrence};
+use crate::time::Instant;
+use crate::workspace::{Alert, Ringer, Settings, View, Workspace};
+
+/// What the app needs the outside world to do.
+#[derive(Clone, Debug)]
+pub(super) enum Effect {
+    Quit,
+    Suspend,
+    Redraw,
+    OpenEditor(PathBuf, usize),
+    Announce(Vec<Alert>),
+    /// The calendar with this index has changed.
+    Publish(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Status {
+    Said(String),
+    Failed(String),
+}
+
+pub(super) struct App {
+    pub(super) workspace: Workspace,
+    pub(super) settings: Settings,
+    pub(super) keymap: Keymap,
+    pub(super) theme: Theme,
+    /// Set once for each event, so that a frame is of one moment.
+    pub(super) now: Instant,
+    pub(super) view: View,
+    pub(super) cursor: Cursor,
+    /// The filter, and the text that it was typed as.
+    pub(super) filter: Option<(Filter, String)>,
+    /// Open dialogs, the innermost last. Going back finds the one below as it was left.
+    pub(super) dialogs: Vec<Dialog>,
+    pub(super) status: Option<Status>,
+    pub(super) problems: Vec<Problem>,
+    /// For each calendar that cannot be read just now, why. It stays on the screen as it last was.
+    pub(super) outages: Vec<String>,
+    /// The calendar that new entries go to.
+    pub(super) target: usize,
+    pub(super) history: History,
+    pub(super) prompt_history: PromptHistory,
+    pub(super) ringer: Ringer,
+    pub(super) alerts: Vec<Alert>,
+    /// Where things were in the last frame.
+    pub(super) layout: Layout,
+    pub(super) effects: Vec<Effect>,
+    busy_days: RefCell<BusyDays>,
+}
+
+impl App {
+    pub(super) fn new(
+        workspace: Workspace,
+        settings: Settings,
+        keymap: Keymap,
+        theme: Theme,
+        now: Instant,
+    ) -> Self {
+        let mut app = Self {
+            view: settings.config.view,
+            cursor: Cursor::on(settings.viewer.wall(now).date()),
+            problems: workspace.problems(),
+            target: workspace.members.iter().position(|member| !member.store.is_read_only()).unwrap_or(0),
+            ringer: Ringer::new(&settings),
+            filter: None,
+            dialogs: Vec::new(),
+            status: None,
+            outages: Vec::new(),
+            history: History::default(),
+            prompt_history: PromptHistory::default(),
+            alerts: Vec::new(),
+            layout: Layout::default(),
+            effects: Vec::new(),
+            busy_days: RefCell::default(),
+            workspace,
+            settings,
+            keymap,
+            theme,
+            now,
+        };
+        if app.workspace.is_demo() {
+            app.ringer.start_at(now);
+        }
+        app.go_to_present(app.view == View::Agenda);
+        app
+    }
+
+    pub(super) fn today(&self) -> NaiveDate {
+        self.settings.viewer.wall(self.now).date()
+    }
+
+    pub(super) fn board(&self) -> Board<'_> {
+        Board {
+            calendars: self
+                .workspace
+                .members
+                .iter()
+                .filter(|member| member.is_shown)
+                .map(|member| member.store.calendar())
+                .collect(),
+            filter: self.filter.as_ref().map(|(filter, _)| filter),
+            viewer: self.settings.viewer,
+            now: self.now,
+            today: self.today(),
+            busy_days: &self.busy_days,
+            is_thinned: Cell::new(false),
+        }
+    }
+
+    pub(super) fn selected(&self) -> Option<Occurrence<'_>> {
+        self.cursor.selected(&self.board(), self.view)
+    }
+
+    /// Changes the cursor, which needs the board while the board needs the app.
+    pub(super) fn move_cursor(&mut self, change: impl FnOnce(&mut Cursor, &Board<'_>, View)) {
+        let (mut cursor, board) = (self.cursor.clone(), self.board());
+        change(&mut cursor, &board, self.view);
+        cursor.anchor(&board, self.view);
+        self.cursor = cursor;
+    }
+
+    pub(super) fn go_to_present(&mut self, may_leave_today: bool) {
+        self.layout.forget_scrolling();
+        self.move_cursor(|cursor, board, view| {
+            *cursor = if view == View::Todos {
+                Cursor::on(board.today)
+            } else {
+                Cursor::at_present(board, may_leave_today)
+            }
+        });
+    }
+
+    /// After anything that changes which occurrences are shown.
+    pub(super) fn board_changed(&mut self) {
+        self.busy_days.take();
+        self.move_cursor(Cursor::refind);
+    }
+
+    /// After a calendar has changed, by our hand or another's.
+    pub(super) fn calendar_changed(&mut self, member: usize) {
+        self.problems = self.workspace.problems();
+        self.ringer.calendars_changed();
+        self.effects.push(Effect::Publish(member));
+        self.board_changed();
+    }
+
+    /// Reads the files again. Returns whether there is anything new to show.
+    pub(super) fn reload(&mut self) -> bool {
+        let before = std::mem::take(&mut self.outages);
+        let mut has_changed = false;
+        for member in 0..self.workspace.members.len() {
+            match self.workspace.members[member].store.refresh() {
+                Ok(false) => {}
+                Ok(true) => {
+                    self.calendar_changed(member);
+                    has_changed = true;
+                }
+                Err(error) => self.outages.push(error.to_string()),
+            }
+        }
+        if has_changed {
+            self.refresh_dialog();
+        }
+        has_changed || self.outages != before
+    }
+
+    /// Moves the present. Returns whether there is anything new to show.
+    pub(super) fn tick(&mut self, now: Instant) -> bool {
+        let (yesterday, was) = (self.today(), std::mem::replace(&mut self.now, now));
+        if self.today() != yesterday {
+            self.board_changed();
+            // Someone who was looking at today still is, unless they are in the middle of something.
+            if self.cursor.day == yesterday && self.dialogs.is_empty() {
+                self.go_to_present(false);
+            }
+        }
+        let alerts = self.ringer.due(&self.workspace.calendars().collect::<Vec<_>>(), now, &self.settings);
+        let is_ringing = !alerts.is_empty();
+        if is_ringing {
+            self.alerts.retain(|old| alerts.iter().all(|new| new.key != old.key));
+            self.alerts.extend(alerts.iter().cloned());
+            self.effects.push(Effect::Announce(alerts));
+        }
+        is_ringing || was.unix().div_euclid(60) != now.unix().div_euclid(60)
+    }
+
+    /// When the next minute starts or the next alarm rings.
+    pub(super) fn next_tick(&self) -> Instant {
+        let minute = self.now.plus(60 - self.now.unix().rem_euclid(60));
+        self.ringer.next_time().map_or(minute, |alarm| alarm.min(minute))
+    }
+
+    pub(super) fn say(&mut self, text: impl Into<String>) {
+        self.status = Some(Status::Said(text.into()));
+    }
+
+    pub(super) fn complain(&mut self, text: impl ToString) {
+        self.status = Some(Status::Failed(text.to_string()));
+    }
+
+    pub(super) fn phrase_context(&self) -> crate::phrase::Context {
+        let mut context = crate::phrase::Context::new(
+            self.settings.viewer.wall(self.now),
+            self.settings.viewer,
+            self.settings.date_order,
+        );
+        if self.view != View::Todos {
+            context.selected = self.cursor.day;
+        }
+        context
+    }
+}

@@ -1,0 +1,100 @@
+//! The one table of commands. Keys, hints, help and docs/keys.md all come from it.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Section {
+    Moving,
+    Finding,
+    Changing,
+    Other,
+}
+
+impl Section {
+    pub(super) const ALL: [Self; 4] = [Self::Moving, Self::Finding, Self::Changing, Self::Other];
+
+    pub(super) fn title(self) -> &'static str {
+        ["Moving around", "Finding", "Changing", "Everything else"][self as usize]
+    }
+}
+
+pub(super) struct Spec {
+    pub(super) command: Command,
+    pub(super) section: Section,
+    /// Its name in the configuration.
+    pub(super) name: &'static str,
+    /// Separated by spaces.
+    pub(super) default_keys: &'static str,
+    /// For the bottom line.
+    pub(super) hint: &'static str,
+    pub(super) help: &'static str,
+}
+
+macro_rules! commands {
+    ($($section:ident { $($command:ident $name:literal $keys:literal $hint:literal $help:literal;)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Command { $($($command,)*)* }
+
+        pub(super) const COMMANDS: &[Spec] = &[$($(
+            Spec { command: Command::$command, section: Section::$section, name: $name, default_keys: $keys, hint: $hint, help: $help },
+        )*)*];
+    };
+}
+
+commands! {
+    Moving {
+        Agenda "agenda" "1" "agenda" "the agenda";
+        Week "week" "2" "week" "the week's time grid";
+        Month "month" "3" "month" "the month";
+        Todos "todos" "4" "todos" "the todos";
+        NextView "next_view" "Tab" "view" "the next view";
+        PreviousView "previous_view" "BackTab" "view" "the previous view";
+        Down "down" "j Down" "down" "down an entry, or a week in the month";
+        Up "up" "k Up" "up" "up an entry, or a week in the month";
+        Left "left" "h Left" "left" "the day before";
+        Right "right" "l Right" "right" "the day after";
+        Next "next" "n" "next" "the next entry";
+        Previous "previous" "p" "previous" "the previous entry";
+        PageForward "page_forward" "] PgDn" "later" "a week or month on";
+        PageBack "page_back" "[ PgUp" "earlier" "a week or month back";
+        Today "today" "t" "today" "today";
+        GoTo "go_to" "g" "go to" "go to a date, such as jun 3";
+    }
+    Finding {
+        Open "open" "Enter" "details" "details, or into the selected day";
+        Search "search" "/" "search" "search as you type, over all time";
+        Filter "filter" "f" "filter" "filter, such as tag == work";
+        Calendars "calendars" "c" "calendars" "show or hide calendars";
+    }
+    Changing {
+        Add "add" "a" "add" "add, such as Dentist fri 3pm 45m";
+        Edit "edit" "e" "edit" "edit in a form";
+        New "new" "A" "form" "add with the form";
+        Move "move" "m" "move" "move, such as to fri 3pm or +1h";
+        DayEarlier "day_earlier" "H" "nudge" "move a day earlier";
+        DayLater "day_later" "L" "nudge" "move a day later";
+        Earlier "earlier" "K" "nudge" "move 15 minutes earlier";
+        Later "later" "J" "nudge" "move 15 minutes later";
+        Copy "copy" "y" "copy" "copy to another time";
+        Delete "delete" "d" "delete" "delete; cancel or restore an occurrence";
+        Tick "tick" "Space" "tick" "tick a todo; cancel or restore an event";
+        Undo "undo" "u" "undo" "undo";
+        Redo "redo" "Ctrl-r" "redo" "redo";
+        Editor "editor" "E" "editor" "open your editor at the entry's line";
+    }
+    Other {
+        Export "export" "x" "export" "export to a file";
+        Import "import" "i" "import" "import iCalendar";
+        Problems "problems" "!" "problems" "the problems in the files";
+        Snooze "snooze" "s" "snooze" "snooze the ringing alarm";
+        Back "back" "Esc" "back" "back; dismiss an alarm; clear the filter";
+        Help "help" "?" "help" "this help";
+        Redraw "redraw" "Ctrl-l" "redraw" "read the files and draw again";
+        Suspend "suspend" "Ctrl-z" "suspend" "suspend to the shell";
+        Quit "quit" "q Ctrl-c" "quit" "quit";
+    }
+}
+
+impl Command {
+    pub(super) fn spec(self) -> &'static Spec {
+        &COMMANDS[self as usize]
+    }
+}

@@ -1,0 +1,196 @@
+//! Everything about one occurrence.
+
+use super::Theme;
+use super::canvas::{Area, Canvas, count};
+use super::text::Text;
+use crate::calendar::{AlarmKind, Trigger};
+use crate::schedule::{Occurrence, When};
+use crate::syntax::Value;
+use crate::tui::command::Command;
+
+/// Longer notes are cut, since each line is wrapped anew for every frame.
+const MOST_LINES: usize = 2000;
+
+impl Canvas<'_> {
+    pub(super) fn details_pane(&mut self, area: Area, selected: Option<Occurrence<'_>>) {
+        let mut lines =
+            selected.map(|selected| self.details(&selected, count(area.width))).unwrap_or_default();
+        if lines.len() > count(area.height) {
+            lines.truncate(count(area.height - 1));
+            lines.push(Text::new(
+                format!("… {} shows all", self.app.keymap.key(Command::Open)),
+                self.theme.quiet(),
+            ));
+        }
+        lines.iter().zip(area.rows()).for_each(|(line, row)| _ = self.put(row, line));
+    }
+
+    /// Wrapped to the width.
+    pub(super) fn details(&self, occurrence: &Occurrence<'_>, width: usize) -> Vec<Text> {
+        let notes = occurrence
+            .entry
+            .details()
+            .description
+            .iter()
+            .flat_map(|notes| notes.lines())
+            .take(MOST_LINES)
+            .map(Text::plain)
+            .collect();
+        let paragraphs: [Vec<Text>; 4] = [
+            self.when_lines(occurrence),
+            self.field_lines(occurrence, width),
+            notes,
+            self.source_lines(occurrence),
+        ];
+        let lines = paragraphs
+            .into_iter()
+            .filter(|lines| !lines.is_empty())
+            .collect::<Vec<_>>()
+            .join(&Text::default());
+        lines.iter().flat_map(|line| line.wrapped(width.max(1))).collect()
+    }
+
+    fn when_lines(&self, occurrence: &Occurrence<'_>) -> Vec<Text> {
+        let (entry, quiet, today) = (occurrence.entry, self.theme.quiet(), self.board.today);
+        let words = |when: When| when.in_words(today, self.hours);
+        let due = if occurrence.is_todo() && occurrence.when != When::Undated { "due " } else { "" };
+        let mut lines = vec![
+            self.title_of(occurrence, Theme::STRONG),
+            Text::plain(format!("{due}{}", words(occurrence.when))),
+        ];
+        match entry.timing.zone {
+            _ if entry.timing.time.is_none() => {}
+            Some(zone) if zone != self.board.viewer => lines.push(Text::new(
+                format!("{} in {zone}", words(When::of(&entry.timing, occurrence.own_start(), zone))),
+                quiet,
+            )),
+            None => lines.push(Text::new("local time, wherever you are", quiet)),
+            _ => {}
+        }
+        let planned = When::of(&occurrence.item.timing, occurrence.original(), self.board.viewer);
+        if planned.order() != occurrence.when.order() {
+            let same_day =
+                planned.start_time().filter(|_| planned.first_day() == occurrence.when.first_day());
+            lines.push(Text::new(
+                format!(
+                    "moved from {}",
+                    same_day.map_or_else(|| words(planned), |time| self.hours.spell(time).into())
+                ),
+                quiet,
+            ));
+        }
+        lines.extend(
+            occurrence
+                .item
+                .series
+                .as_ref()
+                .map(|series| Text::new(format!("↻ {}", series.in_words(true)), quiet)),
+        );
+        let states = [
+            (entry.is_cancelled, "cancelled"),
+            (entry.is_done, "done"),
+            (self.board.is_overdue(occurrence), "overdue"),
+        ];
+        lines.extend(
+            states.into_iter().filter(|&(holds, _)| holds).map(|(_, state)| {
+                Text::new(state, if entry.is_done { quiet } else { self.theme.alarming() })
+            }),
+        );
+        lines
+    }
+
+    fn field_lines(&self, occurrence: &Occurrence<'_>, width: usize) -> Vec<Text> {
+        let details = occurrence.entry.details();
+        let alarms = details.alarms.iter().map(|alarm| {
+            let kind = if alarm.kind == AlarmKind::Display {
+                String::new()
+            } else {
+                format!(" ({})", alarm.kind.as_str())
+            };
+            match alarm.trigger {
+                Trigger::Before(lead) if lead.is_zero() => format!("at the time{kind}"),
+                Trigger::Before(lead) => format!("{lead} before{kind}"),
+                Trigger::After(lag) => format!("{lag} after{kind}"),
+                Trigger::At(at) => {
+                    format!("{} {}{kind}", at.format("%-d %b %Y"), self.hours.spell(at.time()))
+                }
+            }
+        });
+        let mut fields: Vec<(&str, String)> = Vec::new();
+        fields.extend(details.location.iter().map(|place| ("place", place.to_string())));
+        fields.extend((!details.tags.is_empty()).then(|| ("tags", format!("#{}", details.tags.join(" #")))));
+        fields.extend(details.priority.map(|priority| ("priority", priority.as_str().to_owned())));
+        fields.extend(alarms.map(|alarm| ("alarm", alarm)));
+        fields.extend(
+            [("link", &details.url), ("color", &details.color)]
+                .into_iter()
+                .filter_map(|(label, text)| Some((label, text.as_ref()?.to_string()))),
+        );
+        fields.extend(
+            details
+                .unknown
+                .fields
+                .iter()
+                .flat_map(|field| field.value().each().map(|item| (field.key.as_str(), readable(item))))
+                .take(MOST_LINES),
+        );
+        let column = fields
+            .iter()
+            .map(|(label, _)| label.len())
+            .filter(|&length| length <= width / 3)
+            .max()
+            .unwrap_or(0)
+            + 1;
+        let (mut lines, mut previous) = (Vec::new(), "");
+        for (label, value) in &fields {
+            let mut lead = if std::mem::replace(&mut previous, label) == *label { "" } else { label };
+            if lead.len() >= column {
+                lines.push(Text::new(std::mem::take(&mut lead), self.theme.quiet()));
+            }
+            for piece in Text::plain(value).wrapped(width.saturating_sub(column).max(1)) {
+                lines.push(
+                    Text::new(format!("{:column$}", std::mem::take(&mut lead)), self.theme.quiet())
+                        .then(piece),
+                );
+            }
+        }
+        lines
+    }
+
+    fn source_lines(&self, occurrence: &Occurrence<'_>) -> Vec<Text> {
+        let (item, quiet) = (occurrence.item, self.theme.quiet());
+        let member = &self.app.workspace.members[self.app.workspace.index_of(item.calendar)];
+        let name = item
+            .name()
+            .filter(|_| !member.store.is_read_only())
+            .map(|name| format!(" · @{name}"))
+            .unwrap_or_default();
+        let mut lines = vec![
+            self.calendar_label(member).and(name, quiet),
+            Text::new(format!("{}:{}", item.source().name, item.line()), quiet),
+        ];
+        let overrides = occurrence
+            .original()
+            .into_iter()
+            .flat_map(|original| item.overrides_of(original))
+            .filter(|_| !member.store.is_read_only());
+        lines.extend(overrides.map(|(source, declared)| {
+            Text::new(format!("{}:{} (override)", source.name, source.line(declared.span.start())), quiet)
+        }));
+        lines.extend(
+            item.details().origin.iter().map(|origin| Text::new(format!("imported as {origin}"), quiet)),
+        );
+        lines
+    }
+}
+
+/// A record's values without its punctuation, as in `Ana, ana@example.org, accepted`.
+fn readable(value: &Value) -> String {
+    let part = |field: &crate::syntax::Field| match (field.key.as_str(), field.value()) {
+        ("name" | "email" | "value" | "partstat" | "role", value) => value.plain(),
+        (key, value) => format!("{key}: {}", value.plain()),
+    };
+    value
+        .as_record()
+        .map_or_else(|| value.plain(), |record| record.fields.iter().map(part).collect::<Vec<_>>().join(", "))
+}

@@ -1,0 +1,290 @@
+//! The bottom lines: a prompt or question if there is one, the last message, and the keys that apply.
+
+use ratatui::style::{Modifier, Style};
+use unicode_width::UnicodeWidthStr;
+
+use super::canvas::{Area, Canvas, cells, count};
+use super::text::Text;
+use super::{Spot, Theme};
+use crate::diagnostic::printable;
+use crate::tui::actions::{Deed, Extent, Request};
+use crate::tui::app::Status;
+use crate::tui::command::Command;
+use crate::tui::dialog::{Dialog, Page, Preview, Prompt, Purpose, Tone};
+use crate::tui::line_input::LineInput;
+use crate::workspace::View;
+
+/// A key, what it does, and the command that a click on it runs.
+type Hint = (String, String, Option<Command>);
+
+fn fixed(hints: &[(&str, &str)]) -> Vec<Hint> {
+    hints.iter().map(|&(key, label)| (key.to_owned(), label.to_owned(), None)).collect()
+}
+
+impl Canvas<'_> {
+    /// Returns what is left of the area above it.
+    pub(super) fn footer(&mut self, area: Area) -> Area {
+        let inner = count(area.width - 2).max(1);
+        let status = self.app.status.as_ref().map(|status| match status {
+            Status::Said(text) => Text::new(text, Theme::STRONG),
+            Status::Failed(text) => Text::new(text, self.theme.alarming().patch(Theme::STRONG)),
+        });
+        let is_failure = matches!(self.app.status, Some(Status::Failed(_)));
+        let lines: Vec<Text> = status
+            .map(|status| if is_failure { status.wrapped(inner) } else { vec![status] })
+            .unwrap_or_default()
+            .into_iter()
+            .take(3)
+            .collect();
+        let (mut rest, bottom) =
+            area.split_bottom(if area.height > 1 { cells(lines.len()).max(1) } else { 0 });
+        lines.iter().zip(bottom.rows()).for_each(|(line, row)| _ = self.put(row.padded(1), line));
+        if lines.is_empty() {
+            self.hints(bottom.padded(1));
+        }
+        match self.app.dialogs.last() {
+            Some(Dialog::Prompt(prompt)) => rest = self.prompt(rest, prompt),
+            Some(Dialog::Extent(request)) => rest = self.question(rest, request),
+            _ => {}
+        }
+        if let Some((_, filter)) = self.app.filter.as_ref().filter(|_| self.app.dialogs.is_empty()) {
+            let (above, row) = rest.split_bottom(1);
+            self.put(row.padded(1), &Text::new("filter › ", self.theme.accent()).then(Text::plain(filter)));
+            rest = above;
+        }
+        rest
+    }
+
+    fn hints(&mut self, mut row: Area) {
+        let spelled = |(key, label, _): &Hint| {
+            Text::new(key, self.theme.accent()).and(format!(" {label}  "), self.theme.quiet())
+        };
+        let mut hints: Vec<(Text, Option<Command>)> = self
+            .applicable()
+            .iter()
+            .filter(|(key, ..)| !key.is_empty())
+            .map(|hint| (spelled(hint), hint.2))
+            .collect();
+        // The last one leads to all the others, so it is the last to go.
+        while hints.len() > 1 && cells(hints.iter().map(|(text, _)| text.width()).sum()) > row.width + 2 {
+            hints.remove(hints.len() - 2);
+        }
+        row.width += 1;
+        for (text, command) in hints {
+            command
+                .into_iter()
+                .for_each(|command| self.mark(row.split_left(cells(text.width())).0, Spot::Command(command)));
+            row = self.put(Area { width: row.width + 1, ..row }, &text);
+            row.width -= 1;
+        }
+    }
+
+    fn applicable(&self) -> Vec<Hint> {
+        let app = self.app;
+        let has_choice = app.next_writable(app.target, crate::tui::board::Direction::Forward) != app.target;
+        let with_close =
+            |commands: &[Command]| [self.for_commands(commands), fixed(&[("Esc", "close")])].concat();
+        match app.dialogs.last() {
+            None => self.for_commands(&self.useful_commands()),
+            Some(Dialog::Prompt(prompt)) => match prompt.purpose {
+                Purpose::Add | Purpose::Copy(_) if has_choice => {
+                    fixed(&[("Enter", "write"), ("Tab", "calendar"), ("↑", "history"), ("Esc", "cancel")])
+                }
+                Purpose::Search { .. } => {
+                    fixed(&[("Enter", "go there"), ("↑↓", "choose"), ("Esc", "cancel")])
+                }
+                Purpose::Import(_) if has_choice => fixed(&[
+                    ("Enter", "import"),
+                    ("Tab", "complete"),
+                    ("Shift-Tab", "calendar"),
+                    ("Esc", "cancel"),
+                ]),
+                Purpose::Export(_) | Purpose::Import(_) => {
+                    fixed(&[("Enter", "go ahead"), ("Tab", "complete"), ("Esc", "cancel")])
+                }
+                _ => fixed(&[("Enter", "go ahead"), ("↑", "history"), ("Esc", "cancel")]),
+            },
+            Some(Dialog::Form(_)) => fixed(&[("Enter", "save"), ("Tab", "next field"), ("Esc", "cancel")]),
+            Some(Dialog::Extent(request)) => {
+                let hint = |(index, extent): (usize, &Extent)| {
+                    let (key, label) =
+                        [("o", "this one"), ("f", "following"), ("a", "all")][*extent as usize];
+                    (if index == 0 { "Enter" } else { key }.to_owned(), label.to_owned(), None)
+                };
+                request
+                    .extents()
+                    .iter()
+                    .enumerate()
+                    .map(hint)
+                    .chain(fixed(&[("Esc", "back")]).into_iter().filter(|_| self.is_roomy()))
+                    .collect()
+            }
+            Some(Dialog::Page(Page::Details, _)) => {
+                with_close(&[Command::Edit, Command::Move, Command::Delete, Command::Editor])
+            }
+            Some(Dialog::Page(..)) => fixed(&[("↑↓", "scroll"), ("Esc", "close")]),
+            Some(Dialog::Problems(_)) => {
+                fixed(&[("Enter", "open in the editor"), ("↑↓", "choose"), ("Esc", "close")])
+            }
+            Some(Dialog::Calendars(_)) => {
+                fixed(&[("Space", "show/hide"), ("w", "write here"), ("Esc", "close")])
+            }
+        }
+    }
+
+    fn for_commands(&self, commands: &[Command]) -> Vec<Hint> {
+        let selected = self.app.cursor.selected(&self.board, self.app.view);
+        let label = |command: Command| match command {
+            Command::Delete
+                if selected.is_some_and(|own| own.entry.is_cancelled && !own.item.is_cancelled) =>
+            {
+                "restore"
+            }
+            Command::Delete if selected.is_some_and(|own| own.instance.is_some()) => "cancel",
+            Command::Open if self.app.view == View::Month => "open day",
+            Command::Back if self.app.alerts.is_empty() => "show all",
+            Command::Back => "dismiss",
+            _ => command.spec().hint,
+        };
+        commands
+            .iter()
+            .map(|&command| (self.app.keymap.key(command), label(command).to_owned(), Some(command)))
+            .collect()
+    }
+
+    /// Most useful first.
+    fn useful_commands(&self) -> Vec<Command> {
+        let (app, selected) = (self.app, self.app.cursor.selected(&self.board, self.app.view));
+        let is_writable = |member: usize| !app.workspace.members[member].store.is_read_only();
+        let can_change =
+            selected.is_some_and(|selected| is_writable(app.workspace.index_of(selected.item.calendar)));
+        let candidates = [
+            (Command::Snooze, !app.alerts.is_empty()),
+            (Command::Back, !app.alerts.is_empty() || app.filter.is_some()),
+            (Command::Add, is_writable(app.target)),
+            (Command::Tick, can_change && selected.is_some_and(|selected| selected.is_todo())),
+            (Command::Edit, can_change),
+            (Command::Delete, can_change),
+            (Command::Move, can_change),
+            (Command::Open, selected.is_some() || app.view == View::Month),
+            (Command::Undo, app.history.can_undo()),
+            (Command::Problems, !app.problems.is_empty()),
+            (Command::Today, app.cursor.day != self.board.today && app.view != View::Todos),
+            (Command::Next, app.view == View::Month),
+            (Command::Search, true),
+            (Command::GoTo, true),
+            (Command::Filter, true),
+            (Command::Calendars, app.workspace.members.len() > 1),
+            (Command::Quit, true),
+            (Command::Help, true),
+        ];
+        candidates.into_iter().filter(|&(_, applies)| applies).map(|(command, _)| command).collect()
+    }
+
+    /// Takes so many rows and a rule above them off the bottom. Returns the rest, and the rows.
+    fn panel(&mut self, area: Area, rows: i32) -> (Area, Area) {
+        let (rest, panel) = area.split_bottom(rows);
+        let (rest, rule) = rest.split_bottom(i32::from(rest.height > 4));
+        self.fill(rule, "─", self.theme.quiet());
+        (rest, panel.padded(1))
+    }
+
+    fn question(&mut self, area: Area, request: &Request) -> Area {
+        let (rest, row) = self.panel(area, 1);
+        let verb = if request.deed == Deed::Delete { "Cancel or delete" } else { request.deed.verb() };
+        let which = if request.extents().len() == 3 {
+            "this one, following, or all?"
+        } else {
+            "this and following, or all?"
+        };
+        let which = Text::plain(if row.width >= 60 { format!(": {which}") } else { "?".to_owned() });
+        let title = Text::new(format!("{verb} {}", request.title), Theme::STRONG)
+            .fitted(count(row.width).saturating_sub(which.width()));
+        self.put(row, &title.then(which));
+        rest
+    }
+
+    fn prompt(&mut self, area: Area, prompt: &Prompt) -> Area {
+        let app = self.app;
+        let names_calendar =
+            matches!(prompt.purpose, Purpose::Add | Purpose::Copy(_)) && app.workspace.members.len() > 1;
+        let mut label = Text::new(prompt.purpose.label(), self.theme.accent());
+        if names_calendar && area.width >= 50 {
+            let member = &app.workspace.members[app.target];
+            label = label
+                .then(Text::new(format!(" {}", member.title()), self.theme.colour(member.colour)).fitted(20));
+        }
+        label.push(" › ", self.theme.accent());
+        let indent = if area.width >= 72 { cells(label.width()) } else { 0 };
+        let mut lines = self.preview_lines(&prompt.preview, count(area.width - 2 - indent));
+        if prompt.is_working {
+            lines = vec![Text::new("working…", Theme::STRONG)];
+        }
+        // A steady height keeps the view above from jumping while one types.
+        let least = if matches!(prompt.purpose, Purpose::Add | Purpose::Copy(_) | Purpose::Export(_)) {
+            2
+        } else {
+            1
+        };
+        let (rest, panel) = self.panel(area, 1 + cells(lines.len()).clamp(least, 4));
+        let field = self.put(panel, &label);
+        self.typed(field, &prompt.input, &prompt.preview, &prompt.purpose.placeholder(), true);
+        lines
+            .iter()
+            .zip(panel.rows().skip(1))
+            .for_each(|(line, row)| _ = self.put(row.split_left(indent).1, line));
+        rest
+    }
+
+    pub(super) fn preview_lines(&self, preview: &Preview, width: usize) -> Vec<Text> {
+        let style = |tone| match tone {
+            Tone::Plain => Style::new(),
+            Tone::Quiet => self.theme.quiet(),
+            Tone::Warning | Tone::Doubt => self.theme.alarming(),
+            Tone::Error => self.theme.alarming().patch(Theme::STRONG),
+        };
+        preview
+            .lines
+            .iter()
+            .flat_map(|(tone, text)| Text::new(text, style(*tone)).wrapped(width.max(1)))
+            .collect()
+    }
+
+    /// What is being typed, scrolled to keep the cursor in sight, with the understood words marked.
+    pub(super) fn typed(
+        &mut self,
+        area: Area,
+        input: &LineInput,
+        preview: &Preview,
+        placeholder: &str,
+        has_focus: bool,
+    ) {
+        let text = input.text();
+        let before = &text[..input.cursor()];
+        // Only the neighbourhood of the cursor can be on the screen.
+        let start = if has_focus { before.floor_char_boundary(before.len().saturating_sub(2048)) } else { 0 };
+        let column = printable(&before[start.min(before.len())..]).width();
+        let scroll = if has_focus { column.saturating_sub(count(area.width - 2)) } else { 0 };
+        let understood = preview.understood.iter().map(|&(span, _)| (span, self.theme.accent()));
+        let (mut line, mut copied) = (Text::default(), start);
+        for (span, style) in understood.chain(preview.fault.map(|span| (span, self.theme.alarming()))) {
+            if let (Some(plain), Some(marked)) = (text.get(copied..span.start()), text.get(span.range())) {
+                line = line.then(Text::plain(plain)).and(marked, style.add_modifier(Modifier::UNDERLINED));
+                copied = span.end();
+            }
+        }
+        let line = if text.is_empty() {
+            Text::new(placeholder, self.theme.quiet())
+        } else {
+            line.then(Text::plain(&text[copied..]))
+        };
+        let shown = line.scrolled(scroll);
+        self.put(area, &shown);
+        if has_focus && area.height > 0 {
+            self.place_text_cursor(
+                area.x + cells(column.saturating_sub(line.width() - shown.width())),
+                area.y,
+            );
+        }
+    }
+}

@@ -1,0 +1,53 @@
+use super::Spot;
+use super::canvas::{Area, Canvas, cells, count};
+use super::text::Text;
+use crate::tui::board::Direction;
+use crate::tui::dialog::{Form, Preview};
+
+const LABEL_WIDTH: i32 = 10;
+
+impl Canvas<'_> {
+    pub(super) fn form(&mut self, area: Area, form: &Form) {
+        let has_choice = self.app.next_writable(form.member, Direction::Forward) != form.member;
+        let (rows, width) = (cells(form.fields.len()) + i32::from(has_choice), Self::inner_width(area, 76));
+        let lines = self.preview_lines(&form.preview, count(width));
+        let title = format!("{} {}", if form.subject.is_some() { "Edit" } else { "New" }, form.kind.as_str());
+        let inside = self.frame(area, width, rows + 1 + cells(lines.len()).clamp(3, 8), &title);
+        // In a low window the fields scroll, so that the preview keeps some rows.
+        let (fields, below) = inside.split_top(rows.min((inside.height - 3).max(1)));
+        let top = (form.focus + 1).saturating_sub(count(fields.height));
+        for (index, row) in (top..count(rows)).zip(fields.rows()) {
+            let (has_focus, field) = (index == form.focus, form.fields.get(index));
+            let (label, value) = row.split_left(LABEL_WIDTH);
+            let name = field.map_or("calendar", |field| field.kind.label());
+            self.put(
+                Area { x: label.x - 1, ..label },
+                &if has_focus {
+                    Text::new(format!("▸{name}"), self.theme.accent())
+                } else {
+                    Text::new(format!(" {name}"), self.theme.quiet())
+                },
+            );
+            match field {
+                Some(field) => self.typed(
+                    value,
+                    &field.input,
+                    &Preview::default(),
+                    if has_focus { field.kind.placeholder() } else { "" },
+                    has_focus,
+                ),
+                None => {
+                    _ = self.put(
+                        value,
+                        &self
+                            .calendar_label(&self.app.workspace.members[form.member])
+                            .and(if has_focus { "  ← → changes" } else { "" }, self.theme.quiet()),
+                    )
+                }
+            }
+            self.mark(row, Spot::Choice(index));
+        }
+        self.fill(below.row(0), "─", self.theme.quiet());
+        lines.iter().zip(below.rows().skip(1)).for_each(|(line, row)| _ = self.put(row, line));
+    }
+}

@@ -1,0 +1,149 @@
+//! Boxes over the view.
+
+use ratatui::style::Style;
+
+use super::canvas::{Area, Canvas, cells, count};
+use super::text::Text;
+use super::{Spot, Theme};
+use crate::tui::dialog::Dialog;
+
+impl Canvas<'_> {
+    pub(super) fn popup_of(&mut self, dialog: &Dialog, area: Area) {
+        match dialog {
+            Dialog::Prompt(_) | Dialog::Extent(_) => {}
+            Dialog::Form(form) => self.form(area, form),
+            Dialog::Page(page, scroll) => self.page(area, page, *scroll),
+            Dialog::Problems(index) => self.problems(area, *index),
+            Dialog::Calendars(index) => self.calendars(area, *index),
+        }
+    }
+
+    /// How wide the inside of a box is that would like that width.
+    pub(super) fn inner_width(area: Area, wanted: i32) -> i32 {
+        wanted.min(area.width - 4).max(1)
+    }
+
+    /// Draws a box around an inside of that size, or as much as fits, and returns the inside.
+    pub(super) fn frame(&mut self, area: Area, width: i32, height: i32, title: &str) -> Area {
+        let (outer, line) = (area.centred(width + 4, height + 2), self.theme.quiet());
+        // A margin sets it off from the text around it.
+        self.fill(Area { x: outer.x - 1, width: outer.width + 2, ..outer }, " ", Style::new());
+        if outer.height < 3 {
+            return outer;
+        }
+        for (row, corners) in [(0, ["╭", "╮"]), (outer.height - 1, ["╰", "╯"])] {
+            self.fill(outer.row(row), "─", line);
+            self.put(outer.row(row), &Text::new(corners[0], line));
+            self.put_right(outer.row(row), &Text::new(corners[1], line));
+        }
+        self.put(outer.row(0).padded(1), &Text::new(format!(" {title} "), self.theme.accent()));
+        let inside = outer.split_top(1).1.split_bottom(1).0;
+        self.fill(inside.split_left(1).0, "│", line);
+        self.fill(inside.split_right(1).1, "│", line);
+        inside.padded(2)
+    }
+
+    /// Rows to choose from, scrolled to the selected one.
+    fn choices(
+        &mut self,
+        area: Area,
+        total: usize,
+        selected: usize,
+        row_text: impl Fn(&Self, usize) -> Text,
+    ) {
+        let top = (selected + 1).saturating_sub(count(area.height));
+        for (index, row) in (top..total).zip(area.rows()) {
+            let (line, row) = (row_text(self, index), Area { x: row.x - 1, width: row.width + 2, ..row });
+            if index == selected {
+                self.fill(row, " ", Theme::SELECTED);
+            }
+            self.put(
+                row,
+                &if index == selected {
+                    Text::plain("▸").then(line).restyled(Theme::SELECTED)
+                } else {
+                    Text::plain(" ").then(line)
+                },
+            );
+            self.mark(row, Spot::Choice(index));
+        }
+    }
+
+    fn calendars(&mut self, area: Area, selected: usize) {
+        let members = &self.app.workspace.members;
+        let inside = self.frame(area, 56, cells(members.len()), "Calendars");
+        self.choices(inside, members.len(), selected, |canvas, index| {
+            let remark = match (
+                members[index].is_shown,
+                index == canvas.app.target && !members[index].store.is_read_only(),
+            ) {
+                (false, _) => " · hidden",
+                (_, true) => " · new entries go here",
+                _ => "",
+            };
+            Text::new(format!("{} ", index + 1), canvas.theme.quiet())
+                .then(canvas.calendar_label(&members[index]))
+                .and(remark, canvas.theme.quiet())
+        });
+    }
+
+    fn problems(&mut self, area: Area, selected: usize) {
+        let (outages, problems) = (&self.app.outages, &self.app.problems);
+        let total = outages.len() + problems.len();
+        let (selected, width) = (selected.min(total.saturating_sub(1)), Self::inner_width(area, 100));
+        let problem = |index: usize| problems.get(index.checked_sub(outages.len())?);
+        let explanation = match problem(selected) {
+            Some(problem) => self.explanation(problem, count(width)),
+            None => {
+                Text::plain(outages.get(selected).map_or("The files have no problems now.", String::as_str))
+                    .wrapped(count(width))
+            }
+        };
+        let below = (cells(explanation.len()) + 1).max(6).min((area.height - 2) * 2 / 3);
+        let inside = self.frame(
+            area,
+            width,
+            cells(total).min(14) + below,
+            &crate::diagnostic::counted(total, "problem"),
+        );
+        let (list, detail) = inside.split_bottom(below);
+        self.choices(list, total, selected, |canvas, index| match problem(index) {
+            Some(problem) => {
+                let (label, style) = if problem.is_error() {
+                    ("error ", canvas.theme.alarming())
+                } else {
+                    ("warning ", canvas.theme.quiet())
+                };
+                Text::new(label, style)
+                    .and(format!("{}:{} ", problem.source.name, problem.line()), Theme::STRONG)
+                    .then(Text::plain(&problem.diagnostic.message))
+            }
+            None => Text::new("error ", canvas.theme.alarming()).then(Text::plain(&outages[index])),
+        });
+        self.fill(detail.row(0), "─", self.theme.quiet());
+        explanation.iter().zip(detail.rows().skip(1)).for_each(|(line, row)| _ = self.put(row, line));
+    }
+
+    /// The line with the spot marked, the cause, and the advice.
+    fn explanation(&self, problem: &crate::diagnostic::Problem, width: usize) -> Vec<Text> {
+        let (text, spot, _) = problem.excerpt();
+        let marked = self.theme.alarming().add_modifier(ratatui::style::Modifier::UNDERLINED);
+        let excerpt = Text::new(&text[..spot.start], self.theme.quiet())
+            .and(&text[spot.clone()], marked)
+            .and(&text[spot.end..], self.theme.quiet());
+        let excerpt =
+            excerpt.scrolled(Text::plain(&text[..spot.start]).width().saturating_sub(width * 2 / 3));
+        let said = std::iter::once(Text::plain(&problem.diagnostic.message)).chain(
+            problem
+                .diagnostic
+                .help
+                .iter()
+                .map(|help| Text::new("help: ", self.theme.accent()).then(Text::plain(help))),
+        );
+        (!text.is_empty())
+            .then_some(excerpt)
+            .into_iter()
+            .chain(said.flat_map(|line| line.wrapped(width)))
+            .collect()
+    }
+}

@@ -1,0 +1,353 @@
+//! The week as a time grid.
+
+use chrono::{NaiveDate, Timelike};
+use ratatui::style::{Modifier, Style};
+
+use super::canvas::{Area, Canvas, cells, count};
+use super::month::bars;
+use super::text::Text;
+use super::{Spot, Theme};
+use crate::schedule::{Occurrence, When};
+use crate::time::{DateExt, Days, time_of_day};
+
+const MINUTES_PER_DAY: i64 = 1440;
+const LEAST_DAY_WIDTH: i32 = 10;
+const LEAST_BLOCK_WIDTH: i32 = 4;
+
+/// Which minutes the rows of the grid stand for.
+#[derive(Clone, Copy)]
+struct Scale {
+    top: i64,
+    per_row: i64,
+}
+
+impl Scale {
+    /// The first row, and the one after the last. Even a moment takes a row.
+    fn rows(self, (start, end): (i64, i64)) -> (i32, i32) {
+        let row = |minute: i64| i32::try_from((minute - self.top).div_euclid(self.per_row)).unwrap_or(0);
+        (row(start), row(end + self.per_row - 1).max(row(start) + 1))
+    }
+}
+
+/// The minutes of the day that it takes up, unless it belongs in the all-day strip.
+fn minutes_on(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<(i64, i64)> {
+    let When::Timed { start, end } = occurrence.when else { return None };
+    let minute =
+        |wall: chrono::NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);
+    let is_on_day = occurrence.when.days().is_some_and(|days| days.contains(day));
+    Some((minute(start.wall), minute(end.wall).max(minute(start.wall))))
+        .filter(|&minutes| is_on_day && minutes != (0, MINUTES_PER_DAY))
+}
+
+impl<'a> Canvas<'a> {
+    pub(super) fn week(&mut self, area: Area) {
+        let gutter = cells(self.hours.width()) + 2;
+        let days = self.days_in_sight((area.width - gutter) / LEAST_DAY_WIDTH);
+        let lists = self.board.each_day(days);
+        let (area, summary) = area.split_bottom(i32::from(area.height > 6));
+        let (labels, columns) = area.split_left(gutter);
+        self.week_headings(labels.row(0), columns.row(0), days);
+        let strip = self.all_day_strip(columns.split_top(1).1, days, &lists);
+        let (labels, columns) = (labels.split_top(1 + strip).1, columns.split_top(1 + strip).1);
+        let scale = self.scale(columns.height, days, &lists);
+        self.hour_labels(labels, scale, days);
+        for ((index, day), list) in (0..).zip(days.iter()).zip(&lists) {
+            self.day_column(columns.column(index, cells(lists.len())), day, list, scale);
+        }
+        let cursor = &self.app.cursor;
+        match days
+            .iter()
+            .zip(&lists)
+            .find(|&(day, _)| day == cursor.day)
+            .and_then(|(_, list)| list.get(cursor.row))
+        {
+            Some(selected) => self.entry_line(
+                summary,
+                selected,
+                Text::plain(format!(" {}", selected.when.in_words(self.board.today, self.hours))),
+                None,
+                false,
+            ),
+            None => {
+                _ = self.put(
+                    summary,
+                    &self
+                        .day_heading(cursor.day, area.width)
+                        .and(" ·", self.theme.quiet())
+                        .then(self.nothing_planned()),
+                )
+            }
+        }
+    }
+
+    /// The selected day's week, or as much of it around that day as fits.
+    fn days_in_sight(&self, room: i32) -> Days {
+        let (day, shown) = (self.app.cursor.day, i64::from(room.clamp(1, 7)));
+        let start = day.first_of_week(self.app.settings.config.week_start);
+        Days::starting(start.plus_days((day.days_since(start) / shown * shown).min(7 - shown)), shown)
+    }
+
+    fn week_headings(&mut self, corner: Area, row: Area, days: Days) {
+        let day = self.app.cursor.day;
+        let is_this_year = chrono::Datelike::year(&day) == chrono::Datelike::year(&self.board.today);
+        let label = if self.app.settings.config.week_numbers {
+            format!(" W{}", self.week_number(day))
+        } else {
+            day.format(if is_this_year { " %b" } else { " %Y" }).to_string()
+        };
+        self.put(corner, &Text::new(label, Theme::STRONG));
+        for (index, own) in (0..).zip(days.iter()) {
+            let cell = row.column(index, i32::try_from(days.count()).unwrap_or(7)).split_left(1).1;
+            let style = if own == self.board.today {
+                self.theme.accent().add_modifier(Modifier::UNDERLINED)
+            } else {
+                Theme::STRONG
+            };
+            let name = own.format(if cell.width >= 12 { "%a %-d %b" } else { "%a %-d" });
+            self.put(
+                cell,
+                &if own == day {
+                    Text::new(format!("[{name}]"), style.patch(Theme::SELECTED))
+                } else {
+                    Text::plain(" ").and(name.to_string(), style)
+                },
+            );
+            self.mark(cell, Spot::Day(own));
+        }
+    }
+
+    /// Returns how many rows it took.
+    fn all_day_strip(&mut self, area: Area, days: Days, lists: &[Vec<Occurrence<'a>>]) -> i32 {
+        let (day_of, columns) =
+            (|column: usize| days.first.plus_days(cells(column).into()), cells(lists.len()));
+        let is_all_day =
+            |column: usize, occurrence: &Occurrence<'_>| minutes_on(occurrence, day_of(column)).is_none();
+        let most_lanes = count(area.height / 6).max(1);
+        let bars = bars(lists, most_lanes, is_all_day);
+        let lanes = cells(bars.iter().map(|bar| bar.lane + 1).max().unwrap_or(0));
+        let selected = (self.app.cursor.day, self.app.cursor.row);
+        for bar in &bars {
+            let row = area.row(cells(bar.lane));
+            let places =
+                || bar.rows.iter().zip(bar.first..).map(|(&index, column)| (column, (day_of(column), index)));
+            let (from, to) = (
+                row.column(cells(bar.first), columns),
+                row.column(cells(bar.first + bar.rows.len()) - 1, columns),
+            );
+            let whole = Area { x: from.x + 1, width: to.x + to.width - from.x - 1, ..row };
+            match (places().any(|(_, place)| place == selected), bar.occurrence.is_todo()) {
+                (true, _) => self.block(whole, &bar.occurrence, None, true),
+                (_, true) => {
+                    _ = self.put(
+                        whole,
+                        &self.title_of(
+                            &bar.occurrence,
+                            if self.board.is_overdue(&bar.occurrence) {
+                                self.theme.alarming()
+                            } else {
+                                self.colour_of(&bar.occurrence)
+                            },
+                        ),
+                    )
+                }
+                _ => self.bar(whole, bar, days.first, Style::new()),
+            }
+            places().for_each(|(column, (day, index))| {
+                self.mark(row.column(cells(column), columns), Spot::Entry(day, index))
+            });
+        }
+        let rule = area.row(lanes).split_top(i32::from(area.height > 8)).0;
+        self.fill(rule, "─", self.theme.quiet());
+        for (column, list) in lists.iter().enumerate() {
+            let shown =
+                bars.iter().filter(|bar| (bar.first..bar.first + bar.rows.len()).contains(&column)).count();
+            let (hidden, cell) = (
+                list.iter().filter(|occurrence| is_all_day(column, occurrence)).count() - shown,
+                rule.column(cells(column), columns),
+            );
+
+            if hidden > 0 {
+                let row =
+                    if rule.height > 0 { cell } else { area.row(lanes - 1).column(cells(column), columns) };
+                self.put_right(row, &Text::new(format!(" +{hidden} "), Theme::STRONG));
+            }
+        }
+        lanes + rule.height
+    }
+
+    /// The finest scale at which the week's events fit, scrolled to them and to the selection.
+    fn scale(&mut self, rows: i32, days: Days, lists: &[Vec<Occurrence<'_>>]) -> Scale {
+        let rows = i64::from(rows.max(1));
+        let spans = || {
+            days.iter()
+                .zip(lists)
+                .flat_map(|(day, list)| list.iter().filter_map(move |occurrence| minutes_on(occurrence, day)))
+        };
+        // The ends of an overnight event are no reason to scroll to midnight.
+        let earliest =
+            spans().map(|(start, _)| start).filter(|&start| start > 0).min().unwrap_or(540).min(540) / 60
+                * 60;
+        let latest = spans()
+            .map(|(start, end)| if end == MINUTES_PER_DAY { start + 30 } else { end })
+            .max()
+            .unwrap_or(0)
+            .max(1020);
+        let per_row = [15, 30]
+            .into_iter()
+            .find(|per_row| per_row * rows * 10 >= (latest - earliest) * 9 && per_row * rows >= 600)
+            .unwrap_or(60);
+        let (window, cursor) = (per_row * rows, (self.app.cursor.day, self.app.cursor.row));
+        let spare = (window - (latest - earliest)).max(0) / 2 / 60 * 60;
+        let mut top = self.previous.week_top.map_or(earliest - spare, |(top, _)| top);
+        let selected = days
+            .iter()
+            .zip(lists)
+            .find(|&(day, _)| day == cursor.0)
+            .and_then(|(day, list)| minutes_on(list.get(cursor.1)?, day));
+        if let Some((start, end)) =
+            selected.filter(|_| self.previous.week_top.is_none_or(|(_, scrolled_for)| scrolled_for != cursor))
+        {
+            top = top.max(end.max(start + 1) - window + per_row - 1).min(start);
+        }
+        let top = top.min(MINUTES_PER_DAY - window).max(0) / per_row * per_row;
+        self.layout.week_top = Some((top, cursor));
+        Scale { top, per_row }
+    }
+
+    fn minute_now(&self) -> i64 {
+        i64::from(self.board.viewer.wall(self.board.now).num_seconds_from_midnight() / 60)
+    }
+
+    fn hour_labels(&mut self, area: Area, scale: Scale, days: Days) {
+        let now = self.minute_now();
+        for (row, minute) in area
+            .rows()
+            .zip((scale.top..MINUTES_PER_DAY).step_by(count(i32::try_from(scale.per_row).unwrap_or(60))))
+        {
+            let spell = |minute: i64| {
+                format!("{} ", self.hours.spell(time_of_day(u32::try_from(minute * 60).unwrap_or(0))))
+            };
+            if days.contains(self.board.today) && (minute..minute + scale.per_row).contains(&now) {
+                self.put_right(row, &Text::new(spell(now), self.theme.accent()));
+            } else if minute % 60 == 0 {
+                self.put_right(row, &Text::new(spell(minute), self.theme.quiet()));
+            }
+        }
+    }
+
+    fn day_column(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>], scale: Scale) {
+        let area = self.divided(area);
+        self.mark(area, Spot::Day(day));
+        if day == self.board.today {
+            self.fill(area.row(scale.rows((self.minute_now(), 0)).0), "─", self.theme.accent());
+        }
+        let timed: Vec<(usize, (i32, i32))> = list
+            .iter()
+            .enumerate()
+            .filter_map(|(index, occurrence)| Some((index, scale.rows(minutes_on(occurrence, day)?))))
+            .collect();
+        let selected = Some(self.app.cursor.row).filter(|_| day == self.app.cursor.day);
+        let mut rest = &timed[..];
+        while let Some(&(_, (top, mut bottom))) = rest.first() {
+            let size = rest
+                .iter()
+                .take_while(|&&(_, (start, end))| start < bottom && (bottom = bottom.max(end), true).1)
+                .count();
+            let (cluster, later) = rest.split_at(size.max(1));
+            if bottom > 0 && top < area.height {
+                self.cluster(area, day, list, cluster, selected);
+            }
+            rest = later;
+        }
+        let beyond = [
+            ("↑", 0, timed.iter().filter(|(_, rows)| rows.1 <= 0).count()),
+            ("↓", area.height - 1, timed.iter().filter(|(_, rows)| rows.0 >= area.height).count()),
+        ];
+        for (arrow, row, hidden) in beyond.into_iter().filter(|&(_, _, hidden)| hidden > 0) {
+            self.overlay_count(area.row(row), &format!("{arrow}{hidden}"));
+        }
+    }
+
+    fn overlay_count(&mut self, row: Area, label: &str) {
+        let text = Text::new(label, Theme::STRONG);
+        self.fill(row.split_right(cells(text.width())).1, " ", Style::new());
+        self.put_right(row, &text);
+    }
+
+    /// Occurrences that overlap, side by side. If they are too many, those around the selection.
+    fn cluster(
+        &mut self,
+        area: Area,
+        day: NaiveDate,
+        list: &[Occurrence<'_>],
+        cluster: &[(usize, (i32, i32))],
+        selected: Option<usize>,
+    ) {
+        let mut ends: Vec<i32> = Vec::new();
+        let mut lane_for = |(start, end): (i32, i32)| {
+            let lane = ends.iter().position(|&free_from| free_from <= start).unwrap_or(ends.len());
+            ends.resize(ends.len().max(lane + 1), end);
+            ends[lane] = end;
+            cells(lane)
+        };
+        let placed: Vec<(usize, (i32, i32), i32)> =
+            cluster.iter().map(|&(index, rows)| (index, rows, lane_for(rows))).collect();
+        let shown = cells(ends.len()).min((area.width / LEAST_BLOCK_WIDTH).max(1));
+        let first = placed
+            .iter()
+            .find(|&&(index, ..)| Some(index) == selected)
+            .map_or(0, |&(_, _, lane)| (lane + 1 - shown).max(0));
+        let (visible, hidden): (Vec<_>, Vec<_>) =
+            placed.into_iter().partition(|&(_, _, lane)| (first..first + shown).contains(&lane));
+        for (index, (start, end), lane) in visible {
+            let (top, bottom) = (start.max(0), end.min(area.height));
+            let block =
+                Area { y: area.y + top, height: (bottom - top).max(0), ..area.column(lane - first, shown) };
+            self.block(block, &list[index], Some(day), Some(index) == selected);
+            self.mark(block, Spot::Entry(day, index));
+        }
+        if let Some(bottom) = hidden.iter().map(|&(_, (_, end), _)| end.min(area.height)).max() {
+            self.overlay_count(area.row(bottom - 1), &format!("+{}", hidden.len()));
+        }
+    }
+
+    /// With `day`, it is in the grid and has its times under its title.
+    fn block(&mut self, area: Area, occurrence: &Occurrence<'_>, day: Option<NaiveDate>, is_selected: bool) {
+        let colour = if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.quiet() };
+        let (edge, inside) = area.split_left(1);
+        self.fill(area, " ", if is_selected { Theme::SELECTED } else { Style::new() });
+        self.fill(
+            edge,
+            if is_selected { " " } else { "▎" },
+            if is_selected { Theme::SELECTED } else { colour },
+        );
+        let title = self.title_of(occurrence, Theme::STRONG);
+        let mut lines = if area.height > 2 && inside.width > 7 {
+            title.wrapped(count(inside.width))
+        } else {
+            vec![title]
+        };
+        lines.extend(
+            day.map(|day| {
+                let times = occurrence.when.times_on(day, self.hours).trim().to_owned();
+                Text::new(
+                    if times.chars().count() > count(inside.width) {
+                        times.split('–').next().unwrap_or_default()
+                    } else {
+                        &times
+                    },
+                    self.theme.quiet(),
+                )
+            })
+            .filter(|times| cells(times.width()) <= inside.width),
+        );
+        lines.extend(
+            occurrence.entry.details().location.iter().map(|place| Text::new(place, self.theme.quiet())),
+        );
+        for (line, row) in lines.into_iter().zip(inside.rows()) {
+            self.put(row, &if is_selected { line.restyled(Theme::SELECTED) } else { line });
+        }
+        // The thick end shows where one starts right after another.
+        self.put(edge, &if is_selected { Text::new("▸", Theme::SELECTED) } else { Text::new("▋", colour) });
+    }
+}
