@@ -27,6 +27,15 @@ mod tui;
 
 mod cli;
 
+#[cfg(any(fuzzing, test))]
+#[cfg_attr(not(fuzzing), expect(unreachable_pub, reason = "public only when built for the fuzzer"))]
+mod fuzz;
+#[cfg(fuzzing)]
+pub use fuzz::{filter, icalendar, phrase as quick_add, sundial};
+
+#[cfg(test)]
+mod testing;
+
 /// Runs the program with this process's arguments, and returns its exit status.
 pub fn run() -> std::process::ExitCode {
     cli::run()

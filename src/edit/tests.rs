@@ -1,1 +1,242 @@
+//! Any sequence of edits gives the intended occurrences, and undoes to the original bytes.
 
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+use proptest::prelude::*;
+
+use super::{Action, Change, Intent, NewEntry, Scope, Target};
+use crate::calendar::Calendar;
+use crate::schedule::{Crowding, Occurrence, Query};
+use crate::syntax::{Record, Value, key};
+use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
+use crate::time::{DateExt, Days, Length, time_of_day};
+
+const SERIES: &str = "\u{feff}; the series\r
+event @class   every Monday  09:00-10:30  \"Class\" { recurs.from: 2026-04-06, recurs.count: 8, recurs.except: [2026-04-20] }\r
+event every 2 weeks Thursday 18:00 1h \"Choir\" !15m { recurs: { from: 2026-04-01, until: 2026-07-01 } }\r
+\r
+event {\r
+  name: @swim, title: \"Swim\"\r
+  start: { hour: 7 }, duration: { minutes: 45 }\r
+  recurs: { freq: weekly, interval: 2, day: [Tuesday, Sunday], from: 2026-04-07, count: 9, also: [2026-04-16] },\r
+  location: \"Pool\",\r
+}\r
+event @raw 2026-04-08 12:00 30m \"Raw\" { recurs.rule: \"FREQ=DAILY;INTERVAL=5;COUNT=7\" }\r
+todo @bins every Friday \"Bins\" { recurs.from: 2026-04-10, recurs.count: 5 }\r
+; the end";
+
+const APRIL: &str = "; April
+defaults { tz: Europe/Lisbon, date.year: 2026, location: \"Lisbon\", duration: 2h }
+
+event 04-14 10:00 \"Museum\"
+event { title: \"Ferry\", start: 2026-04-29T22:00, end: 2026-04-30T06:00 } event @fair 04-24 3d \"Fair\"
+override @class 04-13 { start: 11:00 }
+override @class 2026-04-27 {
+  cancelled: true
+}
+";
+
+const MAY: &str = "override @swim 2026-05-05 { date: 2026-05-06, title: \"Gala\" }\ntodo 2026-05-11 \"Tax\" { priority: high }";
+
+/// What a user sees of an occurrence, on the entry's own clock.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Seen {
+    date: NaiveDate,
+    time: Option<NaiveTime>,
+    seconds: i64,
+    zone: Option<&'static str>,
+    title: String,
+    location: Option<String>,
+    is_cancelled: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    Retitle,
+    Relocate(bool),
+    Start(u32),
+    Lengthen(i64),
+    Shift(i64),
+    Remove,
+    Restore,
+    Copy(i64),
+}
+
+fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
+    let query = Query {
+        days: Days::new(day("2025-01-01"), day("2028-01-01")),
+        viewer: zurich(),
+        crowding: Crowding::Refuse,
+    };
+    query.run([calendar]).unwrap().occurrences
+}
+
+fn seen(occurrence: &Occurrence<'_>) -> Seen {
+    let (entry, start) = (occurrence.entry, occurrence.own_start().unwrap());
+    Seen {
+        date: start.date(),
+        time: entry.timing.time.map(|_| start.time()),
+        seconds: entry.timing.length().nominal_seconds(),
+        zone: entry.timing.time.and(entry.timing.zone).map(|zone| zone.name()),
+        title: entry.title.to_string(),
+        location: entry.details().location.as_ref().map(|place| place.to_string()),
+        is_cancelled: entry.is_cancelled,
+    }
+}
+
+fn all_seen(calendar: &Calendar) -> Vec<Seen> {
+    let mut all: Vec<Seen> = occurrences(calendar).iter().map(seen).collect();
+    all.sort();
+    all
+}
+
+/// The one field that the step sets.
+fn field_of(step: &Step, chosen: &Occurrence<'_>, number: usize) -> Option<(&'static str, Value)> {
+    let is_timed_event = chosen.item.timing.time.is_some() && !chosen.is_todo();
+    Some(match *step {
+        Step::Relocate(is_set) => {
+            (key::LOCATION, if is_set { Value::text(&format!("Place {number}")) } else { Value::Undefined })
+        }
+        Step::Start(quarters) if is_timed_event => (key::START, time_of_day(quarters * 900).into()),
+        Step::Lengthen(quarters) if is_timed_event => {
+            (key::DURATION, Length::of_seconds(quarters * 900).into())
+        }
+        Step::Shift(days) => (key::DATE, chosen.original()?.date().plus_days(days).into()),
+        Step::Restore => (key::CANCELLED, Value::Undefined),
+        _ => (key::TITLE, Value::text(&format!("Title {number}"))),
+    })
+}
+
+/// The model: what each occurrence should be afterwards.
+fn intended(
+    before: &[Occurrence<'_>],
+    chosen: &Occurrence<'_>,
+    scope: Scope,
+    step: &Step,
+    field: &(&str, Value),
+) -> Vec<Seen> {
+    let is_reached = |instance: Option<NaiveDateTime>| match scope {
+        Scope::One(at) => instance == Some(at),
+        Scope::Following(at) => instance >= Some(at),
+        _ => true,
+    };
+    let mut after = Vec::new();
+    for occurrence in before {
+        let mut own = seen(occurrence);
+        let mut overrides = occurrence.item.overrides_of(occurrence.original().unwrap());
+        let keeps_its_own = !matches!(scope, Scope::One(_))
+            && overrides.any(|(_, declared)| declared.patch.mentions(field.0));
+        match (step, field) {
+            _ if occurrence.item != chosen.item || !is_reached(occurrence.instance) => {}
+            (Step::Remove, _) if matches!(scope, Scope::One(_)) => own.is_cancelled = true,
+            (Step::Remove, _) => continue,
+            _ if keeps_its_own => {}
+            (Step::Shift(days), _) => own.date = occurrence.original().unwrap().date().plus_days(*days),
+            (_, (key::TITLE, title)) => own.title = title.plain(),
+            (_, (key::LOCATION, place)) => own.location = place.as_str().map(str::to_owned),
+            (_, (_, Value::Time(time))) => own.time = Some(*time),
+            (_, (_, Value::Length(length))) => own.seconds = length.nominal_seconds(),
+            _ => own.is_cancelled = false,
+        }
+        after.push(own);
+    }
+    after
+}
+
+fn steps() -> impl Strategy<Value = Step> {
+    prop_oneof![
+        Just(Step::Retitle),
+        any::<bool>().prop_map(Step::Relocate),
+        (16..92_u32).prop_map(Step::Start),
+        (1..20_i64).prop_map(Step::Lengthen),
+        (-40..40_i64).prop_map(Step::Shift),
+        (-3..4_i64).prop_map(Step::Shift),
+        Just(Step::Remove),
+        Just(Step::Restore),
+        (1..60_i64).prop_map(Step::Copy),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn edits_give_the_intended_occurrences_and_undo_to_the_original_bytes(script in prop::collection::vec((any::<prop::sample::Index>(), 0..3, steps()), 1..12)) {
+        let mut history = vec![calendar_of(&[("recurring.cal", SERIES), ("2026-04.cal", APRIL), ("2026-05.cal", MAY)])];
+        let mut changes: Vec<Change> = Vec::new();
+        for (number, (which, extent, step)) in script.iter().enumerate() {
+            let calendar = history.last().unwrap().clone();
+            let before = occurrences(&calendar);
+            let Some(chosen) = (!before.is_empty()).then(|| *which.get(&before)) else { break };
+            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllLike][*extent as usize]);
+            let field = field_of(step, &chosen, number).unwrap();
+            let (target, patch) = (Target { identity: chosen.item.identity(), scope }, Record::EMPTY.with(field.0, field.1.clone()));
+            let (intent, mut expected) = match *step {
+                Step::Copy(days) => {
+                    let copy = Seen { date: seen(&chosen).date.plus_days(days), title: field.1.plain(), is_cancelled: false, ..seen(&chosen) };
+                    (Intent::Add(NewEntry::copy_of(&chosen, &patch.with(key::DATE, copy.date))), before.iter().map(seen).chain([copy]).collect())
+                }
+                Step::Remove => (Intent::Edit(target, Action::Remove), intended(&before, &chosen, scope, step, &field)),
+                _ => (Intent::Edit(target, Action::Change(patch)), intended(&before, &chosen, scope, step, &field)),
+            };
+            let outcome = intent.plan(&calendar).unwrap();
+            let texts = texts_of(&outcome.calendar);
+            expected.sort();
+            prop_assert_eq!(all_seen(&outcome.calendar), expected, "{:?} {:?}\n{:#?}\n{:#?}", step, scope, texts_of(&calendar), texts);
+            prop_assert!(outcome.calendar.problems().iter().all(|problem| problem.diagnostic.message.contains("same date")), "{:#?}", texts);
+            let series = &texts["recurring.cal"];
+            prop_assert!(series.starts_with("\u{feff}; the series\r\n") && series.contains("; the end") && texts["2026-04.cal"].starts_with("; April\n"), "{:#?}", texts);
+            prop_assert_eq!(series.matches('\n').count(), series.matches("\r\n").count());
+            let is_gone = matches!(step, Step::Remove) && !matches!(scope, Scope::One(_));
+            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.items().any(|item| item.uid() == chosen.item.uid()));
+            changes.push(outcome.change);
+            history.push(outcome.calendar);
+        }
+        for (change, pair) in changes.iter().zip(history.windows(2)) {
+            let undone = change.inverse().replay(&pair[1]).unwrap();
+            prop_assert_eq!(texts_of(&undone.calendar), texts_of(&pair[0]));
+            prop_assert_eq!(texts_of(&undone.change.inverse().replay(&undone.calendar).unwrap().calendar), texts_of(&pair[1]));
+        }
+    }
+}
+
+/// Undoes an addition or removal in `2026-03.cal` after that file has been edited by hand.
+fn undo_after(
+    text: &str,
+    intent: impl Fn(&Calendar) -> Intent,
+    by_hand: impl Fn(&str) -> String,
+) -> Result<String, String> {
+    let calendar = calendar_of(&[("2026-03.cal", text)]);
+    let outcome = intent(&calendar).plan(&calendar).unwrap();
+    let edited = calendar_of(&[("2026-03.cal", &by_hand(&texts_of(&outcome.calendar)["2026-03.cal"]))]);
+    outcome
+        .change
+        .inverse()
+        .replay(&edited)
+        .map(|undone| texts_of(&undone.calendar)["2026-03.cal"].clone())
+        .map_err(|refusal| refusal.to_string())
+}
+
+#[test]
+fn undo_keeps_what_was_edited_by_hand_elsewhere_and_refuses_to_touch_it() {
+    let add = |_: &Calendar| Intent::Add(NewEntry::Typed("event 2026-03-03 \"B\"".to_owned()));
+    let around = |text: &str| format!("; above\n{text}todo \"C\"\n");
+    assert_eq!(undo_after("; note", add, around).unwrap(), "; above\n; note\ntodo \"C\"\n");
+    assert!(
+        undo_after("", add, |text| text.replace("\"B\"", "\"Better\""))
+            .unwrap_err()
+            .contains("has been changed there")
+    );
+    let remove = |calendar: &Calendar| {
+        Intent::Edit(
+            Target { identity: calendar.claimant("b").unwrap().identity(), scope: Scope::Whole },
+            Action::Remove,
+        )
+    };
+    let text = "todo \"A\"\ntodo @b \"B\" ; why\ntodo \"Z\"\n";
+    assert_eq!(undo_after(text, remove, around).unwrap(), around(text));
+    assert!(
+        undo_after(text, remove, |text| format!("{text}todo @b \"Other\"\n"))
+            .unwrap_err()
+            .contains("already taken")
+    );
+}

@@ -46,6 +46,8 @@ pub(super) enum Day {
         year: Option<i32>,
     },
     EndOfMonth(Option<u32>),
+    /// `a week from friday`: so many months and days after another.
+    Beyond(i64, i64, Box<Day>),
     /// `fri 13 mar`: the weekday must be right.
     Checked(Weekday, Box<Day>),
 }
@@ -75,6 +77,9 @@ impl Day {
                     return Err(format!("that is out of range: {YEAR_LIMIT}"));
                 }
                 date
+            }
+            Self::Beyond(months, days, ref day) => {
+                day.resolve(context, from)?.plus_months(months).plus_days(days)
             }
             Self::Coming(weekday) => from.coming(weekday),
             Self::InWeek(weekday, weeks) => {
@@ -245,6 +250,9 @@ fn relative(input: &mut &str) -> Result<Day> {
         preceded(lead("in"), days()).map(|amount| Day::after(amount, 1, false)),
         terminated(days(), (space, lead("from"), word("now|today")))
             .map(|amount| Day::after(amount, 1, false)),
+        (days(), space, lead("from"), alt((named, by_weekday))).map(|(amount, (), _, day)| {
+            Day::Beyond(amount.months, amount.length.calendar_days(), Box::new(day))
+        }),
         terminated(days(), (space, word("ago"))).map(|amount| Day::after(amount, -1, false)),
         (one_of(['+', '-']), days())
             .map(|(sign, amount)| Day::after(amount, if sign == '+' { 1 } else { -1 }, true)),

@@ -129,13 +129,11 @@ impl Pieces<'_> {
                         || self.any_other(index, |part| matches!(part, Part::Repeat(..))))
             }
             Part::Lasting(amount) if !is_one_of(first, "for|lasting") => {
-                let is_spelled_out = !first.starts_with(|c: char| c.is_ascii_digit());
                 let is_distance = is_one_word
                     && first.ends_with(['m', 'M'])
                     && amount.length.minutes >= IMPLAUSIBLE_MINUTES;
                 !self.follows_when(index)
                     && (noun.is_some()
-                        || is_spelled_out
                         || is_distance
                         || first.ends_with(['M', 'D'])
                         || !amount.has_clock_time())
@@ -246,7 +244,9 @@ impl Pieces<'_> {
                 Diagnostic::error(span, format!("cannot read what follows `{spelling}` in this repeat"))
                     .help("give a date, as in `until jun 30`")
             }
-            Part::Word if matches!(before, Some(Part::Repeat(..))) && is_one_of(spelling, "and|&|of|to") => {
+            Part::Word
+                if matches!(before, Some(Part::Repeat(..))) && is_one_of(spelling, "and|&|of|to|on") =>
+            {
                 Diagnostic::error(
                     span,
                     format!("cannot read the rest of the repeat after `{}`", self.spelling(index - 1)),

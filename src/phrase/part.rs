@@ -95,7 +95,7 @@ pub(super) fn part(input: &mut &str, previous: Option<Role>) -> Result<Part> {
         whole(zone_nickname.map(|zone| zone.map_or_else(Part::Fault, Part::Zone)))
             .verify(only_if(matches!(previous, Some(Role::Time | Role::Length)))),
         whole(preceded(opt(lead("in")), zone_name).map(|zone| zone.map_or_else(Part::Fault, Part::Zone))),
-        whole(preceded(opt(lead("for|lasting")), amount).map(Part::Lasting)),
+        whole(|input: &mut &str| lasting(input, follows_when)),
         misfit,
     ))
     .parse_next(input)
@@ -105,6 +105,13 @@ fn whole<'a>(
     parser: impl Parser<&'a str, Part, winnow::error::EmptyError>,
 ) -> impl Parser<&'a str, Part, winnow::error::EmptyError> {
     terminated(parser, part_end)
+}
+
+/// A length in words needs `for` or a time before it, or `A day at the races` would have one.
+fn lasting(input: &mut &str, follows_when: bool) -> Result<Part> {
+    let is_introduced = opt(lead("for|lasting")).parse_next(input)?.is_some();
+    let may_be_length = is_introduced || follows_when || input.starts_with(|c: char| c.is_ascii_digit());
+    amount.verify(|_| may_be_length).map(Part::Lasting).parse_next(input)
 }
 
 fn marker(input: &mut &str) -> Result<Part> {

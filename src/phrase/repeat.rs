@@ -29,11 +29,33 @@ pub(super) fn repeat(input: &mut &str) -> Result<Rule> {
     let once = (lead("once"), lead("a|per"), period)
         .map(|(_, _, (frequency, interval))| rule(frequency, interval, DayFilter::default()));
     alt((
+        working_day,
         days_then_period,
         preceded(lead("every|each"), after_every),
         alt((plural, groups)).map(|days| rule(Frequency::Weekly, 1, days)),
         with_days(alt((adverb, once))),
     ))
+    .parse_next(input)
+}
+
+/// `last working day of every month`, `every month on the first weekday`.
+fn working_day(input: &mut &str) -> Result<Rule> {
+    let which = || {
+        let day = alt((word("weekday|workday").void(), (lead("working|business"), word("day")).void()));
+        (opt(lead("on")), opt(lead("the")), place.verify(|nth| (1..=23).contains(&nth.abs())), space, day)
+            .map(|(_, _, nth, (), ())| nth)
+    };
+    let monthly = || alt(((lead("every|each"), word("month")).void(), word("monthly").void()));
+    let of_the_month = (space, lead("of"), lead("the"), word("month"));
+    alt((
+        terminated(which(), (space, opt(lead("of")), monthly())),
+        preceded((monthly(), gap), which()),
+        preceded(lead("every"), terminated(which(), of_the_month)),
+    ))
+    .map(|nth| Rule {
+        positions: vec![nth],
+        ..rule(Frequency::Monthly, 1, on_weekdays(WEEK[..5].iter().copied().map(NthDay::from)))
+    })
     .parse_next(input)
 }
 

@@ -9,6 +9,8 @@ mod parse;
 mod print;
 mod record;
 mod sugar;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub(crate) use compose::{Slot, compose, take_head};

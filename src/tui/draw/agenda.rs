@@ -56,7 +56,8 @@ impl<'a> Canvas<'a> {
             last = day;
         }
         for (row, line) in rows[top..].iter().zip(area.rows()) {
-            self.agenda_row(line, row, selected);
+            let is_widowed = matches!(row, Row::Heading(_)) && line == area.row(area.height - 1);
+            self.agenda_row(line, if is_widowed { &Row::Gap } else { row }, selected);
             self.layout.agenda_rows.push(row.place());
         }
         // A long day keeps its name in sight.

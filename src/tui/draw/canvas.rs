@@ -175,6 +175,17 @@ impl<'a> Canvas<'a> {
         }
     }
 
+    /// Makes what is there recede behind a box.
+    pub(super) fn fade(&mut self, area: Area) {
+        for y in area.y..area.y + area.height {
+            for position in
+                (area.x..area.x + area.width).filter_map(|x| self.position(x, y)).collect::<Vec<_>>()
+            {
+                self.buffer[position].set_style(Style::reset().patch(self.theme.quiet()));
+            }
+        }
+    }
+
     /// Draws a line down the area's left edge, and returns the rest.
     pub(super) fn divided(&mut self, area: Area) -> Area {
         let (line, rest) = area.split_left(1);

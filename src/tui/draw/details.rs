@@ -17,10 +17,13 @@ impl Canvas<'_> {
             selected.map(|selected| self.details(&selected, count(area.width))).unwrap_or_default();
         if lines.len() > count(area.height) {
             lines.truncate(count(area.height - 1));
-            lines.push(Text::new(
-                format!("… {} shows all", self.app.keymap.key(Command::Open)),
-                self.theme.quiet(),
-            ));
+            let opens_details = self.app.view != crate::workspace::View::Month && self.app.dialogs.is_empty();
+            let advice = if opens_details {
+                format!("{} shows all", self.app.keymap.key(Command::Open))
+            } else {
+                String::new()
+            };
+            lines.push(Text::new(format!("… {advice}"), self.theme.quiet()));
         }
         lines.iter().zip(area.rows()).for_each(|(line, row)| _ = self.put(row, line));
     }

@@ -42,7 +42,7 @@ impl Canvas<'_> {
             .map(|member| member.title())
             .collect();
         let room = (rest.width - cells(tabs.iter().map(Text::width).sum()) - 2).min(self.sidebar_width() - 1);
-        if room >= 8 {
+        if room >= 15 {
             self.put(rest.split_left(room).0, &Text::new(titles.join(" · "), Theme::STRONG));
             rest = rest.split_left(room + 1).1;
         }

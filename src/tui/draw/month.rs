@@ -80,7 +80,8 @@ impl<'a> Canvas<'a> {
             );
         }
         for (week, lists) in (0..weeks).zip(lists.chunks(7)) {
-            let edge = |week: i32| grid.height * week / weeks;
+            // Spare rows go to the weeks after the first, which is often mostly of another month.
+            let edge = |week: i32| grid.height / weeks * week + (week - 1).clamp(0, grid.height % weeks);
             let row = Area { y: grid.y + edge(week), height: edge(week + 1) - edge(week), ..grid };
             let start = first.plus_days(i64::from(week) * 7);
             self.put(
@@ -98,9 +99,8 @@ impl<'a> Canvas<'a> {
             let (grid, list) = area.split_right(if area.width >= 160 { 44 } else { 36 });
             return (grid, self.divided(list));
         }
-        let rows_each =
-            if area.width < 49 { 1 } else { ((area.height - 2 - (area.height / 5).max(4)) / weeks).max(1) };
-        let (grid, list) = area.split_top(2 + rows_each * weeks);
+        let rows = area.height - 2 - (area.height / 5).max(4);
+        let (grid, list) = area.split_top(2 + if area.width < 49 || rows < 2 * weeks { weeks } else { rows });
         let (rule, list) = list.split_top(i32::from(list.height > 5));
         self.fill(rule, "─", self.theme.quiet());
         (grid, list)
@@ -184,11 +184,12 @@ impl<'a> Canvas<'a> {
             .filter(|(lane, _)| bars.iter().all(|bar| bar.lane != *lane))
             .map(|(_, row)| row)
             .collect();
-        let others: Vec<_> = list
+        let mut others: Vec<_> = list
             .iter()
             .enumerate()
             .filter(|(_, own)| bars.iter().all(|bar| !bar.occurrence.is_same(own)))
             .collect();
+        others.sort_by_key(|(_, own)| day == self.board.today && self.board.is_overdue(own));
         // In a low cell a title is worth more than the count, which then goes beside the day's number.
         let has_count_row = others.len() > free.len() && free.len() > 2;
         let shown = others.len().min(free.len() - usize::from(has_count_row));
@@ -252,7 +253,7 @@ impl<'a> Canvas<'a> {
         let rest = self.put(area, &label);
         match list.first().filter(|_| hidden > 0) {
             Some(_) if has_titles && rest.width > 2 => {
-                _ = self.put_right(rest, &Text::new(format!("+{hidden}"), quiet))
+                _ = self.put(rest, &Text::new(format!("+{hidden} "), quiet))
             }
             Some(first) if !has_titles => {
                 _ = self.put(

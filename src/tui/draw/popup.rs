@@ -26,8 +26,10 @@ impl Canvas<'_> {
     /// Draws a box around an inside of that size, or as much as fits, and returns the inside.
     pub(super) fn frame(&mut self, area: Area, width: i32, height: i32, title: &str) -> Area {
         let (outer, line) = (area.centred(width + 4, height + 2), self.theme.quiet());
-        // A margin sets it off from the text around it.
-        self.fill(Area { x: outer.x - 1, width: outer.width + 2, ..outer }, " ", Style::new());
+        self.fade(area);
+        // A margin sets it off from the text around it, of which mere scraps are not worth showing.
+        let margin = if area.width - outer.width < 16 { 8 } else { 1 };
+        self.fill(Area { x: outer.x - margin, width: outer.width + 2 * margin, ..outer }, " ", Style::new());
         if outer.height < 3 {
             return outer;
         }

@@ -342,7 +342,13 @@ impl<'a> Canvas<'a> {
             .filter(|times| cells(times.width()) <= inside.width),
         );
         lines.extend(
-            occurrence.entry.details().location.iter().map(|place| Text::new(place, self.theme.quiet())),
+            occurrence
+                .entry
+                .details()
+                .location
+                .iter()
+                .filter(|_| inside.width > 7)
+                .map(|place| Text::new(place, self.theme.quiet())),
         );
         for (line, row) in lines.into_iter().zip(inside.rows()) {
             self.put(row, &if is_selected { line.restyled(Theme::SELECTED) } else { line });

@@ -1,1 +1,143 @@
+use super::{Messenger, Ringer};
+use crate::calendar::Calendar;
+use crate::testing::{calendar_of, settings, wall, zurich};
+use crate::time::Instant;
+use crate::workspace::Settings;
 
+fn at(time: &str) -> Instant {
+    zurich().instant(wall(&format!("2026-03-{time}")))
+}
+
+struct Bell {
+    calendar: Calendar,
+    settings: Settings,
+    ringer: Ringer,
+}
+
+impl Bell {
+    fn new(items: &str, settings: Settings) -> Self {
+        Self { calendar: calendar_of(&[("a.cal", items)]), ringer: Ringer::new(&settings), settings }
+    }
+
+    fn titles_at(&mut self, time: &str) -> Vec<String> {
+        self.ringer
+            .due(&[&self.calendar], at(time), &self.settings)
+            .into_iter()
+            .filter(|alert| !alert.is_announced)
+            .map(|alert| alert.title)
+            .collect()
+    }
+
+    /// Every ring from the first minute on, looking each minute for so many days.
+    fn rings_from(&mut self, first: &str, days: i64) -> Vec<String> {
+        let minutes = (0..days * 1440).map(|minute| at(first).plus(minute * 60));
+        let ring = |now| {
+            self.ringer
+                .due(&[&self.calendar], now, &self.settings)
+                .into_iter()
+                .map(move |alert| format!("{} {}", zurich().wall(now).format("%dT%H:%M"), alert.title))
+        };
+        minutes.flat_map(ring).collect()
+    }
+}
+
+#[test]
+fn each_alarm_rings_once_and_follows_overrides() {
+    let items = r#"event @s every day 09:00 1h "S" !15m { recurs.from: 2026-03-10, recurs.count: 4 }
+        override @s 2026-03-11 { start: 14:00, title: "Moved" }
+        override @s 2026-03-12 { cancelled: true }
+        override @s 2026-03-13 { alarms: [{ after: 5m }] }
+        event 2026-03-12 "Fair" !1d !2h
+        event 2026-03-11 06:00 1h "Call" !0m { tz: America/New_York }
+        todo "Tax" { due: 2026-03-12T17:00, alarms: [{ before: 1h }, { at: 2026-03-10T20:00 }] }
+        todo 2026-03-12 "Done" { done: true, alarms: [{ before: 1h }] }"#;
+    let expected = [
+        "10T08:45 S",
+        "10T20:00 Tax",
+        "11T00:00 Fair",
+        "11T11:00 Call",
+        "11T13:45 Moved",
+        "11T22:00 Fair",
+        "12T16:00 Tax",
+        "13T09:05 S",
+    ];
+    assert_eq!(Bell::new(items, settings("")).rings_from("10T00:00", 5), expected);
+}
+
+#[test]
+fn a_lead_in_days_keeps_the_wall_time_when_the_clocks_change() {
+    let mut bell = Bell::new(r#"event 2026-03-29 09:00 "A" !1d !24h"#, settings(""));
+    assert_eq!(bell.rings_from("28T00:00", 1), ["28T08:00 A", "28T09:00 A"]);
+}
+
+#[test]
+fn an_alarm_missed_during_sleep_rings_on_waking_unless_its_event_is_over() {
+    let mut bell = Bell::new(
+        "event 2026-03-11 09:00 30m \"Over\" !5m\nevent 2026-03-11 09:00 2h \"Going on\" !5m",
+        settings(""),
+    );
+    assert!(bell.titles_at("11T08:00").is_empty());
+    assert_eq!(bell.titles_at("11T10:00"), ["Going on"]);
+    assert!(bell.titles_at("11T08:50").is_empty() && bell.titles_at("11T08:55").is_empty());
+}
+
+#[test]
+fn a_changed_file_moves_the_alarm_and_a_snoozed_one_comes_back() {
+    let mut bell = Bell::new(r#"event @a 2026-03-11 10:00 1h "A" !5m"#, settings(""));
+    assert!(bell.titles_at("11T09:00").is_empty());
+    bell.calendar = calendar_of(&[("a.cal", r#"event @a 2026-03-11 09:30 1h "A" !5m"#)]);
+    bell.ringer.calendars_changed();
+    let alert = bell.ringer.due(&[&bell.calendar], at("11T09:25"), &bell.settings).remove(0);
+    bell.ringer.snooze(alert.key, at("11T09:28"));
+    assert_eq!(bell.rings_from("11T09:26", 1), ["11T09:28 A"]);
+}
+
+#[test]
+fn two_instances_or_a_restart_announce_an_alarm_once() {
+    let state = tempfile::tempdir().unwrap();
+    let start = || {
+        Bell::new(
+            r#"event 2026-03-11 10:00 1h "A" !15m"#,
+            Settings { state_directory: Some(state.path().into()), ..settings("") },
+        )
+    };
+    let (mut first, mut second) = (start(), start());
+    assert!(first.titles_at("11T09:00").is_empty() && second.titles_at("11T09:00").is_empty());
+    assert_eq!(first.titles_at("11T09:45"), ["A"]);
+    assert!(second.titles_at("11T09:45").is_empty() && start().titles_at("11T09:50").is_empty());
+}
+
+#[cfg(unix)]
+#[test]
+fn the_command_gets_the_text_as_arguments_and_environment_and_no_shell_reads_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let record = folder.path().join("record");
+    let script = r#"out=$1; shift; printf "%s\n" "$@" "$SUNDIAL_TITLE" "$SUNDIAL_START" > "$out""#;
+    let mut bell = Bell::new(
+        r#"event 2026-03-11 10:00 1h "-x $(exit 1); `y`" !15m { location: "Room 3" }"#,
+        settings(&format!("notify_command = ['sh', '-c', '{script}', 'sh', '{}']", record.display())),
+    );
+    let alerts = bell.ringer.due(&[&bell.calendar], at("11T09:45"), &bell.settings);
+    Messenger::new(|failure| panic!("{failure}")).announce(&alerts).unwrap().join().unwrap();
+    let expected =
+        " -x $(exit 1); `y`\nWed 11 Mar 10:00–11:00 · Room 3\n-x $(exit 1); `y`\n2026-03-11T10:00:00+01:00\n";
+    assert_eq!(std::fs::read_to_string(record).unwrap(), expected);
+}
+
+#[test]
+fn a_failure_to_announce_is_reported_once() {
+    let mut bell = Bell::new(
+        r#"event 2026-03-11 10:00 1h "A" !15m !5m"#,
+        settings("notify_command = './no-such-program'"),
+    );
+    let (sender, complaints) = std::sync::mpsc::channel();
+    let messenger = Messenger::new(move |failure| sender.send(failure).unwrap());
+    for time in ["11T09:45", "11T09:55"] {
+        messenger
+            .announce(&bell.ringer.due(&[&bell.calendar], at(time), &bell.settings))
+            .unwrap()
+            .join()
+            .unwrap();
+    }
+    assert_eq!(complaints.try_iter().filter(|complaint| complaint.contains("no-such-program")).count(), 1);
+}
