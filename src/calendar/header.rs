@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::Defaults;
 use super::read::Reader;
-use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::diagnostic::{Diagnostic, FileName, Source, Span};
 use crate::syntax::{Keyword, Parsed, Parser, Record, Value, key};
 use crate::time::Zone;
 
@@ -34,13 +34,13 @@ pub(crate) struct Header {
 
 impl Header {
     /// Reads the one in `calendar.cal`, or else the first there is.
-    pub(super) fn find(sources: &[Arc<Source>]) -> Self {
-        let usual = sources.iter().position(|source| source.name.as_str() == HEADER_FILE);
-        let others = (0..sources.len()).filter(|&index| Some(index) != usual);
+    pub(super) fn find<'a>(names: &[FileName], source: impl Fn(usize) -> &'a Arc<Source>) -> Self {
+        let usual = names.iter().position(|name| name.as_str() == HEADER_FILE);
+        let others = (0..names.len()).filter(|&index| Some(index) != usual);
         usual
             .into_iter()
             .chain(others)
-            .find_map(|index| Self::read(index, sources[index].text()))
+            .find_map(|index| Self::read(index, source(index).text()))
             .unwrap_or_default()
     }
 

@@ -70,7 +70,7 @@ impl<'a> Item<'a> {
     }
 
     fn changes(self) -> Option<&'a Changes> {
-        self.name().and_then(|_| self.calendar.links.changes.get(&self.place))
+        self.name().and_then(|_| self.calendar.links.changes.get(&self.place)).map(Arc::as_ref)
     }
 
     /// Ascending by instance.

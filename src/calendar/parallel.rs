@@ -21,6 +21,8 @@ pub(crate) fn in_parallel<T: Sync, R: Send>(
         // A thread that cannot be had is no loss: this one does whatever is left.
         let helpers: Vec<_> =
             (1..*CORES).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, share).ok()).collect();
+        // A new thread often starts out behind this one on the same core, and would wait there for milliseconds.
+        std::thread::yield_now();
         let mut results = share();
         for helper in helpers {
             results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

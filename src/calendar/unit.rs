@@ -21,8 +21,9 @@ pub(crate) struct Unit {
     pub(super) named: Vec<usize>,
     pub(super) series: Vec<usize>,
     pub(super) todos: Vec<usize>,
-    /// Covers every one-off, so that a query can skip the file.
-    pub(super) reach: Option<Days>,
+    /// The days on which one-offs start, and how many more the longest may last: enough for a query to skip the file.
+    pub(super) starts: Option<Days>,
+    pub(super) longest_days: i64,
     pub(super) overrides: Vec<Override>,
     pub(super) headers: Vec<Span>,
     /// The names of entries that failed, whose overrides are not to blame.
@@ -47,7 +48,8 @@ impl Unit {
             named: Vec::new(),
             series: Vec::new(),
             todos: Vec::new(),
-            reach: None,
+            starts: None,
+            longest_days: 0,
             overrides: Vec::new(),
             headers: Vec::new(),
             lost_names: Vec::new(),
@@ -87,8 +89,11 @@ impl Unit {
 
     fn add_entry(&mut self, kind: Kind, declaration: Declaration, is_sound: bool) {
         let (span, known) = (declaration.span, self.problems.len());
+        let has_block = declaration.block.is_some();
         let mut written = declaration.into_record(&mut self.problems);
-        split_start(&mut written, &mut self.problems);
+        if has_block {
+            split_start(&mut written, &mut self.problems);
+        }
         let name = match written.get(key::NAME) {
             Some(Value::Name(name) | Value::Ident(name) | Value::Text(name)) => Some(name.clone()),
             _ => None,
@@ -114,8 +119,9 @@ impl Unit {
         }
         if entry.series.is_some() {
             self.series.push(index);
-        } else if let Some(reach) = entry.timing.reach() {
-            self.reach = Some(self.reach.map_or(reach, |so_far| so_far.spanning(reach)));
+        } else if let Some(start) = entry.timing.date.map(Days::one) {
+            self.starts = Some(self.starts.map_or(start, |so_far| so_far.spanning(start)));
+            self.longest_days = self.longest_days.max(entry.timing.days_after_start());
         }
         self.entries.push(entry);
     }

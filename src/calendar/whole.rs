@@ -1,5 +1,5 @@
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::header::Header;
 use super::link::Links;
@@ -8,8 +8,9 @@ use super::{Defaults, HEADER_FILE, Identity, Item, in_parallel};
 use crate::diagnostic::{Diagnostic, FileName, Problem, Source, Span};
 use crate::time::Days;
 
-/// Below this much text, a second thread costs more than it saves.
+/// Below this much text, or this many files of unknown size, a second thread costs more than it saves.
 const PARALLEL_BYTES: usize = 64 << 10;
+const PARALLEL_FILES: usize = 8;
 
 /// An entry or override: the index of its file, and its index there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,28 +38,60 @@ impl Calendar {
         Self::compile_after(&self.directory, sources, Some(self))
     }
 
+    /// For files that are yet to be read, given in order: whichever core parses one fetches it too.
+    pub(crate) fn load(
+        directory: &Path,
+        names: &[FileName],
+        fetch: impl Fn(usize) -> Arc<Source> + Sync,
+    ) -> Self {
+        let fetched: Vec<OnceLock<Arc<Source>>> = names.iter().map(|_| OnceLock::new()).collect();
+        Self::assemble(
+            directory,
+            names,
+            |index| fetched[index].get_or_init(|| fetch(index)),
+            None,
+            names.len() > PARALLEL_FILES,
+        )
+    }
+
     fn compile_after(directory: &Path, mut sources: Vec<Arc<Source>>, previous: Option<&Self>) -> Self {
         sources.sort_by(|a, b| a.name.cmp(&b.name));
-        let header = Header::find(&sources);
-        let header_file = header.place.map(|(file, _)| &sources[file].name);
+        let names: Vec<FileName> = sources.iter().map(|source| source.name.clone()).collect();
+        let is_new = |source: &&Arc<Source>| {
+            !previous.and_then(|old| old.source(&source.name)).is_some_and(|old| Arc::ptr_eq(old, source))
+        };
+        let is_large =
+            sources.iter().filter(is_new).map(|source| source.text().len()).sum::<usize>() > PARALLEL_BYTES;
+        Self::assemble(directory, &names, |index| &sources[index], previous, is_large)
+    }
+
+    fn assemble<'a>(
+        directory: &Path,
+        names: &[FileName],
+        source: impl Fn(usize) -> &'a Arc<Source> + Sync,
+        previous: Option<&Self>,
+        is_large: bool,
+    ) -> Self {
+        let header = Header::find(names, &source);
+        let header_file = header.place.map(|(file, _)| &names[file]);
         let reusable =
             previous.filter(|old| old.header.defaults == header.defaults && old.header_file() == header_file);
-        let reuse = |source: &Arc<Source>| {
-            reusable?.unit(&source.name).filter(|unit| Arc::ptr_eq(&unit.source, source))
-        };
-        let new_bytes: usize =
-            sources.iter().filter(|source| reuse(source).is_none()).map(|source| source.text().len()).sum();
-        let units = in_parallel(&sources, new_bytes > PARALLEL_BYTES, |source| {
-            let compile = || {
+        // Backwards, because `recurring.cal` is late in the order and slowest, and should not be started last.
+        let mut units = in_parallel(&(0..names.len()).rev().collect::<Vec<_>>(), is_large, |&index| {
+            let source = source(index);
+            let known = reusable
+                .and_then(|old| old.unit(&source.name))
+                .filter(|unit| Arc::ptr_eq(&unit.source, source));
+            known.cloned().unwrap_or_else(|| {
                 Arc::new(Unit::compile(
                     Arc::clone(source),
                     &header.defaults,
                     header_file == Some(&source.name),
                 ))
-            };
-            reuse(source).map_or_else(compile, Arc::clone)
+            })
         });
-        let links = Arc::new(Links::new(&units));
+        units.reverse();
+        let links = Arc::new(Links::new(&units, previous.map(|old| (&old.units[..], &*old.links))));
         Self { directory: directory.to_owned(), header: Arc::new(header), units, links }
     }
 
@@ -118,23 +151,21 @@ impl Calendar {
     /// Every series and every entry that may touch these days on its own clock, and perhaps a few more.
     pub(crate) fn items_around(&self, days: Days) -> impl Iterator<Item = Item<'_>> {
         self.units.iter().enumerate().flat_map(move |(file, unit)| {
-            let is_near = unit.reach.is_some_and(|reach| reach.overlaps(days));
-            let is_plain = |index: &usize| {
-                unit.entries[*index].series.is_none() && unit.entries[*index].name().is_none()
-            };
+            let starts = days.widened(unit.longest_days, 0);
+            let is_near = unit.starts.is_some_and(|own| own.overlaps(starts));
             let touches = move |&index: &usize| {
-                let timing = &unit.entries[index].timing;
-                timing.date.is_some_and(|date| date <= days.last)
-                    && timing.reach().is_some_and(|reach| reach.overlaps(days))
+                let entry = &unit.entries[index];
+                entry.timing.date.is_some_and(|date| starts.contains(date))
+                    && entry.series.is_none()
+                    && entry.timing.reach().is_some_and(|reach| reach.overlaps(days))
+                    && !self.links.moved_one_offs.contains(&Place { file, index })
             };
-            let one_offs = (0..if is_near { unit.entries.len() } else { 0 }).filter(touches).filter(is_plain);
-            // An override can move a named one-off anywhere.
-            let is_named_one_off = |index: &usize| {
-                unit.entries[*index].series.is_none() && unit.entries[*index].name().is_some()
-            };
-            let others =
-                unit.series.iter().copied().chain(unit.named.iter().copied().filter(is_named_one_off));
-            one_offs.chain(others).filter_map(move |index| self.item(Place { file, index }))
+            let one_offs = (0..if is_near { unit.entries.len() } else { 0 }).filter(touches);
+            // An override can move a one-off anywhere.
+            let moved =
+                self.links.moved_one_offs.range(Place { file, index: 0 }..Place { file: file + 1, index: 0 });
+            let indices = one_offs.chain(unit.series.iter().copied()).chain(moved.map(|place| place.index));
+            indices.filter_map(move |index| self.item(Place { file, index }))
         })
     }
 
@@ -172,7 +203,7 @@ impl Calendar {
             let hash = super::identity::signature_hash(date, time, title);
             let files = self.units.iter().enumerate().filter(|(_, unit)| {
                 date.is_none_or(|date| {
-                    !unit.series.is_empty() || unit.reach.is_some_and(|reach| reach.contains(date))
+                    !unit.series.is_empty() || unit.starts.is_some_and(|starts| starts.contains(date))
                 })
             });
             let mut places = files.flat_map(|(file, unit)| {

@@ -52,11 +52,16 @@ pub(super) fn add(session: &mut Session, text: &str, is_dry_run: bool) -> Result
     Ok(())
 }
 
-pub(super) fn edit(
-    session: &mut Session,
-    arguments: &TargetArguments,
-    action: Action,
-) -> Result<(), Failure> {
+pub(super) fn edit(session: &mut Session, arguments: &TargetArguments, record: &str) -> Result<(), Failure> {
+    let patch = crate::syntax::parse_record(record).map_err(|problem| problem.in_typed("record", record))?;
+    act(session, arguments, Action::Change(patch))
+}
+
+pub(super) fn remove(session: &mut Session, arguments: &TargetArguments) -> Result<(), Failure> {
+    act(session, arguments, Action::Remove)
+}
+
+fn act(session: &mut Session, arguments: &TargetArguments, action: Action) -> Result<(), Failure> {
     let (member, target) = target::resolve(session, arguments)?;
     carry_out(session, member, &Intent::Edit(target, action), arguments.dry_run).map(drop)
 }

@@ -19,7 +19,6 @@ use std::process::ExitCode;
 use self::arguments::{Arguments, Command};
 use self::failure::Failure;
 use self::session::Session;
-use crate::edit::Action;
 
 pub(crate) fn run() -> ExitCode {
     let arguments = Arguments::from_environment();
@@ -28,28 +27,39 @@ pub(crate) fn run() -> ExitCode {
 }
 
 fn dispatch(Arguments { paths, common, command }: Arguments) -> Result<(), Failure> {
-    let Some(command) = command else { return interactive::run(paths, &common) };
-    let open = || Session::open(&common, paths);
-    match command {
-        Command::Init { directory, title } => changing::init(&directory, title.as_deref(), &common),
-        Command::Check { strict, fix } => check::run(&mut open()?, strict, fix),
-        Command::Agenda { from, to, selection } => {
-            listing::agenda(&open()?, from.as_deref(), to.as_deref(), &selection)
+    let with_session = |run: &dyn Fn(&mut Session) -> Result<(), Failure>| {
+        let mut session = Session::open(&common, paths.clone())?;
+        let result = run(&mut session);
+        session.close();
+        result
+    };
+    match &command {
+        None => interactive::run(paths.clone(), &common),
+        Some(Command::Init { directory, title }) => changing::init(directory, title.as_deref(), &common),
+        Some(Command::Check { strict, fix }) => with_session(&|session| check::run(session, *strict, *fix)),
+        Some(Command::Agenda { from, to, selection }) => {
+            with_session(&|session| listing::agenda(session, from.as_deref(), to.as_deref(), selection))
         }
-        Command::Todos { selection } => listing::todos(&open()?, &selection),
-        Command::Search { text, shape } => listing::search(&open()?, &text.join(" "), &shape),
-        Command::Add { dry_run, text } => changing::add(&mut open()?, &text.join(" "), dry_run),
-        Command::Edit { target, record } => {
-            let patch = crate::syntax::parse_record(&record)
-                .map_err(|problem| problem.in_typed("record", &record))?;
-            changing::edit(&mut open()?, &target, Action::Change(patch))
+        Some(Command::Todos { selection }) => with_session(&|session| listing::todos(session, selection)),
+        Some(Command::Search { text, shape }) => {
+            with_session(&|session| listing::search(session, &text.join(" "), shape))
         }
-        Command::Remove { target } => changing::edit(&mut open()?, &target, Action::Remove),
-        Command::Export { format, output } => transfer::export(&open()?, format, output.as_deref()),
-        Command::Import { dry_run, force, paths } => transfer::import(&mut open()?, &paths, dry_run, force),
-        Command::Compile { json } => listing::compile(&open()?, json),
-        Command::Notify => notify::run(open()?),
-        Command::Completions { shell } => manual::completions(shell),
-        Command::Man => manual::man(),
+        Some(Command::Add { dry_run, text }) => {
+            with_session(&|session| changing::add(session, &text.join(" "), *dry_run))
+        }
+        Some(Command::Edit { target, record }) => {
+            with_session(&|session| changing::edit(session, target, record))
+        }
+        Some(Command::Remove { target }) => with_session(&|session| changing::remove(session, target)),
+        Some(Command::Export { format, output }) => {
+            with_session(&|session| transfer::export(session, *format, output.as_deref()))
+        }
+        Some(Command::Import { dry_run, force, paths }) => {
+            with_session(&|session| transfer::import(session, paths, *dry_run, *force))
+        }
+        Some(Command::Compile { json }) => with_session(&|session| listing::compile(session, *json)),
+        Some(Command::Notify) => with_session(&notify::run),
+        Some(Command::Completions { shell }) => manual::completions(*shell),
+        Some(Command::Man) => manual::man(),
     }
 }

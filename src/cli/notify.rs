@@ -11,7 +11,7 @@ use crate::store::Watcher;
 use crate::workspace::{Messenger, Ringer};
 
 /// Runs until it is killed. It holds nothing that needs putting back.
-pub(super) fn run(mut session: Session) -> Result<(), Failure> {
+pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
     let (sender, changes) = mpsc::channel();
     let wake = sender.clone();
     // The receiver lives as long as the process.
@@ -19,7 +19,7 @@ pub(super) fn run(mut session: Session) -> Result<(), Failure> {
     let (mut ringer, messenger) =
         (Ringer::new(&session.settings), Messenger::new(|reason| output::warning(&reason)));
     watcher.follow(session.workspace.stores());
-    report_errors(&session);
+    report_errors(session);
     loop {
         let (calendars, now) =
             (session.workspace.calendars().collect::<Vec<_>>(), session.settings.clock.now());
@@ -39,9 +39,9 @@ pub(super) fn run(mut session: Session) -> Result<(), Failure> {
             std::thread::sleep(Watcher::SETTLING);
             while changes.try_recv().is_ok() {}
         }
-        if (is_woken || !watcher.is_complete()) && refresh(&mut session, &mut watcher) {
+        if (is_woken || !watcher.is_complete()) && refresh(session, &mut watcher) {
             ringer.calendars_changed();
-            report_errors(&session);
+            report_errors(session);
         }
     }
 }

@@ -31,6 +31,11 @@ impl Session {
         Ok(Self { settings, workspace })
     }
 
+    /// Leaves the calendars to the operating system: freeing a large one would take longer than listing a month of it.
+    pub(super) fn close(mut self) {
+        std::mem::forget(std::mem::take(&mut self.workspace.members));
+    }
+
     /// Publishes a calendar that has changed. Failing to is no reason to fail the change.
     pub(super) fn publish(&self, member: usize) {
         if let Err(reason) = self.workspace.members[member].publish(self.settings.viewer) {

@@ -1,5 +1,5 @@
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use compact_str::CompactString;
@@ -13,6 +13,10 @@ pub(crate) struct FileName(CompactString);
 impl FileName {
     pub(crate) fn new(name: impl Into<CompactString>) -> Self {
         Self(name.into())
+    }
+
+    pub(crate) fn of(path: &Path) -> Self {
+        Self::new(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -43,7 +47,7 @@ pub(crate) struct Source {
 impl Source {
     pub(crate) fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         let path = path.into();
-        let name = FileName::new(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
+        let name = FileName::of(&path);
         Self {
             path,
             name,

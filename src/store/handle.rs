@@ -32,9 +32,9 @@ impl Store {
                 "a calendar is a whole directory: give the one that holds this file",
             ));
         }
-        let sources = if is_file { None } else { read_directory(path, None)? };
-        let (foreign, calendar) = match sources {
-            Some(sources) => (None, Calendar::compile(path, sources)),
+        let listed = if is_file { None } else { list_for_reading(path)? };
+        let (foreign, calendar) = match listed {
+            Some((listing, _lock)) => (None, listing.load(path)),
             None => Foreign::load(path).map(|(foreign, calendar)| (Some(Arc::new(foreign)), calendar))?,
         };
         Ok(Self { path: path.to_owned(), calendar, foreign })
@@ -54,9 +54,7 @@ impl Store {
 
     /// Whether the path is a directory with nothing of a calendar in it.
     pub(crate) fn is_vacant_directory(path: &Path) -> bool {
-        Listing::of(path).is_ok_and(|listing| {
-            listing.calendar_files.is_empty() && listing.ics_files.is_empty() && !listing.is_vdir
-        })
+        Listing::of(path).is_ok_and(|listing| listing.calendar_files.is_empty() && !listing.is_foreign())
     }
 
     pub(crate) fn problems(&self) -> Vec<Problem> {
@@ -65,20 +63,21 @@ impl Store {
 
     /// Catches up with the disk, and tells whether anything had changed. On failure it keeps what it has.
     pub(crate) fn refresh(&mut self) -> Result<bool, StoreError> {
-        let sources = match &self.foreign {
+        let listed = match &self.foreign {
             Some(foreign) if foreign.is_current(&self.path) => return Ok(false),
             Some(_) => None,
-            None => read_directory(&self.path, Some(&self.calendar))?,
+            None => list_for_reading(&self.path)?,
         };
-        if let Some(sources) = sources {
-            return Ok(self.adopt(sources));
+        if let Some((listing, _lock)) = listed {
+            return Ok(self.adopt(&listing));
         }
         let (foreign, calendar) = Foreign::load(&self.path)?;
         (self.foreign, self.calendar) = (Some(Arc::new(foreign)), calendar);
         Ok(true)
     }
 
-    fn adopt(&mut self, sources: Vec<Arc<Source>>) -> bool {
+    fn adopt(&mut self, listing: &Listing) -> bool {
+        let sources = listing.sources(&self.path, Some(&self.calendar));
         let is_known = |source: &Arc<Source>| {
             self.calendar.source(&source.name).is_some_and(|known| Arc::ptr_eq(known, source))
         };
@@ -104,8 +103,7 @@ impl Store {
     ) -> Result<Outcome, StoreError> {
         self.require_writable()?;
         let _lock = Lock::for_writing(&self.path)?;
-        let listing = tidied(&self.path)?;
-        self.adopt(listing.sources(Some(&self.calendar)));
+        self.adopt(&tidied(&self.path)?);
         let outcome = plan(&self.calendar)?;
         let writes = differences(&self.calendar, &outcome.calendar);
         if !writes.is_empty() {
@@ -120,11 +118,8 @@ impl Store {
     }
 }
 
-/// `None` if it is a folder of iCalendar files.
-fn read_directory(
-    directory: &Path,
-    known: Option<&Calendar>,
-) -> Result<Option<Vec<Arc<Source>>>, StoreError> {
+/// The listing, and the lock under which to read its files. `None` if the path is iCalendar.
+fn list_for_reading(directory: &Path) -> Result<Option<(Listing, Option<Lock>)>, StoreError> {
     let mut lock = Lock::for_reading(directory);
     let mut listing = Listing::of(directory)?;
     if lock.is_some() && (listing.has_journal || !listing.leftovers.is_empty()) {
@@ -133,14 +128,7 @@ fn read_directory(
         listing =
             lock.as_ref().and_then(|_| tidied(directory).ok()).map_or_else(|| Listing::of(directory), Ok)?;
     }
-    if listing.calendar_files.is_empty() && (listing.is_vdir || !listing.ics_files.is_empty()) {
-        return Ok(None);
-    }
-    let mut sources = listing.sources(known);
-    if listing.has_journal {
-        journal::overlay(directory, &mut sources);
-    }
-    Ok(Some(sources))
+    Ok((!listing.is_foreign()).then_some((listing, lock)))
 }
 
 /// The listing after finishing and sweeping up whatever a killed writer left. Needs the lock for writing.
@@ -182,9 +170,7 @@ pub(crate) fn create(directory: &Path, title: Option<&str>, zone: Zone) -> Resul
     fs::create_dir_all(directory).map_err(StoreError::io("create", directory))?;
     let _lock = Lock::for_writing(directory)?;
     let path = directory.join(HEADER_FILE);
-    if path.symlink_metadata().is_ok()
-        || Calendar::compile(directory, Listing::of(directory)?.sources(None)).has_header()
-    {
+    if path.symlink_metadata().is_ok() || Listing::of(directory)?.load(directory).has_header() {
         return Err(StoreError::unsuitable(
             directory,
             "there is a calendar here already, and it is left as it is",

@@ -11,11 +11,8 @@ use super::atomic::TEMPORARY_PREFIX;
 use super::error::explain;
 use super::journal::{JOURNAL, RECOVERED};
 use crate::calendar::{Calendar, in_parallel};
-use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::diagnostic::{Diagnostic, FileName, Source, Span};
 use crate::syntax::{FILE_LIMIT, FILE_LIMIT_TEXT, decode};
-
-/// From this many files on, reading them is worth a second thread.
-const PARALLEL_FILES: usize = 400;
 
 pub(super) fn has_ending(name: &OsStr, ending: &str) -> bool {
     !name.as_encoded_bytes().starts_with(b".")
@@ -69,20 +66,32 @@ impl Listing {
         Ok(listing)
     }
 
+    /// Reads and compiles the files, on all cores.
+    pub(super) fn load(&self, directory: &Path) -> Calendar {
+        if self.has_journal || !self.recovered.is_empty() {
+            return Calendar::compile(directory, self.sources(directory, None));
+        }
+        let mut files: Vec<_> =
+            self.calendar_files.iter().map(|file| (FileName::of(&file.0), file)).collect();
+        files.sort_unstable();
+        let (names, files): (Vec<_>, Vec<_>) = files.into_iter().unzip();
+        Calendar::load(directory, &names, |index| Arc::new(read_source(&files[index].0, files[index].1)))
+    }
+
     /// A file whose text is unchanged keeps the source that it has in `known`, so that it is not parsed again.
-    pub(super) fn sources(&self, known: Option<&Calendar>) -> Vec<Arc<Source>> {
-        let mut sources = in_parallel(
-            &self.calendar_files,
-            self.calendar_files.len() >= PARALLEL_FILES,
-            |(path, is_regular)| {
-                let source = read_source(path, *is_regular);
-                let flaw = |source: &Source| source.flaw.as_ref().map(|flaw| flaw.message.clone());
-                let same = known
-                    .and_then(|known| known.source(&source.name))
-                    .filter(|old| old.text() == source.text() && flaw(old) == flaw(&source));
-                same.map_or_else(|| Arc::new(source), Arc::clone)
-            },
-        );
+    pub(super) fn sources(&self, directory: &Path, known: Option<&Calendar>) -> Vec<Arc<Source>> {
+        let read = |(path, is_regular): &(PathBuf, bool)| {
+            let source = read_source(path, *is_regular);
+            let flaw = |source: &Source| source.flaw.as_ref().map(|flaw| flaw.message.clone());
+            let same = known
+                .and_then(|known| known.source(&source.name))
+                .filter(|old| old.text() == source.text() && flaw(old) == flaw(&source));
+            same.map_or_else(|| Arc::new(source), Arc::clone)
+        };
+        let mut sources = in_parallel(&self.calendar_files, self.calendar_files.len() > 32, read);
+        if self.has_journal {
+            super::journal::overlay(directory, &mut sources);
+        }
         let warning = Diagnostic::warning(
             Span::NONE,
             "an interrupted change would have written this, but the file was edited meanwhile",
@@ -90,6 +99,11 @@ impl Listing {
         .help("copy from it what you need, then delete it");
         sources.extend(self.recovered.iter().map(|path| Arc::new(unread(path, warning.clone()))));
         sources
+    }
+
+    /// Whether the folder holds iCalendar instead of Sundial.
+    pub(super) fn is_foreign(&self) -> bool {
+        self.calendar_files.is_empty() && (self.is_vdir || !self.ics_files.is_empty())
     }
 }
 
@@ -141,7 +155,16 @@ pub(super) fn read_file(path: &Path, is_regular: bool) -> Result<Vec<u8>, Unread
     }
     let file = File::open(path).map_err(failed)?;
     let size = file.metadata().map_err(failed)?.len();
-    read_limited(file, size).map_err(failed)?.ok_or_else(|| Unreadable::Failed(FILE_LIMIT_TEXT.to_owned()))
+    read_sized(file, size).map_err(failed)?.ok_or_else(|| Unreadable::Failed(FILE_LIMIT_TEXT.to_owned()))
+}
+
+/// One read is enough for a file that still has the size it had.
+fn read_sized(mut file: File, size: u64) -> io::Result<Option<Vec<u8>>> {
+    let Some(size) = usize::try_from(size).ok().filter(|_| size <= FILE_LIMIT) else { return Ok(None) };
+    let mut bytes = vec![0; size + 1];
+    let length = file.read(&mut bytes)?;
+    bytes.truncate(length);
+    if length == size { Ok(Some(bytes)) } else { read_limited(bytes.as_slice().chain(file), 0) }
 }
 
 /// `None` if there is more than the limit.

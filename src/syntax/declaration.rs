@@ -56,7 +56,10 @@ impl Declaration {
             self.fields.drain(..self.positional);
         }
         let mut record = Record { fields: self.fields };
-        record.normalize(problems);
+        // Positional fields cannot repeat.
+        if self.block.is_some() {
+            record.normalize(problems);
+        }
         record
     }
 }

@@ -16,6 +16,7 @@ pub(crate) struct Field {
 }
 
 impl Field {
+    #[inline]
     pub(crate) fn new(key: &str, node: Node) -> Self {
         Self { key: key.into(), key_span: node.span, node, replaces: false, is_dotted: false }
     }

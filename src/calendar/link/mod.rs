@@ -4,6 +4,7 @@ mod names;
 mod overrides;
 mod twins;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use compact_str::CompactString;
@@ -22,7 +23,9 @@ pub(super) struct Links {
     pub(super) rejected: FxHashSet<Place>,
     /// The number of each entry whose signature is not its own.
     pub(super) twins: FxHashMap<Place, usize>,
-    pub(super) changes: FxHashMap<Place, Changes>,
+    pub(super) changes: FxHashMap<Place, Arc<Changes>>,
+    /// The one-offs that have overrides.
+    pub(super) moved_one_offs: BTreeSet<Place>,
     pub(super) problems: Vec<Problem>,
 }
 
@@ -33,14 +36,18 @@ pub(super) struct Changes {
     pub(super) overrides: Vec<Place>,
     /// Ascending by instance.
     pub(super) exceptions: Vec<Exception>,
+    problems: Vec<Problem>,
 }
 
+/// The units and links of the calendar before a change, of which much can be kept.
+type Previous<'a> = Option<(&'a [Arc<Unit>], &'a Links)>;
+
 impl Links {
-    pub(super) fn new(units: &[Arc<Unit>]) -> Self {
+    pub(super) fn new(units: &[Arc<Unit>], previous: Previous<'_>) -> Self {
         let mut links = Self::default();
         links.claim_names(units);
         links.number_twins(units);
-        links.apply_overrides(units);
+        links.apply_overrides(units, previous);
         links
     }
 }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use chrono::NaiveDateTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Changes, Links, entry_at};
+use super::{Changes, Links, Previous, entry_at};
 use crate::calendar::exception::read_occurrence;
 use crate::calendar::unit::Unit;
 use crate::calendar::whole::Place;
 use crate::calendar::{Entry, Exception, Override, Pick, in_parallel, item, merge_override, occurrence_base};
-use crate::diagnostic::{Diagnostic, Problem, closest};
+use crate::diagnostic::{Diagnostic, closest};
 use crate::syntax::{Record, Value};
 use crate::time::{Days, LAST_DAY};
 
@@ -19,16 +19,30 @@ const MOST_PER_OVERRIDE: usize = 48;
 const MOST_SUGGESTIONS: usize = 100;
 
 impl Links {
-    pub(super) fn apply_overrides(&mut self, units: &[Arc<Unit>]) {
-        let groups: Vec<(Place, Vec<Place>)> = self.group_by_entry(units).into_iter().collect();
-        let resolved = in_parallel(&groups, groups.len() > 200, |(entry, overrides)| {
-            exceptions(units, *entry, overrides)
-        });
+    pub(super) fn apply_overrides(&mut self, units: &[Arc<Unit>], previous: Previous<'_>) {
+        let unchanged = |entry: Place, overrides: &[Place]| {
+            let (old_units, old_links) = previous?;
+            let is_same_file = |place: &Place| {
+                old_units.get(place.file).is_some_and(|old| Arc::ptr_eq(old, &units[place.file]))
+            };
+            old_links.changes.get(&entry).filter(|old| {
+                old.overrides == overrides && overrides.iter().chain([&entry]).all(is_same_file)
+            })
+        };
+        let groups = self.group_by_entry(units);
         self.changes.reserve(groups.len());
-        for ((entry, overrides), (exceptions, problems)) in groups.into_iter().zip(resolved) {
-            self.changes.insert(entry, Changes { overrides, exceptions });
-            self.problems.extend(problems);
+        let mut stale = Vec::new();
+        for (entry, overrides) in groups {
+            self.moved_one_offs.extend(entry_at(units, entry).series.is_none().then_some(entry));
+            match unchanged(entry, &overrides) {
+                Some(changes) => drop(self.changes.insert(entry, Arc::clone(changes))),
+                None => stale.push((entry, overrides)),
+            }
         }
+        self.changes.extend(in_parallel(&stale, stale.len() > 200, |(entry, overrides)| {
+            (*entry, Arc::new(resolve(units, *entry, overrides)))
+        }));
+        self.problems.extend(self.changes.values().flat_map(|changes| &changes.problems).cloned());
     }
 
     fn group_by_entry(&mut self, units: &[Arc<Unit>]) -> FxHashMap<Place, Vec<Place>> {
@@ -62,7 +76,7 @@ impl Links {
     }
 }
 
-fn exceptions(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> (Vec<Exception>, Vec<Problem>) {
+fn resolve(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> Changes {
     let entry = entry_at(units, place);
     let fields = item::effective_fields(&units[place.file], entry);
     let mut changed: BTreeMap<NaiveDateTime, Exception> = BTreeMap::new();
@@ -100,7 +114,11 @@ fn exceptions(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> (Vec<Ex
         problems.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         all_problems.extend(problems.into_iter().map(|problem| problem.within(&units[at.file].source)));
     }
-    (changed.into_values().collect(), all_problems)
+    Changes {
+        overrides: overrides.to_vec(),
+        exceptions: changed.into_values().collect(),
+        problems: all_problems,
+    }
 }
 
 /// The occurrences that the override names. Warns if there are none.

@@ -20,6 +20,8 @@ pub(super) struct DayTable {
     /// An nth weekday counts within the month if `months` is set, else within the year.
     filter: DayFilter,
     years: [OnceLock<YearMask>; 14],
+    /// For a filter of plain weekdays alone, one week says it all. It is indexed from Monday.
+    week: Option<[bool; 7]>,
 }
 
 impl DayTable {
@@ -33,13 +35,17 @@ impl DayTable {
             if tables.len() >= MOST_KEPT {
                 tables.clear();
             }
-            let table = Arc::new(Self { filter: filter.clone(), years: Default::default() });
+            let table =
+                Arc::new(Self { filter: filter.clone(), years: Default::default(), week: week_of(filter) });
             tables.insert(filter.clone(), Arc::clone(&table));
             table
         })
     }
 
     pub(super) fn contains(&self, date: NaiveDate) -> bool {
+        if let Some(week) = self.week {
+            return week[date.weekday().num_days_from_monday() as usize];
+        }
         let day = date.ordinal0() as usize;
         let new_years_day = (date.weekday().num_days_from_monday() as usize + 7 - day % 7) % 7;
         let mask = self.years[new_years_day + 7 * usize::from(date.leap_year())]
@@ -102,6 +108,24 @@ impl DayTable {
             .map(|at| at.date_naive())
             .filter(move |date| date.year() == year)
     }
+}
+
+fn week_of(filter: &DayFilter) -> Option<[bool; 7]> {
+    let weekdays: Vec<NWeekday> = filter
+        .weekdays
+        .iter()
+        .map(|day| day.nth.is_none().then_some(NWeekday::Every(day.day)))
+        .collect::<Option<_>>()?;
+    if !(filter.months.is_empty() && filter.month_days.is_empty() && filter.year_days.is_empty()) {
+        return None;
+    }
+    let start = Tz::UTC.with_ymd_and_hms(2000, 1, 1, 0, 0, 0).single()?;
+    let rule = RRule::new(Frequency::Daily).by_weekday(weekdays).until(start + chrono::TimeDelta::days(6));
+    let mut week = [false; 7];
+    (&rule.build(start).ok()?)
+        .into_iter()
+        .for_each(|at| week[at.weekday().num_days_from_monday() as usize] = true);
+    Some(week)
 }
 
 /// Which of its weekday the date is. rrule lets a fifth one that a month lacks stray into the next.

@@ -31,7 +31,9 @@ pub(super) fn declaration(input: &mut Input<'_>) -> Result<Declaration> {
     let span = start.to(Span::at(input.state.token_end));
     // `event 2026-03-02 "A" 09:00` must not load as an all-day event.
     if !input.rest().is_empty()
-        && !Span::new(span.end(), input.offset()).text(input.state.source).contains(['\n', '\r'])
+        && !input.state.source.as_bytes()[span.end()..input.offset()]
+            .iter()
+            .any(|&byte| byte == b'\n' || byte == b'\r')
         && !recovery::starts_with_keyword(input.rest())
     {
         let problem = mistake::left_over(input, keyword);
@@ -152,6 +154,9 @@ fn start_and_length(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()
 
 /// `14:00-16:00`, or a misspelling of a range that has to be read as a whole, such as `9-11am`.
 fn time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
+    if input.rest().as_bytes().get("09:00".len()) == Some(&b' ') && input.rest().as_bytes()[2] == b':' {
+        return None;
+    }
     let word = input.peek_word();
     let (first, second) = word.split_once('-').unwrap_or((word, ""));
     if let Some(start @ Value::Time(_)) =

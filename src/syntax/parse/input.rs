@@ -99,6 +99,11 @@ pub(crate) fn is_space(c: char) -> bool {
     matches!(c, '\t'..='\r' | ' ' | '\u{85}' | '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}')
 }
 
+/// Whether a word that stands right before this text is whole.
+pub(super) fn is_word_end(after: &str) -> bool {
+    after.chars().next().is_none_or(ends_word) || after.starts_with("--")
+}
+
 fn ends_word(c: char) -> bool {
     if c.is_ascii() {
         matches!(c, '\t'..='\r' | ' ' | '{' | '}' | '[' | ']' | ',' | ';' | '"' | '!')
@@ -110,6 +115,11 @@ fn ends_word(c: char) -> bool {
 /// Skips whitespace and comments.
 #[inline]
 pub(super) fn trivia(input: &mut Input<'_>) {
+    // Nearly always it is one space or one line end before a token.
+    if let [b' ' | b'\n', b'"' | b'0'..=b'9' | b'@'..=b'}', ..] = input.rest().as_bytes() {
+        input.next_slice(1);
+        return;
+    }
     let _: Result<&str> = take_while(0.., is_space).parse_next(input);
     if matches!(input.rest().as_bytes().first(), Some(b';' | b'-' | b'#' | b'/' | 0x80..)) {
         while comment(input) || false_space(input) {

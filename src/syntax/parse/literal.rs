@@ -3,9 +3,10 @@
 use chrono::{NaiveDate, NaiveTime};
 use winnow::Parser;
 use winnow::ascii::digit1;
-use winnow::combinator::{opt, preceded, repeat, separated};
+use winnow::combinator::{opt, peek, preceded, repeat, separated};
 use winnow::error::EmptyError;
-use winnow::token::{one_of, take_while};
+use winnow::stream::Stream;
+use winnow::token::one_of;
 
 use super::input::Result;
 use crate::syntax::Value;
@@ -15,10 +16,12 @@ use crate::time::{Length, YEAR_LIMIT, checked_date};
 pub(super) type Checked<T> = std::result::Result<T, String>;
 
 pub(crate) fn identifier<'a>(input: &mut &'a str) -> Result<&'a str> {
-    let first = one_of(|c: char| c.is_ascii_alphabetic() || c == '_');
-    (first, take_while(0.., |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-'))
-        .take()
-        .parse_next(input)
+    peek(one_of(|c: char| c.is_ascii_alphabetic() || c == '_')).parse_next(input)?;
+    let length = input
+        .bytes()
+        .take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-')
+        .count();
+    Ok(input.next_slice(length))
 }
 
 pub(crate) fn is_identifier(text: &str) -> bool {
@@ -61,8 +64,13 @@ fn name(input: &mut &str) -> Result<Value> {
 }
 
 fn digits<const WIDTH: usize>(input: &mut &str) -> Result<u32> {
-    let number = |digits: &str| digits.bytes().fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0'));
-    take_while(WIDTH, |c: char| c.is_ascii_digit()).map(number).parse_next(input)
+    let digits = input
+        .as_bytes()
+        .first_chunk::<WIDTH>()
+        .filter(|digits| digits.iter().all(u8::is_ascii_digit))
+        .ok_or(EmptyError)?;
+    input.next_slice(WIDTH);
+    Ok(digits.iter().fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')))
 }
 
 fn date(input: &mut &str) -> Result<Checked<NaiveDate>> {

@@ -2,7 +2,7 @@
 
 use winnow::Parser;
 
-use super::input::{Input, InputExt, Result};
+use super::input::{Input, InputExt, Result, is_word_end};
 use super::string::{starts_string, string};
 use super::{identifier, literal, mistake};
 use crate::diagnostic::{Diagnostic, Span};
@@ -120,15 +120,14 @@ fn list(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
 
 /// A value without quotes or brackets. One that cannot be read is reported and skipped.
 pub(super) fn bare(input: &mut Input<'_>, key: &str) -> Node {
-    let word = input.peek_word();
-    let mut after = word;
-    let scalar =
-        literal::scalar.parse_next(&mut after).ok().filter(|_| after.is_empty() || after.starts_with("--"));
-    let length = word.len() - after.len();
+    let mut after = input.rest();
+    let scalar = literal::scalar.parse_next(&mut after).ok().filter(|_| is_word_end(after));
+    let length = input.rest().len() - after.len();
     let (value, length) = match scalar {
-        Some(Ok(value)) if !mistake::goes_on(&value, key, &input.rest()[length..]) => (value, length),
-        Some(Err(reason)) => mistake::impossible(input, word, reason),
+        Some(Ok(value)) if !mistake::goes_on(&value, key, after) => (value, length),
+        Some(Err(reason)) => mistake::impossible(input, input.peek_word(), reason),
         _ => {
+            let word = input.peek_word();
             let word = word.split("--").next().unwrap_or(word);
             if is_one_token(key, word) {
                 (Value::ident(word), word.len())

@@ -1,6 +1,6 @@
 use compact_str::CompactString;
 use winnow::Parser;
-use winnow::token::{any, take_till};
+use winnow::token::{any, take_until};
 
 use super::input::{Input, InputExt, Result};
 use super::mistake;
@@ -41,7 +41,7 @@ pub(crate) fn quoted_text(input: &mut &str) -> Result<CompactString> {
 /// Notes each unknown escape with how many bytes were left at its backslash.
 fn read(input: &mut &str, bad_escapes: &mut Vec<(usize, char)>) -> Result<CompactString> {
     '"'.parse_next(input)?;
-    let mut plain = take_till(0.., ['"', '\\', '\n']);
+    let mut plain = take_until(0.., ('"', '\\', '\n'));
     let mut text = CompactString::new(plain.parse_next(input)?);
     loop {
         let left = input.len();

@@ -19,12 +19,13 @@ struct Reading {
 }
 
 /// Whether a valid literal is only the start of a mistake: `1h 30m`, `09:00 pm`, `45 minutes`.
+#[inline]
 pub(crate) fn goes_on(value: &Value, key: &str, after: &str) -> bool {
     let Some(mut next) = after.strip_prefix(' ').filter(|next| !next.starts_with(['"', '{', '}'])) else {
         return false;
     };
     match value {
-        Value::Time(_) => meridiem(&mut next).is_ok(),
+        Value::Time(_) => next.starts_with(char::is_alphabetic) && meridiem(&mut next).is_ok(),
         // In a list, a space between two durations is a separator.
         Value::Length(_) if matches!(key, key::START | key::DURATION | key::BEFORE | key::AFTER) => {
             spoken_length(&mut next).is_ok()
