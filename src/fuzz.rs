@@ -122,7 +122,7 @@ pub fn filter(text: &str) {
     let calendar = calendar_with(items.as_bytes());
     match (Filter::parse(text), Template::parse(text)) {
         (Ok(filter), _) => {
-            drop(occurrences(&calendar).iter().filter(|occurrence| filter.accepts(occurrence)).count())
+            occurrences(&calendar).retain(|occurrence| filter.accepts(occurrence));
         }
         (Err(problem), Ok(template)) => drop((
             problem.in_typed("filter", text).render(),

@@ -11,6 +11,7 @@ use super::lines::{line_end, line_start, newline, removal, with_newlines};
 use super::{Change, Refusal};
 use crate::calendar::{Calendar, Identity};
 use crate::diagnostic::{FileName, Problem, Source, Span};
+use crate::syntax::{FILE_LIMIT, FILE_LIMIT_TEXT, Keyword};
 
 /// A declaration that an edit wrote or removed, for telling the user.
 #[derive(Clone, Debug)]
@@ -187,8 +188,8 @@ impl<'a> Draft<'a> {
             return Refusal::because(format!("{file} cannot be changed: {}", flaw.summary()));
         }
         let (edit, text) = FileEdit::new(file.clone(), old.map(|source| source.text()), replacements);
-        if text.len() as u64 > crate::syntax::FILE_LIMIT {
-            return Refusal::because(format!("{file} cannot be changed: {}", crate::syntax::FILE_LIMIT_TEXT));
+        if text.len() as u64 > FILE_LIMIT {
+            return Refusal::because(format!("{file} cannot be changed: {FILE_LIMIT_TEXT}"));
         }
         let path =
             old.map_or_else(|| self.calendar.directory().join(file.as_str()), |source| source.path.clone());
@@ -229,9 +230,10 @@ impl<'a> Draft<'a> {
         self.notes.extend(fresh);
     }
 
-    /// The entry at the end of what was last written to the file.
+    /// The entry that was last written to the file. Its overrides may have been written after it.
     pub(super) fn last_written(&self, file: &FileName) -> Result<Identity, Refusal> {
-        let note = self.notes.iter().rev().find(|note| note.file == *file && !note.is_removal);
+        let is_entry = |note: &&Note| !note.is_removal && !note.text.starts_with(Keyword::Override.as_str());
+        let note = self.notes.iter().rev().filter(is_entry).find(|note| note.file == *file);
         let item = note.and_then(|note| {
             (note.offset..note.offset + note.text.len())
                 .find_map(|offset| self.calendar.item_at(file, offset))

@@ -12,6 +12,7 @@ use crate::time::{DateExt, Days, Length, time_of_day};
 
 const SERIES: &str = "\u{feff}; the series\r
 event @class   every Monday  09:00-10:30  \"Class\" { recurs.from: 2026-04-06, recurs.count: 8, recurs.except: [2026-04-20] }\r
+override @class 2026-05-18 { location: \"Annex\" }\r
 event every 2 weeks Thursday 18:00 1h \"Choir\" !15m { recurs: { from: 2026-04-01, until: 2026-07-01 } }\r
 \r
 event {\r

@@ -1,4 +1,7 @@
+use chrono::{NaiveDate, Timelike};
+
 use super::Occurrence;
+use crate::calendar::rule::Frequency;
 use crate::calendar::{Calendar, Item, Series};
 use crate::time::{Days, Zone, time_of_day};
 
@@ -40,10 +43,7 @@ pub(crate) struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     /// The days that have something, each with all that touches it.
-    pub(crate) fn by_day(
-        &self,
-        days: Days,
-    ) -> impl Iterator<Item = (chrono::NaiveDate, Vec<Occurrence<'a>>)> {
+    pub(crate) fn by_day(&self, days: Days) -> impl Iterator<Item = (NaiveDate, Vec<Occurrence<'a>>)> {
         let (mut waiting, mut current) = (self.occurrences.iter().peekable(), Vec::<Occurrence<'a>>::new());
         let mut next = Some(days.first);
         std::iter::from_fn(move || {
@@ -104,26 +104,22 @@ impl Query {
         let is_thin = self.crowding == Crowding::Thin;
         let margin = if item.timing.zone.is_none_or(|zone| zone == self.viewer) { 0 } else { ZONE_MARGIN };
         let mut lead_in = item.timing.days_after_start();
-        if is_thin
-            && series.pattern.as_ref().is_some_and(|(pattern, _)| {
-                pattern.rule().frequency <= crate::calendar::rule::Frequency::Daily
-            })
-        {
-            listing.is_thinned |= lead_in > Crowding::THIN_LEAD_IN_DAYS;
-            lead_in = lead_in.min(Crowding::THIN_LEAD_IN_DAYS);
+        let is_frequent =
+            series.pattern.as_ref().is_some_and(|(own, _)| own.rule().frequency <= Frequency::Daily);
+        if is_thin && is_frequent && lead_in > Crowding::THIN_LEAD_IN_DAYS {
+            (listing.is_thinned, lead_in) = (true, Crowding::THIN_LEAD_IN_DAYS);
         }
+        // Long occurrences pile up, so fewer of them may start on each day.
+        let per_day = (Crowding::THIN_PER_DAY / usize::try_from(lead_in).unwrap_or(1).max(1)).max(1);
         let zone = item.timing.zone.unwrap_or(self.viewer);
         for (day, times) in series.days(self.days.widened(lead_in + margin, margin)) {
-            let shown = if is_thin { times.len().min(Crowding::THIN_PER_DAY) } else { times.len() };
+            let shown = if is_thin { times.len().min(per_day) } else { times.len() };
             listing.is_thinned |= shown < times.len();
             for instance in times[..shown].iter().map(|&time| day.and_time(time_of_day(time))) {
                 // In a gap, 02:30 becomes 03:30, which an hourly series has already.
                 let is_doubled = times.len() > 1 && {
                     let shown_as = zone.wall(zone.instant(instance));
-                    shown_as != instance
-                        && times
-                            .binary_search(&chrono::Timelike::num_seconds_from_midnight(&shown_as))
-                            .is_ok()
+                    shown_as != instance && times.binary_search(&shown_as.num_seconds_from_midnight()).is_ok()
                 };
                 if !is_doubled && item.exception(instance).is_none() {
                     self.add(Occurrence::new(item, Some(instance), self.viewer), listing)?;

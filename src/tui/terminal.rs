@@ -75,3 +75,32 @@ pub(crate) fn confirm(question: &str) -> io::Result<bool> {
     writeln!(stdout(), "{}", if matches!(answer, Ok(true)) { "yes" } else { "no" })?;
     answer
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    /// Runs itself again in a pseudo-terminal, and panics there.
+    #[test]
+    fn a_panic_gives_the_terminal_back_before_its_message() {
+        if std::env::var_os("SUNDIAL_TEST_PANIC").is_some() {
+            // A release build aborts, and so drops nothing.
+            std::mem::forget(super::Guard::new().unwrap());
+            panic!("on purpose");
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["--nocapture", "a_panic_gives_the_terminal_back"]);
+        command.env("SUNDIAL_TEST_PANIC", "1");
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let mut output = Vec::new();
+        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut output);
+        let output = String::from_utf8_lossy(&output);
+        assert!(!child.wait().unwrap().success());
+        let order = ["\x1b[?1049h", "\x1b[?1049l", "on purpose\r\n"].map(|mark| output.find(mark));
+        assert!(order[0].is_some() && order.is_sorted(), "{output:?}");
+    }
+}

@@ -11,7 +11,7 @@ use crate::syntax::{Node, Record, Value, key};
 use crate::time::{Instant, WEEK, Zone, weekday_name, weekday_named};
 
 /// Where a series without `from` starts, so that a calendar never depends on the day it is read.
-const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
+pub(crate) const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
 
 const FREQUENCIES: [(&str, Frequency, u32); 5] = [
     ("daily", Frequency::Daily, 1),

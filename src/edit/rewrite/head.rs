@@ -1,6 +1,7 @@
 //! The positional values of the short syntax.
 
 use super::Splice;
+use crate::calendar::DEFAULT_FROM;
 use crate::diagnostic::Span;
 use crate::edit::Refusal;
 use crate::syntax::{Declaration, Record, Slot, key, take_head};
@@ -13,7 +14,12 @@ pub(super) fn take(declaration: &Declaration, wanted: &mut Record) -> Result<Vec
     block.fields.retain(|held| {
         held.key == key::RECURS || declaration.head().iter().all(|field| field.key != held.key)
     });
-    take_head(declaration.keyword, wanted, &block).ok_or_else(|| {
+    let head = take_head(declaration.keyword, wanted, &block).or_else(|| {
+        // A pattern that `every` cannot spell leaves the head to the first day, which may have been implied.
+        wanted.record_mut(key::RECURS)?.set(key::FROM, DEFAULT_FROM);
+        take_head(declaration.keyword, wanted, &block)
+    });
+    head.ok_or_else(|| {
         let missing = if wanted.get(key::TITLE).is_some_and(|title| title.as_str().is_some()) {
             "a date, such as `2026-03-02`"
         } else {

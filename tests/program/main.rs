@@ -1,0 +1,27 @@
+//! The program as a user meets it: files and arguments in; output, status and resulting bytes out.
+
+#![expect(clippy::unwrap_used, clippy::panic, reason = "a helper that fails should fail its test")]
+
+mod compile;
+mod configuration;
+mod diagnostics;
+mod docs;
+mod editing;
+mod export;
+mod foreign;
+mod identity;
+mod import;
+mod import_again;
+mod import_odd;
+mod jscalendar;
+mod lexical;
+mod limits;
+mod listing;
+mod overrides;
+mod recurrence;
+mod sandbox;
+mod syntax;
+#[cfg(unix)]
+mod terminal;
+mod vdir;
+mod writing;

@@ -1,0 +1,265 @@
+//! The real binary in a pseudo-terminal.
+
+use std::io::{Read, Write};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+use crate::sandbox::{PROGRAM, Sandbox, items};
+
+/// Only a hang takes this long. No test depends on how quick anything is.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+struct Terminal {
+    child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+    keyboard: Box<dyn Write + Send>,
+    screen: Arc<Mutex<(vt100::Parser, Vec<u8>)>>,
+}
+
+#[track_caller]
+fn eventually(what: impl Fn() -> String, mut holds: impl FnMut() -> bool) {
+    let began = Instant::now();
+    while !holds() {
+        assert!(began.elapsed() < PATIENCE, "{}", what());
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+impl Terminal {
+    fn open(sandbox: &Sandbox, words: &[&str], variables: &[(&str, &str)]) -> Self {
+        let pair =
+            native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(PROGRAM);
+        command.env_clear();
+        sandbox.environment().into_iter().for_each(|(name, value)| command.env(name, value));
+        [("TERM", "xterm-256color")]
+            .iter()
+            .chain(variables)
+            .for_each(|(name, value)| command.env(name, value));
+        command.cwd(sandbox.path(""));
+        command.args(if words.contains(&"--now") { &[][..] } else { &["--now", "2026-03-11T10:00"] });
+        command.args(words);
+        let screen = Arc::new(Mutex::new((vt100::Parser::new(36, 120, 0), Vec::new())));
+        let (mut output, shared) = (pair.master.try_clone_reader().unwrap(), Arc::clone(&screen));
+        std::thread::spawn(move || {
+            let mut bytes = [0; 4096];
+            while let Ok(count @ 1..) = output.read(&mut bytes) {
+                let (parser, all) = &mut *shared.lock().unwrap();
+                parser.process(&bytes[..count]);
+                all.extend(&bytes[..count]);
+            }
+        });
+        Self {
+            child: pair.slave.spawn_command(command).unwrap(),
+            keyboard: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            screen,
+        }
+    }
+
+    fn text(&self) -> String {
+        self.screen.lock().unwrap().0.screen().contents()
+    }
+
+    #[track_caller]
+    fn shows(&mut self, wanted: &str) -> &mut Self {
+        eventually(
+            || format!("{wanted:?} never showed on\n{}", self.text()),
+            || self.text().contains(wanted),
+        );
+        self
+    }
+
+    fn press(&mut self, keys: &str) -> &mut Self {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self
+    }
+
+    /// Waits for the end, and asserts that the terminal is as it was before.
+    #[track_caller]
+    fn ends(&mut self) -> portable_pty::ExitStatus {
+        let status = self.child.wait().unwrap();
+        let is_restored = || {
+            let (parser, _) = &*self.screen.lock().unwrap();
+            let screen = parser.screen();
+            !(screen.alternate_screen() || screen.hide_cursor() || screen.bracketed_paste())
+                && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+        };
+        eventually(|| "the screen was not restored".to_owned(), is_restored);
+        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
+        status
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+    }
+}
+
+#[test]
+fn open_cancel_add_find_export_quit() {
+    let series = "event @standup every Monday 09:00 1h \"Standup\" !15m { tag: work }\n";
+    let sandbox = Sandbox::new().with("recurring.cal", series);
+    let mut terminal = Terminal::open(&sandbox, &["cal"], &[]);
+    terminal.shows("Monday 16 March").shows("▸ 09:00–10:00 ▎Standup");
+    terminal
+        .press("d")
+        .shows("this one, following, or all?")
+        .press("\r")
+        .shows("Cancelled Standup · 2026-03.cal:1")
+        .shows("✗ Standup");
+    terminal
+        .press("aDentist fri 3pm 45m")
+        .shows("Fri 13 Mar 15:00–15:45 · no clashes")
+        .shows("2026-03.cal ← event 2026-03-13 15:00 45m \"Dentist\"");
+    terminal.press("\r").shows("Added Dentist · 2026-03.cal:2");
+    terminal.press("3").shows("[13]").shows("15:00 Dentist");
+    terminal.press("x").shows("cal.ics").press("\r").shows("2 items exported");
+    assert!(terminal.press("q").ends().success());
+    assert_eq!(sandbox.text("recurring.cal"), series);
+    assert_eq!(
+        sandbox.text("2026-03.cal"),
+        "override @standup 2026-03-16 { cancelled: true }\nevent 2026-03-13 15:00 45m \"Dentist\"\n"
+    );
+    let export = std::fs::read_to_string(sandbox.path("cal.ics")).unwrap();
+    assert!(
+        export.contains("EXDATE;TZID=Europe/Zurich:20260316T090000\r\n")
+            && export.contains("SUMMARY:Dentist\r\n")
+    );
+}
+
+#[test]
+fn a_first_run_with_an_empty_home_ends_with_a_first_event() {
+    let sandbox = Sandbox::bare();
+    let mut terminal = Terminal::open(&sandbox, &[], &[]);
+    terminal
+        .shows("Press a to add your first event")
+        .press("a\x1b[200~Tea tomorrow\n4pm\n\x1b[201~")
+        .shows("Thu 12 Mar 16:00")
+        .press("\r")
+        .shows("Added Tea");
+    assert!(terminal.press("\x03").ends().success());
+    assert!(
+        crate::sandbox::Output::of(&mut sandbox.bare_command(&["agenda"])).out.contains("16:00–17:00  Tea")
+    );
+}
+
+#[test]
+fn a_missing_directory_gets_an_offer() {
+    let sandbox = Sandbox::bare();
+    assert_eq!(Terminal::open(&sandbox, &["cal"], &[]).shows("Create one?").press("n").ends().exit_code(), 1);
+    assert!(!sandbox.path("cal").exists());
+    assert!(
+        Terminal::open(&sandbox, &["cal"], &[])
+            .shows("Create one?")
+            .press("y")
+            .shows("is empty")
+            .press("q")
+            .ends()
+            .success()
+    );
+    sandbox.is_clean();
+}
+
+#[test]
+fn sigterm_restores_the_terminal() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::open(&sandbox, &["--demo"], &[]);
+    let process = terminal.shows("Standup").child.process_id().unwrap();
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -TERM {process}")])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert!(terminal.ends().signal().is_some());
+}
+
+#[test]
+fn outside_changes_appear_however_they_are_saved() {
+    let sandbox = items("event 2026-03-11 12:00 \"First\"");
+    sandbox.put("other.ics", crate::sandbox::ics(""));
+    let mut terminal = Terminal::open(&sandbox, &["cal", "other.ics"], &[]);
+    terminal.shows("First");
+    sandbox.put("cal/.items.swap", "event 2026-03-11 12:00 \"Renamed in\"\nevent oops");
+    std::fs::rename(sandbox.path("cal/.items.swap"), sandbox.path("cal/items.cal")).unwrap();
+    terminal.shows("Renamed in").shows("! 1 problem");
+    sandbox.put("cal/new.cal", "event 2026-03-12 \"New file\"");
+    terminal.shows("New file");
+    sandbox.put("other.ics", crate::sandbox::ics("<|DTSTART:20260313|SUMMARY:Subscribed|>"));
+    terminal.shows("Subscribed");
+    std::fs::remove_file(sandbox.path("cal/items.cal")).unwrap();
+    terminal.shows("nothing planned");
+}
+
+#[test]
+fn the_editor_gets_the_line_and_the_keyboard() {
+    let sandbox = items("\n\nevent 2026-03-11 12:00 \"Old\"\n");
+    sandbox.put(
+        "editor.sh",
+        "echo \"editing $1\"; read title; echo \"event 2026-03-11 12:00 \\\"$title\\\"\" > \"$2\"",
+    );
+    let mut terminal = Terminal::open(&sandbox, &["cal"], &[("VISUAL", "sh editor.sh")]);
+    terminal.shows("Old").press("E").shows("editing +3").press("Typed there\n").shows("▎Typed there");
+    assert!(terminal.press("q").ends().success());
+}
+
+#[test]
+fn no_color_means_no_colour() {
+    let sandbox = Sandbox::new();
+    let is_coloured = |variables| {
+        let mut terminal = Terminal::open(&sandbox, &["--demo"], variables);
+        terminal.shows("? help");
+        let (parser, _) = &*terminal.screen.lock().unwrap();
+        (0..36).any(|row| {
+            (0..120)
+                .any(|column| parser.screen().cell(row, column).unwrap().fgcolor() != vt100::Color::Default)
+        })
+    };
+    assert_eq!([is_coloured(&[]), is_coloured(&[("NO_COLOR", "1")])], [true, false]);
+}
+
+/// Writes each title that it is given to `rung`.
+fn with_recording_command(text: &str) -> Sandbox {
+    let sandbox = items(text);
+    sandbox.put("config.toml", "notify_command = ['sh', '-c', 'echo \"$SUNDIAL_TITLE\" >> rung']");
+    sandbox
+}
+
+fn has_rung(sandbox: &Sandbox, titles: &str) {
+    let rung = || std::fs::read_to_string(sandbox.path("rung")).unwrap_or_default();
+    eventually(rung, || rung() == titles);
+}
+
+#[test]
+fn an_alarm_rings_in_the_tui_with_banner_bell_and_command() {
+    let sandbox = with_recording_command("event 2026-03-11 10:15 1h \"Review\" !15m");
+    let mut terminal =
+        Terminal::open(&sandbox, &["cal", "--config", "config.toml", "--now", "2026-03-11T09:59:59"], &[]);
+    terminal.shows("Alarm: Review · Wed 11 Mar 10:15").press("s").shows("again in 5m");
+    assert!(terminal.screen.lock().unwrap().1.contains(&7));
+    has_rung(&sandbox, "Review\n");
+}
+
+#[test]
+fn notify_rings_and_follows_the_files() {
+    let sandbox = with_recording_command("event 2026-03-11 10:15 1h \"First\" !15m");
+    let mut terminal = Terminal::open(&sandbox, &["notify", "-c", "cal", "--config", "config.toml"], &[]);
+    terminal.shows("First · Wed 11 Mar 10:15");
+    has_rung(&sandbox, "First\n");
+    // One alarm every second, so that some alarm is still ahead however late the file is read.
+    sandbox.put("cal/more.cal", "event 2026-03-11 10:00 \"Second\" !0s { recurs.rule: \"FREQ=MINUTELY;BYSECOND=2,4,6,8,10,20,30,40,50\" }");
+    terminal.shows("Second");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_a_desktop_notify_says_so_once_and_goes_on() {
+    let sandbox = items("event 2026-03-11 10:15 \"First\" !15m\nevent 2026-03-11 10:15:02 \"Second\" !15m");
+    let mut terminal = Terminal::open(&sandbox, &["notify", "-c", "cal"], &[]);
+    assert_eq!(terminal.shows("no desktop").shows("Second").text().matches("no desktop").count(), 1);
+}
