@@ -13,6 +13,7 @@ use crate::time::{Days, Hours};
 
 /// Longer descriptions push their last column out instead of widening everyone's.
 const WIDEST_TEXT: usize = 56;
+const WIDEST_DATES: usize = 44;
 const UID_DIGITS: usize = 8;
 
 pub(super) struct Table<'a> {
@@ -83,7 +84,7 @@ impl<'a> Table<'a> {
             .map(|occurrence| when(occurrence).width())
             .max()
             .unwrap_or(0)
-            .min(32);
+            .min(WIDEST_DATES);
         occurrences.iter().try_for_each(|occurrence| self.row("", &when(occurrence), width, occurrence, None))
     }
 

@@ -103,7 +103,12 @@ fn full_form(words: &[String], day: &str) -> Option<String> {
         "last" => format!("freq: monthly, ord: last, day: {day}"),
         "day" if count.is_some() => format!("freq: daily{interval}"),
         "week" if count != Some("2") => format!("freq: weekly{interval}, day: {day}"),
-        "month" => format!("freq: monthly{interval}, date.day: 1"),
+        "month" if !words.iter().any(|word| weekday_named(word).is_some()) => {
+            let ordinal = |word: &String| word.trim_end_matches(char::is_alphabetic).parse::<u8>().ok();
+            let after_unit = words.iter().skip(1 + usize::from(count.is_some()));
+            let day = after_unit.take(3).find_map(ordinal).unwrap_or(1);
+            format!("freq: monthly{interval}, date.day: {day}")
+        }
         "year" if count.is_some() => format!("freq: yearly{interval}"),
         _ if count.is_some() && weekday_named(unit).is_some() => {
             format!("freq: weekly{interval}, day: {day}")
