@@ -136,11 +136,13 @@ pub fn filter(text: &str) {
 mod tests {
     use std::path::Path;
 
+    type Target<'a> = &'a dyn Fn(&[u8]);
+
     /// The seeds include every input on which the fuzzer has found a fault.
     #[test]
     fn every_seed_passes_its_target() {
         let as_text = |run: fn(&str)| move |bytes: &[u8]| run(&String::from_utf8_lossy(bytes));
-        let targets: [(&str, &dyn Fn(&[u8])); 4] = [
+        let targets: [(&str, Target<'_>); 4] = [
             ("sundial", &super::sundial),
             ("icalendar", &super::icalendar),
             ("phrase", &as_text(super::phrase)),

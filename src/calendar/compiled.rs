@@ -3,7 +3,7 @@
 use super::fields::alarms_of;
 use super::{AlarmKind, Calendar, Extent, Item, Kind};
 use crate::syntax::{Field, Record, Value, key};
-use crate::time::{Length, weekday_named};
+use crate::time::{Length, Zone, weekday_named};
 
 const KIND: &str = "kind";
 const OVERRIDES: &str = "overrides";
@@ -12,7 +12,7 @@ impl Calendar {
     /// Short and full spellings of one calendar give the same record. It holds no UUID.
     pub(crate) fn compiled(&self) -> Value {
         let mut record = self.header.record.clone().without(&[key::ID]);
-        let zone = record.get(key::TZ).and_then(Value::as_str).and_then(crate::time::Zone::named);
+        let zone = record.get(key::TZ).and_then(Value::as_str).and_then(Zone::named);
         record.set(key::TZ, Value::zone(zone));
         record.settle();
         record.sort_by_keys(&key::OF_CALENDAR);

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+use rustc_hash::FxBuildHasher;
 use uuid::Uuid;
 
 use super::{Alarm, Entry, Pick, Trigger};
@@ -44,7 +45,7 @@ fn signature(entry: &Entry) -> String {
 pub(super) fn signature_hash(date: Option<NaiveDate>, time: Option<NaiveTime>, title: &str) -> u64 {
     // The title `A|2` could meet the second of two entries titled `A`.
     let title = &title.as_bytes()[..memchr::memchr(b'|', title.as_bytes()).unwrap_or(title.len())];
-    rustc_hash::FxBuildHasher.hash_one((date, time, title))
+    FxBuildHasher.hash_one((date, time, title))
 }
 
 fn numbered(text: String, twin: usize) -> String {

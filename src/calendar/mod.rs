@@ -27,7 +27,6 @@ pub(crate) use header::{HEADER_FILE, header_text};
 pub(crate) use identity::Identity;
 pub(crate) use item::Item;
 pub(crate) use parallel::in_parallel;
-pub(crate) use read::DEFAULT_FROM;
-pub(crate) use read::{read_alone, read_series_pattern};
+pub(crate) use read::{DEFAULT_FROM, read_alone, read_series_pattern};
 pub(crate) use series::{Pick, Series, SeriesEnd};
 pub(crate) use whole::Calendar;

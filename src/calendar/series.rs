@@ -3,6 +3,7 @@ use std::sync::OnceLock;
 use chrono::{NaiveDate, NaiveDateTime, Timelike};
 
 use super::rule::{Pattern, Times};
+use crate::diagnostic::counted;
 use crate::syntax::Value;
 use crate::time::{DateExt, Days, LAST_DAY, LAST_SECOND, time_of_day};
 
@@ -206,7 +207,7 @@ impl Series {
     pub(crate) fn in_words(&self, in_full: bool) -> String {
         let spell = |at: NaiveDateTime| at.format("%-d %b %Y");
         let Some((pattern, first)) = &self.pattern else {
-            return format!("on {}", crate::diagnostic::counted(self.also.len(), "set date"));
+            return format!("on {}", counted(self.also.len(), "set date"));
         };
         let mut words = pattern.rule().in_words();
         if in_full {

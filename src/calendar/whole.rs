@@ -6,6 +6,7 @@ use super::link::Links;
 use super::unit::Unit;
 use super::{Defaults, HEADER_FILE, Identity, Item, in_parallel};
 use crate::diagnostic::{Diagnostic, FileName, Problem, Source, Span};
+use crate::syntax::{Value, parse_literal};
 use crate::time::Days;
 
 /// Below this much text, or this many files of unknown size, a second thread costs more than it saves.
@@ -198,8 +199,8 @@ impl Calendar {
             let mut parts = identity.as_str().split('|').skip(1);
             let date = parts.next()?.parse().ok();
             let (time, title) = (parts.next()?, parts.next()?);
-            let time = crate::syntax::parse_literal(time)
-                .and_then(|time| if let crate::syntax::Value::Time(time) = time { Some(time) } else { None });
+            let time = parse_literal(time)
+                .and_then(|time| if let Value::Time(time) = time { Some(time) } else { None });
             let hash = super::identity::signature_hash(date, time, title);
             let files = self.units.iter().enumerate().filter(|(_, unit)| {
                 date.is_none_or(|date| {

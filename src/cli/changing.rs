@@ -7,12 +7,15 @@ use super::arguments::{Common, TargetArguments};
 use super::output::{self, MOST_PROBLEMS};
 use super::session::{self, Session};
 use super::{Failure, target};
+use crate::calendar::Kind;
 use crate::diagnostic::printable;
 use crate::edit::{Action, Intent, NewEntry, Outcome};
-use crate::schedule::{Occurrence, clashes};
+use crate::schedule::{Occurrence, clashes, summary};
+use crate::store::create;
+use crate::syntax::parse_record;
 
 pub(super) fn init(directory: &Path, title: Option<&str>, common: &Common) -> Result<(), Failure> {
-    let file = crate::store::create(directory, title, session::settings(common)?.viewer)?;
+    let file = create(directory, title, session::settings(common)?.viewer)?;
     Ok(output::raw(|out| writeln!(out, "created {}", printable(&file.to_string_lossy())))?)
 }
 
@@ -23,7 +26,7 @@ pub(super) fn add(session: &mut Session, text: &str, is_dry_run: bool) -> Result
         &settings.phrase_context(),
         &before[0],
         settings.config.default_length,
-        crate::calendar::Kind::Event,
+        Kind::Event,
     );
     let (entry, _) = parsed.map_err(|problem| problem.in_typed("text", text))?;
     let outcome = carry_out(session, 0, &Intent::Add(entry), is_dry_run)?;
@@ -36,13 +39,7 @@ pub(super) fn add(session: &mut Session, text: &str, is_dry_run: bool) -> Result
     {
         let (settings, added) = (&session.settings, Occurrence::new(item, instance, session.settings.viewer));
         let others = if added.is_todo() { Vec::new() } else { clashes(&before, added.when, settings.viewer) };
-        let remark = crate::schedule::summary(
-            added.entry,
-            added.when,
-            &others,
-            settings.now().date(),
-            settings.config.hours,
-        );
+        let remark = summary(added.entry, added.when, &others, settings.now().date(), settings.config.hours);
         if is_dry_run {
             output::raw(|out| writeln!(out, "{}", printable(&remark)))?
         } else {
@@ -53,7 +50,7 @@ pub(super) fn add(session: &mut Session, text: &str, is_dry_run: bool) -> Result
 }
 
 pub(super) fn edit(session: &mut Session, arguments: &TargetArguments, record: &str) -> Result<(), Failure> {
-    let patch = crate::syntax::parse_record(record).map_err(|problem| problem.in_typed("record", record))?;
+    let patch = parse_record(record).map_err(|problem| problem.in_typed("record", record))?;
     act(session, arguments, Action::Change(patch))
 }
 

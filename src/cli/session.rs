@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::arguments::Common;
 use super::{Failure, output};
-use crate::store::create;
+use crate::store::{Store, create};
 use crate::time::{Clock, Zone};
 use crate::tui::Keymap;
 use crate::workspace::{Config, Settings, Workspace};
@@ -99,7 +99,7 @@ pub(super) fn calendar_paths(
     let default = Settings::default_calendar().ok_or_else(|| {
         Failure::Message("there is no home directory to keep a calendar in; name one with -c".to_owned())
     })?;
-    let is_missing = || !default.exists() || crate::store::Store::is_vacant_directory(&default);
+    let is_missing = || !default.exists() || Store::is_vacant_directory(&default);
     // Two first runs may race to make it.
     if is_missing()
         && let Err(error) = create(&default, None, settings.viewer)

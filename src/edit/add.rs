@@ -3,11 +3,13 @@
 use super::lines::with_newlines;
 use super::rewrite::rewrite;
 use super::{Draft, Namer, Refusal, home_of, month_file, pin};
-use crate::calendar::{Calendar, Entry, Kind, Pick, read_alone};
+use crate::calendar::{Calendar, Entry, Kind, Pick, read_alone, split_start};
 use crate::diagnostic::{Diagnostic, FileName, Span};
 use crate::phrase::{Assumptions, Context, Phrase};
-use crate::syntax::{Declaration, Keyword, Record, Value, compose, key, parse_declaration};
-use crate::time::Length;
+use crate::syntax::{
+    Declaration, Keyword, Record, Value, compose, key, parse_declaration, starts_declaration,
+};
+use crate::time::{Days, Length};
 
 #[derive(Clone, Debug)]
 pub(crate) enum NewEntry {
@@ -45,7 +47,7 @@ fn is_meant_as_declaration(text: &str) -> bool {
     let is_sundial = text.contains('{')
         || (text.contains(['"', '“']) && !text.starts_with("todo"))
         || text.starts_with("override @");
-    crate::syntax::starts_declaration(text) && is_sundial
+    starts_declaration(text) && is_sundial
 }
 
 /// A new declaration, and the file that it is for.
@@ -109,7 +111,7 @@ fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
         }
     };
     let written = declaration.into_record(&mut problems);
-    crate::calendar::split_start(&mut written.clone(), &mut problems);
+    split_start(&mut written.clone(), &mut problems);
     if let Some(twice) = problems.into_iter().next() {
         return Err(typed(twice));
     }
@@ -154,8 +156,7 @@ impl Draft<'_> {
         self.append(&placed.file, &placed.text);
         self.settle()?;
         if let Some(entry) = &placed.entry {
-            let first =
-                entry.series.as_ref().and_then(|series| series.instances(crate::time::Days::ALL).next());
+            let first = entry.series.as_ref().and_then(|series| series.instances(Days::ALL).next());
             self.focus = Some((self.last_written(&placed.file)?, first));
         }
         Ok(())

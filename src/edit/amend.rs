@@ -1,6 +1,6 @@
 //! Changing an entry's own declaration.
 
-use chrono::NaiveDateTime;
+use chrono::{Datelike, NaiveDate, NaiveDateTime};
 
 use super::carry::Carry;
 use super::lines::{comments_above, is_comment, line_start, newline, own_lines, removal};
@@ -12,8 +12,8 @@ use crate::calendar::{
     Entry, Item, Kind, fold_literals, join_due, merge_override, read_alone, split_due, split_start,
 };
 use crate::diagnostic::{FileName, Span};
-use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, month_name};
+use crate::syntax::{Field, Record, Value, key};
+use crate::time::{DateExt, Days, FIRST_DAY, Zone, month_name};
 
 impl Draft<'_> {
     pub(crate) fn change(&mut self, item: Item<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
@@ -67,7 +67,7 @@ impl Draft<'_> {
         }
         self.settle()?;
         let identity = if let Some(file) = file { self.last_written(&file)? } else { item.identity() };
-        let first = entry.series.as_ref().and_then(|series| series.instances(crate::time::Days::ALL).next());
+        let first = entry.series.as_ref().and_then(|series| series.instances(Days::ALL).next());
         self.focus = Some((identity, instance.or(first)));
         Ok(())
     }
@@ -142,10 +142,7 @@ pub(super) fn restated(item: Item<'_>, before: &Record, meant: &Record) -> Recor
         (original.get(key::DATE), written.get(key::DATE))
     {
         // If the file's year no longer fits, pinning spells the date out again.
-        written.set(
-            key::DATE,
-            Value::MonthDay { month: chrono::Datelike::month(&date), day: chrono::Datelike::day(&date) },
-        );
+        written.set(key::DATE, Value::MonthDay { month: date.month(), day: date.day() });
     }
     let had_datetime = is_retimed
         && !original.mentions(key::DATE)
@@ -160,7 +157,7 @@ pub(super) fn restated(item: Item<'_>, before: &Record, meant: &Record) -> Recor
 }
 
 /// Takes the day out of a patch that is meant for the occurrence at `like`.
-fn take_new_day(kind: Kind, patch: &mut Record, like: NaiveDateTime) -> Option<chrono::NaiveDate> {
+fn take_new_day(kind: Kind, patch: &mut Record, like: NaiveDateTime) -> Option<NaiveDate> {
     if kind == Kind::Todo {
         split_due(patch);
     }
@@ -222,7 +219,7 @@ fn reconcile_series(entry: &Entry, fields: &mut Record, patch: &mut Record, like
     if old.has(key::FROM)
         && let Some(date) = patch.remove(key::DATE)
     {
-        old.merge(Record { fields: vec![crate::syntax::Field { key: key::FROM.into(), ..date }] });
+        old.merge(Record { fields: vec![Field { key: key::FROM.into(), ..date }] });
     }
     let Some(new) = patch.record(key::RECURS) else { return };
     let new_frequency =
@@ -245,12 +242,9 @@ fn reconcile_series(entry: &Entry, fields: &mut Record, patch: &mut Record, like
 fn move_end(entry: &Entry, fields: &mut Record, old_end: Option<Value>) {
     let length = entry.timing.length();
     let date = fields.get(key::DATE).or_else(|| fields.record(key::RECURS)?.get(key::FROM));
-    let end_at =
-        |date: chrono::NaiveDate, time| crate::time::Zone::UTC.after(date.and_time(time), length).utc();
+    let end_at = |date: NaiveDate, time| Zone::UTC.after(date.and_time(time), length).utc();
     let end = match (old_end, date, fields.get(key::START)) {
-        (Some(Value::Time(_)), _, Some(&Value::Time(time))) => {
-            Some(end_at(crate::time::FIRST_DAY, time).time().into())
-        }
+        (Some(Value::Time(_)), _, Some(&Value::Time(time))) => Some(end_at(FIRST_DAY, time).time().into()),
         (_, _, _) if fields.has(key::RECURS) => None,
         (Some(Value::DateTime(_)), Some(&Value::Date(date)), Some(&Value::Time(time))) => {
             Some(end_at(date, time).into())
@@ -293,7 +287,7 @@ fn with_its_comments(item: Item<'_>) -> Span {
     let comments = text[above..lines.start()].to_lowercase();
     // At the top of a file a comment may be its heading: surely so if it names the month, and likely if the entry has its own.
     let names_month = month_of(&item.source().name).is_some_and(|month| {
-        comments.contains(&month_name(chrono::Datelike::month(&month)).to_lowercase())
+        comments.contains(&month_name(month.month()).to_lowercase())
             || comments.contains(&month.format("%Y-%m").to_string())
     });
     let is_heading = above == line_start(text, 0).max(text.len() - text.trim_start_matches('\u{feff}').len())

@@ -1,6 +1,6 @@
 //! Taking a series' bounds, exceptions and overrides along when its days change.
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, Weekday};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 
 use super::rewrite::retarget;
 use super::{Draft, Refusal};
@@ -26,7 +26,7 @@ pub(super) struct Carry {
     /// What the series has become. `None` if it is a one-off now.
     series: Option<Box<Series>>,
     /// The old and the new time of day.
-    times: (Option<chrono::NaiveTime>, Option<chrono::NaiveTime>),
+    times: (Option<NaiveTime>, Option<NaiveTime>),
 }
 
 /// The rule on every day that it could ever match, whatever the interval and start.

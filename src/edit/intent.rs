@@ -1,8 +1,9 @@
 use chrono::NaiveDateTime;
 
 use super::{Draft, NewEntry, Outcome, Refusal};
-use crate::calendar::{Calendar, Identity, Item};
+use crate::calendar::{Calendar, Identity, Item, Pick};
 use crate::syntax::{Record, Value};
+use crate::time::Days;
 
 /// How much of an entry an action concerns. An instance is an original start, on the entry's own clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,13 +71,13 @@ impl Scope {
             return Ok(self);
         };
         let Some(series) = &item.series else { return Ok(Scope::Whole) };
-        if series.picked(crate::calendar::Pick::At(instance)).next().is_none() {
+        if series.picked(Pick::At(instance)).next().is_none() {
             return Refusal::because(format!(
                 "the series has no occurrence on {}",
                 Value::dated(instance.date(), item.timing.time.map(|_| instance.time()))
             ));
         }
-        let is_first = series.instances(crate::time::Days::ALL).next() == Some(instance);
+        let is_first = series.instances(Days::ALL).next() == Some(instance);
         Ok(if is_first && self == Scope::Following(instance) { Scope::AllLike(instance) } else { self })
     }
 }

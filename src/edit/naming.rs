@@ -7,7 +7,7 @@ use super::Refusal;
 use super::lines::newline;
 use super::rewrite::rewrite;
 use crate::calendar::{Calendar, Identity, Item};
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Record, Value, key, parse_literal};
 
 const LONGEST: usize = 24;
 
@@ -59,16 +59,15 @@ fn slug(title: &str) -> String {
         slug.extend([if slug.is_empty() { "" } else { "-" }, &word[..word.len().min(LONGEST)]]);
     }
     match slug.chars().next() {
-        None => "series".to_owned(),
-        Some('0'..='9') => format!("series-{slug}"),
+        None => "entry".to_owned(),
+        Some('0'..='9') => format!("entry-{slug}"),
         Some(_) => slug,
     }
 }
 
 /// The `alias` that keeps this identity.
 pub(crate) fn alias_for(identity: &Identity) -> Value {
-    crate::syntax::parse_literal(&format!("@{}", identity.as_str()))
-        .unwrap_or_else(|| Value::text(identity.as_str()))
+    parse_literal(&format!("@{}", identity.as_str())).unwrap_or_else(|| Value::text(identity.as_str()))
 }
 
 impl super::Draft<'_> {
@@ -104,7 +103,7 @@ mod tests {
             ["Mum's birthday", "Café Zürich", "1:1 with Sam", "会議", "Quarterly planning and budget review"];
         assert_eq!(
             titles.map(slug),
-            ["mums-birthday", "cafe-zurich", "series-1-1-with-sam", "series", "quarterly-planning-and"]
+            ["mums-birthday", "cafe-zurich", "entry-1-1-with-sam", "entry", "quarterly-planning-and"]
         );
     }
 }

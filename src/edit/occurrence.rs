@@ -6,7 +6,8 @@ use super::lines::{is_comment, line_end, newline, with_padding};
 use super::rewrite::rewrite;
 use super::{Draft, Namer, Refusal, month_file};
 use crate::calendar::{
-    Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, split_due, split_start,
+    Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, read_alone, split_due,
+    split_start,
 };
 use crate::diagnostic::Source;
 use crate::syntax::{Record, Value, key, parse_declaration};
@@ -110,7 +111,7 @@ fn combined(kind: Kind, below: &Record, mut written: Record, mut patch: Record) 
             && matches!(written.get(key::END), Some(Value::Date(_) | Value::DateTime(_)))
     {
         // Moving keeps the length.
-        let length = crate::calendar::read_alone(kind, result(&written)).map(|entry| entry.timing.length());
+        let length = read_alone(kind, result(&written)).map(|entry| entry.timing.length());
         written.remove(key::END);
         written.set_some(key::DURATION, length.ok());
     }

@@ -1,6 +1,6 @@
 //! Putting the parts of a phrase together.
 
-use chrono::{NaiveDate, NaiveTime};
+use chrono::{NaiveDate, NaiveTime, Timelike};
 
 use super::clock::Clock;
 use super::day::Day;
@@ -314,5 +314,5 @@ impl Slots {
 }
 
 fn whole_minute(time: NaiveTime) -> NaiveTime {
-    chrono::Timelike::with_second(&time, 0).unwrap_or(time)
+    Timelike::with_second(&time, 0).unwrap_or(time)
 }

@@ -18,13 +18,12 @@ mod tests;
 mod words;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+pub(crate) use record::Assumptions;
 
 use crate::calendar::rule::Rule;
 use crate::calendar::{Kind, Priority};
 use crate::diagnostic::{Diagnostic, Span, excerpt};
 use crate::time::{DateOrder, Length, Zone};
-
-pub(crate) use record::Assumptions;
 
 /// What relative words are relative to.
 #[derive(Clone, Copy, Debug)]

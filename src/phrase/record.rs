@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 
 use super::{Phrase, Repeat, Role};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Field, Record, Value, key};
 use crate::time::{DateExt, Length, Zone};
 
 /// What a new entry gets where its phrase is silent.
@@ -54,9 +54,9 @@ impl Phrase {
         }
         if !self.is_todo {
             let usual = self.start.map(|_| (key::DURATION, assumed.length.into()));
-            record.fields.extend(
-                self.extent(date).or(usual).map(|(key, value)| crate::syntax::Field::new(key, value.into())),
-            );
+            record
+                .fields
+                .extend(self.extent(date).or(usual).map(|(key, value)| Field::new(key, value.into())));
         }
         record.set_some(key::TZ, self.start.map(|_| Value::zone(self.zone.or(assumed.zone))));
         self.add_markers(&mut record);

@@ -11,7 +11,7 @@ use super::words::{
     word,
 };
 use crate::calendar::rule::{DayFilter, Frequency, NthDay, Rule};
-use crate::time::WEEK;
+use crate::time::{WEEK, checked_date};
 
 fn rule(frequency: Frequency, interval: u32, days: DayFilter) -> Rule {
     Rule { interval, days, ..Rule::new(frequency) }
@@ -183,7 +183,7 @@ fn nth_weekdays(input: &mut &str) -> Result<DayFilter> {
 
 fn day_of_year(input: &mut &str) -> Result<DayFilter> {
     let filter = |day| match day {
-        Day::Calendar { year: None, month, day } if crate::time::checked_date(None, month, day).is_ok() => {
+        Day::Calendar { year: None, month, day } if checked_date(None, month, day).is_ok() => {
             Some(DayFilter {
                 months: vec![month.cast_signed()],
                 month_days: vec![day.cast_signed()],

@@ -7,7 +7,7 @@ use winnow::combinator::{alt, eof, not, opt, peek, preceded, terminated};
 use winnow::error::EmptyError;
 use winnow::token::{one_of, take_while};
 
-use crate::time::{MONTHS, WEEK, weekday_name};
+use crate::time::{MONTHS, WEEK, weekday_name, weekday_named};
 
 pub(super) type Result<T> = std::result::Result<T, EmptyError>;
 
@@ -106,7 +106,7 @@ pub(super) fn weekday(input: &mut &str) -> Result<Weekday> {
 
 /// `mondays`.
 pub(super) fn weekdays(input: &mut &str) -> Result<Weekday> {
-    any_word.verify_map(|found: &str| crate::time::weekday_named(found.strip_suffix('s')?)).parse_next(input)
+    any_word.verify_map(|found: &str| weekday_named(found.strip_suffix('s')?)).parse_next(input)
 }
 
 pub(super) fn month(input: &mut &str) -> Result<u32> {

@@ -2,7 +2,7 @@ use chrono::NaiveDate;
 
 use super::{Crowding, Occurrence, Query, When};
 use crate::calendar::{Calendar, Entry, Kind};
-use crate::time::{Hours, Zone};
+use crate::time::{Days, Hours, Zone};
 
 /// The timed events that overlap that time and take up their own.
 pub(crate) fn clashes<'a>(
@@ -12,7 +12,7 @@ pub(crate) fn clashes<'a>(
 ) -> Vec<Occurrence<'a>> {
     const MOST_DAYS: i64 = 31;
     let (When::Timed { start, end }, Some(days)) = (when, when.days()) else { return Vec::new() };
-    let days = days.within(crate::time::Days::starting(days.first, MOST_DAYS));
+    let days = days.within(Days::starting(days.first, MOST_DAYS));
     let mut found = Query { days, viewer, crowding: Crowding::Thin }
         .run(calendars)
         .map(|listing| listing.occurrences)

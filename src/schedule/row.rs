@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use chrono::Datelike;
 use serde::Serialize;
 
 use super::{Occurrence, When};
@@ -103,7 +104,7 @@ impl<'a> Lookup<'a> {
             (key::DURATION, _) if !is_todo => Some(entry.timing.length().into()),
             (key::TIME, _) => when.start_time().map(Value::Time),
             ("end_time", When::Timed { end, .. }) if !is_todo => Some(end.wall.time().into()),
-            ("weekday", _) => when.first_day().map(|day| chrono::Datelike::weekday(&day).into()),
+            ("weekday", _) => when.first_day().map(|day| day.weekday().into()),
             ("calendar", _) => Some(Value::text(&item.calendar.header.title)),
             ("kind", _) => Some(Value::ident(entry.kind.as_str())),
             ("uid", _) => Some(Value::text(&item.uid().to_string())),

@@ -1,4 +1,4 @@
-use chrono::NaiveDate;
+use chrono::{NaiveDate, NaiveDateTime};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -69,9 +69,9 @@ fn fold(text: &str) -> String {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hit<'a> {
     item: Item<'a>,
-    instance: Option<chrono::NaiveDateTime>,
+    instance: Option<NaiveDateTime>,
     /// On its own clock.
-    pub(crate) start: Option<chrono::NaiveDateTime>,
+    pub(crate) start: Option<NaiveDateTime>,
 }
 
 impl<'a> Hit<'a> {

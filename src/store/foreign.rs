@@ -9,7 +9,7 @@ use super::StoreError;
 use super::read::{Listing, read_file};
 use crate::calendar::Calendar;
 use crate::diagnostic::{Diagnostic, Problem, Source, Span};
-use crate::interchange::Batch;
+use crate::interchange::{Batch, Remark};
 
 #[derive(Debug)]
 pub(super) struct Foreign {
@@ -45,7 +45,7 @@ impl Foreign {
             .map(|name| String::from_utf8_lossy(&name).trim().to_owned());
         let (calendar, remarks) =
             batch.into_view(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), title);
-        let warn = |remark: &crate::interchange::Remark| {
+        let warn = |remark: &Remark| {
             at_line(&remark.about.path, remark.about.line, Diagnostic::warning(Span::NONE, remark.message()))
         };
         problems.extend(remarks.iter().map(warn));

@@ -3,10 +3,9 @@
 //! All new texts go into one journal file before any calendar file is replaced. If the writer dies
 //! before the journal is complete, nothing has changed; if after, whoever comes next finishes the job.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;

@@ -5,7 +5,9 @@ use std::path::Path;
 use super::{Store, StoreError};
 use crate::calendar::Calendar;
 use crate::edit::{Action, Intent, Outcome, Refusal, Scope, Target};
+use crate::syntax::parse_record;
 use crate::testing::{directory_of, files_in, texts_of, wall};
+use crate::time::Zone;
 
 const FILES: [(&str, &str); 4] = [
     ("recurring.cal", "event @a every Monday 09:00 1h \"A\"\n"),
@@ -14,8 +16,10 @@ const FILES: [(&str, &str); 4] = [
     ("other.cal", "todo \"C\"\n"),
 ];
 
+type Plan = fn(&Calendar) -> Result<Outcome, Refusal>;
+
 /// Changes that each write several files, and would not load if only some were written.
-const CHANGES: [fn(&Calendar) -> Result<Outcome, Refusal>; 3] = [
+const CHANGES: [Plan; 3] = [
     |calendar| change(calendar, "a", Scope::Whole, "{ name: @renamed }"),
     |calendar| change(calendar, "b", Scope::Whole, "{ date: 2026-05-01 }"),
     |calendar| change(calendar, "a", Scope::Following(wall("2026-03-09T09:00")), "{ title: \"Later\" }"),
@@ -23,7 +27,7 @@ const CHANGES: [fn(&Calendar) -> Result<Outcome, Refusal>; 3] = [
 
 fn change(calendar: &Calendar, name: &str, scope: Scope, patch: &str) -> Result<Outcome, Refusal> {
     let target = Target { identity: calendar.claimant(name).unwrap().identity(), scope };
-    Intent::Edit(target, Action::Change(crate::syntax::parse_record(patch).unwrap())).plan(calendar)
+    Intent::Edit(target, Action::Change(parse_record(patch).unwrap())).plan(calendar)
 }
 
 /// What would be on the disk if the writer were killed at each of its steps, then what is there at the end.
@@ -123,7 +127,7 @@ fn only_files_that_changed_are_parsed_again() {
 fn a_journal_cannot_write_outside_the_calendar() {
     let outer = tempfile::tempdir().unwrap();
     let inner = outer.path().join("calendar");
-    super::create(&inner, None, crate::time::Zone::UTC).unwrap();
+    super::create(&inner, None, Zone::UTC).unwrap();
     std::fs::write(
         inner.join(".sundial-journal"),
         r#"[{"file":"../x.cal","before":null,"after":"x"},{"file":"x.sh","before":null,"after":"x"}]"#,

@@ -1,9 +1,8 @@
 //! A folder with one iCalendar file for each UID, kept in step with a calendar.
 
 use std::collections::BTreeSet;
-use std::fmt;
-use std::fs;
 use std::path::Path;
+use std::{fmt, fs};
 
 use uuid::Uuid;
 
@@ -11,6 +10,7 @@ use super::StoreError;
 use super::atomic::{self, Staged};
 use super::lock::Lock;
 use super::read::Listing;
+use crate::calendar::in_parallel;
 
 pub(super) const MANIFEST_PREFIX: &str = ".sundial-export-";
 
@@ -65,7 +65,7 @@ pub(super) fn write(
         save_manifest(&(&known | &current))?;
     }
     // They can all be made again, so they are not synced one by one.
-    let results = crate::calendar::in_parallel(&changed, changed.len() > 100, |(uid, text)| {
+    let results = in_parallel(&changed, changed.len() > 100, |(uid, text)| {
         Staged::new(&file_of(uid), text.as_bytes(), false)
             .and_then(Staged::put_in_place)
             .map_err(StoreError::io("write", &file_of(uid)))

@@ -45,7 +45,8 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
     for (slot, spelling) in take_head(keyword, &mut record, &Record::EMPTY).unwrap_or_default() {
         text.extend([slot.separator(), &spelling]);
     }
-    let fields: Vec<String> = record.fields.iter().flat_map(spell_field).collect();
+    let paths = record.fields.iter().flat_map(written_paths);
+    let fields: Vec<String> = paths.map(|(path, field)| FieldText(&path, field).to_string()).collect();
     if fields.is_empty() {
         text
     } else if text.len() + fields.iter().map(|field| field.len() + 2).sum::<usize>() <= WIDTH {
@@ -56,7 +57,7 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
 }
 
 /// Beside an `every` pattern, what is left of `recurs` reads best as dot paths.
-fn spell_field(field: &Field) -> Vec<String> {
+pub(crate) fn written_paths(field: &Field) -> Vec<(String, &Field)> {
     match field.value() {
         Value::Record(inner)
             if field.key == key::RECURS
@@ -64,13 +65,9 @@ fn spell_field(field: &Field) -> Vec<String> {
                 && !inner.has(key::FREQ)
                 && !inner.has(key::RULE) =>
         {
-            inner
-                .fields
-                .iter()
-                .map(|leaf| FieldText(&format!("recurs.{}", leaf.key), leaf).to_string())
-                .collect()
+            inner.fields.iter().map(|leaf| (format!("recurs.{}", leaf.key), leaf)).collect()
         }
-        _ => vec![FieldText(&field.key, field).to_string()],
+        _ => vec![(field.key.to_string(), field)],
     }
 }
 

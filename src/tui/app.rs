@@ -12,6 +12,7 @@ use super::cursor::Cursor;
 use super::dialog::{Dialog, PromptHistory};
 use super::draw::{Layout, Theme};
 use crate::diagnostic::Problem;
+use crate::phrase::Context;
 use crate::schedule::{Filter, Occurrence};
 use crate::time::Instant;
 use crate::workspace::{Alert, Ringer, Settings, View, Workspace};
@@ -213,12 +214,9 @@ impl App {
         self.status = Some(Status::Failed(text.to_string()));
     }
 
-    pub(super) fn phrase_context(&self) -> crate::phrase::Context {
-        let mut context = crate::phrase::Context::new(
-            self.settings.viewer.wall(self.now),
-            self.settings.viewer,
-            self.settings.date_order,
-        );
+    pub(super) fn phrase_context(&self) -> Context {
+        let mut context =
+            Context::new(self.settings.viewer.wall(self.now), self.settings.viewer, self.settings.date_order);
         if self.view != View::Todos {
             context.selected = self.cursor.day;
         }

@@ -11,6 +11,8 @@ use crossterm::event::{
 use crossterm::execute;
 use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
 
+use crate::diagnostic::printable;
+
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// Gives the terminal back when it is dropped, or before a panic's message is printed.
@@ -60,8 +62,7 @@ pub(super) fn is_taken() -> bool {
 pub(crate) fn confirm(question: &str) -> io::Result<bool> {
     enable_raw_mode()?;
     let ask = || {
-        write!(stdout(), "{} [Y/n] ", crate::diagnostic::printable(question))
-            .and_then(|()| stdout().flush())?;
+        write!(stdout(), "{} [Y/n] ", printable(question)).and_then(|()| stdout().flush())?;
         loop {
             if let Event::Key(key) = event::read()?
                 && key.kind != KeyEventKind::Release

@@ -9,6 +9,7 @@ use tempfile::TempDir;
 use crate::diagnostic::FileName;
 use crate::edit::{Draft, NewEntry};
 use crate::store::{Store, StoreError, create};
+use crate::syntax::starts_declaration;
 use crate::time::{DateExt, Zone};
 
 const SAMPLES: [(&str, &str); 2] = [
@@ -28,7 +29,7 @@ pub(super) fn unpack(today: NaiveDate, zone: Zone) -> Result<(TempDir, Vec<PathB
         create(&path, None, zone)?;
         Store::open(&path)?.commit(|calendar| {
             let mut files: BTreeMap<FileName, Vec<String>> = BTreeMap::new();
-            for line in sample.lines().filter(|line| crate::syntax::starts_declaration(line)) {
+            for line in sample.lines().filter(|line| starts_declaration(line)) {
                 let placed = NewEntry::Typed(shifted(line, days)).place(calendar)?;
                 files.entry(placed.file).or_default().push(placed.text);
             }

@@ -4,6 +4,7 @@ use super::{Colour, Config, Settings, demo};
 use crate::calendar::Calendar;
 use crate::diagnostic::Problem;
 use crate::store::{ExportFormat, Exporter, Store, StoreError};
+use crate::syntax::key::COLOR;
 use crate::time::Zone;
 
 /// One of the open calendars.
@@ -60,12 +61,8 @@ impl Workspace {
             }
             let (store, own) =
                 (Store::open(path)?, config.calendars.iter().find(|own| is_same_place(&own.path, path)));
-            let declared = store
-                .calendar()
-                .header
-                .record
-                .get(crate::syntax::key::COLOR)
-                .and_then(|color| Colour::named(color.as_str()?));
+            let declared =
+                store.calendar().header.record.get(COLOR).and_then(|color| Colour::named(color.as_str()?));
             let is_free = |colour: &Colour| {
                 members.iter().all(|member| member.colour != *colour)
                     && config.calendars.iter().all(|other| other.color != Some(*colour))

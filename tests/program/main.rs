@@ -1,6 +1,6 @@
 //! The program as a user meets it: files and arguments in; output, status and resulting bytes out.
 
-#![expect(clippy::unwrap_used, clippy::panic, reason = "a helper that fails should fail its test")]
+#![expect(clippy::unwrap_used, reason = "a helper that fails should fail its test")]
 
 mod compile;
 mod configuration;

@@ -1,4 +1,5 @@
 use compact_str::CompactString;
+use rustc_hash::FxHashSet;
 
 use super::Reader;
 use super::timing::Written;
@@ -135,7 +136,7 @@ impl Gathered {
                 }
             }
             key::TAGS => {
-                let mut seen: rustc_hash::FxHashSet<_> = details.tags.iter().cloned().collect();
+                let mut seen: FxHashSet<_> = details.tags.iter().cloned().collect();
                 let tags = reader.list(name, field.node, |reader, tag| reader.text(key::TAGS, tag));
                 details.tags.extend(tags.into_iter().filter(|tag| seen.insert(tag.clone())));
             }

@@ -8,8 +8,7 @@ mod timing;
 mod value;
 
 pub(super) use entry::{check_field, read_entry};
-pub(crate) use recurs::DEFAULT_FROM;
-pub(crate) use recurs::read_series_pattern;
+pub(crate) use recurs::{DEFAULT_FROM, read_series_pattern};
 
 use super::{Entry, Kind};
 use crate::diagnostic::{Diagnostic, Span};

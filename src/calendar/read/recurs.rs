@@ -1,6 +1,6 @@
 //! The `recurs` record.
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Weekday};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 
 use super::Reader;
 use super::value::wrong_type;
@@ -284,7 +284,7 @@ impl Recurs {
             );
         };
         let (has_weekdays, has_month_days) = (!self.weekdays.is_empty(), !self.month_days.is_empty());
-        let day = weekday_name(from.map_or(Weekday::Mon, |from| chrono::Datelike::weekday(&from)));
+        let day = weekday_name(from.map_or(Weekday::Mon, |from| from.weekday()));
         let lack = match frequency {
             _ if !self.ordinals.is_empty() && !has_weekdays => {
                 Some(("`ord` needs a `day`", format!("day: {day}")))
@@ -301,7 +301,7 @@ impl Recurs {
             Weekly if !has_weekdays => Some(("a weekly series needs a `day`", format!("day: {day}"))),
             Monthly if !has_weekdays && !has_month_days => Some((
                 "a monthly series needs `day` or `date.day`",
-                format!("date.day: {}", from.map_or(1, |from| chrono::Datelike::day(&from))),
+                format!("date.day: {}", from.map_or(1, |from| from.day())),
             )),
             Yearly if !has_weekdays && !has_month_days && from.is_none() => {
                 Some(("a yearly series needs a `date` or a `from`", "date: 03-15".to_owned()))

@@ -8,7 +8,7 @@ use super::Reader;
 use crate::calendar::Pick;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::syntax::{Node, Record, Temporal, Value, key};
-use crate::time::{Length, checked_date};
+use crate::time::{Length, YEAR_LIMIT, checked_date};
 
 impl Reader<'_> {
     /// The value, with a record turned into the literal it spells.
@@ -92,7 +92,7 @@ fn why_not(record: &Record, node: &Node, expected: Temporal) -> Diagnostic {
                 format!("`{name}` runs from 0 to 59")
             }
             (key::YEAR, Value::Int(..1 | 10_000..)) => {
-                format!("this year is out of range: {}", crate::time::YEAR_LIMIT)
+                format!("this year is out of range: {}", YEAR_LIMIT)
             }
             (name, Value::Int(number)) if u32::try_from(*number).is_err() => {
                 format!("`{name}` is out of range")

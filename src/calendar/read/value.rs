@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 
 use super::Reader;
-use crate::diagnostic::{Diagnostic, closest, excerpt, one_typo_from};
+use crate::diagnostic::{Diagnostic, Span, closest, excerpt, one_typo_from};
 use crate::syntax::{Field, Node, Record, Value, is_identifier, parse_literal};
 use crate::time::Zone;
 
@@ -153,7 +153,7 @@ impl Reader<'_> {
 
     /// An unknown field is fine, unless it looks like a slip for a known one.
     pub(crate) fn unknown(&mut self, field: &Field, known: &[&str]) {
-        if field.key_span != crate::diagnostic::Span::NONE
+        if field.key_span != Span::NONE
             && let Some(meant) = one_typo_from(&field.key, known)
         {
             let problem = Diagnostic::warning(

@@ -6,11 +6,12 @@
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
-use chrono::{Datelike, Month, NaiveDate, TimeZone};
+use chrono::{Datelike, Month, NaiveDate, TimeDelta, TimeZone};
 use rrule::{Frequency, NWeekday, RRule, Tz};
 use rustc_hash::FxHashMap;
 
 use super::{DayFilter, NthDay};
+use crate::time::WEEK;
 
 /// One bit for each day of a year.
 type YearMask = [u64; 6];
@@ -60,7 +61,7 @@ impl DayTable {
             self.filter.weekdays.iter().partition(|day| day.nth.is_some());
         let mut mark = |date: NaiveDate| mask[date.ordinal0() as usize / 64] |= 1 << (date.ordinal0() % 64);
         if !plain.is_empty() || numbered.is_empty() {
-            let all = crate::time::WEEK.map(NthDay::from);
+            let all = WEEK.map(NthDay::from);
             let weekdays = if plain.is_empty() { &all[..] } else { &plain };
             self.days_of(year, weekdays.iter().map(|day| NWeekday::Every(day.day)).collect())
                 .for_each(&mut mark);
@@ -120,7 +121,7 @@ fn week_of(filter: &DayFilter) -> Option<[bool; 7]> {
         return None;
     }
     let start = Tz::UTC.with_ymd_and_hms(2000, 1, 1, 0, 0, 0).single()?;
-    let rule = RRule::new(Frequency::Daily).by_weekday(weekdays).until(start + chrono::TimeDelta::days(6));
+    let rule = RRule::new(Frequency::Daily).by_weekday(weekdays).until(start + TimeDelta::days(6));
     let mut week = [false; 7];
     (&rule.build(start).ok()?)
         .into_iter()

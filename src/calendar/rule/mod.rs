@@ -13,7 +13,6 @@ mod text;
 mod words;
 
 use chrono::{NaiveDate, NaiveDateTime, Weekday};
-
 pub(crate) use pattern::{Pattern, Times};
 pub(crate) use text::{parse_stamp, weekday_code};
 

@@ -2,7 +2,8 @@
 
 use super::{Splice, list};
 use crate::diagnostic::Span;
-use crate::syntax::{Declaration, Field, FieldText, Keyword, Record, Value, key};
+use crate::syntax::{Declaration, Field, FieldText, Keyword, Record, Value, written_paths};
+use crate::time::weekday_named;
 
 /// The next step towards a block with the wanted fields, or `None` if it has them.
 pub(super) fn next_difference(
@@ -45,22 +46,8 @@ struct Editor<'a> {
     is_patch: bool,
 }
 
-/// What is left of `recurs` beside an `every` pattern is written as dot paths.
 fn first_leaf(field: &Field) -> (String, &Field) {
-    match field.value() {
-        Value::Record(inner)
-            if field.key == key::RECURS
-                && !field.replaces
-                && !inner.has(key::FREQ)
-                && !inner.has(key::RULE) =>
-        {
-            inner
-                .fields
-                .first()
-                .map_or((field.key.to_string(), field), |leaf| (format!("{}.{}", field.key, leaf.key), leaf))
-        }
-        _ => (field.key.to_string(), field),
-    }
+    written_paths(field).into_iter().next().unwrap_or_else(|| (field.key.to_string(), field))
 }
 
 impl Editor<'_> {
@@ -156,7 +143,7 @@ fn fits_parts(written: &Record, parts: &Record, wanted: &Value) -> bool {
 
 /// Whether rewriting one as the other would only change the spelling.
 pub(super) fn means_the_same(old: &Value, new: &Value) -> bool {
-    let is_weekday = |word: &str| crate::time::weekday_named(word).is_some();
+    let is_weekday = |word: &str| weekday_named(word).is_some();
     match (old, new) {
         (Value::Ident(old), Value::Ident(new)) if is_weekday(old) => old.eq_ignore_ascii_case(new),
         (Value::Record(old), Value::Record(_)) => {

@@ -4,7 +4,7 @@ use super::Splice;
 use super::block::means_the_same;
 use crate::diagnostic::Span;
 use crate::edit::lines::{is_comment, line_end, line_start, next_line, starts_line};
-use crate::syntax::Node;
+use crate::syntax::{Node, Value};
 
 /// Whether anything between the items is a comment.
 pub(super) fn has_comment(text: &str, outer: Span, items: impl Iterator<Item = Span>) -> bool {
@@ -86,7 +86,7 @@ pub(super) fn difference(
     const LONG: usize = 200;
     let index = old.iter().zip(new).take_while(|(old, new)| means_the_same(&old.value, &new.value)).count();
     let spans: Vec<Span> = old.iter().map(|item| item.span).collect();
-    let whole = || (outer, crate::syntax::Value::List(new.to_vec()).to_string());
+    let whole = || (outer, Value::List(new.to_vec()).to_string());
     let is_kept = |item: &Node| new[index..].iter().any(|wanted| means_the_same(&item.value, &wanted.value));
     Some(match (old.get(index), new.get(index)) {
         (None, None) => return None,

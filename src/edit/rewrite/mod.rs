@@ -6,7 +6,7 @@ mod list;
 
 use super::Refusal;
 use crate::diagnostic::Span;
-use crate::syntax::{Declaration, Keyword, Record, parse_declaration};
+use crate::syntax::{Declaration, Keyword, Record, Value, parse_declaration};
 
 /// One replacement in the declaration's text.
 type Splice = (Span, String);
@@ -42,7 +42,7 @@ fn parse(text: &str) -> Result<Declaration, Refusal> {
 }
 
 /// The override, pointed at another name or date.
-pub(super) fn retarget(text: &str, name: &str, instance: &crate::syntax::Value) -> Result<String, Refusal> {
+pub(super) fn retarget(text: &str, name: &str, instance: &Value) -> Result<String, Refusal> {
     let (declaration, mut text) = (parse(text)?, text.to_owned());
     if let [target, date] = declaration.head() {
         text.replace_range(date.node.span.range(), &instance.to_string());

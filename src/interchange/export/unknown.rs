@@ -1,5 +1,7 @@
 //! Unknown fields as iCalendar properties: the standard one where the value suits it, else `X-NAME`.
 
+use chrono::NaiveDateTime;
+
 use super::people::Person;
 use crate::calendar::rule::Stamp;
 use crate::calendar::{Entry, Kind, Pick};
@@ -166,7 +168,7 @@ pub(super) fn coordinates(value: &Value) -> Option<(f64, f64)> {
     Some((degrees(latitude, 90.0)?, degrees(longitude, 180.0)?))
 }
 
-pub(super) fn in_utc(value: &Value, entry: &Entry) -> Option<chrono::NaiveDateTime> {
+pub(super) fn in_utc(value: &Value, entry: &Entry) -> Option<NaiveDateTime> {
     let wall = match Pick::of(value)? {
         Pick::Day(day) => day.midnight(),
         Pick::At(at) => at,

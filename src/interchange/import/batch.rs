@@ -9,7 +9,9 @@ use super::group::Group;
 use super::part::Part;
 use super::report::{Provenance, Report};
 use super::zones::Zones;
-use crate::calendar::Kind;
+use crate::calendar::{Item, Kind};
+use crate::diagnostic::excerpt;
+use crate::interchange::export::components_of;
 use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
 use crate::time::Zone;
 
@@ -80,9 +82,7 @@ impl Batch {
             ("VEVENT" | "VTODO", _) => {
                 Part::read(component, about.clone(), zones, method == "CANCEL", &mut notes)
             }
-            (other, _) => {
-                Err(format!("a {} is neither an event nor a todo", crate::diagnostic::excerpt(other)))
-            }
+            (other, _) => Err(format!("a {} is neither an event nor a todo", excerpt(other))),
         };
         let part = match read {
             Ok(part) => part,
@@ -110,18 +110,12 @@ impl Batch {
 
     /// What one entry of ours reads as after an export, so that it can be compared with what is imported.
     pub(super) fn round_trip(
-        item: crate::calendar::Item<'_>,
+        item: Item<'_>,
         home: Option<Zone>,
         viewer: Zone,
     ) -> Option<super::imported::Imported> {
         let mut batch = Self::new(home);
-        batch
-            .read(
-                Path::new(""),
-                crate::interchange::export::components_of(item, viewer).as_bytes(),
-                &mut || {},
-            )
-            .ok()?;
+        batch.read(Path::new(""), components_of(item, viewer).as_bytes(), &mut || {}).ok()?;
         Group::new(batch.take_parts().next()?, home, &mut batch.report).entries.into_iter().next()
     }
 }

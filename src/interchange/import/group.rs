@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::NaiveDateTime;
+use chrono::{NaiveDateTime, TimeDelta};
 use rustc_hash::FxHashMap;
 
 use super::imported::{Imported, stamp_of};
@@ -13,7 +13,7 @@ use super::report::Report;
 use super::times::{End, Times, set_duration};
 use crate::calendar::{Kind, Pick};
 use crate::syntax::{Record, Value, key};
-use crate::time::Zone;
+use crate::time::{Days, Zone};
 
 /// What a file says about one UID.
 #[derive(Clone, Debug, Default)]
@@ -75,7 +75,8 @@ fn newest_of_each<K: std::hash::Hash + Eq>(
     kept
 }
 
-/// Some programs give unrelated events one UID. Those of one version at different times are all kept.
+/// Some programs give unrelated events one UID. Those of one version are all kept, unless they have the
+/// same time and title.
 fn distinct(mut masters: Vec<Part>, report: &mut Report) -> Vec<Part> {
     if masters.len() < 2 {
         return masters;
@@ -83,8 +84,9 @@ fn distinct(mut masters: Vec<Part>, report: &mut Report) -> Vec<Part> {
     // A cancellation describes nothing, so what it cancels is needed too.
     let cancellations: Vec<Part> = masters.extract_if(.., |part| part.is_cancellation).collect();
     let newest = masters.iter().map(|part| part.version).max();
+    let signature = |part: &Part| (part.times.start, part.about.title.clone());
     let mut kept =
-        newest_of_each(masters, |part| (Some(part.version) == newest).then_some(part.times.start), report);
+        newest_of_each(masters, |part| (Some(part.version) == newest).then(|| signature(part)), report);
     for older in kept.extract_if(.., |part| Some(part.version) != newest) {
         report.note(&older.about, "left out: the input has it again, in a newer version");
     }
@@ -105,7 +107,7 @@ struct Section<'a> {
     plan: Plan,
     /// The original occurrence that it starts with, and how far it has moved.
     from: NaiveDateTime,
-    shift: chrono::TimeDelta,
+    shift: TimeDelta,
     changes: BTreeMap<NaiveDateTime, &'a Part>,
 }
 
@@ -137,7 +139,7 @@ impl Builder<'_> {
             let mut further = Plan::new(master, anchor, Some(rule), false, self.notes);
             let shared = further
                 .series
-                .instances(crate::time::Days::ALL)
+                .instances(Days::ALL)
                 .take(2000)
                 .filter(|&at| plan.series.picked(Pick::At(at)).next().is_some());
             let except = further
@@ -152,7 +154,7 @@ impl Builder<'_> {
                 part: master,
                 plan: further,
                 from: anchor.wall(),
-                shift: chrono::TimeDelta::zero(),
+                shift: TimeDelta::zero(),
                 changes: BTreeMap::new(),
             };
             entries.extend(self.entry(&section).map(|entry| Imported {
@@ -221,7 +223,7 @@ impl Builder<'_> {
                 plan.section(from, until, to)
             };
             let (own, shift) =
-                own.map_or_else(|| (plan.clone(), chrono::TimeDelta::zero()), |own| (own, to.wall() - from));
+                own.map_or_else(|| (plan.clone(), TimeDelta::zero()), |own| (own, to.wall() - from));
             if std::ptr::eq(part, self.master) || !part.is_cancelled() {
                 sections.push(Section { part, plan: own, from, shift, changes });
             }
@@ -256,7 +258,7 @@ impl Builder<'_> {
             let moved = original.checked_add_signed(section.shift).unwrap_or(*original);
             let nearest = || {
                 plan.series
-                    .instances(crate::time::Days::one(moved.date()).widened(15, 15))
+                    .instances(Days::one(moved.date()).widened(15, 15))
                     .min_by_key(|at| (*at - moved).abs())
             };
             if let Some(instance) = plan.series.picked(Pick::At(moved)).next().or_else(nearest) {

@@ -6,7 +6,8 @@ use super::part::{Part, Version};
 use super::point::Point;
 use super::report::Provenance;
 use super::times::set_duration;
-use crate::calendar::{Entry, Kind, Pick, merge_override, occurrence_base, read_alone};
+use crate::calendar::rule::Stamp;
+use crate::calendar::{Entry, Kind, Pick, merge_override, occurrence_base, read_alone, split_due};
 use crate::syntax::{Record, Value, key};
 use crate::time::Zone;
 
@@ -48,7 +49,7 @@ impl Imported {
 }
 
 /// Spells a RECURRENCE-ID the same way, whichever zone it was given in.
-pub(super) fn stamp_of(point: Point) -> crate::calendar::rule::Stamp {
+pub(super) fn stamp_of(point: Point) -> Stamp {
     use crate::calendar::rule::Stamp;
     match point {
         Point::Day(day) => Stamp::Day(day),
@@ -87,7 +88,7 @@ impl Part {
         if series.timing.length() == times.nominal_length() && timing.has(key::START) {
             set_duration(&mut timing, times.nominal_length());
         }
-        crate::calendar::split_due(&mut timing);
+        split_due(&mut timing);
         timing.settle();
         difference(self.kind, &base, &self.fields_after(timing, home))
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::imported::Imported;
 use super::part::Version;
 use crate::calendar::Pick;
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Record, Value, key, parse_literal};
 use crate::time::Instant;
 
 const HEADING: &str = "sundial-tui imports 1";
@@ -76,8 +76,7 @@ impl Snapshot {
         };
         let aspect = |word: &str| {
             let (name, digest) = word.split_once('=')?;
-            let occurrence =
-                crate::syntax::parse_literal(name).as_ref().and_then(Pick::of).map(Aspect::Occurrence);
+            let occurrence = parse_literal(name).as_ref().and_then(Pick::of).map(Aspect::Occurrence);
             let aspect = occurrence
                 .unwrap_or_else(|| if name == "*" { Aspect::Timing } else { Aspect::Field(name.to_owned()) });
             Some((aspect, u64::from_str_radix(digest, 16).ok()?))

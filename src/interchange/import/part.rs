@@ -1,5 +1,7 @@
 //! One VEVENT or VTODO, read.
 
+use chrono::NaiveDateTime;
+
 use super::alarms::{Reminder, reminders, set_alarms};
 use super::point::{Point, lenient_stamp, parse_duration};
 use super::properties::{SEQUENCE, completion, fields_of};
@@ -50,7 +52,7 @@ pub(super) struct Part {
     pub(super) likely_zone: Option<Zone>,
     fields: Record,
     reminders: Vec<Reminder>,
-    completed: Option<chrono::NaiveDateTime>,
+    completed: Option<NaiveDateTime>,
 }
 
 impl Part {

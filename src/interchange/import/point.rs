@@ -1,6 +1,6 @@
 //! Dates, times and durations as iCalendar writes them.
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime};
 use winnow::Parser;
 use winnow::ascii::digit1;
 use winnow::combinator::{opt, preceded, repeat};
@@ -62,8 +62,8 @@ impl Point {
 pub(super) fn lenient_stamp(text: &str) -> Option<Stamp> {
     let text = text.trim();
     parse_stamp(text).or_else(|| {
-        if let Ok(exact) = chrono::DateTime::parse_from_rfc3339(text)
-            .or_else(|_| chrono::DateTime::parse_from_str(text, "%Y%m%dT%H%M%S%z"))
+        if let Ok(exact) =
+            DateTime::parse_from_rfc3339(text).or_else(|_| DateTime::parse_from_str(text, "%Y%m%dT%H%M%S%z"))
         {
             return parse_stamp(&exact.naive_utc().format("%Y%m%dT%H%M%SZ").to_string());
         }

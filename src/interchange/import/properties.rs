@@ -1,13 +1,15 @@
 //! Properties other than times, as fields.
 
+use chrono::NaiveDateTime;
 use compact_str::CompactString;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::point::lenient_stamp;
 use crate::calendar::rule::Stamp;
 use crate::calendar::{Kind, Priority};
 use crate::diagnostic::one_typo_from;
 use crate::interchange::ical::{Component, Property};
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Field, Record, Value, is_identifier, key};
 
 /// Read elsewhere, or pure bookkeeping. docs/moving.md lists these for users.
 const LEFT_OUT: [&str; 23] = [
@@ -63,7 +65,7 @@ pub(super) const SEQUENCE: &str = "sequence";
 
 fn is_bookkeeping(property: &Property<'_>) -> bool {
     let name = property.name.as_ref();
-    property.value.trim().is_empty()
+    property.value.split("\\n").all(|line| line.trim().is_empty())
         || LEFT_OUT.contains(&name)
         || name.starts_with("X-MOZ-")
         || (name.starts_with("X-MICROSOFT-") && property.is("FALSE"))
@@ -73,7 +75,7 @@ fn is_bookkeeping(property: &Property<'_>) -> bool {
 pub(super) fn fields_of(component: &Component<'_>, kind: Kind) -> Record {
     let (mut fields, mut tags) = (Record::EMPTY.with(key::TITLE, Value::text("")), Vec::new());
     let mut repeated: Vec<(CompactString, Vec<Value>)> = Vec::new();
-    let mut positions = rustc_hash::FxHashMap::default();
+    let mut positions = FxHashMap::default();
     let mut collect = |name: CompactString, value| {
         let position = *positions.entry(name.clone()).or_insert(repeated.len());
         match repeated.get_mut(position) {
@@ -111,7 +113,7 @@ pub(super) fn fields_of(component: &Component<'_>, kind: Kind) -> Record {
             name => collect(field_name(name), custom(property)),
         }
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     tags.retain(|tag| seen.insert(tag.clone()));
     fields.set_tags(&tags);
     for (name, mut values) in
@@ -119,13 +121,13 @@ pub(super) fn fields_of(component: &Component<'_>, kind: Kind) -> Record {
     {
         let value =
             if values.len() > 1 || name == "attendees" { Value::list(values) } else { values.remove(0) };
-        fields.fields.push(crate::syntax::Field::new(&name, value.into()));
+        fields.fields.push(Field::new(&name, value.into()));
     }
     fields
 }
 
 /// When a todo was finished, in UTC.
-pub(super) fn completion(component: &Component<'_>) -> Option<chrono::NaiveDateTime> {
+pub(super) fn completion(component: &Component<'_>) -> Option<NaiveDateTime> {
     match lenient_stamp(&component.get("COMPLETED")?.value)? {
         Stamp::Day(day) => day.and_hms_opt(0, 0, 0),
         Stamp::Wall(at) | Stamp::Utc(at) => Some(at),
@@ -146,9 +148,7 @@ fn priority(property: &Property<'_>, kind: Kind) -> Option<Priority> {
 fn field_name(name: &str) -> CompactString {
     let name = name.to_ascii_lowercase();
     let is_free = name.starts_with("x-")
-        || (crate::syntax::is_identifier(&name)
-            && one_typo_from(&name, &key::OF_ENTRY).is_none()
-            && name != key::BEGINS);
+        || (is_identifier(&name) && one_typo_from(&name, &key::OF_ENTRY).is_none() && name != key::BEGINS);
     if is_free { name.into() } else { format!("x-{name}").into() }
 }
 
@@ -170,7 +170,7 @@ fn parameters(property: &Property<'_>) -> Record {
             "CUTYPE" | "ROLE" | "PARTSTAT" | "RELTYPE" | "ENCODING" => {
                 record.set(&name.to_lowercase(), Value::word(&value.to_lowercase()))
             }
-            _ if crate::syntax::is_identifier(&name) => record.set(&name.to_lowercase(), Value::text(&value)),
+            _ if is_identifier(&name) => record.set(&name.to_lowercase(), Value::text(&value)),
             _ => {}
         }
     }

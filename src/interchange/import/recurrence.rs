@@ -1,6 +1,6 @@
 //! RRULE, RDATE and EXDATE as a `recurs` record.
 
-use chrono::{NaiveDateTime, NaiveTime, Timelike};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 
 use super::part::Part;
 use super::point::{Point, lenient_stamp};
@@ -239,7 +239,7 @@ impl Plan {
             None => None,
         };
         let bound = until
-            .map(|until| until - chrono::TimeDelta::seconds(1))
+            .map(|until| until - TimeDelta::seconds(1))
             .into_iter()
             .chain((old.end != SeriesEnd::Never).then(|| old.rule_bound()))
             .min();
@@ -317,7 +317,7 @@ fn without_needless_times(mut rule: Rule, time: Option<NaiveTime>) -> Rule {
 }
 
 /// Outlook gives the days of an all-day series as its author's midnights, in UTC.
-fn day_of_utc(utc: NaiveDateTime, likely_zone: Option<Zone>) -> chrono::NaiveDate {
+fn day_of_utc(utc: NaiveDateTime, likely_zone: Option<Zone>) -> NaiveDate {
     likely_zone
         .map(|zone| zone.wall(Instant::from_utc(utc)))
         .filter(|wall| wall.time() == NaiveTime::MIN)

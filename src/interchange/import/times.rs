@@ -5,6 +5,7 @@ use chrono::{NaiveDateTime, NaiveTime};
 use super::point::{Point, parse_duration};
 use super::zones::Zones;
 use crate::calendar::Kind;
+use crate::diagnostic::excerpt;
 use crate::interchange::ical::Component;
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Length, SECONDS_PER_DAY, Zone};
@@ -53,7 +54,7 @@ impl Times {
             _ => {
                 notes.push(format!(
                     "its DURATION `{}` is no length, and is left out",
-                    crate::diagnostic::excerpt(&duration.value)
+                    excerpt(&duration.value)
                 ));
                 None
             }

@@ -1,5 +1,6 @@
 //! Bringing an entry that is already in the calendar up to date.
 
+use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
 use super::batch::Batch;
@@ -12,7 +13,7 @@ use super::properties::SEQUENCE;
 use super::recurrence::Plan;
 use super::report::Verdict;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Item, Pick, occurrence_base, read_alone};
+use crate::calendar::{Entry, Item, Pick, occurrence_base, read_alone};
 use crate::edit::{Refusal, Scope, alias_for};
 use crate::syntax::{Record, Value, key};
 use crate::time::Zone;
@@ -290,7 +291,7 @@ impl<'a> Merge<'a, '_> {
         Ok(Ok(if items.iter().all(|item| item.is_cancelled) { Verdict::Unchanged } else { Verdict::Updated }))
     }
 
-    fn change_one(&mut self, item: Item<'a>, instance: chrono::NaiveDateTime, part: &Part) -> Decision {
+    fn change_one(&mut self, item: Item<'a>, instance: NaiveDateTime, part: &Part) -> Decision {
         let fields = item.fields();
         let patch = self.senders_patch(item, instance, part);
         let own = item.overrides_of(instance).next_back();
@@ -332,7 +333,7 @@ impl<'a> Merge<'a, '_> {
     }
 
     /// What the part changes about an occurrence. It does not take away the likes of tags and alarms.
-    fn senders_patch(&self, item: Item<'_>, instance: chrono::NaiveDateTime, part: &Part) -> Record {
+    fn senders_patch(&self, item: Item<'_>, instance: NaiveDateTime, part: &Part) -> Record {
         let mut patch = part.as_patch(&item.fields(), item.entry(), instance, self.home());
         patch.fields.retain(|field| {
             *field.value() != Value::Undefined
@@ -342,7 +343,7 @@ impl<'a> Merge<'a, '_> {
         patch
     }
 
-    fn change_following(&mut self, item: Item<'a>, instance: chrono::NaiveDateTime, part: &Part) -> Decision {
+    fn change_following(&mut self, item: Item<'a>, instance: NaiveDateTime, part: &Part) -> Decision {
         if self.is_outdated(part, &item.details().unknown) {
             return Ok(Err(OLDER.to_owned()));
         }
@@ -364,7 +365,7 @@ impl<'a> Merge<'a, '_> {
     }
 }
 
-fn plan_of(entry: &crate::calendar::Entry) -> Option<Plan> {
+fn plan_of(entry: &Entry) -> Option<Plan> {
     Some(Plan {
         series: entry.series.as_deref()?.clone(),
         time: entry.timing.time,

@@ -5,7 +5,7 @@ use chrono::{Datelike, NaiveDate, NaiveDateTime};
 use super::point::lenient_stamp;
 use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
 use crate::interchange::ical::Component;
-use crate::time::{DateExt, Days, FIRST_DAY, Instant, LAST_DAY, Zone};
+use crate::time::{DateExt, Days, FIRST_DAY, Instant, LAST_DAY, Zone, time_of_day};
 
 /// A definition is compared with real zones over so many years, to tell apart those that agree at first.
 const YEARS_COMPARED: i32 = 12;
@@ -62,7 +62,7 @@ impl Observance {
         let ruled = self.rule.iter().flat_map(move |(pattern, last)| {
             let end = day.min(last.date());
             let days = pattern.days(Days::new(end.plus_months(-12 * years), end)).take(64);
-            days.filter_map(|(day, times)| Some(day.and_time(crate::time::time_of_day(*times.first()?))))
+            days.filter_map(|(day, times)| Some(day.and_time(time_of_day(*times.first()?))))
         });
         let onsets = self.onsets.iter().copied().filter(move |onset| onset.date() <= day).chain(ruled);
         onsets.map(|onset| (Instant::from_utc(onset).plus(-i64::from(self.offset_before)), self.offset))

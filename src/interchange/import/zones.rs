@@ -1,6 +1,6 @@
 //! What the TZIDs of one VCALENDAR mean.
 
-use chrono::{Datelike, NaiveDateTime};
+use chrono::{Datelike, NaiveDateTime, NaiveTime};
 use rustc_hash::FxHashMap;
 use windows_timezones::WindowsTimezone;
 
@@ -88,7 +88,7 @@ impl Zones {
         Ok(match (lenient_stamp(text).ok_or_else(unreadable)?, id) {
             (Stamp::Day(day), _) => Point::Day(day),
             (Stamp::Wall(wall) | Stamp::Utc(wall), _)
-                if property.has_parameter("VALUE", "DATE") && wall.time() == chrono::NaiveTime::MIN =>
+                if property.has_parameter("VALUE", "DATE") && wall.time() == NaiveTime::MIN =>
             {
                 Point::Day(wall.date())
             }

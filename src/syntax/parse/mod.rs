@@ -17,7 +17,6 @@ use winnow::combinator::opt;
 use winnow::token::take_till;
 
 use self::input::{Input, InputExt, is_space, trivia};
-
 pub(crate) use self::literal::{identifier, is_identifier, parse_literal};
 pub(crate) use self::record::NESTING_LIMIT;
 pub(crate) use self::recovery::starts_declaration;

@@ -1,5 +1,6 @@
 use crossterm::event::{Event, KeyEventKind};
 
+use crate::edit::month_file;
 use crate::time::DateExt;
 use crate::tui::app::{App, Effect};
 use crate::tui::board::Direction::{self, Back, Forward};
@@ -174,7 +175,7 @@ impl App {
             }
             None if store.is_read_only() => (store.path().to_owned(), 1),
             None if self.view == View::Todos => (store.path().join("todos.cal"), 1),
-            None => (store.path().join(crate::edit::month_file(self.cursor.day).as_str()), 1),
+            None => (store.path().join(month_file(self.cursor.day).as_str()), 1),
         };
         self.effects.push(Effect::OpenEditor(place.0, place.1));
     }

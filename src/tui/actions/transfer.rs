@@ -6,6 +6,7 @@ use crate::store::{ExportFormat, Exporter, ImportOptions, StoreError};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Page};
+use crate::workspace::Member;
 
 /// The `.ics` file that was downloaded last, or else saved last in the working directory.
 pub(super) fn newest_download() -> Option<PathBuf> {
@@ -25,7 +26,7 @@ pub(super) fn newest_download() -> Option<PathBuf> {
 
 impl App {
     /// The calendars that are shown and are the user's own; or if there are none, all that are shown.
-    pub(crate) fn exported_members(&self) -> Vec<&crate::workspace::Member> {
+    pub(crate) fn exported_members(&self) -> Vec<&Member> {
         let (foreign, own): (Vec<_>, Vec<_>) = self
             .workspace
             .members

@@ -6,10 +6,11 @@ use super::form_fields::parse_repeat;
 use super::{Dialog, FieldKind, Preview, Tone};
 use crate::calendar::Kind;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::edit::{Action, NewEntry};
+use crate::edit::{Action, NewEntry, Note};
 use crate::phrase::{Assumptions, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, When};
 use crate::syntax::{Record, Value, key};
+use crate::time::Length;
 use crate::tui::actions::{Deed, Request};
 use crate::tui::app::App;
 use crate::tui::board::Direction;
@@ -161,7 +162,7 @@ impl App {
         let planned = request.extents().first().map(|&extent| {
             request.intent(extent).plan(self.workspace.members[request.member].store.calendar())
         });
-        let line = |note: &crate::edit::Note| {
+        let line = |note: &Note| {
             let text = note.text.split_whitespace().collect::<Vec<_>>().join(" ");
             (
                 Tone::Quiet,
@@ -214,7 +215,7 @@ impl App {
                 // The field held the time, so a date alone means that it was taken out.
                 phrase.is_all_day |= phrase.start.is_none() && phrase.date.is_some();
                 if phrase.is_all_day && phrase.last_day.is_none() && matches!(found.when, When::AllDay(_)) {
-                    phrase.length = phrase.length.or(Some(crate::time::Length::of_days(1)));
+                    phrase.length = phrase.length.or(Some(Length::of_days(1)));
                 }
                 patch = self.retiming(*found).to_phrase(&phrase, self.today());
             }

@@ -1,10 +1,13 @@
 //! The fields of the form: how each shows an occurrence, and what its text means as a patch.
 
+use chrono::NaiveDate;
+
 use crate::calendar::Trigger;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::phrase::{Context, Phrase};
 use crate::schedule::{Occurrence, When};
 use crate::syntax::{Record, Value, key, parse_literal};
+use crate::time::Moment;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FieldKind {
@@ -101,7 +104,7 @@ impl FieldKind {
 
 /// As a phrase that reads back as the same.
 fn spell_when(when: When) -> String {
-    let time = |moment: crate::time::Moment| Value::Time(moment.wall.time());
+    let time = |moment: Moment| Value::Time(moment.wall.time());
     match when {
         When::Undated => String::new(),
         When::AllDay(days) if days.count() == 1 => days.first.to_string(),
@@ -142,7 +145,7 @@ fn alarm(word: &str, present: &Record) -> Result<Value, Diagnostic> {
 /// The repeat that the text says, for a series that starts on or after the day. `None` for none.
 pub(super) fn parse_repeat(
     text: &str,
-    day: chrono::NaiveDate,
+    day: NaiveDate,
     context: &Context,
 ) -> Result<Option<Phrase>, Diagnostic> {
     if text.trim().is_empty() || text.trim().eq_ignore_ascii_case("never") {

@@ -1,14 +1,17 @@
 //! What a prompt shows under the text as it is typed.
 
+use chrono::TimeDelta;
+
 use super::{Prompt, Purpose};
-use crate::calendar::Entry;
+use crate::calendar::{Entry, Kind};
 use crate::diagnostic::{Diagnostic, Span, counted};
 use crate::edit::{NewEntry, Placed};
 use crate::phrase::Role;
 use crate::schedule::{Filter, Hit, Needle, Occurrence, OccurrenceKey, When, clashes, search, summary};
 use crate::store::ExportFormat;
-use crate::time::DateExt;
+use crate::time::{DateExt, Days};
 use crate::tui::app::App;
+use crate::workspace::View;
 
 /// Nobody scrolls further through results; they type another letter.
 const MOST_HITS: usize = 200;
@@ -97,7 +100,7 @@ impl App {
 
     fn advice(&self, purpose: &Purpose) -> String {
         match purpose {
-            Purpose::Add if self.view == crate::workspace::View::Todos => {
+            Purpose::Add if self.view == View::Todos => {
                 "A todo, with or without a day · #tag · !high".to_owned()
             }
             Purpose::Add => format!(
@@ -149,13 +152,11 @@ impl App {
         let start = entry
             .series
             .as_ref()
-            .and_then(|series| series.instances(crate::time::Days::ALL).next())
+            .and_then(|series| series.instances(Days::ALL).next())
             .or(entry.timing.start());
         let when = When::of(&entry.timing, start, self.settings.viewer);
         let mut others = clashes(self.board().calendars, when, self.settings.viewer);
-        others.retain(|other| {
-            entry.kind == crate::calendar::Kind::Event && moved.is_none_or(|moved| !moved.is_same(other))
-        });
+        others.retain(|other| entry.kind == Kind::Event && moved.is_none_or(|moved| !moved.is_same(other)));
         (
             if others.is_empty() { Tone::Plain } else { Tone::Warning },
             summary(entry, when, &others, self.today(), self.settings.config.hours),
@@ -166,7 +167,7 @@ impl App {
         let mut hits = search(self.board().calendars, &Needle::new(text.trim()), self.today());
         let (count, today) = (hits.len(), self.today().midnight());
         let distance = |hit: &Hit<'_>| {
-            hit.start.map_or((false, chrono::TimeDelta::MAX), |start| (start < today, (start - today).abs()))
+            hit.start.map_or((false, TimeDelta::MAX), |start| (start < today, (start - today).abs()))
         };
         let mut ranked: Vec<_> =
             hits.drain(..).enumerate().map(|(index, hit)| ((distance(&hit), index), hit)).collect();

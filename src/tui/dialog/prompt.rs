@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 
+use chrono::NaiveDate;
 use crossterm::event::KeyCode;
 use rustc_hash::FxHashMap;
 
 use super::{Dialog, Preview, paths};
+use crate::calendar::Kind;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::edit::{Action, Intent, NewEntry};
 use crate::phrase::{Phrase, parse_day};
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
@@ -16,7 +19,7 @@ use crate::tui::board::Direction;
 use crate::tui::cursor::Cursor;
 use crate::tui::keymap::Key;
 use crate::tui::line_input::LineInput;
-use crate::workspace::View;
+use crate::workspace::{View, expand_home};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Purpose {
@@ -77,7 +80,7 @@ impl Prompt {
         match (&self.purpose, self.input.text().trim()) {
             (Purpose::Export(usual) | Purpose::Import(Some(usual)), "") => Some(usual.clone()),
             (_, "") => None,
-            (_, typed) => Some(crate::workspace::expand_home(typed.as_ref())),
+            (_, typed) => Some(expand_home(typed.as_ref())),
         }
     }
 }
@@ -195,14 +198,10 @@ impl App {
         matches!(self.dialogs.last(), Some(Dialog::Prompt(prompt)) if prompt.is_working)
     }
 
-    pub(super) fn parse_new(
-        &self,
-        text: &str,
-    ) -> Result<(NewEntry, Option<Phrase>), crate::diagnostic::Diagnostic> {
+    pub(super) fn parse_new(&self, text: &str) -> Result<(NewEntry, Option<Phrase>), Diagnostic> {
         let calendar = self.workspace.members[self.target].store.calendar();
         // In the list of todos, a phrase is a todo without saying so.
-        let kind =
-            if self.view == View::Todos { crate::calendar::Kind::Todo } else { crate::calendar::Kind::Event };
+        let kind = if self.view == View::Todos { Kind::Todo } else { Kind::Event };
         NewEntry::parse(text, &self.phrase_context(), calendar, self.settings.config.default_length, kind)
     }
 
@@ -214,15 +213,12 @@ impl App {
         self.add(format!("Added {title}"), &Intent::Add(entry));
     }
 
-    pub(super) fn parse_destination(
-        &self,
-        text: &str,
-    ) -> Result<chrono::NaiveDate, crate::diagnostic::Diagnostic> {
+    pub(super) fn parse_destination(&self, text: &str) -> Result<NaiveDate, Diagnostic> {
         let context = self.phrase_context();
         parse_day(text, &context, context.now.date())
     }
 
-    fn go_to_day(&mut self, day: chrono::NaiveDate) {
+    fn go_to_day(&mut self, day: NaiveDate) {
         self.dialogs.clear();
         self.view = if self.view == View::Todos { View::Agenda } else { self.view };
         self.layout.forget_scrolling();
@@ -242,7 +238,7 @@ impl App {
         }
     }
 
-    fn set_filter(&mut self, text: String) -> Result<(), crate::diagnostic::Diagnostic> {
+    fn set_filter(&mut self, text: String) -> Result<(), Diagnostic> {
         self.filter = if text.is_empty() { None } else { Some((Filter::parse(&text)?, text)) };
         self.dialogs.clear();
         self.board_changed();
@@ -258,9 +254,8 @@ impl App {
         &self,
         key: &OccurrenceKey,
         text: &str,
-    ) -> Result<(Occurrence<'_>, Record, Phrase), crate::diagnostic::Diagnostic> {
-        let problem =
-            |message: &str| crate::diagnostic::Diagnostic::error(crate::diagnostic::Span::NONE, message);
+    ) -> Result<(Occurrence<'_>, Record, Phrase), Diagnostic> {
+        let problem = |message: &str| Diagnostic::error(Span::NONE, message);
         let found = key
             .find(self.workspace.calendars(), self.settings.viewer)
             .ok_or_else(|| problem("the entry is no longer in the calendar"))?;
@@ -276,7 +271,7 @@ impl App {
         Ok((found, patch, phrase))
     }
 
-    fn copy(&mut self, key: &OccurrenceKey, text: &str) -> Result<(), crate::diagnostic::Diagnostic> {
+    fn copy(&mut self, key: &OccurrenceKey, text: &str) -> Result<(), Diagnostic> {
         let (found, patch, _) = self.parse_retiming(key, text)?;
         let (label, entry) = (format!("Copied {}", found.entry.title), NewEntry::copy_of(&found, &patch));
         self.add(label, &Intent::Add(entry));

@@ -9,6 +9,7 @@ use crate::schedule::{Occurrence, When};
 use crate::time::Length;
 use crate::tui::board::Direction;
 use crate::tui::command::Command;
+use crate::workspace::Colour;
 
 /// Rows kept in sight beyond the selection.
 const MARGIN: usize = 2;
@@ -145,7 +146,7 @@ impl<'a> Canvas<'a> {
             Row::Now(until_next) => {
                 let (line, style) = (
                     line.split_left(if line.width >= 48 { 2 } else { 1 }).1.split_right(1).0,
-                    self.theme.colour(crate::workspace::Colour::Cyan),
+                    self.theme.colour(Colour::Cyan),
                 );
                 let next = until_next
                     .map(|seconds| format!("── next in {} ", Length::of_seconds((seconds + 59) / 60 * 60)))

@@ -5,8 +5,9 @@ use super::canvas::{Area, Canvas, count};
 use super::text::Text;
 use crate::calendar::{AlarmKind, Trigger};
 use crate::schedule::{Occurrence, When};
-use crate::syntax::Value;
+use crate::syntax::{Field, Value};
 use crate::tui::command::Command;
+use crate::workspace::View;
 
 /// Longer notes are cut, since each line is wrapped anew for every frame.
 const MOST_LINES: usize = 2000;
@@ -17,7 +18,7 @@ impl Canvas<'_> {
             selected.map(|selected| self.details(&selected, count(area.width))).unwrap_or_default();
         if lines.len() > count(area.height) {
             lines.truncate(count(area.height - 1));
-            let opens_details = self.app.view != crate::workspace::View::Month && self.app.dialogs.is_empty();
+            let opens_details = self.app.view != View::Month && self.app.dialogs.is_empty();
             let advice = if opens_details {
                 format!("{} shows all", self.app.keymap.key(Command::Open))
             } else {
@@ -189,7 +190,7 @@ impl Canvas<'_> {
 
 /// A record's values without its punctuation, as in `Ana, ana@example.org, accepted`.
 fn readable(value: &Value) -> String {
-    let part = |field: &crate::syntax::Field| match (field.key.as_str(), field.value()) {
+    let part = |field: &Field| match (field.key.as_str(), field.value()) {
         ("name" | "email" | "value" | "partstat" | "role", value) => value.plain(),
         (key, value) => format!("{key}: {}", value.plain()),
     };

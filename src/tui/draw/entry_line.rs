@@ -1,6 +1,6 @@
 //! One occurrence on one line, as every list shows it.
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate, Weekday};
 use ratatui::style::{Modifier, Style};
 
 use super::Theme;
@@ -131,10 +131,8 @@ impl Canvas<'_> {
     /// The ISO number of the week as it is shown, which is that of its Thursday.
     pub(super) fn week_number(&self, day: NaiveDate) -> u32 {
         use crate::time::DateExt;
-        chrono::Datelike::iso_week(
-            &day.first_of_week(self.app.settings.config.week_start).coming(chrono::Weekday::Thu),
-        )
-        .week()
+        Datelike::iso_week(&day.first_of_week(self.app.settings.config.week_start).coming(Weekday::Thu))
+            .week()
     }
 
     /// One day's entries under its heading, scrolled to the selection.

@@ -9,6 +9,7 @@ use super::{Spot, Theme};
 use crate::diagnostic::printable;
 use crate::tui::actions::{Deed, Extent, Request};
 use crate::tui::app::Status;
+use crate::tui::board::Direction;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Page, Preview, Prompt, Purpose, Tone};
 use crate::tui::line_input::LineInput;
@@ -81,7 +82,7 @@ impl Canvas<'_> {
 
     fn applicable(&self) -> Vec<Hint> {
         let app = self.app;
-        let has_choice = app.next_writable(app.target, crate::tui::board::Direction::Forward) != app.target;
+        let has_choice = app.next_writable(app.target, Direction::Forward) != app.target;
         let with_close =
             |commands: &[Command]| [self.for_commands(commands), fixed(&[("Esc", "close")])].concat();
         match app.dialogs.last() {

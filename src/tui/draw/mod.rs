@@ -19,13 +19,13 @@ mod todos;
 mod week;
 
 pub(super) use layout::{Layout, Spot};
-pub(super) use theme::Theme;
-
 use ratatui::Frame;
+pub(super) use theme::Theme;
 
 use self::canvas::{Area, Canvas};
 use super::app::App;
 use super::dialog::{Dialog, Prompt, Purpose};
+use crate::schedule::Occurrence;
 use crate::workspace::View;
 
 /// The least width of a list that has a pane beside it.
@@ -84,7 +84,7 @@ impl Canvas<'_> {
         self.divided(rest)
     }
 
-    fn with_details(&mut self, area: Area, selected: Option<crate::schedule::Occurrence<'_>>) -> Area {
+    fn with_details(&mut self, area: Area, selected: Option<Occurrence<'_>>) -> Area {
         if area.width < LIST_WIDTH + DETAILS_WIDTH {
             return area;
         }

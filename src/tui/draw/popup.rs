@@ -5,6 +5,7 @@ use ratatui::style::Style;
 use super::canvas::{Area, Canvas, cells, count};
 use super::text::Text;
 use super::{Spot, Theme};
+use crate::diagnostic::{Problem, counted};
 use crate::tui::dialog::Dialog;
 
 impl Canvas<'_> {
@@ -102,12 +103,7 @@ impl Canvas<'_> {
             }
         };
         let below = (cells(explanation.len()) + 1).max(6).min((area.height - 2) * 2 / 3);
-        let inside = self.frame(
-            area,
-            width,
-            cells(total).min(14) + below,
-            &crate::diagnostic::counted(total, "problem"),
-        );
+        let inside = self.frame(area, width, cells(total).min(14) + below, &counted(total, "problem"));
         let (list, detail) = inside.split_bottom(below);
         self.choices(list, total, selected, |canvas, index| match problem(index) {
             Some(problem) => {
@@ -127,7 +123,7 @@ impl Canvas<'_> {
     }
 
     /// The line with the spot marked, the cause, and the advice.
-    fn explanation(&self, problem: &crate::diagnostic::Problem, width: usize) -> Vec<Text> {
+    fn explanation(&self, problem: &Problem, width: usize) -> Vec<Text> {
         let (text, spot, _) = problem.excerpt();
         let marked = self.theme.alarming().add_modifier(ratatui::style::Modifier::UNDERLINED);
         let excerpt = Text::new(&text[..spot.start], self.theme.quiet())

@@ -1,13 +1,13 @@
 //! The small month and the list of calendars.
 
-use chrono::Datelike;
+use chrono::{Datelike, NaiveDate};
 use ratatui::style::{Modifier, Style};
 
 use super::canvas::{Area, Canvas, cells};
 use super::text::Text;
 use super::{Spot, Theme};
 use crate::time::{DateExt, Days, weekday_name};
-use crate::workspace::Member;
+use crate::workspace::{Member, View};
 
 impl Canvas<'_> {
     pub(super) fn sidebar_width(&self) -> i32 {
@@ -42,7 +42,7 @@ impl Canvas<'_> {
     }
 
     /// Days with nothing on them are quiet.
-    fn small_month(&mut self, area: Area, day: chrono::NaiveDate) {
+    fn small_month(&mut self, area: Area, day: NaiveDate) {
         let (month, quiet) = (Days::month_of(day), self.theme.quiet());
         let (numbers, grid) = area.split_left(self.week_number_width());
         let first = month.first.first_of_week(self.app.settings.config.week_start);
@@ -61,7 +61,7 @@ impl Canvas<'_> {
                 _ if busy.contains(&day) => Style::new(),
                 _ => quiet,
             };
-            let is_selected = day == self.app.cursor.day && self.app.view != crate::workspace::View::Todos;
+            let is_selected = day == self.app.cursor.day && self.app.view != View::Todos;
             self.put(
                 cell,
                 &Text::new(

@@ -1,6 +1,6 @@
 //! The week as a time grid.
 
-use chrono::{NaiveDate, Timelike};
+use chrono::{Datelike, NaiveDate, NaiveDateTime, Timelike};
 use ratatui::style::{Modifier, Style};
 
 use super::canvas::{Area, Canvas, cells, count};
@@ -32,8 +32,7 @@ impl Scale {
 /// The minutes of the day that it takes up, unless it belongs in the all-day strip.
 fn minutes_on(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<(i64, i64)> {
     let When::Timed { start, end } = occurrence.when else { return None };
-    let minute =
-        |wall: chrono::NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);
+    let minute = |wall: NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);
     let is_on_day = occurrence.when.days().is_some_and(|days| days.contains(day));
     Some((minute(start.wall), minute(end.wall).max(minute(start.wall))))
         .filter(|&minutes| is_on_day && minutes != (0, MINUTES_PER_DAY))
@@ -89,7 +88,7 @@ impl<'a> Canvas<'a> {
 
     fn week_headings(&mut self, corner: Area, row: Area, days: Days) {
         let day = self.app.cursor.day;
-        let is_this_year = chrono::Datelike::year(&day) == chrono::Datelike::year(&self.board.today);
+        let is_this_year = day.year() == Datelike::year(&self.board.today);
         let label = if self.app.settings.config.week_numbers {
             format!(" W{}", self.week_number(day))
         } else {

@@ -16,7 +16,7 @@ use super::Keymap;
 use super::app::App;
 use super::draw::{Theme, draw};
 use super::keymap::Key;
-use crate::testing::{directory_of, files_in, settings, wall, zurich};
+use crate::testing::{HEADER, directory_of, files_in, settings, wall, zurich};
 use crate::workspace::Workspace;
 
 struct Driver {
@@ -48,7 +48,7 @@ impl Driver {
     }
 
     fn demo() -> Self {
-        let header = |title: &str| crate::testing::HEADER.replace("test", title);
+        let header = |title: &str| HEADER.replace("test", title);
         let personal = [
             ("calendar.cal", &*header("personal")),
             ("all.cal", include_str!("../../../assets/demo/personal.cal")),

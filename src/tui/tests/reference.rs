@@ -1,10 +1,11 @@
 use crate::tui::Keymap;
 use crate::tui::command::{COMMANDS, Section};
 use crate::tui::keymap::Key;
+use crate::workspace::Config;
 
 #[test]
 fn the_key_reference_is_the_command_table() {
-    let keymap = Keymap::new(&crate::workspace::Config::default()).unwrap();
+    let keymap = Keymap::new(&Config::default()).unwrap();
     let table = |section: Section| {
         let rows = COMMANDS.iter().filter(|spec| spec.section == section).map(|spec| {
             format!(
@@ -29,7 +30,7 @@ fn the_key_reference_is_the_command_table() {
 
 #[test]
 fn every_default_key_runs_its_own_command() {
-    let keymap = Keymap::new(&crate::workspace::Config::default()).unwrap();
+    let keymap = Keymap::new(&Config::default()).unwrap();
     for (spec, key) in
         COMMANDS.iter().flat_map(|spec| spec.default_keys.split(' ').map(move |key| (spec, key)))
     {

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Alert;
 use crate::diagnostic::printable;
+use crate::workspace::expand_home;
 
 /// Announces alerts outside the terminal, in the background: on the desktop, or to the configured command.
 #[derive(Clone)]
@@ -43,7 +44,7 @@ fn start(alert: &Alert) -> Result<Running, String> {
     let Some((program, arguments)) = alert.command.split_first() else {
         return show_on_desktop(alert).map(|()| None);
     };
-    let child = Command::new(crate::workspace::expand_home(program.as_ref()))
+    let child = Command::new(expand_home(program.as_ref()))
         .args(arguments)
         .envs(alert.environment.iter().map(|(name, value)| (name, value.replace('\0', ""))))
         .stdin(Stdio::null())

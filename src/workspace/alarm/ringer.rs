@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use uuid::Uuid;
 
 use crate::calendar::Calendar;
+use crate::diagnostic::printable;
 use crate::schedule::{Occurrence, OccurrenceKey, Ring, When, rings_between};
 use crate::store::Lock;
 use crate::time::{Instant, SECONDS_PER_DAY};
@@ -64,7 +65,7 @@ impl Alert {
         if !templates.is_empty() && !templates.iter().any(|word| word.has_fields()) {
             command.extend(
                 [occurrence.entry.title.as_str(), &body]
-                    .map(|text| as_argument(crate::diagnostic::printable(text).into_owned(), true)),
+                    .map(|text| as_argument(printable(text).into_owned(), true)),
             );
         }
         Self {

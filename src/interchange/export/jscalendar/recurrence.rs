@@ -2,8 +2,9 @@ use chrono::{NaiveDateTime, Weekday};
 use serde_json::{Value as Json, json};
 
 use super::{Object, local, put};
-use crate::calendar::rule::{NthDay, Rule, weekday_code};
+use crate::calendar::rule::{Frequency, NthDay, Rule, weekday_code};
 use crate::calendar::{Entry, Item, Series, SeriesEnd};
+use crate::time::WEEK;
 
 /// RFC 8984 has readers ignore a patch of these.
 const UNPATCHABLE: [&str; 3] = ["privacy", "replyTo", "relatedTo"];
@@ -84,8 +85,7 @@ fn rule(rule: &Rule, end: SeriesEnd) -> Object {
         .filter(|(_, list)| !list.is_empty())
         .for_each(|(name, list)| put(&mut object, name, list));
     // Where iCalendar takes these to be all, JSCalendar would take them from the start.
-    let is_yearly =
-        rule.frequency == crate::calendar::rule::Frequency::Yearly && rule.days.year_days.is_empty();
+    let is_yearly = rule.frequency == Frequency::Yearly && rule.days.year_days.is_empty();
     if is_yearly
         && rule.days.months.is_empty()
         && rule.weeks.is_empty()
@@ -96,7 +96,7 @@ fn rule(rule: &Rule, end: SeriesEnd) -> Object {
     }
     if is_yearly && !rule.weeks.is_empty() && rule.days.weekdays.is_empty() && rule.days.month_days.is_empty()
     {
-        put(&mut object, "byDay", crate::time::WEEK.map(NthDay::from).iter().map(day).collect::<Vec<_>>());
+        put(&mut object, "byDay", WEEK.map(NthDay::from).iter().map(day).collect::<Vec<_>>());
     }
     match end {
         SeriesEnd::Never => {}

@@ -9,7 +9,7 @@ use winnow::token::{one_of, take_while};
 
 use crate::diagnostic::{Diagnostic, Span, excerpt};
 use crate::syntax::parse::input::{Input, InputExt, Result};
-use crate::syntax::{Value, key};
+use crate::syntax::{Value, key, parse_literal};
 use crate::time::{Length, YEAR_LIMIT, checked_date};
 
 /// What a misspelling means, and whether it can mean nothing else.
@@ -45,7 +45,7 @@ pub(crate) fn impossible(input: &mut Input<'_>, word: &str, reason: String) -> (
         [day, month] => Some(format!("{month}-{day}")),
         _ => None,
     };
-    input.report(problem.did_you_mean(swapped.filter(|text| crate::syntax::parse_literal(text).is_some())));
+    input.report(problem.did_you_mean(swapped.filter(|text| parse_literal(text).is_some())));
     input.state.is_unreadable = true;
     (Value::Undefined, word.len())
 }
