@@ -314,5 +314,5 @@ impl Slots {
 }
 
 fn whole_minute(time: NaiveTime) -> NaiveTime {
-    Timelike::with_second(&time, 0).unwrap_or(time)
+    time.with_second(0).unwrap_or(time)
 }

@@ -8,6 +8,7 @@ mod batch;
 mod group;
 mod imported;
 mod ledger;
+mod loose;
 mod merge;
 mod part;
 mod point;

@@ -131,8 +131,7 @@ impl Canvas<'_> {
     /// The ISO number of the week as it is shown, which is that of its Thursday.
     pub(super) fn week_number(&self, day: NaiveDate) -> u32 {
         use crate::time::DateExt;
-        Datelike::iso_week(&day.first_of_week(self.app.settings.config.week_start).coming(Weekday::Thu))
-            .week()
+        day.first_of_week(self.app.settings.config.week_start).coming(Weekday::Thu).iso_week().week()
     }
 
     /// One day's entries under its heading, scrolled to the selection.

@@ -1,22 +1,20 @@
-//! The week as a time grid.
+//! The hours, and the blocks of timed entries in them.
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, Timelike};
-use ratatui::style::{Modifier, Style};
+use chrono::{NaiveDate, Timelike};
+use ratatui::style::Style;
 
-use super::canvas::{Area, Canvas, cells, count};
-use super::month::bars;
-use super::text::Text;
-use super::{Spot, Theme};
-use crate::schedule::{Occurrence, When};
-use crate::time::{DateExt, Days, time_of_day};
+use super::{MINUTES_PER_DAY, minutes_on};
+use crate::schedule::Occurrence;
+use crate::time::{Days, time_of_day};
+use crate::tui::draw::canvas::{Area, Canvas, cells, count};
+use crate::tui::draw::text::Text;
+use crate::tui::draw::{Spot, Theme};
 
-const MINUTES_PER_DAY: i64 = 1440;
-const LEAST_DAY_WIDTH: i32 = 10;
 const LEAST_BLOCK_WIDTH: i32 = 4;
 
 /// Which minutes the rows of the grid stand for.
 #[derive(Clone, Copy)]
-struct Scale {
+pub(super) struct Scale {
     top: i64,
     per_row: i64,
 }
@@ -29,153 +27,9 @@ impl Scale {
     }
 }
 
-/// The minutes of the day that it takes up, unless it belongs in the all-day strip.
-fn minutes_on(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<(i64, i64)> {
-    let When::Timed { start, end } = occurrence.when else { return None };
-    let minute = |wall: NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);
-    let is_on_day = occurrence.when.days().is_some_and(|days| days.contains(day));
-    Some((minute(start.wall), minute(end.wall).max(minute(start.wall))))
-        .filter(|&minutes| is_on_day && minutes != (0, MINUTES_PER_DAY))
-}
-
-impl<'a> Canvas<'a> {
-    pub(super) fn week(&mut self, area: Area) {
-        let gutter = cells(self.hours.width()) + 2;
-        let days = self.days_in_sight((area.width - gutter) / LEAST_DAY_WIDTH);
-        let lists = self.board.each_day(days);
-        let (area, summary) = area.split_bottom(i32::from(area.height > 6));
-        let (labels, columns) = area.split_left(gutter);
-        self.week_headings(labels.row(0), columns.row(0), days);
-        let strip = self.all_day_strip(columns.split_top(1).1, days, &lists);
-        let (labels, columns) = (labels.split_top(1 + strip).1, columns.split_top(1 + strip).1);
-        let scale = self.scale(columns.height, days, &lists);
-        self.hour_labels(labels, scale, days);
-        for ((index, day), list) in (0..).zip(days.iter()).zip(&lists) {
-            self.day_column(columns.column(index, cells(lists.len())), day, list, scale);
-        }
-        let cursor = &self.app.cursor;
-        match days
-            .iter()
-            .zip(&lists)
-            .find(|&(day, _)| day == cursor.day)
-            .and_then(|(_, list)| list.get(cursor.row))
-        {
-            Some(selected) => self.entry_line(
-                summary,
-                selected,
-                Text::plain(format!(" {}", selected.when.in_words(self.board.today, self.hours))),
-                None,
-                false,
-            ),
-            None => {
-                _ = self.put(
-                    summary,
-                    &self
-                        .day_heading(cursor.day, area.width)
-                        .and(" ·", self.theme.quiet())
-                        .then(self.nothing_planned()),
-                )
-            }
-        }
-    }
-
-    /// The selected day's week, or as much of it around that day as fits.
-    fn days_in_sight(&self, room: i32) -> Days {
-        let (day, shown) = (self.app.cursor.day, i64::from(room.clamp(1, 7)));
-        let start = day.first_of_week(self.app.settings.config.week_start);
-        Days::starting(start.plus_days((day.days_since(start) / shown * shown).min(7 - shown)), shown)
-    }
-
-    fn week_headings(&mut self, corner: Area, row: Area, days: Days) {
-        let day = self.app.cursor.day;
-        let is_this_year = day.year() == Datelike::year(&self.board.today);
-        let label = if self.app.settings.config.week_numbers {
-            format!(" W{}", self.week_number(day))
-        } else {
-            day.format(if is_this_year { " %b" } else { " %Y" }).to_string()
-        };
-        self.put(corner, &Text::new(label, Theme::STRONG));
-        for (index, own) in (0..).zip(days.iter()) {
-            let cell = row.column(index, i32::try_from(days.count()).unwrap_or(7)).split_left(1).1;
-            let style = if own == self.board.today {
-                self.theme.accent().add_modifier(Modifier::UNDERLINED)
-            } else {
-                Theme::STRONG
-            };
-            let name = own.format(if cell.width >= 12 { "%a %-d %b" } else { "%a %-d" });
-            self.put(
-                cell,
-                &if own == day {
-                    Text::new(format!("[{name}]"), style.patch(Theme::SELECTED))
-                } else {
-                    Text::plain(" ").and(name.to_string(), style)
-                },
-            );
-            self.mark(cell, Spot::Day(own));
-        }
-    }
-
-    /// Returns how many rows it took.
-    fn all_day_strip(&mut self, area: Area, days: Days, lists: &[Vec<Occurrence<'a>>]) -> i32 {
-        let (day_of, columns) =
-            (|column: usize| days.first.plus_days(cells(column).into()), cells(lists.len()));
-        let is_all_day =
-            |column: usize, occurrence: &Occurrence<'_>| minutes_on(occurrence, day_of(column)).is_none();
-        let most_lanes = count(area.height / 6).max(1);
-        let bars = bars(lists, most_lanes, is_all_day);
-        let lanes = cells(bars.iter().map(|bar| bar.lane + 1).max().unwrap_or(0));
-        let selected = (self.app.cursor.day, self.app.cursor.row);
-        for bar in &bars {
-            let row = area.row(cells(bar.lane));
-            let places =
-                || bar.rows.iter().zip(bar.first..).map(|(&index, column)| (column, (day_of(column), index)));
-            let (from, to) = (
-                row.column(cells(bar.first), columns),
-                row.column(cells(bar.first + bar.rows.len()) - 1, columns),
-            );
-            let whole = Area { x: from.x + 1, width: to.x + to.width - from.x - 1, ..row };
-            match (places().any(|(_, place)| place == selected), bar.occurrence.is_todo()) {
-                (true, _) => self.block(whole, &bar.occurrence, None, true),
-                (_, true) => {
-                    _ = self.put(
-                        whole,
-                        &self.title_of(
-                            &bar.occurrence,
-                            if self.board.is_overdue(&bar.occurrence) {
-                                self.theme.alarming()
-                            } else {
-                                self.colour_of(&bar.occurrence)
-                            },
-                        ),
-                    )
-                }
-                _ => self.bar(whole, bar, days.first, Style::new()),
-            }
-            places().for_each(|(column, (day, index))| {
-                self.mark(row.column(cells(column), columns), Spot::Entry(day, index))
-            });
-        }
-        let rule = area.row(lanes).split_top(i32::from(area.height > 8)).0;
-        self.fill(rule, "─", self.theme.quiet());
-        for (column, list) in lists.iter().enumerate() {
-            let shown =
-                bars.iter().filter(|bar| (bar.first..bar.first + bar.rows.len()).contains(&column)).count();
-            let (hidden, cell) = (
-                list.iter().filter(|occurrence| is_all_day(column, occurrence)).count() - shown,
-                rule.column(cells(column), columns),
-            );
-
-            if hidden > 0 {
-                let row =
-                    if rule.height > 0 { cell } else { area.row(lanes - 1).column(cells(column), columns) };
-                self.put_right(row, &Text::new(format!(" +{hidden} "), Theme::STRONG));
-            }
-        }
-        lanes + rule.height
-    }
-
+impl Canvas<'_> {
     /// The finest scale at which the week's events fit, scrolled to them and to the selection.
-    fn scale(&mut self, rows: i32, days: Days, lists: &[Vec<Occurrence<'_>>]) -> Scale {
+    pub(super) fn scale(&mut self, rows: i32, days: Days, lists: &[Vec<Occurrence<'_>>]) -> Scale {
         let rows = i64::from(rows.max(1));
         let spans = || {
             days.iter()
@@ -217,7 +71,7 @@ impl<'a> Canvas<'a> {
         i64::from(self.board.viewer.wall(self.board.now).num_seconds_from_midnight() / 60)
     }
 
-    fn hour_labels(&mut self, area: Area, scale: Scale, days: Days) {
+    pub(super) fn hour_labels(&mut self, area: Area, scale: Scale, days: Days) {
         let now = self.minute_now();
         for (row, minute) in area
             .rows()
@@ -234,7 +88,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    fn day_column(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>], scale: Scale) {
+    pub(super) fn day_column(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>], scale: Scale) {
         let area = self.divided(area);
         self.mark(area, Spot::Day(day));
         if day == self.board.today {
@@ -311,7 +165,13 @@ impl<'a> Canvas<'a> {
     }
 
     /// With `day`, it is in the grid and has its times under its title.
-    fn block(&mut self, area: Area, occurrence: &Occurrence<'_>, day: Option<NaiveDate>, is_selected: bool) {
+    pub(super) fn block(
+        &mut self,
+        area: Area,
+        occurrence: &Occurrence<'_>,
+        day: Option<NaiveDate>,
+        is_selected: bool,
+    ) {
         let colour = if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.quiet() };
         let (edge, inside) = area.split_left(1);
         self.fill(area, " ", if is_selected { Theme::SELECTED } else { Style::new() });
