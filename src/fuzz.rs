@@ -11,7 +11,7 @@ use crate::diagnostic::Source;
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
 use crate::interchange::{Batch, Export, Ledger, Policy};
 use crate::phrase::{Context, Phrase, parse_day};
-use crate::schedule::{Crowding, Filter, Needle, Occurrence, Query, Template, rings_between, search, todos};
+use crate::schedule::{Crowding, Filter, Occurrence, Query, Template, rings_between, search, todos};
 use crate::syntax::{Pretty, decode, parse_record};
 use crate::time::{DateExt, Days, Instant, Length, Zone};
 
@@ -47,7 +47,7 @@ fn use_in_every_way(calendar: &Calendar) {
             "{occurrence:?} cannot be found again"
         );
     }
-    search([calendar], &Needle::new("a"), TODAY);
+    search([calendar], "a", (TODAY, Zone::UTC), 3);
     let now = Instant::from_utc(TODAY.midnight());
     rings_between([calendar], now, now.plus(3600), Zone::UTC);
     assert!(!Pretty(&calendar.compiled()).to_string().is_empty());

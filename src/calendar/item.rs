@@ -13,12 +13,13 @@ use super::{
 };
 use crate::diagnostic::Source;
 use crate::syntax::{Record, Value, key, parse_declaration};
+use crate::time::Days;
 
 /// An entry together with the calendar that gives it a file, an identity and overrides.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Item<'a> {
     pub(crate) calendar: &'a Calendar,
-    pub(super) place: Place,
+    pub(crate) place: Place,
 }
 
 impl PartialEq for Item<'_> {
@@ -69,8 +70,16 @@ impl<'a> Item<'a> {
         self.identity().uid(self.calendar.header.id)
     }
 
-    fn changes(self) -> Option<&'a Changes> {
-        self.name().and_then(|_| self.calendar.links.changes.get(&self.place)).map(Arc::as_ref)
+    pub(super) fn changes(self) -> Option<&'a Changes> {
+        self.calendar.links.changes.get(&self.place).map(Arc::as_ref)
+    }
+
+    /// The exceptions that may touch these days on their own clocks.
+    pub(crate) fn exceptions_around(self, days: Days) -> impl Iterator<Item = &'a Exception> {
+        let all =
+            self.changes().into_iter().flat_map(|changes| changes.exceptions.iter().zip(&changes.reaches));
+        all.filter(move |(_, reach)| reach.is_some_and(|reach| reach.overlaps(days)))
+            .map(|(exception, _)| exception)
     }
 
     /// Ascending by instance.

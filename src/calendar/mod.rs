@@ -15,7 +15,9 @@ mod link;
 mod parallel;
 mod read;
 pub(crate) mod rule;
+mod search;
 mod series;
+mod text_index;
 mod unit;
 mod whole;
 
@@ -28,5 +30,7 @@ pub(crate) use identity::Identity;
 pub(crate) use item::Item;
 pub(crate) use parallel::in_parallel;
 pub(crate) use read::{DEFAULT_FROM, read_alone, read_series_pattern};
+pub(crate) use search::Hit;
 pub(crate) use series::{Pick, Series, SeriesEnd};
-pub(crate) use whole::Calendar;
+pub(crate) use text_index::fold;
+pub(crate) use whole::{Calendar, Place};

@@ -96,6 +96,18 @@ impl Series {
         self.pattern.as_ref().map(|&(_, first)| first).or(self.also.first().copied())
     }
 
+    /// No occurrence starts outside these days. Nothing is counted to find them.
+    pub(super) fn outer_bounds(&self) -> Days {
+        let last = if let SeriesEnd::Until(until) = self.end { until.date() } else { LAST_DAY };
+        let rule = self.pattern.as_ref().map(|(_, first)| Days::new(first.date(), last));
+        self.also
+            .iter()
+            .map(|at| Days::one(at.date()))
+            .chain(rule)
+            .reduce(Days::spanning)
+            .unwrap_or(Days::ALL)
+    }
+
     /// The rule has no occurrence after this.
     pub(crate) fn rule_bound(&self) -> NaiveDateTime {
         let endless = LAST_DAY.and_time(LAST_SECOND);

@@ -1,10 +1,11 @@
 //! One file, compiled as far as it can be without the others.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use compact_str::CompactString;
 
 use super::read::{Reader, read_entry};
+use super::text_index::TextIndex;
 use super::{Defaults, Entry, Kind, Override, identity, split_start};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::syntax::{Declaration, Keyword, Parsed, Parser, Value, key};
@@ -19,7 +20,8 @@ pub(crate) struct Unit {
     pub(super) signatures: Vec<(u64, usize)>,
     /// The entries with a name or alias. Only they can have overrides.
     pub(super) named: Vec<usize>,
-    pub(super) series: Vec<usize>,
+    /// Each with the days outside which it has nothing, unless through an override.
+    pub(super) series: Vec<(usize, Days)>,
     pub(super) todos: Vec<usize>,
     /// The days on which one-offs start, and how many more the longest may last: enough for a query to skip the file.
     pub(super) starts: Option<Days>,
@@ -31,6 +33,7 @@ pub(crate) struct Unit {
     /// The declarations that failed.
     pub(super) unloaded: Vec<Span>,
     pub(super) problems: Vec<Diagnostic>,
+    pub(super) text_index: OnceLock<TextIndex>,
 }
 
 impl Unit {
@@ -54,6 +57,7 @@ impl Unit {
             headers: Vec::new(),
             lost_names: Vec::new(),
             unloaded: Vec::new(),
+            text_index: OnceLock::new(),
             problems,
         };
         let mut parser = Parser::new(text);
@@ -117,8 +121,8 @@ impl Unit {
         if kind == Kind::Todo {
             self.todos.push(index);
         }
-        if entry.series.is_some() {
-            self.series.push(index);
+        if let Some(series) = &entry.series {
+            self.series.push((index, series.outer_bounds().widened(0, entry.timing.days_after_start())));
         } else if let Some(start) = entry.timing.date.map(Days::one) {
             self.starts = Some(self.starts.map_or(start, |so_far| so_far.spanning(start)));
             self.longest_days = self.longest_days.max(entry.timing.days_after_start());

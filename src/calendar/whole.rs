@@ -129,7 +129,12 @@ impl Calendar {
         self.unit(name).map_or(&self.header.defaults, |unit| &unit.defaults)
     }
 
-    fn item(&self, place: Place) -> Option<Item<'_>> {
+    /// Whether one is a clone of the other, so that a [`Place`] means the same in both.
+    pub(crate) fn is_same_version(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.links, &other.links)
+    }
+
+    pub(crate) fn item(&self, place: Place) -> Option<Item<'_>> {
         (self.links.rejected.is_empty() || !self.links.rejected.contains(&place))
             .then_some(Item { calendar: self, place })
     }
@@ -149,7 +154,7 @@ impl Calendar {
         })
     }
 
-    /// Every series and every entry that may touch these days on its own clock, and perhaps a few more.
+    /// Every entry that may touch these days on its own clock, and perhaps a few more.
     pub(crate) fn items_around(&self, days: Days) -> impl Iterator<Item = Item<'_>> {
         self.units.iter().enumerate().flat_map(move |(file, unit)| {
             let starts = days.widened(unit.longest_days, 0);
@@ -165,7 +170,12 @@ impl Calendar {
             // An override can move a one-off anywhere.
             let moved =
                 self.links.moved_one_offs.range(Place { file, index: 0 }..Place { file: file + 1, index: 0 });
-            let indices = one_offs.chain(unit.series.iter().copied()).chain(moved.map(|place| place.index));
+            let is_running = move |&&(index, bounds): &&(usize, Days)| {
+                let item = Item { calendar: self, place: Place { file, index } };
+                bounds.overlaps(days) || item.exceptions_around(days).next().is_some()
+            };
+            let series = unit.series.iter().filter(is_running).map(|&(index, _)| index);
+            let indices = one_offs.chain(series).chain(moved.map(|place| place.index));
             indices.filter_map(move |index| self.item(Place { file, index }))
         })
     }

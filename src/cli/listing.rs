@@ -7,7 +7,7 @@ use super::plain::Table;
 use super::session::Session;
 use super::{Failure, output};
 use crate::phrase::parse_day;
-use crate::schedule::{self, Crowding, Filter, Needle, Occurrence, Query, Template};
+use crate::schedule::{self, Crowding, Filter, Occurrence, Query, Template};
 use crate::syntax::Pretty;
 use crate::time::{DateExt, Days};
 
@@ -46,10 +46,8 @@ pub(super) fn todos(session: &Session, selection: &Selection) -> Result<(), Fail
 }
 
 pub(super) fn search(session: &Session, text: &str, shape: &Shape) -> Result<(), Failure> {
-    let hits =
-        schedule::search(session.workspace.calendars(), &Needle::new(text), session.settings.now().date());
-    let mut found: Vec<Occurrence<'_>> =
-        hits.into_iter().map(|hit| hit.occurrence(session.settings.viewer)).collect();
+    let present = (session.settings.now().date(), session.settings.viewer);
+    let mut found = schedule::search(session.workspace.calendars(), text, present, usize::MAX).nearest;
     found.sort_by_cached_key(|occurrence| occurrence.when.order());
     print(session, &found, shape, |table| table.dated(&found))
 }

@@ -16,7 +16,7 @@ pub(crate) use clash::{clashes, summary};
 pub(crate) use filter::Filter;
 pub(crate) use occurrence::{Occurrence, OccurrenceKey};
 pub(crate) use query::{Crowding, Listing, Query, TooMany};
-pub(crate) use search::{Hit, Needle, search};
+pub(crate) use search::search;
 pub(crate) use template::Template;
 pub(crate) use todos::todos;
 pub(crate) use when::When;

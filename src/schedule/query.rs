@@ -126,12 +126,7 @@ impl Query {
                 }
             }
         }
-        let around = self.days.widened(ZONE_MARGIN, ZONE_MARGIN);
-        for exception in item
-            .exceptions()
-            .iter()
-            .filter(|exception| exception.entry.timing.reach().is_some_and(|reach| reach.overlaps(around)))
-        {
+        for exception in item.exceptions_around(self.days.widened(ZONE_MARGIN, ZONE_MARGIN)) {
             self.add(Occurrence::new(item, Some(exception.instance), self.viewer), listing)?;
         }
         Ok(())

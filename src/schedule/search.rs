@@ -1,127 +1,83 @@
+//! Search over all time.
+
+use std::cmp::Reverse;
+
 use chrono::{NaiveDate, NaiveDateTime};
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 
 use super::Occurrence;
-use crate::calendar::{Calendar, Entry, Item};
-use crate::syntax::Value;
-use crate::time::{Days, LAST_DAY, Zone};
+use crate::calendar::{Calendar, Hit};
+use crate::time::{DateExt, Zone};
 
-/// Text to look for, ignoring case, accents and Unicode normal form.
-#[derive(Clone, Debug)]
-pub(crate) struct Needle(String);
-
-impl Needle {
-    pub(crate) fn new(text: &str) -> Self {
-        Self(fold(text))
-    }
-
-    pub(crate) fn is_in(&self, text: &str) -> bool {
-        if !text.is_ascii() {
-            return fold(text).contains(&self.0);
-        }
-        // Most text is ASCII, and this runs over a whole calendar at every keystroke.
-        let (text, needle) = (text.as_bytes(), self.0.as_bytes());
-        let Some(&first) = needle.first() else { return true };
-        memchr::memchr2_iter(first, first.to_ascii_uppercase(), text).any(|at| {
-            text.get(at..at + needle.len()).is_some_and(|window| window.eq_ignore_ascii_case(needle))
-        })
-    }
-
-    fn is_in_entry(&self, entry: &Entry) -> bool {
-        let details = entry.details();
-        let texts = [&details.name, &details.location, &details.description, &details.url];
-        self.is_in(&entry.title)
-            || texts.into_iter().flatten().chain(&details.tags).any(|text| self.is_in(text))
-            || details.unknown.fields.iter().any(|field| self.is_in_value(field.value()))
-    }
-
-    fn is_in_value(&self, value: &Value) -> bool {
-        match value {
-            Value::Record(record) => record.fields.iter().any(|field| self.is_in_value(field.value())),
-            Value::List(_) => value.each().any(|item| self.is_in_value(item)),
-            other => other.as_str().is_some_and(|text| self.is_in(text)),
-        }
-    }
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Nearness {
+    Ahead(NaiveDateTime),
+    Undated,
+    Past(Reverse<NaiveDateTime>),
 }
 
-fn fold(text: &str) -> String {
-    let mut folded = String::with_capacity(text.len());
-    for c in text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase) {
-        // These letters have no decomposition.
-        match c {
-            'ß' => folded.push_str("ss"),
-            'æ' => folded.push_str("ae"),
-            'œ' => folded.push_str("oe"),
-            'ø' => folded.push('o'),
-            'ł' => folded.push('l'),
-            'đ' => folded.push('d'),
-            'ı' => folded.push('i'),
-            'ς' => folded.push('σ'),
-            '’' => folded.push('\''),
-            other => folded.push(other),
-        }
-    }
-    folded
+pub(crate) struct Found<'a> {
+    /// What is to come, soonest first; then what has no date; then the past, latest first.
+    pub(crate) nearest: Vec<Occurrence<'a>>,
+    pub(crate) total: usize,
 }
 
-/// An entry or changed occurrence that mentions the text. Cheap to make: no zone is applied yet.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hit<'a> {
-    item: Item<'a>,
-    instance: Option<NaiveDateTime>,
-    /// On its own clock.
-    pub(crate) start: Option<NaiveDateTime>,
-}
-
-impl<'a> Hit<'a> {
-    pub(crate) fn occurrence(self, viewer: Zone) -> Occurrence<'a> {
-        Occurrence::new(self.item, self.instance, viewer)
-    }
-}
-
-/// The entries that mention the text, in no particular order. A series stands at its next occurrence,
-/// or at its last if it is over; where only overrides mention the text, those occurrences are the hits.
+/// What mentions the text, of which no more than `most` are kept.
 pub(crate) fn search<'a>(
     calendars: impl IntoIterator<Item = &'a Calendar>,
-    needle: &Needle,
-    today: NaiveDate,
-) -> Vec<Hit<'a>> {
-    let mut hits = Vec::new();
-    for item in calendars.into_iter().flat_map(Calendar::items) {
-        let entry = item.entry();
-        if needle.is_in_entry(entry) {
-            let instance = entry.series.as_ref().and_then(|series| {
-                series.instances(Days::new(today, LAST_DAY)).next().or_else(|| series.latest_until(today))
-            });
-            hits.push(Hit { item, instance, start: instance.or(entry.timing.start()) });
-        } else {
-            let changed = item.exceptions().iter().filter(|exception| needle.is_in_entry(&exception.entry));
-            hits.extend(changed.map(|exception| Hit {
-                item,
-                instance: Some(exception.instance),
-                start: exception.entry.timing.start(),
-            }));
-        }
+    text: &str,
+    (today, viewer): (NaiveDate, Zone),
+    most: usize,
+) -> Found<'a> {
+    let (mut kept, mut total, mut farthest) = (Vec::<((Nearness, usize), Hit<'a>)>::new(), 0, None);
+    let midnight = today.midnight();
+    for calendar in calendars {
+        calendar.search(text, today, |hit| {
+            let nearness = match hit.start {
+                Some(start) if start < midnight => Nearness::Past(Reverse(start)),
+                Some(start) => Nearness::Ahead(start),
+                None => Nearness::Undated,
+            };
+            total += 1;
+            if farthest.is_none_or(|farthest| nearness < farthest) {
+                kept.push(((nearness, total), hit));
+            }
+            if kept.len() / 4 > most {
+                let (_, &mut ((bound, _), _), _) = kept.select_nth_unstable_by_key(most, |&(rank, _)| rank);
+                farthest = Some(bound);
+                kept.truncate(most);
+            }
+        });
     }
-    hits
+    kept.sort_unstable_by_key(|&(rank, _)| rank);
+    let nearest = kept.iter().take(most).map(|(_, hit)| Occurrence::new(hit.item, hit.instance, viewer));
+    Found { nearest: nearest.collect(), total }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::search;
+    use crate::testing::{calendar_of, day, zurich};
+    use crate::time::DateExt;
+
+    fn titles(text: &str, wanted: &str, most: usize) -> (Vec<String>, usize) {
+        let calendar = calendar_of(&[("items.cal", text)]);
+        let found = search([&calendar], wanted, (day("2026-03-11"), zurich()), most);
+        (found.nearest.iter().map(|occurrence| occurrence.entry.title.to_string()).collect(), found.total)
+    }
 
     #[test]
-    fn case_accents_and_normal_form_do_not_matter() {
-        for (needle, text) in [
-            ("cafe", "CAFÉ Central"),
-            ("caf\u{e9}", "Cafe\u{301}"),
-            ("É", "e"),
-            ("STRASSE", "Hauptstraße"),
-            ("lodz", "Łódź"),
-        ] {
-            assert!(Needle::new(needle).is_in(text), "{needle} in {text}");
-        }
-        assert!(!Needle::new("cafes").is_in("a cafe"));
+    fn the_nearest_hits_are_kept_however_many_there_are() {
+        let line = |days: i64| format!("event {} \"Hit {days}\"\n", day("2026-03-11").plus_days(days));
+        let text: String = (0..200).map(|number| line(number * 37 % 200 - 197)).collect();
+        let (found, total) = titles(&text, "hit", 5);
+        assert_eq!((found.join(", ").as_str(), total), ("Hit 0, Hit 1, Hit 2, Hit -1, Hit -2", 200));
+    }
+
+    #[test]
+    fn an_override_is_a_hit_only_where_its_series_is_none_and_no_match_spans_two_texts() {
+        let text = "event @a every day \"Tea\" { location: \"Hall\" } override @a 2026-04-01 { title: \"Tea and cake\" }
+            event @b every day \"Cake\" override @b 2026-04-02 { title: \"More cake\" } todo \"Hal\" todo \"lo\"";
+        assert_eq!(titles(text, "cake", 9).0, ["Cake", "Tea and cake"]);
+        assert_eq!(["tea", "hallo", "halltea"].map(|wanted| titles(text, wanted, 9).1), [1, 0, 0]);
     }
 }

@@ -3,6 +3,7 @@
 //! chrono-tz only names our zones: its data is out of date, ends daylight saving after 2099 and
 //! cannot list transitions.
 
+use std::cell::Cell;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, OnceLock};
@@ -12,7 +13,7 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
-use super::Instant;
+use super::{Instant, SECONDS_PER_DAY};
 
 /// A change of a zone's clocks, or the state they are in at some instant.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,11 +26,36 @@ pub(crate) struct Transition {
 }
 
 pub(super) fn offset_at(zone: Tz, instant: Instant) -> i32 {
-    rules(zone).to_offset(timestamp(instant)).seconds()
+    steady_offset(zone, instant).unwrap_or_else(|| rules(zone).to_offset(timestamp(instant)).seconds())
+}
+
+/// The offset of all wall times and instants on that day, unless the clocks change around then.
+/// Listings ask about the same few days thousands of times, so the answers are kept.
+fn steady_offset(zone: Tz, instant: Instant) -> Option<i32> {
+    type Answer = Option<((Tz, i64), Option<i32>)>;
+    const SLOTS: usize = 256;
+    thread_local!(static ANSWERS: [Cell<Answer>; SLOTS] = const { [const { Cell::new(None) }; SLOTS] });
+    let day = instant.unix().div_euclid(SECONDS_PER_DAY);
+    let slot = (usize::try_from(day.rem_euclid(SLOTS as i64)).ok()? + zone as usize * 67) % SLOTS;
+    ANSWERS.with(|answers| match answers[slot].get() {
+        Some((question, offset)) if question == (zone, day) => offset,
+        _ => {
+            let [from, to] =
+                [day - 2, day + 3].map(|day| timestamp(Instant::from_unix(day * SECONDS_PER_DAY)));
+            let is_steady = rules(zone).following(from).next().is_none_or(|change| change.timestamp() > to);
+            let offset = is_steady.then(|| rules(zone).to_offset(from).seconds());
+            answers[slot].set(Some(((zone, day), offset)));
+            offset
+        }
+    })
 }
 
 /// The offset that applies to a wall time: in a gap or a repeated hour, the one before the change.
 pub(super) fn offset_for(zone: Tz, wall: NaiveDateTime) -> i32 {
+    steady_offset(zone, Instant::from_utc(wall)).unwrap_or_else(|| offset_near_change(zone, wall))
+}
+
+fn offset_near_change(zone: Tz, wall: NaiveDateTime) -> i32 {
     let small = |part: u32| i8::try_from(part).unwrap_or(0);
     let civil = jiff::civil::DateTime::new(
         i16::try_from(wall.year()).unwrap_or(i16::MAX),
@@ -111,6 +137,19 @@ mod tests {
     fn every_zone_name_has_data() {
         for zone in TZ_VARIANTS {
             assert!((zone as usize) < TZ_VARIANTS.len() && load(zone.name()).is_some(), "{zone}");
+        }
+    }
+
+    #[test]
+    fn kept_answers_are_those_of_the_database_around_every_change() {
+        let year = 365 * SECONDS_PER_DAY;
+        for zone in TZ_VARIANTS {
+            let changes =
+                changes_after(zone, Instant::from_unix(40 * year)).take_while(|at| at.unix() < 58 * year);
+            for instant in changes.flat_map(|at| (-9..9).map(move |step| at.plus(step * 9 * 3600))) {
+                assert_eq!(offset_at(zone, instant), rules(zone).to_offset(timestamp(instant)).seconds());
+                assert_eq!(offset_for(zone, instant.utc()), offset_near_change(zone, instant.utc()));
+            }
         }
     }
 

@@ -9,6 +9,7 @@ use super::Keymap;
 use super::actions::History;
 use super::board::{Board, BusyDays};
 use super::cursor::Cursor;
+use super::day_cache::DayCache;
 use super::dialog::{Dialog, PromptHistory};
 use super::draw::{Layout, Theme};
 use crate::diagnostic::Problem;
@@ -62,6 +63,7 @@ pub(super) struct App {
     pub(super) layout: Layout,
     pub(super) effects: Vec<Effect>,
     busy_days: RefCell<BusyDays>,
+    day_cache: RefCell<DayCache>,
 }
 
 impl App {
@@ -88,6 +90,7 @@ impl App {
             layout: Layout::default(),
             effects: Vec::new(),
             busy_days: RefCell::default(),
+            day_cache: RefCell::default(),
             workspace,
             settings,
             keymap,
@@ -119,6 +122,7 @@ impl App {
             now: self.now,
             today: self.today(),
             busy_days: &self.busy_days,
+            day_cache: &self.day_cache,
             is_thinned: Cell::new(false),
         }
     }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::NaiveDate;
 
+use super::day_cache::DayCache;
 use crate::calendar::Calendar;
 use crate::schedule::{Crowding, Filter, Listing, Occurrence, Query, todos};
 use crate::time::{DateExt, Days, FIRST_DAY, Instant, LAST_DAY, Zone};
@@ -40,6 +41,7 @@ pub(super) struct Board<'a> {
     pub(super) now: Instant,
     pub(super) today: NaiveDate,
     pub(super) busy_days: &'a RefCell<BusyDays>,
+    pub(super) day_cache: &'a RefCell<DayCache>,
     /// Some query has left out occurrences, because there were too many.
     pub(super) is_thinned: Cell<bool>,
 }
@@ -55,19 +57,14 @@ impl<'a> Board<'a> {
         listing.unwrap_or(Listing { occurrences: Vec::new(), is_thinned: true })
     }
 
-    pub(super) fn listing(&self, days: Days) -> Listing<'a> {
-        let mut listing = self.unfiltered(days);
-        self.is_thinned.set(self.is_thinned.get() || listing.is_thinned);
-        listing.occurrences.retain(|occurrence| self.passes(occurrence));
-        listing
-    }
-
     /// One list for each of the days. Today's starts with the overdue todos.
     pub(super) fn each_day(&self, days: Days) -> Vec<Vec<Occurrence<'a>>> {
-        let mut lists = vec![Vec::new(); days.iter().count()];
-        for (day, occurrences) in self.listing(days).by_day(days) {
-            lists[days.first.iter_days().take_while(|&other| other < day).count()] = occurrences;
-        }
+        let (mut lists, is_thinned) =
+            self.day_cache
+                .borrow_mut()
+                .each_day(&self.calendars, days, self.viewer, |days| self.unfiltered(days));
+        self.is_thinned.set(self.is_thinned.get() || is_thinned);
+        lists.iter_mut().for_each(|list| list.retain(|occurrence| self.passes(occurrence)));
         if let Some((_, list)) = days.iter().zip(&mut lists).find(|(day, _)| *day == self.today) {
             list.splice(0..0, self.todos().into_iter().filter(|todo| self.is_overdue(todo)));
         }

@@ -8,6 +8,7 @@ mod app;
 mod board;
 mod command;
 mod cursor;
+mod day_cache;
 mod dialog;
 mod draw;
 mod editor;

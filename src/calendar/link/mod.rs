@@ -5,15 +5,17 @@ mod overrides;
 mod twins;
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::text_index::TextIndex;
 use super::unit::Unit;
 use super::whole::Place;
 use super::{Entry, Exception};
 use crate::diagnostic::Problem;
+use crate::time::Days;
 
 #[derive(Debug, Default)]
 pub(super) struct Links {
@@ -36,7 +38,17 @@ pub(super) struct Changes {
     pub(super) overrides: Vec<Place>,
     /// Ascending by instance.
     pub(super) exceptions: Vec<Exception>,
+    /// The days that each exception may touch, close together so that a query can scan them.
+    pub(super) reaches: Vec<Option<Days>>,
+    text_index: OnceLock<TextIndex>,
     problems: Vec<Problem>,
+}
+
+impl Changes {
+    pub(super) fn words(&self) -> &TextIndex {
+        self.text_index
+            .get_or_init(|| TextIndex::of(self.exceptions.iter().map(|exception| &exception.entry)))
+    }
 }
 
 /// The units and links of the calendar before a change, of which much can be kept.

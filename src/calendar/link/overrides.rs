@@ -116,8 +116,10 @@ fn resolve(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> Changes {
     }
     Changes {
         overrides: overrides.to_vec(),
+        reaches: changed.values().map(|exception| exception.entry.timing.reach()).collect(),
         exceptions: changed.into_values().collect(),
         problems: all_problems,
+        ..Changes::default()
     }
 }
 

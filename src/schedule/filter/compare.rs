@@ -3,8 +3,7 @@ use std::cmp::{Ordering, Reverse};
 use chrono::Datelike;
 
 use super::Operator;
-use crate::calendar::Priority;
-use crate::schedule::Needle;
+use crate::calendar::{Priority, fold};
 use crate::syntax::Value;
 use crate::time::{DateExt, weekday_named};
 
@@ -13,8 +12,9 @@ pub(super) fn holds(found: &Value, operator: Operator, wanted: &Value) -> bool {
     let accepts: fn(Ordering) -> bool = match operator {
         Operator::NotEqual => return !holds(found, Operator::Equal, wanted),
         Operator::Contains => {
-            let needle = Needle::new(&wanted.plain());
-            return *found != Value::Undefined && found.each().any(|item| needle.is_in(&item.plain()));
+            let needle = fold(&wanted.plain());
+            return *found != Value::Undefined
+                && found.each().any(|item| fold(&item.plain()).contains(&needle));
         }
         Operator::Equal => Ordering::is_eq,
         Operator::Less => Ordering::is_lt,

@@ -1,5 +1,6 @@
 use crossterm::event::{Event, KeyEventKind};
 
+use crate::calendar::Calendar;
 use crate::edit::month_file;
 use crate::time::DateExt;
 use crate::tui::app::{App, Effect};
@@ -65,7 +66,13 @@ impl App {
             Command::Open if self.view == View::Month => self.show(View::Agenda),
             Command::Open if self.selected().is_some() => self.dialogs.push(Dialog::Page(Page::Details, 0)),
             Command::Open => {}
-            Command::Search => self.ask(Purpose::Search { choice: 0 }),
+            Command::Search => {
+                // The index is ready by the time that the first letter is typed; if not, that letter builds it.
+                let calendars: Vec<_> = self.workspace.calendars().cloned().collect();
+                _ = std::thread::Builder::new()
+                    .spawn(move || calendars.iter().for_each(Calendar::prepare_search));
+                self.ask(Purpose::Search { choice: 0 });
+            }
             Command::Filter => self.ask(Purpose::Filter),
             Command::Calendars => self.dialogs.push(Dialog::Calendars(self.target)),
             Command::Add => self.ask_to_write(Purpose::Add),

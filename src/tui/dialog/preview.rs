@@ -1,15 +1,13 @@
 //! What a prompt shows under the text as it is typed.
 
-use chrono::TimeDelta;
-
 use super::{Prompt, Purpose};
 use crate::calendar::{Entry, Kind};
 use crate::diagnostic::{Diagnostic, Span, counted};
 use crate::edit::{NewEntry, Placed};
 use crate::phrase::Role;
-use crate::schedule::{Filter, Hit, Needle, Occurrence, OccurrenceKey, When, clashes, search, summary};
+use crate::schedule::{Filter, Occurrence, OccurrenceKey, When, clashes, search, summary};
 use crate::store::ExportFormat;
-use crate::time::{DateExt, Days};
+use crate::time::Days;
 use crate::tui::app::App;
 use crate::workspace::View;
 
@@ -164,21 +162,12 @@ impl App {
     }
 
     fn preview_search(&self, text: &str) -> Preview {
-        let mut hits = search(self.board().calendars, &Needle::new(text.trim()), self.today());
-        let (count, today) = (hits.len(), self.today().midnight());
-        let distance = |hit: &Hit<'_>| {
-            hit.start.map_or((false, TimeDelta::MAX), |start| (start < today, (start - today).abs()))
-        };
-        let mut ranked: Vec<_> =
-            hits.drain(..).enumerate().map(|(index, hit)| ((distance(&hit), index), hit)).collect();
-        if count > MOST_HITS {
-            ranked.select_nth_unstable_by_key(MOST_HITS, |&(rank, _)| rank);
-            ranked.truncate(MOST_HITS);
-        }
-        ranked.sort_unstable_by_key(|&(rank, _)| rank);
+        let found =
+            search(self.board().calendars, text.trim(), (self.today(), self.settings.viewer), MOST_HITS);
+        let count = found.total;
         let shown =
             if count > MOST_HITS { format!(", of which {MOST_HITS} are listed") } else { String::new() };
-        let hits = ranked.into_iter().map(|(_, hit)| hit.occurrence(self.settings.viewer).key()).collect();
+        let hits = found.nearest.iter().map(Occurrence::key).collect();
         Preview { hits, ..Preview::saying(Tone::Quiet, counted(count, "result") + &shown) }
     }
 

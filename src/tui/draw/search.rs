@@ -1,3 +1,5 @@
+use ratatui::style::Style;
+
 use super::Spot;
 use super::canvas::{Area, Canvas, count};
 use super::text::Text;
@@ -28,11 +30,7 @@ impl Canvas<'_> {
             } else {
                 format!("{date:>9}")
             };
-            let style = if hit.is_past(self.board.now, viewer) {
-                self.theme.quiet()
-            } else {
-                ratatui::style::Style::new()
-            };
+            let style = if hit.is_past(self.board.now, viewer) { self.theme.quiet() } else { Style::new() };
             self.entry_line(row, &hit, Text::new(lead, style), None, index == choice);
             self.mark(row, Spot::Choice(index));
         }

@@ -49,11 +49,13 @@ impl Export<'_> {
             }
             unknown::put_custom(&mut group, &header.record.clone().without(&key::OF_CALENDAR));
         }
-        let indented = |entry: Json| format!("{entry:#}").replace('\n', "\n    ");
-        let entries: Vec<String> =
-            self.items().map(|item| format!("\n    {}", indented(self.entry(item).into()))).collect();
         let head = format!("{:#}", Json::from(group));
-        format!("{},\n  \"entries\": [{}\n  ]\n}}\n", head.trim_end_matches(['}', '\n']), entries.join(","))
+        let mut text = format!("{},\n  \"entries\": [", head.trim_end_matches(['}', '\n']));
+        for (index, item) in self.items().enumerate() {
+            let entry = format!("\n{:#}", Json::from(self.entry(item)));
+            text.extend([if index > 0 { "," } else { "" }, &entry.replace('\n', "\n    ")]);
+        }
+        text + "\n  ]\n}\n"
     }
 
     fn entry(&self, item: Item<'_>) -> Object {
