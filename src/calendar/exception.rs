@@ -89,7 +89,11 @@ pub(crate) fn merge_override(kind: Kind, record: &mut Record, mut patch: Record)
     // An inherited length that no longer fits gives way: hours on an event made all-day, or the other spelling.
     let was_timed = record.has(key::START);
     let is_timed = if patch.mentions(key::START) { patch.has(key::START) } else { was_timed };
-    if patch.has(key::END) || was_timed != is_timed {
+    let lasts_days = || {
+        let length = record.get(key::DURATION).map(Value::folded);
+        matches!(length, Some(Value::Length(length)) if length.calendar_days() > 1 && length.elapsed_seconds() == 0)
+    };
+    if patch.has(key::END) || (was_timed != is_timed && !lasts_days()) {
         record.remove(key::DURATION);
     }
     if patch.has(key::DURATION) || was_timed != is_timed {

@@ -29,7 +29,7 @@ pub(crate) use header::{HEADER_FILE, header_text};
 pub(crate) use identity::Identity;
 pub(crate) use item::Item;
 pub(crate) use parallel::in_parallel;
-pub(crate) use read::{DEFAULT_FROM, read_alone, read_series_pattern};
+pub(crate) use read::{DEFAULT_FROM, likely_meant, read_alone, read_series_pattern};
 pub(crate) use search::Hit;
 pub(crate) use series::{Pick, Series, SeriesEnd};
 pub(crate) use text_index::fold;

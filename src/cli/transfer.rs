@@ -53,6 +53,7 @@ pub(super) fn import(
     } else if !outcome.change.is_empty() {
         session.publish(0);
     }
+    output::problems(&outcome.warnings, output::MOST_PROBLEMS);
     report.remarks.iter().for_each(|remark| output::remark(&remark.to_string()));
     output::raw(|out| {
         writeln!(out, "{report}{}", if is_dry_run { " (dry run: nothing is written)" } else { "" })

@@ -182,6 +182,10 @@ fn apply(entry: &Entry, fields: &mut Record, mut patch: Record, like: Option<Nai
         split_due(&mut patch);
     }
     reconcile_series(entry, fields, &mut patch, like);
+    if entry.timing.time.is_none() && patch.has(key::START) && fields.remove(key::END).is_some() {
+        // A last day cannot end a timed event, but the number of days can.
+        fields.set(key::DURATION, entry.timing.length());
+    }
     let keeps_length = fields.has(key::END) && !patch.mentions(key::END) && !patch.has(key::DURATION);
     let is_moved = [key::DATE, key::START, key::RECURS].iter().any(|name| patch.mentions(name));
     let old_end = fields.get(key::END).cloned();
@@ -235,6 +239,12 @@ fn reconcile_series(entry: &Entry, fields: &mut Record, patch: &mut Record, like
     ];
     for (_, names) in displaced.into_iter().filter(|(applies, _)| *applies) {
         *old = std::mem::take(old).without(names);
+    }
+    // A bare weekday would go on matching every week.
+    let lacks_place = old.has(key::DAY) && !old.has(key::ORD) && !new.has(key::DAY) && !new.has(key::DATE);
+    if let (Some("monthly"), true, Some(first)) = (new_frequency, lacks_place, entry.timing.date) {
+        let nth = first.day().div_ceil(7);
+        old.set(key::ORD, if nth < 5 { nth.into() } else { Value::ident("last") });
     }
 }
 

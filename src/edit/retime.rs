@@ -33,7 +33,9 @@ impl Retiming<'_> {
                 Some(between(date.and_time(time), date.plus_days(i64::from(end <= time)).and_time(end), zone))
             }
             (Some((_, Value::DateTime(end))), Some(time)) => Some(between(date.and_time(time), end, zone)),
-            (_, Some(_)) if when.is_all_day() => Some(self.usual_length),
+            (_, Some(_)) if when.is_all_day() && when.days().is_some_and(|days| days.count() == 1) => {
+                Some(self.usual_length)
+            }
             _ => None,
         };
         let is_same = |length: &Length| {

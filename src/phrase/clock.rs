@@ -18,6 +18,16 @@ pub(super) enum Form {
     Marked,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Daytime {
+    Morning,
+    Later,
+    /// It goes on into the small hours of the next day.
+    Night,
+}
+
+const LAST_SMALL_HOUR: u32 = 4;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Clock {
     hour: u32,
@@ -38,10 +48,25 @@ impl Clock {
         self.is_afternoon.is_none() && !self.is_padded && (1..=12).contains(&self.hour)
     }
 
-    /// `hint` is whether words such as `tonight` put it in the afternoon. Without one, 1 to 7 are.
-    pub(super) fn resolve(self, hint: Option<bool>) -> std::result::Result<NaiveTime, String> {
+    /// Whether it is past the end of the day that it is said with: `24:00`, `tonight at 1`, `today at midnight`.
+    pub(super) fn is_next_day(self, daytime: Option<Daytime>, is_today: bool) -> bool {
+        let is_small = self.resolve(daytime).is_ok_and(|time| time.hour() <= LAST_SMALL_HOUR);
+        (is_small && daytime == Some(Daytime::Night)) || (self.hour == 24 && (is_today || !self.is_padded))
+    }
+
+    /// A range such as `9-5`, which as pages or chapters would run backwards.
+    pub(super) fn is_working_day_until(self, end: Self) -> bool {
+        (7..=12).contains(&self.hour) && (1..=6).contains(&end.hour)
+    }
+
+    /// Without a `hint` from words such as `tonight`, 1 to 7 are in the afternoon.
+    pub(super) fn resolve(self, hint: Option<Daytime>) -> std::result::Result<NaiveTime, String> {
         let is_afternoon = match self.is_afternoon {
-            None if self.is_open() => Some(hint.unwrap_or(self.hour <= 7 || self.hour == 12)),
+            None if self.is_open() => Some(match hint {
+                Some(Daytime::Night) => self.hour % 12 > LAST_SMALL_HOUR,
+                Some(daytime) => daytime == Daytime::Later,
+                None => self.hour <= 7 || self.hour == 12,
+            }),
             written => written,
         };
         let hour = match (is_afternoon, self.hour) {
@@ -56,7 +81,8 @@ impl Clock {
 
     /// As the end of what starts then: the first such time afterwards.
     pub(super) fn resolve_after(self, start: NaiveTime) -> std::result::Result<NaiveTime, String> {
-        let (morning, afternoon) = (self.resolve(Some(false))?, self.resolve(Some(true))?);
+        let (morning, afternoon) =
+            (self.resolve(Some(Daytime::Morning))?, self.resolve(Some(Daytime::Later))?);
         Ok(if span(start, morning) <= span(start, afternoon) { morning } else { afternoon })
     }
 
@@ -64,11 +90,14 @@ impl Clock {
     pub(super) fn resolve_range(
         self,
         end: Self,
-        hint: Option<bool>,
+        hint: Option<Daytime>,
     ) -> std::result::Result<(NaiveTime, NaiveTime), String> {
         if self.is_open() && !end.is_open() {
-            let (end, morning, afternoon) =
-                (end.resolve(None)?, self.resolve(Some(false))?, self.resolve(Some(true))?);
+            let (end, morning, afternoon) = (
+                end.resolve(None)?,
+                self.resolve(Some(Daytime::Morning))?,
+                self.resolve(Some(Daytime::Later))?,
+            );
             return Ok((if span(morning, end) <= span(afternoon, end) { morning } else { afternoon }, end));
         }
         let start = self.resolve(hint)?;
@@ -127,7 +156,7 @@ fn fraction(input: &mut &str) -> Result<Clock> {
 
 pub(super) fn clock(input: &mut &str) -> Result<Clock> {
     let noon = (opt(("12", opt(space))), word("noon|midday")).value(Clock::exactly(12));
-    let midnight = (opt(("12", opt(space))), word("midnight")).value(Clock::exactly(0));
+    let midnight = (opt(("12", opt(space))), word("midnight")).value(Clock::exactly(24));
     alt((noon, midnight, fraction, numeric)).parse_next(input)
 }
 
@@ -155,9 +184,13 @@ pub(super) fn clock_range(input: &mut &str) -> Result<(Clock, Clock)> {
     (clock, through, clock).map(|(start, (), end)| (start, end)).parse_next(input)
 }
 
-/// Whether it is the afternoon or later.
-pub(super) fn part_of_day(input: &mut &str) -> Result<bool> {
-    word("morning|afternoon|evening|night").map(|part| part != "morning").parse_next(input)
+pub(super) fn part_of_day(input: &mut &str) -> Result<Daytime> {
+    alt((
+        word("morning").value(Daytime::Morning),
+        word("afternoon|evening").value(Daytime::Later),
+        word("night").value(Daytime::Night),
+    ))
+    .parse_next(input)
 }
 
 type Named = std::result::Result<Zone, String>;

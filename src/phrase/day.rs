@@ -32,6 +32,8 @@ pub(super) enum Day {
     },
     /// `the 25th`.
     OfMonth(u32),
+    /// `the 5th of next month`: so many months from this one, and the day, or else the last.
+    InMonth(i64, Option<u32>),
     /// `3/4`.
     Slashed {
         first: u32,
@@ -97,6 +99,12 @@ impl Day {
                     (0..3).filter_map(|months| from.first_of_month().plus_months(months).with_day(day));
                 candidates.find(|&date| date >= from).ok_or_else(|| format!("no month has a day {day}"))?
             }
+            Self::InMonth(months, day) => {
+                let month = today.first_of_month().plus_months(months);
+                day.map_or(Ok(month.last_of_month()), |day| {
+                    checked_date(Some(month.year()), month.month(), day)
+                })?
+            }
             Self::Slashed { first, second, year } => {
                 let (day, month) = match context.date_order {
                     Some(DateOrder::DayFirst) => (first, second),
@@ -148,17 +156,7 @@ fn nth_weekday(first_of_month: NaiveDate, nth: i32, weekday: Weekday) -> Option<
 }
 
 pub(super) fn day(input: &mut &str) -> Result<Day> {
-    let checked = (weekday, opt('.'), gap, alt((dated, day_number_with_suffix.map(Day::OfMonth))));
-    alt((
-        nth_of_month,
-        checked.map(|(weekday, _, (), day)| Day::Checked(weekday, Box::new(day))),
-        dated,
-        named,
-        by_weekday,
-        relative,
-        of_month,
-    ))
-    .parse_next(input)
+    alt((nth_of_month, in_month, checked, dated, named, by_weekday, relative, of_month)).parse_next(input)
 }
 
 /// Also what only a lone date can be: a month, a year, `2026-03`.
@@ -229,6 +227,8 @@ fn by_weekday(input: &mut &str) -> Result<Day> {
     alt((
         (weekday, space, week()).map(|(day, (), weeks)| Day::InWeek(day, weeks)),
         (week(), gap, opt(lead("on")), weekday).map(|(weeks, (), _, day)| Day::InWeek(day, weeks)),
+        (opt(lead("the")), weekday, space, lead("after"), word("next"))
+            .map(|(_, day, ..)| Day::InWeek(day, 2)),
         preceded(lead("next"), weekday).map(|day| Day::InWeek(day, 1)),
         preceded(lead("last"), weekday).map(Day::Previous),
         preceded((opt(lead("this")), opt(lead("coming"))), weekday).map(Day::Coming),
@@ -250,15 +250,35 @@ fn relative(input: &mut &str) -> Result<Day> {
         preceded(lead("in"), days()).map(|amount| Day::after(amount, 1, false)),
         terminated(days(), (space, lead("from"), word("now|today")))
             .map(|amount| Day::after(amount, 1, false)),
-        (days(), space, lead("from"), alt((named, by_weekday))).map(|(amount, (), _, day)| {
-            Day::Beyond(amount.months, amount.length.calendar_days(), Box::new(day))
-        }),
+        (days(), space, lead("from|after|before"), alt((named, checked, dated, by_weekday)))
+            .verify(|(_, (), side, day)| {
+                *side != "from"
+                    || !matches!(day, Day::Calendar { .. } | Day::Slashed { .. } | Day::Checked(..))
+            })
+            .map(|(amount, (), side, day)| {
+                let sign = if side == "before" { -1 } else { 1 };
+                Day::Beyond(sign * amount.months, sign * amount.length.calendar_days(), Box::new(day))
+            }),
+        (opt(lead("the")), lead("week"), lead("after"), word("next")).value(Day::from_today(14)),
         terminated(days(), (space, word("ago"))).map(|amount| Day::after(amount, -1, false)),
         (one_of(['+', '-']), days())
             .map(|(sign, amount)| Day::after(amount, if sign == '+' { 1 } else { -1 }, true)),
         next,
     ))
     .parse_next(input)
+}
+
+fn checked(input: &mut &str) -> Result<Day> {
+    (weekday, opt('.'), gap, alt((dated, day_number_with_suffix.map(Day::OfMonth))))
+        .map(|(weekday, _, (), day)| Day::Checked(weekday, Box::new(day)))
+        .parse_next(input)
+}
+
+fn in_month(input: &mut &str) -> Result<Day> {
+    let last = (opt(lead("the")), alt((word("end"), preceded(lead("last"), word("day"))))).value(None);
+    (alt((day_number_with_suffix.map(Some), last)), space, opt(lead("of")), lead("this|next"), word("month"))
+        .map(|(day, (), _, which, _)| Day::InMonth((which == "next").into(), day))
+        .parse_next(input)
 }
 
 fn of_month(input: &mut &str) -> Result<Day> {
@@ -278,7 +298,13 @@ pub(super) fn dated(input: &mut &str) -> Result<Day> {
     let iso = (digits(4, 4), separator(), digits(1, 2), separator(), digits(1, 2))
         .map(move |(year, _, month, _, day)| on(Some(year), month, day));
     // Without its year or last dot, `17.03` could be a time or a price.
-    let dotted = (digits(1, 2), '.', digits(1, 2), '.', alt((digits(4, 4).map(Some), part_end.value(None))))
+    let dotted = (
+        digits(1, 2),
+        '.',
+        digits(1, 2),
+        '.',
+        alt((digits(4, 4).map(Some), alt((part_end, peek(dash))).value(None))),
+    )
         .map(move |(day, _, month, _, year)| on(year, month, day));
     let short_year = digits(2, 2).map(|year| 2000 + year);
     let slashed =

@@ -132,7 +132,9 @@ impl Pieces<'_> {
                 let is_distance = is_one_word
                     && first.ends_with(['m', 'M'])
                     && amount.length.minutes >= IMPLAUSIBLE_MINUTES;
-                !self.follows_when(index)
+                let leads_to_start = self.pieces.get(index + 1).is_some_and(|next| next.part.names_day())
+                    && is_one_of(self.first_word(index + 1), "from|starting");
+                !(self.follows_when(index) || leads_to_start)
                     && (noun.is_some()
                         || is_distance
                         || first.ends_with(['M', 'D'])

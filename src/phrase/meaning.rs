@@ -2,7 +2,7 @@
 
 use chrono::{NaiveDate, NaiveTime, Timelike};
 
-use super::clock::Clock;
+use super::clock::{Clock, Daytime};
 use super::day::Day;
 use super::length::Amount;
 use super::part::Part;
@@ -24,7 +24,7 @@ struct Slots {
     /// The start and end were said as one range, so that each can lend the other its am or pm.
     is_range: bool,
     soon: Said<(Amount, i64, bool)>,
-    is_afternoon: Option<bool>,
+    daytime: Option<Daytime>,
     length: Said<Amount>,
     /// Days or more: how long a repeat goes on, or else the entry.
     long_length: Said<Amount>,
@@ -111,8 +111,8 @@ impl Slots {
                 .and_then(|()| once(&mut self.last_day, last, span, "ends")),
             Part::DateAndTime(day, clock) => once(&mut self.day, day, span, "dates")
                 .and_then(|()| once(&mut self.start, clock, span, "times")),
-            Part::Today(is_afternoon) => {
-                self.is_afternoon = Some(is_afternoon);
+            Part::Today(daytime) => {
+                self.daytime = Some(daytime);
                 once(&mut self.day, Day::after(Amount::default(), 1, false), span, "dates")
             }
             Part::Time(clock) => once(&mut self.start, clock, span, "times"),
@@ -124,8 +124,8 @@ impl Slots {
             Part::Soon(amount, sign, is_signed) => {
                 once(&mut self.soon, (amount, sign, is_signed), span, "times")
             }
-            Part::Daytime(is_afternoon) => {
-                self.is_afternoon = Some(is_afternoon);
+            Part::Daytime(daytime) => {
+                self.daytime = Some(daytime);
                 Ok(())
             }
             Part::Lasting(amount) if amount.has_clock_time() => {
@@ -136,8 +136,8 @@ impl Slots {
                 day.map_or(Ok(()), |day| once(&mut self.last_day, day, span, "ends"))?;
                 clock.map_or(Ok(()), |clock| once(&mut self.end, clock, span, "ends"))
             }
-            Part::Repeat(rule, is_afternoon) => {
-                self.is_afternoon = is_afternoon.or(self.is_afternoon);
+            Part::Repeat(rule, daytime) => {
+                self.daytime = daytime.or(self.daytime);
                 once(&mut self.rule, *rule, span, "repeats")
             }
             Part::Count(count) => once(&mut self.count, count, span, "counts"),
@@ -157,6 +157,7 @@ impl Slots {
             self.start = self.end.take();
         }
         self.resolve_times(phrase, context)?;
+        self.pass_midnight(phrase, context)?;
         let first = phrase.date.unwrap_or(context.selected);
         let mut last_day = None;
         if let Some((day, span)) = &self.last_day {
@@ -214,12 +215,10 @@ impl Slots {
                 (phrase.date, phrase.start) = (Some(wall.date()), Some(time));
             }
             (None, Some((start, span)), Some((end, _))) if self.is_range || self.last_day.is_none() => {
-                let (start, end) = at(span, start.resolve_range(end, self.is_afternoon))?;
+                let (start, end) = at(span, start.resolve_range(end, self.daytime))?;
                 (phrase.start, phrase.end) = (Some(start), Some(end));
             }
-            (None, Some((start, span)), _) => {
-                phrase.start = Some(at(span, start.resolve(self.is_afternoon))?)
-            }
+            (None, Some((start, span)), _) => phrase.start = Some(at(span, start.resolve(self.daytime))?),
             (None, None, Some((_, span))) => {
                 return Err(Diagnostic::error(span, "the phrase says when it ends, but not when it starts"));
             }
@@ -232,6 +231,20 @@ impl Slots {
             Some((_, span)) => Err(Diagnostic::error(span, "the phrase says both `all day` and a time")),
             None => Ok(()),
         }
+    }
+
+    fn pass_midnight(&self, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
+        let is_today = phrase.date == Some(context.now.date()) && self.rule.is_none();
+        match (self.start.filter(|(clock, _)| clock.is_next_day(self.daytime, is_today)), &self.rule) {
+            (None, _) => {}
+            (Some(_), None) => phrase.date = Some(phrase.date.unwrap_or(context.selected).plus_days(1)),
+            (Some(_), Some((rule, _))) if rule.frequency == Frequency::Daily => {}
+            (Some((_, span)), _) => {
+                let problem = Diagnostic::error(span, "this is ambiguous: the time is on the following day");
+                return Err(problem.help("name that day, as in `every saturday 1am`"));
+            }
+        }
+        Ok(())
     }
 
     fn resolve_extent(&self, last_day: Said<NaiveDate>, phrase: &mut Phrase) -> Result<(), Diagnostic> {
@@ -247,7 +260,7 @@ impl Slots {
             }
             (_, Some((_, span)), _) if phrase.start.is_some() && (self.is_range || phrase.end.is_none()) => {
                 Diagnostic::error(span, "this is ambiguous: is it one long event, or one on each day?")
-                    .help("write `fri 6pm to sun 2pm`, or `every day 6pm from fri until sun`")
+                    .help("for one, write `fri 6pm to sun 2pm`; for several, `every mon-fri 9-5` or `every day 6pm from fri until sun`")
             }
             (_, _, Some((amount, span))) if amount.months > 0 || amount.length.is_zero() => {
                 Diagnostic::error(span, "give the length in days or weeks")

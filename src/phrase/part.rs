@@ -2,14 +2,16 @@
 
 use winnow::Parser;
 use winnow::combinator::{alt, not, opt, peek, preceded, separated, terminated};
-use winnow::token::one_of;
+use winnow::token::{one_of, take_till};
 
 use super::Role;
-use super::clock::{Clock, Form, clock, clock_after_at, clock_range, part_of_day, zone_name, zone_nickname};
+use super::clock::{
+    Clock, Daytime, Form, clock, clock_after_at, clock_range, part_of_day, zone_name, zone_nickname,
+};
 use super::day::{Day, day, day_range};
 use super::length::{Amount, amount};
 use super::repeat::{repeat, weekday_list};
-use super::words::{Result, and, count, dash, digits, edge, gap, lead, part_end, space, word};
+use super::words::{Result, and, count, dash, digits, edge, gap, lead, month, part_end, space, word};
 use crate::calendar::Priority;
 use crate::calendar::rule::{DayFilter, Frequency, Rule};
 use crate::time::{Length, Zone};
@@ -23,20 +25,19 @@ pub(super) enum Part {
     Dates(Day, Day),
     /// `2026-03-02T09:00`.
     DateAndTime(Day, Clock),
-    /// `tonight`, `this morning`: today, and whether in the afternoon.
-    Today(bool),
+    /// `tonight`, `this morning`.
+    Today(Daytime),
     Time(Clock),
     Times(Clock, Clock),
     /// `in 2 hours`, `-30m`: the amount, its sign, and whether it was written with one.
     Soon(Amount, i64, bool),
-    /// Whether in the afternoon.
-    Daytime(bool),
+    Daytime(Daytime),
     AllDay,
     Lasting(Amount),
     Until(Option<Day>, Option<Clock>),
     Zone(Zone),
-    /// The rule, and whether `every morning` or the like put it in the afternoon.
-    Repeat(Box<Rule>, Option<bool>),
+    /// The rule, and what `every morning` or the like says besides.
+    Repeat(Box<Rule>, Option<Daytime>),
     Count(u32),
     Except(Vec<Day>),
     ExceptWeekdays(DayFilter),
@@ -169,6 +170,7 @@ fn dating(input: &mut &str) -> Result<Part> {
     };
     let between = (lead("between"), day, space, lead("and"), day)
         .map(|(_, first, (), _, last)| Part::Dates(first, last));
+    let from_month = preceded((lead("starting|beginning"), opt(lead("in"))), month);
     let on_number = preceded(lead("on"), super::words::ordinal).map(Day::OfMonth);
     alt((
         whole(preceded(preposition(), day_range).map(|(first, last)| Part::Dates(first, last))),
@@ -179,7 +181,9 @@ fn dating(input: &mut &str) -> Result<Part> {
         ),
         whole(preceded(preposition(), day).map(Part::Date)),
         whole(on_number.map(Part::Date)),
-        alt((word("tonight|tonite").value(true), preceded(lead("this"), part_of_day))).map(Part::Today),
+        whole(from_month.map(|month| Part::Date(Day::Calendar { year: None, month, day: 1 }))),
+        alt((word("tonight|tonite").value(Daytime::Night), preceded(lead("this"), part_of_day)))
+            .map(Part::Today),
     ))
     .parse_next(input)
 }
@@ -191,6 +195,10 @@ fn timing(input: &mut &str, follows_when: bool) -> Result<Part> {
         preceded(alt((lead("from").void(), at())), clock_range),
         (lead("between"), clock, space, lead("and"), clock).map(|(_, start, (), _, end)| (start, end)),
         clock_range.verify(move |(start, end)| follows_when || is_marked(start) || is_marked(end)),
+        terminated(
+            clock_range.verify(|(start, end)| start.is_working_day_until(*end)),
+            peek((gap, alt((dating, repeating)))),
+        ),
     ));
     let soon = || amount.verify(|amount| amount.has_clock_time());
     let dotted = preceded(peek((digits(1, 2), '.')), clock).verify(move |_| follows_when);
@@ -245,7 +253,7 @@ fn ending(input: &mut &str, follows_when: bool) -> Result<Part> {
     .parse_next(input)
 }
 
-/// What is surely meant as a repeat or an alarm, and is none that we know.
+/// What is surely meant as a repeat, an alarm or a time, and is none that we know.
 fn misfit(input: &mut &str) -> Result<Part> {
     const REPEATS: &str = "try `every monday`, `every 2 weeks`, `every weekday` or `last friday of every month`; \
         if the word belongs to the title, put the title in quotes";
@@ -257,12 +265,20 @@ fn misfit(input: &mut &str) -> Result<Part> {
             (lead("a|per|each|every"), word("day|week|month|year")).void(),
         )),
     );
+    let offset = alt((('z', part_end).void(), ('+', digits(2, 4)).void(), ('-', digits(4, 4)).void()));
+    let with_offset = alt((
+        (opt(lead("at")), digits(2, 2), ':', digits(2, 2), opt((':', digits(2, 2))), offset).void(),
+        (super::day::dated, 't', one_of('0'..='9')).void(),
+    ));
     alt((
+        (with_offset, take_till(0.., char::is_whitespace)).value(Part::Fault(
+            "cannot read this time; put its zone after a space, as in `15:00 UTC+9`".to_owned(),
+        )),
         (lead("every"), lead("second"), super::words::weekday).value(Part::Fault(
             "`every second` is ambiguous: say `every other`, or `every 2nd` for once a month".to_owned(),
         )),
         several.value(Part::Fault("say on which days it repeats, as in `every mon and thu`".to_owned())),
-        (word("every"), opt((space, winnow::token::take_till(1.., char::is_whitespace))))
+        (word("every"), opt((space, take_till(1.., char::is_whitespace))))
             .take()
             .map(|text| Part::Fault(format!("cannot read the repeat `{text}`: {REPEATS}"))),
         ('!', digits(1, 6), part_end)

@@ -35,11 +35,45 @@ fn check(table: &str) {
 }
 
 #[test]
+fn the_night_ends_on_the_next_day() {
+    check(
+        r#"A tonight at midnight => 03-12 00:00 1h "A"
+        A today at midnight => 03-12 00:00 1h "A"
+        A tonight at 12 => 03-12 00:00 1h "A"
+        A tonight at 1 => 03-12 01:00 1h "A"
+        A tonight at 11 => 03-11 23:00 1h "A"
+        A friday night at 2 => 03-14 02:00 1h "A"
+        A friday 24:00 => 03-14 00:00 1h "A"
+        A friday midnight => 03-13 00:00 1h "A"
+        A every night at 1 => @a every day 01:00 1h "A" { recurs.from: 03-11 }
+        A every friday night at 1 => !following day"#,
+    );
+}
+
+#[test]
+fn no_half_of_a_date_or_time_is_left_in_the_title() {
+    check(
+        r#"A 5th of next month => 04-05 "A"
+        A end of next month => 04-30 "A"
+        A on the 31st of next month => !30 days
+        A 3 days after apr 10 => 04-13 "A"
+        A 2 days before fri apr 10 => 04-08 "A"
+        A 3 days from apr 10 => 04-10 3d "A"
+        A friday after next => 03-27 "A"
+        A 28.12.-3.1. => 12-28 7d "A"
+        A 9-5 tomorrow => 03-12 09:00-17:00 "A"
+        A every monday starting april => @a every Monday "A" { recurs.from: 04-06 }
+        A 2026-04-01T15:00Z => !zone after a space
+        A 2026-04-01 15:00+09:00 => !zone after a space"#,
+    );
+}
+
+#[test]
 fn days() {
     check(
         r#"A => 03-11 "A"
         A tomorrow => 03-12 "A"
-        A day after tomorrow => 03-13 "A"
+        Tea day after tomorrow => 03-13 "Tea"
         A wednesday => 03-11 "A"
         A this Fri. => 03-13 "A"
         A next monday => 03-16 "A"

@@ -86,6 +86,17 @@ fn values_come_and_go_in_the_short_form() {
             "{ alarms: [{ before: 5m, type: audio }] }",
             "event @a 2026-03-02 \"A\" { alarms: [{ before: 5m, type: audio }] }",
         ),
+        ("event @a 2026-03-02 3d \"A\"", "{ start: 09:00 }", "event @a 2026-03-02 09:00 3d \"A\""),
+        (
+            "event @a 2026-03-02 \"A\" { end: 2026-03-04 }",
+            "{ start: 09:00 }",
+            "event @a 2026-03-02 09:00 3d \"A\"",
+        ),
+        (
+            "event @a every Monday \"A\" { recurs.from: 2026-03-16 }",
+            "{ recurs.freq: monthly }",
+            "event @a every 3rd Monday \"A\" { recurs.from: 2026-03-16 }",
+        ),
         ("todo @a \"A\"", "{ due: 2026-03-02, done: true }", "todo @a 2026-03-02 \"A\" { done: true }"),
         ("todo @a 2026-03-02 \"A\"", "{ start: 17:00 }", "todo @a \"A\" { due: 2026-03-02T17:00 }"),
         ("todo @a 2026-03-02 \"A\"", "{ due: undefined }", "todo @a \"A\""),

@@ -54,6 +54,25 @@ fn the_users_own_changes_survive_until_the_sender_changes_the_same_field() {
 }
 
 #[test]
+fn the_users_overrides_stay_when_the_series_leaves_their_days() {
+    let (sandbox, series) = (Sandbox::new(), "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=3");
+    imports(&sandbox, &meeting(0, "0101", 9, series), "1 added");
+    let mine = "override @a 2026-03-09 { description: \"Notes\" } ; ask\n";
+    sandbox.put("cal/mine.cal", mine);
+    let moved = meeting(1, "0102", 9, series).replace("20260302", "20260303");
+    sandbox.import(&moved).expect(0, &["mine.cal:1", "did you mean `2026-03-10`?"]);
+    assert_eq!(sandbox.text("mine.cal"), mine);
+}
+
+#[test]
+fn without_the_ledger_the_same_version_removes_nothing_and_shows_what_it_replaces() {
+    let line = "event 2026-03-02 10:00 1h \"Mine\" { location: \"Home\", origin: \"m\" }";
+    let sandbox = Sandbox::new().with("2026-03.cal", line);
+    sandbox.import(&meeting(0, "0101", 9, "SUMMARY:A")).expect(0, &[line]);
+    assert_eq!(sandbox.text("2026-03.cal"), line.replace("Mine", "A"));
+}
+
+#[test]
 fn another_machine_knows_versions_from_the_files_alone() {
     let first = Sandbox::new();
     first.import(&meeting(3, "0101", 9, "SUMMARY:A|X-A:b"));

@@ -133,6 +133,8 @@ fn unknown_fields_are_kept_inherited_and_overridden() {
             ["fields"]["locaton"],
         "here"
     );
+    items("event every Monday \"A\" { until: 2026-03-01 }").has_warning(&["did you mean `recurs.until`?"]);
+    items("event 2026-03-02 09:00 \"A\" { timezone: UTC }").has_warning(&["did you mean `tz`?"]);
 }
 
 /// r[type.tz.default] r[type.tz.cascade] r[compile.defaults]

@@ -9,6 +9,7 @@ mod value;
 
 pub(super) use entry::{check_field, read_entry};
 pub(crate) use recurs::{DEFAULT_FROM, read_series_pattern};
+pub(crate) use value::likely_meant;
 
 use super::{Entry, Kind};
 use crate::diagnostic::{Diagnostic, Span};

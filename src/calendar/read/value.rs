@@ -4,7 +4,7 @@ use compact_str::CompactString;
 
 use super::Reader;
 use crate::diagnostic::{Diagnostic, Span, closest, excerpt, one_typo_from};
-use crate::syntax::{Field, Node, Record, Value, is_identifier, parse_literal};
+use crate::syntax::{Field, Node, Record, Value, is_identifier, key, parse_literal};
 use crate::time::Zone;
 
 impl Reader<'_> {
@@ -154,7 +154,7 @@ impl Reader<'_> {
     /// An unknown field is fine, unless it looks like a slip for a known one.
     pub(crate) fn unknown(&mut self, field: &Field, known: &[&str]) {
         if field.key_span != Span::NONE
-            && let Some(meant) = one_typo_from(&field.key, known)
+            && let Some(meant) = likely_meant(&field.key, known)
         {
             let problem = Diagnostic::warning(
                 field.key_span,
@@ -162,6 +162,19 @@ impl Reader<'_> {
             );
             self.report(problem.did_you_mean(Some(meant)));
         }
+    }
+}
+
+/// The known field of which this is a misspelling; or, for an entry, what people call it elsewhere.
+pub(crate) fn likely_meant<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    let is_entry = known.contains(&key::RECURS);
+    match name {
+        "timezone" | "time_zone" | "time-zone" | "tzid" if known.contains(&key::TZ) => Some(key::TZ),
+        "repeat" | "repeats" | "recurrence" if is_entry => Some(key::RECURS),
+        "rrule" if is_entry => Some("recurs.rule"),
+        "until" if is_entry => Some("recurs.until"),
+        "except" if is_entry => Some("recurs.except"),
+        _ => one_typo_from(name, known),
     }
 }
 

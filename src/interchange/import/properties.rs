@@ -6,8 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::point::lenient_stamp;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Kind, Priority};
-use crate::diagnostic::one_typo_from;
+use crate::calendar::{Kind, Priority, likely_meant};
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Field, Record, Value, is_identifier, key};
 
@@ -148,7 +147,7 @@ fn priority(property: &Property<'_>, kind: Kind) -> Option<Priority> {
 fn field_name(name: &str) -> CompactString {
     let name = name.to_ascii_lowercase();
     let is_free = name.starts_with("x-")
-        || (is_identifier(&name) && one_typo_from(&name, &key::OF_ENTRY).is_none() && name != key::BEGINS);
+        || (is_identifier(&name) && likely_meant(&name, &key::OF_ENTRY).is_none() && name != key::BEGINS);
     if is_free { name.into() } else { format!("x-{name}").into() }
 }
 

@@ -12,7 +12,7 @@ use crate::calendar::{Item, Pick, read_alone};
 use crate::edit::{Refusal, alias_for};
 use crate::syntax::{Record, Value, key};
 
-/// Fields that the sender owns. When it is not known who added a field, only these are ever removed.
+/// Fields that the sender owns. When it is not known who added a field, only these are removed, by a later version.
 pub(super) const SENDERS: [&str; 9] = [
     key::LOCATION,
     key::DESCRIPTION,
@@ -54,7 +54,8 @@ impl<'a> Merge<'a, '_> {
             let new = incoming.aspects.get(*aspect);
             let is_removable = is_ours
                 || self.policy.is_forced
-                || matches!(aspect, Aspect::Field(name) if SENDERS.contains(&name.as_str()));
+                || (imported.version.sequence > held
+                    && matches!(aspect, Aspect::Field(name) if SENDERS.contains(&name.as_str())));
             new != current.aspects.get(*aspect)
                 && last
                     .as_ref()
@@ -79,6 +80,10 @@ impl<'a> Merge<'a, '_> {
             return Ok(Err(OLDER.to_owned()));
         }
         let is_written = !changed.is_empty() && self.apply(item, &imported, &changed, is_ours)?;
+        if is_written && last.is_none() && !self.policy.is_forced {
+            // Nothing tells the sender's changes from the user's, so the user gets to see what gave way.
+            self.report.note(&imported.about, format!("updated; it was: {}", item.text()));
+        }
         if !is_ours && !is_older {
             self.ledger.set(origin, &incoming);
         }
@@ -146,11 +151,10 @@ impl<'a> Merge<'a, '_> {
             match replacement {
                 _ if occurs && is_newer && !self.policy.is_forced => {}
                 Some(patch) => self.draft.restate_override(source, declared, patch)?,
-                None if changed.contains(&Aspect::Occurrence(declared.pick))
-                    || (!occurs && changed.contains(&Aspect::Timing)) =>
-                {
+                None if changed.contains(&Aspect::Occurrence(declared.pick)) => {
                     self.draft.remove(source, declared.span)
                 }
+                // It is the user's. If the series has left its day, it stays, and a warning says so.
                 None => {}
             }
         }

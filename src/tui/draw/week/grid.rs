@@ -48,7 +48,7 @@ impl Canvas<'_> {
         let per_row = [15, 30]
             .into_iter()
             .find(|per_row| per_row * rows * 10 >= (latest - earliest) * 9 && per_row * rows >= 600)
-            .unwrap_or(60);
+            .unwrap_or(if rows > 24 { 30 } else { 60 });
         let (window, cursor) = (per_row * rows, (self.app.cursor.day, self.app.cursor.row));
         let spare = (window - (latest - earliest)).max(0) / 2 / 60 * 60;
         let mut top = self.previous.week_top.map_or(earliest - spare, |(top, _)| top);
