@@ -14,7 +14,7 @@ syntax keyword sundialWeekday Monday Tuesday Wednesday Thursday Friday Saturday 
 syntax case match
 
 " Where two matches start at one place, the later of these wins.
-syntax match sundialNumber /-\?\<\d\+\%(st\|nd\|rd\|th\)\?\>/
+syntax match sundialNumber /\<-\?\d\+\%(st\|nd\|rd\|th\)\?\>/
 syntax match sundialLength /\<\%(\d\+[wdhms]\)\+\>/
 syntax match sundialTime /\d\d:\d\d\%(:\d\d\)\?/
 syntax match sundialDate /\<\%(\d\{4}-\)\?\d\d-\d\d\%(T\d\d:\d\d\%(:\d\d\)\?\)\?\>/

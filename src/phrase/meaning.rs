@@ -162,9 +162,13 @@ impl Slots {
         let mut last_day = None;
         if let Some((day, span)) = &self.last_day {
             let last = at(*span, day.resolve(context, first))?;
-            let is_backwards = matches!((&self.day, day), (Some((Day::Calendar { month: from, .. }, _)), Day::Calendar { month, .. }) if from == month)
-                && last > first.last_of_month()
-                && !matches!(day, Day::Calendar { year: Some(_), .. });
+            // `mar 23-20` does not last until next year.
+            let is_backwards = match (&self.day, day) {
+                (Some((Day::Calendar { month: from, .. }, _)), Day::Calendar { year: None, month, .. }) => {
+                    from == month && last > first.last_of_month()
+                }
+                _ => false,
+            };
             if last < first || (is_backwards && self.rule.is_none()) {
                 return Err(Diagnostic::error(*span, "this ends before it starts"));
             }

@@ -87,7 +87,10 @@ pub(crate) fn take_head(
     let mut head: Vec<_> = when.map(|when| (Slot::When, when)).into_iter().collect();
     let mut take = |slot: Slot, key: &str, spell: fn(&Value) -> Option<String>| {
         let spelling = record.get(key).filter(|_| !block.mentions(key)).and_then(spell);
-        spelling.map(|spelling| (record.remove(key), head.push((slot, spelling)))).is_some()
+        let Some(spelling) = spelling else { return false };
+        record.remove(key);
+        head.push((slot, spelling));
+        true
     };
     let time = |value: &Value| matches!(value, Value::Time(_)).then(|| value.to_string());
     take(Slot::Name, key::NAME, |value| matches!(value, Value::Name(_)).then(|| value.to_string()));

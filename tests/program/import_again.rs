@@ -51,6 +51,9 @@ fn the_users_own_changes_survive_until_the_sender_changes_the_same_field() {
     imports(&sandbox, &meeting(0, "0101", 9, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=2"), "1 unchanged");
     imports(&sandbox, &meeting(1, "0102", 10, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=2"), "1 updated");
     assert_eq!(sandbox.march(), ["03-02 11:00-12:00 Mine", "03-09 11:00-12:00 Special"]);
+    let retitled = meeting(2, "0103", 10, "SUMMARY:Theirs|RRULE:FREQ=WEEKLY;COUNT=2");
+    sandbox.import(&retitled).expect(0, &["it was: event @a", "\"Mine\""]);
+    assert_eq!(sandbox.march()[0], "03-02 11:00-12:00 Theirs");
 }
 
 #[test]

@@ -30,6 +30,11 @@ fn a_file_over_64_mib_is_refused_unread() {
 }
 
 #[test]
+fn an_icalendar_file_of_countless_tiny_parts_is_refused() {
+    Sandbox::new().import(&"BEGIN:VTODO|".repeat(500_002)).expect(1, &["500,000 components"]);
+}
+
+#[test]
 fn years_run_from_1_to_9999() {
     let events = [
         "0000-01-01 \"A\"",

@@ -3,6 +3,10 @@
 use super::{Property, Unfolded};
 use crate::syntax::NESTING_LIMIT;
 
+/// No real file within the size limit has more, and a made-up one would take gigabytes of memory.
+const MOST_LINES: usize = 4_000_000;
+const MOST_COMPONENTS: usize = 500_000;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Component<'a> {
     /// In upper case.
@@ -45,7 +49,10 @@ fn depth_of(name: &str) -> Option<usize> {
 /// The VCALENDARs of a file. Components outside any get one of their own.
 pub(crate) fn parse_components(unfolded: &Unfolded) -> Result<Vec<Component<'_>>, String> {
     let mut tree = Tree::default();
-    for (number, line) in unfolded.lines() {
+    for (count, (number, line)) in unfolded.lines().enumerate() {
+        if count >= MOST_LINES || tree.begun > MOST_COMPONENTS {
+            return Err("an iCalendar file is limited to 4,000,000 lines and 500,000 components".to_owned());
+        }
         match (Property::parse(line), tree.open.last_mut()) {
             (Some(property), _) if property.name == "BEGIN" => {
                 tree.begin(property.value.trim().to_ascii_uppercase(), number)?
@@ -72,6 +79,7 @@ pub(crate) fn parse_components(unfolded: &Unfolded) -> Result<Vec<Component<'_>>
 struct Tree<'a> {
     calendars: Vec<Component<'a>>,
     open: Vec<Component<'a>>,
+    begun: usize,
 }
 
 impl Tree<'_> {
@@ -87,6 +95,7 @@ impl Tree<'_> {
         if self.open.len() >= NESTING_LIMIT {
             return Err(format!("line {line} is nested deeper than the nesting limit of {NESTING_LIMIT}"));
         }
+        self.begun += 1;
         self.open.push(Component { name, line, ..Component::default() });
         Ok(())
     }

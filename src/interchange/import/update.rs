@@ -80,8 +80,11 @@ impl<'a> Merge<'a, '_> {
             return Ok(Err(OLDER.to_owned()));
         }
         let is_written = !changed.is_empty() && self.apply(item, &imported, &changed, is_ours)?;
-        if is_written && last.is_none() && !self.policy.is_forced {
-            // Nothing tells the sender's changes from the user's, so the user gets to see what gave way.
+        let is_contested = |last: &Snapshot| {
+            changed.iter().any(|&aspect| last.aspects.get(aspect) != current.aspects.get(aspect))
+        };
+        if is_written && last.as_ref().is_none_or(is_contested) && !self.policy.is_forced {
+            // What gave way may have been the user's own, so it is shown.
             self.report.note(&imported.about, format!("updated; it was: {}", item.text()));
         }
         if !is_ours && !is_older {

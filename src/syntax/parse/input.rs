@@ -7,6 +7,7 @@ use winnow::stream::{Location, Stream};
 use winnow::token::{take_till, take_while};
 use winnow::{LocatingSlice, Parser, Stateful};
 
+use super::budget::Counts;
 use super::{mistake, starts_declaration};
 use crate::diagnostic::{Diagnostic, Span};
 
@@ -22,10 +23,12 @@ pub(super) struct State<'a> {
     /// Some value of the current declaration was skipped, so its meaning is unknown.
     pub(super) is_unreadable: bool,
     pub(super) token_end: usize,
+    pub(super) counts: Counts,
 }
 
 pub(super) fn new(source: &str) -> Input<'_> {
-    let state = State { source, problems: Vec::new(), is_unreadable: false, token_end: 0 };
+    let state =
+        State { source, problems: Vec::new(), is_unreadable: false, token_end: 0, counts: Counts::default() };
     Stateful { input: LocatingSlice::new(source), state }
 }
 

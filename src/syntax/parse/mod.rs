@@ -3,6 +3,7 @@
 //! A slip with a clear meaning, such as `9:00`, is reported and read as if corrected, so that one run
 //! finds every mistake on a line. Anything else ends the declaration, and reading resumes at the next.
 
+mod budget;
 mod every;
 mod head;
 mod input;
@@ -14,6 +15,7 @@ mod string;
 
 use winnow::Parser as _;
 use winnow::combinator::opt;
+use winnow::error::EmptyError;
 use winnow::token::take_till;
 
 use self::input::{Input, InputExt, is_space, trivia};
@@ -64,7 +66,18 @@ impl Iterator for Parser<'_> {
         input.peek_char()?;
         let (start, known) = (input.offset(), input.state.problems.len());
         input.state.is_unreadable = false;
-        Some(match head::declaration(input) {
+        input.state.counts.declarations += 1;
+        let parsed = match input.state.reached_limit() {
+            Some(_) => Err(EmptyError),
+            None => head::declaration(input),
+        };
+        Some(match parsed {
+            Err(_) if let Some(limit) = input.state.reached_limit() => {
+                input.state.problems.truncate(known);
+                input.report(Diagnostic::error(Span::at(start), limit));
+                let span = Span::at(start).to(input.advance(input.rest().len()));
+                Parsed::Broken(Wreck { keyword: None, span })
+            }
             Ok(Declaration { keyword, span, .. }) if input.state.is_unreadable => {
                 Parsed::Broken(Wreck { keyword: Some(keyword), span })
             }

@@ -87,6 +87,10 @@ fn field(input: &mut Input<'_>, depth: usize, last_word: Option<Span>) -> Result
 }
 
 fn value(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
+    input.state.counts.values += 1;
+    if let Some(limit) = input.state.reached_limit() {
+        return input.fail(Diagnostic::error(Span::at(input.offset()), limit));
+    }
     match input.peek_char() {
         Some('{') => {
             let mut fields = Vec::new();

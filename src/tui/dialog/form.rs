@@ -10,7 +10,7 @@ use crate::edit::{Action, NewEntry, Note};
 use crate::phrase::{Assumptions, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, When};
 use crate::syntax::{Record, Value, key};
-use crate::time::Length;
+use crate::time::{Length, Zone};
 use crate::tui::actions::{Deed, Request};
 use crate::tui::app::App;
 use crate::tui::board::Direction;
@@ -30,6 +30,8 @@ pub(crate) struct Form {
     /// `None` for a new entry.
     pub(crate) subject: Option<OccurrenceKey>,
     pub(crate) kind: Kind,
+    /// The zone of a timed series, if that is not the viewer's.
+    pub(crate) series_zone: Option<Zone>,
     pub(crate) fields: Vec<FormField>,
     /// An index into the fields, or one past them for the calendar.
     pub(crate) focus: usize,
@@ -94,6 +96,10 @@ impl App {
         let form = Form {
             subject: subject.map(|subject| subject.key()),
             kind,
+            series_zone: subject
+                .filter(|subject| subject.instance.is_some() && !subject.when.is_all_day())
+                .and_then(|subject| subject.item.timing.zone)
+                .filter(|&zone| zone != self.settings.viewer),
             fields: FieldKind::ALL.into_iter().map(field).collect(),
             focus: 0,
             member: subject.map_or(self.target, |subject| self.workspace.index_of(subject.item.calendar)),

@@ -11,7 +11,10 @@ impl Canvas<'_> {
         let has_choice = self.app.next_writable(form.member, Direction::Forward) != form.member;
         let (rows, width) = (cells(form.fields.len()) + i32::from(has_choice), Self::inner_width(area, 76));
         let lines = self.preview_lines(&form.preview, count(width));
-        let title = format!("{} {}", if form.subject.is_some() { "Edit" } else { "New" }, form.kind.as_str());
+        let mut title =
+            format!("{} {}", if form.subject.is_some() { "Edit" } else { "New" }, form.kind.as_str());
+        // `when` is on the viewer's clock, where the weekday may be another.
+        title.extend(form.series_zone.map(|zone| format!(" · repeats by the days of {zone}")));
         let inside = self.frame(area, width, rows + 1 + cells(lines.len()).clamp(3, 8), &title);
         // In a low window the fields scroll, so that the preview keeps some rows.
         let (fields, below) = inside.split_top(rows.min((inside.height - 3).max(1)));

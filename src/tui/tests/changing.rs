@@ -75,6 +75,9 @@ fn the_form_writes_only_the_fields_that_were_changed() {
     Driver::new(TEA).keys(keys).shows("2026-03.cal:1 ← event 2026-03-13 16:00 1h30m \"Tea time\"");
     assert_eq!(after(TEA, &format!("{keys}<Enter>")), format!("{line} ; green\n"));
     assert_eq!(after(TEA, "e<Enter>"), TEA);
+    Driver::new("event every Thursday 20:00 \"Call\" { tz: America/New_York }")
+        .keys("e")
+        .shows("days of America/New_York");
     assert_eq!(
         after(TEA, "e<Tab><Tab>weekly, 3 times<Enter>"),
         "event 2026-03-11 15:00 1h \"Tea\" { recurs: { freq: weekly, day: Wednesday, count: 3 } } ; green\n"

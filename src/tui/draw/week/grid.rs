@@ -102,11 +102,11 @@ impl Canvas<'_> {
         let selected = Some(self.app.cursor.row).filter(|_| day == self.app.cursor.day);
         let mut rest = &timed[..];
         while let Some(&(_, (top, mut bottom))) = rest.first() {
-            let size = rest
-                .iter()
-                .take_while(|&&(_, (start, end))| start < bottom && (bottom = bottom.max(end), true).1)
-                .count();
-            let (cluster, later) = rest.split_at(size.max(1));
+            let mut size = 1;
+            while let Some(&(_, (_, end))) = rest.get(size).filter(|&&(_, (start, _))| start < bottom) {
+                (bottom, size) = (bottom.max(end), size + 1);
+            }
+            let (cluster, later) = rest.split_at(size);
             if bottom > 0 && top < area.height {
                 self.cluster(area, day, list, cluster, selected);
             }
