@@ -93,7 +93,12 @@ fn instance(item: Item<'_>, pick: Pick, target: &str) -> Result<NaiveDateTime, S
                 .as_ref()
                 .and_then(|series| series.instances(Days::new(pick.date(), LAST_DAY)).next());
             let advice = next.map(|next| format!("; the next is on {}", next.date())).unwrap_or_default();
-            Err(format!("`{target}` has no occurrence on {}{advice}", Value::from(pick)))
+            let zone = item.timing.time.and(item.timing.zone).map(|zone| format!(" (by the days of {zone})"));
+            Err(format!(
+                "`{target}` has no occurrence on {}{advice}{}",
+                Value::from(pick),
+                zone.unwrap_or_default()
+            ))
         }
         [first, ..] => Err(format!(
             "`{target}` occurs several times on {}; pick one, as in `--on {}`",

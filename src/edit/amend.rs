@@ -7,7 +7,7 @@ use super::lines::{comments_above, is_comment, line_start, newline, own_lines, r
 use super::naming::alias_for;
 use super::placement::month_of;
 use super::rewrite::rewrite;
-use super::{Draft, Refusal, Scope, month_file, pin};
+use super::{Draft, Refusal, month_file, pin};
 use crate::calendar::{
     Entry, Item, Kind, fold_literals, join_due, merge_override, read_alone, split_due, split_start,
 };
@@ -16,22 +16,14 @@ use crate::syntax::{Field, Record, Value, key};
 use crate::time::{DateExt, Days, FIRST_DAY, Zone, month_name};
 
 impl Draft<'_> {
-    pub(crate) fn change(&mut self, item: Item<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
-        match scope {
-            Scope::One(instance) => self.change_occurrence(item, instance, patch),
-            Scope::Following(instance) => self.change_following(item, instance, patch),
-            Scope::AllLike(instance) => self.amend(item, Some(instance), patch),
-            Scope::Whole => self.amend(item, None, patch),
-        }
-    }
-
     /// With `like`, a `date` in the patch is where that occurrence goes, and all others go likewise.
+    /// Returns the instance that it has become.
     pub(super) fn amend(
         &mut self,
         item: Item<'_>,
         like: Option<NaiveDateTime>,
         patch: &Record,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Option<NaiveDateTime>, Refusal> {
         let (before, mut patch) = (item.fields(), patch.clone());
         split_start(&mut patch, &mut Vec::new());
         item.defaults().fill_in_year(&mut patch);
@@ -69,7 +61,7 @@ impl Draft<'_> {
         let identity = if let Some(file) = file { self.last_written(&file)? } else { item.identity() };
         let first = entry.series.as_ref().and_then(|series| series.instances(Days::ALL).next());
         self.focus = Some((identity, instance.or(first)));
-        Ok(())
+        Ok(instance)
     }
 
     /// Makes the entry mean exactly these fields. For a one-off that may be in another file.

@@ -2,9 +2,10 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 
+use super::recurs::{set_end, shift_rule};
 use super::rewrite::retarget;
 use super::{Draft, Refusal};
-use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd};
+use crate::calendar::rule::{Frequency, Pattern, Rule};
 use crate::calendar::{Item, Pick, Series, SeriesEnd, read_alone, read_series_pattern};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Days, FIRST_DAY};
@@ -12,6 +13,8 @@ use crate::time::{DateExt, Days, FIRST_DAY};
 /// How the days of the old series correspond to those of the new.
 enum Motion {
     Still,
+    /// The days stay and only the time changes, which matters to an end that has a time of day.
+    Retimed,
     /// Each goes to the new pattern's day nearest to so many days on.
     Shifted(i64, Pattern),
     /// Within each week, month or year, the days that are gone become the days that are new.
@@ -70,8 +73,11 @@ impl Carry {
         let new_time = time(meant.get(key::START))
             .or(time(meant.get(key::DUE)))
             .or_else(|| time(meant.record(key::RECURS)?.get(key::FROM)));
+        let is_retimed = item.timing.time != new_time && before.get(key::RECURS) == meant.get(key::RECURS);
+        let motion = if is_retimed && matches!(motion, Motion::Still) { Motion::Retimed } else { motion };
         let mut carry = Self { motion, series: None, times: (item.timing.time, new_time) };
         if meant.has(key::RECURS) {
+            carry.free_time_of_day(&before, meant)?;
             carry.move_lists(&before, meant);
             carry.move_bounds(item, old, &before, meant)?;
             carry.keep_changed_occurrences(item, meant)?;
@@ -83,7 +89,7 @@ impl Carry {
         let days_of =
             |pattern: &Pattern, window| pattern.days(window).map(|(day, _)| day).collect::<Vec<_>>();
         match &self.motion {
-            Motion::Still => day,
+            Motion::Still | Motion::Retimed => day,
             Motion::Shifted(days, pattern) => {
                 let near = day.plus_days(*days);
                 let reach = if pattern.rule().frequency >= Frequency::Monthly { 15 } else { 0 };
@@ -124,6 +130,28 @@ impl Carry {
         let series = self.series.as_ref()?;
         let pick = self.pick(Pick::At(old));
         series.picked(pick).next().or_else(|| series.picked(Pick::Day(pick.date())).next())
+    }
+
+    /// A rule that names the time of day would overrule a new `start`.
+    fn free_time_of_day(&self, before: &Record, meant: &mut Record) -> Result<(), Refusal> {
+        let text_of =
+            |fields: &Record| Some(fields.record(key::RECURS)?.get(key::RULE)?.as_str()?.to_owned());
+        let kept = text_of(meant)
+            .filter(|text| self.times.0 != self.times.1 && Some(text) == text_of(before).as_ref());
+        let Some((mut rule, end)) = kept.and_then(|text| Rule::parse(&text).ok()) else { return Ok(()) };
+        match [&mut rule.hours, &mut rule.minutes, &mut rule.seconds].map(|part| std::mem::take(part).len()) {
+            [0, 0, 0] => {}
+            [0..=1, 0..=1, 0..=1] if rule.frequency >= Frequency::Daily => {
+                meant
+                    .record_mut(key::RECURS)
+                    .into_iter()
+                    .for_each(|recurs| recurs.set(key::RULE, Value::text(&rule.spell(end))));
+            }
+            _ => {
+                return Refusal::because("this series has its times of day in its `rule`; change them there");
+            }
+        }
+        Ok(())
     }
 
     /// Moves `except` and `also`, unless the patch has set them itself.
@@ -198,7 +226,8 @@ impl Carry {
             && let Some(old_last) = last_of(old)
         {
             let last = self.day(old_last);
-            if last != old_last && series_of(meant)?.and_then(|series| last_of(&series)) != Some(last) {
+            let may_differ = last != old_last || self.times.0 != self.times.1;
+            if may_differ && series_of(meant)?.and_then(|series| last_of(&series)) != Some(last) {
                 meant
                     .record_mut(key::RECURS)
                     .into_iter()
@@ -249,7 +278,7 @@ impl Carry {
             let pick = if had_effect { self.pick(declared.pick) } else { declared.pick };
             let has_effect = self.series.as_ref().is_some_and(|series| series.picked(pick).next().is_some());
             match meant.get(key::NAME) {
-                _ if had_effect && !has_effect => draft.remove(source, declared.span),
+                _ if had_effect && !has_effect => draft.remove_but_comment(source, declared.span),
                 Some(Value::Name(name)) if *name == declared.name && pick == declared.pick => {}
                 Some(Value::Name(name)) => draft.replace(
                     source,
@@ -266,37 +295,4 @@ impl Carry {
         }
         Ok(())
     }
-}
-
-/// Makes the record's pattern fall on `to` where it fell on `from`, and returns the new rule.
-fn shift_rule(recurs: &mut Record, rule: &Rule, from: NaiveDate, to: NaiveDate) -> Result<Rule, Refusal> {
-    let moved = rule.moved(from, to).ok_or_else(|| {
-        Refusal::Because(format!(
-            "a series that repeats {} cannot be moved as a whole; change its rule",
-            rule.in_words()
-        ))
-    })?;
-    let fields = moved.to_fields();
-    match recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok()) {
-        Some((_, end)) => recurs.set(key::RULE, Value::text(&moved.spell(end))),
-        None if fields.has(key::RULE) => {
-            *recurs = std::mem::take(recurs).without(&key::OF_PATTERN);
-            recurs.merge(fields);
-        }
-        None => [key::ORD, key::DAY, key::DATE]
-            .into_iter()
-            .for_each(|name| recurs.set_some(name, fields.get(name).cloned())),
-    }
-    Ok(moved)
-}
-
-/// Gives a series this `until` or `count` in place of whatever end it had, even one inside its `rule`.
-pub(super) fn set_end(recurs: &mut Record, name: &str, value: Value) {
-    if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) =
-        recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok())
-    {
-        recurs.set(key::RULE, Value::text(&rule.spell(RuleEnd::Never)));
-    }
-    recurs.remove(if name == key::UNTIL { key::COUNT } else { key::UNTIL });
-    recurs.set(name, value);
 }

@@ -26,6 +26,8 @@ pub(crate) struct Target {
 pub(crate) enum Action {
     /// Merges the record, as an override would. Moving, restoring and ticking are all this.
     Change(Record),
+    /// A change of `date` and `start` that was said as a step, which is what the rest of a series then takes.
+    Shift(Record),
     /// Deletes the entry, cancels one occurrence, or ends the series before one.
     Remove,
 }
@@ -50,6 +52,7 @@ impl Intent {
                 let scope = target.scope.simplified(item)?;
                 match action {
                     Action::Change(patch) => draft.change(item, scope, patch)?,
+                    Action::Shift(patch) => draft.shift(item, scope, patch)?,
                     Action::Remove => draft.delete(item, scope)?,
                 }
             }

@@ -15,10 +15,12 @@ mod lines;
 mod naming;
 mod occurrence;
 mod placement;
+mod recurs;
 mod refusal;
 mod remove;
 mod retime;
 mod rewrite;
+mod scope;
 mod split;
 #[cfg(test)]
 mod tests;

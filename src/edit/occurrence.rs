@@ -9,7 +9,7 @@ use crate::calendar::{
     Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, read_alone, split_due,
     split_start,
 };
-use crate::diagnostic::Source;
+use crate::diagnostic::{Source, Span};
 use crate::syntax::{Record, Value, key, parse_declaration};
 
 impl Draft<'_> {
@@ -63,12 +63,20 @@ impl Draft<'_> {
             || rewritten.split_once('{').is_some_and(|(_, block)| block.contains("--"));
         if !wanted.is_empty() || has_inner_comment {
             self.replace(source, span, rewritten);
-        } else if is_comment(&text[span.end()..line_end(text, span.end())]) {
+        } else {
+            self.remove_but_comment(source, span);
+        }
+        Ok(())
+    }
+
+    /// For a declaration that the user did not ask to delete.
+    pub(super) fn remove_but_comment(&mut self, source: &Source, span: Span) {
+        let text = source.text();
+        if is_comment(&text[span.end()..line_end(text, span.end())]) {
             self.remove_span(source, with_padding(text, span));
         } else {
             self.remove(source, span);
         }
-        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! A new time, said on the viewer's clock, as a patch on the entry's own.
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use crate::phrase::Phrase;
 use crate::schedule::{Occurrence, When};
@@ -52,7 +52,11 @@ impl Retiming<'_> {
             When::AllDay(span) => (days != 0).then(|| self.to(span.first.plus_days(days), None, self.viewer)),
             When::Timed { start, .. } => {
                 let wall = start.wall.date().plus_days(days).and_time(start.wall.time());
-                let wall = self.viewer.wall(self.viewer.instant(wall).plus(seconds));
+                // The second pass of a repeated hour cannot be written, so the step goes over it.
+                let wall = self
+                    .viewer
+                    .unambiguous_wall(self.viewer.instant(wall).plus(seconds))
+                    .or_else(|| wall.checked_add_signed(TimeDelta::seconds(seconds)))?;
                 Some(self.to(wall.date(), Some(wall.time()), self.viewer))
             }
             When::Undated => None,

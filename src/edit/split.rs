@@ -3,10 +3,10 @@
 use chrono::{NaiveDateTime, TimeDelta};
 
 use super::amend::restated;
-use super::carry::set_end;
 use super::intent::find;
 use super::lines::newline;
 use super::naming::alias_for;
+use super::recurs::set_end;
 use super::rewrite::{retarget, rewrite};
 use super::{Draft, Namer, Refusal, pin};
 use crate::calendar::{Item, Pick, Series, SeriesEnd, read_alone};
@@ -29,9 +29,9 @@ impl Draft<'_> {
         item: Item<'_>,
         instance: NaiveDateTime,
         patch: &Record,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Option<NaiveDateTime>, Refusal> {
         let (source, before) = (item.source(), item.fields());
-        let Some(series) = item.series.as_deref() else { return Ok(()) };
+        let Some(series) = item.series.as_deref() else { return Ok(None) };
         let name = match (patch.get(key::NAME), item.name()) {
             (Some(Value::Name(name)), _) => name.to_string(),
             (_, Some(name)) => Namer::after(name, item.calendar),

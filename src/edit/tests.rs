@@ -124,8 +124,8 @@ fn intended(
     for occurrence in before {
         let mut own = seen(occurrence);
         let mut overrides = occurrence.item.overrides_of(occurrence.original().unwrap());
-        let keeps_its_own = !matches!(scope, Scope::One(_))
-            && overrides.any(|(_, declared)| declared.patch.mentions(field.0));
+        let keeps_its_own =
+            !occurrence.is_same(chosen) && overrides.any(|(_, declared)| declared.patch.mentions(field.0));
         match (step, field) {
             _ if occurrence.item != chosen.item || !is_reached(occurrence.instance) => {}
             (Step::Remove, _) if matches!(scope, Scope::One(_)) => own.is_cancelled = true,

@@ -97,3 +97,10 @@ fn a_comment_cannot_silently_swallow_a_file_with_old_mac_line_ends() {
     sandbox.has_error(&["carriage return"]).ok(&["check", "--fix"]);
     assert_eq!(sandbox.is_clean().march(), ["03-02 A"]);
 }
+
+#[test]
+fn straight_quotes_within_curly_ones_are_escaped_by_the_fix() {
+    let sandbox = items("todo “Say \"hi\" now” { location: “Hall\" }");
+    sandbox.ok(&["check", "--fix"]);
+    assert_eq!(sandbox.text("items.cal"), r#"todo "Say \"hi\" now" { location: "Hall" }"#);
+}

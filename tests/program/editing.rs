@@ -229,6 +229,36 @@ fn moving_a_series_to_another_weekday_takes_everything_along_within_its_week() {
 }
 
 #[test]
+fn the_chosen_occurrence_takes_the_change_even_if_it_had_its_own() {
+    let sandbox = items(CLASS);
+    sandbox.ok(&["edit", "@a", "--on", "2026-03-04", "--following", "{ title: \"New\" }"]);
+    assert_eq!(
+        sandbox.is_clean().march(),
+        ["03-04 09:00-10:00 New", "03-11 09:00-10:00 New", "03-25 09:00-10:00 Late"]
+    );
+}
+
+#[test]
+fn a_new_time_keeps_every_day_of_a_raw_rule() {
+    let series = |rule: &str| {
+        items(format!("event @a 2026-03-02 09:00 \"A\" {{ recurs.rule: \"FREQ=DAILY;{rule}\" }}"))
+    };
+    for rule in ["UNTIL=20260303T080000Z", "BYHOUR=9;COUNT=2", "BYHOUR=9;UNTIL=20260303T080000Z"] {
+        let sandbox = series(rule);
+        sandbox.ok(&["edit", "@a", "{ start: 10:00 }"]);
+        assert_eq!(sandbox.march(), ["03-02 10:00-10:00 A", "03-03 10:00-10:00 A"], "{rule}");
+    }
+    series("BYHOUR=9,17").run(&["edit", "@a", "{ start: 10:00 }"]).expect(1, &["in its `rule`"]);
+}
+
+#[test]
+fn an_override_whose_occurrence_is_gone_leaves_its_comment() {
+    let series = "event @a every Monday \"A\" { recurs.from: 2026-03-02 }\n";
+    let before = format!("{series}override @a 2026-03-09 {{ cancelled: true }} ; ill\n");
+    assert_eq!(edited(&before, "{ recurs.from: 2026-04-06 }"), series.replace("03-02", "04-06") + "; ill\n");
+}
+
+#[test]
 fn a_changed_occurrence_that_a_new_pattern_passes_by_stays_as_an_extra_date() {
     let sandbox = items(CLASS);
     sandbox.ok(&["edit", "@a", "{ recurs.freq: biweekly }"]);

@@ -33,6 +33,16 @@ fn a_reader_that_we_did_not_write_accepts_the_group() {
 }
 
 #[test]
+fn a_private_occurrence_makes_its_series_private() {
+    let sandbox =
+        items("event @a every Monday \"A\" { class: public }\noverride @a 2026-03-09 { class: private }");
+    assert_eq!(
+        serde_json::from_str::<Json>(&exported(&sandbox)).unwrap()["entries"][0]["privacy"],
+        "private"
+    );
+}
+
+#[test]
 fn events_and_tasks_have_the_properties_of_rfc_8984() {
     insta::assert_snapshot!(exported(&items(ENTRIES)));
 }

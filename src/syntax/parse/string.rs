@@ -72,7 +72,12 @@ fn misquoted(input: &mut Input<'_>) -> Result<Node> {
             && !(is_single(c) && inside[at + c.len_utf8()..].starts_with(char::is_alphanumeric))
             && !inside[..at].ends_with('\\')
     };
-    let Some((at, close)) = inside.char_indices().find(closes) else {
+    // Straight quotes may stand within a pair of curly ones.
+    let curly = inside
+        .char_indices()
+        .find(|&(_, c)| matches!(c, '“' | '”'))
+        .filter(|&(_, c)| (open, c) == ('“', '”'));
+    let Some((at, close)) = curly.or_else(|| inside.char_indices().find(closes)) else {
         let problem = Diagnostic::error(Span::new(start, start + line.len()), "this string is not closed");
         return input
             .fail(problem.help(r#"end it with `"` on the same line; a line break within it is written \n"#));

@@ -1,9 +1,10 @@
 //! From a key to a change on disk.
 
 use super::history::Step;
+use crate::diagnostic::counted;
 use crate::edit::{Action, Intent, Outcome, Retiming, Scope, Target};
 use crate::schedule::{Occurrence, OccurrenceKey};
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Keyword, Record, Value, key};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Purpose};
@@ -22,7 +23,6 @@ pub(crate) enum Deed {
     Change,
     Move,
     Nudge,
-
     Delete,
     Cancel,
     Restore,
@@ -131,7 +131,7 @@ impl App {
             let patch = patch.ok_or_else(|| {
                 format!("It has no time to move; {} gives it one.", self.keymap.key(Command::Move))
             })?;
-            Ok(self.request(&selected, Deed::Nudge, Action::Change(patch)))
+            Ok(self.request(&selected, Deed::Nudge, Action::Shift(patch)))
         });
         match (request, self.history.nudge_extent) {
             (Ok(request), Some(extent)) => self.carry_out(&request, extent),
@@ -238,8 +238,14 @@ impl App {
             }
         };
         self.dialogs.clear();
-        let places: Vec<String> =
+        let mut places: Vec<String> =
             outcome.notes.iter().take(3).map(|note| format!("{}:{}", note.file, note.line)).collect();
+        let removed = outcome
+            .notes
+            .iter()
+            .filter(|note| note.is_removal && note.text.starts_with(Keyword::Override.as_str()))
+            .count();
+        places.extend((removed > 0).then(|| counted(removed, "override") + " removed"));
         let remark = match outcome.warnings.first() {
             _ if !self.focus_on(member, &outcome) => "hidden by the filter".to_owned(),
             Some(warning) => format!("warning: {}", warning.diagnostic.message),

@@ -159,10 +159,12 @@ impl App {
             _ if text.is_empty() => return self.dialogs.clear(),
             Purpose::Add => self.parse_new(&text).map(|(entry, _)| self.add_typed(entry)),
             Purpose::GoTo => self.parse_destination(&text).map(|day| self.go_to_day(day)),
-            Purpose::Move(key) => self
-                .parse_retiming(&key, &text)
-                .map(|(found, patch, _)| self.request(&found, Deed::Move, Action::Change(patch)))
-                .map(|request| self.propose(request)),
+            Purpose::Move(key) => {
+                let action = if text.starts_with(['+', '-']) { Action::Shift } else { Action::Change };
+                self.parse_retiming(&key, &text)
+                    .map(|(found, patch, _)| self.request(&found, Deed::Move, action(patch)))
+                    .map(|request| self.propose(request))
+            }
             Purpose::Copy(key) => self.copy(&key, &text),
             Purpose::Export(_) | Purpose::Import(_) => Ok(()),
         };

@@ -69,6 +69,28 @@ fn space_ticks_and_reopens_a_todo_or_one_occurrence_of_it() {
 }
 
 #[test]
+fn a_step_from_a_changed_occurrence_moves_the_series_by_that_step() {
+    let calendar = |day: &str, time: &str, changed: &str| {
+        format!("event @a every {day} {time} 1h \"A\"\noverride @a {changed}\n")
+    };
+    let late = calendar("Thursday", "09:00", "2026-03-12 { start: 18:00 }");
+    assert_eq!(after(&late, "m+1h<Enter>a"), calendar("Thursday", "10:00", "2026-03-12 { start: 19:00 }"));
+    assert_eq!(after(&late, "Ja"), calendar("Thursday", "09:15", "2026-03-12 { start: 18:15 }"));
+    assert_eq!(after(&late, "m13:00<Enter>a"), "event @a every Thursday 13:00 1h \"A\"\n");
+    let moved = calendar("Thursday", "09:00", "2026-03-12 { date: 2026-03-13 }");
+    assert_eq!(after(&moved, "La"), calendar("Friday", "09:00", "2026-03-13 { date: 2026-03-14 }"));
+    assert_eq!(after(&moved, "Ha"), calendar("Wednesday", "09:00", "2026-03-11 { date: 2026-03-12 }"));
+}
+
+#[test]
+fn a_nudge_goes_over_the_repeated_hour() {
+    assert_eq!(
+        after("event 2026-10-25 02:30 \"A\"\n", "g2026-10-25<Enter>JJ"),
+        "event 2026-10-25 03:00 \"A\"\n"
+    );
+}
+
+#[test]
 fn the_form_writes_only_the_fields_that_were_changed() {
     let keys = "e time<Tab><Ctrl-u>fri 4-5:30pm<Tab><Tab>Garden<Tab>a b<Tab>5m<Tab>one<Ctrl-j>two";
     let line = "event 2026-03-13 16:00 1h30m \"Tea time\" !5m { location: \"Garden\", tags: [a, b], description: \"one\\ntwo\" }";

@@ -27,10 +27,11 @@ pub(super) fn put_all(
     for exception in item.exceptions() {
         let patch = match exception.entry.is_cancelled {
             true => json!({ "excluded": true }),
-            false => patch(
-                &properties(item.entry(), Some(exception.instance)),
-                properties(&exception.entry, exception.entry.timing.start()),
-            ),
+            false => {
+                let changed = properties(&exception.entry, exception.entry.timing.start());
+                keep_private(object, &changed);
+                patch(&properties(item.entry(), Some(exception.instance)), changed)
+            }
         };
         overrides.insert(exception.instance, patch);
     }
@@ -41,6 +42,17 @@ pub(super) fn put_all(
             overrides.into_iter().map(|(instance, patch)| (local(instance), patch)).collect::<Object>(),
         );
     }
+}
+
+/// One occurrence cannot be more private than its series, so the series becomes as private as it.
+fn keep_private(series: &mut Object, occurrence: &Object) {
+    let level = |object: &Object| {
+        ["private", "secret"]
+            .into_iter()
+            .enumerate()
+            .find(|&(_, name)| object.get("privacy").is_some_and(|own| own == name))
+    };
+    level(occurrence).max(level(series)).into_iter().for_each(|(_, name)| put(series, "privacy", name));
 }
 
 fn patch(usual: &Object, changed: Object) -> Json {
