@@ -14,6 +14,8 @@ mod intent;
 mod lines;
 mod naming;
 mod occurrence;
+#[cfg(test)]
+mod phrase_tests;
 mod placement;
 mod recurs;
 mod refusal;

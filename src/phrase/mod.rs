@@ -13,8 +13,6 @@ mod part;
 mod record;
 mod repeat;
 mod scan;
-#[cfg(test)]
-mod tests;
 mod words;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};

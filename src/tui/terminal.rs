@@ -54,6 +54,7 @@ pub(super) fn give_back() {
     }
 }
 
+#[cfg(unix)]
 pub(super) fn is_taken() -> bool {
     IS_TAKEN.load(Ordering::SeqCst)
 }

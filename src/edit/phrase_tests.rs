@@ -1,8 +1,8 @@
 //! Phrases typed on Wednesday 2026-03-11 at 10:00, and the lines they make.
 
-use super::{Context, Role, parse_day};
+use super::NewEntry;
 use crate::calendar::Kind;
-use crate::edit::NewEntry;
+use crate::phrase::{Context, Phrase, Role, parse_day};
 use crate::testing::{calendar_of, wall, zurich};
 use crate::time::{DateOrder, Length};
 
@@ -300,7 +300,7 @@ fn a_lone_date_may_be_a_month_or_a_year() {
 #[test]
 fn the_understood_words_are_known_by_their_place() {
     let text = "Café every fri 3pm 45m #x";
-    let understood = super::Phrase::parse(text, &context(None), Kind::Event).unwrap().understood;
+    let understood = Phrase::parse(text, &context(None), Kind::Event).unwrap().understood;
     let words: Vec<_> = understood.into_iter().map(|(span, role)| (span.text(text), role)).collect();
     assert_eq!(
         words,
