@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 
-use super::recurs::{set_end, shift_rule};
+use super::recurs::{raw_rule, set_end, shift_rule};
 use super::rewrite::retarget;
 use super::{Draft, Refusal};
 use crate::calendar::rule::{Frequency, Pattern, Rule};
@@ -134,18 +134,15 @@ impl Carry {
 
     /// A rule that names the time of day would overrule a new `start`.
     fn free_time_of_day(&self, before: &Record, meant: &mut Record) -> Result<(), Refusal> {
-        let text_of =
-            |fields: &Record| Some(fields.record(key::RECURS)?.get(key::RULE)?.as_str()?.to_owned());
-        let kept = text_of(meant)
-            .filter(|text| self.times.0 != self.times.1 && Some(text) == text_of(before).as_ref());
-        let Some((mut rule, end)) = kept.and_then(|text| Rule::parse(&text).ok()) else { return Ok(()) };
+        let Some(recurs) = meant.record_mut(key::RECURS) else { return Ok(()) };
+        let is_kept =
+            before.record(key::RECURS).is_some_and(|old| old.get(key::RULE) == recurs.get(key::RULE));
+        let overruling = raw_rule(recurs).filter(|_| is_kept && self.times.0 != self.times.1);
+        let Some((mut rule, end)) = overruling else { return Ok(()) };
         match [&mut rule.hours, &mut rule.minutes, &mut rule.seconds].map(|part| std::mem::take(part).len()) {
             [0, 0, 0] => {}
             [0..=1, 0..=1, 0..=1] if rule.frequency >= Frequency::Daily => {
-                meant
-                    .record_mut(key::RECURS)
-                    .into_iter()
-                    .for_each(|recurs| recurs.set(key::RULE, Value::text(&rule.spell(end))));
+                recurs.set(key::RULE, Value::text(&rule.spell(end)));
             }
             _ => {
                 return Refusal::because("this series has its times of day in its `rule`; change them there");

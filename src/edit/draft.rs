@@ -23,6 +23,12 @@ pub(crate) struct Note {
     offset: usize,
 }
 
+impl Note {
+    pub(crate) fn is_override(&self) -> bool {
+        self.text.starts_with(Keyword::Override.as_str())
+    }
+}
+
 /// A change that compiles, ready to be written.
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
@@ -232,7 +238,7 @@ impl<'a> Draft<'a> {
 
     /// The entry that was last written to the file. Its overrides may have been written after it.
     pub(super) fn last_written(&self, file: &FileName) -> Result<Identity, Refusal> {
-        let is_entry = |note: &&Note| !note.is_removal && !note.text.starts_with(Keyword::Override.as_str());
+        let is_entry = |note: &&Note| !note.is_removal && !note.is_override();
         let note = self.notes.iter().rev().filter(is_entry).find(|note| note.file == *file);
         let item = note.and_then(|note| {
             (note.offset..note.offset + note.text.len())

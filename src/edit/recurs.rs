@@ -6,6 +6,11 @@ use super::Refusal;
 use crate::calendar::rule::{Rule, RuleEnd};
 use crate::syntax::{Record, Value, key};
 
+/// The record's `rule`, if it has one that can be read.
+pub(super) fn raw_rule(recurs: &Record) -> Option<(Rule, RuleEnd)> {
+    Rule::parse(recurs.get(key::RULE)?.as_str()?).ok()
+}
+
 /// Makes the record's pattern fall on `to` where it fell on `from`, and returns the new rule.
 pub(super) fn shift_rule(
     recurs: &mut Record,
@@ -20,7 +25,7 @@ pub(super) fn shift_rule(
         ))
     })?;
     let fields = moved.to_fields();
-    match recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok()) {
+    match raw_rule(recurs) {
         Some((_, end)) => recurs.set(key::RULE, Value::text(&moved.spell(end))),
         None if fields.has(key::RULE) => {
             *recurs = std::mem::take(recurs).without(&key::OF_PATTERN);
@@ -35,9 +40,7 @@ pub(super) fn shift_rule(
 
 /// Gives a series this `until` or `count` in place of whatever end it had, even one inside its `rule`.
 pub(super) fn set_end(recurs: &mut Record, name: &str, value: Value) {
-    if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) =
-        recurs.get(key::RULE).and_then(Value::as_str).and_then(|text| Rule::parse(text).ok())
-    {
+    if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) = raw_rule(recurs) {
         recurs.set(key::RULE, Value::text(&rule.spell(RuleEnd::Never)));
     }
     recurs.remove(if name == key::UNTIL { key::COUNT } else { key::UNTIL });

@@ -77,8 +77,6 @@ fn adverb(input: &mut &str) -> Result<Rule> {
 fn after_every(input: &mut &str) -> Result<Rule> {
     let every_other =
         (alt((lead("other|alternate").value(2), terminated(digits(1, 3), space))), weekday_list);
-    let in_a_month = (nth_weekdays, space, lead("of|in"), month)
-        .map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days });
     let of_the_month = || (space, lead("of|in"), opt(lead("the|a|each|every")), word("month"));
     // `every second friday` may as well mean every other one.
     let monthly = alt((
@@ -130,8 +128,6 @@ fn with_days<'a>(
 ) -> impl Parser<&'a str, Rule, winnow::error::EmptyError> {
     move |input: &mut &'a str| {
         let mut rule = period.parse_next(input)?;
-        let in_a_month = (nth_weekdays, space, lead("of|in"), month)
-            .map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days });
         let on = || (gap, opt(lead("on")));
         let days = match rule.frequency {
             // In `every week friday 13 march` the weekday is part of the first date.
@@ -178,6 +174,13 @@ fn nth_weekdays(input: &mut &str) -> Result<DayFilter> {
         .map(|(places, (), day): (Vec<i32>, (), Weekday)| {
             on_weekdays(places.into_iter().map(|nth| NthDay { nth: Some(nth), day }))
         })
+        .parse_next(input)
+}
+
+/// `the 4th thursday of november`.
+fn in_a_month(input: &mut &str) -> Result<DayFilter> {
+    (nth_weekdays, space, lead("of|in"), month)
+        .map(|(days, (), _, month)| DayFilter { months: vec![month.cast_signed()], ..days })
         .parse_next(input)
 }
 

@@ -4,7 +4,7 @@ use super::history::Step;
 use crate::diagnostic::counted;
 use crate::edit::{Action, Intent, Outcome, Retiming, Scope, Target};
 use crate::schedule::{Occurrence, OccurrenceKey};
-use crate::syntax::{Keyword, Record, Value, key};
+use crate::syntax::{Record, Value, key};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Purpose};
@@ -240,11 +240,7 @@ impl App {
         self.dialogs.clear();
         let mut places: Vec<String> =
             outcome.notes.iter().take(3).map(|note| format!("{}:{}", note.file, note.line)).collect();
-        let removed = outcome
-            .notes
-            .iter()
-            .filter(|note| note.is_removal && note.text.starts_with(Keyword::Override.as_str()))
-            .count();
+        let removed = outcome.notes.iter().filter(|note| note.is_removal && note.is_override()).count();
         places.extend((removed > 0).then(|| counted(removed, "override") + " removed"));
         let remark = match outcome.warnings.first() {
             _ if !self.focus_on(member, &outcome) => "hidden by the filter".to_owned(),
