@@ -9,7 +9,7 @@ use chrono::NaiveDate;
 use crate::calendar::{Calendar, Kind};
 use crate::diagnostic::Source;
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
-use crate::interchange::{Batch, Export, Ledger, Policy};
+use crate::interchange::{Batch, Document, Export, Ledger, Policy};
 use crate::phrase::{Context, Phrase, parse_day};
 use crate::schedule::{Crowding, Filter, Occurrence, Query, Template, rings_between, search, todos};
 use crate::syntax::{Pretty, decode, parse_record};
@@ -93,7 +93,7 @@ pub fn sundial(bytes: &[u8]) {
 pub fn icalendar(bytes: &[u8]) {
     let (mut calendar, mut ledger) = (calendar_with(b""), Ledger::default());
     let mut batch = Batch::new(calendar.header.defaults.zone);
-    if batch.read(Path::new("fuzz.ics"), bytes, &mut || {}).is_err() {
+    if batch.read(&Document::new("fuzz.ics", bytes), &mut || {}).is_err() {
         return;
     }
     batch.clone().into_view(Path::new("fuzz.ics"), None);

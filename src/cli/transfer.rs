@@ -9,7 +9,7 @@ use super::session::Session;
 use super::{Failure, changing};
 use crate::diagnostic::printable;
 use crate::interchange::Verdict;
-use crate::store::{ExportFormat, Exporter, ImportOptions, Progress};
+use crate::store::{ExportFormat, Exporter, ImportOptions, Progress, gather};
 
 pub(super) fn export(session: &Session, format: ExportFormat, path: Option<&Path>) -> Result<(), Failure> {
     let exporter = Exporter::new(session.workspace.stores(), session.settings.viewer)?;
@@ -43,9 +43,11 @@ pub(super) fn import(
         is_dry_run,
         state_directory: settings.state_directory.as_deref(),
     };
+    session.workspace.members[0].store.require_writable()?;
+    let documents = gather(paths)?;
     let mut meter = Meter { last: Instant::now(), is_shown: false };
     let imported =
-        session.workspace.members[0].store.import(paths, options, &mut |progress| meter.show(progress));
+        session.workspace.members[0].store.import(documents, options, &mut |progress| meter.show(progress));
     meter.clear();
     let (outcome, report) = imported?;
     if is_dry_run {

@@ -1,8 +1,10 @@
 //! iCalendar in and out, JSCalendar out.
 
+mod container;
 mod export;
 mod ical;
 mod import;
 
+pub(crate) use container::Document;
 pub(crate) use export::{Export, Stamps};
 pub(crate) use import::{Batch, Ledger, Policy, Remark, Report, Verdict};

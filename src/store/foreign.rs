@@ -9,7 +9,7 @@ use super::StoreError;
 use super::read::{Listing, read_file};
 use crate::calendar::Calendar;
 use crate::diagnostic::{Diagnostic, Problem, Source, Span};
-use crate::interchange::{Batch, Remark};
+use crate::interchange::{Batch, Document, Remark};
 
 #[derive(Debug)]
 pub(super) struct Foreign {
@@ -35,7 +35,7 @@ impl Foreign {
         let (state, mut batch, mut problems) = (state_of(path)?, Batch::new(None), Vec::new());
         for (file, _) in &state {
             let bytes = read_file(file, false).map_err(|unreadable| unreadable.to_string());
-            if let Err(reason) = bytes.and_then(|bytes| batch.read(file, &bytes, &mut || {})) {
+            if let Err(reason) = bytes.and_then(|bytes| batch.read(&Document::new(file, bytes), &mut || {})) {
                 problems.push(at_line(file, 1, Diagnostic::error(Span::NONE, reason)));
             }
         }

@@ -3,6 +3,7 @@
 mod atomic;
 mod error;
 mod foreign;
+mod gather;
 mod handle;
 mod import;
 mod journal;
@@ -15,6 +16,7 @@ mod vdir;
 mod watch;
 
 pub(crate) use error::StoreError;
+pub(crate) use gather::gather;
 pub(crate) use handle::{Store, create};
 pub(crate) use import::{ImportOptions, Progress};
 pub(crate) use lock::Lock;

@@ -10,16 +10,27 @@ pub(crate) struct Unfolded {
     text: String,
     /// The line of the file on which each begins.
     numbers: Vec<u32>,
-    /// The encoding that was assumed for bytes that are not UTF-8.
-    pub(crate) guessed: Option<&'static str>,
+    pub(crate) notes: Vec<Note>,
+}
+
+/// Something that was guessed, replaced or dropped in decoding.
+pub(crate) struct Note {
+    pub(crate) line: usize,
+    pub(crate) text: String,
+}
+
+/// What is known of a text's encoding from outside it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Charset {
+    Unknown,
 }
 
 impl Unfolded {
-    pub(crate) fn new(bytes: &[u8]) -> Self {
+    pub(crate) fn new(bytes: &[u8], Charset::Unknown: Charset) -> Self {
         let decoded = utf16_flavour(bytes).map(|encoding| encoding.decode_with_bom_removal(bytes).0);
         let (joined, numbers) = unfold(decoded.as_ref().map_or(bytes, |text| text.as_bytes()));
         match String::from_utf8(joined) {
-            Ok(text) => Self { text, numbers, guessed: None },
+            Ok(text) => Self { text, numbers, notes: Vec::new() },
             Err(error) => {
                 let lines = || error.as_bytes().split_inclusive(|&byte| byte == b'\n');
                 let encoding = guess(lines().filter(|line| str::from_utf8(line).is_err()));
@@ -28,7 +39,8 @@ impl Unfolded {
                     str::from_utf8(line)
                         .map_or_else(|_| encoding.decode_without_bom_handling(line).0, Into::into)
                 };
-                Self { text: lines().map(decode).collect(), numbers, guessed: Some(encoding.name()) }
+                let text = format!("the file is not UTF-8, and is read as {}", encoding.name());
+                Self { text: lines().map(decode).collect(), numbers, notes: vec![Note { line: 1, text }] }
             }
         }
     }

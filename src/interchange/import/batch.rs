@@ -1,6 +1,5 @@
 //! All that is read in one import.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -11,6 +10,7 @@ use super::report::{Provenance, Report};
 use super::zones::Zones;
 use crate::calendar::{Item, Kind};
 use crate::diagnostic::excerpt;
+use crate::interchange::Document;
 use crate::interchange::export::components_of;
 use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
 use crate::time::Zone;
@@ -32,32 +32,21 @@ impl Batch {
     }
 
     /// Adds a file. Fails only if it is not iCalendar or passes a limit. `progress` hears of each entry.
-    pub(crate) fn read(
-        &mut self,
-        path: &Path,
-        bytes: &[u8],
-        progress: &mut dyn FnMut(),
-    ) -> Result<(), String> {
-        let unfolded = Unfolded::new(bytes);
+    pub(crate) fn read(&mut self, document: &Document, progress: &mut dyn FnMut()) -> Result<(), String> {
+        let unfolded = Unfolded::new(&document.bytes, document.charset);
         let calendars = parse_components(&unfolded)?;
         if calendars.is_empty() {
-            return Err(format!("this is not an iCalendar file: {}", seems_to_be(bytes)));
+            return Err(format!("this is not an iCalendar file: {}", seems_to_be(&document.bytes)));
         }
-        let file = Provenance { path: Arc::from(path), line: 1, title: String::new() };
-        if let Some(encoding) = unfolded.guessed {
-            self.report.note(&file, format!("the file is not UTF-8, and is read as {encoding}"));
+        let file = Provenance { path: Arc::from(document.path.as_path()), line: 1, title: String::new() };
+        for note in &unfolded.notes {
+            self.report.note(&Provenance { line: note.line, ..file.clone() }, &note.text);
         }
         for calendar in calendars {
             self.title = self
                 .title
                 .take()
                 .or_else(|| Some(calendar.get("X-WR-CALNAME").or(calendar.get("NAME"))?.text().into_owned()));
-            if calendar.says("VERSION", "1.0") {
-                self.report.note(
-                    &file,
-                    "this is vCalendar 1.0, whose repeats, zones and encodings are not understood",
-                );
-            }
             let mut zones = Zones::of(&calendar, self.home);
             let method = calendar
                 .get("METHOD")
@@ -115,7 +104,7 @@ impl Batch {
         viewer: Zone,
     ) -> Option<super::imported::Imported> {
         let mut batch = Self::new(home);
-        batch.read(Path::new(""), components_of(item, viewer).as_bytes(), &mut || {}).ok()?;
+        batch.read(&Document::new("", components_of(item, viewer)), &mut || {}).ok()?;
         Group::new(batch.take_parts().next()?, home, &mut batch.report).entries.into_iter().next()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::store::{ExportFormat, Exporter, ImportOptions, StoreError};
+use crate::store::{ExportFormat, Exporter, ImportOptions, StoreError, gather};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Page};
@@ -85,9 +85,9 @@ impl App {
         let imported = match path.metadata() {
             Ok(metadata) if metadata.is_file() || metadata.is_dir() => {
                 let path = if path == Path::new("-") { Path::new("./-") } else { path };
-                self.workspace.members[self.target]
-                    .store
-                    .import(&[path.to_owned()], options, &mut |_| {})
+                let store = &mut self.workspace.members[self.target].store;
+                gather(&[path.to_owned()])
+                    .and_then(|documents| store.import(documents, options, &mut |_| {}))
                     .map_err(|error| error.to_string())
             }
             _ => Err(format!("there is no file or folder {}", path.display())),
