@@ -8,6 +8,7 @@ mod diagnostics;
 mod docs;
 mod editing;
 mod export;
+mod export_values;
 mod foreign;
 mod identity;
 mod import;

@@ -1,6 +1,7 @@
 //! Calendars as iCalendar and JSCalendar.
 
 mod alarm;
+mod color;
 mod event;
 mod jscalendar;
 mod people;

@@ -47,6 +47,13 @@ impl Person {
         })
     }
 
+    pub(super) fn has_address_of(&self, other: &Self) -> bool {
+        match (&self.address, &other.address) {
+            (Some(own), Some(other)) => own.eq_ignore_ascii_case(other),
+            _ => false,
+        }
+    }
+
     pub(super) fn email(&self) -> Option<&str> {
         self.address.as_deref()?.strip_prefix("mailto:")
     }

@@ -2,6 +2,7 @@
 
 use chrono::NaiveDateTime;
 
+use super::color::is_css_name;
 use super::people::Person;
 use crate::calendar::rule::Stamp;
 use crate::calendar::{Entry, Kind, Pick};
@@ -13,9 +14,9 @@ use crate::time::{DateExt, Zone};
 const KEYWORD_PARAMETERS: [&str; 9] =
     ["CUTYPE", "ENCODING", "FEATURE", "PARTSTAT", "RELTYPE", "ROLE", "RSVP", "VALUE", "DISPLAY"];
 
-/// RFC 7986 allows only the names of CSS colours.
+/// RFC 7986 5.9 allows only the names of CSS colours.
 pub(super) fn color_property(color: &str) -> &'static str {
-    if color.chars().all(|c| c.is_ascii_alphabetic()) { "COLOR" } else { "X-COLOR" }
+    if is_css_name(color) { "COLOR" } else { "X-COLOR" }
 }
 
 /// The entry's unknown fields, and its STATUS, which one of them may give.
@@ -113,7 +114,14 @@ fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) ->
     };
     match name {
         "TRANSP" if !is_todo => out.plain(name, keyword(&["OPAQUE", "TRANSPARENT"])?),
-        "CLASS" => out.plain(name, keyword(&["PUBLIC", "PRIVATE", "CONFIDENTIAL"])?),
+        "CLASS" => match keyword(&["PUBLIC", "PRIVATE", "CONFIDENTIAL"]) {
+            Some(class) => out.plain(name, class),
+            // An unknown class counts as private (RFC 5545 3.8.1.3), and no class at all as public.
+            None => {
+                out.plain(name, "PRIVATE");
+                write_x(out, &Field::new(name, value.clone().into()));
+            }
+        },
         "STATUS" if is_todo => {
             out.plain(name, keyword(&["NEEDS-ACTION", "IN-PROCESS", "COMPLETED", "CANCELLED"])?)
         }

@@ -17,15 +17,7 @@ impl Writer {
         self.line.clear();
         self.line.push_str(name);
         for (name, value) in parameters {
-            let value = value.replace('^', "^^").replace('\n', "^n").replace('"', "^'");
-            let quote = if value.contains([':', ';', ',']) { "\"" } else { "" };
-            // These take lists of addresses, each in its own quotes.
-            let value = if matches!(*name, "MEMBER" | "DELEGATED-TO" | "DELEGATED-FROM") {
-                value.replace(',', "\",\"")
-            } else {
-                value
-            };
-            self.line.extend([";", name, "=", quote, &value, quote]);
+            self.line.extend([";", name, "=", &parameter_value(name, value)]);
         }
         // Writing to a string cannot fail.
         let _ = write!(self.line, ":{value}");
@@ -56,6 +48,20 @@ impl Writer {
 
     pub(crate) fn finish(self) -> String {
         self.text
+    }
+}
+
+/// Quotes make one value, so each item of a list gets its own (RFC 5545 3.2, RFC 6868).
+fn parameter_value(name: &str, value: &str) -> String {
+    const LISTS: [&str; 5] = ["MEMBER", "DELEGATED-TO", "DELEGATED-FROM", "FEATURE", "DISPLAY"];
+    let quoted = |item: &str| {
+        let item = item.replace('^', "^^").replace('\n', "^n").replace('"', "^'");
+        if item.contains([':', ';', ',']) { format!("\"{item}\"") } else { item }
+    };
+    if LISTS.contains(&name) {
+        value.split(',').map(str::trim).map(quoted).collect::<Vec<_>>().join(",")
+    } else {
+        quoted(value)
     }
 }
 

@@ -7,6 +7,7 @@ use chrono::NaiveDateTime;
 use serde_json::{Map, Value as Json, json};
 use uuid::Uuid;
 
+use super::color::{is_css_name, is_hex_rgb};
 use super::{Export, PRODUCT};
 use crate::calendar::{AlarmKind, Entry, Extent, Item, Kind, Trigger};
 use crate::interchange::ical::uri;
@@ -28,6 +29,15 @@ fn put(object: &mut Object, name: &str, value: impl Into<Json>) {
     object.insert(name.to_owned(), value.into());
 }
 
+/// RFC 8984 4.2.11 allows a CSS name or hexadecimal RGB.
+fn put_color(object: &mut Object, color: &str) {
+    if is_css_name(color) || is_hex_rgb(color) {
+        put(object, "color", color);
+    } else {
+        put(object, &unknown::custom_name(key::COLOR), color);
+    }
+}
+
 impl Export<'_> {
     /// A Group. Its entries are made one at a time, so that a large calendar is never all in memory as JSON.
     pub(crate) fn jscalendar(&self) -> String {
@@ -44,8 +54,11 @@ impl Export<'_> {
         if let Some(header) = self.calendars.first().map(|calendar| &calendar.header) {
             put(&mut group, "uid", header.id.to_string());
             put(&mut group, "title", header.title.as_str());
-            for name in [key::DESCRIPTION, key::COLOR] {
-                header.record.get(name).into_iter().for_each(|value| put(&mut group, name, value.plain()));
+            if let Some(description) = header.record.get(key::DESCRIPTION) {
+                put(&mut group, "description", description.plain());
+            }
+            if let Some(color) = header.record.get(key::COLOR) {
+                put_color(&mut group, &color.plain());
             }
             unknown::put_custom(&mut group, &header.record.clone().without(&key::OF_CALENDAR));
         }
@@ -114,7 +127,7 @@ impl Export<'_> {
             .url
             .iter()
             .for_each(|url| put(object, "links", json!({ "1": { "@type": "Link", "href": uri(url) } })));
-        details.color.iter().for_each(|color| put(object, "color", color.as_str()));
+        details.color.iter().for_each(|color| put_color(object, color));
         details.priority.iter().for_each(|priority| put(object, "priority", priority.number()));
         if !details.tags.is_empty() {
             put(

@@ -34,6 +34,11 @@ fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -
         ("transp", Some("transparent"), _) => put(object, "freeBusyStatus", "free"),
         ("class", Some(privacy @ ("public" | "private")), _) => put(object, "privacy", privacy),
         ("class", Some("confidential"), _) => put(object, "privacy", "secret"),
+        // An unknown class counts as private (RFC 5545 3.8.1.3).
+        ("class", ..) => {
+            put(object, "privacy", "private");
+            put(object, &custom_name(name), value.to_json());
+        }
         ("status", Some(status @ ("confirmed" | "tentative" | "cancelled")), _)
             if !is_todo && !entry.is_cancelled =>
         {
@@ -71,11 +76,22 @@ fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -
         ("organizer", ..) => {
             let organizer = Person::of(value)?;
             organizer.address.iter().for_each(|address| put(object, "replyTo", route(address)));
-            add_participant(object, &organizer, "owner");
+            if !attendees(entry).any(|attendee| attendee.has_address_of(&organizer)) {
+                add_participant(object, participant(&organizer, "owner"));
+            }
         }
         ("attendee" | "attendees", ..) => {
             let people: Vec<Person> = value.each().map(Person::of).collect::<Option<_>>()?;
-            people.iter().for_each(|person| add_participant(object, person, "attendee"));
+            let organizer = entry.details().unknown.get("organizer").and_then(Person::of);
+            for person in &people {
+                let mut attendee = participant(person, "attendee");
+                if let Some(organizer) = &organizer
+                    && organizer.has_address_of(person)
+                {
+                    make_owner(&mut attendee, organizer);
+                }
+                add_participant(object, attendee);
+            }
         }
         _ => return None,
     }
@@ -86,7 +102,23 @@ fn route(address: &str) -> Json {
     json!({ if address.starts_with("mailto:") { "imip" } else { "other" }: uri(address) })
 }
 
-fn add_participant(object: &mut Object, person: &Person, role: &str) {
+/// Those that become participants.
+fn attendees(entry: &Entry) -> impl Iterator<Item = Person> {
+    let fields = ["attendee", "attendees"].into_iter().filter_map(|name| entry.details().unknown.get(name));
+    fields.filter_map(|list| list.each().map(Person::of).collect::<Option<Vec<_>>>()).flatten()
+}
+
+/// An organiser who attends is one participant with both roles (RFC 8984 4.4.6).
+fn make_owner(attendee: &mut Object, organizer: &Person) {
+    if let Some(Json::Object(roles)) = attendee.get_mut("roles") {
+        put(roles, "owner", true);
+    }
+    if let Some(name) = &organizer.name {
+        attendee.entry("name").or_insert_with(|| name.as_str().into());
+    }
+}
+
+fn participant(person: &Person, role: &str) -> Object {
     let mut participant = Object::new();
     put(&mut participant, "@type", "Participant");
     person.name.iter().for_each(|name| put(&mut participant, "name", name.as_str()));
@@ -107,6 +139,10 @@ fn add_participant(object: &mut Object, person: &Person, role: &str) {
     if said("rsvp").as_deref() == Some("true") {
         put(&mut participant, "expectReply", true);
     }
+    participant
+}
+
+fn add_participant(object: &mut Object, participant: Object) {
     if let Some(participants) = object.entry("participants").or_insert_with(|| json!({})).as_object_mut() {
         put(participants, &(participants.len() + 1).to_string(), participant);
     }
