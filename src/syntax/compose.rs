@@ -5,6 +5,8 @@ use crate::time::{ordinal, weekday_name, weekday_named};
 
 /// Lines longer than this put each field of the block on a line of its own.
 const WIDTH: usize = 160;
+/// Attendees that take more than this get a line each, so that one person's reply changes one line.
+const ATTENDEES_WIDTH: usize = 100;
 
 /// The positions of the short syntax, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,14 +48,37 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
         text.extend([slot.separator(), &spelling]);
     }
     let paths = record.fields.iter().flat_map(written_paths);
-    let fields: Vec<String> = paths.map(|(path, field)| FieldText(&path, field).to_string()).collect();
+    let fields: Vec<String> = paths.map(|(path, field)| field_text(&path, field)).collect();
     if fields.is_empty() {
-        text
-    } else if text.len() + fields.iter().map(|field| field.len() + 2).sum::<usize>() <= WIDTH {
+        return text;
+    }
+    let width = text.len() + fields.iter().map(|field| field.len() + 2).sum::<usize>();
+    if width <= WIDTH && !record.fields.iter().any(wants_line_each) {
         format!("{text} {{ {} }}", fields.join(", "))
     } else {
         format!("{text} {{\n  {},\n}}", fields.join(",\n  "))
     }
+}
+
+fn field_text(path: &str, field: &Field) -> String {
+    if wants_line_each(field) {
+        let mark = if field.replaces { "= " } else { "" };
+        format!("{path}: {mark}{}", line_each(field.value(), "  ", "\n"))
+    } else {
+        FieldText(path, field).to_string()
+    }
+}
+
+/// Whether the field is a long list of attendees.
+pub(crate) fn wants_line_each(field: &Field) -> bool {
+    let list = field.value();
+    field.key == key::ATTENDEES && list.each().count() > 1 && list.to_string().len() > ATTENDEES_WIDTH
+}
+
+/// The list with a line for each item. `indent` is that of the line on which it opens.
+pub(crate) fn line_each(list: &Value, indent: &str, newline: &str) -> String {
+    let items: String = list.each().map(|item| format!("{indent}  {item},{newline}")).collect();
+    format!("[{newline}{items}{indent}]")
 }
 
 /// Beside an `every` pattern, what is left of `recurs` reads best as dot paths.

@@ -78,6 +78,8 @@ pub(crate) const OF_CALENDAR: [&str; 6] = [TITLE, ID, TZ, EMAIL, COLOR, DESCRIPT
 pub(crate) const INSTANCE: &str = "instance";
 /// When work on a todo starts.
 pub(crate) const BEGINS: &str = "begins";
+/// Who is invited.
+pub(crate) const ATTENDEES: &str = "attendees";
 
 pub(crate) const YEAR: &str = "year";
 pub(crate) const MONTH: &str = "month";

@@ -14,6 +14,7 @@ mod identity;
 mod import;
 mod import_again;
 mod import_odd;
+mod import_properties;
 mod jscalendar;
 mod lexical;
 mod limits;

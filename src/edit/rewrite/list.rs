@@ -4,7 +4,7 @@ use super::Splice;
 use super::block::means_the_same;
 use crate::diagnostic::Span;
 use crate::edit::lines::{is_comment, line_end, line_start, next_line, starts_line};
-use crate::syntax::{Node, Value};
+use crate::syntax::{Field, Node, Value, line_each, wants_line_each};
 
 /// Whether anything between the items is a comment.
 pub(super) fn has_comment(text: &str, outer: Span, items: impl Iterator<Item = Span>) -> bool {
@@ -99,4 +99,15 @@ pub(super) fn difference(
         }
         (Some(_), _) => removal(text, outer, &spans, index),
     })
+}
+
+/// Gives each item a line, if the list is of the kind that wants that and is all on one.
+pub(super) fn spread(text: &str, field: &Field, newline: &str) -> Option<Splice> {
+    let span = field.node.span;
+    if !wants_line_each(field) || span.text(text).contains('\n') {
+        return None;
+    }
+    let line = &text[line_start(text, span.start())..];
+    let indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
+    Some((span, line_each(field.value(), indent, newline)))
 }

@@ -6,7 +6,7 @@ mod list;
 
 use super::Refusal;
 use crate::diagnostic::Span;
-use crate::syntax::{Declaration, Keyword, Record, Value, parse_declaration};
+use crate::syntax::{Declaration, Field, Keyword, Record, Value, key, parse_declaration};
 
 /// One replacement in the declaration's text.
 type Splice = (Span, String);
@@ -18,6 +18,7 @@ pub(super) fn rewrite(text: &str, wanted: &Record, newline: &str) -> Result<Stri
     let mut text = text.to_owned();
     let declaration = parse(&text)?;
     let mut for_block = wanted.clone();
+    let attendees_before = attendees(&declaration).map(|field| field.value().clone());
     let is_short = declaration.positional > 0 && declaration.keyword != Keyword::Override;
     let head = if is_short { Some(head::take(&declaration, &mut for_block)?) } else { None };
     let most_steps = 64 + 4 * (text.len() + wanted.to_string().len());
@@ -31,10 +32,22 @@ pub(super) fn rewrite(text: &str, wanted: &Record, newline: &str) -> Result<Stri
         let declaration = parse(&text)?;
         match block::next_difference(&text, &declaration, &for_block, newline) {
             Some((span, replacement)) => text.replace_range(span.range(), &replacement),
-            None => return Ok(text),
+            None => {
+                if let Some(list) = attendees(&declaration)
+                    && Some(list.value()) != attendees_before.as_ref()
+                    && let Some((span, lines)) = list::spread(&text, list, newline)
+                {
+                    text.replace_range(span.range(), &lines);
+                }
+                return Ok(text);
+            }
         }
     }
     Refusal::because("this change cannot be written into the entry as it is spelled; edit the file by hand")
+}
+
+fn attendees(declaration: &Declaration) -> Option<&Field> {
+    declaration.body().iter().find(|field| field.key == key::ATTENDEES)
 }
 
 fn parse(text: &str) -> Result<Declaration, Refusal> {
