@@ -51,3 +51,74 @@ fn attendees_are_laid_out_with_the_files_line_ends_and_only_when_they_change() {
     sandbox.import(&invitation(1, 3)).expect(0, &[]);
     assert!(sandbox.is_clean().text("items.cal").contains(&guest_lines(3, "\t", "\r\n")));
 }
+
+#[test]
+fn spaces_around_a_title_are_trimmed() {
+    let sandbox = Sandbox::new();
+    sandbox.put("in.ics", crate::sandbox::ics(&event("SUMMARY:Paper")).replace("Paper", " Paper  "));
+    sandbox.ok(&["import", "in.ics"]);
+    assert_eq!(sandbox.march(), ["03-03 Paper"]);
+}
+
+#[test]
+fn googles_kinds_are_no_tags() {
+    let sandbox = Sandbox::new();
+    let kinds = "CATEGORIES:http://schemas.google.com/g/2005#event|CATEGORIES:work,http://schemas.google.com/g/2005#task";
+    assert_eq!(sandbox.import(&event(kinds)).expect(0, &[]).err, "");
+    assert_eq!(sandbox.first()["tags"], serde_json::json!(["work"]));
+}
+
+#[test]
+fn a_further_value_of_a_single_property_is_kept_as_an_extension() {
+    for (name, first, second) in [
+        ("SUMMARY", "Fair", "Messe"),
+        ("LOCATION", "Hall 1", "Hall 2"),
+        ("ORGANIZER", "mailto:ana@example.org", "mailto:bo@example.org"),
+        ("COLOR", "red", "blue"),
+        ("CLASS", "CONFIDENTIAL", "PRIVATE"),
+        ("PRIORITY", "1", "9"),
+        ("SEQUENCE", "2", "3"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .import(&event(&format!("{name}:{first}|{name}:{first}|{name}:{second}")))
+            .expect(0, &[&format!("a further {name} is kept")]);
+        sandbox.is_clean().exports(&[&format!("{name}:{first}"), &format!("X-{name}:{second}")]);
+    }
+}
+
+#[test]
+fn what_has_no_place_gets_a_note() {
+    let many: String = (0..65).map(|index| format!(";X-P{index}=1")).collect();
+    for (lines, note) in [
+        (
+            "SUMMARY;LANGUAGE=de:Messe|DESCRIPTION;ALTREP=\"cid:1\":A",
+            "LANGUAGE of SUMMARY, ALTREP of DESCRIPTION",
+        ),
+        (&format!("X-A{many}:b"), "X-A has more than 64 parameters"),
+        ("X-A;X-P=1;X-P=2:b", "a further X-P of X-A"),
+        ("DTSTART;VALUE=DATE:20260304", "more than one DTSTART"),
+        ("STATUS:CONFIRMED|STATUS:CANCELLED", "more than one STATUS"),
+        ("PRIORITY:urgent", "kept as `x-priority`"),
+    ] {
+        Sandbox::new().import(&event(lines)).expect(0, &[note]);
+    }
+    Sandbox::new().import("BEGIN:VTODO|UID:1|COMPLETED:lately|END:VTODO").expect(0, &["`lately` is no date"]);
+}
+
+#[test]
+fn unusual_people_and_parameters_come_out_again() {
+    let sandbox = Sandbox::new();
+    sandbox.import(&event("ATTENDEE;CN=Bo:|X-HOST;CN=Ana;2ND=yes:here")).expect(0, &[]);
+    sandbox.is_clean().exports(&["ATTENDEE;CN=Bo:invalid:nomail", "X-HOST;CN=Ana;X-2ND=yes:here"]);
+}
+
+#[test]
+fn an_unknown_class_comes_back_from_our_export() {
+    let (first, second) = (Sandbox::new(), Sandbox::new());
+    first.import(&event("CLASS:X-FAMILY")).expect(0, &[]);
+    second.put("in.ics", first.ok(&["export"]));
+    second.ok(&["import", "in.ics"]);
+    let fields = &second.first()["fields"];
+    assert_eq!((fields["class"].as_str(), fields.get("x-class")), (Some("x-family"), None));
+}

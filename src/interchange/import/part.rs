@@ -85,7 +85,7 @@ impl Part {
                 Stamp::Day(_) => None,
             }
         });
-        let fields = fields_of(component, kind);
+        let fields = fields_of(component, kind, notes);
         note_damage(component, notes);
         Ok(Self {
             about,
