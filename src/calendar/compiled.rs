@@ -1,7 +1,7 @@
 //! The whole calendar as the one desugared record of the specification.
 
 use super::fields::alarms_of;
-use super::{AlarmKind, Calendar, Extent, Item, Kind};
+use super::{AlarmKind, Calendar, Extent, Item, Kind, SilentAlarm};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{Length, Zone, weekday_named};
 
@@ -43,7 +43,7 @@ fn compiled_item(item: Item<'_>) -> Record {
         recurs.sort_by_keys(&key::OF_RECURS);
     }
     for alarm in alarms_of(&mut record) {
-        if !alarm.has(key::TYPE) {
+        if !alarm.has(key::TYPE) && !SilentAlarm::is_written_as(alarm) {
             alarm.set(key::TYPE, Value::ident(AlarmKind::default().as_str()));
         }
         alarm.sort_by_keys(&key::OF_ALARM);

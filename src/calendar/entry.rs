@@ -1,7 +1,7 @@
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use compact_str::CompactString;
 
-use super::Series;
+use super::{Alarm, Series, SilentAlarm};
 use crate::diagnostic::Span;
 use crate::syntax::{Keyword, Record};
 use crate::time::{DateExt, Days, Length, SECONDS_PER_DAY, Zone};
@@ -53,40 +53,6 @@ impl Priority {
     pub(crate) fn number(self) -> u8 {
         [1, 5, 9][self as usize]
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum AlarmKind {
-    #[default]
-    Display,
-    Email,
-    Audio,
-}
-
-impl AlarmKind {
-    pub(crate) const ALL: [Self; 3] = [Self::Display, Self::Email, Self::Audio];
-
-    pub(crate) fn as_str(self) -> &'static str {
-        ["display", "email", "audio"][self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Trigger {
-    Before(Length),
-    After(Length),
-    /// On the entry's own clock.
-    At(NaiveDateTime),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Alarm {
-    pub(crate) trigger: Trigger,
-    pub(crate) kind: AlarmKind,
-    pub(crate) to: Option<CompactString>,
-    /// How many earlier alarms of the entry have the same trigger.
-    pub(crate) twins_before: usize,
-    pub(crate) unknown: Record,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,6 +126,7 @@ pub(crate) struct Details {
     pub(crate) tags: Vec<CompactString>,
     pub(crate) priority: Option<Priority>,
     pub(crate) alarms: Vec<Alarm>,
+    pub(crate) silent_alarms: Vec<SilentAlarm>,
     pub(crate) unknown: Record,
 }
 
@@ -175,6 +142,7 @@ impl Details {
         tags: Vec::new(),
         priority: None,
         alarms: Vec::new(),
+        silent_alarms: Vec::new(),
         unknown: Record::EMPTY,
     };
 }

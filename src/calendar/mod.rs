@@ -3,6 +3,7 @@
 //! Each file compiles on its own into a [`Unit`](unit::Unit), so a reload costs only the files that
 //! changed. Entries keep just what listing them needs; their full records are parsed again on demand.
 
+mod alarm;
 mod compiled;
 mod defaults;
 mod entry;
@@ -21,8 +22,9 @@ mod text_index;
 mod unit;
 mod whole;
 
+pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
 pub(crate) use defaults::Defaults;
-pub(crate) use entry::{Alarm, AlarmKind, Entry, Extent, Kind, Priority, Timing, Trigger};
+pub(crate) use entry::{Entry, Extent, Kind, Priority, Timing};
 pub(crate) use exception::{Exception, Override, merge_override, occurrence_base};
 pub(crate) use fields::{fold_literals, join_due, split_due, split_start};
 pub(crate) use header::{HEADER_FILE, header_text};

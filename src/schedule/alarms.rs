@@ -1,14 +1,18 @@
+//! When alarms ring. Enter at [`rings_between`].
+
 use rustc_hash::FxHashSet;
 
 use super::{Crowding, Occurrence, Query};
-use crate::calendar::{Calendar, Item, Trigger};
-use crate::time::{Days, Instant, Length, SECONDS_PER_DAY, Zone};
+use crate::calendar::{Alarm, Calendar, Item, Repetition, Trigger};
+use crate::time::{DateExt, Days, Instant, Length, SECONDS_PER_DAY, Zone};
 
 /// One alarm of one occurrence.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ring<'a> {
     pub(crate) occurrence: Occurrence<'a>,
     pub(crate) at: Instant,
+    /// When the same alarm repeats.
+    pub(crate) again: Option<Instant>,
 }
 
 /// The alarms that fall due after `since` and up to `until`, in order, for occurrences that are open.
@@ -31,14 +35,15 @@ pub(crate) fn rings_between<'a>(
             candidates(item, days, viewer).into_iter().filter(|occurrence| occurrence.entry.is_open())
         {
             for alarm in &occurrence.entry.details().alarms {
-                let Some(at) =
-                    ring_time(&occurrence, alarm.trigger, viewer).filter(|&at| since < at && at <= until)
-                else {
-                    continue;
-                };
                 let is_fixed = matches!(alarm.trigger, Trigger::At(_)) && occurrence.instance.is_some();
-                if !is_fixed || (!occurrence.is_past(at, viewer) && fixed_times.insert(at)) {
-                    rings.push(Ring { occurrence, at });
+                let mut times = ring_times(&occurrence, alarm, viewer).peekable();
+                while let Some(at) = times.next_if(|&at| at <= until) {
+                    if at <= since || alarm.acknowledged.is_some_and(|acknowledged| at <= acknowledged) {
+                        continue;
+                    }
+                    if !is_fixed || (!occurrence.is_past(at, viewer) && fixed_times.insert(at)) {
+                        rings.push(Ring { occurrence, at, again: times.peek().copied() });
+                    }
                 }
             }
         }
@@ -56,19 +61,54 @@ fn candidates(item: Item<'_>, days: Days, viewer: Zone) -> Vec<Occurrence<'_>> {
     let whole_days = |length: Length| (length.nominal_seconds() / SECONDS_PER_DAY + 1).min(LONGEST_LEAD_DAYS);
     let entries =
         std::iter::once(item.entry()).chain(item.exceptions().iter().map(|exception| &exception.entry));
-    let reach = |(before, after): (i64, i64), trigger| match trigger {
-        Trigger::Before(lead) => (before, after.max(whole_days(lead))),
-        Trigger::After(lag) => (before.max(whole_days(lag)), after),
-        Trigger::At(at) if days.widened(2, 2).contains(at.date()) => (before, LONGEST_LEAD_DAYS),
-        Trigger::At(_) => (before, after),
+    let reach = |(before, after): (i64, i64), alarm: &Alarm| {
+        let repeating = days_of_repeats(alarm).min(LONGEST_LEAD_DAYS);
+        match alarm.trigger {
+            Trigger::Before(lead) => (before.max(repeating), after.max(whole_days(lead))),
+            Trigger::After(lag) => (before.max(whole_days(lag) + repeating), after),
+            Trigger::At(at) if days.widened(2 + repeating, 2).contains(at.date()) => {
+                (before, LONGEST_LEAD_DAYS)
+            }
+            Trigger::At(_) => (before, after),
+        }
     };
-    let (before, after) =
-        entries.flat_map(|entry| &entry.details().alarms).map(|alarm| alarm.trigger).fold((0, 0), reach);
+    let (before, after) = entries.flat_map(|entry| &entry.details().alarms).fold((0, 0), reach);
     if (before, after) == (0, 0) {
         return Vec::new();
     }
     let query = Query { days: days.widened(before, after), viewer, crowding: Crowding::Thin };
     query.run_on([item]).map(|listing| listing.occurrences).unwrap_or_default()
+}
+
+/// For how many days after its first ring an alarm may go on.
+fn days_of_repeats(alarm: &Alarm) -> i64 {
+    let Some(Repetition { count, interval }) = alarm.repetition else { return 0 };
+    interval.nominal_seconds().saturating_mul(count.min(Repetition::MOST_RINGS).into()) / SECONDS_PER_DAY + 1
+}
+
+/// The first ring and its repeats, in order. Days in the interval keep the wall time (RFC 5545 3.3.6).
+fn ring_times(
+    occurrence: &Occurrence<'_>,
+    alarm: &Alarm,
+    viewer: Zone,
+) -> impl Iterator<Item = Instant> + use<> {
+    let zone = occurrence.entry.timing.zone.unwrap_or(viewer);
+    let (count, interval) = match alarm.repetition {
+        Some(Repetition { count, interval }) => (count.min(Repetition::MOST_RINGS), interval),
+        None => (0, Length::default()),
+    };
+    ring_time(occurrence, alarm.trigger, viewer).into_iter().flat_map(move |first| {
+        (0..=i64::from(count)).map(move |round| {
+            let days_later = match round * interval.calendar_days() {
+                0 => first,
+                days => {
+                    let wall = zone.wall(first);
+                    zone.instant(wall.date().plus_days(days).and_time(wall.time()))
+                }
+            };
+            days_later.plus(round * interval.elapsed_seconds())
+        })
+    })
 }
 
 /// The alarms of an all-day entry count from the midnight that starts it.

@@ -70,6 +70,13 @@ pub(crate) const TYPE: &str = "type";
 pub(crate) const TO: &str = "to";
 pub(crate) const OF_ALARM: [&str; 5] = [BEFORE, AFTER, AT, TYPE, TO];
 
+// Fields of an alarm that count only if they hold what they should, and are otherwise kept as unknown ones.
+pub(crate) const REPEAT: &str = "repeat";
+pub(crate) const ACKNOWLEDGED: &str = "acknowledged";
+pub(crate) const ACTION: &str = "action";
+/// The places of a location alarm.
+pub(crate) const VLOCATION: &str = "vlocation";
+
 pub(crate) const ID: &str = "id";
 pub(crate) const EMAIL: &str = "email";
 pub(crate) const OF_CALENDAR: [&str; 6] = [TITLE, ID, TZ, EMAIL, COLOR, DESCRIPTION];

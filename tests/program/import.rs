@@ -63,7 +63,7 @@ fn alarms_count_from_the_start_whatever_they_counted_from() {
         "<|DTSTART:20260302T090000Z|DURATION:PT1H|{}>",
         alarms.map(|alarm| format!("BEGIN:VALARM|{alarm}|END:VALARM|")).concat()
     ));
-    let expected = serde_json::json!([{ "after": "50m" }, { "before": "10m" }, { "before": "5m" }, { "at": "2026-03-01T13:00", "type": "audio" }]);
+    let expected = serde_json::json!([{ "after": "50m" }, { "before": "10m", "repeat": 1, "interval": "5m" }, { "at": "2026-03-01T13:00", "type": "audio" }]);
     assert_eq!(sandbox.is_clean().first()["fields"]["alarms"], expected);
 }
 

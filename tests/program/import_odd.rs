@@ -46,7 +46,9 @@ fn damage_to_the_structure_costs_as_little_as_it_can() {
     assert_eq!(reading(two.concat(), &[]), "03-02 A, 03-03 B");
     assert_eq!(
         reading(
-            ics("<|DTSTART:20260302|SUMMARY:A|BEGIN:VALARM|TRIGGER:PT0S|<|DTSTART:20260303|SUMMARY:B"),
+            ics(
+                "<|DTSTART:20260302|SUMMARY:A|BEGIN:VALARM|ACTION:AUDIO|TRIGGER:PT0S|<|DTSTART:20260303|SUMMARY:B"
+            ),
             &[]
         ),
         "03-02 A, 03-03 B"

@@ -13,6 +13,7 @@ mod foreign;
 mod identity;
 mod import;
 mod import_again;
+mod import_alarms;
 mod import_odd;
 mod import_properties;
 mod jscalendar;

@@ -124,7 +124,7 @@ impl Gathered {
             key::PRIORITY => {
                 details.priority = reader.choice(name, &field.node, &Priority::ALL, Priority::as_str)
             }
-            key::ALARMS => details.alarms = reader.alarms(field.node),
+            key::ALARMS => (details.alarms, details.silent_alarms) = reader.alarms(field.node),
             key::TAG if matches!(field.node.value, Value::List(_)) => {
                 let problem = Diagnostic::error(field.span(), "`tag` takes one tag; a list goes in `tags`");
                 reader.report(problem.suggest(format!("tags: {}", field.node.value)));

@@ -68,7 +68,7 @@ impl<'a> Export<'a> {
                 .chain(item.exceptions().iter().map(|exception| &exception.entry));
             let mut alarms = entries.flat_map(|entry| &entry.details().alarms);
             item.calendar.header.email.is_none()
-                && alarms.any(|alarm| alarm.kind == AlarmKind::Email && alarm.to.is_none())
+                && alarms.any(|alarm| alarm.kind == AlarmKind::Email && alarm.to.is_empty())
         };
         let warn = |item: Item<'_>| {
             Diagnostic::warning(

@@ -52,6 +52,29 @@ pub(super) fn write_custom(out: &mut Writer, fields: &Record) {
         .for_each(|field| write_x(out, field));
 }
 
+pub(super) fn write_alarm_fields(out: &mut Writer, fields: &Record) {
+    for field in &fields.fields {
+        match property_name(&field.key).as_str() {
+            name @ ("ATTACH" | "RELATED-TO") => write_each(out, name, field.value()),
+            _ => write_x(out, field),
+        }
+    }
+}
+
+/// Fields whose values are in iCalendar's spelling already. None can begin or end a component.
+pub(super) fn write_verbatim(out: &mut Writer, fields: &Record) {
+    for field in fields.fields.iter().filter(|field| *field.value() != Value::Undefined) {
+        let name = property_name(&field.key);
+        if name == "BEGIN" || name == "END" {
+            write_x(out, field);
+            continue;
+        }
+        for (value, parameters) in field.value().each().map(split_parameters) {
+            write_with(out, &name, &parameters, &value.plain());
+        }
+    }
+}
+
 fn property_name(key: &str) -> String {
     key.to_ascii_uppercase().replace('_', "-")
 }
@@ -76,7 +99,7 @@ fn write_x(out: &mut Writer, field: &Field) {
 }
 
 /// `{ value: …, fmttype: … }` is a value with parameters.
-fn split_parameters(item: &Value) -> (&Value, Vec<(String, String)>) {
+pub(super) fn split_parameters(item: &Value) -> (&Value, Vec<(String, String)>) {
     match item.as_record().and_then(|record| Some((record.get("value")?, record))) {
         Some((value, record)) => (value, parameters(&record.clone().without(&["value"]))),
         None => (item, Vec::new()),
@@ -142,25 +165,26 @@ fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) ->
             value.each().map(|item| escape(&item.plain()).into_owned()).collect::<Vec<_>>().join(","),
         ),
         "COMMENT" | "CONTACT" | "RELATED-TO" | "ATTACH" | "CONFERENCE" | "IMAGE" => {
-            for (value, mut parameters) in value.each().map(split_parameters) {
-                let is_link = matches!(name, "ATTACH" | "CONFERENCE" | "IMAGE");
-                if is_link && name != "ATTACH" && parameters.iter().all(|(name, _)| name != "VALUE") {
-                    parameters.insert(0, ("VALUE".to_owned(), "URI".to_owned()));
-                }
-                write_with(
-                    out,
-                    name,
-                    &parameters,
-                    &if is_link { uri(&value.plain()) } else { escape(&value.plain()).into_owned() },
-                );
-            }
+            write_each(out, name, value)
         }
         _ => return None,
     }
     Some(())
 }
 
-fn write_person(out: &mut Writer, name: &str, person: &Person) {
+/// A property for each text or link.
+fn write_each(out: &mut Writer, name: &str, values: &Value) {
+    let is_link = matches!(name, "ATTACH" | "CONFERENCE" | "IMAGE");
+    for (value, mut parameters) in values.each().map(split_parameters) {
+        if is_link && name != "ATTACH" && parameters.iter().all(|(name, _)| name != "VALUE") {
+            parameters.insert(0, ("VALUE".to_owned(), "URI".to_owned()));
+        }
+        let text = if is_link { uri(&value.plain()) } else { escape(&value.plain()).into_owned() };
+        write_with(out, name, &parameters, &text);
+    }
+}
+
+pub(super) fn write_person(out: &mut Writer, name: &str, person: &Person) {
     let mut all: Vec<_> = person.name.iter().map(|name| ("CN".to_owned(), name.clone())).collect();
     all.extend(parameters(&person.parameters));
     // The usual stand-in for someone without an address.

@@ -394,6 +394,11 @@ pub(super) fn custom(property: &Property<'_>, notes: &mut Vec<String>) -> Value 
     with_parameters(&text, record)
 }
 
+/// With the value still in iCalendar's spelling, whatever its type.
+pub(super) fn verbatim(property: &Property<'_>, notes: &mut Vec<String>) -> Value {
+    with_parameters(&property.value, parameters(property, notes))
+}
+
 /// The value alone, or `{ value: …, fmttype: … }`.
 fn with_parameters(text: &str, mut record: Record) -> Value {
     let number = text.parse::<u32>().ok().filter(|number| number.to_string() == text);

@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use crate::calendar::Trigger;
+use crate::calendar::{SilentAlarm, Trigger};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::phrase::{Context, Phrase};
 use crate::schedule::{Occurrence, When};
@@ -89,11 +89,7 @@ impl FieldKind {
                 [key::TAG, key::TAGS].into_iter().for_each(|name| set(name, fields.get(name).cloned()));
             }
             Self::Alarms => {
-                let alarms: Vec<Value> = text
-                    .split([',', ' '])
-                    .filter(|word| !word.is_empty())
-                    .map(|word| alarm(word, present))
-                    .collect::<Result<_, _>>()?;
+                let alarms = alarms(text, present)?;
                 set(key::ALARMS, (!alarms.is_empty()).then(|| Value::list(alarms)));
             }
             Self::When | Self::Repeat => {}
@@ -119,27 +115,49 @@ fn spell_when(when: When) -> String {
     }
 }
 
-/// One that the entry has already keeps its type and address.
-fn alarm(word: &str, present: &Record) -> Result<Value, Diagnostic> {
-    let (name, value) = match (word.starts_with('+'), parse_literal(word.trim_start_matches(['!', '+']))) {
-        (false, Some(Value::Length(lead))) => (key::BEFORE, Value::Length(lead)),
-        (true, Some(Value::Length(lag))) => (key::AFTER, Value::Length(lag)),
-        (false, Some(at @ Value::DateTime(_))) => (key::AT, at),
-        _ => {
-            return Err(Diagnostic::error(Span::NONE, format!("cannot read the alarm `{word}`"))
-                .help("15m is before the start, +5m after it"));
-        }
-    };
-    let carried = |value: &Value| {
-        if let Value::Length(length) = value { Value::Length(length.carried()) } else { value.clone() }
-    };
-    let is_same =
-        |own: &&Value| own.as_record().and_then(|own| own.get(name)).map(carried) == Some(carried(&value));
-    Ok(present
-        .get(key::ALARMS)
-        .and_then(|alarms| alarms.each().find(is_same))
-        .cloned()
-        .unwrap_or_else(|| Record::EMPTY.with(name, value).into()))
+/// The text gives only times, so all else comes from the alarms that the entry has.
+fn alarms(text: &str, present: &Record) -> Result<Vec<Record>, Diagnostic> {
+    let words = text.split([',', ' ']).filter(|word| !word.is_empty());
+    let triggers: Vec<(&str, Value)> = words.map(trigger).collect::<Result<_, _>>()?;
+    let held = present.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
+    let (silent, mut unclaimed): (Vec<Record>, Vec<Record>) =
+        held.cloned().partition(SilentAlarm::is_written_as);
+    let mut unchanged = Vec::new();
+    for (name, time) in &triggers {
+        let position = unclaimed.iter().position(|alarm| alarm.get(name).map(carried) == Some(carried(time)));
+        unchanged.push(position.map(|position| unclaimed.remove(position)));
+    }
+    // A new time in place of an old one moves that alarm.
+    let mut moved = unclaimed.into_iter().map(|alarm| alarm.without(&[key::BEFORE, key::AFTER, key::AT]));
+    let mut alarms = Vec::new();
+    for ((name, time), unchanged) in triggers.into_iter().zip(unchanged) {
+        alarms.push(unchanged.unwrap_or_else(|| {
+            let mut alarm = Record::EMPTY.with(name, time);
+            alarm.fields.extend(moved.next().unwrap_or_default().fields);
+            alarm
+        }));
+    }
+    alarms.extend(silent);
+    Ok(alarms)
+}
+
+/// The field of an alarm that the word stands for.
+fn trigger(word: &str) -> Result<(&'static str, Value), Diagnostic> {
+    match (word.starts_with('+'), parse_literal(word.trim_start_matches(['!', '+']))) {
+        (false, Some(lead @ Value::Length(_))) => Ok((key::BEFORE, lead)),
+        (true, Some(lag @ Value::Length(_))) => Ok((key::AFTER, lag)),
+        (false, Some(at @ Value::DateTime(_))) => Ok((key::AT, at)),
+        _ => Err(Diagnostic::error(Span::NONE, format!("cannot read the alarm `{word}`"))
+            .help("15m is before the start, +5m after it")),
+    }
+}
+
+/// So that `90m` equals `1h30m`.
+fn carried(time: &Value) -> Value {
+    match time.folded() {
+        Value::Length(length) => Value::Length(length.carried()),
+        other => other,
+    }
 }
 
 /// The repeat that the text says, for a series that starts on or after the day. `None` for none.

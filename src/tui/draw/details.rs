@@ -1,9 +1,12 @@
 //! Everything about one occurrence.
 
+use chrono::NaiveDateTime;
+
 use super::Theme;
 use super::canvas::{Area, Canvas, count};
 use super::text::Text;
-use crate::calendar::{AlarmKind, Trigger};
+use crate::calendar::{Alarm, AlarmKind, Trigger};
+use crate::diagnostic::counted;
 use crate::schedule::{Occurrence, When};
 use crate::syntax::{Field, Value};
 use crate::tui::command::Command;
@@ -103,28 +106,38 @@ impl Canvas<'_> {
         lines
     }
 
+    fn alarm_in_words(&self, alarm: &Alarm) -> String {
+        let moment =
+            |at: NaiveDateTime| format!("{} {}", at.format("%-d %b %Y"), self.hours.spell(at.time()));
+        let mut words = match alarm.trigger {
+            Trigger::Before(lead) if lead.is_zero() => "at the time".to_owned(),
+            Trigger::Before(lead) => format!("{lead} before"),
+            Trigger::After(lag) => format!("{lag} after"),
+            Trigger::At(at) => moment(at),
+        };
+        if alarm.kind != AlarmKind::Display {
+            words += &format!(" ({})", alarm.kind.as_str());
+        }
+        if let Some(repetition) = alarm.repetition {
+            let times = counted(repetition.count as usize, "more time");
+            words += &format!(", then every {}, {times}", repetition.interval);
+        }
+        if let Some(acknowledged) = alarm.acknowledged {
+            words += &format!(", acknowledged {}", moment(self.board.viewer.wall(acknowledged)));
+        }
+        words
+    }
+
     fn field_lines(&self, occurrence: &Occurrence<'_>, width: usize) -> Vec<Text> {
         let details = occurrence.entry.details();
-        let alarms = details.alarms.iter().map(|alarm| {
-            let kind = if alarm.kind == AlarmKind::Display {
-                String::new()
-            } else {
-                format!(" ({})", alarm.kind.as_str())
-            };
-            match alarm.trigger {
-                Trigger::Before(lead) if lead.is_zero() => format!("at the time{kind}"),
-                Trigger::Before(lead) => format!("{lead} before{kind}"),
-                Trigger::After(lag) => format!("{lag} after{kind}"),
-                Trigger::At(at) => {
-                    format!("{} {}{kind}", at.format("%-d %b %Y"), self.hours.spell(at.time()))
-                }
-            }
-        });
         let mut fields: Vec<(&str, String)> = Vec::new();
         fields.extend(details.location.iter().map(|place| ("place", place.to_string())));
         fields.extend((!details.tags.is_empty()).then(|| ("tags", format!("#{}", details.tags.join(" #")))));
         fields.extend(details.priority.map(|priority| ("priority", priority.as_str().to_owned())));
-        fields.extend(alarms.map(|alarm| ("alarm", alarm)));
+        fields.extend(details.alarms.iter().map(|alarm| ("alarm", self.alarm_in_words(alarm))));
+        for alarm in &details.silent_alarms {
+            fields.push(("silent", format!("{}; never rings here", alarm.in_words())));
+        }
         fields.extend(
             [("link", &details.url), ("color", &details.color)]
                 .into_iter()

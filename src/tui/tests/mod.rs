@@ -1,5 +1,6 @@
 //! Keys against the real application, on real files, with frames drawn into memory.
 
+mod alarms;
 mod browsing;
 mod changing;
 mod hard_cases;

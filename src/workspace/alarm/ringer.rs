@@ -151,6 +151,8 @@ impl Ringer {
                 && occurrence.when != When::Undated
                 && occurrence.is_past(now, settings.viewer)
         };
+        // Of the repeats that were missed, one is enough.
+        due.retain(|ring| ring.again.is_none_or(|again| now < again));
         due.retain(|ring| now.since(ring.at) <= PUNCTUAL_SECONDS || !is_over(&ring.occurrence));
         for calendar in calendars {
             let own: Vec<&Ring<'_>> =

@@ -65,6 +65,39 @@ fn each_alarm_rings_once_and_follows_overrides() {
 }
 
 #[test]
+fn repeats_ring_even_on_the_days_after_their_occurrence() {
+    let items = r#"event every Monday 23:50 "S" { alarms: [{ before: 5m, repeat: 2, interval: 10m }] }
+        todo every Friday "T" { alarms: [{ after: 9h, repeat: 2, interval: 1d }] }
+        event 2026-03-30 09:00 "Odd" { alarms: [{ before: 5m, repeat: often, interval: 1m, action: "call" }] }"#;
+    let expected =
+        ["27T09:00 T", "28T09:00 T", "29T09:00 T", "30T08:55 Odd", "30T23:45 S", "30T23:55 S", "31T00:05 S"];
+    assert_eq!(Bell::new(items, settings("")).rings_from("27T00:00", 5), expected);
+}
+
+#[test]
+fn repeats_missed_during_sleep_ring_once() {
+    let items =
+        r#"event 2026-03-11 09:00 2h "A" { alarms: [{ before: 5m, repeat: 4000000000, interval: 1s }] }"#;
+    let mut bell = Bell::new(items, settings(""));
+    assert!(bell.titles_at("11T08:00").is_empty());
+    assert_eq!(bell.titles_at("11T10:00"), ["A"]);
+}
+
+#[test]
+fn acknowledged_times_and_silent_alarms_do_not_ring() {
+    let items = r#"event every day 09:00 "S" {
+          alarms: [{ before: 10m, repeat: 1, interval: 5m, acknowledged: "2026-03-11T07:50:00Z" }]
+        }
+        event 2026-03-11 12:00 "Silent" {
+          alarms: [{ action: "PROCEDURE", trigger: "-PT5M" }, { action: "DISPLAY", trigger: "PT0S", proximity: "ARRIVE" }]
+        }"#;
+    assert_eq!(
+        Bell::new(items, settings("")).rings_from("10T00:00", 3),
+        ["11T08:55 S", "12T08:50 S", "12T08:55 S"]
+    );
+}
+
+#[test]
 fn a_lead_in_days_keeps_the_wall_time_when_the_clocks_change() {
     let mut bell = Bell::new(r#"event 2026-03-29 09:00 "A" !1d !24h"#, settings(""));
     assert_eq!(bell.rings_from("28T00:00", 1), ["28T08:00 A", "28T09:00 A"]);

@@ -12,7 +12,7 @@ use super::{Export, PRODUCT};
 use crate::calendar::{AlarmKind, Entry, Extent, Item, Kind, Trigger};
 use crate::interchange::ical::uri;
 use crate::schedule::{Occurrence, When};
-use crate::syntax::key;
+use crate::syntax::{Value, key};
 use crate::time::{Instant, Length, Zone};
 
 type Object = Map<String, Json>;
@@ -139,6 +139,11 @@ impl Export<'_> {
         if !details.alarms.is_empty() {
             put(object, "alerts", self.alerts(entry, uid));
         }
+        // As alerts they would ring.
+        if !details.silent_alarms.is_empty() {
+            let alarms: Json = details.silent_alarms.iter().map(|alarm| alarm.properties.to_json()).collect();
+            put(object, &unknown::custom_name(key::ALARMS), alarms);
+        }
         unknown::put_fields(object, entry);
         std::mem::take(object)
     }
@@ -161,10 +166,23 @@ impl Export<'_> {
             };
             put(&mut alert, "trigger", trigger);
             put(&mut alert, "action", if alarm.kind == AlarmKind::Email { "email" } else { "display" });
-            alarm
-                .to
-                .iter()
-                .for_each(|address| put(&mut alert, &unknown::custom_name(key::TO), address.as_str()));
+            if let Some(acknowledged) = alarm.acknowledged {
+                put(&mut alert, "acknowledged", utc(acknowledged.utc()));
+            }
+            // An Alert has neither recipients nor repeats (RFC 8984 4.5.2).
+            match &alarm.to[..] {
+                [] => {}
+                [one] => put(&mut alert, &unknown::custom_name(key::TO), one.to_json()),
+                several => put(
+                    &mut alert,
+                    &unknown::custom_name(key::TO),
+                    several.iter().map(Value::to_json).collect::<Json>(),
+                ),
+            }
+            if let Some(repetition) = alarm.repetition {
+                put(&mut alert, &unknown::custom_name(key::REPEAT), repetition.count);
+                put(&mut alert, &unknown::custom_name(key::INTERVAL), repetition.interval.iso());
+            }
             unknown::put_custom(&mut alert, &alarm.unknown);
             put(&mut alerts, &alarm.uid(parent).to_string(), alert);
         }
