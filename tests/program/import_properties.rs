@@ -46,18 +46,22 @@ fn attendees_are_laid_out_with_the_files_line_ends_and_only_when_they_change() {
     let text =
         format!("event @a 2026-03-03 \"Party\" {{\r\n\tattendees: [{people}],\r\n\torigin: \"1\",\r\n}}\r\n");
     let sandbox = items(&text);
-    sandbox.ok(&["set", "@a", "{ title: \"Fest\" }"]);
+    sandbox.ok(&["edit", "@a", "{ title: \"Fest\" }"]);
     assert_eq!(sandbox.text("items.cal"), text.replace("Party", "Fest"));
     sandbox.import(&invitation(1, 3)).expect(0, &[]);
     assert!(sandbox.is_clean().text("items.cal").contains(&guest_lines(3, "\t", "\r\n")));
 }
 
 #[test]
-fn spaces_around_a_title_are_trimmed() {
-    let sandbox = Sandbox::new();
-    sandbox.put("in.ics", crate::sandbox::ics(&event("SUMMARY:Paper")).replace("Paper", " Paper  "));
-    sandbox.ok(&["import", "in.ics"]);
-    assert_eq!(sandbox.march(), ["03-03 Paper"]);
+fn spaces_around_a_title_are_trimmed_except_a_single_one_at_its_end() {
+    for (written, title) in
+        [("Paper  ", "Paper"), (" Paper ", "Paper"), ("Paper\t", "Paper"), ("Paper ", "Paper ")]
+    {
+        let sandbox = Sandbox::new();
+        sandbox.put("in.ics", crate::sandbox::ics(&event("SUMMARY:Paper")).replace("Paper", written));
+        sandbox.ok(&["import", "in.ics"]);
+        assert_eq!(sandbox.first()["title"], title);
+    }
 }
 
 #[test]

@@ -145,7 +145,7 @@ impl FieldReader<'_> {
         let text = || Value::text(&property.text());
         let keyword = || Value::word(&property.value.trim().to_lowercase());
         match property.name.as_ref() {
-            "SUMMARY" => self.set_bare(key::TITLE, Value::text(property.text().trim()), property),
+            "SUMMARY" => self.set_bare(key::TITLE, Value::text(without_padding(&property.text())), property),
             "LOCATION" => self.set_bare(key::LOCATION, text(), property),
             "DESCRIPTION" => self.set_bare(key::DESCRIPTION, text(), property),
             "URL" => self.set_bare(key::URL, text(), property),
@@ -289,6 +289,12 @@ fn differs_from_first(component: &Component<'_>, name: &str) -> bool {
     let mut all = component.all(name);
     let Some(first) = all.next() else { return false };
     all.any(|other| other.value.trim() != first.value.trim() || other.parameters() != first.parameters())
+}
+
+/// A single space at the end stays, so that such a title still equals the one that other readers list.
+fn without_padding(title: &str) -> &str {
+    let trimmed = title.trim();
+    if title.strip_suffix(' ') == Some(trimmed) { title } else { trimmed }
 }
 
 fn is_google_kind(category: &str) -> bool {
