@@ -1,11 +1,11 @@
 use std::sync::OnceLock;
 
-use chrono::{NaiveDate, NaiveDateTime, Timelike};
+use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
 use super::rule::{Pattern, Times};
 use crate::diagnostic::counted;
 use crate::syntax::Value;
-use crate::time::{DateExt, Days, LAST_DAY, LAST_SECOND, time_of_day};
+use crate::time::{DateExt, Days, Instant, LAST_DAY, LAST_SECOND, Length, time_of_day};
 
 /// Names occurrences by their original wall time: all of one day, or just one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,9 @@ pub(crate) struct Series {
     pub(crate) except: Vec<Pick>,
     /// Ascending.
     pub(crate) also: Vec<NaiveDateTime>,
+    /// For a todo whose pattern says when it begins: how much later it is due, on the wall clock.
+    /// Every other time here, and every occurrence, is a due time.
+    pub(crate) due_after: Option<Length>,
     /// Counting costs time in proportion to the count, so it is done once, and only when needed.
     counted_end: OnceLock<NaiveDateTime>,
 }
@@ -79,6 +82,16 @@ impl Series {
     pub(crate) fn new(
         pattern: Option<Pattern>,
         end: SeriesEnd,
+        except: Vec<Pick>,
+        also: Vec<NaiveDateTime>,
+    ) -> Self {
+        Self::with_due_after(pattern, None, end, except, also)
+    }
+
+    pub(crate) fn with_due_after(
+        pattern: Option<Pattern>,
+        due_after: Option<Length>,
+        end: SeriesEnd,
         mut except: Vec<Pick>,
         mut also: Vec<NaiveDateTime>,
     ) -> Self {
@@ -86,9 +99,21 @@ impl Series {
         also.sort_unstable();
         also.dedup();
         let is_in_time = |first: &NaiveDateTime| !matches!(end, SeriesEnd::Until(until) if until < *first);
-        let pattern =
-            pattern.and_then(|pattern| pattern.first().filter(is_in_time).map(|first| (pattern, first)));
-        Self { pattern, end, except, also, counted_end: OnceLock::new() }
+        let pattern = pattern.and_then(|pattern| {
+            let first = pattern.first()?.checked_add_signed(delay_of(due_after))?;
+            (first.date() <= LAST_DAY && is_in_time(&first)).then_some((pattern, first))
+        });
+        Self { pattern, end, except, also, due_after, counted_end: OnceLock::new() }
+    }
+
+    /// When the occurrence that is due at this time begins.
+    pub(crate) fn beginning_of(&self, due: NaiveDateTime) -> NaiveDateTime {
+        beginning(due, self.due_after)
+    }
+
+    /// How many days after the pattern's day the first occurrence is due.
+    pub(crate) fn days_until_due(&self) -> i64 {
+        self.first().map_or(0, |due| due.date().days_since(self.beginning_of(due).date()))
     }
 
     /// The rule's first occurrence, or without one the first extra date, whether excepted or not.
@@ -115,11 +140,12 @@ impl Series {
             (SeriesEnd::Until(until), _) => until,
             (SeriesEnd::Count(count), Some((pattern, _))) => *self.counted_end.get_or_init(|| {
                 let mut left = usize::try_from(count.saturating_sub(1)).unwrap_or(usize::MAX);
-                let last = pattern.days(Days::ALL).find_map(|(day, times)| {
-                    let found = times.get(left).map(|&time| day.and_time(time_of_day(time)));
-                    left = left.saturating_sub(times.len());
-                    found
-                });
+                let last =
+                    pattern.delayed_days(Days::ALL, delay_of(self.due_after)).find_map(|(day, times)| {
+                        let found = times.get(left).map(|&time| day.and_time(time_of_day(time)));
+                        left = left.saturating_sub(times.len());
+                        found
+                    });
                 last.unwrap_or(endless)
             }),
             _ => endless,
@@ -134,7 +160,8 @@ impl Series {
             .pattern
             .as_ref()
             .filter(|(_, first)| window.first <= window.last && first.date() <= window.last);
-        pattern.map(|(pattern, _)| pattern.days(window)).into_iter().flatten().filter_map(
+        let delay = delay_of(self.due_after);
+        pattern.map(|(pattern, _)| pattern.delayed_days(window, delay)).into_iter().flatten().filter_map(
             move |(day, mut times)| {
                 if day == bound.date() {
                     times = times
@@ -222,6 +249,9 @@ impl Series {
             return format!("on {}", counted(self.also.len(), "set date"));
         };
         let mut words = pattern.rule().in_words();
+        if let Some(length) = self.due_after.filter(|length| !length.is_zero()) {
+            words.push_str(&format!(", due {length} later"));
+        }
         if in_full {
             words.push_str(&format!(" from {}", spell(*first)));
         }
@@ -239,6 +269,15 @@ impl Series {
         }
         words
     }
+}
+
+/// When a todo begins that is due at `due`, so long after its beginning.
+pub(super) fn beginning(due: NaiveDateTime, due_after: Option<Length>) -> NaiveDateTime {
+    due_after.map_or(due, |length| Instant::from_utc(due).plus(-length.nominal_seconds()).utc())
+}
+
+fn delay_of(due_after: Option<Length>) -> TimeDelta {
+    due_after.and_then(|length| TimeDelta::try_seconds(length.nominal_seconds())).unwrap_or_default()
 }
 
 /// The part of a sorted list that lies in the window.

@@ -2,18 +2,18 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 
-use super::recurs::{raw_rule, set_end, shift_rule};
+use super::recurs::{days_until_due, due_after, keep_beginning, raw_rule, set_end, shift_rule};
 use super::rewrite::retarget;
 use super::{Draft, Refusal};
 use crate::calendar::rule::{Frequency, Pattern, Rule};
-use crate::calendar::{Item, Pick, Series, SeriesEnd, read_alone, read_series_pattern};
+use crate::calendar::{Item, Kind, Pick, Series, SeriesEnd, read_alone, read_series_pattern};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Days, FIRST_DAY};
 
 /// How the days of the old series correspond to those of the new.
 enum Motion {
     Still,
-    /// The days stay and only the time changes, which matters to an end that has a time of day.
+    /// The rule's days stay and only the time changes, which matters to an end that has a time of day.
     Retimed,
     /// Each goes to the new pattern's day nearest to so many days on.
     Shifted(i64, Pattern),
@@ -30,6 +30,33 @@ pub(super) struct Carry {
     series: Option<Box<Series>>,
     /// The old and the new time of day.
     times: (Option<NaiveTime>, Option<NaiveTime>),
+    /// For a todo with `due-after`: how many days after its rule's days it was due, and is now.
+    lags: (i64, i64),
+}
+
+/// The time of day of a series with these fields.
+fn time_in(fields: &Record) -> Option<NaiveTime> {
+    let time = |value: Option<&Value>| match value {
+        Some(&Value::Time(time)) => Some(time),
+        Some(Value::DateTime(at)) => Some(at.time()),
+        _ => None,
+    };
+    time(fields.get(key::START))
+        .or(time(fields.get(key::DUE)))
+        .or_else(|| time(fields.record(key::RECURS)?.get(key::FROM)))
+}
+
+/// Fits a todo's `due-after` to its new time of day, and returns how many days it then spans.
+fn fit_due_after(item: Item<'_>, old: &Series, meant: &mut Record) -> i64 {
+    let new_time = time_in(meant);
+    let Some(recurs) = meant.record_mut(key::RECURS).filter(|_| item.kind == Kind::Todo) else { return 0 };
+    // Such a rule counts in hours or less, so its beginnings move along with the due time.
+    let is_subdaily =
+        old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency < Frequency::Daily);
+    if new_time != item.timing.time && due_after(recurs) == old.due_after && !is_subdaily {
+        keep_beginning(recurs, item.timing.time, new_time);
+    }
+    due_after(recurs).map_or(0, |length| days_until_due(length, new_time))
 }
 
 /// The rule on every day that it could ever match, whatever the interval and start.
@@ -48,12 +75,17 @@ impl Carry {
     ) -> Result<Self, Refusal> {
         let before = item.fields();
         let old_rule = old.pattern.as_ref().map(|(pattern, _)| pattern.rule());
-        let first = item.timing.date.unwrap_or(FIRST_DAY);
+        let new_time = time_in(meant);
+        let is_retimed = item.timing.time != new_time && before.get(key::RECURS) == meant.get(key::RECURS);
+        let (old_lag, new_lag) = (old.days_until_due(), fit_due_after(item, old, meant));
+        let first = item.timing.date.unwrap_or(FIRST_DAY).plus_days(-old_lag);
         let days_moved = moved.map_or(0, |(from, to)| to.days_since(from.date()));
         let motion = match (meant.record_mut(key::RECURS), moved) {
             (Some(recurs), Some((from, to))) if days_moved != 0 => {
                 let rule = read_series_pattern(recurs, first)
-                    .map(|rule| shift_rule(recurs, &rule, from.date(), to))
+                    .map(|rule| {
+                        shift_rule(recurs, &rule, from.date().plus_days(-old_lag), to.plus_days(-new_lag))
+                    })
                     .transpose()?;
                 Motion::Shifted(days_moved, unbounded(&rule.unwrap_or_else(|| Rule::new(Frequency::Daily))))
             }
@@ -65,17 +97,12 @@ impl Carry {
             },
             (None, _) => Motion::Still,
         };
-        let time = |value: Option<&Value>| match value {
-            Some(&Value::Time(time)) => Some(time),
-            Some(Value::DateTime(at)) => Some(at.time()),
-            _ => None,
+        let motion = match motion {
+            Motion::Still if is_retimed || old_lag != new_lag => Motion::Retimed,
+            motion => motion,
         };
-        let new_time = time(meant.get(key::START))
-            .or(time(meant.get(key::DUE)))
-            .or_else(|| time(meant.record(key::RECURS)?.get(key::FROM)));
-        let is_retimed = item.timing.time != new_time && before.get(key::RECURS) == meant.get(key::RECURS);
-        let motion = if is_retimed && matches!(motion, Motion::Still) { Motion::Retimed } else { motion };
-        let mut carry = Self { motion, series: None, times: (item.timing.time, new_time) };
+        let mut carry =
+            Self { motion, series: None, times: (item.timing.time, new_time), lags: (old_lag, new_lag) };
         if meant.has(key::RECURS) {
             carry.free_time_of_day(&before, meant)?;
             carry.move_lists(&before, meant);
@@ -86,12 +113,18 @@ impl Carry {
     }
 
     fn day(&self, day: NaiveDate) -> NaiveDate {
+        let (old_lag, new_lag) = self.lags;
+        self.rule_day(day.plus_days(-old_lag)).plus_days(new_lag)
+    }
+
+    /// The day of the new rule that stands for this day of the old.
+    fn rule_day(&self, day: NaiveDate) -> NaiveDate {
         let days_of =
             |pattern: &Pattern, window| pattern.days(window).map(|(day, _)| day).collect::<Vec<_>>();
         match &self.motion {
             Motion::Still | Motion::Retimed => day,
             Motion::Shifted(days, pattern) => {
-                let near = day.plus_days(*days);
+                let near = day.plus_days(days + self.lags.0 - self.lags.1);
                 let reach = if pattern.rule().frequency >= Frequency::Monthly { 15 } else { 0 };
                 days_of(pattern, Days::one(near).widened(reach, reach))
                     .into_iter()

@@ -57,6 +57,7 @@ fn has_times(fields: &Record) -> bool {
     let mut alarms = fields.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
     fields.has(key::START)
         || is_datetime(fields.get(key::DUE))
+        || is_datetime(fields.get(key::BEGINS))
         || is_datetime(fields.record(key::RECURS).and_then(|recurs| recurs.get(key::FROM)))
         || alarms.any(|alarm| alarm.has(key::AT))
 }

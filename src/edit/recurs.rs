@@ -1,10 +1,11 @@
 //! Changing a `recurs` record, whether it has fields or a raw `rule`.
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, NaiveTime};
 
 use super::Refusal;
 use crate::calendar::rule::{Rule, RuleEnd};
 use crate::syntax::{Record, Value, key};
+use crate::time::{Length, SECONDS_PER_DAY};
 
 /// The record's `rule`, if it has one that can be read.
 pub(super) fn raw_rule(recurs: &Record) -> Option<(Rule, RuleEnd)> {
@@ -36,6 +37,34 @@ pub(super) fn shift_rule(
             .for_each(|name| recurs.set_some(name, fields.get(name).cloned())),
     }
     Ok(moved)
+}
+
+/// The record's `due-after`, if it has one that can be read.
+pub(super) fn due_after(recurs: &Record) -> Option<Length> {
+    match recurs.get(key::DUE_AFTER)?.folded() {
+        Value::Length(length) => Some(length),
+        _ => None,
+    }
+}
+
+/// How many days after its beginning a todo is due, if it is due at this time of day.
+pub(super) fn days_until_due(due_after: Length, time: Option<NaiveTime>) -> i64 {
+    let since_midnight = (time.unwrap_or(NaiveTime::MIN) - NaiveTime::MIN).num_seconds();
+    -(since_midnight - due_after.nominal_seconds()).div_euclid(SECONDS_PER_DAY)
+}
+
+/// Lets a todo begin when it did, now that it is due at another time of day. Otherwise its beginning
+/// could pass midnight, and take every occurrence to another day.
+pub(super) fn keep_beginning(recurs: &mut Record, old_time: Option<NaiveTime>, new_time: Option<NaiveTime>) {
+    let Some(old) = due_after(recurs).filter(|length| !length.is_zero()) else { return };
+    let new = match new_time {
+        Some(time) => {
+            let later_by = (time - old_time.unwrap_or(NaiveTime::MIN)).num_seconds();
+            Length::of_wall_seconds((old.nominal_seconds() + later_by).max(0))
+        }
+        None => Length::of_days(days_until_due(old, old_time)),
+    };
+    recurs.set_some(key::DUE_AFTER, (!new.is_zero()).then_some(new));
 }
 
 /// Gives a series this `until` or `count` in place of whatever end it had, even one inside its `rule`.

@@ -139,7 +139,9 @@ fn reduce_to_dates(item: Item<'_>, fields: &mut Record, instances: impl Iterator
     let picks = instances.iter().map(|at| {
         if time.is_none_or(|time| time == at.time()) { Pick::Day(at.date()) } else { Pick::At(*at) }
     });
-    fields.set(key::RECURS, Record::EMPTY.with(key::ALSO, Value::list(picks)));
+    let mut recurs = Record::EMPTY;
+    recurs.set_some(key::DUE_AFTER, item.series.as_ref().and_then(|series| series.due_after));
+    fields.set(key::RECURS, recurs.with(key::ALSO, Value::list(picks)));
     set_first(item, fields, first);
 }
 

@@ -52,6 +52,7 @@ pub(crate) const INTERVAL: &str = "interval";
 pub(crate) const DAY: &str = "day";
 pub(crate) const ORD: &str = "ord";
 pub(crate) const RULE: &str = "rule";
+pub(crate) const DUE_AFTER: &str = "due-after";
 pub(crate) const FROM: &str = "from";
 pub(crate) const UNTIL: &str = "until";
 pub(crate) const COUNT: &str = "count";
@@ -60,8 +61,8 @@ pub(crate) const ALSO: &str = "also";
 
 /// The fields of `recurs` that `rule` stands in for.
 pub(crate) const OF_PATTERN: [&str; 5] = [FREQ, INTERVAL, ORD, DAY, DATE];
-pub(crate) const OF_RECURS: [&str; 11] =
-    [FREQ, INTERVAL, ORD, DAY, DATE, RULE, FROM, UNTIL, COUNT, EXCEPT, ALSO];
+pub(crate) const OF_RECURS: [&str; 12] =
+    [FREQ, INTERVAL, ORD, DAY, DATE, RULE, DUE_AFTER, FROM, UNTIL, COUNT, EXCEPT, ALSO];
 
 pub(crate) const BEFORE: &str = "before";
 pub(crate) const AFTER: &str = "after";

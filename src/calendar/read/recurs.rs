@@ -5,10 +5,11 @@ use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 use super::Reader;
 use super::value::wrong_type;
 use crate::calendar::rule::{Frequency, NthDay, Pattern, Rule, RuleEnd, Stamp};
-use crate::calendar::{Pick, Series, SeriesEnd};
+use crate::calendar::series::beginning;
+use crate::calendar::{Kind, Pick, Series, SeriesEnd};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Record, Value, key};
-use crate::time::{Instant, WEEK, Zone, weekday_name, weekday_named};
+use crate::time::{Instant, Length, WEEK, Zone, weekday_name, weekday_named};
 
 /// Where a series without `from` starts, so that a calendar never depends on the day it is read.
 pub(crate) const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
@@ -32,6 +33,7 @@ pub(super) struct Recurs {
     months: Vec<i32>,
     month_days: Vec<i32>,
     rule: Option<(Rule, RuleEnd)>,
+    due_after: Option<(Length, Span)>,
     from: Option<(Pick, Span)>,
     until: Option<(Pick, Span)>,
     count: Option<(u64, Span)>,
@@ -72,6 +74,7 @@ impl Reader<'_> {
                 }
                 key::DATE => self.recurring_date(node, &mut recurs),
                 key::RULE => recurs.rule = self.rule(field.node),
+                key::DUE_AFTER => recurs.due_after = self.due_after(node).map(|length| (length, span)),
                 key::FROM => recurs.from = self.pick(name, node).map(|from| (from, span)),
                 key::UNTIL => recurs.until = self.pick(name, node).map(|until| (until, span)),
                 key::COUNT => recurs.count = self.positive(name, node, u64::MAX).map(|count| (count, span)),
@@ -88,6 +91,17 @@ impl Reader<'_> {
             }
         }
         Some(recurs)
+    }
+
+    /// A value of another type is only warned of, because files may have it as a field of their own.
+    fn due_after(&mut self, node: &Node) -> Option<Length> {
+        if let Value::Length(length) = node.value.folded() {
+            return Some(length);
+        }
+        self.reject(Diagnostic::warning(
+            node.span,
+            "`due-after` takes a length such as `6d`; this does nothing",
+        ))
     }
 
     fn weekday(&mut self, node: &Node) -> Option<Weekday> {
@@ -162,6 +176,7 @@ impl Recurs {
     /// The series and its `from`. A `from` with a time in it gives the entry its `time`.
     pub(super) fn resolve(
         mut self,
+        kind: Kind,
         date: Option<(NaiveDate, Span)>,
         time: &mut Option<NaiveTime>,
         zone: Option<Zone>,
@@ -183,18 +198,25 @@ impl Recurs {
                 }
             });
         }
+        let due_after = match self.due_after {
+            Some((_, span)) if kind == Kind::Event => {
+                reader.reject(Diagnostic::warning(span, "`due-after` is for todos, and does nothing here"))
+            }
+            written => written.map(|(length, _)| length),
+        };
+        let rule_start = beginning(start, due_after);
         let pattern = match self.rule.take() {
             Some((rule, _)) => {
-                Some(Pattern::new(self.raw_rule(rule, from.is_some(), time.is_some(), reader)?, start))
+                Some(Pattern::new(self.raw_rule(rule, from.is_some(), time.is_some(), reader)?, rule_start))
             }
             None if self.freq.is_none() && !also.is_empty() && !self.has_pattern_fields() => {
                 also.extend(from.map(|_| start));
                 None
             }
-            None => Some(Pattern::from_first_match(self.plain_rule(from, reader)?, start)),
+            None => Some(Pattern::from_first_match(self.plain_rule(from, reader)?, rule_start)),
         };
         let has_rule = pattern.is_some();
-        let series = Series::new(pattern, end, self.except, also);
+        let series = Series::with_due_after(pattern, due_after, end, self.except, also);
         if has_rule && series.pattern.is_none() {
             let cause = match end {
                 SeriesEnd::Until(until) => {

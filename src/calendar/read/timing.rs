@@ -62,7 +62,7 @@ impl Written {
         let (written_date, mut time) = (self.date.map(|(date, _)| date), self.start.map(|(time, _)| time));
         let (mut date, mut series) = (written_date, None);
         if let Some(recurs) = self.recurs.take() {
-            let (resolved, from) = recurs.resolve(self.date, &mut time, self.zone, reader)?;
+            let (resolved, from) = recurs.resolve(kind, self.date, &mut time, self.zone, reader)?;
             date = Some(resolved.first().map_or(from, |first| first.date()));
             series = Some(Box::new(resolved));
         }

@@ -4,6 +4,7 @@
 //! are applied here, because rrule gets corners of each wrong and can only iterate from the start.
 
 mod day_table;
+mod delay;
 mod fields;
 mod pattern;
 mod shift;
@@ -98,6 +99,21 @@ impl Rule {
     pub(crate) fn sets_times(&self) -> bool {
         self.frequency < Frequency::Daily
             || !(self.hours.is_empty() && self.minutes.is_empty() && self.seconds.is_empty())
+    }
+
+    /// Whether it is yearly and names days of the month, but no month. Sundial takes that for every month,
+    /// as the table in RFC 5545 3.3.10 does; others take the month from DTSTART, as the text below it does.
+    pub(crate) fn leaves_month_open(&self) -> bool {
+        self.frequency == Frequency::Yearly && self.days.months.is_empty() && self.has_only_month_days()
+    }
+
+    /// Whether days of the month are all that chooses days within a month.
+    pub(crate) fn has_only_month_days(&self) -> bool {
+        !self.days.month_days.is_empty()
+            && self.days.weekdays.is_empty()
+            && self.days.year_days.is_empty()
+            && self.weeks.is_empty()
+            && self.positions.is_empty()
     }
 
     /// The rule with the days that RFC 5545 takes from the start spelled out.
