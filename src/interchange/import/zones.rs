@@ -5,11 +5,14 @@ use rustc_hash::FxHashMap;
 use windows_timezones::WindowsTimezone;
 
 use super::point::{Point, lenient_stamp};
-use super::vtimezone::{Definition, parse_offset};
+use super::vtimezone::{Definition, Likeness, parse_offset};
 use crate::calendar::rule::Stamp;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::time::{Instant, YEAR_LIMIT, Zone};
+
+/// The PRODID of our exports from before they marked what only Sundial reads their way.
+const OWN_PRODUCT: &str = "-//sundial-tui//EN";
 
 /// Among zones that keep the same time, these are the ones that people expect to read.
 const FAMILIAR: [&str; 16] = [
@@ -34,9 +37,13 @@ const FAMILIAR: [&str; 16] = [
 pub(super) struct Zones {
     definitions: FxHashMap<String, Definition>,
     by_name: FxHashMap<String, Option<Zone>>,
-    by_rules: FxHashMap<(String, i32), Option<Zone>>,
+    by_rules: FxHashMap<(String, i32, Likeness), Option<Zone>>,
     /// X-WR-TIMEZONE: the zone in which the author saw UTC and floating times.
     pub(super) default: Option<Zone>,
+    /// An X-WR-TIMEZONE that names no zone.
+    unknown_default: Option<String>,
+    /// Whether Sundial wrote the file.
+    pub(super) is_own_export: bool,
     /// The zone that the file as a whole suggests.
     pub(super) likely: Option<Zone>,
     home: Option<Zone>,
@@ -44,12 +51,15 @@ pub(super) struct Zones {
 
 impl Zones {
     pub(super) fn of(calendar: &Component<'_>, home: Option<Zone>) -> Self {
-        let default = calendar.get("X-WR-TIMEZONE").and_then(|name| by_name(&name.text()));
+        let default_name = calendar.get("X-WR-TIMEZONE").map(|name| tidy(&name.text()).to_owned());
+        let default = default_name.as_deref().and_then(by_name);
         let mut zones = Self {
             definitions: FxHashMap::default(),
             by_name: FxHashMap::default(),
             by_rules: FxHashMap::default(),
             default,
+            unknown_default: default_name.filter(|name| default.is_none() && !name.is_empty()),
+            is_own_export: calendar.get("PRODID").is_some_and(|product| product.value.trim() == OWN_PRODUCT),
             likely: default,
             home,
         };
@@ -58,10 +68,7 @@ impl Zones {
             let named = by_name(&id).or_else(|| by_name(&vtimezone.get("X-LIC-LOCATION")?.text()));
             zones.likely = zones.likely.or(named);
             zones.by_name.insert(id.clone(), named);
-            // An IANA name is better than any copy of its rules. Any other means what the file defines.
-            if named.is_none() || id.contains(' ') {
-                zones.definitions.extend(Definition::read(vtimezone).map(|definition| (id, definition)));
-            }
+            zones.definitions.extend(Definition::read(vtimezone).map(|definition| (id, definition)));
         }
         zones
     }
@@ -92,7 +99,15 @@ impl Zones {
             {
                 Point::Day(wall.date())
             }
-            (Stamp::Wall(wall), None) => Point::At(wall, self.default),
+            (Stamp::Wall(wall), None) => {
+                if let Some(name) = &self.unknown_default {
+                    notes.push(format!(
+                        "the file's zone `{}` is unknown; its times are left floating, as written",
+                        excerpt(name)
+                    ));
+                }
+                Point::At(wall, self.default)
+            }
             (Stamp::Utc(wall), None) => Point::At(wall, Some(Zone::UTC)).moved_to(self.default),
             (Stamp::Wall(wall), Some(id)) => self.in_zone(wall, id, repeats, notes),
             (Stamp::Utc(wall), Some(id)) => {
@@ -112,80 +127,149 @@ impl Zones {
         if !self.by_name.contains_key(id) {
             self.by_name.insert(id.to_owned(), by_name(id));
         }
-        let (named, defined) = (
-            self.by_name.get(id).copied().flatten(),
-            self.definitions.get(id).map(|definition| definition.instant(wall)),
-        );
-        if let Some(zone) = named {
-            if defined.is_none_or(|instant| instant == zone.instant(wall)) {
-                return Point::At(wall, named);
+        let named = self.by_name.get(id).copied().flatten();
+        let defined = self.definitions.get_mut(id).map(|definition| definition.instant(wall));
+        match (named, defined) {
+            (None, None) => self.in_undefined_zone(wall, id, repeats, notes),
+            (None, Some(instant)) => self.as_defined(wall, instant, id, repeats, notes),
+            (Some(zone), Some(instant)) if instant != zone.instant(wall) => {
+                // An IANA name is better than any copy of its rules. Any other means what the file defines.
+                let is_iana = !id.contains(' ');
+                if is_iana || (repeats && self.by_rules(id, wall.year(), Likeness::Exact).is_none()) {
+                    self.note_contradiction(id, [wall], notes);
+                    return Point::At(wall, named);
+                }
+                notes.push(contradiction(id, zone, "the file"));
+                self.as_defined(wall, instant, id, repeats, notes)
             }
-            let is_name_followed = repeats && self.by_rules(id, wall.year()).is_none();
-            let followed = if is_name_followed { zone.name() } else { "the file" };
-            notes.push(format!("the file defines `{id}` with another offset than {zone} has then; the time follows {followed}"));
-            if is_name_followed {
-                return Point::At(wall, named);
-            }
+            (Some(_), _) => Point::At(wall, named),
         }
-        let Some(instant) = defined else {
-            if let Some(east) = fixed_offset(id) {
-                let zone = Zone::hours_east(east / 3600).filter(|_| east % 3600 == 0);
-                return zone.map_or(
-                    Point::At(Instant::from_utc(wall).plus((-east).into()).utc(), Some(Zone::UTC)),
-                    |zone| Point::At(wall, Some(zone)),
-                );
-            }
-            let zone = self.default.or_else(|| by_city(id));
-            let reading = zone.map_or_else(
-                || "left floating, as written".to_owned(),
-                |zone| format!("read as those of {zone}"),
-            );
-            notes.push(format!(
-                "the zone `{}` is unknown and not defined; its times are {reading}",
-                excerpt(id)
-            ));
-            return Point::At(wall, zone);
-        };
-        if let Some(zone) = self.by_rules(id, wall.year()) {
-            return Point::At(wall, Some(zone));
-        }
-        if repeats {
-            // Definitions often stretch today's rules over all the past.
-            let later = (1..=8)
-                .find_map(|steps| self.by_rules(id, wall.year() + 4 * steps))
-                .filter(|zone| zone.instant(wall) == instant);
-            let reading = later.map_or_else(
-                || "keeps the offset of its first occurrence".to_owned(),
-                |zone| format!("follows {zone}, which does later"),
-            );
-            notes.push(format!(
-                "no real zone has the rules of `{}` in {}; the series {reading}",
-                excerpt(id),
-                wall.year()
-            ));
-            let east = Instant::from_utc(wall).since(instant);
-            let fixed =
-                i32::try_from(east / 3600).ok().filter(|_| east % 3600 == 0).and_then(Zone::hours_east);
-            if let Some(zone) = later.or(fixed) {
-                return Point::At(wall, Some(zone));
-            }
-        }
-        Point::At(instant.utc(), Some(Zone::UTC))
     }
 
-    fn by_rules(&mut self, id: &str, year: i32) -> Option<Zone> {
+    /// Says so if one of these times, which follow the zone's name, is another by its definition.
+    pub(super) fn note_contradiction(
+        &mut self,
+        id: &str,
+        walls: impl IntoIterator<Item = NaiveDateTime>,
+        notes: &mut Vec<String>,
+    ) {
+        let id = tidy(id);
+        let (Some(&Some(zone)), Some(definition)) = (self.by_name.get(id), self.definitions.get_mut(id))
+        else {
+            return;
+        };
+        if walls
+            .into_iter()
+            .any(|wall| definition.instant(wall) != zone.instant(wall) && definition.covers(wall))
+        {
+            let note = contradiction(id, zone, zone.name());
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+    }
+
+    /// The zone that the TZID names, if the file also defines it.
+    pub(super) fn named_and_defined(&self, id: &str) -> Option<Zone> {
+        self.by_name.get(tidy(id)).copied().flatten().filter(|_| self.definitions.contains_key(tidy(id)))
+    }
+
+    fn in_undefined_zone(
+        &self,
+        wall: NaiveDateTime,
+        id: &str,
+        repeats: bool,
+        notes: &mut Vec<String>,
+    ) -> Point {
+        if let Some(east) = fixed_offset(id) {
+            let instant = Instant::from_utc(wall).plus((-east).into());
+            if east % 3600 != 0 && !repeats {
+                return Point::At(instant.utc(), Some(Zone::UTC));
+            }
+            return at_fixed_offset(wall, instant, notes);
+        }
+        let zone = self.default.or_else(|| by_city(id));
+        let reading = zone.map_or_else(
+            || "left floating, as written".to_owned(),
+            |zone| format!("read as those of {zone}"),
+        );
+        notes.push(format!("the zone `{}` is unknown and not defined; its times are {reading}", excerpt(id)));
+        Point::At(wall, zone)
+    }
+
+    /// The wall time, which the definition puts at `instant`, in the real zone that is most like it.
+    fn as_defined(
+        &mut self,
+        wall: NaiveDateTime,
+        instant: Instant,
+        id: &str,
+        repeats: bool,
+        notes: &mut Vec<String>,
+    ) -> Point {
+        let year = wall.year();
+        if let Some(zone) = self.by_rules(id, year, Likeness::Exact) {
+            return Point::At(wall, Some(zone));
+        }
+        if !repeats {
+            return Point::At(instant.utc(), Some(Zone::UTC));
+        }
+        let unmatched = format!("no real zone has the rules of `{}` in {year}", excerpt(id));
+        if let Some(zone) = self.by_rules(id, year, Likeness::SameNights) {
+            notes.push(format!(
+                "{unmatched}; the series follows {zone}, whose clocks change within hours of them"
+            ));
+            return Point::At(wall, Some(zone));
+        }
+        // Definitions often stretch today's rules over all the past.
+        let later = [Likeness::Exact, Likeness::SameNights]
+            .into_iter()
+            .find_map(|likeness| (1..=8).find_map(|steps| self.by_rules(id, year + 4 * steps, likeness)))
+            .filter(|zone| zone.instant(wall) == instant);
+        if let Some(zone) = later {
+            notes.push(format!("{unmatched}; the series follows {zone}, which does later"));
+            return Point::At(wall, later);
+        }
+        notes.push(format!("{unmatched}; the series keeps the offset of its first occurrence"));
+        at_fixed_offset(wall, instant, notes)
+    }
+
+    fn by_rules(&mut self, id: &str, year: i32, likeness: Likeness) -> Option<Zone> {
         /// Each search reads every zone, and no real file needs more.
         const MOST_SEARCHES: usize = 500;
-        if self.by_rules.len() >= MOST_SEARCHES && !self.by_rules.contains_key(&(id.to_owned(), year)) {
+        let search = (id.to_owned(), year, likeness);
+        if self.by_rules.len() >= MOST_SEARCHES && !self.by_rules.contains_key(&search) {
             return None;
         }
-        *self.by_rules.entry((id.to_owned(), year)).or_insert_with(|| {
+        *self.by_rules.entry(search).or_insert_with(|| {
             let hinted = [by_city(id), self.default, self.home].into_iter().flatten();
             let usual =
                 FAMILIAR.into_iter().filter_map(Zone::named).chain((-12..=14).filter_map(Zone::hours_east));
-            self.definitions.get(id)?.real_zone(year, hinted.chain(usual).chain(Zone::all()))
+            self.definitions.get(id)?.real_zone(year, likeness, hinted.chain(usual).chain(Zone::all()))
         })
     }
+}
+
+fn contradiction(id: &str, named: Zone, followed: &str) -> String {
+    format!("the file defines `{id}` with another offset than {named} has then; the time follows {followed}")
+}
+
+/// The wall time in a zone that keeps its offset from then on, so that a rule's days stay as written.
+fn at_fixed_offset(wall: NaiveDateTime, instant: Instant, notes: &mut Vec<String>) -> Point {
+    let east = Instant::from_utc(wall).since(instant);
+    let zone = if east % 3600 == 0 {
+        i32::try_from(east / 3600).ok().and_then(Zone::hours_east)
+    } else {
+        let is_fixed =
+            |zone: &Zone| zone.instant(wall) == instant && zone.transitions_from(instant).nth(1).is_none();
+        FAMILIAR.into_iter().filter_map(Zone::named).chain(Zone::all()).find(is_fixed)
+    };
+    if zone.is_some() {
+        return Point::At(wall, zone);
+    }
+    if instant.utc().date() != wall.date() {
+        notes.push("no real zone has its offset, so it is put in UTC, where it is on another day".to_owned());
+    }
+    Point::At(instant.utc(), Some(Zone::UTC))
 }
 
 fn tidy(id: &str) -> &str {
