@@ -4,6 +4,7 @@ mod container;
 mod export;
 mod ical;
 mod import;
+mod stand_in;
 
 pub(crate) use container::Document;
 pub(crate) use export::{Export, Stamps};

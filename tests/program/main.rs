@@ -16,12 +16,14 @@ mod import_again;
 mod import_alarms;
 mod import_odd;
 mod import_properties;
+mod import_rules;
 mod jscalendar;
 mod lexical;
 mod limits;
 mod listing;
 mod overrides;
 mod recurrence;
+mod repeating_todos;
 mod sandbox;
 mod syntax;
 #[cfg(unix)]

@@ -8,6 +8,7 @@ use super::{alarm, unknown};
 use crate::calendar::rule::{RuleEnd, Stamp};
 use crate::calendar::{Entry, Item, Kind, Pick, Series, SeriesEnd, Timing};
 use crate::interchange::ical::{Writer, escape, uri};
+use crate::interchange::stand_in::{EVERY_MONTH, TodoClock, beginning_of_occurrence};
 use crate::schedule::{Occurrence, When};
 use crate::syntax::key;
 use crate::time::{DateExt, Instant, LAST_DAY, Zone};
@@ -33,9 +34,12 @@ impl EntryWriter {
         for exception in item.exceptions().iter().filter(|exception| !exception.entry.is_cancelled) {
             let own_id = item.override_id(uid, exception.instance);
             self.component(item, &exception.entry, [uid, own_id], stamp, |writer| {
-                writer.time("RECURRENCE-ID", exception.instance, &item.timing);
+                writer.instance("RECURRENCE-ID", exception.instance, item);
                 writer.out.plain("X-SUNDIAL-ID", own_id);
-                writer.one_off_times(&exception.entry);
+                match item.kind {
+                    Kind::Event => writer.one_off_times(&exception.entry),
+                    Kind::Todo => writer.changed_todo_times(item, &exception.entry),
+                }
             });
         }
     }
@@ -65,6 +69,13 @@ impl EntryWriter {
             out.plain("CATEGORIES", details.tags.iter().map(|tag| escape(tag)).collect::<Vec<_>>().join(","));
         }
         unknown::write_fields(out, entry, item.series.is_some());
+        // Where DTSTART holds the due time, the alarms count from it as an event's do.
+        let like_event = is_due_at_dtstart(item, entry).then(|| {
+            let mut event = entry.clone();
+            event.kind = Kind::Event;
+            event
+        });
+        let entry = like_event.as_ref().unwrap_or(entry);
         alarm::write_all(out, entry, own_id, item.calendar.header.email.as_deref(), self.viewer);
         out.plain("END", name);
     }
@@ -79,6 +90,25 @@ impl EntryWriter {
                 self.use_zone(zone, wall.year());
                 self.out.property(name, &[("TZID", zone.name())], Stamp::Wall(wall));
             }
+        }
+    }
+
+    /// A property that names an occurrence, which iCalendar does by its start.
+    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: Item<'_>) {
+        match TodoClock::of(item) {
+            Some(clock) => self.time(name, clock.start(instance), &clock.timing(item.timing)),
+            None => self.time(name, instance, &item.timing),
+        }
+    }
+
+    fn changed_todo_times(&mut self, item: Item<'_>, entry: &Entry) {
+        let (timing, Some(due)) = (&entry.timing, entry.timing.start()) else { return };
+        let beginning = beginning_of_occurrence(item, entry, due);
+        if let Some(beginning) = beginning {
+            self.time("DTSTART", beginning, timing);
+        }
+        if beginning != Some(due) {
+            self.time("DUE", due, timing);
         }
     }
 
@@ -136,10 +166,13 @@ impl EntryWriter {
     fn series_times(&mut self, item: Item<'_>, series: &Series) {
         let (timing, Some(first)) = (&item.timing, series.first()) else { return };
         let length = timing.length();
+        let clock = TodoClock::of(item);
         match When::of(timing, Some(first), timing.zone.unwrap_or(Zone::UTC)) {
-            // A rule needs a DTSTART to count from.
-            _ if item.kind == Kind::Todo => {
-                ["DTSTART", "DUE"].into_iter().for_each(|name| self.time(name, first, timing))
+            _ if let Some(clock) = clock => {
+                self.instance("DTSTART", first, item);
+                if let Some(due) = clock.due(first) {
+                    self.time("DUE", due, &clock.timing(*timing));
+                }
             }
             When::Timed { start, end } => {
                 self.time("DTSTART", first, timing);
@@ -155,12 +188,19 @@ impl EntryWriter {
             _ => self.all_day(first, timing),
         }
         if let Some((pattern, _)) = &series.pattern {
-            self.out.plain("RRULE", pattern.rule().spell(rule_end(series.end, timing)));
+            let end = match clock {
+                Some(clock) => rule_end(clock.end(series.end), &clock.timing(*timing)),
+                None => rule_end(series.end, timing),
+            };
+            self.out.plain("RRULE", pattern.rule().spell(end));
+            if pattern.rule().leaves_month_open() {
+                self.out.plain(EVERY_MONTH, "TRUE");
+            }
             if let Some(zone) = timing.zone.filter(|zone| timing.time.is_some() && !zone.is_utc()) {
                 self.use_zone(zone, series.rule_bound().year().saturating_add(1));
             }
         }
-        series.also.iter().for_each(|&extra| self.time("RDATE", extra, timing));
+        series.also.iter().for_each(|&extra| self.instance("RDATE", extra, item));
         let cancelled = item
             .exceptions()
             .iter()
@@ -170,7 +210,16 @@ impl EntryWriter {
             .excepted()
             .into_iter()
             .chain(cancelled)
-            .for_each(|instance| self.time("EXDATE", instance, timing));
+            .for_each(|instance| self.instance("EXDATE", instance, item));
+    }
+}
+
+/// Whether the entry, which is the item or one of its changed occurrences, is a todo with its due time in DTSTART.
+fn is_due_at_dtstart(item: Item<'_>, entry: &Entry) -> bool {
+    let (Some(clock), Some(due)) = (TodoClock::of(item), entry.timing.start()) else { return false };
+    match entry.series {
+        Some(_) => clock.start(due) == due,
+        None => beginning_of_occurrence(item, entry, due) == Some(due),
     }
 }
 

@@ -122,7 +122,7 @@ impl Builder<'_> {
             && master.extra.is_empty()
             && master.excluded.is_empty()
             && changes.is_empty();
-        let Some(anchor) = master.times.begins.or(master.times.start).filter(|_| !is_plain) else {
+        let Some(anchor) = master.times.rule_start().filter(|_| !is_plain) else {
             return std::iter::once(one_off(master))
                 .chain(changes.iter().map(|change| Imported::orphan(change, self.home)))
                 .collect();
@@ -175,10 +175,12 @@ impl Builder<'_> {
         Self: 'p,
     {
         let start_of = |part: &Part, from| {
-            part.times
-                .start
-                .filter(|_| !part.is_cancelled())
-                .map_or(plan.point(from), |start| start.moved_to(plan.zone))
+            let start = match part.times {
+                // A todo that only says when it is due begins as the series has it.
+                Times { begins: None, .. } if self.master.times.begins.is_some() => None,
+                times => times.rule_start(),
+            };
+            start.filter(|_| !part.is_cancelled()).map_or(plan.point(from), |start| start.moved_to(plan.zone))
         };
         let is_movable =
             |from: NaiveDateTime, part: &Part| plan.section(from, None, start_of(part, from)).is_some();
@@ -190,12 +192,6 @@ impl Builder<'_> {
         for _ in cuts.extract_if(.., |&mut (from, part)| !is_movable(from, part)) {
             self.notes.push("a change to all following occurrences does not fit its rule, and is made to the first of them only".to_owned());
         }
-        // A todo's rule counts from DTSTART, and ours from when it is due.
-        let due = self
-            .master
-            .times
-            .start
-            .filter(|_| self.master.kind == Kind::Todo && self.master.times.begins.is_some());
         let first = plan
             .series
             .also
@@ -205,11 +201,7 @@ impl Builder<'_> {
             .chain([anchor.wall()])
             .min()
             .unwrap_or(anchor.wall());
-        let opening = due.map_or(plan.point(first), |due| due.moved_to(plan.zone));
-        if due.is_some() {
-            self.notes.push("it repeats by its due date; its start is left out".to_owned());
-        }
-        let starts = std::iter::once((first, self.master, opening))
+        let starts = std::iter::once((first, self.master, plan.point(first)))
             .chain(cuts.iter().map(|&(from, part)| (from, part, start_of(part, from))));
         let ends = cuts.iter().map(|&(from, _)| Some(from)).chain([None]);
         let mut sections = Vec::new();
@@ -217,11 +209,7 @@ impl Builder<'_> {
             let later = until.map(|until| located.split_off(&until)).unwrap_or_default();
             let mut changes = std::mem::replace(&mut located, later);
             changes.retain(|_, change| !std::ptr::eq(*change, part));
-            let own = if cuts.is_empty() && due.is_none() {
-                Some(plan.clone())
-            } else {
-                plan.section(from, until, to)
-            };
+            let own = if cuts.is_empty() { Some(plan.clone()) } else { plan.section(from, until, to) };
             let (own, shift) =
                 own.map_or_else(|| (plan.clone(), TimeDelta::zero()), |own| (own, to.wall() - from));
             if std::ptr::eq(part, self.master) || !part.is_cancelled() {
@@ -233,7 +221,12 @@ impl Builder<'_> {
 
     fn entry(&mut self, section: &Section<'_>) -> Option<Imported> {
         let Section { part, plan, .. } = section;
-        let mut timing = plan.to_record()?;
+        let beginning = section.from.checked_add_signed(section.shift).unwrap_or(section.from);
+        let times = part.times.of_section(self.master.times, plan.point(beginning));
+        let due_plan = times.due_after().map(|length| plan.due_after(length));
+        let due_plan = due_plan.as_ref().unwrap_or(plan);
+        let mut timing = due_plan.to_record()?;
+        times.keep_time_of_beginning(&mut timing);
         if part.kind == Kind::Event {
             set_duration(&mut timing, part.times.nominal_length());
         }
@@ -246,8 +239,10 @@ impl Builder<'_> {
         let Ok(entry) = imported.checked() else { return Some(imported) };
         let mut patches: BTreeMap<NaiveDateTime, Record> = BTreeMap::new();
         // A period gives an extra date a length of its own.
-        for &(start, end) in
-            part.extra.iter().filter(|(_, end)| !matches!(end, End::Unsaid) && plan.time.is_some())
+        for &(start, end) in part
+            .extra
+            .iter()
+            .filter(|(_, end)| !matches!(end, End::Unsaid) && plan.time.is_some() && part.kind == Kind::Event)
         {
             let length = Times { start: Some(start), end, begins: None }.exact_length();
             if let Some(instance) = plan.find(start, None).filter(|_| length != entry.timing.length()) {
@@ -262,13 +257,14 @@ impl Builder<'_> {
                     .min_by_key(|at| (*at - moved).abs())
             };
             if let Some(instance) = plan.series.picked(Pick::At(moved)).next().or_else(nearest) {
+                let instance = times.due_time(instance);
                 patches.insert(instance, change.as_patch(&imported.fields, &entry, instance, self.home));
             }
         }
         imported.overrides = patches
             .into_iter()
             .filter(|(_, patch)| !patch.is_empty())
-            .map(|(instance, patch)| (plan.series.pick_for(instance), patch))
+            .map(|(instance, patch)| (due_plan.series.pick_for(instance), patch))
             .collect();
         Some(imported)
     }

@@ -78,7 +78,11 @@ impl Part {
         }
         let mut times = self.times;
         if self.kind == Kind::Todo {
-            (times.start, times.begins) = (times.start.or(times.begins).or(self.recurrence_id), None);
+            times = times.of_occurrence(
+                series,
+                instance,
+                self.fields_after(Record::EMPTY, home).has(key::ALARMS),
+            );
         }
         let mut timing =
             times.to_record(self.kind, series.timing.zone.filter(|_| series.timing.time.is_some()));
@@ -90,7 +94,10 @@ impl Part {
         }
         split_due(&mut timing);
         timing.settle();
-        difference(self.kind, &base, &self.fields_after(timing, home))
+        let begins = timing.get(key::BEGINS).cloned();
+        let mut patch = difference(self.kind, &base, &self.fields_after(timing, home));
+        patch.set_some(key::BEGINS, begins);
+        patch
     }
 }
 

@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use super::alarms::{Reminder, reminders, set_alarms};
 use super::point::{Point, lenient_stamp, parse_duration};
 use super::properties::{SEQUENCE, completion, fields_of};
-use super::recurrence::repaired_rules;
+use super::recurrence::read_rules;
 use super::report::Provenance;
 use super::times::{End, Times};
 use super::zones::Zones;
@@ -13,6 +13,7 @@ use crate::calendar::Kind;
 use crate::calendar::rule::{Rule, RuleEnd, Stamp};
 use crate::diagnostic::counted;
 use crate::interchange::ical::Component;
+use crate::interchange::stand_in::EVERY_MONTH;
 use crate::syntax::{Record, Value, key};
 use crate::time::{Instant, Zone};
 
@@ -85,7 +86,19 @@ impl Part {
                 Stamp::Day(_) => None,
             }
         });
-        let fields = fields_of(component, kind, notes);
+        let mut fields = fields_of(component, kind, notes);
+        fields.remove(&EVERY_MONTH.to_ascii_lowercase());
+        let mut excluded: Vec<Point> =
+            listed(component, "EXDATE", zones, notes).into_iter().map(|(point, _)| point).collect();
+        let mut rules = match read_rules(component, &mut times, &excluded, zones, notes) {
+            Err(_) if recurrence_id.is_some() => Vec::new(),
+            rules => rules.map_err(|error| error.to_string())?,
+        };
+        times.fit_to_due_days(&mut rules, &mut excluded);
+        if let Some(rule) = component.get("RRULE").filter(|_| times.start.is_none() && kind == Kind::Todo) {
+            notes.push("it has no date to repeat from, so its RRULE is only kept as `x-rrule`".to_owned());
+            fields.set("x-rrule", Value::text(&rule.value));
+        }
         note_damage(component, notes);
         Ok(Self {
             about,
@@ -95,12 +108,9 @@ impl Part {
             recurrence_id,
             changes_following: recurrence.is_some_and(|id| id.has_parameter("RANGE", "THISANDFUTURE")),
             is_cancellation,
-            rules: match repaired_rules(component, notes) {
-                Err(_) if recurrence_id.is_some() => Vec::new(),
-                rules => rules?,
-            },
+            rules,
             extra: listed(component, "RDATE", zones, notes),
-            excluded: listed(component, "EXDATE", zones, notes).into_iter().map(|(point, _)| point).collect(),
+            excluded,
             likely_zone: zones.likely,
             reminders: reminders(component, kind, &times, notes),
             completed: completion(component).filter(|_| kind == Kind::Todo),

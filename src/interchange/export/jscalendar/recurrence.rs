@@ -3,7 +3,8 @@ use serde_json::{Value as Json, json};
 
 use super::{Object, local, put};
 use crate::calendar::rule::{Frequency, NthDay, Rule, weekday_code};
-use crate::calendar::{Entry, Item, Series, SeriesEnd};
+use crate::calendar::{Entry, Item, Kind, Series, SeriesEnd};
+use crate::interchange::stand_in::{TodoClock, beginning_of_occurrence};
 use crate::time::WEEK;
 
 /// RFC 8984 has readers ignore a patch of these.
@@ -16,8 +17,25 @@ pub(super) fn put_all(
     series: &Series,
     properties: impl Fn(&Entry, Option<NaiveDateTime>) -> Object,
 ) {
+    // RFC 8984 4.3.3: a task's rule counts from its start if it has one, and else from when it is due.
+    let clock = series.due_after.and(TodoClock::of(item));
+    let id_of = |instance| clock.map_or(instance, |clock| clock.start(instance));
+    let properties = |entry: &Entry, due: Option<NaiveDateTime>| {
+        let mut object = properties(entry, due);
+        if let Some(due) = due.filter(|_| entry.kind == Kind::Todo) {
+            match beginning_of_occurrence(item, entry, due) {
+                Some(beginning) => put(&mut object, "start", local(beginning)),
+                None => drop(object.remove("start")),
+            }
+        }
+        object
+    };
+    if let Some(first) = series.first().filter(|_| clock.is_some()) {
+        put(object, "start", local(id_of(first)));
+    }
     if let Some((pattern, _)) = &series.pattern {
-        put(object, "recurrenceRules", vec![rule(pattern.rule(), series.end)]);
+        let end = clock.map_or(series.end, |clock| clock.end(series.end));
+        put(object, "recurrenceRules", vec![rule(pattern.rule(), end)]);
     }
     let mut overrides = std::collections::BTreeMap::new();
     overrides.extend(
@@ -39,7 +57,10 @@ pub(super) fn put_all(
         put(
             object,
             "recurrenceOverrides",
-            overrides.into_iter().map(|(instance, patch)| (local(instance), patch)).collect::<Object>(),
+            overrides
+                .into_iter()
+                .map(|(instance, patch)| (local(id_of(instance)), patch))
+                .collect::<Object>(),
         );
     }
 }

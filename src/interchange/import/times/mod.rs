@@ -1,5 +1,7 @@
 //! When a component starts and how long it lasts, out of whatever it gives for that.
 
+mod todo;
+
 use chrono::{NaiveDateTime, NaiveTime};
 
 use super::point::{Point, parse_duration};
@@ -10,12 +12,16 @@ use crate::interchange::ical::Component;
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Length, SECONDS_PER_DAY, Zone};
 
+/// Stands for the year 0000 of a birthday whose year is not known. It has a 29 February, and
+/// zones had their whole-minute offsets by then.
+const UNKNOWN_YEAR: u32 = 1972;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Times {
     /// For a todo, when it is due.
     pub(super) start: Option<Point>,
     pub(super) end: End,
-    /// A todo's DTSTART.
+    /// A todo's DTSTART. It equals `start` for one that repeats and has no DUE.
     pub(super) begins: Option<Point>,
 }
 
@@ -34,10 +40,21 @@ impl Times {
         notes: &mut Vec<String>,
     ) -> Result<Self, String> {
         let repeats = component.get("RRULE").is_some();
+        let first_date = component.get("DTSTART").or(component.get("DUE"));
+        let is_yearless = repeats && first_date.is_some_and(|date| date.value.trim().starts_with("0000"));
+        if is_yearless {
+            notes.push(format!(
+                "its year 0000 is taken for an unknown one, and it repeats from {UNKNOWN_YEAR}"
+            ));
+        }
+        note_repeated_properties(component, notes);
         let mut point = |name, notes: &mut Vec<String>| {
             component
                 .get(name)
-                .map(|property| zones.point(property, &property.value, repeats, notes))
+                .map(|property| {
+                    let text = with_known_year(&property.value).filter(|_| is_yearless);
+                    zones.point(property, text.as_deref().unwrap_or(&property.value), repeats, notes)
+                })
                 .transpose()
         };
         let start = point("DTSTART", notes)?;
@@ -60,12 +77,12 @@ impl Times {
             }
         });
         if kind == Kind::Todo {
-            let due = end.or_else(|| Some(later(start?, length?)));
-            return Ok(Self {
-                start: due,
-                end: End::Unsaid,
-                begins: start.filter(|&start| Some(start) != due),
-            });
+            return Ok(Self::of_todo(component, start, end, length, notes));
+        }
+        if let (Some(start), Some(end), Some(length)) = (start, end, length)
+            && later(start, length).wall() != end.wall_in(start.zone())
+        {
+            notes.push("its DURATION disagrees with its DTEND, and is left out".to_owned());
         }
         let mut times = match (start, end) {
             (None, Some(end)) => {
@@ -87,6 +104,9 @@ impl Times {
         let Some(start) = self.start else { return };
         let (start, end) = match (start, self.end) {
             (Point::Day(day), End::After(length)) if length.nominal_seconds() % SECONDS_PER_DAY != 0 => {
+                notes.push(
+                    "it starts on a date but does not last whole days, so it starts at midnight".to_owned(),
+                );
                 return self.start = Some(Point::At(day.midnight(), None));
             }
             (Point::Day(_), End::At(Point::At(end, _))) if end.time() == NaiveTime::MIN => {
@@ -97,11 +117,18 @@ impl Times {
             {
                 (Point::Day(day), Point::Day(end.wall().date().plus_days(1)))
             }
-            (Point::Day(_) | Point::At(_, None), End::At(end @ Point::At(_, zone))) => {
-                (Point::At(start.wall(), zone), end)
+            (Point::Day(day), End::At(end @ Point::At(_, zone))) => {
+                notes.push("it starts on a date but ends at a time, so it starts at midnight".to_owned());
+                (Point::At(day.midnight(), zone), end)
+            }
+            (Point::At(wall, None), End::At(end @ Point::At(_, Some(zone)))) => {
+                notes.push(format!("its start has no zone, and is read in that of its end, {zone}"));
+                (Point::At(wall, Some(zone)), end)
             }
             (Point::At(wall, zone), End::At(Point::Day(day))) => {
-                (start, Point::At(day.max(wall.date().plus_days(1)).midnight(), zone))
+                let day = day.max(wall.date().plus_days(1));
+                notes.push(format!("it starts at a time but ends on a date, so it ends as {day} begins"));
+                (start, Point::At(day.midnight(), zone))
             }
             (Point::At(_, zone), End::At(Point::At(end, None))) => (start, Point::At(end, zone)),
             (_, End::At(end)) => (start, end),
@@ -160,7 +187,7 @@ impl Times {
         };
         if kind == Kind::Todo {
             record.set_some(key::DUE, start.map(dated));
-            record.set_some(key::BEGINS, self.begins.map(dated));
+            record.set_some(key::BEGINS, self.begins.filter(|&begins| Some(begins) != self.start).map(dated));
         } else if let Some(start) = start {
             record.set(key::DATE, start.wall().date());
             record.set_some(key::START, start.time());
@@ -180,6 +207,23 @@ impl Times {
             [start, self.begins].into_iter().flatten().find_map(Point::time).map(|_| Value::zone(zone)),
         );
         record
+    }
+}
+
+/// The date with the years 0000 and 0001 counted from [`UNKNOWN_YEAR`]. An end may be in the second.
+fn with_known_year(text: &str) -> Option<String> {
+    let (year, rest) = text.trim().split_at_checked(4)?;
+    let year = year.parse::<u32>().ok().filter(|&year| year <= 1)?;
+    Some(format!("{}{rest}", UNKNOWN_YEAR + year))
+}
+
+/// RFC 5545 3.6.1 allows each of these once.
+fn note_repeated_properties(component: &Component<'_>, notes: &mut Vec<String>) {
+    for name in ["DTSTART", "DTEND", "DUE", "DURATION"] {
+        let mut all = component.all(name);
+        if all.next().is_some_and(|first| all.any(|other| other.value != first.value)) {
+            notes.push(format!("it has more than one {name}; the first is taken"));
+        }
     }
 }
 

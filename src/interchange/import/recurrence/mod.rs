@@ -1,92 +1,22 @@
 //! RRULE, RDATE and EXDATE as a `recurs` record.
+//!
+//! [`read_rules`] decides what the RRULEs mean, and a [`Plan`] is the series that one of them gives.
+
+mod due;
+mod mend;
+mod rrule;
+mod skip;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
+pub(super) use rrule::read_rules;
 
 use super::part::Part;
-use super::point::{Point, lenient_stamp};
+use super::point::Point;
 use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
 use crate::calendar::{Pick, Series, SeriesEnd};
-use crate::diagnostic::{excerpt, one_typo_from};
-use crate::interchange::ical::Component;
+use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Days, Instant, LAST_DAY, Zone};
-
-/// The component's distinct rules, after mending the slips that leave no doubt.
-pub(super) fn repaired_rules(
-    component: &Component<'_>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<(Rule, RuleEnd)>, String> {
-    let mut rules: Vec<(Rule, RuleEnd)> = Vec::new();
-    for property in component.all("RRULE").take(16) {
-        let text = property.value.to_ascii_uppercase().replace(['\\', ' '], "");
-        let parsed = Rule::parse(&text).or_else(|reason| {
-            let mended = mend(&text, component);
-            let rule = Rule::parse(&mended).map_err(|_| format!("its RRULE is not valid: {reason}"))?;
-            notes.push(format!("its RRULE is not valid ({reason}), and is read as `{}`", excerpt(&mended)));
-            Ok::<_, String>(rule)
-        })?;
-        if !rules.contains(&parsed) {
-            rules.push(parsed);
-        }
-    }
-    Ok(rules)
-}
-
-fn mend(text: &str, component: &Component<'_>) -> String {
-    let is_short_period = ["FREQ=DAILY", "FREQ=WEEKLY"].iter().any(|frequency| text.contains(frequency));
-    let mut parts: Vec<(&str, String)> = Vec::new();
-    for (name, value) in text.split(';').filter_map(|part| part.split_once('=')) {
-        let name = one_typo_from(name, &["until", "count", "interval"]).map_or(name, |meant| {
-            ["UNTIL", "COUNT", "INTERVAL"]
-                .into_iter()
-                .find(|known| known.eq_ignore_ascii_case(meant))
-                .unwrap_or(name)
-        });
-        let value = match (name, value.trim_matches(',')) {
-            (_, "") => continue,
-            ("COUNT" | "INTERVAL", number) if !number.parse().is_ok_and(|number: u64| number > 0) => continue,
-            ("UNTIL", until) => {
-                lenient_stamp(until).map_or_else(|| until.to_owned(), |stamp| stamp.to_string())
-            }
-            ("BYDAY", days) if is_short_period => {
-                days.replace(|c: char| c.is_ascii_digit() || c == '+' || c == '-', "")
-            }
-            (name, _) if name.starts_with("X-") => continue,
-            (_, value) => value.to_owned(),
-        };
-        if parts.iter().all(|(known, _)| *known != name) {
-            parts.push((name, value));
-        }
-    }
-    let spell = |left_out: &str| {
-        parts
-            .iter()
-            .filter(|(name, _)| *name != left_out)
-            .map(|(name, value)| format!("{name}={value}"))
-            .collect::<Vec<_>>()
-            .join(";")
-    };
-    // Of COUNT and UNTIL together, the one that ends the series first holds.
-    let start =
-        component.get("DTSTART").and_then(|start| lenient_stamp(&start.value)).map(|start| start.as_start());
-    match (Rule::parse(&spell("UNTIL")), Rule::parse(&spell("COUNT")), start) {
-        (Ok((rule, RuleEnd::Count(count))), Ok((_, RuleEnd::Until(until))), Some(start)) => {
-            let counted =
-                Series::new(Some(Pattern::new(rule, start)), SeriesEnd::Count(count), Vec::new(), Vec::new());
-            spell(if counted.rule_bound() <= until.as_bound(None) { "UNTIL" } else { "COUNT" })
-        }
-        _ => spell(""),
-    }
-}
-
-impl Stamp {
-    fn as_start(self) -> NaiveDateTime {
-        match self {
-            Self::Day(day) => day.midnight(),
-            Self::Wall(at) | Self::Utc(at) => at,
-        }
-    }
-}
 
 /// A series on its own wall clock, before it is spelled as fields.
 #[derive(Clone, Debug)]
@@ -109,6 +39,15 @@ impl Plan {
         notes: &mut Vec<String>,
     ) -> Self {
         let (wall, zone) = (start.wall(), start.zone());
+        if start.time().is_none() && rule.is_some_and(|(rule, _)| rule.frequency < Frequency::Daily) {
+            notes.push("it has no time of day, so its RRULE is read as one that counts in days".to_owned());
+        }
+        if is_main
+            && start.time().is_none()
+            && part.extra.iter().any(|(point, _)| point.wall().time() != NaiveTime::MIN)
+        {
+            notes.push("it has no time of day, so the times of its RDATEs are left out".to_owned());
+        }
         let pattern =
             rule.map(|(rule, _)| Pattern::new(without_needless_times(rule.clone(), start.time()), wall));
         let starts_rule = pattern.as_ref().is_some_and(|pattern| pattern.first() == Some(wall));
@@ -157,8 +96,9 @@ impl Plan {
     }
 
     pub(super) fn set_dates(&mut self, except: Vec<Pick>, also: Vec<NaiveDateTime>) {
-        self.series = Series::new(
+        self.series = Series::with_due_after(
             self.series.pattern.take().map(|(pattern, _)| pattern),
+            self.series.due_after,
             self.series.end,
             except,
             also,
@@ -176,6 +116,7 @@ impl Plan {
 
     /// The occurrence that a RECURRENCE-ID or EXDATE means, whatever its type and zone.
     pub(super) fn find(&self, point: Point, likely_zone: Option<Zone>) -> Option<NaiveDateTime> {
+        let point = self.due_point(point);
         let wall = self.wall_of(point);
         let on = |day| self.series.picked(Pick::Day(day));
         match (point, self.time) {
@@ -188,9 +129,11 @@ impl Plan {
             }
             (Point::Day(day), _) => on(day).next(),
             // In a gap, two wall times are one instant.
-            (Point::At(..), Some(_)) => on(wall.date()).find(|&at| {
-                at == wall || self.zone.is_some_and(|zone| zone.instant(at) == zone.instant(wall))
-            }),
+            (Point::At(..), Some(_)) => on(wall.date())
+                .find(|&at| {
+                    at == wall || self.zone.is_some_and(|zone| zone.instant(at) == zone.instant(wall))
+                })
+                .or_else(|| on(wall.date()).find(|&at| at - wall == NOMINAL_LEAD)),
         }
     }
 
@@ -268,11 +211,10 @@ impl Plan {
     /// `recurs`, `start` and `tz`. `None` if the series has no occurrence.
     pub(super) fn to_record(&self) -> Option<Record> {
         let (series, first) = (&self.series, self.series.first()?);
-        let mut recurs = series
-            .pattern
-            .as_ref()
-            .map_or(Record::EMPTY, |(pattern, _)| pattern.rule().to_fields())
-            .with(key::FROM, first.date());
+        let mut recurs =
+            series.pattern.as_ref().map_or(Record::EMPTY, |(pattern, _)| pattern.rule().to_fields());
+        recurs.set_some(key::DUE_AFTER, series.due_after);
+        recurs.set(key::FROM, first.date());
         match (series.end, &series.pattern) {
             (SeriesEnd::Count(count), Some(_)) => recurs.set(key::COUNT, count),
             (SeriesEnd::Until(until), Some((pattern, _))) if pattern.rule().sets_times() => {

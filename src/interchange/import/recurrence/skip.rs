@@ -1,0 +1,155 @@
+//! RFC 7529's SKIP, which moves a day that a month lacks, restated as a plain RFC 5545 rule with the same days.
+
+use chrono::{Datelike, NaiveDate};
+
+use crate::calendar::rule::{DayFilter, Frequency, Rule};
+
+/// Where a day goes that its month lacks (RFC 7529 4.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Skip {
+    /// To the last day of the month.
+    Backward,
+    /// To the first day of the next.
+    Forward,
+}
+
+/// The lengths of the months in a common year.
+const MONTH_LENGTHS: [i32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+const FEBRUARY: i32 = 2;
+
+fn shortest(month: i32) -> i32 {
+    MONTH_LENGTHS.get((month.unsigned_abs() as usize).wrapping_sub(1)).copied().unwrap_or_default()
+}
+
+fn longest(month: i32) -> i32 {
+    shortest(month) + i32::from(month == FEBRUARY)
+}
+
+/// The rule that has the days which this one has with `skip`. `None` if there is no such rule.
+pub(super) fn restated(rule: Rule, skip: Skip, start: NaiveDate) -> Option<Rule> {
+    let explicit = rule.clone().explicit(start);
+    let months = months_of(&explicit, start);
+    let days = &explicit.days.month_days;
+    let is_ever_lacking = |day: &i32| months.iter().any(|&month| day.abs() > shortest(month));
+    // A faster rule walks over real days, and so never comes upon a missing one.
+    if explicit.frequency < Frequency::Monthly || !days.iter().any(is_ever_lacking) {
+        return Some(rule);
+    }
+    if !explicit.has_only_month_days() || days.iter().any(|&day| day < 0) {
+        return None;
+    }
+    let latest = days.iter().copied().max()?;
+    match skip {
+        Skip::Backward if months.iter().all(|&month| latest >= longest(month)) => {
+            Some(with_last_day(explicit, latest))
+        }
+        Skip::Backward if explicit.frequency == Frequency::Monthly && !explicit.sets_times() => {
+            Some(by_position(explicit, latest))
+        }
+        _ => by_year_day(explicit, &months, skip),
+    }
+}
+
+/// The months in which the rule can fall.
+fn months_of(rule: &Rule, start: NaiveDate) -> Vec<i32> {
+    let is_in_step = |month: i32| match rule.frequency {
+        Frequency::Monthly if 12_u32.is_multiple_of(rule.interval) => {
+            (month - start.month().cast_signed()) % rule.interval.cast_signed() == 0
+        }
+        _ => true,
+    };
+    let is_chosen = |month: i32| rule.days.months.is_empty() || rule.days.months.contains(&month);
+    (1..=12).filter(|&month| is_chosen(month) && is_in_step(month)).collect()
+}
+
+/// The 31st is the last day of any month.
+fn with_last_day(mut rule: Rule, latest: i32) -> Rule {
+    rule.days.month_days.retain(|&day| day != latest);
+    rule.days.month_days.push(-1);
+    rule
+}
+
+/// The 30th is the last of the 28th, 29th and 30th that a month has.
+fn by_position(mut rule: Rule, latest: i32) -> Rule {
+    let chosen = std::mem::take(&mut rule.days.month_days);
+    for (position, day) in (1..).zip((1..=latest).filter(|day| *day >= 28 || chosen.contains(day))) {
+        rule.days.month_days.push(day);
+        if chosen.contains(&day) {
+            rule.positions.push(if day == latest { -1 } else { position });
+        }
+    }
+    rule
+}
+
+/// Lists each day of the year, if all years have the same months.
+fn by_year_day(rule: Rule, months: &[i32], skip: Skip) -> Option<Rule> {
+    let interval = match rule.frequency {
+        Frequency::Monthly if 12_u32.is_multiple_of(rule.interval) => 1,
+        Frequency::Yearly => rule.interval,
+        _ => return None,
+    };
+    let mut year_days = Vec::new();
+    for &month in months {
+        year_days.extend(rule.days.month_days.iter().map(|&day| year_day(month, day, skip)));
+    }
+    year_days.sort_unstable();
+    year_days.dedup();
+    let days = DayFilter { year_days, ..DayFilter::default() };
+    Some(Rule { frequency: Frequency::Yearly, interval, days, ..rule })
+}
+
+/// Days up to February count from the start of the year and later ones from its end, so that a leap day moves neither.
+fn year_day(month: i32, day: i32, skip: Skip) -> i32 {
+    let before: i32 = (1..month).map(shortest).sum();
+    let from_end = |day: i32| before + day - 366;
+    match skip {
+        _ if month <= FEBRUARY && day <= shortest(month) => before + day,
+        // The 60th day is 29 February if there is one, and else 1 March.
+        Skip::Forward if month == FEBRUARY && day == 29 => before + day,
+        Skip::Forward => from_end(day.min(shortest(month) + 1)),
+        Skip::Backward => from_end(day.min(shortest(month))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::calendar::rule::Pattern;
+    use crate::time::{DateExt, Days};
+
+    /// The days that RFC 7529 gives, worked out month by month.
+    fn expected(start: NaiveDate, step: i64, days: &[u32], skip: Skip) -> Vec<NaiveDate> {
+        let mut dates = Vec::new();
+        for month in (0..60).map(|count| start.first_of_month().plus_months(count * step)) {
+            let moved = month.last_of_month().plus_days(i64::from(skip == Skip::Forward));
+            dates.extend(days.iter().map(|&day| month.with_day(day).unwrap_or(moved)));
+        }
+        dates.dedup();
+        dates
+    }
+
+    #[test]
+    fn a_restated_rule_has_the_very_days_of_the_original() {
+        let periods = [
+            ("MONTHLY", 1),
+            ("MONTHLY;INTERVAL=3", 3),
+            ("YEARLY;BYMONTH=2", 12),
+            ("YEARLY;BYMONTH=2;INTERVAL=3", 36),
+        ];
+        let start = NaiveDate::from_ymd_opt(2024, 2, 1).unwrap();
+        for skip in [Skip::Backward, Skip::Forward] {
+            for (period, step) in periods {
+                for days in [&[15][..], &[29], &[30], &[31], &[1, 31], &[15, 30], &[28, 29, 30], &[29, 31]] {
+                    let listed: Vec<String> = days.iter().map(u32::to_string).collect();
+                    let text = format!("FREQ={period};BYMONTHDAY={}", listed.join(","));
+                    let rule = restated(Rule::parse(&text).unwrap().0, skip, start).unwrap();
+                    let wanted = expected(start, step, days, skip);
+                    let pattern = Pattern::new(rule, start.midnight());
+                    let found: Vec<_> =
+                        pattern.days(Days::ALL).map(|(day, _)| day).take(wanted.len()).collect();
+                    assert_eq!(found, wanted, "{text} {skip:?}");
+                }
+            }
+        }
+    }
+}
