@@ -103,6 +103,16 @@ fn the_alarm_of_a_todo_that_only_starts_repeats_with_it() {
 }
 
 #[test]
+fn an_alarm_keeps_to_the_start_over_a_clock_change_and_in_its_zone() {
+    let start =
+        "DTSTART;TZID=America/New_York:20260306T090000|BEGIN:VALARM|ACTION:AUDIO|TRIGGER:-PT1H|END:VALARM";
+    imported(&format!("{start}|DUE;TZID=America/New_York:20260309T170000|RRULE:FREQ=WEEKLY"), &[])
+        .exports(&["TRIGGER;RELATED=END:-P3DT9H"]);
+    imported(&format!("{start}|DUE;VALUE=DATE:20260309"), &[])
+        .exports(&["TRIGGER;VALUE=DATE-TIME:20260306T130000Z"]);
+}
+
+#[test]
 fn a_start_keeps_its_zone() {
     let start = "DTSTART;TZID=America/New_York:20260302T210000";
     imported(start, &[]).exports(&[start]);

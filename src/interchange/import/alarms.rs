@@ -97,7 +97,7 @@ pub(super) fn reminders(
             let what = if is_at_place { "a location alarm" } else { "an alarm with an unknown ACTION" };
             notes.push(format!("{what} is kept, but never rings here"));
             reminders.push(Reminder { time: None, fields: silent_fields(alarm, notes) });
-        } else if let Some(time) = trigger(alarm, kind, times) {
+        } else if let Some(time) = trigger(component, alarm, kind, times) {
             reminders.push(Reminder { time: Some(time), fields: ringing_fields(alarm, &related, notes) });
         } else {
             notes.push("an alarm without a readable TRIGGER is left out".to_owned());
@@ -229,7 +229,7 @@ fn as_exported(length: Length) -> Length {
 }
 
 /// Ours count from an event's start or a todo's due date, whichever end the original counts from.
-fn trigger(alarm: &Component<'_>, kind: Kind, times: &Times) -> Option<Time> {
+fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: Kind, times: &Times) -> Option<Time> {
     let trigger = alarm.get("TRIGGER")?;
     let Some((length, is_before)) = parse_duration(&trigger.value) else {
         return Some(Time::Fixed(match lenient_stamp(&trigger.value)? {
@@ -240,15 +240,24 @@ fn trigger(alarm: &Component<'_>, kind: Kind, times: &Times) -> Option<Time> {
     };
     let time = Time::Relative(length, is_before || length.is_zero());
     let is_all_day = times.start.is_some_and(|start| start.time().is_none());
+    let seconds = length.nominal_seconds() * if is_before { -1 } else { 1 };
+    let repeats = ["RRULE", "RDATE"].into_iter().any(|name| component.get(name).is_some());
     Some(match (kind, trigger.has_parameter("RELATED", "END"), times.begins, times.start) {
         (Kind::Event, true, ..) => {
             time.plus(times.exact_length().nominal_seconds().max(i64::from(is_all_day) * SECONDS_PER_DAY))
         }
-        (Kind::Todo, false, Some(begins), Some(due)) => {
-            time.plus((begins.wall_in(due.zone()) - due.wall()).num_seconds())
+        // A due day begins when the viewer's does, so only a fixed time keeps to the zone of the start.
+        (Kind::Todo, false, Some(begins @ Point::At(_, Some(_))), Some(Point::Day(_))) if !repeats => {
+            Time::Fixed(begins).plus(seconds)
         }
-        (Kind::Todo, _, Some(begins), None) => Time::Fixed(Point::At(begins.wall(), begins.zone()))
-            .plus(length.nominal_seconds() * if is_before { -1 } else { 1 }),
+        // In days on the wall clock, so that a clock change between start and due time does not move it.
+        (Kind::Todo, false, Some(begins), Some(due)) if begins != due => {
+            let since_due = seconds + (begins.wall_in(due.zone()) - due.wall()).num_seconds();
+            Time::Relative(Length::of_wall_seconds(since_due.abs()), since_due <= 0)
+        }
+        (Kind::Todo, _, Some(begins), None) => {
+            Time::Fixed(Point::At(begins.wall(), begins.zone())).plus(seconds)
+        }
         _ => time,
     })
 }
