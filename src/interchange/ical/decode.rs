@@ -1,10 +1,12 @@
-//! Bytes to logical lines. Unfolding comes first, because a fold may cut a character in two.
+//! The bytes of a file as iCalendar 2.0's logical lines in UTF-8. Enter at [`Unfolded::new`].
+//!
+//! Unfolding comes first, because a fold may cut a character in two. Each later step runs only if the
+//! file needs it.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use super::charset::{self, Charset};
+use super::{transfer, unfold, vcalendar};
 
-use crate::syntax::utf16_flavour;
-
+#[derive(Default)]
 pub(crate) struct Unfolded {
     /// One logical line after another, each ended by `\n`.
     text: String,
@@ -19,69 +21,33 @@ pub(crate) struct Note {
     pub(crate) text: String,
 }
 
-/// What is known of a text's encoding from outside it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Charset {
-    Unknown,
-}
-
 impl Unfolded {
-    pub(crate) fn new(bytes: &[u8], Charset::Unknown: Charset) -> Self {
-        let decoded = utf16_flavour(bytes).map(|encoding| encoding.decode_with_bom_removal(bytes).0);
-        let (joined, numbers) = unfold(decoded.as_ref().map_or(bytes, |text| text.as_bytes()));
-        match String::from_utf8(joined) {
-            Ok(text) => Self { text, numbers, notes: Vec::new() },
-            Err(error) => {
-                let lines = || error.as_bytes().split_inclusive(|&byte| byte == b'\n');
-                let encoding = guess(lines().filter(|line| str::from_utf8(line).is_err()));
-                // Line by line, for files that were pasted together from both.
-                let decode = |line| {
-                    str::from_utf8(line)
-                        .map_or_else(|_| encoding.decode_without_bom_handling(line).0, Into::into)
-                };
-                let text = format!("the file is not UTF-8, and is read as {}", encoding.name());
-                Self { text: lines().map(decode).collect(), numbers, notes: vec![Note { line: 1, text }] }
+    pub(crate) fn new(bytes: &[u8], charset: Charset) -> Self {
+        let mut notes = Vec::new();
+        let (bytes, mut charset) = charset::to_ascii_compatible(bytes, charset, &mut notes);
+        let mut lines = unfold::unfold(&bytes);
+        if lines.has_encoded_values {
+            lines.bytes = transfer::decode_values(&lines, &mut notes);
+            // Values that had a charset of their own must not be decoded a second time.
+            if str::from_utf8(&lines.bytes).is_ok() {
+                charset = Charset::Unknown;
             }
         }
+        let text = charset::decode(lines.bytes, charset, &mut notes);
+        let unfolded = Self { text, numbers: lines.numbers, notes };
+        if lines.has_vcalendar { vcalendar::translate(unfolded) } else { unfolded }
     }
 
     pub(crate) fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
         self.numbers.iter().map(|&number| number as usize).zip(self.text.split('\n'))
     }
-}
 
-fn unfold(bytes: &[u8]) -> (Vec<u8>, Vec<u32>) {
-    let (mut joined, mut numbers) = (Vec::with_capacity(bytes.len() + 1), Vec::new());
-    let has_line_feeds = memchr::memchr(b'\n', bytes.trim_ascii_end()).is_some();
-    for (mut line, number) in
-        bytes.split(|&byte| byte == b'\n' || (byte == b'\r' && !has_line_feeds)).zip(1..)
-    {
-        while let Some(shorter) = line.strip_suffix(b"\r") {
-            line = shorter;
-        }
-        match line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line) {
-            [] => continue,
-            [b' ' | b'\t', rest @ ..] if !numbers.is_empty() => {
-                joined.pop();
-                joined.extend_from_slice(rest);
-            }
-            line => {
-                numbers.push(number);
-                joined.extend_from_slice(line);
-            }
-        }
-        joined.push(b'\n');
+    pub(super) fn push(&mut self, number: usize, line: &str) {
+        self.numbers.push(u32::try_from(number).unwrap_or(u32::MAX));
+        self.text.extend([line, "\n"]);
     }
-    (joined, numbers)
-}
 
-/// A few odd bytes say too little, and are nearly always Windows-1252.
-fn guess<'a>(lines: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
-    const ENOUGH: usize = 16;
-    let (mut detector, mut evidence) = (EncodingDetector::new(Iso2022JpDetection::Deny), 0);
-    for line in lines.take(1000) {
-        detector.feed(line, false);
-        evidence += line.iter().filter(|byte| !byte.is_ascii()).count();
+    pub(super) fn note(&mut self, line: usize, text: impl Into<String>) {
+        self.notes.push(Note { line, text: text.into() });
     }
-    if evidence < ENOUGH { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) }
 }

@@ -9,7 +9,7 @@ pub(crate) fn seems_to_be(bytes: &[u8]) -> &'static str {
     match bytes {
         _ if text.is_empty() => "it is empty",
         [b'P', b'K', 3 | 5, ..] => {
-            "it seems to be a ZIP archive; unpack it, and import the .ics files inside"
+            "it seems to be a ZIP archive inside another file; save it, and import that"
         }
         [0x1f, 0x8b, ..] => "it seems to be compressed with gzip; unpack it first",
         [0xd0, 0xcf, 0x11, 0xe0, ..] | [b'!', b'B', b'D', b'N', ..] => {
