@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use chrono::NaiveDateTime;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
+use crate::interchange::Charset;
 use crate::store::ExportFormat;
 use crate::syntax::{Value, parse_literal};
 use crate::time::{DateExt, Zone};
@@ -151,7 +152,7 @@ pub(super) enum Command {
     },
     /// Bring in iCalendar, or update what was brought in before
     #[command(
-        after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  calcurse --export | sundial-tui import -"
+        after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  sundial-tui import --only Family takeout.zip\n  calcurse --export | sundial-tui import -"
     )]
     Import {
         /// Show the lines, and write nothing
@@ -160,9 +161,8 @@ pub(super) enum Command {
         /// Take the imported version even over a newer one or your own changes
         #[arg(long)]
         force: bool,
-        /// .ics files, folders of them, or - for standard input
-        #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
-        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        input: ImportInput,
     },
     /// Print the whole calendar as one desugared record
     #[command(after_help = "Example:\n  sundial-tui compile --json")]
@@ -185,6 +185,22 @@ pub(super) enum Command {
     /// Print the manual page
     #[command(after_help = "Example:\n  sundial-tui man | man -l -")]
     Man,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ImportInput {
+    /// Read the text in this encoding, such as windows-1251, instead of guessing
+    #[arg(long, value_name = "NAME", value_parser = Charset::chosen)]
+    pub(super) encoding: Option<Charset>,
+    /// Take this calendar of a ZIP archive; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(super) only: Vec<String>,
+    /// Take every calendar of a ZIP archive
+    #[arg(long, conflicts_with = "only")]
+    pub(super) all: bool,
+    /// .ics or .vcs files, emails, ZIP archives, folders of .ics files, or - for standard input
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(super) paths: Vec<PathBuf>,
 }
 
 #[derive(Debug, Args)]

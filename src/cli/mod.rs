@@ -3,6 +3,7 @@
 mod arguments;
 mod changing;
 mod check;
+mod choosing;
 mod failure;
 mod interactive;
 mod listing;
@@ -54,8 +55,8 @@ fn dispatch(Arguments { paths, common, command }: Arguments) -> Result<(), Failu
         Some(Command::Export { format, output }) => {
             with_session(&|session| transfer::export(session, *format, output.as_deref()))
         }
-        Some(Command::Import { dry_run, force, paths }) => {
-            with_session(&|session| transfer::import(session, paths, *dry_run, *force))
+        Some(Command::Import { dry_run, force, input }) => {
+            with_session(&|session| transfer::import(session, input, *dry_run, *force))
         }
         Some(Command::Compile { json }) => with_session(&|session| listing::compile(session, *json)),
         Some(Command::Notify) => with_session(&notify::run),

@@ -1,15 +1,17 @@
 //! `export` and `import`.
 
 use std::io::{IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::arguments::ImportInput;
+use super::choosing::chosen_documents;
 use super::output::{self, MOST_PROBLEMS};
 use super::session::Session;
 use super::{Failure, changing};
 use crate::diagnostic::printable;
 use crate::interchange::Verdict;
-use crate::store::{ExportFormat, Exporter, ImportOptions, Progress, gather};
+use crate::store::{ExportFormat, Exporter, ImportOptions, Progress};
 
 pub(super) fn export(session: &Session, format: ExportFormat, path: Option<&Path>) -> Result<(), Failure> {
     let exporter = Exporter::new(session.workspace.stores(), session.settings.viewer)?;
@@ -32,7 +34,7 @@ pub(super) fn export(session: &Session, format: ExportFormat, path: Option<&Path
 
 pub(super) fn import(
     session: &mut Session,
-    paths: &[PathBuf],
+    input: &ImportInput,
     is_dry_run: bool,
     is_forced: bool,
 ) -> Result<(), Failure> {
@@ -44,7 +46,7 @@ pub(super) fn import(
         state_directory: settings.state_directory.as_deref(),
     };
     session.workspace.members[0].store.require_writable()?;
-    let documents = gather(paths)?;
+    let documents = chosen_documents(input)?;
     let mut meter = Meter { last: Instant::now(), is_shown: false };
     let imported =
         session.workspace.members[0].store.import(documents, options, &mut |progress| meter.show(progress));

@@ -6,6 +6,7 @@ mod ical;
 mod import;
 mod stand_in;
 
-pub(crate) use container::Document;
+pub(crate) use container::{Contents, Document, PackedCalendar, unpack};
 pub(crate) use export::{Export, Stamps};
+pub(crate) use ical::Charset;
 pub(crate) use import::{Batch, Ledger, Policy, Remark, Report, Verdict};

@@ -1,4 +1,4 @@
-//! An `.ics` file or a folder of them, read as a calendar.
+//! An `.ics` file, a folder of them, a mail or an archive, read as a calendar.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use super::StoreError;
 use super::read::{Listing, read_file};
 use crate::calendar::Calendar;
 use crate::diagnostic::{Diagnostic, Problem, Source, Span};
-use crate::interchange::{Batch, Document, Remark};
+use crate::interchange::{Batch, Document, Remark, unpack};
 
 #[derive(Debug)]
 pub(super) struct Foreign {
@@ -34,9 +34,19 @@ impl Foreign {
     pub(super) fn load(path: &Path) -> Result<(Self, Calendar), StoreError> {
         let (state, mut batch, mut problems) = (state_of(path)?, Batch::new(None), Vec::new());
         for (file, _) in &state {
-            let bytes = read_file(file, false).map_err(|unreadable| unreadable.to_string());
-            if let Err(reason) = bytes.and_then(|bytes| batch.read(&Document::new(file, bytes), &mut || {})) {
-                problems.push(at_line(file, 1, Diagnostic::error(Span::NONE, reason)));
+            let mut fail = |path: &Path, reason: String| {
+                problems.push(at_line(path, 1, Diagnostic::error(Span::NONE, reason)))
+            };
+            match read_file(file, false).map(|bytes| unpack(Document::new(file, bytes))) {
+                Ok(Ok(contents)) => {
+                    for document in contents.into_documents() {
+                        if let Err(reason) = batch.read(&document, &mut || {}) {
+                            fail(&document.path, reason);
+                        }
+                    }
+                }
+                Ok(Err(error)) => fail(file, error.to_string()),
+                Err(unreadable) => fail(file, unreadable.to_string()),
             }
         }
         // vdirsyncer keeps a calendar's name in this file.

@@ -5,18 +5,21 @@ use std::path::{Path, PathBuf};
 
 use super::StoreError;
 use super::read::{Listing, read_limited};
-use crate::interchange::Document;
+use crate::interchange::{Charset, Contents, Document, unpack};
 use crate::syntax::FILE_LIMIT_TEXT;
 
-/// Reads files, folders of `.ics` files, or standard input for `-`.
-pub(crate) fn gather(paths: &[PathBuf]) -> Result<Vec<Document>, StoreError> {
-    let mut documents = Vec::new();
+/// Reads files, folders of `.ics` files, or standard input for `-`, and unpacks mail and archives.
+pub(crate) fn gather(paths: &[PathBuf], charset: Charset) -> Result<Vec<(PathBuf, Contents)>, StoreError> {
+    let mut gathered = Vec::new();
     for path in paths {
         for file in files_at(path, 0)? {
-            documents.push(Document::new(&file, bytes_of(&file)?));
+            let document = Document { path: file.clone(), bytes: bytes_of(&file)?, charset };
+            let contents =
+                unpack(document).map_err(|error| StoreError::unsuitable(&file, error.to_string()))?;
+            gathered.push((file, contents));
         }
     }
-    Ok(documents)
+    Ok(gathered)
 }
 
 /// vdirsyncer keeps each calendar of an account in a folder of its own, so a few levels are searched.

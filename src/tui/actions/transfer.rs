@@ -2,19 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::interchange::{Charset, Contents, Document};
 use crate::store::{ExportFormat, Exporter, ImportOptions, StoreError, gather};
 use crate::tui::app::App;
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, Page};
+use crate::tui::dialog::{ArchiveChoice, Dialog, Page};
 use crate::workspace::Member;
 
-/// The `.ics` file that was downloaded last, or else saved last in the working directory.
+/// Other archives and mails are seldom calendars, and only reading them would tell.
+fn is_named_like_a_calendar(file: &std::fs::DirEntry) -> bool {
+    let name = file.file_name().to_string_lossy().to_lowercase();
+    name.ends_with(".ics") || name.ends_with(".vcs") || (name.ends_with(".zip") && name.contains(".ical"))
+}
+
+/// The calendar file that was downloaded last, or else saved last in the working directory.
 pub(super) fn newest_download() -> Option<PathBuf> {
     let newest_in = |folder: &Path| {
-        let files = std::fs::read_dir(folder)
-            .ok()?
-            .flatten()
-            .filter(|file| file.path().extension().is_some_and(|ending| ending.eq_ignore_ascii_case("ics")));
+        let files = std::fs::read_dir(folder).ok()?.flatten().filter(is_named_like_a_calendar);
         files
             .max_by_key(|file| file.metadata().and_then(|metadata| metadata.modified()).ok())
             .map(|file| file.path())
@@ -73,7 +77,32 @@ impl App {
         }
     }
 
+    /// Asks first if it is an archive of several calendars.
     pub(crate) fn import(&mut self, path: &Path) {
+        // The terminal is standard input here, and a pipe would freeze it.
+        if !path.is_file() && !path.is_dir() {
+            return self.complain(format!("Not imported: there is no file or folder {}", path.display()));
+        }
+        let on_disk = if path == Path::new("-") { Path::new("./-") } else { path };
+        let files = match gather(&[on_disk.to_owned()], Charset::Unknown) {
+            Ok(files) => files,
+            Err(error) => return self.complain(format!("Not imported: {error}")),
+        };
+        let mut documents = Vec::new();
+        for (_, contents) in files {
+            match contents {
+                Contents::Calendars(calendars) if calendars.len() > 1 && path.is_file() => {
+                    return self
+                        .dialogs
+                        .push(Dialog::Archive(ArchiveChoice::new(path.to_owned(), calendars)));
+                }
+                whole => documents.extend(whole.into_documents()),
+            }
+        }
+        self.import_documents(path, documents);
+    }
+
+    pub(crate) fn import_documents(&mut self, path: &Path, documents: Vec<Document>) {
         let mut step = self.begin(format!("Imported {}", path.display()));
         let options = ImportOptions {
             viewer: self.settings.viewer,
@@ -81,17 +110,7 @@ impl App {
             is_dry_run: false,
             state_directory: self.settings.state_directory.as_deref(),
         };
-        // The terminal is standard input here, and a pipe would freeze it.
-        let imported = match path.metadata() {
-            Ok(metadata) if metadata.is_file() || metadata.is_dir() => {
-                let path = if path == Path::new("-") { Path::new("./-") } else { path };
-                let store = &mut self.workspace.members[self.target].store;
-                gather(&[path.to_owned()])
-                    .and_then(|documents| store.import(documents, options, &mut |_| {}))
-                    .map_err(|error| error.to_string())
-            }
-            _ => Err(format!("there is no file or folder {}", path.display())),
-        };
+        let imported = self.workspace.members[self.target].store.import(documents, options, &mut |_| {});
         self.calendar_changed(self.target);
         let (outcome, report) = match imported {
             Ok(imported) => imported,

@@ -18,6 +18,7 @@ impl App {
             Some(Dialog::Prompt(_)) => self.press_in_prompt(key),
             Some(Dialog::Form(_)) => self.press_in_form(key),
             Some(Dialog::Extent(_)) => self.answer_extent(key),
+            Some(Dialog::Archive(_)) => self.press_in_archive(key, command),
             _ => self.press_in_list(key, command),
         }
     }
@@ -59,7 +60,7 @@ impl App {
         }
     }
 
-    fn press_in_list(&mut self, key: Key, command: Option<Command>) {
+    pub(super) fn press_in_list(&mut self, key: Key, command: Option<Command>) {
         match (self.dialogs.last(), command) {
             (_, Some(Command::Down | Command::Next)) => self.scroll_dialog(Direction::Forward),
             (_, Some(Command::Up | Command::Previous)) => self.scroll_dialog(Direction::Back),
@@ -111,6 +112,7 @@ impl App {
             Some(Dialog::Page(_, scroll)) => (scroll, most_scroll + 1),
             Some(Dialog::Problems(index)) => (index, problems),
             Some(Dialog::Calendars(index)) => (index, members),
+            Some(Dialog::Archive(choice)) => (&mut choice.selected, choice.calendars.len()),
             Some(Dialog::Prompt(super::Prompt {
                 purpose: super::Purpose::Search { choice },
                 preview,
@@ -126,6 +128,7 @@ impl App {
     pub(crate) fn choose_in_dialog(&mut self, index: usize) {
         match self.dialogs.last_mut() {
             Some(Dialog::Problems(selected)) => *selected = index,
+            Some(Dialog::Archive(choice)) => choice.toggle(index),
             Some(Dialog::Form(form)) => form.focus = index.min(form.fields.len()),
             Some(Dialog::Prompt(super::Prompt { purpose: super::Purpose::Search { choice }, .. })) => {
                 *choice = index;

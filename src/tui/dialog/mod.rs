@@ -1,5 +1,6 @@
 //! Whatever takes the keys away from the views for a while.
 
+mod archive;
 mod form;
 mod form_fields;
 mod keys;
@@ -7,6 +8,7 @@ mod paths;
 mod preview;
 mod prompt;
 
+pub(super) use archive::ArchiveChoice;
 pub(super) use form::Form;
 pub(super) use form_fields::FieldKind;
 pub(super) use preview::{Preview, Tone};
@@ -25,6 +27,7 @@ pub(super) enum Dialog {
     /// Each with the index of its selected row.
     Problems(usize),
     Calendars(usize),
+    Archive(ArchiveChoice),
 }
 
 #[derive(Debug)]

@@ -58,7 +58,7 @@ impl Purpose {
             Self::Filter => "tag == work && duration >= 1h".to_owned(),
             Self::Move(_) | Self::Copy(_) => "fri 3pm, +1h, tomorrow, all day".to_owned(),
             Self::Export(path) | Self::Import(Some(path)) => path.display().to_string(),
-            Self::Import(None) => "an .ics file or a folder of them".to_owned(),
+            Self::Import(None) => "an .ics file, an email, a ZIP archive or a folder".to_owned(),
             Self::Search { .. } => String::new(),
         }
     }

@@ -127,6 +127,9 @@ impl Canvas<'_> {
             Some(Dialog::Problems(_)) => {
                 fixed(&[("Enter", "open in the editor"), ("↑↓", "choose"), ("Esc", "close")])
             }
+            Some(Dialog::Archive(_)) => {
+                fixed(&[("Enter", "import"), ("Space", "tick"), ("a", "tick all"), ("Esc", "back")])
+            }
             Some(Dialog::Calendars(_)) => {
                 fixed(&[("Space", "show/hide"), ("w", "write here"), ("Esc", "close")])
             }

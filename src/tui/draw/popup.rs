@@ -6,7 +6,7 @@ use super::canvas::{Area, Canvas, cells, count};
 use super::text::Text;
 use super::{Spot, Theme};
 use crate::diagnostic::{Problem, counted};
-use crate::tui::dialog::Dialog;
+use crate::tui::dialog::{ArchiveChoice, Dialog};
 
 impl Canvas<'_> {
     pub(super) fn popup_of(&mut self, dialog: &Dialog, area: Area) {
@@ -16,6 +16,7 @@ impl Canvas<'_> {
             Dialog::Page(page, scroll) => self.page(area, page, *scroll),
             Dialog::Problems(index) => self.problems(area, *index),
             Dialog::Calendars(index) => self.calendars(area, *index),
+            Dialog::Archive(choice) => self.archive(area, choice),
         }
     }
 
@@ -87,6 +88,15 @@ impl Canvas<'_> {
             Text::new(format!("{} ", index + 1), canvas.theme.quiet())
                 .then(canvas.calendar_label(&members[index]))
                 .and(remark, canvas.theme.quiet())
+        });
+    }
+
+    fn archive(&mut self, area: Area, choice: &ArchiveChoice) {
+        let inside = self.frame(area, 56, cells(choice.calendars.len()), "Import which calendars?");
+        self.choices(inside, choice.calendars.len(), choice.selected, |canvas, index| {
+            let (calendar, is_ticked) = &choice.calendars[index];
+            Text::new(format!("{} ", index + 1), canvas.theme.quiet())
+                .then(Text::plain(format!("[{}] {calendar}", if *is_ticked { 'x' } else { ' ' })))
         });
     }
 

@@ -1,6 +1,7 @@
 //! Keys against the real application, on real files, with frames drawn into memory.
 
 mod alarms;
+mod archive;
 mod browsing;
 mod changing;
 mod hard_cases;
