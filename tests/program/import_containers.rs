@@ -49,7 +49,7 @@ fn a_mail_imports_however_its_calendar_is_wrapped() {
     for body in bodies {
         let mail = format!("{HEADER}{body}");
         let mbox = format!("From ida@example.org Thu Mar  5 10:00:00 2026\n{mail}");
-        for text in [mail.replace('\n', "\r\n"), mail, mbox] {
+        for text in [mail.replace('\n', "\r\n"), mail.replace('\n', "\r"), mail, mbox] {
             let sandbox = holding("in.eml", &text);
             let input = File::open(sandbox.path("in.eml")).unwrap();
             let output = Output::of(sandbox.command(&["import", "-"]).stdin(input));
@@ -69,6 +69,15 @@ fn quoted_printable_in_a_mail_is_undone_before_parameters_are_read() {
     sandbox.ok(&["import", "in.eml"]);
     assert_eq!(sandbox.march(), ["03-05 11:00-12:00 Büro"]);
     assert_eq!(sandbox.first()["location"], "https://meet.example/j?id=42");
+}
+
+#[test]
+fn a_mail_saved_as_utf16_is_still_a_mail() {
+    let mail =
+        format!("\u{feff}{HEADER}Content-Type: text/calendar\nContent-Transfer-Encoding: base64\n\n{BASE64}");
+    let sandbox = holding("in.eml", mail.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    sandbox.ok(&["import", "in.eml"]);
+    assert_eq!(sandbox.march(), ["03-05 Büro"]);
 }
 
 #[test]

@@ -87,7 +87,8 @@ fn a_named_encoding_replaces_the_guess() {
 
 #[test]
 fn encoded_properties_are_decoded() {
-    let samples: [(&[u8], &str); 9] = [
+    let samples: [(&[u8], &str); 10] = [
+        (b"SUMMARY;QUOTED-PRINTABLE:Gr=C3= \r\n=BCn", "Grün"),
         (b"SUMMARY;ENCODING=QUOTED-PRINTABLE;CHARSET=UTF-8:Gr=C3=BCn=\r\nschnitt", "Grünschnitt"),
         (b"SUMMARY;CHARSET=ISO-8859-2;ENCODING=QUOTED-PRINTABLE:=A3=F3d=BC", "Łódź"),
         (b"summary;quoted-printable:Gr=c3=\r\n=bcn=\r\n und 1 = 1=", "Grün und 1 = 1"),

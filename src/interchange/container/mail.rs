@@ -1,4 +1,6 @@
-//! The calendars in a mail (RFC 6047, iMIP) or in an mbox of them. Enter at [`documents_in`].
+//! The calendars in a mail (RFC 6047, iMIP) or in an mbox of them. Enter at [`as_sent`], then [`documents_in`].
+
+use std::borrow::Cow;
 
 use mail_parser::mailbox::mbox::MessageIterator;
 use mail_parser::{Message, MessageParser, MessagePart, MimeHeaders, PartType};
@@ -7,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Document, has_calendar_ending};
 use crate::interchange::ical::{Charset, TransferEncoding, Unfolded};
+use crate::syntax::utf16_flavour;
 
 /// The parser frees nested mails recursively, so the number of parts must be bounded before it runs.
 const MOST_PARTS: usize = 1000;
@@ -21,8 +24,20 @@ pub(crate) enum MailError {
     TooManyParts,
 }
 
+/// `None` if the file is no mail. Undoes what saving it as text may have done: UTF-16, or lines that end in CR.
+pub(super) fn as_sent(file: &[u8]) -> Option<Cow<'_, [u8]>> {
+    let mut bytes = match utf16_flavour(file) {
+        Some(encoding) => Cow::Owned(encoding.decode_with_bom_removal(file).0.into_owned().into_bytes()),
+        None => Cow::Borrowed(file),
+    };
+    if !bytes.trim_ascii_end().contains(&b'\n') {
+        bytes = bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect();
+    }
+    is_mail(&bytes).then_some(bytes)
+}
+
 /// Whether the bytes begin with a mail's header. Content lines look much the same, but for their names.
-pub(super) fn is_mail(bytes: &[u8]) -> bool {
+fn is_mail(bytes: &[u8]) -> bool {
     const TELLING: [&[u8]; 6] =
         [b"from:", b"mime-version:", b"content-type:", b"received:", b"return-path:", b"message-id:"];
     let starts =
@@ -45,8 +60,8 @@ fn without_lead(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start()
 }
 
-pub(super) fn documents_in(file: &Document) -> Result<Vec<Document>, MailError> {
-    let (bytes, mut parts) = (without_lead(&file.bytes), Vec::new());
+pub(super) fn documents_in(file: &Document, mail: &[u8]) -> Result<Vec<Document>, MailError> {
+    let (bytes, mut parts) = (without_lead(mail), Vec::new());
     if bytes.starts_with(b"From ") {
         for mail in mails_in_mbox(bytes) {
             parts.extend(calendar_parts(&mail)?);
@@ -159,7 +174,7 @@ fn without_copies(mut parts: Vec<Part>) -> Vec<Part> {
         let is_incidental =
             |line: &&str| ["DTSTAMP", "PRODID", "METHOD"].iter().any(|name| line.starts_with(name));
         let lines: String =
-            unfolded.lines().map(|(_, line)| line).filter(|line| !is_incidental(line)).collect();
+            unfolded.lines().map(|(_, line)| line.trim_end()).filter(|line| !is_incidental(line)).collect();
         seen_bytes.insert(part.bytes.trim_ascii().to_vec()) && seen_lines.insert(lines)
     });
     parts

@@ -63,8 +63,8 @@ pub(crate) enum UnpackError {
 pub(crate) fn unpack(file: Document) -> Result<Contents, UnpackError> {
     Ok(if archive::is_archive(&file.bytes) {
         Contents::Calendars(archive::calendars_in(&file)?)
-    } else if mail::is_mail(&file.bytes) {
-        Contents::Documents(mail::documents_in(&file)?)
+    } else if let Some(mail) = mail::as_sent(&file.bytes) {
+        Contents::Documents(mail::documents_in(&file, &mail)?)
     } else {
         Contents::Documents(vec![file])
     })

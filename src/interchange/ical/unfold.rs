@@ -64,7 +64,8 @@ impl Unfolder {
         match line {
             [] => {}
             _ if self.is_after_soft_break(line, follows_blank) => {
-                self.lines.bytes.pop();
+                let before_break = self.lines.bytes.trim_ascii_end().len() - "=".len();
+                self.lines.bytes.truncate(before_break);
                 self.lines.bytes.extend_from_slice(line);
             }
             [b' ' | b'\t', rest @ ..] if !self.lines.numbers.is_empty() => {
@@ -91,9 +92,11 @@ impl Unfolder {
         Head::of_encoded(self.current()).is_some_and(|head| head.encoding == Some(encoding))
     }
 
-    /// Quoted-printable goes on after a line that ends in `=` (RFC 2045 §6.7).
+    /// Quoted-printable goes on after a line that ends in `=`, whatever spaces pad it (RFC 2045 §6.7).
     fn is_after_soft_break(&self, line: &[u8], follows_blank: bool) -> bool {
-        if !self.current().ends_with(b"=") || !self.is_encoded_as(TransferEncoding::QuotedPrintable) {
+        const MOST_PADDING: usize = 80;
+        let tail = &self.current()[self.current().len().saturating_sub(MOST_PADDING)..];
+        if !tail.trim_ascii_end().ends_with(b"=") || !self.is_encoded_as(TransferEncoding::QuotedPrintable) {
             return false;
         }
         // Some programs end a value with a soft break, and others fold in the middle of an escape.
