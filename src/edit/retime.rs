@@ -1,6 +1,6 @@
 //! A new time, said on the viewer's clock, as a patch on the entry's own.
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use chrono::{NaiveDate, NaiveTime, TimeDelta};
 
 use crate::phrase::Phrase;
 use crate::schedule::{Occurrence, When};
@@ -27,17 +27,21 @@ impl Retiming<'_> {
         if self.occurrence.is_todo() {
             return patch;
         }
-        let length = match (phrase.extent(date), time) {
-            (Some((_, Value::Length(length))), _) => Some(length),
-            (Some((_, Value::Time(end))), Some(time)) => {
-                Some(between(date.and_time(time), date.plus_days(i64::from(end <= time)).and_time(end), zone))
-            }
-            (Some((_, Value::DateTime(end))), Some(time)) => Some(between(date.and_time(time), end, zone)),
-            (_, Some(_)) if when.is_all_day() && when.days().is_some_and(|days| days.count() == 1) => {
-                Some(self.usual_length)
-            }
-            _ => None,
-        };
+        let length =
+            match (phrase.extent(date), time) {
+                (Some((_, Value::Length(length))), _) => Some(length),
+                (Some((_, Value::Time(end))), Some(time)) => Some(zone.length_between(
+                    date.and_time(time),
+                    date.plus_days(i64::from(end <= time)).and_time(end),
+                )),
+                (Some((_, Value::DateTime(end))), Some(time)) => {
+                    Some(zone.length_between(date.and_time(time), end))
+                }
+                (_, Some(_)) if when.is_all_day() && when.days().is_some_and(|days| days.count() == 1) => {
+                    Some(self.usual_length)
+                }
+                _ => None,
+            };
         let is_same = |length: &Length| {
             time.is_some() != when.is_all_day()
                 && length.nominal_seconds() == self.occurrence.entry.timing.length().nominal_seconds()
@@ -81,10 +85,4 @@ impl Retiming<'_> {
         }
         patch
     }
-}
-
-/// Under a day it is elapsed time, so that the event ends at the time that was said.
-fn between(start: NaiveDateTime, end: NaiveDateTime, zone: Zone) -> Length {
-    let days = Length::of_days((end - start).num_days());
-    Length { days: days.days, ..Length::of_seconds(zone.instant(end).since(zone.after(start, days))) }
 }

@@ -6,6 +6,27 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 use super::{DateExt, Instant, Length, Moment, Transition, database};
 use crate::diagnostic::{closest, excerpt};
 
+/// Among zones that keep the same time, these are the ones that people expect to read.
+const FAMILIAR: [&str; 17] = [
+    "Europe/Berlin",
+    "Europe/London",
+    "Europe/Helsinki",
+    "Europe/Moscow",
+    "America/New_York",
+    "America/Chicago",
+    "America/Denver",
+    "America/Los_Angeles",
+    "America/Anchorage",
+    "America/Halifax",
+    "America/Sao_Paulo",
+    "Australia/Sydney",
+    "Australia/Adelaide",
+    "Pacific/Auckland",
+    "Asia/Kolkata",
+    "Asia/Jerusalem",
+    "Africa/Cairo",
+];
+
 /// A zone of the IANA database.
 ///
 /// The daylight-saving policy, for the whole program: a wall time in a gap takes the offset from
@@ -68,6 +89,11 @@ impl Zone {
             .map_err(|reason| format!("the system is set to an {reason} (choose one with --tz)"))
     }
 
+    /// To be tried first where several zones would do.
+    pub(crate) fn familiar() -> impl Iterator<Item = Self> {
+        FAMILIAR.into_iter().filter_map(Self::named)
+    }
+
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         TZ_VARIANTS.iter().copied().map(Self)
     }
@@ -106,6 +132,12 @@ impl Zone {
     pub(crate) fn after(self, wall: NaiveDateTime, length: Length) -> Instant {
         self.instant(wall.date().plus_days(length.calendar_days()).and_time(wall.time()))
             .plus(length.elapsed_seconds())
+    }
+
+    /// The length that leads from one wall time to the other: whole days, and the rest as elapsed time.
+    pub(crate) fn length_between(self, start: NaiveDateTime, end: NaiveDateTime) -> Length {
+        let days = Length::of_days((end - start).num_days());
+        Length { days: days.days, ..Length::of_seconds(self.instant(end).since(self.after(start, days))) }
     }
 
     pub(crate) fn before(self, wall: NaiveDateTime, length: Length) -> Instant {

@@ -14,26 +14,6 @@ use crate::time::{Instant, YEAR_LIMIT, Zone};
 /// The PRODID of our exports from before they marked what only Sundial reads their way.
 const OWN_PRODUCT: &str = "-//sundial-tui//EN";
 
-/// Among zones that keep the same time, these are the ones that people expect to read.
-const FAMILIAR: [&str; 16] = [
-    "Europe/Berlin",
-    "Europe/London",
-    "Europe/Helsinki",
-    "America/New_York",
-    "America/Chicago",
-    "America/Denver",
-    "America/Los_Angeles",
-    "America/Anchorage",
-    "America/Halifax",
-    "America/Sao_Paulo",
-    "Australia/Sydney",
-    "Australia/Adelaide",
-    "Pacific/Auckland",
-    "Asia/Kolkata",
-    "Asia/Jerusalem",
-    "Africa/Cairo",
-];
-
 pub(super) struct Zones {
     definitions: FxHashMap<String, Definition>,
     by_name: FxHashMap<String, Option<Zone>>,
@@ -242,8 +222,7 @@ impl Zones {
         }
         *self.by_rules.entry(search).or_insert_with(|| {
             let hinted = [by_city(id), self.default, self.home].into_iter().flatten();
-            let usual =
-                FAMILIAR.into_iter().filter_map(Zone::named).chain((-12..=14).filter_map(Zone::hours_east));
+            let usual = Zone::familiar().chain((-12..=14).filter_map(Zone::hours_east));
             self.definitions.get(id)?.real_zone(year, likeness, hinted.chain(usual).chain(Zone::all()))
         })
     }
@@ -261,7 +240,7 @@ fn at_fixed_offset(wall: NaiveDateTime, instant: Instant, notes: &mut Vec<String
     } else {
         let is_fixed =
             |zone: &Zone| zone.instant(wall) == instant && zone.transitions_from(instant).nth(1).is_none();
-        FAMILIAR.into_iter().filter_map(Zone::named).chain(Zone::all()).find(is_fixed)
+        Zone::familiar().chain(Zone::all()).find(is_fixed)
     };
     if zone.is_some() {
         return Point::At(wall, zone);

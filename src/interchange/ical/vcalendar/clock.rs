@@ -9,24 +9,6 @@ use crate::diagnostic::excerpt;
 use crate::interchange::ical::Unfolded;
 use crate::time::{DateExt, Instant, SECONDS_PER_DAY, Zone};
 
-/// Of the zones that keep the same time, these are tried first.
-const BEST_KNOWN: [&str; 14] = [
-    "Europe/Berlin",
-    "Europe/London",
-    "Europe/Helsinki",
-    "Europe/Moscow",
-    "America/New_York",
-    "America/Chicago",
-    "America/Denver",
-    "America/Los_Angeles",
-    "America/Anchorage",
-    "America/Halifax",
-    "America/Sao_Paulo",
-    "Australia/Sydney",
-    "Pacific/Auckland",
-    "Asia/Kolkata",
-];
-
 pub(super) enum Clock {
     /// The file does not say.
     Floating,
@@ -143,7 +125,7 @@ impl Offsets {
                 samples.push((Instant::from_utc(day.midnight()), self.standard));
             }
         }
-        let mut zones = BEST_KNOWN.into_iter().filter_map(Zone::named).chain(Zone::all());
+        let mut zones = Zone::familiar().chain(Zone::all());
         zones.find(|zone| samples.iter().all(|&(at, offset)| zone.moment(at).offset == offset))
     }
 }
