@@ -1,12 +1,12 @@
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use compact_str::CompactString;
 
-use super::{Alarm, Series, SilentAlarm};
+use super::{Alarm, OriginPart, Series, SilentAlarm};
 use crate::diagnostic::Span;
-use crate::syntax::{Keyword, Record};
+use crate::syntax::{Keyword, Record, Value, key};
 use crate::time::{DateExt, Days, Length, SECONDS_PER_DAY, Zone};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Kind {
     Event,
     Todo,
@@ -119,6 +119,7 @@ pub(crate) struct Details {
     /// The text that its UID was derived from before a rename.
     pub(crate) alias: Option<CompactString>,
     pub(crate) origin: Option<CompactString>,
+    pub(super) origin_part: Option<OriginPart>,
     pub(crate) location: Option<CompactString>,
     pub(crate) description: Option<CompactString>,
     pub(crate) url: Option<CompactString>,
@@ -135,6 +136,7 @@ impl Details {
         name: None,
         alias: None,
         origin: None,
+        origin_part: None,
         location: None,
         description: None,
         url: None,
@@ -155,6 +157,11 @@ impl Entry {
 
     pub(crate) fn name(&self) -> Option<&str> {
         self.details().name.as_deref()
+    }
+
+    /// The SEQUENCE of the version that it was imported from.
+    pub(crate) fn sequence(&self) -> u32 {
+        self.details().unknown.get(key::SEQUENCE).and_then(Value::as_u32).unwrap_or(0)
     }
 
     /// Neither cancelled nor done.

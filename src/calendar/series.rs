@@ -8,7 +8,7 @@ use crate::syntax::Value;
 use crate::time::{DateExt, Days, Instant, LAST_DAY, LAST_SECOND, Length, time_of_day};
 
 /// Names occurrences by their original wall time: all of one day, or just one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Pick {
     Day(NaiveDate),
     At(NaiveDateTime),
@@ -32,6 +32,14 @@ impl Pick {
 
     pub(crate) fn matches(self, instance: NaiveDateTime) -> bool {
         self == Self::Day(instance.date()) || self == Self::At(instance)
+    }
+
+    /// The first second that it covers.
+    pub(crate) fn start(self) -> NaiveDateTime {
+        match self {
+            Self::Day(day) => day.midnight(),
+            Self::At(at) => at,
+        }
     }
 
     /// The last second that it covers.

@@ -4,7 +4,7 @@ use super::add::place_record;
 use super::{Draft, Namer, NewEntry, Refusal, month_file};
 use crate::calendar::{Item, Kind, fold_literals, join_due, merge_override, split_due};
 use crate::schedule::Occurrence;
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Record, Value, compose_override, key};
 
 impl NewEntry {
     /// An open one-off like the occurrence, with the patch merged into it. It can go into any calendar.
@@ -17,9 +17,10 @@ impl NewEntry {
             key::NAME,
             key::ALIAS,
             key::ORIGIN,
+            key::ORIGIN_PART,
             key::CANCELLED,
             key::DONE,
-            "sequence",
+            key::SEQUENCE,
             "completed",
         ]);
         if item.kind == Kind::Todo {
@@ -46,12 +47,7 @@ impl Draft<'_> {
         // Pinning writes whatever the new place's defaults do not supply.
         self.write_new(&place_record(item.kind, Record::EMPTY, meant, &calendar)?)?;
         for (_, declared) in item.overrides() {
-            let text = format!(
-                "override @{} {} {}",
-                name.as_deref().unwrap_or_default(),
-                Value::from(declared.pick),
-                declared.patch
-            );
+            let text = compose_override(name.as_deref().unwrap_or_default(), declared.pick, &declared.patch);
             self.append(&month_file(declared.pick.date()), &text);
         }
         Ok(())

@@ -34,5 +34,7 @@ pub(crate) use fix::fix;
 pub(crate) use intent::{Action, Intent, Scope, Target};
 pub(crate) use naming::{Namer, alias_for};
 pub(crate) use placement::{home_of, month_file, pin};
+pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;
 pub(crate) use retime::Retiming;
+pub(crate) use split::split_series;

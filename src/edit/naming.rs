@@ -34,12 +34,17 @@ impl Namer {
         name
     }
 
+    /// The name without the number that a split has given it.
+    pub(crate) fn stem(name: &str) -> &str {
+        match name.rsplit_once('-') {
+            Some((stem, number)) if number.parse::<u32>().is_ok() => stem,
+            _ => name,
+        }
+    }
+
     /// For the second half of a split series: `class` gives `class-2`, and that `class-3`.
     pub(super) fn after(name: &str, calendar: &Calendar) -> String {
-        let stem = name
-            .rsplit_once('-')
-            .filter(|(_, number)| number.parse::<u32>().is_ok())
-            .map_or(name, |(stem, _)| stem);
+        let stem = Self::stem(name);
         (2..)
             .map(|number| format!("{stem}-{number}"))
             .find(|name| !calendar.is_name_taken(name))

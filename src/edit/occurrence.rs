@@ -3,14 +3,14 @@
 use chrono::NaiveDateTime;
 
 use super::lines::{is_comment, line_end, newline, with_padding};
-use super::rewrite::rewrite;
+use super::rewrite::{retarget, rewrite};
 use super::{Draft, Namer, Refusal, month_file};
 use crate::calendar::{
     Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, read_alone, split_due,
     split_start,
 };
 use crate::diagnostic::{Source, Span};
-use crate::syntax::{Record, Value, key, parse_declaration};
+use crate::syntax::{Record, Value, compose_override, key, parse_declaration};
 
 impl Draft<'_> {
     pub(super) fn change_occurrence(
@@ -44,7 +44,7 @@ impl Draft<'_> {
                 let name = self.name(item, &mut Namer::default())?;
                 // Overrides apply in the order of their files, and this one must win.
                 let file = last_file.into_iter().fold(month_file(instance.date()), Ord::max);
-                self.append(&file, &format!("override @{name} {} {wanted}", Value::from(pick)));
+                self.append(&file, &compose_override(&name, pick, &wanted));
                 Ok(())
             }
         }
@@ -57,8 +57,22 @@ impl Draft<'_> {
         declared: &Override,
         wanted: &Record,
     ) -> Result<(), Refusal> {
+        self.restate_override_of(&declared.name, source, declared, wanted)
+    }
+
+    /// Like [`Draft::restate_override`], and points the override at the series of this name.
+    pub(crate) fn restate_override_of(
+        &mut self,
+        name: &str,
+        source: &Source,
+        declared: &Override,
+        wanted: &Record,
+    ) -> Result<(), Refusal> {
         let (text, span) = (source.text(), declared.span);
-        let rewritten = rewrite(span.text(text), wanted, newline(text))?;
+        let mut rewritten = rewrite(span.text(text), wanted, newline(text))?;
+        if name != declared.name {
+            rewritten = retarget(&rewritten, name, &declared.pick.into())?;
+        }
         let has_inner_comment = rewritten.contains(';')
             || rewritten.split_once('{').is_some_and(|(_, block)| block.contains("--"));
         if !wanted.is_empty() || has_inner_comment {
@@ -70,7 +84,7 @@ impl Draft<'_> {
     }
 
     /// For a declaration that the user did not ask to delete.
-    pub(super) fn remove_but_comment(&mut self, source: &Source, span: Span) {
+    pub(crate) fn remove_but_comment(&mut self, source: &Source, span: Span) {
         let text = source.text();
         if is_comment(&text[span.end()..line_end(text, span.end())]) {
             self.remove_span(source, with_padding(text, span));

@@ -68,7 +68,7 @@ pub(super) fn keep_beginning(recurs: &mut Record, old_time: Option<NaiveTime>, n
 }
 
 /// Gives a series this `until` or `count` in place of whatever end it had, even one inside its `rule`.
-pub(super) fn set_end(recurs: &mut Record, name: &str, value: Value) {
+pub(crate) fn set_end(recurs: &mut Record, name: &str, value: Value) {
     if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) = raw_rule(recurs) {
         recurs.set(key::RULE, Value::text(&rule.spell(RuleEnd::Never)));
     }

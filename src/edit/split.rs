@@ -9,7 +9,7 @@ use super::naming::alias_for;
 use super::recurs::set_end;
 use super::rewrite::{retarget, rewrite};
 use super::{Draft, Namer, Refusal, pin};
-use crate::calendar::{Item, Pick, Series, SeriesEnd, read_alone};
+use crate::calendar::{Entry, Item, Origin, Pick, Series, SeriesEnd, read_alone};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Days, FIRST_DAY, LAST_DAY, time_of_day};
 
@@ -37,8 +37,11 @@ impl Draft<'_> {
             (_, Some(name)) => Namer::after(name, item.calendar),
             _ => Namer::default().for_title(&item.title, item.calendar),
         };
-        let meant =
-            later_part(item, series, &before, instance).with(key::NAME, Value::Name(name.as_str().into()));
+        let mut meant = later_part(item.entry(), series, &before, instance);
+        meant.set(key::NAME, Value::Name(name.as_str().into()));
+        if let Some(origin) = origin_after_split(item.entry(), instance) {
+            origin.write_into(&mut meant);
+        }
         let mut written = restated(item, &before, &meant);
         pin(item.kind, &mut written, &meant, item.defaults());
         self.keep_earlier(item, instance)?;
@@ -59,27 +62,49 @@ impl Draft<'_> {
     fn keep_earlier(&mut self, item: Item<'_>, instance: NaiveDateTime) -> Result<(), Refusal> {
         let Some(series) = item.series.as_deref() else { return Ok(()) };
         let before = item.fields();
-        let mut meant = before.clone();
-        let earlier = by_rule_before(series, instance);
-        if let Some(recurs) = meant.record_mut(key::RECURS) {
-            keep_picks(recurs, |pick| pick.end() < instance);
-            let is_first_of_day = series.picked(Pick::Day(instance.date())).next() == Some(instance);
-            match series.end {
-                _ if series.pattern.is_none() || series.rule_bound() < instance => {}
-                SeriesEnd::Count(_) if earlier > 0 => set_end(recurs, key::COUNT, earlier.into()),
-                _ if is_first_of_day => set_end(recurs, key::UNTIL, instance.date().plus_days(-1).into()),
-                _ => set_end(recurs, key::UNTIL, (instance - TimeDelta::seconds(1)).into()),
-            }
-        }
-        if earlier == 0 {
-            reduce_to_dates(item, &mut meant, series.instances(Days::ALL).take_while(|&at| at < instance));
-        }
+        let mut meant = earlier_part(item.entry(), series, &before, instance);
         let entry = read_alone(item.kind, meant.clone())?;
         if item.name().is_none() && entry.timing != item.timing {
             meant.set(key::ALIAS, alias_for(&item.identity()));
         }
         self.write_meaning(item, &before, &meant, &entry).map(drop)
     }
+}
+
+/// The fields of the two series that together have the occurrences of this one. The later starts at `instance`.
+pub(crate) fn split_series(
+    entry: &Entry,
+    series: &Series,
+    fields: &Record,
+    instance: NaiveDateTime,
+) -> (Record, Record) {
+    (earlier_part(entry, series, fields, instance), later_part(entry, series, fields, instance))
+}
+
+/// The later part of an imported series stays linked to its source, so that updates reach both parts.
+fn origin_after_split(entry: &Entry, instance: NaiveDateTime) -> Option<Origin> {
+    let mut origin = entry.origin()?;
+    origin.part.segment = origin.part.segment.after_split(entry, instance)?;
+    Some(origin)
+}
+
+fn earlier_part(item: &Entry, series: &Series, before: &Record, instance: NaiveDateTime) -> Record {
+    let mut meant = before.clone();
+    let earlier = by_rule_before(series, instance);
+    if let Some(recurs) = meant.record_mut(key::RECURS) {
+        keep_picks(recurs, |pick| pick.end() < instance);
+        let is_first_of_day = series.picked(Pick::Day(instance.date())).all(|at| at >= instance);
+        match series.end {
+            _ if series.pattern.is_none() || series.rule_bound() < instance => {}
+            SeriesEnd::Count(_) if earlier > 0 => set_end(recurs, key::COUNT, earlier.into()),
+            _ if is_first_of_day => set_end(recurs, key::UNTIL, instance.date().plus_days(-1).into()),
+            _ => set_end(recurs, key::UNTIL, (instance - TimeDelta::seconds(1)).into()),
+        }
+    }
+    if earlier == 0 {
+        reduce_to_dates(item, &mut meant, series.instances(Days::ALL).take_while(|&at| at < instance));
+    }
+    meant
 }
 
 /// How many occurrences the rule has before the instance. Beyond the first, they are counted only for a `count`.
@@ -90,8 +115,8 @@ fn by_rule_before(series: &Series, instance: NaiveDateTime) -> u64 {
         .sum()
 }
 
-fn later_part(item: Item<'_>, series: &Series, before: &Record, instance: NaiveDateTime) -> Record {
-    let mut meant = before.clone().without(&[key::ALIAS, key::ORIGIN]);
+fn later_part(item: &Entry, series: &Series, before: &Record, instance: NaiveDateTime) -> Record {
+    let mut meant = before.clone().without(&[key::ALIAS, key::ORIGIN, key::ORIGIN_PART]);
     if matches!(meant.get(key::END), Some(Value::Date(_) | Value::DateTime(_))) {
         meant.remove(key::END);
         meant.set(key::DURATION, item.timing.length());
@@ -117,7 +142,7 @@ fn later_part(item: Item<'_>, series: &Series, before: &Record, instance: NaiveD
 }
 
 /// Starts the series there, in the field in which it has its start now.
-fn set_first(item: Item<'_>, fields: &mut Record, first: NaiveDateTime) {
+fn set_first(item: &Entry, fields: &mut Record, first: NaiveDateTime) {
     let time = item.timing.time.map(|_| first.time());
     if fields.has(key::DUE) {
         return fields.set(key::DUE, Value::dated(first.date(), time));
@@ -132,7 +157,7 @@ fn set_first(item: Item<'_>, fields: &mut Record, first: NaiveDateTime) {
 }
 
 /// For a part in which the rule has no occurrence: only its extra dates are left.
-fn reduce_to_dates(item: Item<'_>, fields: &mut Record, instances: impl Iterator<Item = NaiveDateTime>) {
+fn reduce_to_dates(item: &Entry, fields: &mut Record, instances: impl Iterator<Item = NaiveDateTime>) {
     let instances: Vec<NaiveDateTime> = instances.collect();
     let Some(&first) = instances.first() else { return };
     let time = item.timing.time.map(|_| first.time());

@@ -60,6 +60,16 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
     }
 }
 
+/// The declaration of an override. It is one line, unless it has a long list of attendees.
+pub(crate) fn compose_override(name: &str, instance: impl Into<Value>, patch: &Record) -> String {
+    let head = format!("{} @{name} {}", Keyword::Override.as_str(), instance.into());
+    if !patch.fields.iter().any(wants_line_each) {
+        return format!("{head} {patch}");
+    }
+    let fields: Vec<String> = patch.fields.iter().map(|field| field_text(&field.key, field)).collect();
+    format!("{head} {{\n  {},\n}}", fields.join(",\n  "))
+}
+
 fn field_text(path: &str, field: &Field) -> String {
     if wants_line_each(field) {
         let mark = if field.replaces { "= " } else { "" };

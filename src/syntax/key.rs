@@ -3,6 +3,7 @@
 pub(crate) const NAME: &str = "name";
 pub(crate) const ALIAS: &str = "alias";
 pub(crate) const ORIGIN: &str = "origin";
+pub(crate) const ORIGIN_PART: &str = "origin-part";
 pub(crate) const TITLE: &str = "title";
 pub(crate) const LOCATION: &str = "location";
 pub(crate) const DESCRIPTION: &str = "description";
@@ -23,7 +24,7 @@ pub(crate) const ALARMS: &str = "alarms";
 pub(crate) const RECURS: &str = "recurs";
 
 /// The fields of an event or todo, in the order in which we write them.
-pub(crate) const OF_ENTRY: [&str; 21] = [
+pub(crate) const OF_ENTRY: [&str; 22] = [
     NAME,
     TITLE,
     DATE,
@@ -45,6 +46,7 @@ pub(crate) const OF_ENTRY: [&str; 21] = [
     DESCRIPTION,
     ALIAS,
     ORIGIN,
+    ORIGIN_PART,
 ];
 
 pub(crate) const FREQ: &str = "freq";
@@ -88,6 +90,8 @@ pub(crate) const INSTANCE: &str = "instance";
 pub(crate) const BEGINS: &str = "begins";
 /// Who is invited.
 pub(crate) const ATTENDEES: &str = "attendees";
+/// The revision that an imported entry is of (RFC 5545, 3.8.7.4).
+pub(crate) const SEQUENCE: &str = "sequence";
 
 pub(crate) const YEAR: &str = "year";
 pub(crate) const MONTH: &str = "month";

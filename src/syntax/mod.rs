@@ -13,7 +13,9 @@ mod sugar;
 mod tests;
 mod value;
 
-pub(crate) use compose::{Slot, compose, line_each, take_head, wants_line_each, written_paths};
+pub(crate) use compose::{
+    Slot, compose, compose_override, line_each, take_head, wants_line_each, written_paths,
+};
 pub(crate) use declaration::{Declaration, Keyword};
 pub(crate) use decode::{FILE_LIMIT, FILE_LIMIT_TEXT, decode, utf16_flavour};
 pub(crate) use parse::{

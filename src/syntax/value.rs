@@ -98,6 +98,13 @@ impl Value {
         }
     }
 
+    pub(crate) fn as_u32(&self) -> Option<u32> {
+        match *self {
+            Self::Int(number) => u32::try_from(number).ok(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn as_record(&self) -> Option<&Record> {
         match self {
             Self::Record(record) => Some(record),

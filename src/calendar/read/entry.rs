@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use super::Reader;
 use super::timing::Written;
 use crate::calendar::entry::Details;
-use crate::calendar::{Entry, Kind, Priority};
+use crate::calendar::{Entry, Kind, OriginPart, Priority};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::Zone;
@@ -117,6 +117,14 @@ impl Gathered {
             }
             key::ALIAS => details.alias = reader.name(name, field.node),
             key::ORIGIN => details.origin = reader.text(name, field.node),
+            key::ORIGIN_PART => {
+                details.origin_part = OriginPart::read(field.value());
+                if details.origin_part.is_none() {
+                    let problem = Diagnostic::warning(field.node.span, "this `origin-part` names no part");
+                    reader.report(problem.help("an import writes it, as in `{ from: 2026-03-23 }`"));
+                    details.unknown.fields.push(field);
+                }
+            }
             key::LOCATION => details.location = reader.text(name, field.node),
             key::DESCRIPTION => details.description = reader.text(name, field.node),
             key::URL => details.url = reader.text(name, field.node),

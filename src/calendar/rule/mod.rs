@@ -139,7 +139,7 @@ impl Rule {
 }
 
 /// A date or time as iCalendar writes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Stamp {
     Day(NaiveDate),
     Wall(NaiveDateTime),

@@ -1,0 +1,270 @@
+//! The link from an entry to the iCalendar object that it was imported from. Enter at [`Entry::origin`].
+//!
+//! `origin` holds the object's UID. Where one object needs several entries, `origin-part` says which
+//! part of it each entry is.
+
+use std::fmt;
+
+use chrono::{NaiveDateTime, NaiveTime};
+use compact_str::CompactString;
+
+use super::rule::{Stamp, parse_stamp};
+use super::{Entry, Pick};
+use crate::syntax::{Record, Value, key, parse_literal};
+use crate::time::{DateExt, Zone};
+
+const WHOLE: &str = "whole";
+const DUPLICATE: &str = "duplicate";
+
+/// A UID as another program gave it (RFC 5545, 3.8.4.7). No character in it means anything.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Uid(CompactString);
+
+impl Uid {
+    pub(crate) fn new(text: &str) -> Self {
+        Self(text.into())
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for Uid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// The occurrences of an object that one entry stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Segment {
+    /// Those of the object's nth RRULE, counted from 1, or the only one of an object without a rule.
+    /// If either side has split the series, `from` is the original occurrence that this entry starts with.
+    Rule { number: u32, from: Option<NaiveDateTime> },
+    /// A changed occurrence that came without its series, by its RECURRENCE-ID.
+    Instance(Stamp),
+}
+
+impl Segment {
+    /// The first entry of an object, and for most objects the only one.
+    pub(crate) const MAIN: Self = Self::Rule { number: 1, from: None };
+
+    /// A split is known by its day alone, so that it stays the same split when the series changes its time.
+    /// Only a series with several times a day needs more.
+    pub(crate) fn normalized(self, entry: &Entry) -> Self {
+        let pattern = entry.series.as_ref().and_then(|series| series.pattern.as_ref());
+        let has_several_times = pattern.is_some_and(|(pattern, _)| pattern.rule().sets_times());
+        match self {
+            Self::Rule { number, from: Some(from) } if !has_several_times => {
+                Self::Rule { number, from: Some(from.date().midnight()) }
+            }
+            other => other,
+        }
+    }
+
+    /// The segment that begins where `entry`, which stands for this one, is split at `instance`.
+    pub(crate) fn after_split(self, entry: &Entry, instance: NaiveDateTime) -> Option<Self> {
+        let Self::Rule { number, .. } = self else { return None };
+        let original = instance.date().plus_days(-self.days_moved(entry)).and_time(instance.time());
+        Some(Self::Rule { number, from: Some(original) }.normalized(entry))
+    }
+
+    /// How far the entry starts from the occurrence at which it was split off.
+    pub(crate) fn days_moved(self, entry: &Entry) -> i64 {
+        match (self, entry.timing.date) {
+            (Self::Rule { from: Some(from), .. }, Some(first)) => first.days_since(from.date()),
+            _ => 0,
+        }
+    }
+}
+
+/// The value of `origin-part`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OriginPart {
+    /// Some programs give unrelated events one UID. This counts them, from 1.
+    pub(crate) duplicate: u32,
+    pub(crate) segment: Segment,
+}
+
+impl OriginPart {
+    pub(crate) const WHOLE: Self = Self { duplicate: 1, segment: Segment::MAIN };
+
+    pub(super) fn read(value: &Value) -> Option<Self> {
+        if value.as_str() == Some(WHOLE) {
+            return Some(Self::WHOLE);
+        }
+        let record = value.as_record()?;
+        let known = [DUPLICATE, key::RULE, key::FROM, key::INSTANCE, key::TZ];
+        if !record.fields.iter().all(|field| known.contains(&field.key.as_str())) {
+            return None;
+        }
+        let ordinal = |name| match record.get(name) {
+            None => Some(1),
+            Some(&Value::Int(number @ 1..)) => u32::try_from(number).ok(),
+            Some(_) => None,
+        };
+        let segment = if let Some(instance) = record.get(key::INSTANCE) {
+            Segment::Instance(match Pick::of(instance)? {
+                Pick::Day(day) => Stamp::Day(day),
+                Pick::At(at) if record.has(key::TZ) => Stamp::Utc(at),
+                Pick::At(at) => Stamp::Wall(at),
+            })
+        } else {
+            let from = match record.get(key::FROM) {
+                Some(from) => Some(Pick::of(from)?.start()),
+                None => None,
+            };
+            Segment::Rule { number: ordinal(key::RULE)?, from }
+        };
+        Some(Self { duplicate: ordinal(DUPLICATE)?, segment })
+    }
+
+    fn to_value(self) -> Value {
+        let mut record = Record::EMPTY;
+        record.set_some(DUPLICATE, (self.duplicate > 1).then_some(self.duplicate));
+        match self.segment {
+            Segment::Rule { number, from } => {
+                record.set_some(key::RULE, (number > 1).then_some(number));
+                if let Some(from) = from {
+                    let time = Some(from.time()).filter(|&time| time != NaiveTime::MIN);
+                    record.set(key::FROM, Value::dated(from.date(), time));
+                }
+            }
+            Segment::Instance(Stamp::Day(day)) => record.set(key::INSTANCE, day),
+            Segment::Instance(Stamp::Wall(at)) => record.set(key::INSTANCE, at),
+            Segment::Instance(Stamp::Utc(at)) => {
+                record.set(key::INSTANCE, at);
+                record.set(key::TZ, Value::zone(Some(Zone::UTC)));
+            }
+        }
+        if record.is_empty() { Value::ident(WHOLE) } else { record.into() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Origin {
+    pub(crate) uid: Uid,
+    pub(crate) part: OriginPart,
+}
+
+impl Origin {
+    /// Sets `origin`, and `origin-part` unless the UID alone says it all.
+    pub(crate) fn write_into(&self, fields: &mut Record) {
+        fields.set(key::ORIGIN, Value::text(self.uid.as_str()));
+        let is_implied = self.part == OriginPart::WHOLE && Self::from_suffixed(self.uid.as_str()).is_none();
+        fields.set_some(key::ORIGIN_PART, (!is_implied).then(|| self.part.to_value()));
+    }
+
+    /// Reads the older spelling of a part, as suffixes of the UID: `#2`, `#rule2`, `#from-2026-03-23T10:00`
+    /// or `#20260309T090000Z`. `None` if the text has none of these.
+    fn from_suffixed(text: &str) -> Option<Self> {
+        let segment_of = |suffix: &str| {
+            if let Some(number) = suffix.strip_prefix("rule") {
+                return Some(Segment::Rule { number: second_or_later(number)?, from: None });
+            }
+            match suffix.strip_prefix("from-").and_then(parse_literal) {
+                Some(Value::DateTime(from)) => Some(Segment::Rule { number: 1, from: Some(from) }),
+                _ => parse_stamp(suffix).map(Segment::Instance),
+            }
+        };
+        let (mut uid, mut part) = (text, OriginPart::WHOLE);
+        if let Some((rest, suffix)) = uid.rsplit_once('#')
+            && let Some(segment) = segment_of(suffix)
+        {
+            (uid, part.segment) = (rest, segment);
+        }
+        if let Some((rest, suffix)) = uid.rsplit_once('#')
+            && let Some(duplicate) = second_or_later(suffix)
+        {
+            (uid, part.duplicate) = (rest, duplicate);
+        }
+        (part != OriginPart::WHOLE).then(|| Self { uid: Uid::new(uid), part })
+    }
+
+    /// The older spelling. The UIDs of a read-only calendar derive from it, and the first ledgers are keyed by it.
+    pub(crate) fn to_suffixed(&self) -> String {
+        let mut text = self.uid.to_string();
+        if self.part.duplicate > 1 {
+            text += &format!("#{}", self.part.duplicate);
+        }
+        match self.part.segment {
+            Segment::Instance(id) => text += &format!("#{id}"),
+            Segment::Rule { number, from } => {
+                if number > 1 {
+                    text += &format!("#rule{number}");
+                }
+                if let Some(from) = from {
+                    text += &format!("#from-{}", Value::DateTime(from));
+                }
+            }
+        }
+        text
+    }
+}
+
+fn second_or_later(digits: &str) -> Option<u32> {
+    digits.parse().ok().filter(|number: &u32| *number >= 2 && number.to_string() == digits)
+}
+
+impl Entry {
+    /// What the entry was imported from.
+    pub(crate) fn origin(&self) -> Option<Origin> {
+        let details = self.details();
+        let text = details.origin.as_deref()?;
+        Some(match details.origin_part {
+            Some(part) => Origin { uid: Uid::new(text), part },
+            None => Origin::from_suffixed(text)
+                .unwrap_or_else(|| Origin { uid: Uid::new(text), part: OriginPart::WHOLE }),
+        })
+    }
+
+    /// The whole of `origin`, if [`Entry::origin`] has read suffixes in it. A UID may end so by chance.
+    pub(crate) fn suffixed_origin(&self) -> Option<Uid> {
+        let text = self.details().origin.as_deref().filter(|_| self.details().origin_part.is_none())?;
+        Origin::from_suffixed(text).map(|_| Uid::new(text))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::calendar::{Kind, read_alone};
+    use crate::testing::{day, wall};
+
+    fn parts() -> [OriginPart; 6] {
+        [
+            (1, Segment::MAIN),
+            (2, Segment::MAIN),
+            (3, Segment::Rule { number: 2, from: None }),
+            (1, Segment::Rule { number: 1, from: Some(wall("2026-03-23T10:00")) }),
+            (1, Segment::Instance(Stamp::Utc(wall("2026-03-09T09:00")))),
+            (1, Segment::Instance(Stamp::Day(day("2026-03-09")))),
+        ]
+        .map(|(duplicate, segment)| OriginPart { duplicate, segment })
+    }
+
+    fn origin_in(fields: Record) -> Option<Origin> {
+        read_alone(Kind::Todo, fields.with(key::TITLE, Value::text("A"))).unwrap().origin()
+    }
+
+    #[test]
+    fn any_uid_and_part_read_back_as_they_were_written() {
+        for uid in ["ev", "ev#1", "ev#2", "ev#rule2", "ev#20260309", "ev#from-2026-03-23T10:00"] {
+            for part in parts() {
+                let (origin, mut fields) = (Origin { uid: Uid::new(uid), part }, Record::EMPTY);
+                origin.write_into(&mut fields);
+                assert_eq!(origin_in(fields), Some(origin));
+            }
+        }
+    }
+
+    #[test]
+    fn suffixes_mean_the_same_parts() {
+        for part in parts() {
+            let origin = Origin { uid: Uid::new("a#b"), part };
+            let fields = Record::EMPTY.with(key::ORIGIN, Value::text(&origin.to_suffixed()));
+            assert_eq!(origin_in(fields), Some(origin));
+        }
+    }
+}
