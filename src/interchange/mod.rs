@@ -4,6 +4,7 @@ mod container;
 mod export;
 mod ical;
 mod import;
+mod merge;
 mod stand_in;
 
 pub(crate) use container::{Contents, Document, PackedCalendar, unpack};

@@ -1,0 +1,59 @@
+//! One entry of an object, apart from any file.
+
+use crate::calendar::{Entry, Item, Kind, Pick, Segment, Series, read_alone};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::Record;
+
+#[derive(Clone, Debug)]
+pub(crate) struct ObjectEntry {
+    pub(crate) segment: Segment,
+    /// All of them, with nothing left to inherit.
+    pub(crate) fields: Record,
+    /// In the order in which they apply.
+    pub(crate) overrides: Vec<(Pick, Record)>,
+    /// What the fields mean.
+    pub(crate) entry: Entry,
+}
+
+impl PartialEq for ObjectEntry {
+    fn eq(&self, other: &Self) -> bool {
+        self.segment == other.segment && self.fields == other.fields && self.overrides == other.overrides
+    }
+}
+
+impl ObjectEntry {
+    pub(crate) fn new(
+        kind: Kind,
+        segment: Segment,
+        fields: Record,
+        overrides: Vec<(Pick, Record)>,
+    ) -> Result<Self, Diagnostic> {
+        let entry = read_alone(kind, fields.clone())?;
+        Ok(Self { segment, fields, overrides, entry })
+    }
+
+    pub(crate) fn of_item(item: Item<'_>, segment: Segment) -> Self {
+        let overrides = item.overrides().map(|(_, declared)| (declared.pick, declared.patch.clone()));
+        Self { segment, fields: item.fields(), overrides: overrides.collect(), entry: item.entry().clone() }
+    }
+
+    /// The SEQUENCE that the fields remember.
+    pub(crate) fn sequence(&self) -> u32 {
+        self.entry.sequence()
+    }
+
+    /// The series with the occurrences that `except` takes away.
+    pub(crate) fn series_before_except(&self) -> Option<Series> {
+        let mut series = self.entry.series.as_deref()?.clone();
+        series.except.clear();
+        Some(series)
+    }
+}
+
+/// One spelling for each occurrence: its day, with the time only if the day has others.
+pub(super) fn canonical_pick(series: Option<&Series>, pick: Pick) -> Pick {
+    match (series, pick) {
+        (Some(series), Pick::At(at)) if series.picked(pick).next().is_some() => series.pick_for(at),
+        _ => pick,
+    }
+}
