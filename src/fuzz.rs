@@ -9,7 +9,7 @@ use chrono::NaiveDate;
 use crate::calendar::{Calendar, Kind};
 use crate::diagnostic::Source;
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
-use crate::interchange::{Batch, Document, Export, Ledger, Policy};
+use crate::interchange::{Batch, Document, Export, Ledger, Origins, Policy};
 use crate::phrase::{Context, Phrase, parse_day};
 use crate::schedule::{Crowding, Filter, Occurrence, Query, Template, rings_between, search, todos};
 use crate::syntax::{Pretty, decode, parse_record};
@@ -38,7 +38,8 @@ fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
 
 fn use_in_every_way(calendar: &Calendar) {
     let stamps = |_: &Source| Instant::from_unix(0);
-    let export = Export { calendars: &[calendar], stamps: &stamps, viewer: Zone::UTC };
+    let export =
+        Export { calendars: &[calendar], stamps: &stamps, viewer: Zone::UTC, origins: &Origins::default() };
     calendar.problems().iter().take(20).for_each(|problem| drop(problem.render()));
     for occurrence in occurrences(calendar).iter().chain(&todos([calendar], TODAY, Zone::UTC)).take(20) {
         assert!(serde_json::to_string(&occurrence.row()).is_ok());
@@ -92,14 +93,16 @@ pub fn sundial(bytes: &[u8]) {
 /// An iCalendar file. Whatever is in it, the import is never refused as a whole.
 pub fn icalendar(bytes: &[u8]) {
     let (mut calendar, mut ledger) = (calendar_with(b""), Ledger::default());
-    let mut batch = Batch::new(calendar.header.defaults.zone);
-    if batch.read(&Document::new("fuzz.ics", bytes), &mut || {}).is_err() {
-        return;
-    }
-    batch.clone().into_view(Path::new("fuzz.ics"), None);
-    let policy = Policy { stamps: &|_| Instant::from_unix(0), viewer: Zone::UTC, is_forced: false };
-    for _ in 0..2 {
-        let merged = batch.clone().merge(&calendar, policy, &mut ledger, &mut |_, _| {});
+    let home = calendar.header.defaults.zone;
+    let read = || {
+        let mut batch = Batch::new(home);
+        batch.read(&Document::new("fuzz.ics", bytes), &mut || {}).ok().map(|()| batch)
+    };
+    let Some(batch) = read() else { return };
+    batch.into_view(Path::new("fuzz.ics"), None);
+    let policy = Policy { viewer: Zone::UTC, is_forced: false };
+    for batch in [read(), read()].into_iter().flatten() {
+        let merged = batch.import(&calendar, policy, &mut ledger, &mut |_, _| {});
         assert!(merged.is_ok(), "{:?}", merged.err().map(|refusal| refusal.to_string()));
         calendar = merged.map_or(calendar, |(outcome, _)| outcome.calendar);
     }

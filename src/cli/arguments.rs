@@ -149,6 +149,9 @@ pub(super) enum Command {
         /// The file, or for a vdir the folder [default: standard output]
         #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath, required_if_eq("format", "vdir"))]
         output: Option<PathBuf>,
+        /// Write imported entries under the UIDs that they came with
+        #[arg(long)]
+        keep_origin: bool,
     },
     /// Bring in iCalendar, or update what was brought in before
     #[command(
@@ -158,7 +161,7 @@ pub(super) enum Command {
         /// Show the lines, and write nothing
         #[arg(long)]
         dry_run: bool,
-        /// Take the imported version even over a newer one or your own changes
+        /// Take every imported value, even from an older version or another organiser, or over your own
         #[arg(long)]
         force: bool,
         #[command(flatten)]

@@ -80,6 +80,7 @@ fn print(
             output::styled(|out, is_coloured| plain(&mut Table::new(out, is_coloured, session, occurrences)))
         }
     };
+    session.mention_omissions();
     session.require_sound().and(Ok(printed?))
 }
 
@@ -99,6 +100,7 @@ fn write_json(out: &mut dyn Write, occurrences: &[Occurrence<'_>]) -> io::Result
 
 pub(super) fn compile(session: &Session, is_json: bool) -> Result<(), Failure> {
     session.require_sound()?;
+    session.mention_omissions();
     for record in session.workspace.calendars().map(|calendar| calendar.compiled()) {
         let text = if is_json {
             output::harmless_json(format!("{:#}", record.to_json()))

@@ -43,6 +43,15 @@ impl Session {
         }
     }
 
+    /// Says in a line for each read-only calendar that not all of it is shown as it was written.
+    pub(super) fn mention_omissions(&self) {
+        for store in self.workspace.stores() {
+            let Some(omissions) = store.omissions() else { continue };
+            let path = store.path().display();
+            output::warning(&format!("{path}: {omissions}; `sundial-tui check -c {path}` says more"));
+        }
+    }
+
     /// Fails, after showing them, if the calendars have errors.
     pub(super) fn require_sound(&self) -> Result<(), Failure> {
         let errors: Vec<_> =

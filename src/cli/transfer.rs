@@ -11,10 +11,19 @@ use super::session::Session;
 use super::{Failure, changing};
 use crate::diagnostic::printable;
 use crate::interchange::Verdict;
-use crate::store::{ExportFormat, Exporter, ImportOptions, Progress};
+use crate::store::{ExportFormat, Exporter, ImportOptions, Imported, Progress};
 
-pub(super) fn export(session: &Session, format: ExportFormat, path: Option<&Path>) -> Result<(), Failure> {
-    let exporter = Exporter::new(session.workspace.stores(), session.settings.viewer)?;
+pub(super) fn export(
+    session: &Session,
+    format: ExportFormat,
+    path: Option<&Path>,
+    keeps_origins: bool,
+) -> Result<(), Failure> {
+    let mut exporter = Exporter::new(session.workspace.stores(), session.settings.viewer)?;
+    if keeps_origins {
+        exporter.keep_origins(session.settings.state_directory.as_deref());
+    }
+    session.mention_omissions();
     output::problems(&exporter.warnings(), MOST_PROBLEMS);
     match path.filter(|&path| path != Path::new("-") || format == ExportFormat::Vdir) {
         Some(path) => {
@@ -51,14 +60,19 @@ pub(super) fn import(
     let imported =
         session.workspace.members[0].store.import(documents, options, &mut |progress| meter.show(progress));
     meter.clear();
-    let (outcome, report) = imported?;
+    let Imported { outcome, report, warnings, .. } = imported?;
     if is_dry_run {
         changing::print_notes(&outcome)?;
     } else if !outcome.change.is_empty() {
         session.publish(0);
     }
     output::problems(&outcome.warnings, output::MOST_PROBLEMS);
-    report.remarks.iter().for_each(|remark| output::remark(&remark.to_string()));
+    for remark in report.condensed_remarks() {
+        output::remark(&remark.to_string());
+    }
+    for warning in &warnings {
+        output::warning(warning);
+    }
     output::raw(|out| {
         writeln!(out, "{report}{}", if is_dry_run { " (dry run: nothing is written)" } else { "" })
     })?;

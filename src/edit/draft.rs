@@ -84,11 +84,6 @@ impl<'a> Draft<'a> {
         self.pending.entry(file.clone()).or_default().push(Pending { span, text, reported });
     }
 
-    /// How many replacements wait for the draft to settle.
-    pub(crate) fn pending_count(&self) -> usize {
-        self.pending.values().map(Vec::len).sum()
-    }
-
     /// Replaces a declaration.
     pub(crate) fn replace(&mut self, source: &Source, span: Span, text: String) {
         if span.text(source.text()) != text {

@@ -5,9 +5,10 @@ mod export;
 mod ical;
 mod import;
 mod merge;
+mod object;
 mod stand_in;
 
 pub(crate) use container::{Contents, Document, PackedCalendar, unpack};
-pub(crate) use export::{Export, Stamps};
+pub(crate) use export::{Export, Origins};
 pub(crate) use ical::Charset;
 pub(crate) use import::{Batch, Ledger, Policy, Remark, Report, Verdict};

@@ -1,21 +1,41 @@
 //! An `.ics` file, a folder of them, a mail or an archive, read as a calendar.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
+use std::{fmt, fs};
 
 use super::StoreError;
 use super::read::{Listing, read_file};
 use crate::calendar::Calendar;
-use crate::diagnostic::{Diagnostic, Problem, Source, Span};
+use crate::diagnostic::{Diagnostic, Problem, Source, Span, counted};
 use crate::interchange::{Batch, Document, Remark, unpack};
 
 #[derive(Debug)]
 pub(super) struct Foreign {
     pub(super) problems: Vec<Problem>,
+    pub(super) omissions: Option<Omissions>,
     /// The size and time of each file when it was read. Translating again is too slow to do on suspicion.
     state: Vec<FileState>,
+}
+
+/// How much of a read-only calendar is left out, and how many notes there are on the rest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Omissions {
+    skipped: usize,
+    notes: usize,
+}
+
+impl fmt::Display for Omissions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let skipped = format!("{} left out", counted(self.skipped, "item"));
+        let notes = format!("{} on what is repaired, guessed or dropped", counted(self.notes, "note"));
+        match (self.skipped, self.notes) {
+            (_, 0) => f.write_str(&skipped),
+            (0, _) => f.write_str(&notes),
+            _ => write!(f, "{skipped}, and {notes}"),
+        }
+    }
 }
 
 type FileState = (PathBuf, Option<(u64, SystemTime)>);
@@ -61,7 +81,10 @@ impl Foreign {
         problems.extend(remarks.iter().map(warn));
         // Warnings about the translation are nothing that the user could act on.
         problems.extend(calendar.problems().into_iter().filter(Problem::is_error));
-        Ok((Self { problems, state }, calendar))
+        let skipped = remarks.iter().filter(|remark| remark.is_skip).count();
+        let omissions =
+            (!remarks.is_empty()).then_some(Omissions { skipped, notes: remarks.len() - skipped });
+        Ok((Self { problems, omissions, state }, calendar))
     }
 
     pub(super) fn is_current(&self, path: &Path) -> bool {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use super::StoreError;
-use super::foreign::Foreign;
+use super::foreign::{Foreign, Omissions};
 use super::journal::{self, Write};
 use super::lock::Lock;
 use super::read::{Listing, is_calendar_file};
@@ -59,6 +59,11 @@ impl Store {
 
     pub(crate) fn problems(&self) -> Vec<Problem> {
         self.foreign.as_ref().map_or_else(|| self.calendar.problems(), |foreign| foreign.problems.clone())
+    }
+
+    /// For iCalendar that is only read: what of it is not shown as it was written, if anything.
+    pub(crate) fn omissions(&self) -> Option<Omissions> {
+        self.foreign.as_ref()?.omissions
     }
 
     /// Catches up with the disk, and tells whether anything had changed. On failure it keeps what it has.

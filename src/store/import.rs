@@ -1,10 +1,9 @@
 //! Importing files into a calendar.
 
-use std::fs;
 use std::path::Path;
 
-use super::output::modification_times;
-use super::{Store, StoreError, atomic};
+use super::ledger::{LedgerFile, LedgerUndo};
+use super::{Store, StoreError};
 use crate::edit::Outcome;
 use crate::interchange::{Batch, Document, Ledger, Policy, Report};
 use crate::time::Zone;
@@ -24,6 +23,14 @@ pub(crate) enum Progress {
     Merged(usize, usize),
 }
 
+pub(crate) struct Imported {
+    pub(crate) outcome: Outcome,
+    pub(crate) report: Report,
+    pub(crate) ledger_undo: Option<LedgerUndo>,
+    /// What went wrong with the ledger. The import itself has happened.
+    pub(crate) warnings: Vec<String>,
+}
+
 impl Store {
     /// Imports what was gathered. Writes everything or nothing.
     pub(crate) fn import(
@@ -31,7 +38,7 @@ impl Store {
         documents: Vec<Document>,
         options: ImportOptions<'_>,
         progress: &mut dyn FnMut(Progress),
-    ) -> Result<(Outcome, Report), StoreError> {
+    ) -> Result<Imported, StoreError> {
         self.require_writable()?;
         let (mut batch, mut count) = (Batch::new(self.calendar().header.defaults.zone), 0);
         for document in documents {
@@ -43,35 +50,38 @@ impl Store {
                 .read(&document, &mut tell)
                 .map_err(|reason| StoreError::unsuitable(&document.path, reason))?;
         }
-        let ledger_file = options
-            .state_directory
-            .map(|directory| directory.join("imports").join(self.calendar().header.id.to_string()));
-        let (mut ledger, mut report) = (Ledger::default(), Report::default());
+        let ledger_file = options.state_directory.map(|directory| LedgerFile::of(self.calendar(), directory));
+        let _lock = ledger_file.as_ref().filter(|_| !options.is_dry_run).map(LedgerFile::lock).transpose()?;
+        let (mut ledger, mut report, mut warnings) = (Ledger::default(), Report::default(), Vec::new());
+        match ledger_file.as_ref().map(LedgerFile::read) {
+            Some(Ok(read)) => ledger = read,
+            Some(Err(cause)) => {
+                warnings
+                    .push(format!("the record of earlier imports cannot be read, and is not used: {cause}"));
+            }
+            None => {}
+        }
         let plan = |calendar: &_| {
-            ledger = Ledger::parse(
-                &ledger_file.as_ref().and_then(|file| fs::read_to_string(file).ok()).unwrap_or_default(),
-            );
-            let stamps = modification_times(&[calendar], None);
-            let policy = Policy { stamps: &stamps, viewer: options.viewer, is_forced: options.is_forced };
-            let (outcome, merged) = batch.merge(calendar, policy, &mut ledger, &mut |done, total| {
-                progress(Progress::Merged(done, total))
-            })?;
+            let policy = Policy { viewer: options.viewer, is_forced: options.is_forced };
+            let mut tell = |done, total| progress(Progress::Merged(done, total));
+            let (outcome, merged) = batch.import(calendar, policy, &mut ledger, &mut tell)?;
             report = merged;
             Ok(outcome)
         };
         if options.is_dry_run {
-            return Ok((plan(self.calendar())?, report));
+            let outcome = plan(self.calendar())?;
+            return Ok(Imported { outcome, report, ledger_undo: None, warnings });
         }
+        // The text comes first. A ledger that was ahead of it would take the new entries for deleted ones.
         let outcome = self.commit(plan)?;
-        if let Some((file, directory)) = ledger_file
-            .as_deref()
-            .and_then(|file| Some((file, file.parent()?)))
-            .filter(|_| ledger != Ledger::default())
-        {
-            // The import has happened, and works without its ledger.
-            let _ =
-                fs::create_dir_all(directory).and_then(|()| atomic::write(file, ledger.spell().as_bytes()));
+        let mut ledger_undo = None;
+        match ledger_file.filter(|_| ledger.is_changed()).map(|file| file.save(ledger)) {
+            Some(Ok(undo)) => ledger_undo = Some(undo),
+            Some(Err(error)) => {
+                warnings.push(format!("{error}; the next import cannot tell your changes from the sender's"));
+            }
+            None => {}
         }
-        Ok((outcome, report))
+        Ok(Imported { outcome, report, ledger_undo, warnings })
     }
 }

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::ledger::LedgerFile;
 use super::read::is_calendar_file;
 use super::{Store, StoreError, atomic, vdir};
 use crate::calendar::Calendar;
 use crate::diagnostic::{Problem, Source, counted};
-use crate::interchange::Export;
+use crate::interchange::{Export, Origins};
 use crate::time::{Instant, Zone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -38,6 +39,7 @@ pub(crate) struct Exporter<'a> {
     calendars: Vec<&'a Calendar>,
     viewer: Zone,
     stamps: Box<dyn Fn(&Source) -> Instant>,
+    origins: Origins,
 }
 
 impl<'a> Exporter<'a> {
@@ -54,11 +56,32 @@ impl<'a> Exporter<'a> {
             .ok()
             .and_then(|seconds| seconds.trim().parse().ok())
             .map(Instant::from_unix);
-        Ok(Self { stamps: Box::new(modification_times(&calendars, fixed)), calendars, viewer })
+        Ok(Self {
+            stamps: Box::new(modification_times(&calendars, fixed)),
+            calendars,
+            viewer,
+            origins: Origins::default(),
+        })
+    }
+
+    /// Makes imported entries go out under their original UIDs.
+    pub(crate) fn keep_origins(&mut self, state_directory: Option<&Path>) {
+        let mut origins = Origins::default();
+        for calendar in &self.calendars {
+            // Without the sender's lines, the entries go out in our own spelling.
+            let ledger = state_directory.and_then(|state| LedgerFile::of(calendar, state).read().ok());
+            origins.extend(ledger.unwrap_or_default().originals(calendar, &self.export()));
+        }
+        self.origins = origins;
     }
 
     fn export(&self) -> Export<'_> {
-        Export { calendars: &self.calendars, stamps: &*self.stamps, viewer: self.viewer }
+        Export {
+            calendars: &self.calendars,
+            stamps: &*self.stamps,
+            viewer: self.viewer,
+            origins: &self.origins,
+        }
     }
 
     pub(crate) fn warnings(&self) -> Vec<Problem> {
@@ -114,7 +137,7 @@ impl<'a> Exporter<'a> {
 }
 
 /// When each file of the calendars was last changed, unless one time is fixed for all.
-pub(super) fn modification_times(
+fn modification_times(
     calendars: &[&Calendar],
     fixed: Option<Instant>,
 ) -> impl Fn(&Source) -> Instant + use<> {

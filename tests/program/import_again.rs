@@ -1,6 +1,6 @@
 //! Importing what the calendar already has, in one version or another.
 
-use crate::sandbox::{Sandbox, items};
+use crate::sandbox::{Output, ROOT, Sandbox, items};
 
 fn meeting(sequence: u32, stamp: &str, hour: u32, rest: &str) -> String {
     format!(
@@ -52,7 +52,7 @@ fn the_users_own_changes_survive_until_the_sender_changes_the_same_field() {
     imports(&sandbox, &meeting(1, "0102", 10, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=2"), "1 updated");
     assert_eq!(sandbox.march(), ["03-02 11:00-12:00 Mine", "03-09 11:00-12:00 Special"]);
     let retitled = meeting(2, "0103", 10, "SUMMARY:Theirs|RRULE:FREQ=WEEKLY;COUNT=2");
-    sandbox.import(&retitled).expect(0, &["it was: event @a", "\"Mine\""]);
+    sandbox.import(&retitled).expect(0, &["is now \"Theirs\", in place of your \"Mine\""]);
     assert_eq!(sandbox.march()[0], "03-02 11:00-12:00 Theirs");
 }
 
@@ -68,11 +68,150 @@ fn the_users_overrides_stay_when_the_series_leaves_their_days() {
 }
 
 #[test]
-fn without_the_ledger_the_same_version_removes_nothing_and_shows_what_it_replaces() {
+fn without_the_ledger_the_same_version_reverts_nothing_and_says_where_it_differs() {
     let line = "event 2026-03-02 10:00 1h \"Mine\" { location: \"Home\", origin: \"m\" }";
     let sandbox = Sandbox::new().with("2026-03.cal", line);
-    sandbox.import(&meeting(0, "0101", 9, "SUMMARY:A")).expect(0, &[line]);
-    assert_eq!(sandbox.text("2026-03.cal"), line.replace("Mine", "A"));
+    let file = meeting(0, "0101", 9, "SUMMARY:A|DESCRIPTION:Removed");
+    sandbox.import(&file).expect(0, &["stays \"Mine\", where the file has \"A\"", "Removed", "--force"]);
+    assert_eq!(sandbox.text("2026-03.cal"), line);
+    sandbox.ok(&["import", "--force", "in.ics"]);
+    assert_eq!(
+        sandbox.text("2026-03.cal"),
+        line.replace("Mine", "A").replace(" }", ", description: \"Removed\" }")
+    );
+}
+
+#[test]
+fn without_the_ledger_a_newer_version_wins_but_removes_nothing_that_may_be_the_users() {
+    let line = "event 2026-03-02 10:00 1h \"Mine\" { description: \"Notes\", origin: \"m\", tag: mine }";
+    let sandbox = Sandbox::new().with("2026-03.cal", line);
+    sandbox.import(&meeting(1, "0101", 9, "SUMMARY:A")).expect(0, &["your \"Mine\"", "stays \"Notes\""]);
+    assert_eq!(sandbox.text("2026-03.cal"), line.replace("Mine", "A").replace(" }", ", sequence: 1 }"));
+}
+
+#[test]
+fn an_entry_that_the_user_deleted_stays_deleted_until_it_is_forced_back() {
+    let sandbox = Sandbox::new();
+    imports(&sandbox, &meeting(0, "0101", 9, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=2"), "1 added");
+    sandbox.ok(&["remove", "@a"]);
+    for sequence in [0, 1] {
+        let file = meeting(sequence, "0101", 9 + sequence, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=2");
+        imports(&sandbox, &file, "1 skipped");
+        sandbox.import(&file).expect(0, &["you have deleted it", "--force"]);
+    }
+    assert!(sandbox.ok(&["import", "--force", "in.ics"]).starts_with("1 added"));
+    assert_eq!(sandbox.march(), ["03-02 11:00-12:00 A", "03-09 11:00-12:00 A"]);
+}
+
+#[test]
+fn a_series_that_the_user_split_or_ended_stays_so_with_or_without_the_ledger() {
+    let series = |sequence, hour, count| {
+        meeting(sequence, "0101", hour, &format!("SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT={count}"))
+    };
+    let sandbox = Sandbox::new();
+    sandbox.import(&series(0, 9, 3));
+    sandbox.ok(&["edit", "@a", "--on", "2026-03-09", "--following", "{ tag: later }"]);
+    let elsewhere = Sandbox::new().with("recurring.cal", sandbox.text("recurring.cal"));
+    for machine in [&sandbox, &elsewhere] {
+        imports(machine, &series(0, 9, 3), "1 unchanged");
+        imports(machine, &series(1, 10, 4), "1 updated");
+        assert_eq!(
+            machine.march(),
+            ["03-02", "03-09", "03-16", "03-23"].map(|day| format!("{day} 11:00-12:00 A"))
+        );
+        assert_eq!(
+            machine.ok(&["agenda", "--from", "2026-03-01", "--to", "2026-03-31", "--format", "${tag}"]),
+            "\nlater\nlater\nlater\n"
+        );
+    }
+    sandbox.ok(&["remove", "@a-2", "--on", "2026-03-16", "--following"]);
+    sandbox.import(&series(2, 10, 9)).expect(0, &["as you have set it"]);
+    assert_eq!(sandbox.is_clean().march().len(), 2);
+}
+
+#[test]
+fn a_split_that_no_origin_links_is_not_doubled() {
+    let sandbox = items(
+        "event @a every Monday 09:00 1h \"A\" { tz: UTC, recurs.from: 2026-03-02, recurs.count: 1, origin: \"m\" }
+        event @a-2 every Monday 09:00 1h \"B\" { tz: UTC, recurs.from: 2026-03-09, recurs.count: 2 }",
+    );
+    sandbox
+        .import(&meeting(1, "0101", 10, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=3"))
+        .expect(0, &["as you have set it"]);
+    assert_eq!(sandbox.march(), ["03-02 11:00-12:00 A", "03-09 10:00-11:00 B", "03-16 10:00-11:00 B"]);
+}
+
+#[test]
+fn a_ledger_of_digests_still_tells_the_users_changes_from_the_senders() {
+    let line = r#"event 2026-03-18 14:00 1h "Talk (mine)" { location: "Hall", origin: "talk@example.org" }"#;
+    let sandbox = Sandbox::new().with("2026-03.cal", line);
+    let digests =
+        "aca94b11fcc749c9 0 1767225600 title=d85a414d2c634277 *=4ef8d3fc2c604911 location=c1f1c88c97052f10";
+    sandbox.put(
+        &format!(".local/state/sundial-tui/imports/{ROOT}"),
+        format!("sundial-tui imports 1\n{digests}\n"),
+    );
+    let talk = |stamp: &str| {
+        format!(
+            "<|UID:talk@example.org|DTSTAMP:{stamp}T000000Z|SUMMARY:Talk|LOCATION:Annex|DTSTART:20260318T150000Z|DURATION:PT1H|>"
+        )
+    };
+    imports(&sandbox, &talk("20251231"), "1 skipped");
+    imports(&sandbox, &talk("20260102"), "1 updated");
+    assert_eq!(sandbox.text("2026-03.cal"), line.replace("Hall", "Annex").replace("14:00", "16:00"));
+}
+
+#[test]
+fn parts_that_are_linked_by_suffixes_are_updated_in_place() {
+    let later = r#"event @b every Monday 12:00 1h "A" { tz: UTC, recurs.from: 2026-03-09, recurs.until: 2026-03-16, origin: "m#from-2026-03-09T09:00" }"#;
+    let sandbox = items(format!(
+        "event @a every Monday 09:00 1h \"A\" {{ tz: UTC, recurs.from: 2026-03-02, recurs.until: 2026-03-08, origin: \"m\" }}\n{later}\n"
+    ));
+    let series = meeting(0, "0101", 9, "SUMMARY:A|RRULE:FREQ=WEEKLY;COUNT=3");
+    let change = "<|UID:m|SEQUENCE:1|RECURRENCE-ID;RANGE=THISANDFUTURE:20260309T090000Z|DTSTART:20260309T130000Z|DURATION:PT1H|>";
+    imports(&sandbox, &format!("{series}|{change}"), "1 updated");
+    assert!(
+        sandbox.text("items.cal").contains(&later.replace("12:00", "13:00").replace(" }", ", sequence: 1 }"))
+    );
+    assert_eq!(sandbox.march().len(), 3);
+}
+
+#[test]
+fn each_clone_has_its_own_ledger_and_a_moved_folder_keeps_its_own() {
+    let sandbox = Sandbox::new();
+    sandbox.put("clone/calendar.cal", sandbox.text("calendar.cal"));
+    sandbox.import(&meeting(0, "0101", 9, "SUMMARY:A"));
+    let import_into = |folder| {
+        Output::of(&mut sandbox.bare_command(&["-c", folder, "import", "in.ics"])).expect(0, &[]).out
+    };
+    assert!(import_into("clone").starts_with("1 added"));
+    std::fs::rename(sandbox.path("cal"), sandbox.path("moved")).unwrap();
+    sandbox.put("in.ics", crate::sandbox::ics(&meeting(0, "0102", 9, "SUMMARY:B")));
+    assert!(import_into("moved").starts_with("0 added, 1 updated"));
+}
+
+#[test]
+fn the_time_of_a_file_decides_nothing() {
+    let sandbox = items("event @a 2026-03-02 10:00 1h \"A\"\n");
+    let export = sandbox.command(&["export"]).env("SOURCE_DATE_EPOCH", "1000000000").output().unwrap().stdout;
+    let export = String::from_utf8(export).unwrap();
+    sandbox.put("own.ics", &export);
+    sandbox.ok(&["import", "own.ics"]);
+    sandbox.put("cal/items.cal", sandbox.text("items.cal") + "event 2026-03-03 \"Neighbour\"\n");
+    sandbox.put("own.ics", export.replace("SUMMARY:A", "SUMMARY:B"));
+    assert!(sandbox.ok(&["import", "own.ics"]).starts_with("0 added, 1 updated"));
+}
+
+#[test]
+fn our_own_earlier_export_reverts_no_edit() {
+    let sandbox = items("event @a every Monday 10:00 1h \"A\" { recurs.from: 2026-03-02, room: 3 }\n");
+    sandbox.put("own.ics", sandbox.ok(&["export"]));
+    sandbox.ok(&["edit", "@a", "{ title: \"B\", room: 4 }"]);
+    sandbox.ok(&["edit", "@a", "--on", "2026-03-09", "{ start: 12:00 }"]);
+    sandbox.ok(&["edit", "@a", "--on", "2026-03-16", "--following", "{ start: 14:00 }"]);
+    let before = sandbox.files("cal");
+    sandbox.run(&["import", "own.ics"]).expect(0, &["`room` stays 4, where the file has 3"]);
+    assert_eq!(sandbox.files("cal"), before);
 }
 
 #[test]

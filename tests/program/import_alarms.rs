@@ -99,7 +99,7 @@ fn whatever_an_alarm_loses_gets_a_note() {
         ("ACKNOWLEDGED:20260302T085500", "read as UTC"),
         ("TRIGGER:-PT9M", "more than one TRIGGER"),
         ("BEGIN:X-THING|A:b|END:X-THING", "X-THING in an alarm"),
-        ("no colon", "1 line of an alarm"),
+        ("no colon", "1 line that cannot be read"),
     ] {
         Sandbox::new()
             .import(&event_with(&[&format!("ACTION:AUDIO|TRIGGER:-PT5M|{lines}")]))

@@ -81,7 +81,7 @@ pub(super) fn sort_into_calendars(mut members: Vec<Member>) -> Vec<PackedCalenda
 fn survey(document: &Document) -> (String, usize) {
     let unfolded = Unfolded::new(&document.bytes, document.charset);
     // What is wrong with the file is said if it is chosen.
-    let calendars = parse_components(&unfolded).unwrap_or_default();
+    let calendars = parse_components(unfolded.lines()).unwrap_or_default();
     let name = calendars.iter().find_map(|calendar| calendar.get("X-WR-CALNAME").or(calendar.get("NAME")));
     let (mut uids, mut without_uid) = (BTreeSet::new(), 0);
     for component in calendars.iter().flat_map(|calendar| &calendar.children) {

@@ -3,18 +3,28 @@
 use chrono::{Datelike, NaiveDateTime};
 use uuid::Uuid;
 
+use super::envelope::own_envelope;
 use super::vtimezone::ZoneUse;
 use super::{alarm, unknown};
 use crate::calendar::rule::{RuleEnd, Stamp};
-use crate::calendar::{Entry, Item, Kind, Pick, Series, SeriesEnd, Timing};
+use crate::calendar::{Entry, Exception, Item, Kind, Pick, Series, SeriesEnd, Timing, Uid};
 use crate::interchange::ical::{Writer, escape, uri};
+use crate::interchange::object::{CalendarObject, ObjectComponent, Revision, Role};
 use crate::interchange::stand_in::{EVERY_MONTH, TodoClock, beginning_of_occurrence};
 use crate::schedule::{Occurrence, When};
 use crate::syntax::key;
 use crate::time::{DateExt, Instant, LAST_DAY, Zone};
 
+/// Whether an entry is exported with its changed and cancelled occurrences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Overrides {
+    Included,
+    LeftOut,
+}
+
 pub(super) struct EntryWriter {
-    pub(super) out: Writer,
+    out: Writer,
+    /// The zones that the objects so far need defined.
     pub(super) zones: Vec<ZoneUse>,
     viewer: Zone,
 }
@@ -24,24 +34,35 @@ impl EntryWriter {
         Self { out: Writer::default(), zones: Vec::new(), viewer }
     }
 
-    pub(super) fn write(&mut self, item: Item<'_>, stamp: Instant) {
+    pub(super) fn object(&mut self, item: Item<'_>, overrides: Overrides, stamp: Instant) -> CalendarObject {
         let uid = item.uid();
+        let mut object = CalendarObject::new(item.kind, Some(Uid::new(&uid.to_string())));
         let Some(series) = item.series.as_deref() else {
             let entry = Occurrence::new(item, None, self.viewer).entry;
-            return self.component(item, entry, [uid; 2], stamp, |writer| writer.one_off_times(entry));
+            object.insert(self.component(item, entry, [uid; 2], stamp, |writer| {
+                writer.one_off_times(entry);
+                Role::Master
+            }));
+            return object;
         };
-        self.component(item, item.entry(), [uid; 2], stamp, |writer| writer.series_times(item, series));
-        for exception in item.exceptions().iter().filter(|exception| !exception.entry.is_cancelled) {
+        let exceptions = if overrides == Overrides::Included { item.exceptions() } else { &[] };
+        object.insert(self.component(item, item.entry(), [uid; 2], stamp, |writer| {
+            writer.series_times(item, series, exceptions);
+            Role::Master
+        }));
+        for exception in exceptions.iter().filter(|exception| !exception.entry.is_cancelled) {
             let own_id = item.override_id(uid, exception.instance);
-            self.component(item, &exception.entry, [uid, own_id], stamp, |writer| {
-                writer.instance("RECURRENCE-ID", exception.instance, item);
+            object.insert(self.component(item, &exception.entry, [uid, own_id], stamp, |writer| {
+                let id = writer.instance("RECURRENCE-ID", exception.instance, item);
                 writer.out.plain("X-SUNDIAL-ID", own_id);
                 match item.kind {
                     Kind::Event => writer.one_off_times(&exception.entry),
                     Kind::Todo => writer.changed_todo_times(item, &exception.entry),
                 }
-            });
+                Role::Override(id)
+            }));
         }
+        object
     }
 
     /// A changed occurrence shares its series' UID, but has an id of its own, from which its alarms derive theirs.
@@ -51,13 +72,13 @@ impl EntryWriter {
         entry: &Entry,
         [uid, own_id]: [Uuid; 2],
         stamp: Instant,
-        write_times: impl FnOnce(&mut Self),
-    ) {
+        write_times: impl FnOnce(&mut Self) -> Role,
+    ) -> ObjectComponent {
         let (name, details) = (if entry.kind == Kind::Todo { "VTODO" } else { "VEVENT" }, entry.details());
         self.out.plain("BEGIN", name);
         self.out.plain("UID", uid);
         self.out.plain("DTSTAMP", Stamp::Utc(stamp.utc()));
-        write_times(self);
+        let role = write_times(self);
         let out = &mut self.out;
         out.text("SUMMARY", &entry.title);
         details.location.iter().for_each(|place| out.text("LOCATION", place));
@@ -78,6 +99,14 @@ impl EntryWriter {
         let entry = like_event.as_ref().unwrap_or(entry);
         alarm::write_all(out, entry, own_id, item.calendar.header.email.as_deref(), self.viewer);
         out.plain("END", name);
+        ObjectComponent {
+            lines: out.take_lines(),
+            envelope: own_envelope(),
+            role,
+            revision: Revision { sequence: entry.sequence(), dtstamp: Some(stamp), last_modified: None },
+            came_alone: false,
+            provenance: None,
+        }
     }
 
     /// A property that holds a date or a wall time, as the timing requires.
@@ -93,11 +122,17 @@ impl EntryWriter {
         }
     }
 
-    /// A property that names an occurrence, which iCalendar does by its start.
-    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: Item<'_>) {
-        match TodoClock::of(item) {
-            Some(clock) => self.time(name, clock.start(instance), &clock.timing(item.timing)),
-            None => self.time(name, instance, &item.timing),
+    /// A property that names an occurrence, which iCalendar does by its start. Returns that start.
+    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: Item<'_>) -> Stamp {
+        let (start, timing) = match TodoClock::of(item) {
+            Some(clock) => (clock.start(instance), clock.timing(item.timing)),
+            None => (instance, item.timing),
+        };
+        self.time(name, start, &timing);
+        match (timing.time, timing.zone) {
+            (None, _) => Stamp::Day(start.date()),
+            (_, None) => Stamp::Wall(start),
+            (_, Some(zone)) => Stamp::Utc(zone.instant(start).utc()),
         }
     }
 
@@ -163,7 +198,7 @@ impl EntryWriter {
         }
     }
 
-    fn series_times(&mut self, item: Item<'_>, series: &Series) {
+    fn series_times(&mut self, item: Item<'_>, series: &Series, exceptions: &[Exception]) {
         let (timing, Some(first)) = (&item.timing, series.first()) else { return };
         let length = timing.length();
         let clock = TodoClock::of(item);
@@ -200,17 +235,13 @@ impl EntryWriter {
                 self.use_zone(zone, series.rule_bound().year().saturating_add(1));
             }
         }
-        series.also.iter().for_each(|&extra| self.instance("RDATE", extra, item));
-        let cancelled = item
-            .exceptions()
-            .iter()
-            .filter(|exception| exception.entry.is_cancelled)
-            .map(|exception| exception.instance);
-        series
-            .excepted()
-            .into_iter()
-            .chain(cancelled)
-            .for_each(|instance| self.instance("EXDATE", instance, item));
+        for &extra in &series.also {
+            self.instance("RDATE", extra, item);
+        }
+        let cancelled = exceptions.iter().filter(|exception| exception.entry.is_cancelled);
+        for instance in series.excepted().into_iter().chain(cancelled.map(|exception| exception.instance)) {
+            self.instance("EXDATE", instance, item);
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod alarm;
 mod color;
+mod envelope;
 mod event;
 mod jscalendar;
 mod people;
@@ -11,15 +12,22 @@ mod vtimezone;
 use rustc_hash::FxHashMap;
 use uuid::Uuid;
 
+pub(super) use self::envelope::own_envelope;
+use self::envelope::{PRODUCT, begin_calendar};
 use self::event::EntryWriter;
+pub(super) use self::event::Overrides;
+use self::people::Person;
 use self::vtimezone::ZoneUse;
 use super::ical::Writer;
-use crate::calendar::{AlarmKind, Calendar, Item};
+use super::object::CalendarObject;
+use crate::calendar::{AlarmKind, Calendar, Entry, Item};
 use crate::diagnostic::{Diagnostic, Problem, Source};
 use crate::syntax::key;
 use crate::time::{Instant, Zone};
 
-const PRODUCT: &str = "-//sundial-tui//EN";
+/// What to write in place of imported entries, by their derived UIDs. An entry whose occurrences are in
+/// another's object has `None`.
+pub(crate) type Origins = FxHashMap<Uuid, Option<CalendarObject>>;
 
 /// When each file was last changed, which only the caller can find out.
 pub(crate) type Stamps<'a> = &'a dyn Fn(&Source) -> Instant;
@@ -30,6 +38,7 @@ pub(crate) struct Export<'a> {
     pub(crate) stamps: Stamps<'a>,
     /// Pins the few floating times that the formats need as instants.
     pub(crate) viewer: Zone,
+    pub(crate) origins: &'a Origins,
 }
 
 impl<'a> Export<'a> {
@@ -40,24 +49,36 @@ impl<'a> Export<'a> {
     }
 
     /// When the entry or one of its overrides last changed.
-    fn stamp(&self, item: Item<'_>) -> Instant {
+    pub(super) fn stamp(&self, item: Item<'_>) -> Instant {
         item.overrides().map(|(source, _)| (self.stamps)(source)).fold((self.stamps)(item.source()), Ord::max)
     }
 
+    /// Appends the entry's components, unless they are in another entry's object.
+    fn write_entry(&self, item: Item<'_>, writer: &mut EntryWriter, body: &mut String) {
+        let own = writer.object(item, Overrides::Included, self.stamp(item));
+        match (!self.origins.is_empty()).then(|| self.origins.get(&item.uid())).flatten() {
+            None => own.write_into(body),
+            Some(Some(original)) => original.write_into(body),
+            Some(None) => {}
+        }
+    }
+
     pub(crate) fn icalendar(&self) -> String {
-        let mut body = EntryWriter::new(self.viewer);
-        self.items().for_each(|item| body.write(item, self.stamp(item)));
+        let (mut writer, mut body) = (EntryWriter::new(self.viewer), String::new());
+        for item in self.items() {
+            self.write_entry(item, &mut writer, &mut body);
+        }
         let only = self.calendars.first().filter(|_| self.calendars.len() == 1).copied();
-        wrap(only, body, &mut FxHashMap::default())
+        wrap(only, &writer.zones, &body, &mut FxHashMap::default())
     }
 
     /// One file's text for each UID.
     pub(crate) fn vdir(&self) -> impl Iterator<Item = (Uuid, String)> {
         let mut zones = FxHashMap::default();
-        self.items().map(move |item| {
-            let mut body = EntryWriter::new(self.viewer);
-            body.write(item, self.stamp(item));
-            (item.uid(), wrap(None, body, &mut zones))
+        self.items().filter_map(move |item| {
+            let (mut writer, mut body) = (EntryWriter::new(self.viewer), String::new());
+            self.write_entry(item, &mut writer, &mut body);
+            (!body.is_empty()).then(|| (item.uid(), wrap(None, &writer.zones, &body, &mut zones)))
         })
     }
 
@@ -82,18 +103,30 @@ impl<'a> Export<'a> {
     }
 }
 
-/// The entry's components alone, for comparing it with an imported one.
-pub(super) fn components_of(item: Item<'_>, viewer: Zone) -> String {
-    let mut body = EntryWriter::new(viewer);
-    body.write(item, Instant::from_unix(0));
-    body.out.finish()
+/// The entry as an export has it.
+pub(super) fn object_of(
+    item: Item<'_>,
+    overrides: Overrides,
+    viewer: Zone,
+    stamp: Instant,
+) -> CalendarObject {
+    EntryWriter::new(viewer).object(item, overrides, stamp)
 }
 
-fn wrap(named: Option<&Calendar>, body: EntryWriter, known_zones: &mut FxHashMap<ZoneUse, String>) -> String {
+/// The address of the entry's `organizer`, in lower case and without `mailto:`.
+pub(super) fn organizer_of(entry: &Entry) -> Option<String> {
+    let address = Person::of(entry.details().unknown.get("organizer")?)?.address?.to_lowercase();
+    Some(address.trim_start_matches("mailto:").to_owned())
+}
+
+fn wrap(
+    named: Option<&Calendar>,
+    zones: &[ZoneUse],
+    body: &str,
+    known_zones: &mut FxHashMap<ZoneUse, String>,
+) -> String {
     let mut out = Writer::default();
-    out.plain("BEGIN", "VCALENDAR");
-    out.plain("VERSION", "2.0");
-    out.plain("PRODID", PRODUCT);
+    begin_calendar(&mut out);
     if let Some(header) = named.map(|calendar| &calendar.header) {
         out.text("NAME", &header.title);
         out.text("X-WR-CALNAME", &header.title);
@@ -102,10 +135,10 @@ fn wrap(named: Option<&Calendar>, body: EntryWriter, known_zones: &mut FxHashMap
         text_of(key::COLOR).into_iter().for_each(|color| out.text(unknown::color_property(color), color));
         unknown::write_custom(&mut out, &header.record.clone().without(&key::OF_CALENDAR));
     }
-    for &used in &body.zones {
-        out.append(known_zones.entry(used).or_insert_with(|| used.vtimezone()));
+    let mut text = out.finish();
+    for &used in zones {
+        text.push_str(known_zones.entry(used).or_insert_with(|| used.vtimezone()));
     }
-    out.append(&body.out.finish());
-    out.plain("END", "VCALENDAR");
-    out.finish()
+    text.extend([body, "END:VCALENDAR\r\n"]);
+    text
 }

@@ -1,6 +1,6 @@
 //! Content lines to components, however their BEGINs and ENDs are paired.
 
-use super::{Property, Unfolded};
+use super::Property;
 use crate::syntax::NESTING_LIMIT;
 
 /// No real file within the size limit has more, and a made-up one would take gigabytes of memory.
@@ -47,9 +47,11 @@ fn depth_of(name: &str) -> Option<usize> {
 }
 
 /// The VCALENDARs of a file. Components outside any get one of their own.
-pub(crate) fn parse_components(unfolded: &Unfolded) -> Result<Vec<Component<'_>>, String> {
+pub(crate) fn parse_components<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)>,
+) -> Result<Vec<Component<'a>>, String> {
     let mut tree = Tree::default();
-    for (count, (number, line)) in unfolded.lines().enumerate() {
+    for (count, (number, line)) in lines.enumerate() {
         if count >= MOST_LINES || tree.begun > MOST_COMPONENTS {
             return Err("an iCalendar file is limited to 4,000,000 lines and 500,000 components".to_owned());
         }

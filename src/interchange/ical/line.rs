@@ -1,6 +1,7 @@
 //! One content line: `NAME;PARAM=value:value`.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use winnow::Parser;
 use winnow::ascii::space0;
@@ -76,6 +77,12 @@ impl<'a> Property<'a> {
             .split(is_separator)
             .map(|text| unescape(text.trim()).into_owned())
             .filter(|text| !text.is_empty())
+    }
+}
+
+impl fmt::Display for Property<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        [&self.name, self.parameters, ":", &self.value].into_iter().try_for_each(|text| f.write_str(text))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
-const LINE_OCTETS: usize = 75;
+use super::ContentLines;
 
 #[derive(Default)]
 pub(crate) struct Writer {
@@ -24,13 +24,7 @@ impl Writer {
         if self.line.contains(is_forbidden) {
             self.line = self.line.replace(is_forbidden, "\u{fffd}");
         }
-        let (mut rest, mut room) = (self.line.as_str(), LINE_OCTETS);
-        while rest.len() > room {
-            let (head, tail) = rest.split_at(rest.floor_char_boundary(room));
-            self.text.extend([head, "\r\n "]);
-            (rest, room) = (tail, LINE_OCTETS - 1);
-        }
-        self.text.extend([rest, "\r\n"]);
+        self.text.extend([&self.line, "\n"]);
     }
 
     pub(crate) fn plain(&mut self, name: &str, value: impl Display) {
@@ -41,13 +35,16 @@ impl Writer {
         self.plain(name, escape(text));
     }
 
-    /// Lines that another writer made.
-    pub(crate) fn append(&mut self, lines: &str) {
-        self.text.push_str(lines);
+    /// Takes what has been written so far.
+    pub(crate) fn take_lines(&mut self) -> ContentLines {
+        ContentLines::new(std::mem::take(&mut self.text))
     }
 
-    pub(crate) fn finish(self) -> String {
-        self.text
+    /// The lines as a file has them.
+    pub(crate) fn finish(mut self) -> String {
+        let mut text = String::new();
+        self.take_lines().fold_into(&mut text);
+        text
     }
 }
 

@@ -6,7 +6,7 @@ use super::properties::{Gathered, custom, extension_name, is_blank, note_repeate
 use super::times::Times;
 use crate::calendar::rule::Stamp;
 use crate::calendar::{Alarm, AlarmKind, Kind, Repetition};
-use crate::diagnostic::{counted, excerpt};
+use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Record, Value, is_identifier, key};
 use crate::time::{DateExt, Instant, Length, SECONDS_PER_DAY, Zone};
@@ -80,12 +80,6 @@ pub(super) fn reminders(
         alarms.iter().filter_map(|alarm| alarm.get("RELATED-TO")).map(|link| link.value.trim()).collect();
     let mut reminders = Vec::new();
     for alarm in alarms {
-        if alarm.stray_lines > 0 {
-            notes.push(format!(
-                "left out {} of an alarm that cannot be read",
-                counted(alarm.stray_lines, "line")
-            ));
-        }
         let is_at_place = alarm.get("PROXIMITY").is_some() || alarm.get("X-APPLE-PROXIMITY").is_some();
         // Apple marks "no alarm" with an alarm.
         if alarm.says("ACTION", "NONE") && !is_at_place {

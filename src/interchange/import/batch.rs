@@ -1,110 +1,130 @@
-//! All that is read in one import.
+//! All that is read in one import, grouped by UID. Enter at [`Batch::read`].
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::group::Group;
-use super::part::Part;
-use super::report::{Provenance, Report};
-use super::zones::Zones;
-use crate::calendar::{Item, Kind};
-use crate::diagnostic::excerpt;
+use super::publication::PublishedFile;
+use super::reader::Reader;
+use super::report::Report;
+use crate::calendar::{Kind, Uid};
+use crate::diagnostic::{counted, excerpt};
 use crate::interchange::Document;
-use crate::interchange::export::components_of;
 use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
+use crate::interchange::object::{Envelope, Method, ObjectComponent, Provenance};
 use crate::time::Zone;
 
-#[derive(Clone, Debug, Default)]
+/// A component, and the number of the file that it is in.
+#[derive(Clone, Debug)]
+pub(super) struct Received {
+    pub(super) component: ObjectComponent,
+    pub(super) file: usize,
+}
+
+/// The components that share a UID, or one component that has none.
+#[derive(Clone, Debug)]
+pub(super) struct UidGroup {
+    pub(super) kind: Kind,
+    pub(super) uid: Option<Uid>,
+    pub(super) received: Vec<Received>,
+}
+
 pub(crate) struct Batch {
-    /// The zone of the calendar that it is for.
-    pub(super) home: Option<Zone>,
+    pub(super) reader: Reader,
     pub(super) title: Option<String>,
     pub(super) report: Report,
-    /// By UID, in the order of their first appearance.
-    parts: Vec<Vec<Part>>,
-    positions: FxHashMap<(Kind, String), usize>,
+    pub(super) files: Vec<PublishedFile>,
+    /// In the order of their first appearance.
+    pub(super) groups: Vec<UidGroup>,
+    pub(super) positions: FxHashMap<(Kind, Uid), usize>,
 }
 
 impl Batch {
+    /// `home` is the zone of the calendar that the batch is for.
     pub(crate) fn new(home: Option<Zone>) -> Self {
-        Self { home, ..Self::default() }
+        Self {
+            reader: Reader::new(home),
+            title: None,
+            report: Report::default(),
+            files: Vec::new(),
+            groups: Vec::new(),
+            positions: FxHashMap::default(),
+        }
     }
 
     /// Adds a file. Fails only if it is not iCalendar or passes a limit. `progress` hears of each entry.
     pub(crate) fn read(&mut self, document: &Document, progress: &mut dyn FnMut()) -> Result<(), String> {
         let unfolded = Unfolded::new(&document.bytes, document.charset);
-        let calendars = parse_components(&unfolded)?;
-        if calendars.is_empty() {
+        let calendars = parse_components(unfolded.lines())?;
+        let Some(first) = calendars.first() else {
             return Err(format!("this is not an iCalendar file: {}", seems_to_be(&document.bytes)));
-        }
+        };
         let file = Provenance { path: Arc::from(document.path.as_path()), line: 1, title: String::new() };
         for note in &unfolded.notes {
             self.report.note(&Provenance { line: note.line, ..file.clone() }, &note.text);
         }
+        self.files.push(PublishedFile::new(first, file.clone()));
         for calendar in calendars {
-            self.title = self
-                .title
-                .take()
-                .or_else(|| Some(calendar.get("X-WR-CALNAME").or(calendar.get("NAME"))?.text().into_owned()));
-            let mut zones = Zones::of(&calendar, self.home);
-            let method = calendar
-                .get("METHOD")
-                .map(|method| method.value.trim().to_ascii_uppercase())
-                .unwrap_or_default();
+            if self.title.is_none() {
+                self.title =
+                    calendar.get("X-WR-CALNAME").or(calendar.get("NAME")).map(|name| name.text().into());
+            }
+            let envelope = self.reader.share(Envelope::of(&calendar));
             for component in calendar.children.into_iter().filter(|child| child.name != "VTIMEZONE") {
-                self.add(&component, &file, &method, &mut zones);
+                self.add(&component, &envelope, &file);
                 progress();
             }
         }
         Ok(())
     }
 
-    fn add(&mut self, component: &Component<'_>, file: &Provenance, method: &str, zones: &mut Zones) {
-        let title = component.get("SUMMARY").map(|title| title.text().into_owned()).unwrap_or_default();
-        let (about, mut notes) =
-            (Provenance { path: Arc::clone(&file.path), line: component.line, title }, Vec::new());
-        let read = match (component.name.as_str(), method) {
-            ("VEVENT" | "VTODO", "REPLY" | "COUNTER" | "DECLINECOUNTER" | "REFRESH") => {
-                Err(format!("it is an answer to an invitation (METHOD:{method}), not an entry"))
-            }
-            ("VEVENT" | "VTODO", _) => {
-                Part::read(component, about.clone(), zones, method == "CANCEL", &mut notes)
-            }
-            (other, _) => Err(format!("a {} is neither an event nor a todo", excerpt(other))),
-        };
-        let part = match read {
-            Ok(part) => part,
-            Err(reason) => {
-                self.report.unreadable += usize::from(matches!(component.name.as_str(), "VEVENT" | "VTODO"));
-                return self.report.skip(&about, reason);
+    fn add(&mut self, component: &Component<'_>, envelope: &Arc<Envelope>, file: &Provenance) {
+        let title = component.get("SUMMARY").map(|title| title.text().trim().to_owned()).unwrap_or_default();
+        let about = Provenance { path: Arc::clone(&file.path), line: component.line, title };
+        let kind = match component.name.as_str() {
+            "VEVENT" => Kind::Event,
+            "VTODO" => Kind::Todo,
+            other => {
+                return self
+                    .report
+                    .skip(&about, format!("a {} is neither an event nor a todo", excerpt(other)));
             }
         };
-        notes.dedup();
-        notes.into_iter().for_each(|note| self.report.note(&about, note));
-        let position = part.uid.clone().map_or(self.parts.len(), |uid| {
-            *self.positions.entry((part.kind, uid)).or_insert(self.parts.len())
-        });
-        match self.parts.get_mut(position) {
-            Some(parts) => parts.push(part),
-            None => self.parts.push(vec![part]),
+        if let Method::Answer(method) = &envelope.method {
+            let reason = format!("it is an answer to an invitation (METHOD:{method}), not an entry");
+            return self.report.skip_unreadable(&about, reason);
+        }
+        for note in damage_of(component) {
+            self.report.note(&about, note);
+        }
+        let mut read = match self.reader.component(component, envelope) {
+            Ok(read) => read,
+            Err(reason) => return self.report.skip_unreadable(&about, reason),
+        };
+        read.provenance = Some(about);
+        let received = Received { component: read, file: self.files.len() - 1 };
+        let uid = component.get("UID").map(|uid| Uid::new(uid.text().trim()));
+        let position = match &uid {
+            Some(uid) => *self.positions.entry((kind, uid.clone())).or_insert(self.groups.len()),
+            None => self.groups.len(),
+        };
+        match self.groups.get_mut(position) {
+            Some(group) => group.received.push(received),
+            None => self.groups.push(UidGroup { kind, uid, received: vec![received] }),
         }
     }
+}
 
-    /// Takes what has been read, one UID at a time.
-    pub(super) fn take_parts(&mut self) -> impl ExactSizeIterator<Item = Vec<Part>> + use<> {
-        self.positions = FxHashMap::default();
-        std::mem::take(&mut self.parts).into_iter()
+/// What of the file's text did not make it into the component.
+fn damage_of(component: &Component<'_>) -> Vec<String> {
+    let mut notes = Vec::new();
+    if component.is_cut_short {
+        notes.push("the file ends in the middle of it, so parts of it may be missing".to_owned());
     }
-
-    /// What one entry of ours reads as after an export, so that it can be compared with what is imported.
-    pub(super) fn round_trip(
-        item: Item<'_>,
-        home: Option<Zone>,
-        viewer: Zone,
-    ) -> Option<super::imported::Imported> {
-        let mut batch = Self::new(home);
-        batch.read(&Document::new("", components_of(item, viewer)), &mut || {}).ok()?;
-        Group::new(batch.take_parts().next()?, home, &mut batch.report).entries.into_iter().next()
+    let stray_lines =
+        component.stray_lines + component.children.iter().map(|child| child.stray_lines).sum::<usize>();
+    if stray_lines > 0 {
+        notes.push(format!("left out {} that cannot be read", counted(stray_lines, "line")));
     }
+    notes
 }

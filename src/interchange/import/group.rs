@@ -1,102 +1,20 @@
-//! The components of one UID, as entries with overrides.
+//! A master and its changed occurrences, as entries with overrides. Enter at [`Builder::build`].
 
 use std::collections::BTreeMap;
 
 use chrono::{NaiveDateTime, TimeDelta};
-use rustc_hash::FxHashMap;
 
-use super::imported::{Imported, stamp_of};
+use super::imported::Imported;
 use super::part::Part;
 use super::point::Point;
 use super::recurrence::Plan;
-use super::report::Report;
 use super::times::{End, Times, set_duration};
-use crate::calendar::{Kind, Pick};
-use crate::syntax::{Record, Value, key};
+use crate::calendar::{Kind, Pick, Segment};
+use crate::syntax::{Record, key};
 use crate::time::{Days, Zone};
 
-/// What a file says about one UID.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Group {
-    pub(super) entries: Vec<Imported>,
-    /// Cancellations, and changed occurrences whose series is not in the file.
-    pub(super) loose: Vec<Part>,
-}
-
-impl Group {
-    pub(super) fn new(parts: Vec<Part>, home: Option<Zone>, report: &mut Report) -> Self {
-        let (changes, masters): (Vec<Part>, Vec<Part>) =
-            parts.into_iter().partition(|part| part.recurrence_id.is_some());
-        let mut changes = newest_of_each(
-            changes,
-            |part| part.recurrence_id.map(stamp_of).map(|stamp| stamp.to_string()),
-            report,
-        );
-        let mut group = Self::default();
-        for (index, master) in distinct(masters, report).into_iter().enumerate() {
-            if master.is_cancellation {
-                group.loose.push(master);
-                continue;
-            }
-            let mut notes = Vec::new();
-            let suffix = if index == 0 { String::new() } else { format!("#{}", index + 1) };
-            group.entries.extend(
-                Builder { master: &master, suffix, home, notes: &mut notes }
-                    .build(std::mem::take(&mut changes)),
-            );
-            notes.into_iter().for_each(|note| report.note(&master.about, note));
-        }
-        group.loose.extend(changes);
-        group
-    }
-}
-
-/// Revisions of one thing give way to the newest.
-fn newest_of_each<K: std::hash::Hash + Eq>(
-    parts: Vec<Part>,
-    key: impl Fn(&Part) -> K,
-    report: &mut Report,
-) -> Vec<Part> {
-    let (mut kept, mut positions) = (Vec::<Part>::new(), FxHashMap::default());
-    for mut part in parts {
-        match kept.get_mut(*positions.entry(key(&part)).or_insert(usize::MAX)) {
-            Some(rival) => {
-                if part.version > rival.version || (part.version == rival.version && part.is_cancellation) {
-                    std::mem::swap(rival, &mut part);
-                }
-                report.note(&part.about, "left out: the input has it again, in the same or a newer version");
-            }
-            None => {
-                positions.insert(key(&part), kept.len());
-                kept.push(part);
-            }
-        }
-    }
-    kept
-}
-
-/// Some programs give unrelated events one UID. Those of one version are all kept, unless they have the
-/// same time and title.
-fn distinct(mut masters: Vec<Part>, report: &mut Report) -> Vec<Part> {
-    if masters.len() < 2 {
-        return masters;
-    }
-    // A cancellation describes nothing, so what it cancels is needed too.
-    let cancellations: Vec<Part> = masters.extract_if(.., |part| part.is_cancellation).collect();
-    let newest = masters.iter().map(|part| part.version).max();
-    let signature = |part: &Part| (part.times.start, part.about.title.clone());
-    let mut kept =
-        newest_of_each(masters, |part| (Some(part.version) == newest).then(|| signature(part)), report);
-    for older in kept.extract_if(.., |part| Some(part.version) != newest) {
-        report.note(&older.about, "left out: the input has it again, in a newer version");
-    }
-    kept.extend(cancellations);
-    kept
-}
-
-struct Builder<'a> {
+pub(super) struct Builder<'a> {
     master: &'a Part,
-    suffix: String,
     home: Option<Zone>,
     notes: &'a mut Vec<String>,
 }
@@ -111,12 +29,23 @@ struct Section<'a> {
     changes: BTreeMap<NaiveDateTime, &'a Part>,
 }
 
-impl Builder<'_> {
-    fn build(mut self, changes: Vec<Part>) -> Vec<Imported> {
-        let master = self.master;
-        let one_off = |part: &Part| Imported {
-            origin: Imported::new(master, &self.suffix, Record::EMPTY).origin,
-            ..Imported::new(part, "", part.as_one_off(self.home))
+impl<'a> Builder<'a> {
+    pub(super) fn new(master: &'a Part, home: Option<Zone>, notes: &'a mut Vec<String>) -> Self {
+        Self { master, home, notes }
+    }
+
+    pub(super) fn build(mut self, mut changes: Vec<Part>) -> Vec<Imported> {
+        let (master, home) = (self.master, self.home);
+        for change in &mut changes {
+            change.inherit_title(master);
+        }
+        let one_off = |part: &Part| {
+            let described = if part.is_cancellation { master } else { part };
+            let mut imported = Imported::new(master, Segment::MAIN, described.as_one_off(home));
+            if part.is_cancellation {
+                imported.cancel(part.sequence);
+            }
+            imported
         };
         let is_plain = master.rules.is_empty()
             && master.extra.is_empty()
@@ -157,10 +86,8 @@ impl Builder<'_> {
                 shift: TimeDelta::zero(),
                 changes: BTreeMap::new(),
             };
-            entries.extend(self.entry(&section).map(|entry| Imported {
-                origin: entry.origin.as_ref().map(|uid| format!("{uid}#rule{}", index + 1)),
-                ..entry
-            }));
+            let segment = Segment::Rule { number: u32::try_from(index + 1).unwrap_or(u32::MAX), from: None };
+            entries.extend(self.entry(&section).map(|entry| Imported { segment, ..entry }));
         }
         entries
     }
@@ -230,12 +157,8 @@ impl Builder<'_> {
         if part.kind == Kind::Event {
             set_duration(&mut timing, part.times.nominal_length());
         }
-        let suffix = if part.recurrence_id.is_some() {
-            format!("{}#from-{}", self.suffix, Value::DateTime(section.from))
-        } else {
-            self.suffix.clone()
-        };
-        let mut imported = Imported::new(part, &suffix, part.fields_after(timing, self.home));
+        let segment = Segment::Rule { number: 1, from: part.recurrence_id.map(|_| section.from) };
+        let mut imported = Imported::new(part, segment, part.fields_after(timing, self.home));
         let Ok(entry) = imported.checked() else { return Some(imported) };
         let mut patches: BTreeMap<NaiveDateTime, Record> = BTreeMap::new();
         // A period gives an extra date a length of its own.
@@ -294,9 +217,11 @@ fn locate<'p>(
     }
     for (change, wall) in unmatched {
         let that_day: Vec<NaiveDateTime> = plan.series.picked(Pick::Day(wall.date())).take(2).collect();
-        let is_stale = change.version.sequence < master.version.sequence && !change.rules.is_empty();
+        let is_stale = change.sequence < master.sequence && !change.rules.is_empty();
         match that_day[..] {
-            [only] if !located.contains_key(&only) => drop(located.insert(only, change)),
+            [only] if !located.contains_key(&only) && !change.is_addition => {
+                located.insert(only, change);
+            }
             _ if change.is_cancelled() => {}
             _ if is_stale || plan.series.except.iter().any(|pick| pick.matches(wall)) => notes.push(format!(
                 "a change to {} is left out, because the series no longer has that occurrence",

@@ -2,44 +2,40 @@
 
 use chrono::NaiveDateTime;
 
-use super::part::{Part, Version};
+use super::part::Part;
 use super::point::Point;
-use super::report::Provenance;
 use super::times::set_duration;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Entry, Kind, Pick, merge_override, occurrence_base, read_alone, split_due};
+use crate::calendar::{Entry, Kind, Pick, Segment, merge_override, occurrence_base, read_alone, split_due};
 use crate::syntax::{Record, Value, key};
 use crate::time::Zone;
 
 #[derive(Clone, Debug)]
 pub(super) struct Imported {
-    pub(super) about: Provenance,
     pub(super) kind: Kind,
-    /// The UID. One that became several entries gives the others `#` and a suffix.
-    pub(super) origin: Option<String>,
-    pub(super) version: Version,
+    pub(super) segment: Segment,
     /// Complete but for `name` and `origin`. It has a `tz` if it has times.
     pub(super) fields: Record,
     pub(super) overrides: Vec<(Pick, Record)>,
 }
 
 impl Imported {
-    pub(super) fn new(part: &Part, suffix: &str, fields: Record) -> Self {
-        let origin = part.uid.as_ref().map(|uid| format!("{uid}{suffix}"));
-        Self {
-            about: part.about.clone(),
-            kind: part.kind,
-            origin,
-            version: part.version,
-            fields,
-            overrides: Vec::new(),
-        }
+    pub(super) fn new(part: &Part, segment: Segment, fields: Record) -> Self {
+        Self { kind: part.kind, segment, fields, overrides: Vec::new() }
     }
 
     /// A changed occurrence without its series, as a one-off.
     pub(super) fn orphan(part: &Part, home: Option<Zone>) -> Self {
-        let suffix = part.recurrence_id.map(|id| format!("#{}", stamp_of(id))).unwrap_or_default();
-        Self::new(part, &suffix, part.as_one_off(home))
+        let segment = part.recurrence_id.map_or(Segment::MAIN, |id| Segment::Instance(stamp_of(id)));
+        Self::new(part, segment, part.as_one_off(home))
+    }
+
+    /// Marks it as cancelled by the message with this SEQUENCE.
+    pub(super) fn cancel(&mut self, sequence: u32) {
+        self.fields.set(key::CANCELLED, true);
+        if sequence > 0 {
+            self.fields.set(key::SEQUENCE, sequence);
+        }
     }
 
     /// The entry that the fields make, or why they make none.
@@ -50,7 +46,6 @@ impl Imported {
 
 /// Spells a RECURRENCE-ID the same way, whichever zone it was given in.
 pub(super) fn stamp_of(point: Point) -> Stamp {
-    use crate::calendar::rule::Stamp;
     match point {
         Point::Day(day) => Stamp::Day(day),
         Point::At(wall, None) => Stamp::Wall(wall),
@@ -70,10 +65,7 @@ impl Part {
         let base = occurrence_base(series_fields, series, instance);
         if self.is_cancelled() {
             let mut patch = Record::EMPTY.with(key::CANCELLED, true);
-            patch.set_some(
-                "sequence",
-                (self.version.sequence > Version::sequence_in(&base)).then_some(self.version.sequence),
-            );
+            patch.set_some(key::SEQUENCE, (self.sequence > series.sequence()).then_some(self.sequence));
             return patch;
         }
         let mut times = self.times;
@@ -109,8 +101,8 @@ pub(super) fn difference(kind: Kind, base: &Record, wanted: &Record) -> Record {
         let mut result = base.clone();
         merge_override(kind, &mut result, patch.clone());
         for name in wanted.fields.iter().chain(&result.fields).map(|field| field.key.as_str()) {
-            let is_local =
-                matches!(name, key::ORIGIN | key::BEGINS) || (name == key::TZ && !wanted.has(key::TZ));
+            let is_local = matches!(name, key::ORIGIN | key::ORIGIN_PART | key::BEGINS)
+                || (name == key::TZ && !wanted.has(key::TZ));
             if !is_local && result.get(name) != wanted.get(name) {
                 patch.set_exactly(
                     name,

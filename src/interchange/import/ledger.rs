@@ -1,134 +1,200 @@
-//! What each entry looked like when it was last imported.
+//! The sender's last copy of each imported object, which is the base of the next merge.
 //!
-//! With that, a later import can tell what the sender changed from what the user changed, and no
-//! bookkeeping has to stand in the calendar's lines. Without it, imports still work.
+//! It lives in the state folder, so that no bookkeeping stands in the calendar's lines. Without it an import
+//! still loses nothing, but must ask the user more often. The file is JSON: see [`LedgerFile`].
 
-use std::fmt::Write;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
-use super::imported::Imported;
-use super::part::Version;
-use crate::calendar::Pick;
-use crate::syntax::{Record, Value, key, parse_literal};
-use crate::time::Instant;
+use super::digests::Digests;
+use super::key::{ObjectKey, ObjectName, StartAndTitle};
+use super::publication::Publication;
+use super::reader::Reader;
+use crate::calendar::{Kind, Uid};
+use crate::interchange::ical::ContentLines;
+use crate::interchange::object::{CalendarObject, Envelope};
 
-const HEADING: &str = "sundial-tui imports 1";
-
-/// The fields that only make sense together, and so change together.
-pub(super) const TIMING: [&str; 8] =
-    [key::DATE, key::START, key::DURATION, key::END, key::DUE, key::TZ, key::RECURS, key::BEGINS];
-
-/// FNV-1a. Unlike the standard hasher's, its results are the same in every release.
-pub(super) fn digest(text: &str) -> u64 {
-    text.bytes()
-        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ledger {
+    records: BTreeMap<ObjectKey, LedgerRecord>,
+    /// What the first format of the ledger knows. It serves each object until that has a record.
+    pub(super) digests: Digests,
+    is_changed: bool,
 }
 
-/// A piece of an entry that is updated as a whole.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Aspect {
-    Timing,
-    Field(String),
-    Occurrence(Pick),
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct LedgerRecord {
+    pub(super) start_and_title: Option<StartAndTitle>,
+    /// The published file that last had it.
+    pub(super) publication: Option<Arc<Publication>>,
+    components: Vec<(ContentLines, Arc<Envelope>, bool)>,
 }
 
-/// A digest of each aspect.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Snapshot {
-    pub(super) version: Version,
-    pub(super) aspects: FxHashMap<Aspect, u64>,
+/// Envelopes and publications are listed once, and referred to by their positions.
+#[derive(Serialize, Deserialize)]
+struct LedgerFile {
+    envelopes: Vec<ContentLines>,
+    publications: Vec<Publication>,
+    objects: Vec<StoredObject>,
 }
 
-impl Snapshot {
-    pub(super) fn of(imported: &Imported) -> Self {
-        let mut timing = Record {
-            fields: imported
-                .fields
-                .fields
-                .iter()
-                .filter(|field| TIMING.contains(&field.key.as_str()))
-                .cloned()
-                .collect(),
-        };
-        timing.sort_by_keys(&TIMING);
-        let others = imported.fields.fields.iter().filter(|field| !TIMING.contains(&field.key.as_str()));
-        let fields =
-            others.map(|field| (Aspect::Field(field.key.to_string()), digest(&field.value().to_string())));
-        let occurrences = imported
-            .overrides
-            .iter()
-            .map(|(pick, patch)| (Aspect::Occurrence(*pick), digest(&patch.to_string())));
-        Self {
-            version: imported.version,
-            aspects: fields
-                .chain(occurrences)
-                .chain([(Aspect::Timing, digest(&timing.to_string()))])
-                .collect(),
-        }
-    }
+#[derive(Serialize, Deserialize)]
+struct StoredObject {
+    kind: StoredKind,
+    name: StoredName,
+    duplicate: u32,
+    start_and_title: Option<StartAndTitle>,
+    publication: Option<usize>,
+    components: Vec<StoredComponent>,
+}
 
-    fn parse(line: &str) -> Option<Self> {
-        let mut words = line.split(' ');
-        let version = Version {
-            sequence: words.next()?.parse().ok()?,
-            stamp: words.next()?.parse().ok().map(Instant::from_unix),
-        };
-        let aspect = |word: &str| {
-            let (name, digest) = word.split_once('=')?;
-            let occurrence = parse_literal(name).as_ref().and_then(Pick::of).map(Aspect::Occurrence);
-            let aspect = occurrence
-                .unwrap_or_else(|| if name == "*" { Aspect::Timing } else { Aspect::Field(name.to_owned()) });
-            Some((aspect, u64::from_str_radix(digest, 16).ok()?))
-        };
-        Some(Self { version, aspects: words.map(aspect).collect::<Option<_>>()? })
-    }
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredKind {
+    Event,
+    Todo,
+}
 
-    fn spell(&self) -> String {
-        let mut line = format!(
-            "{} {}",
-            self.version.sequence,
-            self.version.stamp.map_or_else(|| "-".to_owned(), |stamp| stamp.unix().to_string())
-        );
-        for (aspect, digest) in &self.aspects {
-            // Writing to a string cannot fail.
-            let _ = match aspect {
-                Aspect::Timing => write!(line, " *={digest:x}"),
-                Aspect::Field(name) => write!(line, " {name}={digest:x}"),
-                Aspect::Occurrence(pick) => write!(line, " {}={digest:x}", Value::from(*pick)),
-            };
-        }
-        line
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredName {
+    Uid(String),
+    Content(StartAndTitle),
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredComponent {
+    envelope: usize,
+    alone: bool,
+    lines: ContentLines,
+}
+
+impl LedgerRecord {
+    pub(super) fn new(object: CalendarObject, start_and_title: Option<StartAndTitle>) -> Self {
+        let all = object.master.into_iter().chain(object.overrides).chain(object.cancellation);
+        let components = all.map(|own| (own.lines, own.envelope, own.came_alone)).collect();
+        Self { start_and_title, publication: None, components }
     }
 }
-
-/// One line for each origin, kept as text until it is needed.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Ledger(std::collections::BTreeMap<u64, String>);
 
 impl Ledger {
-    /// What cannot be read is forgotten.
-    pub(crate) fn parse(text: &str) -> Self {
-        let lines =
-            text.strip_prefix(HEADING).unwrap_or_default().lines().filter_map(|line| line.split_once(' '));
-        Self(
-            lines
-                .filter_map(|(origin, rest)| Some((u64::from_str_radix(origin, 16).ok()?, rest.to_owned())))
-                .collect(),
-        )
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Self, serde_json::Error> {
+        let file: LedgerFile = serde_json::from_slice(bytes)?;
+        let envelopes: Vec<_> = file.envelopes.into_iter().map(Envelope::from_lines).map(Arc::new).collect();
+        let publications: Vec<_> = file.publications.into_iter().map(Arc::new).collect();
+        let record = |object: StoredObject| {
+            let component =
+                |own: StoredComponent| Some((own.lines, Arc::clone(envelopes.get(own.envelope)?), own.alone));
+            let kind = match object.kind {
+                StoredKind::Event => Kind::Event,
+                StoredKind::Todo => Kind::Todo,
+            };
+            let name = match object.name {
+                StoredName::Uid(uid) => ObjectName::Uid(Uid::new(&uid)),
+                StoredName::Content(content) => ObjectName::Content(content),
+            };
+            let record = LedgerRecord {
+                start_and_title: object.start_and_title,
+                publication: object.publication.and_then(|position| publications.get(position).cloned()),
+                components: object.components.into_iter().map(component).collect::<Option<_>>()?,
+            };
+            Some((ObjectKey { kind, name, duplicate: object.duplicate }, record))
+        };
+        Ok(Self { records: file.objects.into_iter().filter_map(record).collect(), ..Self::default() })
     }
 
-    pub(crate) fn spell(&self) -> String {
-        std::iter::once(format!("{HEADING}\n"))
-            .chain(self.0.iter().map(|(origin, line)| format!("{origin:x} {line}\n")))
-            .collect()
+    /// Adds what a ledger in the first format knows.
+    pub(crate) fn with_digests(self, text: &str) -> Self {
+        Self { digests: Digests::parse(text), ..self }
     }
 
-    pub(super) fn get(&self, origin: &str) -> Option<Snapshot> {
-        Snapshot::parse(self.0.get(&digest(origin))?)
+    /// Whether it needs saving.
+    pub(crate) fn is_changed(&self) -> bool {
+        self.is_changed
     }
 
-    pub(super) fn set(&mut self, origin: &str, snapshot: &Snapshot) {
-        self.0.insert(digest(origin), snapshot.spell());
+    pub(crate) fn write_into(self, out: &mut Vec<u8>) -> Result<(), serde_json::Error> {
+        let mut file = LedgerFile { envelopes: Vec::new(), publications: Vec::new(), objects: Vec::new() };
+        let (mut envelopes, mut publications) = (FxHashMap::default(), FxHashMap::default());
+        for (key, record) in self.records {
+            let mut components = Vec::new();
+            for (lines, envelope, alone) in record.components {
+                let envelope = *envelopes.entry(envelope).or_insert_with_key(|envelope| {
+                    file.envelopes.push(envelope.lines.clone());
+                    file.envelopes.len() - 1
+                });
+                components.push(StoredComponent { envelope, alone, lines });
+            }
+            let publication = record.publication.map(|publication| {
+                *publications.entry(publication).or_insert_with_key(|publication| {
+                    file.publications.push(Publication::clone(publication));
+                    file.publications.len() - 1
+                })
+            });
+            file.objects.push(StoredObject {
+                kind: match key.kind {
+                    Kind::Event => StoredKind::Event,
+                    Kind::Todo => StoredKind::Todo,
+                },
+                name: match key.name {
+                    ObjectName::Uid(uid) => StoredName::Uid(uid.to_string()),
+                    ObjectName::Content(content) => StoredName::Content(content),
+                },
+                duplicate: key.duplicate,
+                start_and_title: record.start_and_title,
+                publication,
+                components,
+            });
+        }
+        serde_json::to_writer(out, &file)
+    }
+
+    pub(super) fn get(&self, key: &ObjectKey) -> Option<&LedgerRecord> {
+        self.records.get(key)
+    }
+
+    pub(super) fn records(&self) -> impl Iterator<Item = (&ObjectKey, &LedgerRecord)> {
+        self.records.iter()
+    }
+
+    /// The records of all events that have this name.
+    pub(super) fn namesakes(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, &LedgerRecord)> {
+        self.records.range(key.numbered(1)..=key.numbered(u32::MAX))
+    }
+
+    /// The sender's last copy.
+    pub(super) fn object(&self, key: &ObjectKey, reader: &mut Reader) -> Option<CalendarObject> {
+        let mut object = CalendarObject::new(key.kind, key.uid().cloned());
+        for (lines, envelope, came_alone) in &self.get(key)?.components {
+            let mut component = reader.component(&lines.parse()?, envelope).ok()?;
+            component.came_alone = *came_alone;
+            object.insert(component);
+        }
+        Some(object)
+    }
+
+    /// The object stays in the publication that it was in.
+    pub(super) fn set(&mut self, key: ObjectKey, mut record: LedgerRecord) {
+        let held = self.records.get(&key);
+        record.publication = held.and_then(|held| held.publication.clone());
+        self.is_changed |= held != Some(&record);
+        self.records.insert(key, record);
+    }
+
+    pub(super) fn set_publication(&mut self, key: &ObjectKey, publication: Option<&Arc<Publication>>) {
+        if let Some(record) = self.records.get_mut(key) {
+            self.is_changed |= record.publication.as_ref() != publication;
+            record.publication = publication.cloned();
+        }
+    }
+
+    pub(super) fn rename(&mut self, old: &ObjectKey, new: ObjectKey) {
+        if let Some(record) = self.records.remove(old) {
+            self.records.insert(new, record);
+            self.is_changed = true;
+        }
     }
 }

@@ -1,27 +1,41 @@
-//! iCalendar to the Sundial that a person would have written.
+//! iCalendar to the Sundial that a person would have written. Enter at [`Batch`].
 //!
-//! Components become [`part::Part`]s, those of one UID become [`imported::Imported`] entries, and a
-//! [`Batch`] of them is either merged into a calendar or shown as a read-only one.
+//! A batch groups components by UID, `delivery` makes objects of them, and `reader` reads those as entries.
+//! `view` shows the entries as a read-only calendar. `importer` brings them into one of the user's: it applies
+//! the messages to the sender's last copy from the `ledger`, gathers the three `versions`, merges them, lets
+//! `resolve` decide the conflicts, and has `writer` change the text.
 
 mod alarms;
 mod batch;
+mod delivery;
+mod describe;
+mod digests;
 mod group;
 mod imported;
+mod importer;
+mod key;
 mod ledger;
-mod loose;
-mod merge;
+mod local;
+mod originals;
 mod part;
+mod partial;
 mod point;
 mod properties;
+mod publication;
+mod reader;
+mod recognize;
 mod recurrence;
 mod report;
+mod resolve;
 mod times;
 mod update;
+mod versions;
 mod view;
 mod vtimezone;
+mod writer;
 mod zones;
 
 pub(crate) use batch::Batch;
+pub(crate) use importer::Policy;
 pub(crate) use ledger::Ledger;
-pub(crate) use merge::Policy;
 pub(crate) use report::{Remark, Report, Verdict};

@@ -4,47 +4,29 @@ use chrono::NaiveDateTime;
 
 use super::alarms::{Reminder, reminders, set_alarms};
 use super::point::{Point, lenient_stamp, parse_duration};
-use super::properties::{SEQUENCE, completion, fields_of};
+use super::properties::{completion, fields_of};
 use super::recurrence::read_rules;
-use super::report::Provenance;
 use super::times::{End, Times};
 use super::zones::Zones;
 use crate::calendar::Kind;
 use crate::calendar::rule::{Rule, RuleEnd, Stamp};
-use crate::diagnostic::counted;
 use crate::interchange::ical::Component;
+use crate::interchange::object::{Method, Revision};
 use crate::interchange::stand_in::EVERY_MONTH;
 use crate::syntax::{Record, Value, key};
 use crate::time::{Instant, Zone};
 
-/// Orders the revisions of one entry.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Version {
-    pub(super) sequence: u32,
-    pub(super) stamp: Option<Instant>,
-}
-
-impl Version {
-    /// The sequence that an entry's fields remember.
-    pub(super) fn sequence_in(fields: &Record) -> u32 {
-        match fields.get(SEQUENCE) {
-            Some(&Value::Int(number)) => u32::try_from(number).unwrap_or(0),
-            _ => 0,
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Part {
-    pub(super) about: Provenance,
     pub(super) kind: Kind,
-    pub(super) uid: Option<String>,
-    pub(super) version: Version,
+    pub(super) sequence: u32,
     pub(super) recurrence_id: Option<Point>,
     /// RANGE=THISANDFUTURE.
     pub(super) changes_following: bool,
     /// It only says that something is cancelled, and need not describe it.
     pub(super) is_cancellation: bool,
+    /// It is an occurrence that the rule lacks (METHOD:ADD).
+    pub(super) is_addition: bool,
     pub(super) times: Times,
     pub(super) rules: Vec<(Rule, RuleEnd)>,
     pub(super) extra: Vec<(Point, End)>,
@@ -60,17 +42,20 @@ impl Part {
     /// Fails with the reason to skip it. What is unclear but has a sensible reading goes into `notes`.
     pub(super) fn read(
         component: &Component<'_>,
-        about: Provenance,
         zones: &mut Zones,
-        is_cancel: bool,
+        method: &Method,
         notes: &mut Vec<String>,
     ) -> Result<Self, String> {
-        let kind = if component.name == "VTODO" { Kind::Todo } else { Kind::Event };
+        let kind = kind_of(component);
         let mut times = Times::read(component, kind, zones, notes)?;
         let recurrence = component.get("RECURRENCE-ID");
         let recurrence_id = recurrence.map(|id| zones.point(id, &id.value, false, notes)).transpose()?;
-        let is_cancellation = is_cancel
-            || (component.says("STATUS", "CANCELLED") && times.start.is_none() && kind == Kind::Event);
+        let is_addition = *method == Method::Add && recurrence_id.is_none();
+        let recurrence_id = if is_addition { times.rule_start() } else { recurrence_id };
+        if is_addition && ["RRULE", "RDATE"].into_iter().any(|name| component.get(name).is_some()) {
+            notes.push("METHOD:ADD adds one occurrence, so its repeats are left out".to_owned());
+        }
+        let is_cancellation = only_cancels(component, method);
         if kind == Kind::Event {
             times.start = times.start.or(recurrence_id);
             if times.start.is_none() && !is_cancellation {
@@ -80,18 +65,12 @@ impl Part {
         if component.get("EXRULE").is_some() {
             return Err("it has an EXRULE, which RFC 5545 has withdrawn and Sundial cannot say".to_owned());
         }
-        let stamp = ["LAST-MODIFIED", "DTSTAMP"].into_iter().find_map(|name| {
-            match lenient_stamp(&component.get(name)?.value)? {
-                Stamp::Utc(at) | Stamp::Wall(at) => Some(Instant::from_utc(at)),
-                Stamp::Day(_) => None,
-            }
-        });
         let mut fields = fields_of(component, kind, notes);
         fields.remove(&EVERY_MONTH.to_ascii_lowercase());
         let mut excluded: Vec<Point> =
             listed(component, "EXDATE", zones, notes).into_iter().map(|(point, _)| point).collect();
         let mut rules = match read_rules(component, &mut times, &excluded, zones, notes) {
-            Err(_) if recurrence_id.is_some() => Vec::new(),
+            Err(_) if recurrence_id.is_some() || is_cancellation => Vec::new(),
             rules => rules.map_err(|error| error.to_string())?,
         };
         times.fit_to_due_days(&mut rules, &mut excluded);
@@ -99,12 +78,11 @@ impl Part {
             notes.push("it has no date to repeat from, so its RRULE is only kept as `x-rrule`".to_owned());
             fields.set("x-rrule", Value::text(&rule.value));
         }
-        note_damage(component, notes);
+        note_nested_components(component, notes);
         Ok(Self {
-            about,
             kind,
-            uid: component.get("UID").map(|uid| uid.text().trim().to_owned()),
-            version: Version { sequence: Version::sequence_in(&fields), stamp },
+            sequence: revision_of(component).sequence,
+            is_addition,
             recurrence_id,
             changes_following: recurrence.is_some_and(|id| id.has_parameter("RANGE", "THISANDFUTURE")),
             is_cancellation,
@@ -117,6 +95,13 @@ impl Part {
             times,
             fields,
         })
+    }
+
+    /// A changed occurrence without a SUMMARY is still an occurrence of its series.
+    pub(super) fn inherit_title(&mut self, master: &Self) {
+        if self.fields.get(key::TITLE).and_then(Value::as_str).is_none_or(str::is_empty) {
+            self.fields.set_some(key::TITLE, master.fields.get(key::TITLE).cloned());
+        }
     }
 
     pub(super) fn is_cancelled(&self) -> bool {
@@ -141,13 +126,7 @@ impl Part {
     }
 }
 
-fn note_damage(component: &Component<'_>, notes: &mut Vec<String>) {
-    if component.is_cut_short {
-        notes.push("the file ends in the middle of it, so parts of it may be missing".to_owned());
-    }
-    if component.stray_lines > 0 {
-        notes.push(format!("left out {} that cannot be read", counted(component.stray_lines, "line")));
-    }
+fn note_nested_components(component: &Component<'_>, notes: &mut Vec<String>) {
     notes.extend(
         component
             .children
@@ -185,4 +164,28 @@ fn listed(
         }
     }
     dates
+}
+
+/// Whether the component says that something is cancelled, and need not describe it (RFC 5546, 3.2.5).
+pub(super) fn only_cancels(component: &Component<'_>, method: &Method) -> bool {
+    let lacks_start = kind_of(component) == Kind::Event
+        && component.get("DTSTART").is_none()
+        && component.get("DTEND").is_none();
+    *method == Method::Cancel || (lacks_start && component.says("STATUS", "CANCELLED"))
+}
+
+pub(super) fn kind_of(component: &Component<'_>) -> Kind {
+    if component.name == "VTODO" { Kind::Todo } else { Kind::Event }
+}
+
+pub(super) fn revision_of(component: &Component<'_>) -> Revision {
+    let time = |name| match lenient_stamp(&component.get(name)?.value)? {
+        Stamp::Utc(at) | Stamp::Wall(at) => Some(Instant::from_utc(at)),
+        Stamp::Day(_) => None,
+    };
+    Revision {
+        sequence: component.get("SEQUENCE").and_then(|number| number.value.parse().ok()).unwrap_or(0),
+        dtstamp: time("DTSTAMP"),
+        last_modified: time("LAST-MODIFIED"),
+    }
 }

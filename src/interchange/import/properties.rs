@@ -69,8 +69,6 @@ const GOOGLE_KINDS: &str = "schemas.google.com/g/2005#";
 
 const MOST_PARAMETERS: usize = 64;
 
-pub(super) const SEQUENCE: &str = "sequence";
-
 pub(super) fn is_blank(property: &Property<'_>) -> bool {
     property.value.split("\\n").all(|line| line.trim().is_empty())
 }

@@ -1,16 +1,14 @@
+//! What an import has done: how many objects had each verdict, and a remark on all that was unclear.
+
 use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{excerpt, printable};
+use crate::interchange::object::Provenance;
 
-/// Where a component is, and what to call it.
-#[derive(Clone, Debug)]
-pub(crate) struct Provenance {
-    pub(crate) path: Arc<Path>,
-    pub(crate) line: usize,
-    pub(crate) title: String,
-}
+/// After so many equal notes, one line counts the rest, so that they do not bury the others.
+const MOST_EQUAL_NOTES: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
@@ -52,7 +50,7 @@ pub(crate) struct Report {
     counts: [usize; 4],
     /// How many of the skipped could not be read at all.
     pub(crate) unreadable: usize,
-    pub(crate) remarks: Vec<Remark>,
+    remarks: Vec<Remark>,
 }
 
 impl Report {
@@ -67,6 +65,37 @@ impl Report {
     pub(super) fn skip(&mut self, about: &Provenance, reason: impl Into<String>) {
         self.count(Verdict::Skipped);
         self.remarks.push(Remark { about: about.clone(), is_skip: true, text: reason.into() });
+    }
+
+    pub(super) fn skip_unreadable(&mut self, about: &Provenance, reason: impl Into<String>) {
+        self.unreadable += 1;
+        self.skip(about, reason);
+    }
+
+    pub(crate) fn into_remarks(self) -> Vec<Remark> {
+        self.remarks
+    }
+
+    /// The remarks for a person to read. Every skip is among them, but a note on many entries is counted.
+    pub(crate) fn condensed_remarks(&self) -> Vec<Remark> {
+        let mut totals: FxHashMap<&str, usize> = FxHashMap::default();
+        for note in self.remarks.iter().filter(|remark| !remark.is_skip) {
+            *totals.entry(&note.text).or_default() += 1;
+        }
+        let (mut condensed, mut seen) = (Vec::new(), FxHashMap::<&str, usize>::default());
+        for remark in &self.remarks {
+            let total = totals.get(remark.text.as_str()).copied().unwrap_or(0);
+            let count = seen.entry(&remark.text).or_default();
+            *count += 1;
+            if remark.is_skip || *count <= MOST_EQUAL_NOTES || total == MOST_EQUAL_NOTES + 1 {
+                condensed.push(remark.clone());
+            } else if *count == total {
+                let text = format!("likewise on {} more entries: {}", total - MOST_EQUAL_NOTES, remark.text);
+                let about = Provenance { title: String::new(), ..remark.about.clone() };
+                condensed.push(Remark { about, is_skip: false, text });
+            }
+        }
+        condensed
     }
 
     pub(super) fn note(&mut self, about: &Provenance, text: impl Into<String>) {

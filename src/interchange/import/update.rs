@@ -1,197 +1,207 @@
-//! Bringing an entry that is already in the calendar up to date.
+//! Bringing the entries of one object up to date: merge, resolve, write. Enter at [`Update::run`].
 
-use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::batch::Batch;
-use super::imported::Imported;
-use super::ledger::{Aspect, Snapshot, TIMING};
-use super::merge::Merge;
-use super::part::Version;
-use super::report::Verdict;
-use crate::calendar::{Item, Pick, read_alone};
-use crate::edit::{Refusal, alias_for};
-use crate::syntax::{Record, Value, key};
+use super::describe::Account;
+use super::key::ObjectKey;
+use super::local::LocalObject;
+use super::resolve::{Reason, Resolution, Resolver};
+use super::versions::Versions;
+use super::writer::EntryWriter;
+use crate::calendar::{Segment, merge_override, occurrence_base, read_alone};
+use crate::diagnostic::Diagnostic;
+use crate::edit::Refusal;
+use crate::interchange::merge::{Aspect, ObjectEntry, Snapshot, Subject, merge};
+use crate::syntax::{Value, key};
 
-/// Fields that the sender owns. When it is not known who added a field, only these are removed, by a later version.
-pub(super) const SENDERS: [&str; 9] = [
-    key::LOCATION,
-    key::DESCRIPTION,
-    key::URL,
-    key::CANCELLED,
-    key::DONE,
-    "status",
-    "transp",
-    "organizer",
-    "attendees",
-];
-pub(super) const OLDER: &str = "the calendar has a newer version (--force takes this one)";
+pub(super) struct Update<'a, 'c> {
+    pub(super) key: &'a ObjectKey,
+    pub(super) local: &'a LocalObject<'c>,
+    pub(super) versions: Versions,
+    pub(super) is_forced: bool,
+    /// The object has come under a new UID, which its entries must take.
+    pub(super) is_renamed: bool,
+}
 
-/// The verdict or the reason for a skip; a refusal stops the whole import.
-pub(super) type Decision = Result<Result<Verdict, String>, Refusal>;
+pub(super) enum UpdateOutcome {
+    Written(Vec<String>),
+    Unchanged(Vec<String>),
+    /// The calendar has a newer version of all that differs.
+    Older,
+    /// The user has deleted all of it.
+    Deleted,
+    /// The result would not be a valid entry.
+    Invalid(Diagnostic),
+}
 
-impl<'a> Merge<'a, '_> {
-    pub(super) fn update(&mut self, item: Item<'a>, imported: &Imported, origin: &str) -> Decision {
-        let mut imported = imported.clone();
-        keep_cancellations_as_overrides(item, &mut imported);
-        let (incoming, held) = (Snapshot::of(&imported), Version::sequence_in(&item.details().unknown));
-        let is_ours = item.details().origin.as_deref() != Some(origin);
-        // A ledger that is ahead of the entry is from before an undo or a revert.
-        let last = self
-            .ledger
-            .get(origin)
-            .filter(|last| !self.policy.is_forced && !is_ours && last.version.sequence <= held);
-        if last.as_ref().is_some_and(|last| last.aspects == incoming.aspects)
-            && imported.version.sequence >= held
+impl<'c> Update<'_, 'c> {
+    pub(super) fn run(mut self, writer: &mut EntryWriter<'c>) -> Result<UpdateOutcome, Refusal> {
+        if self.is_forced {
+            let Versions { base, ours, theirs, .. } = &mut self.versions;
+            let had: BTreeSet<Aspect> = ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
+            base.forget([ours, theirs], |aspect| {
+                theirs.has(aspect)
+                    || (aspect.is_timing() && aspect.occurrence.is_none() && !had.contains(aspect))
+            });
+        }
+        let Versions { ours, theirs, .. } = &self.versions;
+        let mut account = Account::new(ours, theirs);
+        let (mut result, overruled, is_older) = self.merge_and_resolve(&mut account);
+        if result.segments().next().is_none() && self.local.items.is_empty() {
+            return Ok(UpdateOutcome::Deleted);
+        }
+        let mut entries = Vec::new();
+        for entry in self
+            .versions
+            .our_entries
+            .iter()
+            .filter(|entry| result.has_segment(entry.segment))
+            .collect::<Vec<_>>()
         {
-            return Ok(Ok(Verdict::Unchanged));
-        }
-        let current = Batch::round_trip(item, self.home(), self.policy.viewer).map(|mut current| {
-            keep_cancellations_as_overrides(item, &mut current);
-            Snapshot::of(&current)
-        });
-        let current = current.unwrap_or_default();
-        let is_changed = |aspect: &&Aspect| {
-            let new = incoming.aspects.get(*aspect);
-            let is_removable = is_ours
-                || self.policy.is_forced
-                || (imported.version.sequence > held
-                    && matches!(aspect, Aspect::Field(name) if SENDERS.contains(&name.as_str())));
-            new != current.aspects.get(*aspect)
-                && last
-                    .as_ref()
-                    .map_or(new.is_some() || is_removable, |last| new != last.aspects.get(*aspect))
-        };
-        let changed: FxHashSet<&Aspect> =
-            incoming.aspects.keys().chain(current.aspects.keys()).filter(is_changed).collect();
-        let held_stamp = if is_ours {
-            item.overrides()
-                .map(|(source, _)| source)
-                .chain([item.source()])
-                .map(|source| (self.policy.stamps)(source))
-                .max()
-        } else {
-            last.as_ref().and_then(|last| last.version.stamp)
-        };
-        let is_older = imported.version.sequence < held
-            || (imported.version.sequence == held
-                && imported.version.stamp.is_some()
-                && imported.version.stamp < held_stamp);
-        if !changed.is_empty() && is_older && !self.policy.is_forced {
-            return Ok(Err(OLDER.to_owned()));
-        }
-        let is_written = !changed.is_empty() && self.apply(item, &imported, &changed, is_ours)?;
-        let is_contested = |last: &Snapshot| {
-            changed.iter().any(|&aspect| last.aspects.get(aspect) != current.aspects.get(aspect))
-        };
-        if is_written && last.as_ref().is_none_or(is_contested) && !self.policy.is_forced {
-            // What gave way may have been the user's own, so it is shown.
-            self.report.note(&imported.about, format!("updated; it was: {}", item.text()));
-        }
-        if !is_ours && !is_older {
-            self.ledger.set(origin, &incoming);
-        }
-        Ok(Ok(if is_written { Verdict::Updated } else { Verdict::Unchanged }))
-    }
-
-    /// Returns whether that changes any text.
-    fn apply(
-        &mut self,
-        item: Item<'a>,
-        imported: &Imported,
-        changed: &FxHashSet<&Aspect>,
-        is_ours: bool,
-    ) -> Result<bool, Refusal> {
-        let (before, known) = (item.fields(), self.draft.pending_count());
-        let mut meant = before.clone();
-        let incoming = imported.fields.fields.iter().map(|field| field.key.as_str());
-        let held = before.fields.iter().map(|field| field.key.as_str());
-        for name in incoming.chain(held) {
-            // A field that we export as `X-ROOM` comes back as `x-room`.
-            let exported = format!("x-{name}");
-            let is_renamed = !key::OF_ENTRY.contains(&name)
-                && !before.has(&exported)
-                && changed.contains(&Aspect::Field(exported.clone()));
-            if (TIMING.contains(&name) && changed.contains(&Aspect::Timing))
-                || changed.contains(&Aspect::Field(name.to_owned()))
-                || is_renamed
-            {
-                meant.set_some(
-                    name,
-                    imported.fields.get(name).or(before.get(name).filter(|_| name == key::TZ)).cloned(),
-                );
+            match self.updated(entry, &mut result, &mut account) {
+                Ok(updated) => entries.push(updated),
+                Err(problem) => return Ok(UpdateOutcome::Invalid(problem)),
             }
         }
-        keep_spelling(&before, &mut meant);
-        let entry = read_alone(item.kind, meant.clone())?;
-        if item.name().is_none() && entry.series.is_some() {
-            meant.set(key::NAME, Value::Name(self.namer.for_title(&entry.title, self.calendar).into()));
+        let changes = ours.differences(&result);
+        if changes.is_empty() && self.versions.attached.is_empty() && !self.is_renamed {
+            return Ok(if is_older {
+                UpdateOutcome::Older
+            } else {
+                UpdateOutcome::Unchanged(account.into_notes())
+            });
         }
-        // The sender knows an entry of ours only by its UID, and a series keeps its own in any case.
-        let is_renamed = item.name().is_none()
-            && (meant.has(key::NAME)
-                || (entry.timing.start(), &entry.title) != (item.timing.start(), &item.title));
-        if is_renamed && !meant.has(key::ALIAS) && (is_ours || entry.series.is_some()) {
-            meant.set(key::ALIAS, alias_for(&item.identity()));
+        for &aspect in
+            changes.iter().filter(|own| ours.has_segment(own.segment) && result.has_segment(own.segment))
+        {
+            account.changed(aspect, result.get(aspect), overruled.contains(aspect));
         }
-        self.draft.write_meaning(item, &before, &meant, &entry)?;
-        let mut new: Vec<&(Pick, Record)> = imported
-            .overrides
-            .iter()
-            .filter(|(pick, _)| changed.contains(&Aspect::Occurrence(*pick)))
-            .collect();
-        for (source, declared) in item.overrides() {
-            let occurs =
-                entry.series.as_ref().is_some_and(|series| series.picked(declared.pick).next().is_some());
-            let is_newer = Version::sequence_in(&declared.patch)
-                > new
-                    .iter()
-                    .find(|(pick, _)| *pick == declared.pick)
-                    .map_or(imported.version.sequence, |(_, patch)| {
-                        Version::sequence_in(patch).max(imported.version.sequence)
-                    });
-            let replacement =
-                new.extract_if(.., |(pick, _)| *pick == declared.pick).next().map(|(_, patch)| patch);
-            match replacement {
-                _ if occurs && is_newer && !self.policy.is_forced => {}
-                Some(patch) => self.draft.restate_override(source, declared, patch)?,
-                None if changed.contains(&Aspect::Occurrence(declared.pick)) => {
-                    self.draft.remove(source, declared.span)
+        if self.is_renamed {
+            account.say("it has come again under a new UID, which its `origin` now has".to_owned());
+        }
+        self.show_replaced_event(&changes, &mut account);
+        self.write(&entries, &result, writer, &mut account)?;
+        Ok(UpdateOutcome::Written(account.into_notes()))
+    }
+
+    /// The result, the aspects in which it overrules us, and whether any was refused for being older.
+    fn merge_and_resolve(&self, account: &mut Account<'_>) -> (Snapshot, BTreeSet<Aspect>, bool) {
+        let Versions { base, ours, theirs, .. } = &self.versions;
+        let mut merged = merge(base, ours, theirs);
+        let resolver = Resolver { versions: &self.versions, local: self.local, is_forced: self.is_forced };
+        let (mut overruled, mut is_older) = (BTreeSet::new(), false);
+        for conflict in merged.conflicts {
+            match resolver.resolve(&conflict) {
+                Resolution::TakeTheirs => {
+                    merged.result.take(&conflict.aspect, theirs);
+                    overruled.insert(conflict.aspect);
                 }
-                // It is the user's. If the series has left its day, it stays, and a warning says so.
-                None => {}
+                Resolution::Cancel => {
+                    let cancelled = Aspect::of_entry(conflict.aspect.segment, Subject::field(key::CANCELLED));
+                    merged.result.set(cancelled, Some(true.into()));
+                }
+                Resolution::Keep(reason) => {
+                    is_older |= reason == Reason::FileIsOlder;
+                    account.kept(&conflict.aspect, reason);
+                }
             }
         }
-        if let Some(Value::Name(name)) = meant.get(key::NAME) {
-            new.into_iter().for_each(|(pick, patch)| self.append_override(name, *pick, patch));
+        (merged.result, overruled, is_older)
+    }
+
+    /// One of our entries with the result in it. Changes to occurrences that it lacks are taken out of the result.
+    fn updated(
+        &self,
+        entry: &ObjectEntry,
+        result: &mut Snapshot,
+        account: &mut Account<'_>,
+    ) -> Result<ObjectEntry, Diagnostic> {
+        let ours = &self.versions.ours;
+        let mut updated = entry.updated(ours, result)?;
+        let series = updated.series_before_except();
+        let is_stray = |aspect: &&Aspect| {
+            let occurs = |pick| series.as_ref().is_some_and(|series| series.picked(pick).next().is_some());
+            !ours.agrees_on(aspect, result) && aspect.occurrence.is_some_and(|pick| !occurs(pick))
+        };
+        let strays: Vec<Aspect> = result.aspects_of(entry.segment).filter(is_stray).cloned().collect();
+        for aspect in &strays {
+            account.stray(aspect);
+            result.take(aspect, ours);
         }
-        Ok(self.draft.pending_count() > known)
+        if !strays.is_empty() {
+            updated = entry.updated(ours, result)?;
+        }
+        check_overrides(&updated)?;
+        Ok(updated)
     }
-}
 
-/// A cancelled occurrence is exported as an EXDATE, and must not come back as one beside its override.
-fn keep_cancellations_as_overrides(item: Item<'_>, imported: &mut Imported) {
-    let Some(recurs) = imported.fields.record_mut(key::RECURS) else { return };
-    let is_cancelled_here = |pick: &Pick| {
-        item.exceptions()
+    /// With another title and another time, it may be another event under a reused UID.
+    fn show_replaced_event(&self, changes: &BTreeSet<&Aspect>, account: &mut Account<'_>) {
+        let is_changed = |subject| changes.contains(&Aspect::of_entry(Segment::MAIN, subject));
+        if let Some(item) = self.local.item(Segment::MAIN)
+            && is_changed(Subject::field(key::TITLE))
+            && is_changed(Subject::Schedule)
+        {
+            account.say(format!("it replaces: {}", item.text()));
+        }
+    }
+
+    fn write(
+        &self,
+        entries: &[ObjectEntry],
+        result: &Snapshot,
+        writer: &mut EntryWriter<'c>,
+        account: &mut Account<'_>,
+    ) -> Result<(), Refusal> {
+        let Versions { our_entries, their_entries, ours, attached, .. } = &self.versions;
+        let mut used = BTreeSet::new();
+        for before in our_entries {
+            let holder = self.local.holder(before.segment);
+            // The first half of a split entry keeps its declaration, and the others get new ones.
+            let declared = holder.filter(|&(segment, _)| used.insert(segment));
+            let overrides =
+                holder.map(|(_, item)| EntryWriter::declarations_of(before, item)).unwrap_or_default();
+            let origin = self.key.origin(before.segment);
+            match (entries.iter().find(|after| after.segment == before.segment), declared) {
+                (Some(after), Some((segment, item))) => {
+                    let origin = origin.filter(|_| self.is_renamed || segment != after.segment);
+                    writer.update(item, after, origin.as_ref(), &overrides, self.local.is_own)?;
+                }
+                (Some(after), None) => writer.add(after, origin.as_ref(), &overrides)?,
+                (None, declared) => {
+                    let item = declared.map(|(_, item)| item);
+                    account.say(match item {
+                        Some(item) => format!("removed, as the file no longer has it: {}", item.text()),
+                        None => "the series now ends earlier".to_owned(),
+                    });
+                    writer.remove(item, &overrides);
+                }
+            }
+        }
+        for item in attached.iter().filter_map(|&segment| self.local.item(segment)) {
+            account.say(format!("this becomes an override of its series: {}", item.text()));
+            writer.remove(Some(item), &item.overrides().collect::<Vec<_>>());
+        }
+        for new in their_entries
             .iter()
-            .any(|exception| exception.entry.is_cancelled && pick.matches(exception.instance))
-    };
-    let (cancelled, others): (Vec<Pick>, Vec<Pick>) = recurs
-        .get(key::EXCEPT)
-        .into_iter()
-        .flat_map(Value::each)
-        .filter_map(Pick::of)
-        .partition(is_cancelled_here);
-    recurs.set_some(key::EXCEPT, (!others.is_empty()).then(|| Value::list(others)));
-    imported
-        .overrides
-        .extend(cancelled.into_iter().map(|pick| (pick, Record::EMPTY.with(key::CANCELLED, true))));
+            .filter(|own| result.has_segment(own.segment) && !ours.has_segment(own.segment))
+        {
+            writer.add(new, self.key.origin(new.segment).as_ref(), &[])?;
+        }
+        Ok(())
+    }
 }
 
-/// Where the entry says the same in another way, its way stays: a first date beside `recurs`, a range of times.
-fn keep_spelling(before: &Record, meant: &mut Record) {
-    if before.has(key::DATE) && !meant.has(key::DATE) && before.has(key::RECURS) {
-        let from = meant.record_mut(key::RECURS).and_then(|recurs| recurs.remove(key::FROM));
-        meant.set_some(key::DATE, from.map(|from| from.node.value));
+/// One side's override may not fit the other's entry, as a length in hours does not fit an all-day event.
+fn check_overrides(updated: &ObjectEntry) -> Result<(), Diagnostic> {
+    let Some(series) = &updated.entry.series else { return Ok(()) };
+    let mut occurrences = BTreeMap::new();
+    for (pick, patch) in &updated.overrides {
+        let Some(instance) = series.picked(*pick).next() else { continue };
+        let usual = || occurrence_base(&updated.fields, &updated.entry, instance);
+        let fields = occurrences.entry(instance).or_insert_with(usual);
+        merge_override(updated.entry.kind, fields, patch.clone());
+        read_alone(updated.entry.kind, fields.clone().with(key::TITLE, Value::text("")))?;
     }
+    Ok(())
 }

@@ -1,23 +1,24 @@
-//! iCalendar files as a read-only calendar, by translating them to Sundial in memory.
+//! iCalendar files as a read-only calendar, by translating them to Sundial in memory. Enter at [`Batch::into_view`].
 
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use uuid::Uuid;
 
 use super::batch::Batch;
-use super::group::Group;
-use super::imported::Imported;
 use super::report::Remark;
-use crate::calendar::{Calendar, header_text};
+use crate::calendar::{Calendar, Origin, OriginPart, header_text};
 use crate::diagnostic::Source;
 use crate::edit::Namer;
-use crate::syntax::{Value, compose, key};
+use crate::interchange::merge::ObjectEntry;
+use crate::syntax::{Value, compose, compose_override, key};
 
+/// The Sundial text of one file.
 #[derive(Default)]
-struct Translation {
+pub(super) struct Translation {
     text: String,
+    /// From which offset on it stands for which line of the original.
     lines: Vec<(usize, usize)>,
 }
 
@@ -33,56 +34,68 @@ impl Batch {
             path.join(".calendar"),
             header_text(&title.or(self.title.take()).unwrap_or_else(stem), id, None),
         ));
-        let (empty, mut namer) = (Calendar::compile(path, vec![Arc::clone(&header)]), Namer::default());
+        let empty = Calendar::compile(path, vec![Arc::clone(&header)]);
+        let (mut namer, mut aliases) = (Namer::default(), FxHashSet::default());
         let mut files: FxHashMap<Arc<Path>, Translation> = FxHashMap::default();
-        for parts in self.take_parts() {
-            let group = Group::new(parts, None, &mut self.report);
-            let is_cancelled =
-                group.loose.iter().any(|part| part.is_cancellation && part.recurrence_id.is_none());
-            let orphans = group
-                .loose
-                .iter()
-                .filter(|part| !part.is_cancellation)
-                .map(|part| Imported::orphan(part, None));
-            for mut imported in group.entries.iter().cloned().chain(orphans) {
-                if let Err(reason) = imported.checked() {
-                    self.report.skip(&imported.about, reason);
-                    continue;
+        for group in self.groups {
+            for (delivery, duplicate) in
+                group.into_deliveries(&mut self.reader, &mut self.report).into_iter().zip(1..)
+            {
+                let (about, reading) = (delivery.about, delivery.reading);
+                for note in reading.notes {
+                    self.report.note(&about, note);
                 }
-                if is_cancelled {
-                    imported.fields.set(key::CANCELLED, true);
+                if reading.entries.is_empty() && reading.failures.is_empty() {
+                    self.report.skip(&about, "it cancels something that is not in the calendar");
                 }
-                let name =
-                    imported.fields.has(key::RECURS).then(|| namer.for_title(&imported.about.title, &empty));
-                files.entry(Arc::clone(&imported.about.path)).or_default().push(imported, name);
+                for reason in reading.failures {
+                    self.report.skip(&about, reason);
+                }
+                for mut entry in reading.entries {
+                    if let Some(uid) = delivery.object.uid.clone() {
+                        let part = OriginPart { duplicate, segment: entry.segment };
+                        link(&mut entry, Origin { uid, part }, &mut aliases);
+                    }
+                    let name =
+                        entry.entry.series.is_some().then(|| namer.for_title(&entry.entry.title, &empty));
+                    files.entry(Arc::clone(&about.path)).or_default().push(
+                        entry,
+                        name.as_deref(),
+                        about.line,
+                    );
+                }
             }
         }
-        let translated = files.into_iter().map(|(path, Translation { text, lines })| {
-            let mut source = Source::new(&*path, text);
-            source.original_lines = lines;
-            Arc::new(source)
-        });
-        (empty.recompile(translated.chain([header]).collect()), self.report.remarks)
+        let translated = files.into_iter().map(|(path, translation)| translation.into_source(&path));
+        (empty.recompile(translated.chain([header]).collect()), self.report.into_remarks())
     }
 }
 
+/// Gives the entry its origin, and an alias from which its UID derives.
+fn link(entry: &mut ObjectEntry, origin: Origin, aliases: &mut FxHashSet<String>) {
+    let mut alias = format!("{} {}", entry.entry.kind.as_str(), origin.to_suffixed());
+    // The UID `ev#2` is spelled like the second event with the UID `ev`.
+    while !aliases.insert(alias.clone()) {
+        alias.push('#');
+    }
+    entry.fields.set(key::ALIAS, Value::text(&alias));
+    origin.write_into(&mut entry.fields);
+}
+
 impl Translation {
-    fn push(&mut self, imported: Imported, name: Option<String>) {
-        let Imported { about, kind, origin, mut fields, overrides, .. } = imported;
-        self.lines.push((self.text.len(), about.line));
-        fields.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
-        fields.set_some(
-            key::ALIAS,
-            origin.as_ref().map(|origin| Value::text(&format!("{} {origin}", kind.as_str()))),
-        );
-        fields.set_some(key::ORIGIN, origin.as_deref().map(Value::text));
-        self.text.extend([&compose(kind.keyword(), fields), "\n"]);
+    pub(super) fn push(&mut self, entry: ObjectEntry, name: Option<&str>, line: usize) {
+        let ObjectEntry { mut fields, overrides, entry, .. } = entry;
+        self.lines.push((self.text.len(), line));
+        fields.set_some(key::NAME, name.map(|name| Value::Name(name.into())));
+        self.text.extend([&compose(entry.kind.keyword(), fields), "\n"]);
         for (pick, patch) in overrides {
-            self.text.push_str(&format!(
-                "override @{} {} {patch}\n",
-                name.as_deref().unwrap_or_default(),
-                Value::from(pick)
-            ));
+            self.text.extend([&compose_override(name.unwrap_or_default(), pick, &patch), "\n"]);
         }
+    }
+
+    pub(super) fn into_source(self, path: &Path) -> Arc<Source> {
+        let mut source = Source::new(path, self.text);
+        source.original_lines = self.lines;
+        Arc::new(source)
     }
 }

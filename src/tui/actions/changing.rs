@@ -212,7 +212,7 @@ impl App {
     }
 
     pub(super) fn begin(&self, label: String) -> Step {
-        Step { label, reversal: Vec::new(), place: (self.view, self.cursor.clone()) }
+        Step { label, reversal: Vec::new(), ledger_undo: None, place: (self.view, self.cursor.clone()) }
     }
 
     fn write(&mut self, member: usize, intent: &Intent, step: &mut Step) -> Result<Outcome, String> {

@@ -2,6 +2,7 @@
 
 use super::changing::Extent;
 use crate::edit::Change;
+use crate::store::LedgerUndo;
 use crate::tui::app::App;
 use crate::tui::board::Direction;
 use crate::tui::command::Command;
@@ -13,6 +14,8 @@ use crate::workspace::View;
 pub(super) struct Step {
     pub(super) label: String,
     pub(super) reversal: Vec<(usize, Change)>,
+    /// For an import, which must also be forgotten.
+    pub(super) ledger_undo: Option<LedgerUndo>,
     /// Where the cursor was before.
     pub(super) place: (View, Cursor),
 }
@@ -52,8 +55,12 @@ impl App {
         let Some(mut step) = self.history.stack(direction).pop() else {
             return self.say(format!("Nothing to {verb}."));
         };
-        let mut back =
-            Step { label: step.label.clone(), reversal: Vec::new(), place: (self.view, self.cursor.clone()) };
+        let mut back = Step {
+            label: step.label.clone(),
+            reversal: Vec::new(),
+            ledger_undo: None,
+            place: (self.view, self.cursor.clone()),
+        };
         let mut failure = None;
         while let Some((member, change)) = step.reversal.first().filter(|_| failure.is_none()).cloned() {
             match self.workspace.members[member].store.commit(|calendar| change.replay(calendar)) {
@@ -64,6 +71,9 @@ impl App {
                 Err(error) => failure = Some(error),
             }
             self.calendar_changed(member);
+        }
+        if failure.is_none() {
+            back.ledger_undo = step.ledger_undo.take().map(LedgerUndo::apply);
         }
         if !back.reversal.is_empty() {
             self.history.stack(opposite).push(back);

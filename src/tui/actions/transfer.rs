@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::interchange::{Charset, Contents, Document};
-use crate::store::{ExportFormat, Exporter, ImportOptions, StoreError, gather};
+use crate::store::{ExportFormat, Exporter, ImportOptions, Imported, StoreError, gather};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{ArchiveChoice, Dialog, Page};
@@ -112,20 +112,20 @@ impl App {
         };
         let imported = self.workspace.members[self.target].store.import(documents, options, &mut |_| {});
         self.calendar_changed(self.target);
-        let (outcome, report) = match imported {
+        let Imported { outcome, report, ledger_undo, warnings } = match imported {
             Ok(imported) => imported,
             Err(reason) => return self.complain(format!("Not imported: {reason}")),
         };
         step.reversal.extend((!outcome.change.is_empty()).then(|| (self.target, outcome.change.inverse())));
+        step.ledger_undo = ledger_undo;
         self.history.record(step);
         self.dialogs.clear();
         self.say(format!("Imported {}: {report}", path.display()));
-        if !report.remarks.is_empty() {
-            let remarks = report
-                .remarks
-                .iter()
-                .take(1000)
-                .map(|remark| format!("line {}: {}", remark.about.line, remark.message()));
+        let remarks = report.condensed_remarks();
+        if !remarks.is_empty() || !warnings.is_empty() {
+            let remarks =
+                remarks.iter().map(|remark| format!("line {}: {}", remark.about.line, remark.message()));
+            let remarks = warnings.into_iter().chain(remarks);
             self.dialogs.push(Dialog::Page(
                 Page::Report(std::iter::once(report.to_string()).chain(remarks).collect()),
                 0,

@@ -167,3 +167,14 @@ fn an_export_imports_into_another_calendar_and_is_undone_as_one() {
     to.keys(&format!("i{}/o<Tab><Enter>", folder.path().display())).shows("2 added").shows("Gym");
     assert_eq!(to.keys("u").text(0), "");
 }
+
+#[test]
+fn an_import_that_is_undone_can_be_made_again_but_a_deleted_entry_stays_deleted() {
+    let (mut driver, folder) = (Driver::new(""), tempfile::tempdir().unwrap());
+    driver.app.settings.state_directory = Some(folder.path().join("state"));
+    let file = folder.path().join("in.ics");
+    std::fs::write(&file, "BEGIN:VEVENT\nUID:a\nDTSTART:20260311\nSUMMARY:Fair\nEND:VEVENT\n").unwrap();
+    let import = format!("i{}<Enter>", file.display());
+    driver.keys(&import).shows("1 added").keys("u").keys(&import).shows("1 added");
+    driver.save("2026-03.cal", "").keys(&import).shows("you have deleted it");
+}

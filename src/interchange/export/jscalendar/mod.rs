@@ -25,6 +25,10 @@ fn utc(wall: NaiveDateTime) -> String {
     local(wall) + "Z"
 }
 
+fn zone_id(zone: Zone) -> &'static str {
+    if zone.is_utc() { "Etc/UTC" } else { zone.name() }
+}
+
 fn put(object: &mut Object, name: &str, value: impl Into<Json>) {
     object.insert(name.to_owned(), value.into());
 }
@@ -75,7 +79,11 @@ impl Export<'_> {
         let uid = item.uid();
         let mut object = Object::new();
         put(&mut object, "@type", if item.kind == Kind::Todo { "Task" } else { "Event" });
-        put(&mut object, "uid", uid.to_string());
+        // A Group has no place for a changed occurrence without its series, so that keeps its derived UID.
+        let original =
+            self.origins.get(&uid).and_then(Option::as_ref).filter(|object| object.master.is_some());
+        let original = original.and_then(|object| object.uid.as_ref());
+        put(&mut object, "uid", original.map_or_else(|| uid.to_string(), ToString::to_string));
         put(&mut object, "updated", utc(self.stamp(item).utc()));
         let Some(series) = item.series.as_deref() else {
             let entry = Occurrence::new(item, None, self.viewer).entry;
@@ -96,9 +104,7 @@ impl Export<'_> {
             put(object, if entry.kind == Kind::Todo { "due" } else { "start" }, local(start));
             match (timing.time, timing.zone) {
                 (None, _) => put(object, "showWithoutTime", true),
-                (_, Some(zone)) => {
-                    put(object, "timeZone", if zone.is_utc() { "Etc/UTC" } else { zone.name() })
-                }
+                (_, Some(zone)) => put(object, "timeZone", zone_id(zone)),
                 _ => {}
             }
         }

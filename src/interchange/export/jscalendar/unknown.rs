@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Object, local, put, utc};
+use super::{Object, local, put, utc, zone_id};
 use crate::calendar::{Entry, Kind, Pick};
 use crate::interchange::export::people::Person;
 use crate::interchange::export::unknown::{coordinates, in_utc};
@@ -60,7 +60,13 @@ fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -
         ("completed", ..) if is_todo => put(object, "progressUpdated", utc(in_utc(value, entry)?)),
         (key::BEGINS, ..) if is_todo && entry.series.is_none() => match Pick::of(value)? {
             Pick::Day(day) => put(object, "start", local(day.midnight())),
-            Pick::At(at) => put(object, "start", local(at)),
+            Pick::At(at) => {
+                put(object, "start", local(at));
+                if let Some(zone) = entry.timing.zone {
+                    object.shift_remove("showWithoutTime");
+                    put(object, "timeZone", zone_id(zone));
+                }
+            }
         },
         ("geo", ..) => {
             let (latitude, longitude) = coordinates(value)?;

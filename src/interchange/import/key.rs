@@ -1,0 +1,63 @@
+//! What an imported object is known by, from one import to the next.
+
+use serde::{Deserialize, Serialize};
+
+use super::digests::digest;
+use crate::calendar::{Entry, Kind, Origin, OriginPart, Segment, Uid};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct ObjectKey {
+    pub(super) kind: Kind,
+    pub(super) name: ObjectName,
+    /// Counts the different events that have the name, from 1.
+    pub(super) duplicate: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum ObjectName {
+    Uid(Uid),
+    /// For a component without a UID.
+    Content(StartAndTitle),
+}
+
+impl ObjectKey {
+    pub(super) fn of_origin(kind: Kind, origin: &Origin) -> Self {
+        Self { kind, name: ObjectName::Uid(origin.uid.clone()), duplicate: origin.part.duplicate }
+    }
+
+    pub(super) fn of_uid(kind: Kind, uid: Uid) -> Self {
+        Self { kind, name: ObjectName::Uid(uid), duplicate: 1 }
+    }
+
+    pub(super) fn numbered(&self, duplicate: u32) -> Self {
+        Self { duplicate, ..self.clone() }
+    }
+
+    pub(super) fn uid(&self) -> Option<&Uid> {
+        match &self.name {
+            ObjectName::Uid(uid) => Some(uid),
+            ObjectName::Content(_) => None,
+        }
+    }
+
+    /// What links the entry for that segment to this object.
+    pub(super) fn origin(&self, segment: Segment) -> Option<Origin> {
+        Some(Origin { uid: self.uid()?.clone(), part: OriginPart { duplicate: self.duplicate, segment } })
+    }
+}
+
+/// Digests by which an event is recognised when its UID does not tell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) struct StartAndTitle {
+    pub(super) start: u64,
+    title: u64,
+}
+
+impl StartAndTitle {
+    pub(super) fn of(entry: &Entry) -> Self {
+        let seconds = entry.timing.start().map(|start| start.and_utc().timestamp().to_string());
+        let is_all_day = if entry.timing.time.is_none() { "all day" } else { "" };
+        let start = [entry.kind.as_str(), &seconds.unwrap_or_default(), is_all_day].concat();
+        Self { start: digest(&start), title: digest(entry.title.trim()) }
+    }
+}

@@ -1,0 +1,97 @@
+//! Telling that a file is a newer copy of one that was imported before, and what it no longer has.
+//! Enter at [`PublishedFile::record`].
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+use super::digests::digest;
+use super::key::ObjectKey;
+use super::ledger::Ledger;
+use crate::interchange::ical::Component;
+use crate::interchange::object::Provenance;
+
+/// A calendar that somebody publishes as a file, through all its copies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) struct Publication {
+    id: u64,
+    /// As [`PublishedFile::title`].
+    pub(super) title: String,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct PublishedFile {
+    pub(super) about: Provenance,
+    /// The calendar's name with its producer, or else the name of the file.
+    pub(super) title: String,
+    is_named: bool,
+    pub(super) members: Vec<ObjectKey>,
+}
+
+/// The keys of each publication's objects, by its id.
+pub(super) type Memberships = FxHashMap<u64, Vec<ObjectKey>>;
+
+pub(super) fn memberships(ledger: &Ledger) -> Memberships {
+    let mut memberships = Memberships::default();
+    for (key, record) in ledger.records() {
+        if let Some(publication) = &record.publication {
+            memberships.entry(publication.id).or_default().push(key.clone());
+        }
+    }
+    memberships
+}
+
+impl PublishedFile {
+    pub(super) fn new(calendar: &Component<'_>, about: Provenance) -> Self {
+        let name = ["X-WR-RELCALID", "X-WR-CALNAME", "NAME"].into_iter().find_map(|name| calendar.get(name));
+        let title = match name {
+            Some(name) => {
+                format!("{} {}", name.value, calendar.get("PRODID").map_or("", |producer| &producer.value))
+            }
+            None => about.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        };
+        Self { about, title, is_named: name.is_some(), members: Vec::new() }
+    }
+
+    /// Records which objects the file has. Returns those that its last copy had, and that nothing in this
+    /// import has now.
+    pub(super) fn record(
+        &self,
+        ledger: &mut Ledger,
+        earlier: &Memberships,
+        imported: &FxHashSet<&ObjectKey>,
+    ) -> Vec<ObjectKey> {
+        let Some(id) = self.publication_id(ledger, earlier) else { return Vec::new() };
+        let publication = Arc::new(Publication { id, title: self.title.clone() });
+        for key in &self.members {
+            ledger.set_publication(key, Some(&publication));
+        }
+        let mut missing = earlier.get(&id).cloned().unwrap_or_default();
+        missing.retain(|key| {
+            !imported.contains(key) && ledger.get(key).is_some_and(|own| own.publication.is_some())
+        });
+        for key in &missing {
+            // It is said once. A feed that drops its past events would otherwise list more each time.
+            ledger.set_publication(key, None);
+        }
+        missing
+    }
+
+    /// `None` for one event that has been picked out of a larger calendar.
+    fn publication_id(&self, ledger: &Ledger, earlier: &Memberships) -> Option<u64> {
+        let mut shared: FxHashMap<&Arc<Publication>, usize> = FxHashMap::default();
+        for publication in self.members.iter().filter_map(|key| ledger.get(key)?.publication.as_ref()) {
+            *shared.entry(publication).or_default() += 1;
+        }
+        let has_several = self.members.len() > 1;
+        match shared.into_iter().max_by_key(|&(publication, count)| (count, publication.id)) {
+            Some((last, _)) => {
+                let was_small = earlier.get(&last.id).is_none_or(|members| members.len() <= 3);
+                (has_several || was_small || last.title == self.title).then_some(last.id)
+            }
+            None if self.is_named && has_several => Some(digest(&self.title)),
+            None => Some(digest(&format!("{}{:?}", self.title, self.members.first()?))),
+        }
+    }
+}

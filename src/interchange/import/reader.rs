@@ -1,0 +1,133 @@
+//! Reading objects as entries. Enter at [`Reader::entries`].
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::group::Builder;
+use super::imported::{Imported, stamp_of};
+use super::part::{Part, only_cancels, revision_of};
+use super::zones::Zones;
+use crate::calendar::Segment;
+use crate::interchange::ical::{Component, ContentLines};
+use crate::interchange::merge::ObjectEntry;
+use crate::interchange::object::{CalendarObject, Envelope, Method, ObjectComponent, Role};
+use crate::time::Zone;
+
+/// The entries that an object makes, and what was unclear or had to be left out in making them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub(crate) entries: Vec<ObjectEntry>,
+    pub(super) notes: Vec<String>,
+    /// Why an entry could not be made.
+    pub(super) failures: Vec<String>,
+}
+
+pub(crate) struct Reader {
+    home: Option<Zone>,
+    envelopes: FxHashSet<Arc<Envelope>>,
+    /// By the address of the envelope, which is kept beside them so that the address stays its own.
+    zones: FxHashMap<usize, (Arc<Envelope>, Zones)>,
+}
+
+impl Reader {
+    pub(crate) fn new(home: Option<Zone>) -> Self {
+        Self { home, envelopes: FxHashSet::default(), zones: FxHashMap::default() }
+    }
+
+    /// One copy of equal envelopes, so that the thousands of files of a vdir have their zones worked out once.
+    pub(super) fn share(&mut self, envelope: Envelope) -> Arc<Envelope> {
+        if let Some(shared) = self.envelopes.get(&envelope) {
+            return Arc::clone(shared);
+        }
+        let shared = Arc::new(envelope);
+        self.envelopes.insert(Arc::clone(&shared));
+        shared
+    }
+
+    fn zones(&mut self, envelope: &Arc<Envelope>) -> &mut Zones {
+        let home = self.home;
+        let read = || (Arc::clone(envelope), Zones::of(&envelope.lines.parse().unwrap_or_default(), home));
+        &mut self.zones.entry(Arc::as_ptr(envelope).addr()).or_insert_with(read).1
+    }
+
+    /// Finds the component's role and revision. Fails with the reason to skip it.
+    pub(super) fn component(
+        &mut self,
+        component: &Component<'_>,
+        envelope: &Arc<Envelope>,
+    ) -> Result<ObjectComponent, String> {
+        let is_addition = envelope.method == Method::Add;
+        let id = component.get("RECURRENCE-ID").or_else(|| component.get("DTSTART").filter(|_| is_addition));
+        let role = match id {
+            // Whatever is unclear about it is noted when the component is read in full.
+            Some(id) => {
+                Role::Override(stamp_of(self.zones(envelope).point(id, &id.value, false, &mut Vec::new())?))
+            }
+            None if is_addition => {
+                return Err("it adds an occurrence (METHOD:ADD), but has no DTSTART".to_owned());
+            }
+            None if only_cancels(component, &envelope.method) => Role::Cancellation,
+            None => Role::Master,
+        };
+        Ok(ObjectComponent {
+            lines: ContentLines::of(component),
+            envelope: Arc::clone(envelope),
+            role,
+            revision: revision_of(component),
+            came_alone: false,
+            provenance: None,
+        })
+    }
+
+    /// Fails with the reason to skip the component. What is unclear but has a sensible reading goes into `notes`.
+    pub(super) fn part(
+        &mut self,
+        component: &ObjectComponent,
+        notes: &mut Vec<String>,
+    ) -> Result<Part, String> {
+        let parsed = component.lines.parse().unwrap_or_default();
+        Part::read(&parsed, self.zones(&component.envelope), &component.envelope.method, notes)
+    }
+
+    pub(crate) fn entries(&mut self, object: &CalendarObject) -> Reading {
+        self.entries_with(object, |_| None)
+    }
+
+    /// `known` gives the components that have been read already.
+    pub(super) fn entries_with(
+        &mut self,
+        object: &CalendarObject,
+        mut known: impl FnMut(&ObjectComponent) -> Option<Part>,
+    ) -> Reading {
+        let mut read = |component| known(component).or_else(|| self.part(component, &mut Vec::new()).ok());
+        let master = object.master.as_ref().and_then(&mut read);
+        let overrides: Vec<Part> = object.overrides.iter().filter_map(&mut read).collect();
+        let mut reading = Reading::default();
+        let mut imported = match master {
+            Some(master) => Builder::new(&master, self.home, &mut reading.notes).build(overrides),
+            None => {
+                let described = overrides.iter().filter(|part| !part.is_cancellation);
+                described.map(|part| Imported::orphan(part, self.home)).collect()
+            }
+        };
+        if let Some(cancellation) = &object.cancellation {
+            for entry in &mut imported {
+                entry.cancel(cancellation.revision.sequence);
+            }
+        }
+        for Imported { segment, fields, overrides, kind } in imported {
+            match ObjectEntry::new(kind, segment, fields, overrides) {
+                Ok(entry) => reading.entries.push(entry),
+                Err(problem) => reading.failures.push(problem.message),
+            }
+        }
+        reading
+    }
+}
+
+impl Reading {
+    pub(super) fn main(&self) -> Option<&ObjectEntry> {
+        self.entries.iter().find(|entry| entry.segment == Segment::MAIN)
+    }
+}

@@ -1,0 +1,162 @@
+//! What an import does with each conflict of a merge. [`Resolver::resolve`] is the whole policy.
+//!
+//! An import cannot ask, so it chooses, and says what gave way. The sender wins where it has certainly sent
+//! something new. Otherwise the calendar stays as it is.
+
+use std::cmp::Ordering;
+
+use super::local::LocalObject;
+use super::versions::Versions;
+use crate::calendar::{Item, Segment};
+use crate::edit::Namer;
+use crate::interchange::merge::{Aspect, Conflict, List, ObjectEntry, Situation, Snapshot, Subject};
+use crate::syntax::key;
+
+/// Fields that are usually the sender's, as tags and alarms are usually the user's.
+pub(super) fn is_senders_field(name: &str) -> bool {
+    let described = [key::LOCATION, key::DESCRIPTION, key::URL, "transp"];
+    described.contains(&name) || SENDERS_ALONE.contains(&name)
+}
+
+/// Fields that no user would have added to an invitation.
+const SENDERS_ALONE: [&str; 5] = [key::CANCELLED, key::SEQUENCE, "status", "organizer", key::ATTENDEES];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Resolution {
+    TakeTheirs,
+    /// The sender no longer has an entry that the user has changed. It stays, as cancelled.
+    Cancel,
+    Keep(Reason),
+}
+
+/// Why our value is kept, which decides what is said.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    /// It is the user's own addition, of which the file says nothing. There is nothing to tell.
+    Added,
+    FileIsOlder,
+    /// Nothing shows which side has changed it.
+    Undecidable,
+    /// The file has dropped what the user has changed, or may have added.
+    NotInFile,
+    /// The user has deleted these occurrences.
+    Deleted,
+}
+
+pub(super) struct Resolver<'a> {
+    pub(super) versions: &'a Versions,
+    pub(super) local: &'a LocalObject<'a>,
+    pub(super) is_forced: bool,
+}
+
+impl Resolver<'_> {
+    pub(super) fn resolve(&self, conflict: &Conflict) -> Resolution {
+        use Ordering::{Equal as SameRevision, Greater as Newer, Less as Older};
+        use Resolution::{Cancel, Keep, TakeTheirs};
+        use Situation::{
+            BothSet, UnknownBoth, UnknownOnlyOurs, UnknownOnlyTheirs, WeRemovedTheySet, WeSetTheyRemoved,
+        };
+
+        let aspect = &conflict.aspect;
+        let is_entry = aspect.subject == Subject::Existence;
+        let is_instance = matches!(aspect.segment, Segment::Instance(_));
+        let is_arrival = is_entry && (is_instance || !self.local.has_master());
+        match (conflict.situation, self.standing(aspect)) {
+            // Entries that only one side has.
+            (UnknownOnlyTheirs, _) if is_arrival => TakeTheirs,
+            (UnknownOnlyOurs, Newer) if is_entry && !is_instance => Cancel,
+            (UnknownOnlyOurs, _) if is_entry => Keep(Reason::Added),
+            (WeSetTheyRemoved, _) if is_entry => Cancel,
+            (WeRemovedTheySet, _) if is_entry => Keep(Reason::Deleted),
+            // Values that only we have, and may have added.
+            (UnknownOnlyOurs, Newer) if self.is_surely_senders(aspect) => TakeTheirs,
+            (UnknownOnlyOurs, Newer) if self.is_ended_by_user(aspect) => Keep(Reason::Deleted),
+            (UnknownOnlyOurs, Newer) if is_usually_senders(aspect) => Keep(Reason::NotInFile),
+            (UnknownOnlyOurs, SameRevision) if is_master_timing(aspect) => Keep(Reason::Undecidable),
+            (UnknownOnlyOurs, _) => Keep(Reason::Added),
+            // Values that they have, or had.
+            (_, Older) => Keep(Reason::FileIsOlder),
+            (UnknownBoth | UnknownOnlyTheirs, SameRevision) => Keep(Reason::Undecidable),
+            (_, SameRevision) if self.local.is_own => Keep(Reason::Undecidable),
+            (BothSet | WeSetTheyRemoved | UnknownBoth, _) if self.is_ended_by_user(aspect) => {
+                Keep(Reason::Deleted)
+            }
+            (WeSetTheyRemoved, _) if !is_master_timing(aspect) && !aspect.is_field(key::SEQUENCE) => {
+                Keep(Reason::NotInFile)
+            }
+            _ => TakeTheirs,
+        }
+    }
+
+    /// How their SEQUENCE compares with ours. `--force` makes theirs the newer.
+    fn standing(&self, aspect: &Aspect) -> Ordering {
+        if self.is_forced {
+            return Ordering::Greater;
+        }
+        let sequence_in = |entries: &[ObjectEntry], snapshot: &Snapshot| {
+            if snapshot.has_segment(aspect.segment) {
+                snapshot.sequence(aspect)
+            } else {
+                entries.iter().map(ObjectEntry::sequence).max().unwrap_or(0)
+            }
+        };
+        let Versions { our_entries, their_entries, ours, theirs, .. } = self.versions;
+        sequence_in(their_entries, theirs).cmp(&sequence_in(our_entries, ours))
+    }
+
+    /// Whether a value that the file lacks has come from an earlier version of it, and not from the user.
+    fn is_surely_senders(&self, aspect: &Aspect) -> bool {
+        if aspect.occurrence.is_some() {
+            let sequence = Aspect { subject: Subject::field(key::SEQUENCE), ..aspect.clone() };
+            return self.versions.ours.has(&sequence) && (aspect.is_timing() || *aspect == sequence);
+        }
+        match &aspect.subject {
+            Subject::Schedule | Subject::Length => true,
+            Subject::SeriesEnd => !self.is_ended_by_user(aspect),
+            Subject::Field(name) => !self.local.is_own && SENDERS_ALONE.contains(&name.as_str()),
+            Subject::ListItem(list, _) => !self.local.is_own && *list == List::Attendees,
+            Subject::Existence | Subject::ExtraDate => false,
+        }
+    }
+
+    /// Whether the user has ended the series early, so that the sender's end would bring occurrences back.
+    fn is_ended_by_user(&self, aspect: &Aspect) -> bool {
+        let end_in = |entries: &[ObjectEntry]| {
+            let entry = entries.iter().find(|entry| entry.segment == aspect.segment)?;
+            Some(entry.entry.series.as_ref()?.rule_bound())
+        };
+        if aspect.subject != Subject::SeriesEnd || self.is_forced {
+            return false;
+        }
+        let Versions { base, base_entries, our_entries, their_entries, .. } = self.versions;
+        let Some(ours) = end_in(our_entries).filter(|&ours| Some(ours) < end_in(their_entries)) else {
+            return false;
+        };
+        if base.knows(aspect) {
+            Some(ours) < end_in(base_entries)
+        } else {
+            self.local.item(aspect.segment).and_then(unlinked_continuation).is_some()
+        }
+    }
+}
+
+fn is_master_timing(aspect: &Aspect) -> bool {
+    aspect.occurrence.is_none() && aspect.is_timing()
+}
+
+fn is_usually_senders(aspect: &Aspect) -> bool {
+    aspect.is_timing() || matches!(&aspect.subject, Subject::Field(name) if is_senders_field(name))
+}
+
+/// The later half of a split series, where no `origin` links it: `@gym-2` after `@gym`.
+fn unlinked_continuation(item: Item<'_>) -> Option<Item<'_>> {
+    let (name, end) = (item.entry().name()?, item.series.as_ref()?.rule_bound());
+    let stem = Namer::stem(name);
+    let numbered = (2..).map_while(|number| {
+        let name = format!("{stem}-{number}");
+        (number < 10 || item.calendar.is_name_taken(&name)).then(|| item.calendar.claimant(&name))
+    });
+    numbered
+        .flatten()
+        .find(|later| later.series.is_some() && later.origin().is_none() && later.timing.start() > Some(end))
+}

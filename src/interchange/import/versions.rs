@@ -1,0 +1,242 @@
+//! Gathering the three versions that a merge needs. Enter at [`Versions::gather`].
+
+use super::digests::{Digests, Group};
+use super::imported::difference;
+use super::local::LocalObject;
+use super::reader::Reader;
+use crate::calendar::rule::Stamp;
+use crate::calendar::{Item, Pick, Segment, occurrence_base};
+use crate::interchange::export::{Overrides, object_of};
+use crate::interchange::merge::{Aspect, Base, ObjectEntry, Snapshot, Subject, align};
+use crate::interchange::object::CalendarObject;
+use crate::syntax::{Record, key};
+use crate::time::{DateExt, Instant, Zone};
+
+/// The entries of the base, and how much they tell.
+pub(super) struct Ancestor {
+    pub(super) entries: Vec<ObjectEntry>,
+    pub(super) gaps: Gaps,
+}
+
+/// What is not known of the base.
+pub(super) enum Gaps {
+    /// The entries are the sender's last copy.
+    None,
+    /// All but the entries that there are, and in those the listed groups.
+    Beyond(Vec<(Segment, Group)>),
+    /// Whatever we override in an occurrence that the entries have no override for.
+    OurOverrides,
+}
+
+impl Ancestor {
+    /// What a ledger of digests knows, together with these entries, which are known in full.
+    pub(super) fn from_digests(
+        mut entries: Vec<ObjectEntry>,
+        digests: &Digests,
+        local: &LocalObject<'_>,
+        theirs: &[ObjectEntry],
+        exporter: &mut RoundTrip<'_>,
+    ) -> Self {
+        let mut unknown = Vec::new();
+        for &(segment, item) in &local.items {
+            let is_linked_by_text = segment == Segment::MAIN || item.suffixed_origin().is_some();
+            let origin = item.details().origin.as_deref().filter(|_| is_linked_by_text);
+            let Some(recorded) = origin.and_then(|origin| digests.of_text(origin)) else { continue };
+            let ours = ObjectEntry::of_item(item, segment);
+            if recorded.revision.sequence != ours.sequence()
+                || entries.iter().any(|own| own.segment == segment)
+            {
+                continue;
+            }
+            let Some(respelled) = exporter.entry(item, Overrides::LeftOut) else { continue };
+            let ours = ObjectEntry { segment, overrides: ours.overrides, ..respelled };
+            let theirs = theirs.iter().find(|own| own.segment.normalized(&own.entry) == segment);
+            if let Some((base, groups)) =
+                recorded.base_of(&theirs.into_iter().chain([&ours]).collect::<Vec<_>>())
+            {
+                entries.push(base);
+                unknown.extend(groups.into_iter().map(|group| (segment, group)));
+            }
+        }
+        Self { entries, gaps: Gaps::Beyond(unknown) }
+    }
+}
+
+/// Exports an entry and reads it again, to learn how an import would spell it.
+pub(super) struct RoundTrip<'r> {
+    pub(super) reader: &'r mut Reader,
+    pub(super) viewer: Zone,
+}
+
+impl RoundTrip<'_> {
+    pub(super) fn object(&self, item: Item<'_>, overrides: Overrides) -> CalendarObject {
+        object_of(item, overrides, self.viewer, Instant::from_unix(0))
+    }
+
+    fn entry(&mut self, item: Item<'_>, overrides: Overrides) -> Option<ObjectEntry> {
+        let object = self.object(item, overrides);
+        self.reader.entries(&object).entries.into_iter().next()
+    }
+}
+
+/// Both sides as entries, split alike and as snapshots, and their base.
+pub(super) struct Versions {
+    pub(super) base: Base,
+    pub(super) base_entries: Vec<ObjectEntry>,
+    pub(super) our_entries: Vec<ObjectEntry>,
+    pub(super) their_entries: Vec<ObjectEntry>,
+    pub(super) ours: Snapshot,
+    pub(super) theirs: Snapshot,
+    /// Our entries for occurrences that had come without their series, and are now overrides of it.
+    pub(super) attached: Vec<Segment>,
+}
+
+impl Versions {
+    pub(super) fn gather(
+        ancestor: Ancestor,
+        local: &LocalObject<'_>,
+        mut their_entries: Vec<ObjectEntry>,
+        exporter: &mut RoundTrip<'_>,
+    ) -> Self {
+        let (mut base_entries, mut our_entries) = (ancestor.entries, local.entries());
+        let attached = attach_instances(&mut our_entries, &their_entries);
+        if !attached.is_empty() {
+            attach_instances(&mut base_entries, &their_entries);
+        }
+        align(&mut base_entries, &mut our_entries, &mut their_entries);
+        let [mut known, ours, mut theirs] =
+            [&base_entries, &our_entries, &their_entries].map(|side| Snapshot::of(side));
+        let own_item = local.item(Segment::MAIN).filter(|_| local.is_own);
+        if let Some(exported) = own_item.and_then(|item| exporter.entry(item, Overrides::Included)) {
+            let exported = Snapshot::of(&[exported]);
+            respell(&mut known, &ours, &exported);
+            respell(&mut theirs, &ours, &exported);
+        }
+        let mut base = Base::new(known.clone());
+        base.forget([&ours, &theirs], |aspect| ancestor.gaps.has(aspect, &known, &ours));
+        base.forget([&ours, &theirs], |aspect| is_from_unrecorded_import(aspect, &known, &ours));
+        if let Some(item) = own_item {
+            learn_from_uid(&mut base, item, &ours, &theirs);
+        }
+        Self { base, base_entries, our_entries, their_entries, ours, theirs, attached }
+    }
+}
+
+impl Gaps {
+    fn has(&self, aspect: &Aspect, known: &Snapshot, ours: &Snapshot) -> bool {
+        match self {
+            Self::None => false,
+            _ if !known.has_segment(aspect.segment) => true,
+            // The half of an entry that was split after the import shares the gaps of the whole.
+            Self::Beyond(groups) => {
+                groups.iter().any(|(segment, group)| *segment <= aspect.segment && group.covers(aspect))
+            }
+            Self::OurOverrides => {
+                aspect.occurrence.is_some()
+                    && ours.has(aspect)
+                    && known.aspects_of_occurrence(aspect).next().is_none()
+            }
+        }
+    }
+}
+
+/// An override with a `sequence` is the sender's. If the base lacks it, it was imported on another machine.
+fn is_from_unrecorded_import(aspect: &Aspect, known: &Snapshot, ours: &Snapshot) -> bool {
+    let sequence = Aspect { subject: Subject::field(key::SEQUENCE), ..aspect.clone() };
+    aspect.occurrence.is_some() && ours.has(&sequence) && ours.sequence(aspect) > known.sequence(aspect)
+}
+
+/// What comes back from our own export just as we would export it now is no change, however it is spelled.
+fn respell(side: &mut Snapshot, ours: &Snapshot, exported: &Snapshot) {
+    for aspect in ours.differences(exported) {
+        if side.agrees_on(aspect, exported) {
+            side.take(aspect, ours);
+        }
+    }
+    // A field `room` is exported as X-ROOM, and comes back as `x-room`.
+    for aspect in ours.aspects() {
+        let Subject::Field(name) = &aspect.subject else { continue };
+        let prefixed = Aspect { subject: Subject::field(&format!("x-{name}")), ..aspect.clone() };
+        if exported.has(&prefixed) && !ours.has(&prefixed) && side.has(&prefixed) {
+            side.set(aspect.clone(), side.get(&prefixed).cloned());
+            side.set(prefixed, None);
+        }
+    }
+}
+
+/// The UID of an unnamed one-off derives from its date, time and title. So if the UID still matches, those
+/// are as they were exported.
+fn learn_from_uid(base: &mut Base, item: Item<'_>, ours: &Snapshot, theirs: &Snapshot) {
+    if item.name().is_some() || item.details().alias.is_some() || item.series.is_some() {
+        return;
+    }
+    let [title, schedule] =
+        [Subject::field(key::TITLE), Subject::Schedule].map(|own| Aspect::of_entry(Segment::MAIN, own));
+    let zone_in =
+        |side: &Snapshot| side.get(&schedule).and_then(|own| own.as_record()?.get(key::TZ).cloned());
+    base.learn(&title, ours);
+    let is_series =
+        theirs.get(&schedule).and_then(|own| own.as_record()).is_some_and(|own| own.has(key::RECURS));
+    if zone_in(ours) == zone_in(theirs) && !is_series {
+        base.learn(&schedule, ours);
+    }
+}
+
+/// Makes each occurrence that came without its series into an override, now that the series is here.
+/// A version without the series gets it as they have it. Returns the segments that are gone.
+fn attach_instances(version: &mut Vec<ObjectEntry>, theirs: &[ObjectEntry]) -> Vec<Segment> {
+    let is_instance = |entry: &ObjectEntry| matches!(entry.segment, Segment::Instance(_));
+    if !version.iter().any(is_instance) {
+        return Vec::new();
+    }
+    let (instances, mut series): (Vec<_>, Vec<_>) = version.iter().cloned().partition(is_instance);
+    let is_borrowed = series.is_empty();
+    if is_borrowed {
+        series.extend(theirs.iter().filter(|entry| !is_instance(entry)).cloned());
+    }
+    let (mut attached, mut detached) = (Vec::new(), Vec::new());
+    for instance in instances {
+        let is_still_alone = theirs.iter().any(|entry| entry.segment == instance.segment);
+        if !is_still_alone && series.iter_mut().any(|holder| attach(&instance, holder, is_borrowed).is_some())
+        {
+            attached.push(instance.segment);
+        } else {
+            detached.push(instance);
+        }
+    }
+    if !attached.is_empty() {
+        *version = series.into_iter().chain(detached).collect();
+    }
+    attached
+}
+
+fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: bool) -> Option<()> {
+    let Segment::Instance(id) = instance.segment else { return None };
+    let series = holder.entry.series.as_deref()?;
+    let original = series.picked(pick_of(id, holder)).next()?;
+    let pick = series.pick_for(original);
+    let usual = occurrence_base(&holder.fields, &holder.entry, original);
+    let own: Record = occurrence_base(&instance.fields, &instance.entry, instance.entry.timing.start()?);
+    let patch = difference(holder.entry.kind, &usual, &own);
+    if replaces_override {
+        holder.overrides.retain(|(own, _)| *own != pick);
+    }
+    holder.overrides.push((pick, patch));
+    Some(())
+}
+
+/// The occurrence that a RECURRENCE-ID names, on the entry's own clock.
+pub(super) fn pick_of(id: Stamp, entry: &ObjectEntry) -> Pick {
+    let timing = &entry.entry.timing;
+    let start = match id {
+        Stamp::Day(day) => day.midnight(),
+        Stamp::Utc(at) if timing.time.is_some() => {
+            timing.zone.map_or(at, |zone| zone.wall(Instant::from_utc(at)))
+        }
+        Stamp::Wall(at) | Stamp::Utc(at) => at,
+    };
+    // iCalendar names a todo's occurrence by its start, and we by when it is due.
+    let due_after = entry.entry.series.as_ref().and_then(|series| series.due_after).unwrap_or_default();
+    let at = Instant::from_utc(start).plus(due_after.nominal_seconds()).utc();
+    if timing.time.is_none() || matches!(id, Stamp::Day(_)) { Pick::Day(at.date()) } else { Pick::At(at) }
+}

@@ -1,0 +1,150 @@
+//! Writing imported entries into a draft of the calendar, as a person would have. Enter at [`EntryWriter`].
+
+use std::sync::Arc;
+
+use chrono::NaiveDateTime;
+use rustc_hash::FxHashSet;
+
+use super::key::StartAndTitle;
+use crate::calendar::{Calendar, Item, Origin, Override};
+use crate::diagnostic::{FileName, Source};
+use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, home_of, month_file, pin};
+use crate::interchange::merge::ObjectEntry;
+use crate::syntax::{Record, Value, compose, compose_override, key};
+
+/// An `override` in one of the calendar's files.
+pub(super) type Declared<'c> = (&'c Arc<Source>, &'c Override);
+
+/// A declaration that is yet to be appended.
+struct NewLine {
+    file: FileName,
+    start: Option<NaiveDateTime>,
+    text: String,
+}
+
+pub(super) struct EntryWriter<'c> {
+    calendar: &'c Calendar,
+    draft: Draft<'c>,
+    namer: Namer,
+    new_lines: Vec<NewLine>,
+    /// Of every entry. A second with the same needs a name, or the two UIDs would depend on their order.
+    contents: FxHashSet<StartAndTitle>,
+}
+
+impl<'c> EntryWriter<'c> {
+    pub(super) fn new(calendar: &'c Calendar) -> Self {
+        let contents = calendar.items().map(|item| StartAndTitle::of(&item)).collect();
+        Self {
+            calendar,
+            draft: Draft::new(calendar),
+            namer: Namer::default(),
+            new_lines: Vec::new(),
+            contents,
+        }
+    }
+
+    /// The declarations behind the first overrides of `entry`, which is the item or a half of it.
+    pub(super) fn declarations_of(entry: &ObjectEntry, item: Item<'c>) -> Vec<Declared<'c>> {
+        let picks: FxHashSet<_> = entry.overrides.iter().map(|&(pick, _)| pick).collect();
+        item.overrides().filter(|(_, declared)| picks.contains(&declared.pick)).collect()
+    }
+
+    /// Adds the entry. `declared` are its first overrides, if they belong to another entry now.
+    pub(super) fn add(
+        &mut self,
+        new: &ObjectEntry,
+        origin: Option<&Origin>,
+        declared: &[Declared<'c>],
+    ) -> Result<(), Refusal> {
+        let (entry, kind) = (&new.entry, new.entry.kind);
+        let has_twin = !self.contents.insert(StartAndTitle::of(entry));
+        let name =
+            (entry.series.is_some() || has_twin).then(|| self.namer.for_title(&entry.title, self.calendar));
+        let mut written = new.fields.clone().without(&[key::ALIAS, key::ORIGIN, key::ORIGIN_PART]);
+        written.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
+        if let Some(origin) = origin {
+            origin.write_into(&mut written);
+        }
+        let (file, meant) = (home_of(entry), self.calendar.header.defaults.complete(kind, &written));
+        written.remove(key::TZ);
+        pin(kind, &mut written, &meant, self.calendar.defaults_in(&file));
+        self.new_lines.push(NewLine {
+            file,
+            start: entry.timing.start(),
+            text: compose(kind.keyword(), written),
+        });
+        self.write_overrides(name.as_deref().unwrap_or_default(), new, declared)
+    }
+
+    /// Makes the item into `after`, changing only what differs. `origin` is given if it is to change.
+    pub(super) fn update(
+        &mut self,
+        item: Item<'c>,
+        after: &ObjectEntry,
+        origin: Option<&Origin>,
+        declared: &[Declared<'c>],
+        is_own: bool,
+    ) -> Result<(), Refusal> {
+        let (before, mut meant, entry) = (item.fields(), after.fields.clone(), &after.entry);
+        if let Some(origin) = origin {
+            origin.write_into(&mut meant);
+        }
+        let mut name = item.name().map(str::to_owned);
+        let needs_name = entry.series.is_some() && (item.series.is_none() || !after.overrides.is_empty());
+        if name.is_none() && needs_name {
+            name = Some(self.namer.for_title(&entry.title, self.calendar));
+            meant.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
+        }
+        // The sender knows an entry of ours only by its UID, and a series keeps its own in any case.
+        let would_change_uid =
+            item.name().is_none() && (needs_name || StartAndTitle::of(entry) != StartAndTitle::of(&item));
+        if would_change_uid && !meant.has(key::ALIAS) && (is_own || entry.series.is_some()) {
+            meant.set(key::ALIAS, alias_for(&item.identity()));
+        }
+        if meant != before {
+            self.draft.write_meaning(item, &before, &meant, entry)?;
+        }
+        self.write_overrides(name.as_deref().unwrap_or_default(), after, declared)
+    }
+
+    /// The user did not ask for this, so comments stay.
+    pub(super) fn remove(&mut self, item: Option<Item<'c>>, overrides: &[Declared<'c>]) {
+        if let Some(item) = item {
+            self.draft.remove_but_comment(item.source(), item.span);
+        }
+        for (source, declared) in overrides {
+            self.draft.remove_but_comment(source, declared.span);
+        }
+    }
+
+    fn write_overrides(
+        &mut self,
+        name: &str,
+        entry: &ObjectEntry,
+        declared: &[Declared<'c>],
+    ) -> Result<(), Refusal> {
+        let mut declared = declared.iter();
+        for (pick, patch) in &entry.overrides {
+            match declared.next() {
+                Some((_, held)) if held.patch == *patch && held.name == name => {}
+                Some((source, held)) => self.draft.restate_override_of(name, source, held, patch)?,
+                None if *patch == Record::EMPTY => {}
+                None => self.new_lines.push(NewLine {
+                    file: month_file(pick.date()),
+                    start: Some(pick.start()),
+                    text: compose_override(name, *pick, patch),
+                }),
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends the new lines in the order of their dates, those without one last.
+    pub(super) fn finish(mut self) -> Result<Outcome, Refusal> {
+        self.new_lines.sort_by_key(|line| (line.start.is_none(), line.start));
+        for line in self.new_lines {
+            self.draft.append(&line.file, &line.text);
+        }
+        self.draft.finish()
+    }
+}
