@@ -27,6 +27,8 @@ mod recognize;
 mod recurrence;
 mod report;
 mod resolve;
+#[cfg(test)]
+mod tests;
 mod times;
 mod update;
 mod versions;
