@@ -13,7 +13,7 @@ use crate::interchange::{Batch, Document, Export, Ledger, Origins, Policy};
 use crate::phrase::{Context, Phrase, parse_day};
 use crate::schedule::{Crowding, Filter, Occurrence, Query, Template, rings_between, search, todos};
 use crate::syntax::{Pretty, decode, parse_record};
-use crate::time::{DateExt, Days, Instant, Length, Zone};
+use crate::time::{CalendarDuration, DateExt, DateRange, UnixTime, Zone};
 
 const HEADER: &str = "calendar \"fuzz\" { id: 0b0e3c52-6f0c-4a55-9d0e-5f4c1a2b7e10, tz: Europe/Zurich }\n";
 const TODAY: NaiveDate = NaiveDate::from_ymd_opt(2026, 3, 28).unwrap();
@@ -32,12 +32,12 @@ fn calendar_with(items: &[u8]) -> Calendar {
 }
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
-    let query = Query { days: Days::starting(TODAY, 4), viewer: Zone::UTC, crowding: Crowding::Thin };
+    let query = Query { days: DateRange::starting(TODAY, 4), viewer: Zone::UTC, crowding: Crowding::Thin };
     query.run([calendar]).map(|listing| listing.occurrences).unwrap_or_default()
 }
 
 fn use_in_every_way(calendar: &Calendar) {
-    let stamps = |_: &Source| Instant::from_unix(0);
+    let stamps = |_: &Source| UnixTime::from_unix(0);
     let export =
         Export { calendars: &[calendar], stamps: &stamps, viewer: Zone::UTC, origins: &Origins::default() };
     calendar.problems().iter().take(20).for_each(|problem| drop(problem.render()));
@@ -49,7 +49,7 @@ fn use_in_every_way(calendar: &Calendar) {
         );
     }
     search([calendar], "a", (TODAY, Zone::UTC), 3);
-    let now = Instant::from_utc(TODAY.midnight());
+    let now = UnixTime::from_utc(TODAY.midnight());
     rings_between([calendar], now, now.plus(3600), Zone::UTC);
     assert!(!Pretty(&calendar.compiled()).to_string().is_empty());
     assert!(serde_json::from_str::<serde::de::IgnoredAny>(&export.jscalendar()).is_ok());
@@ -77,7 +77,7 @@ pub fn sundial(bytes: &[u8]) {
     drop(fix(&calendar));
     let patch = parse_record(PATCHES[bytes.len() % PATCHES.len()]).unwrap_or_default();
     for item in calendar.items().take(1) {
-        let second = item.series.as_ref().and_then(|series| series.instances(Days::ALL).nth(1));
+        let second = item.series.as_ref().and_then(|series| series.instances(DateRange::ALL).nth(1));
         for scope in second
             .into_iter()
             .flat_map(|at| [Scope::One(at), Scope::Following(at), Scope::AllLike(at)])
@@ -113,7 +113,7 @@ pub fn icalendar(bytes: &[u8]) {
 pub fn phrase(text: &str) {
     let (calendar, context) = (calendar_with(b""), Context::new(TODAY.midnight(), Zone::UTC, None));
     drop((Phrase::parse_when(text, &context), parse_day(text, &context, TODAY)));
-    match NewEntry::parse(text, &context, &calendar, Length::of_seconds(3600), Kind::Event) {
+    match NewEntry::parse(text, &context, &calendar, CalendarDuration::of_seconds(3600), Kind::Event) {
         Ok((entry, _)) => try_change(&calendar, &Intent::Add(entry)).iter().for_each(use_in_every_way),
         Err(problem) => drop(problem.in_typed("text", text).render()),
     }

@@ -3,7 +3,7 @@
 use chrono::NaiveDateTime;
 
 use crate::syntax::{Record, Value, key};
-use crate::time::{Instant, Length};
+use crate::time::{CalendarDuration, UnixTime};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum AlarmKind {
@@ -28,8 +28,8 @@ impl AlarmKind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Trigger {
-    Before(Length),
-    After(Length),
+    Before(CalendarDuration),
+    After(CalendarDuration),
     /// On the entry's own clock.
     At(NaiveDateTime),
 }
@@ -38,14 +38,14 @@ pub(crate) enum Trigger {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Repetition {
     pub(crate) count: u32,
-    pub(crate) interval: Length,
+    pub(crate) interval: CalendarDuration,
 }
 
 impl Repetition {
     /// A larger count is kept, but only so many of them ring.
     pub(crate) const MOST_RINGS: u32 = 1000;
 
-    pub(crate) fn new(count: u32, interval: Length) -> Option<Self> {
+    pub(crate) fn new(count: u32, interval: CalendarDuration) -> Option<Self> {
         (count > 0 && !interval.is_zero()).then_some(Self { count, interval })
     }
 }
@@ -58,7 +58,7 @@ pub(crate) struct Alarm {
     pub(crate) to: Vec<Value>,
     pub(crate) repetition: Option<Repetition>,
     /// It does not ring at this time or earlier (RFC 9074 6.1).
-    pub(crate) acknowledged: Option<Instant>,
+    pub(crate) acknowledged: Option<UnixTime>,
     /// How many earlier alarms of the entry have the same trigger.
     pub(crate) twins_before: usize,
     pub(crate) unknown: Record,

@@ -3,7 +3,7 @@
 use super::fields::alarms_of;
 use super::{AlarmKind, Calendar, Extent, Item, Kind, SilentAlarm};
 use crate::syntax::{Field, Record, Value, key};
-use crate::time::{Length, Zone, weekday_named};
+use crate::time::{CalendarDuration, Zone, weekday_named};
 
 const KIND: &str = "kind";
 const OVERRIDES: &str = "overrides";
@@ -66,13 +66,13 @@ fn compiled_override(declared: &super::Override) -> Record {
 }
 
 /// The `duration` that means the same as the entry's `end`. A floating one-off has none: it depends on the viewer.
-fn length_for_end(item: Item<'_>) -> Option<Length> {
+fn length_for_end(item: Item<'_>) -> Option<CalendarDuration> {
     match item.timing.extent {
         _ if item.kind == Kind::Todo => None,
         Extent::For(length) => Some(length),
         Extent::Until(end) => {
             let zone = item.timing.zone?;
-            Some(Length::of_seconds(zone.instant(end).since(zone.instant(item.timing.start()?))))
+            Some(CalendarDuration::of_seconds(zone.instant(end).since(zone.instant(item.timing.start()?))))
         }
     }
 }

@@ -4,7 +4,7 @@ use compact_str::CompactString;
 use super::{Alarm, OriginPart, Series, SilentAlarm};
 use crate::diagnostic::Span;
 use crate::syntax::{Keyword, Record, Value, key};
-use crate::time::{DateExt, Days, Length, SECONDS_PER_DAY, Zone};
+use crate::time::{CalendarDuration, DateExt, DateRange, SECONDS_PER_DAY, Zone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Kind {
@@ -58,7 +58,7 @@ impl Priority {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
     /// Whole days for an all-day entry; zero for a moment.
-    For(Length),
+    For(CalendarDuration),
     /// A timed one-off that ends at a written clock time, whatever the clocks do before then.
     Until(NaiveDateTime),
 }
@@ -81,11 +81,13 @@ impl Timing {
     }
 
     /// The length as the entry's own clock shows it.
-    pub(crate) fn length(&self) -> Length {
+    pub(crate) fn length(&self) -> CalendarDuration {
         match (self.extent, self.start()) {
             (Extent::For(length), _) => length,
-            (Extent::Until(end), Some(start)) => Length::of_wall_seconds((end - start).num_seconds()),
-            (Extent::Until(_), None) => Length::default(),
+            (Extent::Until(end), Some(start)) => {
+                CalendarDuration::of_wall_seconds((end - start).num_seconds())
+            }
+            (Extent::Until(_), None) => CalendarDuration::default(),
         }
     }
 
@@ -95,8 +97,8 @@ impl Timing {
     }
 
     /// The days that it may touch on its own clock.
-    pub(crate) fn reach(&self) -> Option<Days> {
-        self.date.map(|date| Days::new(date, date.plus_days(self.days_after_start())))
+    pub(crate) fn reach(&self) -> Option<DateRange> {
+        self.date.map(|date| DateRange::new(date, date.plus_days(self.days_after_start())))
     }
 }
 

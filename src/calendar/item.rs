@@ -13,7 +13,7 @@ use super::{
 };
 use crate::diagnostic::Source;
 use crate::syntax::{Record, Value, key, parse_declaration};
-use crate::time::Days;
+use crate::time::DateRange;
 
 /// An entry together with the calendar that gives it a file, an identity and overrides.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +75,7 @@ impl<'a> Item<'a> {
     }
 
     /// The exceptions that may touch these days on their own clocks.
-    pub(crate) fn exceptions_around(self, days: Days) -> impl Iterator<Item = &'a Exception> {
+    pub(crate) fn exceptions_around(self, days: DateRange) -> impl Iterator<Item = &'a Exception> {
         let all =
             self.changes().into_iter().flat_map(|changes| changes.exceptions.iter().zip(&changes.reaches));
         all.filter(move |(_, reach)| reach.is_some_and(|reach| reach.overlaps(days)))

@@ -6,7 +6,7 @@ use memchr::memmem::Finder;
 use super::text_index::{TextIndex, fold};
 use super::unit::Unit;
 use super::{Calendar, Item, Place};
-use crate::time::{Days, LAST_DAY};
+use crate::time::{DateRange, LAST_DAY};
 
 /// An entry or changed occurrence that mentions the text. Cheap to make: no zone is applied yet.
 #[derive(Clone, Copy, Debug)]
@@ -63,5 +63,5 @@ impl Calendar {
 
 fn nearest_instance(item: Item<'_>, today: NaiveDate) -> Option<NaiveDateTime> {
     let series = item.series.as_ref()?;
-    series.instances(Days::new(today, LAST_DAY)).next().or_else(|| series.latest_until(today))
+    series.instances(DateRange::new(today, LAST_DAY)).next().or_else(|| series.latest_until(today))
 }

@@ -5,7 +5,7 @@ use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 use super::rule::{Pattern, Times};
 use crate::diagnostic::counted;
 use crate::syntax::Value;
-use crate::time::{DateExt, Days, Instant, LAST_DAY, LAST_SECOND, Length, time_of_day};
+use crate::time::{CalendarDuration, DateExt, DateRange, LAST_DAY, LAST_SECOND, UnixTime, time_of_day};
 
 /// Names occurrences by their original wall time: all of one day, or just one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -81,7 +81,7 @@ pub(crate) struct Series {
     pub(crate) also: Vec<NaiveDateTime>,
     /// For a todo whose pattern says when it begins: how much later it is due, on the wall clock.
     /// Every other time here, and every occurrence, is a due time.
-    pub(crate) due_after: Option<Length>,
+    pub(crate) due_after: Option<CalendarDuration>,
     /// Counting costs time in proportion to the count, so it is done once, and only when needed.
     counted_end: OnceLock<NaiveDateTime>,
 }
@@ -98,7 +98,7 @@ impl Series {
 
     pub(crate) fn with_due_after(
         pattern: Option<Pattern>,
-        due_after: Option<Length>,
+        due_after: Option<CalendarDuration>,
         end: SeriesEnd,
         mut except: Vec<Pick>,
         mut also: Vec<NaiveDateTime>,
@@ -130,15 +130,15 @@ impl Series {
     }
 
     /// No occurrence starts outside these days. Nothing is counted to find them.
-    pub(super) fn outer_bounds(&self) -> Days {
+    pub(super) fn outer_bounds(&self) -> DateRange {
         let last = if let SeriesEnd::Until(until) = self.end { until.date() } else { LAST_DAY };
-        let rule = self.pattern.as_ref().map(|(_, first)| Days::new(first.date(), last));
+        let rule = self.pattern.as_ref().map(|(_, first)| DateRange::new(first.date(), last));
         self.also
             .iter()
-            .map(|at| Days::one(at.date()))
+            .map(|at| DateRange::one(at.date()))
             .chain(rule)
-            .reduce(Days::spanning)
-            .unwrap_or(Days::ALL)
+            .reduce(DateRange::spanning)
+            .unwrap_or(DateRange::ALL)
     }
 
     /// The rule has no occurrence after this.
@@ -148,12 +148,13 @@ impl Series {
             (SeriesEnd::Until(until), _) => until,
             (SeriesEnd::Count(count), Some((pattern, _))) => *self.counted_end.get_or_init(|| {
                 let mut left = usize::try_from(count.saturating_sub(1)).unwrap_or(usize::MAX);
-                let last =
-                    pattern.delayed_days(Days::ALL, delay_of(self.due_after)).find_map(|(day, times)| {
+                let last = pattern.delayed_days(DateRange::ALL, delay_of(self.due_after)).find_map(
+                    |(day, times)| {
                         let found = times.get(left).map(|&time| day.and_time(time_of_day(time)));
                         left = left.saturating_sub(times.len());
                         found
-                    });
+                    },
+                );
                 last.unwrap_or(endless)
             }),
             _ => endless,
@@ -161,9 +162,9 @@ impl Series {
     }
 
     /// The days on which the rule alone falls, before `except` and `also`.
-    pub(crate) fn rule_days(&self, window: Days) -> impl Iterator<Item = (NaiveDate, Times)> {
+    pub(crate) fn rule_days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, Times)> {
         let bound = self.rule_bound();
-        let window = window.within(Days::new(window.first, bound.date()));
+        let window = window.within(DateRange::new(window.first, bound.date()));
         let pattern = self
             .pattern
             .as_ref()
@@ -184,7 +185,7 @@ impl Series {
     }
 
     /// The days in the window that have occurrences, each with its times.
-    pub(crate) fn days(&self, window: Days) -> impl Iterator<Item = (NaiveDate, Times)> {
+    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, Times)> {
         let mut by_rule = self.rule_days(window).peekable();
         let mut extra = on_days(&self.also, window, |at| at.date());
         std::iter::from_fn(move || {
@@ -196,9 +197,9 @@ impl Series {
                     .chain(extra.first().map(|at| at.date()))
                     .min()?;
                 let regular = by_rule.next_if(|&(next, _)| next == day).map(|(_, times)| times);
-                let added = on_days(extra, Days::one(day), |at| at.date());
+                let added = on_days(extra, DateRange::one(day), |at| at.date());
                 extra = &extra[added.len()..];
-                let removed = on_days(&self.except, Days::one(day), |pick| pick.date());
+                let removed = on_days(&self.except, DateRange::one(day), |pick| pick.date());
                 if added.is_empty() && removed.is_empty() {
                     return regular.map(|times| (day, times));
                 }
@@ -216,7 +217,7 @@ impl Series {
         })
     }
 
-    pub(crate) fn instances(&self, window: Days) -> impl Iterator<Item = NaiveDateTime> {
+    pub(crate) fn instances(&self, window: DateRange) -> impl Iterator<Item = NaiveDateTime> {
         self.days(window).flat_map(|(day, times)| {
             (0..times.len()).map(move |index| day.and_time(time_of_day(times[index])))
         })
@@ -224,7 +225,7 @@ impl Series {
 
     /// The occurrences that the pick names.
     pub(crate) fn picked(&self, pick: Pick) -> impl Iterator<Item = NaiveDateTime> {
-        self.instances(Days::one(pick.date())).filter(move |&instance| pick.matches(instance))
+        self.instances(DateRange::one(pick.date())).filter(move |&instance| pick.matches(instance))
     }
 
     /// The occurrences that `except` takes away.
@@ -238,7 +239,7 @@ impl Series {
 
     /// The shortest way to name this one occurrence.
     pub(crate) fn pick_for(&self, instance: NaiveDateTime) -> Pick {
-        let has_company = self.instances(Days::one(instance.date())).any(|other| other != instance);
+        let has_company = self.instances(DateRange::one(instance.date())).any(|other| other != instance);
         if has_company { Pick::At(instance) } else { Pick::Day(instance.date()) }
     }
 
@@ -246,7 +247,8 @@ impl Series {
     pub(crate) fn latest_until(&self, day: NaiveDate) -> Option<NaiveDateTime> {
         let day = day.min(self.rule_bound().date().max(self.also.last().map_or(day, |at| at.date())));
         let mut reaches = std::iter::successors(Some(32), |days| (*days < 4_000_000).then_some(days * 16));
-        let (day, times) = reaches.find_map(|days| self.days(Days::new(day.plus_days(-days), day)).last())?;
+        let (day, times) =
+            reaches.find_map(|days| self.days(DateRange::new(day.plus_days(-days), day)).last())?;
         Some(day.and_time(time_of_day(*times.last()?)))
     }
 
@@ -280,16 +282,16 @@ impl Series {
 }
 
 /// When a todo begins that is due at `due`, so long after its beginning.
-pub(super) fn beginning(due: NaiveDateTime, due_after: Option<Length>) -> NaiveDateTime {
-    due_after.map_or(due, |length| Instant::from_utc(due).plus(-length.nominal_seconds()).utc())
+pub(super) fn beginning(due: NaiveDateTime, due_after: Option<CalendarDuration>) -> NaiveDateTime {
+    due_after.map_or(due, |length| UnixTime::from_utc(due).plus(-length.nominal_seconds()).utc())
 }
 
-fn delay_of(due_after: Option<Length>) -> TimeDelta {
+fn delay_of(due_after: Option<CalendarDuration>) -> TimeDelta {
     due_after.and_then(|length| TimeDelta::try_seconds(length.nominal_seconds())).unwrap_or_default()
 }
 
 /// The part of a sorted list that lies in the window.
-fn on_days<T>(sorted: &[T], window: Days, date: impl Fn(&T) -> NaiveDate) -> &[T] {
+fn on_days<T>(sorted: &[T], window: DateRange, date: impl Fn(&T) -> NaiveDate) -> &[T] {
     let from = &sorted[sorted.partition_point(|item| date(item) < window.first)..];
     &from[..from.partition_point(|item| date(item) <= window.last)]
 }

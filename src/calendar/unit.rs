@@ -9,7 +9,7 @@ use super::text_index::TextIndex;
 use super::{Defaults, Entry, Kind, Override, identity, split_start};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::syntax::{Declaration, Keyword, Parsed, Parser, Value, key};
-use crate::time::Days;
+use crate::time::DateRange;
 
 #[derive(Debug)]
 pub(crate) struct Unit {
@@ -21,10 +21,10 @@ pub(crate) struct Unit {
     /// The entries with a name or alias. Only they can have overrides.
     pub(super) named: Vec<usize>,
     /// Each with the days outside which it has nothing, unless through an override.
-    pub(super) series: Vec<(usize, Days)>,
+    pub(super) series: Vec<(usize, DateRange)>,
     pub(super) todos: Vec<usize>,
     /// The days on which one-offs start, and how many more the longest may last: enough for a query to skip the file.
-    pub(super) starts: Option<Days>,
+    pub(super) starts: Option<DateRange>,
     pub(super) longest_days: i64,
     pub(super) overrides: Vec<Override>,
     pub(super) headers: Vec<Span>,
@@ -123,7 +123,7 @@ impl Unit {
         }
         if let Some(series) = &entry.series {
             self.series.push((index, series.outer_bounds().widened(0, entry.timing.days_after_start())));
-        } else if let Some(start) = entry.timing.date.map(Days::one) {
+        } else if let Some(start) = entry.timing.date.map(DateRange::one) {
             self.starts = Some(self.starts.map_or(start, |so_far| so_far.spanning(start)));
             self.longest_days = self.longest_days.max(entry.timing.days_after_start());
         }

@@ -7,7 +7,7 @@ use super::unit::Unit;
 use super::{Defaults, HEADER_FILE, Identity, Item, in_parallel};
 use crate::diagnostic::{Diagnostic, FileName, Problem, Source, Span};
 use crate::syntax::{Value, parse_literal};
-use crate::time::Days;
+use crate::time::DateRange;
 
 /// Below this much text, or this many files of unknown size, a second thread costs more than it saves.
 const PARALLEL_BYTES: usize = 64 << 10;
@@ -155,7 +155,7 @@ impl Calendar {
     }
 
     /// Every entry that may touch these days on its own clock, and perhaps a few more.
-    pub(crate) fn items_around(&self, days: Days) -> impl Iterator<Item = Item<'_>> {
+    pub(crate) fn items_around(&self, days: DateRange) -> impl Iterator<Item = Item<'_>> {
         self.units.iter().enumerate().flat_map(move |(file, unit)| {
             let starts = days.widened(unit.longest_days, 0);
             let is_near = unit.starts.is_some_and(|own| own.overlaps(starts));
@@ -170,7 +170,7 @@ impl Calendar {
             // An override can move a one-off anywhere.
             let moved =
                 self.links.moved_one_offs.range(Place { file, index: 0 }..Place { file: file + 1, index: 0 });
-            let is_running = move |&&(index, bounds): &&(usize, Days)| {
+            let is_running = move |&&(index, bounds): &&(usize, DateRange)| {
                 let item = Item { calendar: self, place: Place { file, index } };
                 bounds.overlaps(days) || item.exceptions_around(days).next().is_some()
             };

@@ -9,7 +9,7 @@ use super::{Failure, output};
 use crate::phrase::parse_day;
 use crate::schedule::{self, Crowding, Filter, Occurrence, Query, Template};
 use crate::syntax::Pretty;
-use crate::time::{DateExt, Days};
+use crate::time::{DateExt, DateRange};
 
 const DEFAULT_DAYS: i64 = 7;
 
@@ -28,7 +28,7 @@ pub(super) fn agenda(
     if last < first {
         return Err(Failure::Message(format!("the last day, {last}, is before the first, {first}")));
     }
-    let (days, keeps) = (Days::new(first, last), selector(selection)?);
+    let (days, keeps) = (DateRange::new(first, last), selector(selection)?);
     let mut listing = Query { days, viewer: session.settings.viewer, crowding: Crowding::Refuse }
         .run(session.workspace.calendars())?;
     listing.occurrences.retain(keeps);

@@ -33,7 +33,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
             });
         }
         let is_woken = changes
-            .recv_timeout(watcher.patience().min(session.settings.clock.nap_until(ringer.next_time())))
+            .recv_timeout(watcher.patience().min(session.settings.clock.time_until(ringer.next_time())))
             .is_ok();
         if is_woken {
             std::thread::sleep(Watcher::SETTLING);

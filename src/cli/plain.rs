@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::session::Session;
 use crate::diagnostic::printable;
 use crate::schedule::{Listing, Occurrence};
-use crate::time::{Days, Hours};
+use crate::time::{DateRange, HourCycle};
 
 /// Longer descriptions push their last column out instead of widening everyone's.
 const WIDEST_TEXT: usize = 56;
@@ -20,7 +20,7 @@ pub(super) struct Table<'a> {
     out: &'a mut dyn Write,
     is_coloured: bool,
     today: NaiveDate,
-    hours: Hours,
+    hours: HourCycle,
     has_several_calendars: bool,
     text_width: usize,
 }
@@ -51,7 +51,7 @@ impl<'a> Table<'a> {
     }
 
     /// Under a heading for each day. What lasts several days is on each of them.
-    pub(super) fn days(&mut self, listing: &Listing<'_>, days: Days) -> io::Result<()> {
+    pub(super) fn days(&mut self, listing: &Listing<'_>, days: DateRange) -> io::Result<()> {
         let heading = self.style(Style::new().bold());
         for (index, (day, occurrences)) in listing.by_day(days).enumerate() {
             let (gap, today) =

@@ -10,7 +10,7 @@ use crate::diagnostic::closest;
 use crate::edit::{Scope, Target};
 use crate::phrase::Phrase;
 use crate::syntax::Value;
-use crate::time::{Days, LAST_DAY};
+use crate::time::{DateRange, LAST_DAY};
 
 /// The index of the calendar, and what to change in it.
 pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<(usize, Target), Failure> {
@@ -91,7 +91,7 @@ fn instance(item: Item<'_>, pick: Pick, target: &str) -> Result<NaiveDateTime, S
             let next = item
                 .series
                 .as_ref()
-                .and_then(|series| series.instances(Days::new(pick.date(), LAST_DAY)).next());
+                .and_then(|series| series.instances(DateRange::new(pick.date(), LAST_DAY)).next());
             let advice = next.map(|next| format!("; the next is on {}", next.date())).unwrap_or_default();
             let zone = item.timing.time.and(item.timing.zone).map(|zone| format!(" (by the days of {zone})"));
             Err(format!(

@@ -9,7 +9,7 @@ use crate::phrase::{Assumptions, Context, Phrase};
 use crate::syntax::{
     Declaration, Keyword, Record, Value, compose, key, parse_declaration, starts_declaration,
 };
-use crate::time::{Days, Length};
+use crate::time::{CalendarDuration, DateRange};
 
 #[derive(Clone, Debug)]
 pub(crate) enum NewEntry {
@@ -26,7 +26,7 @@ impl NewEntry {
         text: &str,
         context: &Context,
         calendar: &Calendar,
-        length: Length,
+        length: CalendarDuration,
         kind: Kind,
     ) -> Result<(Self, Option<Phrase>), Diagnostic> {
         match parse_declaration(text) {
@@ -156,7 +156,7 @@ impl Draft<'_> {
         self.append(&placed.file, &placed.text);
         self.settle()?;
         if let Some(entry) = &placed.entry {
-            let first = entry.series.as_ref().and_then(|series| series.instances(Days::ALL).next());
+            let first = entry.series.as_ref().and_then(|series| series.instances(DateRange::ALL).next());
             self.focus = Some((self.last_written(&placed.file)?, first));
         }
         Ok(())

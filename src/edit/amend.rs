@@ -13,7 +13,7 @@ use crate::calendar::{
 };
 use crate::diagnostic::{FileName, Span};
 use crate::syntax::{Field, Record, Value, key};
-use crate::time::{DateExt, Days, FIRST_DAY, Zone, month_name};
+use crate::time::{DateExt, DateRange, FIRST_DAY, Zone, month_name};
 
 impl Draft<'_> {
     /// With `like`, a `date` in the patch is where that occurrence goes, and all others go likewise.
@@ -59,7 +59,7 @@ impl Draft<'_> {
         }
         self.settle()?;
         let identity = if let Some(file) = file { self.last_written(&file)? } else { item.identity() };
-        let first = entry.series.as_ref().and_then(|series| series.instances(Days::ALL).next());
+        let first = entry.series.as_ref().and_then(|series| series.instances(DateRange::ALL).next());
         self.focus = Some((identity, instance.or(first)));
         Ok(instance)
     }

@@ -8,7 +8,7 @@ use super::{Draft, Refusal};
 use crate::calendar::rule::{Frequency, Pattern, Rule};
 use crate::calendar::{Item, Kind, Pick, Series, SeriesEnd, read_alone, read_series_pattern};
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Days, FIRST_DAY};
+use crate::time::{DateExt, DateRange, FIRST_DAY};
 
 /// How the days of the old series correspond to those of the new.
 enum Motion {
@@ -126,19 +126,19 @@ impl Carry {
             Motion::Shifted(days, pattern) => {
                 let near = day.plus_days(days + self.lags.0 - self.lags.1);
                 let reach = if pattern.rule().frequency >= Frequency::Monthly { 15 } else { 0 };
-                days_of(pattern, Days::one(near).widened(reach, reach))
+                days_of(pattern, DateRange::one(near).widened(reach, reach))
                     .into_iter()
                     .min_by_key(|found| found.days_since(near).abs())
                     .unwrap_or(near)
             }
             Motion::Reshaped { old, new } => {
                 let period = match old.rule().frequency {
-                    Frequency::Yearly => Days::new(
+                    Frequency::Yearly => DateRange::new(
                         day.with_ordinal(1).unwrap_or(day),
                         day.with_ordinal(1).unwrap_or(day).plus_months(12).plus_days(-1),
                     ),
-                    Frequency::Monthly => Days::month_of(day),
-                    _ => Days::starting(day.first_of_week(Weekday::Mon), 7),
+                    Frequency::Monthly => DateRange::month_of(day),
+                    _ => DateRange::starting(day.first_of_week(Weekday::Mon), 7),
                 };
                 let (old, new) = (days_of(old, period), days_of(new, period));
                 let rank = old.iter().filter(|day| !new.contains(day)).position(|&gone| gone == day);
@@ -247,7 +247,7 @@ impl Carry {
         }
         let last_of = |series: &Series| {
             series
-                .rule_days(Days::one(series.rule_bound().date()).widened(1500, 0))
+                .rule_days(DateRange::one(series.rule_bound().date()).widened(1500, 0))
                 .last()
                 .map(|(day, _)| day)
         };

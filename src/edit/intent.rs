@@ -3,7 +3,7 @@ use chrono::NaiveDateTime;
 use super::{Draft, NewEntry, Outcome, Refusal};
 use crate::calendar::{Calendar, Identity, Item, Pick};
 use crate::syntax::{Record, Value};
-use crate::time::Days;
+use crate::time::DateRange;
 
 /// How much of an entry an action concerns. An instance is an original start, on the entry's own clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +80,7 @@ impl Scope {
                 Value::dated(instance.date(), item.timing.time.map(|_| instance.time()))
             ));
         }
-        let is_first = series.instances(Days::ALL).next() == Some(instance);
+        let is_first = series.instances(DateRange::ALL).next() == Some(instance);
         Ok(if is_first && self == Scope::Following(instance) { Scope::AllLike(instance) } else { self })
     }
 }

@@ -4,7 +4,7 @@ use super::NewEntry;
 use crate::calendar::Kind;
 use crate::phrase::{Context, Phrase, Role, parse_day};
 use crate::testing::{calendar_of, wall, zurich};
-use crate::time::{DateOrder, Length};
+use crate::time::{CalendarDuration, DateOrder};
 
 fn context(order: Option<DateOrder>) -> Context {
     Context::new(wall("2026-03-11T10:00"), zurich(), order)
@@ -12,8 +12,9 @@ fn context(order: Option<DateOrder>) -> Context {
 
 fn line(text: &str, order: Option<DateOrder>) -> Result<String, String> {
     let calendar = calendar_of(&[]);
-    let (entry, _) = NewEntry::parse(text, &context(order), &calendar, Length::of_seconds(3600), Kind::Event)
-        .map_err(|problem| problem.summary())?;
+    let (entry, _) =
+        NewEntry::parse(text, &context(order), &calendar, CalendarDuration::of_seconds(3600), Kind::Event)
+            .map_err(|problem| problem.summary())?;
     entry
         .place(&calendar)
         .map(|placed| placed.text.replace("2026-", "").replace("event ", ""))

@@ -5,7 +5,7 @@ use chrono::{NaiveDate, NaiveTime};
 use super::Refusal;
 use crate::calendar::rule::{Rule, RuleEnd};
 use crate::syntax::{Record, Value, key};
-use crate::time::{Length, SECONDS_PER_DAY};
+use crate::time::{CalendarDuration, SECONDS_PER_DAY};
 
 /// The record's `rule`, if it has one that can be read.
 pub(super) fn raw_rule(recurs: &Record) -> Option<(Rule, RuleEnd)> {
@@ -40,7 +40,7 @@ pub(super) fn shift_rule(
 }
 
 /// The record's `due-after`, if it has one that can be read.
-pub(super) fn due_after(recurs: &Record) -> Option<Length> {
+pub(super) fn due_after(recurs: &Record) -> Option<CalendarDuration> {
     match recurs.get(key::DUE_AFTER)?.folded() {
         Value::Length(length) => Some(length),
         _ => None,
@@ -48,7 +48,7 @@ pub(super) fn due_after(recurs: &Record) -> Option<Length> {
 }
 
 /// How many days after its beginning a todo is due, if it is due at this time of day.
-pub(super) fn days_until_due(due_after: Length, time: Option<NaiveTime>) -> i64 {
+pub(super) fn days_until_due(due_after: CalendarDuration, time: Option<NaiveTime>) -> i64 {
     let since_midnight = (time.unwrap_or(NaiveTime::MIN) - NaiveTime::MIN).num_seconds();
     -(since_midnight - due_after.nominal_seconds()).div_euclid(SECONDS_PER_DAY)
 }
@@ -60,9 +60,9 @@ pub(super) fn keep_beginning(recurs: &mut Record, old_time: Option<NaiveTime>, n
     let new = match new_time {
         Some(time) => {
             let later_by = (time - old_time.unwrap_or(NaiveTime::MIN)).num_seconds();
-            Length::of_wall_seconds((old.nominal_seconds() + later_by).max(0))
+            CalendarDuration::of_wall_seconds((old.nominal_seconds() + later_by).max(0))
         }
-        None => Length::of_days(days_until_due(old, old_time)),
+        None => CalendarDuration::of_days(days_until_due(old, old_time)),
     };
     recurs.set_some(key::DUE_AFTER, (!new.is_zero()).then_some(new));
 }

@@ -5,14 +5,14 @@ use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use crate::phrase::Phrase;
 use crate::schedule::{Occurrence, When};
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Length, Zone};
+use crate::time::{CalendarDuration, DateExt, Zone};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Retiming<'a> {
     pub(crate) occurrence: Occurrence<'a>,
     pub(crate) viewer: Zone,
     /// For an all-day event that gets a time.
-    pub(crate) usual_length: Length,
+    pub(crate) usual_length: CalendarDuration,
 }
 
 impl Retiming<'_> {
@@ -42,7 +42,7 @@ impl Retiming<'_> {
                 }
                 _ => None,
             };
-        let is_same = |length: &Length| {
+        let is_same = |length: &CalendarDuration| {
             time.is_some() != when.is_all_day()
                 && length.nominal_seconds() == self.occurrence.entry.timing.length().nominal_seconds()
         };

@@ -11,7 +11,7 @@ use super::rewrite::{retarget, rewrite};
 use super::{Draft, Namer, Refusal, pin};
 use crate::calendar::{Entry, Item, Origin, Pick, Series, SeriesEnd, read_alone};
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Days, FIRST_DAY, LAST_DAY, time_of_day};
+use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, time_of_day};
 
 impl Draft<'_> {
     /// Ends the series before the instance, and removes the overrides from there on.
@@ -102,14 +102,14 @@ fn earlier_part(item: &Entry, series: &Series, before: &Record, instance: NaiveD
         }
     }
     if earlier == 0 {
-        reduce_to_dates(item, &mut meant, series.instances(Days::ALL).take_while(|&at| at < instance));
+        reduce_to_dates(item, &mut meant, series.instances(DateRange::ALL).take_while(|&at| at < instance));
     }
     meant
 }
 
 /// How many occurrences the rule has before the instance. Beyond the first, they are counted only for a `count`.
 fn by_rule_before(series: &Series, instance: NaiveDateTime) -> u64 {
-    let days = series.rule_days(Days::new(FIRST_DAY, instance.date()));
+    let days = series.rule_days(DateRange::new(FIRST_DAY, instance.date()));
     let days = days.take(if matches!(series.end, SeriesEnd::Count(_)) { usize::MAX } else { 1 });
     days.map(|(day, times)| times.partition_point(|&time| day.and_time(time_of_day(time)) < instance) as u64)
         .sum()
@@ -122,12 +122,12 @@ fn later_part(item: &Entry, series: &Series, before: &Record, instance: NaiveDat
         meant.set(key::DURATION, item.timing.length());
     }
     // Starting from the rule's own next occurrence keeps its interval in step.
-    let by_rule = series.rule_days(Days::new(instance.date(), LAST_DAY));
+    let by_rule = series.rule_days(DateRange::new(instance.date(), LAST_DAY));
     let first = by_rule
         .flat_map(|(day, times)| (0..times.len()).map(move |index| day.and_time(time_of_day(times[index]))))
         .find(|&at| at >= instance);
     let Some(first) = first else {
-        let later = series.instances(Days::new(instance.date(), LAST_DAY)).filter(|&at| at >= instance);
+        let later = series.instances(DateRange::new(instance.date(), LAST_DAY)).filter(|&at| at >= instance);
         reduce_to_dates(item, &mut meant, later);
         return meant;
     };

@@ -8,7 +8,7 @@ use crate::calendar::Calendar;
 use crate::schedule::{Crowding, Occurrence, Query};
 use crate::syntax::{Record, Value, key};
 use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
-use crate::time::{DateExt, Days, Length, time_of_day};
+use crate::time::{CalendarDuration, DateExt, DateRange, time_of_day};
 
 const SERIES: &str = "\u{feff}; the series\r
 event @class   every Monday  09:00-10:30  \"Class\" { recurs.from: 2026-04-06, recurs.count: 8, recurs.except: [2026-04-20] }\r
@@ -64,7 +64,7 @@ enum Step {
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let query = Query {
-        days: Days::new(day("2025-01-01"), day("2028-01-01")),
+        days: DateRange::new(day("2025-01-01"), day("2028-01-01")),
         viewer: zurich(),
         crowding: Crowding::Refuse,
     };
@@ -99,7 +99,7 @@ fn field_of(step: &Step, chosen: &Occurrence<'_>, number: usize) -> Option<(&'st
         }
         Step::Start(quarters) if is_timed_event => (key::START, time_of_day(quarters * 900).into()),
         Step::Lengthen(quarters) if is_timed_event => {
-            (key::DURATION, Length::of_seconds(quarters * 900).into())
+            (key::DURATION, CalendarDuration::of_seconds(quarters * 900).into())
         }
         Step::Shift(days) => (key::DATE, chosen.original()?.date().plus_days(days).into()),
         Step::Restore => (key::CANCELLED, Value::Undefined),

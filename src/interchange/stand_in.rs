@@ -8,7 +8,7 @@ use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 
 use crate::calendar::{Entry, Item, Kind, Pick, SeriesEnd, Timing};
 use crate::syntax::key;
-use crate::time::{DateExt, Instant, LAST_SECOND, Length};
+use crate::time::{CalendarDuration, DateExt, LAST_SECOND, UnixTime};
 
 /// Marks a yearly rule with days of the month and no month as one that falls in every month.
 pub(super) const EVERY_MONTH: &str = "X-SUNDIAL-EVERY-MONTH";
@@ -20,7 +20,7 @@ pub(super) const NOMINAL_LEAD: TimeDelta = TimeDelta::seconds(1);
 #[derive(Clone, Copy, Debug)]
 pub(super) enum TodoClock {
     /// It has a beginning of its own. Without a length between the two, DUE is left out.
-    Begins { due_after: Length, is_all_day: bool },
+    Begins { due_after: CalendarDuration, is_all_day: bool },
     /// It is due on a day, and runs from the first to the last second of it, in no zone.
     WholeDay,
     /// It starts a second before it is due.
@@ -44,7 +44,7 @@ impl TodoClock {
 
     /// The DTSTART of the occurrence that is due then.
     pub(super) fn start(self, due: NaiveDateTime) -> NaiveDateTime {
-        let earlier = |seconds: i64| Instant::from_utc(due).plus(-seconds).utc();
+        let earlier = |seconds: i64| UnixTime::from_utc(due).plus(-seconds).utc();
         match self {
             Self::Begins { due_after, is_all_day: true } => {
                 earlier(due_after.nominal_seconds()).date().midnight()
@@ -61,7 +61,7 @@ impl TodoClock {
             Self::Begins { due_after, .. } => (!due_after.is_zero()).then_some(due),
             Self::WholeDay => Some(due.date().and_time(LAST_SECOND)),
             Self::SecondBefore => Some(due),
-            Self::SecondAfter => Some(Instant::from_utc(due).plus(NOMINAL_LEAD.num_seconds()).utc()),
+            Self::SecondAfter => Some(UnixTime::from_utc(due).plus(NOMINAL_LEAD.num_seconds()).utc()),
         }
     }
 

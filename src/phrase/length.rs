@@ -7,12 +7,12 @@ use winnow::error::EmptyError;
 use winnow::token::one_of;
 
 use super::words::{Result, count, digits, edge, lead, space, word};
-use crate::time::{Length, SECONDS_PER_DAY};
+use crate::time::{CalendarDuration, SECONDS_PER_DAY};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Amount {
     pub(super) months: i64,
-    pub(super) length: Length,
+    pub(super) length: CalendarDuration,
 }
 
 impl Amount {
@@ -25,7 +25,7 @@ impl Amount {
 pub(super) enum Unit {
     Years,
     Months,
-    /// An index into [`Length::UNITS`].
+    /// An index into [`CalendarDuration::UNITS`].
     Part(usize),
 }
 
@@ -47,11 +47,12 @@ pub(super) fn unit(input: &mut &str) -> Result<Unit> {
 
 /// `45m`, `1h30`, `1.5 hours`, `two weeks`, `an hour and a half`.
 pub(super) fn amount(input: &mut &str) -> Result<Amount> {
-    let minutes = |minutes: i64| Amount { months: 0, length: Length::of_seconds(minutes * 60) };
+    let minutes = |minutes: i64| Amount { months: 0, length: CalendarDuration::of_seconds(minutes * 60) };
     let half = (opt(lead("a")), "half", one_of([' ', '-']), opt(lead("an")), word("hour")).value(minutes(30));
     let quarter =
         (opt(lead("a")), lead("quarter"), opt((lead("of"), lead("an"))), word("hour")).value(minutes(15));
-    let fortnight = (lead("a"), word("fortnight")).value(Amount { months: 0, length: Length::of_days(14) });
+    let fortnight =
+        (lead("a"), word("fortnight")).value(Amount { months: 0, length: CalendarDuration::of_days(14) });
     alt((half, quarter, fortnight, terminated(parts, edge))).parse_next(input)
 }
 
@@ -67,7 +68,7 @@ fn parts(input: &mut &str) -> Result<Amount> {
             Unit::Part(index) if previous.is_none_or(|previous| previous < index) => {
                 let seconds =
                     [7 * SECONDS_PER_DAY, SECONDS_PER_DAY, 3600, 60, 1][index] * i64::from(hundredths) / 100;
-                let extra = Length::of_wall_seconds(seconds).parts();
+                let extra = CalendarDuration::of_wall_seconds(seconds).parts();
                 parts.iter_mut().zip(extra).for_each(|(part, extra)| *part += extra);
                 parts[index] += whole;
                 previous = Some(index);
@@ -81,7 +82,7 @@ fn parts(input: &mut &str) -> Result<Amount> {
             .parse_next(input)?
             .unwrap_or(0);
     }
-    Ok(Amount { months, length: Length::from_parts(parts) })
+    Ok(Amount { months, length: CalendarDuration::from_parts(parts) })
 }
 
 /// A whole number, its hundredths and its unit.

@@ -63,7 +63,7 @@ pub(super) fn gather(text: &str, pieces: &[Piece], context: &Context) -> Result<
             Part::Todo => phrase.is_todo = true,
             Part::AllDay => phrase.is_all_day = true,
             Part::Tag => phrase.tags.push(piece.span.text(text)[1..].trim_end_matches('.').to_owned()),
-            Part::Alarm(lead) if phrase.alarms.iter().all(|other| other.carried() != lead.carried()) => {
+            Part::Alarm(lead) if phrase.alarms.iter().all(|other| other.balanced() != lead.balanced()) => {
                 phrase.alarms.push(*lead)
             }
             Part::Priority(priority) => phrase.priority = Some(*priority),

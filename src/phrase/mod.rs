@@ -21,7 +21,7 @@ pub(crate) use record::Assumptions;
 use crate::calendar::rule::Rule;
 use crate::calendar::{Kind, Priority};
 use crate::diagnostic::{Diagnostic, Span, excerpt};
-use crate::time::{DateOrder, Length, Zone};
+use crate::time::{CalendarDuration, DateOrder, Zone};
 
 /// What relative words are relative to.
 #[derive(Clone, Copy, Debug)]
@@ -71,12 +71,12 @@ pub(crate) struct Phrase {
     pub(crate) last_day: Option<NaiveDate>,
     pub(crate) start: Option<NaiveTime>,
     pub(crate) end: Option<NaiveTime>,
-    pub(crate) length: Option<Length>,
+    pub(crate) length: Option<CalendarDuration>,
     pub(crate) is_all_day: bool,
     pub(crate) zone: Option<Zone>,
     pub(crate) repeat: Option<Repeat>,
     pub(crate) tags: Vec<String>,
-    pub(crate) alarms: Vec<Length>,
+    pub(crate) alarms: Vec<CalendarDuration>,
     pub(crate) place: Option<String>,
     pub(crate) priority: Option<Priority>,
     pub(crate) understood: Vec<(Span, Role)>,

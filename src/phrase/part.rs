@@ -14,7 +14,7 @@ use super::repeat::{repeat, weekday_list};
 use super::words::{Result, and, count, dash, digits, edge, gap, lead, month, part_end, space, word};
 use crate::calendar::Priority;
 use crate::calendar::rule::{DayFilter, Frequency, Rule};
-use crate::time::{Length, Zone};
+use crate::time::{CalendarDuration, Zone};
 
 #[derive(Clone, Debug)]
 pub(super) enum Part {
@@ -43,7 +43,7 @@ pub(super) enum Part {
     ExceptWeekdays(DayFilter),
     Todo,
     Tag,
-    Alarm(Length),
+    Alarm(CalendarDuration),
     Priority(Priority),
     Place,
     /// Clearly meant as one of the others, but wrong for this reason.
@@ -121,7 +121,8 @@ fn marker(input: &mut &str) -> Result<Part> {
         one_of(|c: char| c.is_alphabetic() || c == '_'),
         winnow::token::take_while(0.., |c: char| !c.is_whitespace() && !",;?".contains(c)),
     );
-    let seconds = terminated(digits(1, 6), ('s', edge)).map(|seconds| Length::of_seconds(seconds.into()));
+    let seconds =
+        terminated(digits(1, 6), ('s', edge)).map(|seconds| CalendarDuration::of_seconds(seconds.into()));
     alt((
         tag.value(Part::Tag),
         preceded('!', alt((amount.verify(|lead| lead.months == 0).map(|lead| lead.length), seconds)))

@@ -5,13 +5,13 @@ use chrono::NaiveDate;
 use super::{Phrase, Repeat, Role};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Field, Record, Value, key};
-use crate::time::{DateExt, Length, Zone};
+use crate::time::{CalendarDuration, DateExt, Zone};
 
 /// What a new entry gets where its phrase is silent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Assumptions {
     pub(crate) day: NaiveDate,
-    pub(crate) length: Length,
+    pub(crate) length: CalendarDuration,
     /// `None` in a calendar whose times float.
     pub(crate) zone: Option<Zone>,
 }
@@ -67,7 +67,9 @@ impl Phrase {
     pub(crate) fn extent(&self, date: NaiveDate) -> Option<(&'static str, Value)> {
         match (self.last_day.filter(|&last| last > date), self.end) {
             (Some(last), Some(end)) => Some((key::END, last.and_time(end).into())),
-            (Some(last), None) => Some((key::DURATION, Length::of_days(last.days_since(date) + 1).into())),
+            (Some(last), None) => {
+                Some((key::DURATION, CalendarDuration::of_days(last.days_since(date) + 1).into()))
+            }
             (None, Some(end)) => Some((key::END, end.into())),
             (None, None) => self.length.map(|length| (key::DURATION, length.into())),
         }

@@ -4,25 +4,25 @@ use rustc_hash::FxHashSet;
 
 use super::{Crowding, Occurrence, Query};
 use crate::calendar::{Alarm, Calendar, Item, Repetition, Trigger};
-use crate::time::{DateExt, Days, Instant, Length, SECONDS_PER_DAY, Zone};
+use crate::time::{CalendarDuration, DateExt, DateRange, SECONDS_PER_DAY, UnixTime, Zone};
 
 /// One alarm of one occurrence.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ring<'a> {
     pub(crate) occurrence: Occurrence<'a>,
-    pub(crate) at: Instant,
+    pub(crate) at: UnixTime,
     /// When the same alarm repeats.
-    pub(crate) again: Option<Instant>,
+    pub(crate) again: Option<UnixTime>,
 }
 
 /// The alarms that fall due after `since` and up to `until`, in order, for occurrences that are open.
 pub(crate) fn rings_between<'a>(
     calendars: impl IntoIterator<Item = &'a Calendar>,
-    since: Instant,
-    until: Instant,
+    since: UnixTime,
+    until: UnixTime,
     viewer: Zone,
 ) -> Vec<Ring<'a>> {
-    let days = Days::new(viewer.wall(since).date(), viewer.wall(until).date());
+    let days = DateRange::new(viewer.wall(since).date(), viewer.wall(until).date());
     let mut rings = Vec::new();
     for item in calendars
         .into_iter()
@@ -53,12 +53,13 @@ pub(crate) fn rings_between<'a>(
 }
 
 /// The occurrences whose alarms might fall on those days.
-fn candidates(item: Item<'_>, days: Days, viewer: Zone) -> Vec<Occurrence<'_>> {
+fn candidates(item: Item<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'_>> {
     const LONGEST_LEAD_DAYS: i64 = 800;
     if item.series.is_none() {
         return vec![Occurrence::new(item, None, viewer)];
     }
-    let whole_days = |length: Length| (length.nominal_seconds() / SECONDS_PER_DAY + 1).min(LONGEST_LEAD_DAYS);
+    let whole_days =
+        |length: CalendarDuration| (length.nominal_seconds() / SECONDS_PER_DAY + 1).min(LONGEST_LEAD_DAYS);
     let entries =
         std::iter::once(item.entry()).chain(item.exceptions().iter().map(|exception| &exception.entry));
     let reach = |(before, after): (i64, i64), alarm: &Alarm| {
@@ -91,11 +92,11 @@ fn ring_times(
     occurrence: &Occurrence<'_>,
     alarm: &Alarm,
     viewer: Zone,
-) -> impl Iterator<Item = Instant> + use<> {
+) -> impl Iterator<Item = UnixTime> + use<> {
     let zone = occurrence.entry.timing.zone.unwrap_or(viewer);
     let (count, interval) = match alarm.repetition {
         Some(Repetition { count, interval }) => (count.min(Repetition::MOST_RINGS), interval),
-        None => (0, Length::default()),
+        None => (0, CalendarDuration::default()),
     };
     ring_time(occurrence, alarm.trigger, viewer).into_iter().flat_map(move |first| {
         (0..=i64::from(count)).map(move |round| {
@@ -112,7 +113,7 @@ fn ring_times(
 }
 
 /// The alarms of an all-day entry count from the midnight that starts it.
-fn ring_time(occurrence: &Occurrence<'_>, trigger: Trigger, viewer: Zone) -> Option<Instant> {
+fn ring_time(occurrence: &Occurrence<'_>, trigger: Trigger, viewer: Zone) -> Option<UnixTime> {
     let timing = &occurrence.entry.timing;
     let zone = timing.zone.filter(|_| timing.time.is_some()).unwrap_or(viewer);
     Some(match trigger {

@@ -2,7 +2,7 @@ use chrono::NaiveDate;
 
 use super::{Crowding, Occurrence, Query, When};
 use crate::calendar::{Calendar, Entry, Kind};
-use crate::time::{Days, Hours, Zone};
+use crate::time::{DateRange, HourCycle, Zone};
 
 /// The timed events that overlap that time and take up their own.
 pub(crate) fn clashes<'a>(
@@ -12,7 +12,7 @@ pub(crate) fn clashes<'a>(
 ) -> Vec<Occurrence<'a>> {
     const MOST_DAYS: i64 = 31;
     let (When::Timed { start, end }, Some(days)) = (when, when.days()) else { return Vec::new() };
-    let days = days.within(Days::starting(days.first, MOST_DAYS));
+    let days = days.within(DateRange::starting(days.first, MOST_DAYS));
     let mut found = Query { days, viewer, crowding: Crowding::Thin }
         .run(calendars)
         .map(|listing| listing.occurrences)
@@ -31,7 +31,7 @@ pub(crate) fn summary(
     when: When,
     clashes: &[Occurrence<'_>],
     today: NaiveDate,
-    hours: Hours,
+    hours: HourCycle,
 ) -> String {
     let mut parts = vec![when.in_words(today, hours)];
     parts.extend(entry.series.as_ref().map(|series| series.in_words(false)));

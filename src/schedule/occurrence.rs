@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use super::When;
 use crate::calendar::{Calendar, Entry, Identity, Item, Kind, Pick};
 use crate::syntax::{Record, key};
-use crate::time::{Instant, Zone};
+use crate::time::{UnixTime, Zone};
 
 /// One time that an entry happens, after overrides, as a viewer sees it.
 #[derive(Clone, Copy, Debug)]
@@ -89,7 +89,7 @@ impl<'a> Occurrence<'a> {
     }
 
     /// Whether it has ended, or for a todo fallen due, by then.
-    pub(crate) fn is_past(&self, now: Instant, viewer: Zone) -> bool {
+    pub(crate) fn is_past(&self, now: UnixTime, viewer: Zone) -> bool {
         self.when.instants(viewer).is_some_and(|(start, end)| end <= now && start < now)
     }
 

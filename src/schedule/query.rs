@@ -3,7 +3,7 @@ use chrono::{NaiveDate, Timelike};
 use super::Occurrence;
 use crate::calendar::rule::Frequency;
 use crate::calendar::{Calendar, Item, Series};
-use crate::time::{Days, Zone, time_of_day};
+use crate::time::{DateRange, Zone, time_of_day};
 
 const OCCURRENCE_LIMIT: usize = 1_000_000;
 /// Clocks around the world differ by up to 26 hours.
@@ -29,7 +29,7 @@ impl Crowding {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Query {
-    pub(crate) days: Days,
+    pub(crate) days: DateRange,
     pub(crate) viewer: Zone,
     pub(crate) crowding: Crowding,
 }
@@ -43,7 +43,7 @@ pub(crate) struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     /// The days that have something, each with all that touches it.
-    pub(crate) fn by_day(&self, days: Days) -> impl Iterator<Item = (NaiveDate, Vec<Occurrence<'a>>)> {
+    pub(crate) fn by_day(&self, days: DateRange) -> impl Iterator<Item = (NaiveDate, Vec<Occurrence<'a>>)> {
         let (mut waiting, mut current) = (self.occurrences.iter().peekable(), Vec::<Occurrence<'a>>::new());
         let mut next = Some(days.first);
         std::iter::from_fn(move || {

@@ -2,7 +2,7 @@ use chrono::NaiveDate;
 
 use super::Occurrence;
 use crate::calendar::{Calendar, Item, Kind};
-use crate::time::{Days, LAST_DAY, Zone};
+use crate::time::{DateRange, LAST_DAY, Zone};
 
 /// Todos by due date and priority, undated ones last.
 ///
@@ -32,7 +32,7 @@ fn of_series(item: Item<'_>, today: NaiveDate, viewer: Zone) -> Vec<Occurrence<'
     };
     let at = |instance| Occurrence::new(item, Some(instance), viewer);
     let latest = today.pred_opt().and_then(|yesterday| series.latest_until(yesterday));
-    let mut coming = series.instances(Days::new(today, LAST_DAY)).take(item.exceptions().len() + 1);
+    let mut coming = series.instances(DateRange::new(today, LAST_DAY)).take(item.exceptions().len() + 1);
     let next = coming.find(|&instance| at(instance).entry.is_open() || !item.is_open());
     // Finished and postponed occurrences are known by their overrides.
     let is_notable = |occurrence: &Occurrence<'_>| {

@@ -1,15 +1,15 @@
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
 use crate::calendar::{Extent, Timing};
-use crate::time::{DateExt, Days, Hours, Instant, Moment, Zone};
+use crate::time::{DateExt, DateRange, HourCycle, UnixTime, Zone, ZonedTime};
 
 /// When an occurrence is, for one viewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum When {
-    AllDay(Days),
+    AllDay(DateRange),
     Timed {
-        start: Moment,
-        end: Moment,
+        start: ZonedTime,
+        end: ZonedTime,
     },
     /// A todo without a due date.
     Undated,
@@ -20,7 +20,7 @@ impl When {
     pub(crate) fn of(timing: &Timing, start: Option<NaiveDateTime>, viewer: Zone) -> Self {
         let Some(wall) = start else { return Self::Undated };
         if timing.time.is_none() {
-            return Self::AllDay(Days::starting(wall.date(), timing.length().calendar_days().max(1)));
+            return Self::AllDay(DateRange::starting(wall.date(), timing.length().calendar_days().max(1)));
         }
         let zone = timing.zone.unwrap_or(viewer);
         let start = zone.instant(wall);
@@ -29,16 +29,16 @@ impl When {
             Extent::For(length) => zone.after(wall, length),
             Extent::Until(end) => zone.instant(end).max(start),
         };
-        Self::Timed { start: viewer.moment(start), end: viewer.moment(end) }
+        Self::Timed { start: viewer.zoned(start), end: viewer.zoned(end) }
     }
 
     /// The days that it touches. What ends at midnight does not touch the next one.
-    pub(crate) fn days(self) -> Option<Days> {
+    pub(crate) fn days(self) -> Option<DateRange> {
         match self {
             Self::AllDay(days) => Some(days),
             Self::Timed { start, end } => {
                 let last = end.wall.date().plus_days(-i64::from(end.wall.time() == NaiveTime::MIN));
-                Some(Days::new(start.wall.date(), last.max(start.wall.date())))
+                Some(DateRange::new(start.wall.date(), last.max(start.wall.date())))
             }
             Self::Undated => None,
         }
@@ -60,7 +60,7 @@ impl When {
     }
 
     /// Its start and end on the time line.
-    pub(crate) fn instants(self, viewer: Zone) -> Option<(Instant, Instant)> {
+    pub(crate) fn instants(self, viewer: Zone) -> Option<(UnixTime, UnixTime)> {
         match self {
             Self::AllDay(days) => Some((
                 viewer.instant(days.first.midnight()),
@@ -72,7 +72,7 @@ impl When {
     }
 
     /// By day, all-day first, then by start. Undated comes last.
-    pub(crate) fn order(self) -> (NaiveDate, Option<Instant>) {
+    pub(crate) fn order(self) -> (NaiveDate, Option<UnixTime>) {
         match self {
             Self::AllDay(days) => (days.first, None),
             Self::Timed { start, .. } => (start.wall.date(), Some(start.instant())),
@@ -87,7 +87,7 @@ impl When {
     }
 
     /// Within one day: what fills the whole day comes first, then the rest by its start.
-    pub(crate) fn order_on(self, day: NaiveDate) -> Option<Instant> {
+    pub(crate) fn order_on(self, day: NaiveDate) -> Option<UnixTime> {
         match (self, self.days()) {
             (Self::Timed { start, .. }, Some(days)) if day == days.first || day == days.last => {
                 Some(start.instant())
@@ -97,7 +97,7 @@ impl When {
     }
 
     /// The part of it that falls on one of its days: `09:00–10:00`, `23:00–`, `–05:00` or `all day`.
-    pub(crate) fn times_on(self, day: NaiveDate, hours: Hours) -> String {
+    pub(crate) fn times_on(self, day: NaiveDate, hours: HourCycle) -> String {
         let (Self::Timed { start, end }, Some(days)) = (self, self.days()) else {
             return if self.is_all_day() { "all day".to_owned() } else { String::new() };
         };
@@ -112,12 +112,12 @@ impl When {
     }
 
     /// In full, such as `Fri 13 Mar 15:00–15:45`. The year is left out if it is that of `today`.
-    pub(crate) fn in_words(self, today: NaiveDate, hours: Hours) -> String {
+    pub(crate) fn in_words(self, today: NaiveDate, hours: HourCycle) -> String {
         use chrono::Datelike;
         let date = |day: NaiveDate| {
             day.format(if day.year() == today.year() { "%a %-d %b" } else { "%a %-d %b %Y" })
         };
-        let time = |moment: Moment| hours.spell(moment.wall.time());
+        let time = |moment: ZonedTime| hours.spell(moment.wall.time());
         match self {
             Self::Undated => "no date".to_owned(),
             Self::AllDay(days) if days.count() == 1 => date(days.first).to_string(),

@@ -11,7 +11,7 @@ use super::{Store, StoreError, atomic, vdir};
 use crate::calendar::Calendar;
 use crate::diagnostic::{Problem, Source, counted};
 use crate::interchange::{Export, Origins};
-use crate::time::{Instant, Zone};
+use crate::time::{UnixTime, Zone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum ExportFormat {
@@ -38,7 +38,7 @@ impl ExportFormat {
 pub(crate) struct Exporter<'a> {
     calendars: Vec<&'a Calendar>,
     viewer: Zone,
-    stamps: Box<dyn Fn(&Source) -> Instant>,
+    stamps: Box<dyn Fn(&Source) -> UnixTime>,
     origins: Origins,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Exporter<'a> {
         let fixed = std::env::var("SOURCE_DATE_EPOCH")
             .ok()
             .and_then(|seconds| seconds.trim().parse().ok())
-            .map(Instant::from_unix);
+            .map(UnixTime::from_unix);
         Ok(Self {
             stamps: Box::new(modification_times(&calendars, fixed)),
             calendars,
@@ -139,15 +139,15 @@ impl<'a> Exporter<'a> {
 /// When each file of the calendars was last changed, unless one time is fixed for all.
 fn modification_times(
     calendars: &[&Calendar],
-    fixed: Option<Instant>,
-) -> impl Fn(&Source) -> Instant + use<> {
+    fixed: Option<UnixTime>,
+) -> impl Fn(&Source) -> UnixTime + use<> {
     let sources = calendars.iter().flat_map(|calendar| calendar.sources()).filter(|_| fixed.is_none());
     let modified =
-        |path: &PathBuf| fs::metadata(path).and_then(|metadata| metadata.modified()).ok().map(Instant::from);
+        |path: &PathBuf| fs::metadata(path).and_then(|metadata| metadata.modified()).ok().map(UnixTime::from);
     let times: FxHashMap<_, _> = sources
         .filter_map(|source| Some((source.path.clone().into_os_string(), modified(&source.path)?)))
         .collect();
     move |source| {
-        fixed.or_else(|| times.get(source.path.as_os_str()).copied()).unwrap_or(Instant::from_unix(0))
+        fixed.or_else(|| times.get(source.path.as_os_str()).copied()).unwrap_or(UnixTime::from_unix(0))
     }
 }

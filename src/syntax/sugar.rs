@@ -3,7 +3,7 @@
 use chrono::{Datelike, NaiveTime, Timelike};
 
 use super::{Record, Value, key};
-use crate::time::{Length, checked_date};
+use crate::time::{CalendarDuration, checked_date};
 
 /// The kinds of record that have a literal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +79,7 @@ impl Value {
             }
             Temporal::Length => {
                 let [weeks, days, hours, minutes, seconds] = key::OF_LENGTH.map(number);
-                Some(Self::Length(Length::from_parts([weeks?, days?, hours?, minutes?, seconds?])))
+                Some(Self::Length(CalendarDuration::from_parts([weeks?, days?, hours?, minutes?, seconds?])))
             }
             Temporal::DateTime => match (record.get(key::DATE)?.folded(), record.get(key::TIME)?.folded()) {
                 (Self::Date(date), Self::Time(time)) if !record.has(key::TZ) => {

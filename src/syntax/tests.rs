@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::{Field, Keyword, Pretty, Record, Value, compose, key, parse_record};
 use crate::testing::{calendar_of, day, seeded};
-use crate::time::{DateExt, Length, WEEK, time_of_day};
+use crate::time::{CalendarDuration, DateExt, WEEK, time_of_day};
 
 fn dates() -> impl Strategy<Value = Value> {
     (0..3_000_000_i64).prop_map(|days| day("0001-01-01").plus_days(days).into())
@@ -13,8 +13,8 @@ fn times() -> impl Strategy<Value = NaiveTime> {
     prop_oneof![0..86_400_u32, (0..96_u32).prop_map(|quarters| quarters * 900)].prop_map(time_of_day)
 }
 
-fn lengths() -> impl Strategy<Value = Length> {
-    prop::array::uniform5(prop_oneof![Just(0), 0..100_u32]).prop_map(Length::from_parts)
+fn lengths() -> impl Strategy<Value = CalendarDuration> {
+    prop::array::uniform5(prop_oneof![Just(0), 0..100_u32]).prop_map(CalendarDuration::from_parts)
 }
 
 fn texts() -> impl Strategy<Value = Value> {
@@ -79,8 +79,9 @@ fn events() -> impl Strategy<Value = Record> {
             event.set_some(key::NAME, is_named.then(|| Value::Name("a.b".into())));
             event.set_some(key::START, time.as_ref().map(|&(start, _)| start));
             time.and_then(|(_, length)| length).into_iter().for_each(|(name, value)| event.set(name, value));
-            let alarms =
-                leads.iter().map(|minutes| Record::EMPTY.with(key::BEFORE, Length::of_seconds(minutes * 60)));
+            let alarms = leads
+                .iter()
+                .map(|minutes| Record::EMPTY.with(key::BEFORE, CalendarDuration::of_seconds(minutes * 60)));
             event.set_some(key::ALARMS, (!leads.is_empty()).then(|| Value::list(alarms)));
             event
         },

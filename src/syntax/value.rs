@@ -3,7 +3,7 @@ use compact_str::CompactString;
 
 use super::{Record, is_identifier};
 use crate::diagnostic::Span;
-use crate::time::{Length, Zone, weekday_name};
+use crate::time::{CalendarDuration, Zone, weekday_name};
 
 /// Anything a field can hold. Temporal literals stay literals until something needs their parts.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub(crate) enum Value {
     },
     Time(NaiveTime),
     DateTime(NaiveDateTime),
-    Length(Length),
+    Length(CalendarDuration),
     List(Vec<Node>),
     Record(Record),
 }
@@ -176,7 +176,7 @@ macro_rules! value_from {
 }
 
 value_from!(bool => Bool, i32 => Int, u32 => Int, u64 => Int, NaiveDate => Date, NaiveTime => Time,
-    NaiveDateTime => DateTime, Length => Length, Record => Record);
+    NaiveDateTime => DateTime, CalendarDuration => CalendarDuration, Record => Record);
 
 impl From<Weekday> for Value {
     fn from(day: Weekday) -> Self {

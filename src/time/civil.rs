@@ -115,12 +115,12 @@ impl DateExt for NaiveDate {
 
 /// A run of whole days, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Days {
+pub(crate) struct DateRange {
     pub(crate) first: NaiveDate,
     pub(crate) last: NaiveDate,
 }
 
-impl Days {
+impl DateRange {
     pub(crate) const ALL: Self = Self { first: FIRST_DAY, last: LAST_DAY };
 
     pub(crate) fn new(first: NaiveDate, last: NaiveDate) -> Self {

@@ -13,25 +13,25 @@ use chrono_tz::{TZ_VARIANTS, Tz};
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
-use super::{Instant, SECONDS_PER_DAY};
+use super::{SECONDS_PER_DAY, UnixTime};
 
 /// A change of a zone's clocks, or the state they are in at some instant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Transition {
-    pub(crate) at: Instant,
+    pub(crate) at: UnixTime,
     pub(crate) offset_before: i32,
     pub(crate) offset: i32,
     pub(crate) is_daylight: bool,
     pub(crate) abbreviation: String,
 }
 
-pub(super) fn offset_at(zone: Tz, instant: Instant) -> i32 {
+pub(super) fn offset_at(zone: Tz, instant: UnixTime) -> i32 {
     steady_offset(zone, instant).unwrap_or_else(|| rules(zone).to_offset(timestamp(instant)).seconds())
 }
 
 /// The offset of all wall times and instants on that day, unless the clocks change around then.
 /// Listings ask about the same few days thousands of times, so the answers are kept.
-fn steady_offset(zone: Tz, instant: Instant) -> Option<i32> {
+fn steady_offset(zone: Tz, instant: UnixTime) -> Option<i32> {
     type Answer = Option<((Tz, i64), Option<i32>)>;
     const SLOTS: usize = 256;
     thread_local!(static ANSWERS: [Cell<Answer>; SLOTS] = const { [const { Cell::new(None) }; SLOTS] });
@@ -41,7 +41,7 @@ fn steady_offset(zone: Tz, instant: Instant) -> Option<i32> {
         Some((question, offset)) if question == (zone, day) => offset,
         _ => {
             let [from, to] =
-                [day - 2, day + 3].map(|day| timestamp(Instant::from_unix(day * SECONDS_PER_DAY)));
+                [day - 2, day + 3].map(|day| timestamp(UnixTime::from_unix(day * SECONDS_PER_DAY)));
             let is_steady = rules(zone).following(from).next().is_none_or(|change| change.timestamp() > to);
             let offset = is_steady.then(|| rules(zone).to_offset(from).seconds());
             answers[slot].set(Some(((zone, day), offset)));
@@ -52,7 +52,7 @@ fn steady_offset(zone: Tz, instant: Instant) -> Option<i32> {
 
 /// The offset that applies to a wall time: in a gap or a repeated hour, the one before the change.
 pub(super) fn offset_for(zone: Tz, wall: NaiveDateTime) -> i32 {
-    steady_offset(zone, Instant::from_utc(wall)).unwrap_or_else(|| offset_near_change(zone, wall))
+    steady_offset(zone, UnixTime::from_utc(wall)).unwrap_or_else(|| offset_near_change(zone, wall))
 }
 
 fn offset_near_change(zone: Tz, wall: NaiveDateTime) -> i32 {
@@ -72,7 +72,7 @@ fn offset_near_change(zone: Tz, wall: NaiveDateTime) -> i32 {
     }
 }
 
-pub(super) fn state_at(zone: Tz, at: Instant) -> Transition {
+pub(super) fn state_at(zone: Tz, at: UnixTime) -> Transition {
     let info = rules(zone).to_offset_info(timestamp(at));
     Transition {
         at,
@@ -83,15 +83,19 @@ pub(super) fn state_at(zone: Tz, at: Instant) -> Transition {
     }
 }
 
-pub(super) fn changes_after(zone: Tz, instant: Instant) -> impl Iterator<Item = Instant> {
-    rules(zone).following(timestamp(instant)).map(|change| Instant::from_unix(change.timestamp().as_second()))
+pub(super) fn changes_after(zone: Tz, instant: UnixTime) -> impl Iterator<Item = UnixTime> {
+    rules(zone)
+        .following(timestamp(instant))
+        .map(|change| UnixTime::from_unix(change.timestamp().as_second()))
 }
 
-pub(super) fn changes_before(zone: Tz, instant: Instant) -> impl Iterator<Item = Instant> {
-    rules(zone).preceding(timestamp(instant)).map(|change| Instant::from_unix(change.timestamp().as_second()))
+pub(super) fn changes_before(zone: Tz, instant: UnixTime) -> impl Iterator<Item = UnixTime> {
+    rules(zone)
+        .preceding(timestamp(instant))
+        .map(|change| UnixTime::from_unix(change.timestamp().as_second()))
 }
 
-fn timestamp(instant: Instant) -> Timestamp {
+fn timestamp(instant: UnixTime) -> Timestamp {
     Timestamp::from_second(instant.unix()).unwrap_or(if instant.unix() < 0 {
         Timestamp::MIN
     } else {
@@ -145,7 +149,7 @@ mod tests {
         let year = 365 * SECONDS_PER_DAY;
         for zone in TZ_VARIANTS {
             let changes =
-                changes_after(zone, Instant::from_unix(40 * year)).take_while(|at| at.unix() < 58 * year);
+                changes_after(zone, UnixTime::from_unix(40 * year)).take_while(|at| at.unix() < 58 * year);
             for instant in changes.flat_map(|at| (-9..9).map(move |step| at.plus(step * 9 * 3600))) {
                 assert_eq!(offset_at(zone, instant), rules(zone).to_offset(timestamp(instant)).seconds());
                 assert_eq!(offset_for(zone, instant.utc()), offset_near_change(zone, instant.utc()));

@@ -6,13 +6,13 @@ use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "u8")]
-pub(crate) enum Hours {
+pub(crate) enum HourCycle {
     Twelve,
     #[default]
     TwentyFour,
 }
 
-impl Hours {
+impl HourCycle {
     pub(crate) fn spell(self, time: NaiveTime) -> CompactString {
         let (is_afternoon, hour) = time.hour12();
         match self {
@@ -41,7 +41,7 @@ impl Hours {
     }
 }
 
-impl TryFrom<u8> for Hours {
+impl TryFrom<u8> for HourCycle {
     type Error = &'static str;
 
     fn try_from(hours: u8) -> Result<Self, Self::Error> {

@@ -3,7 +3,7 @@ use std::fmt;
 use chrono::NaiveDateTime;
 use chrono_tz::{TZ_VARIANTS, Tz};
 
-use super::{DateExt, Instant, Length, Moment, Transition, database};
+use super::{CalendarDuration, DateExt, Transition, UnixTime, ZonedTime, database};
 use crate::diagnostic::{closest, excerpt};
 
 /// Among zones that keep the same time, these are the ones that people expect to read.
@@ -110,43 +110,46 @@ impl Zone {
         matches!(self.0, Tz::UTC | Tz::Etc__UTC)
     }
 
-    pub(crate) fn instant(self, wall: NaiveDateTime) -> Instant {
-        Moment { wall, offset: database::offset_for(self.0, wall) }.instant()
+    pub(crate) fn instant(self, wall: NaiveDateTime) -> UnixTime {
+        ZonedTime { wall, offset: database::offset_for(self.0, wall) }.instant()
     }
 
-    pub(crate) fn moment(self, instant: Instant) -> Moment {
+    pub(crate) fn zoned(self, instant: UnixTime) -> ZonedTime {
         let offset = database::offset_at(self.0, instant);
-        Moment { wall: instant.plus(offset.into()).utc(), offset }
+        ZonedTime { wall: instant.plus(offset.into()).utc(), offset }
     }
 
-    pub(crate) fn wall(self, instant: Instant) -> NaiveDateTime {
-        self.moment(instant).wall
+    pub(crate) fn wall(self, instant: UnixTime) -> NaiveDateTime {
+        self.zoned(instant).wall
     }
 
     /// The wall time that means this instant. The second pass of a repeated hour has none.
-    pub(crate) fn unambiguous_wall(self, instant: Instant) -> Option<NaiveDateTime> {
+    pub(crate) fn unambiguous_wall(self, instant: UnixTime) -> Option<NaiveDateTime> {
         Some(self.wall(instant)).filter(|&wall| self.instant(wall) == instant)
     }
 
     /// Calendar days first, on the wall clock; then elapsed time.
-    pub(crate) fn after(self, wall: NaiveDateTime, length: Length) -> Instant {
+    pub(crate) fn after(self, wall: NaiveDateTime, length: CalendarDuration) -> UnixTime {
         self.instant(wall.date().plus_days(length.calendar_days()).and_time(wall.time()))
             .plus(length.elapsed_seconds())
     }
 
     /// The length that leads from one wall time to the other: whole days, and the rest as elapsed time.
-    pub(crate) fn length_between(self, start: NaiveDateTime, end: NaiveDateTime) -> Length {
-        let days = Length::of_days((end - start).num_days());
-        Length { days: days.days, ..Length::of_seconds(self.instant(end).since(self.after(start, days))) }
+    pub(crate) fn length_between(self, start: NaiveDateTime, end: NaiveDateTime) -> CalendarDuration {
+        let days = CalendarDuration::of_days((end - start).num_days());
+        CalendarDuration {
+            days: days.days,
+            ..CalendarDuration::of_seconds(self.instant(end).since(self.after(start, days)))
+        }
     }
 
-    pub(crate) fn before(self, wall: NaiveDateTime, length: Length) -> Instant {
+    pub(crate) fn before(self, wall: NaiveDateTime, length: CalendarDuration) -> UnixTime {
         self.instant(wall.date().plus_days(-length.calendar_days()).and_time(wall.time()))
             .plus(-length.elapsed_seconds())
     }
 
     /// The change in force at the instant, if the clocks ever changed before it, and all later ones.
-    pub(crate) fn transitions_from(self, instant: Instant) -> impl Iterator<Item = Transition> {
+    pub(crate) fn transitions_from(self, instant: UnixTime) -> impl Iterator<Item = Transition> {
         let current = database::changes_before(self.0, instant.plus(1)).next().unwrap_or(instant);
         std::iter::once(current)
             .chain(database::changes_after(self.0, instant))
@@ -166,7 +169,7 @@ mod tests {
 
     fn shown(zone: &str, wall: &str) -> String {
         let zone = Zone::named(zone).unwrap();
-        zone.moment(zone.instant(wall.parse().unwrap())).to_string()
+        zone.zoned(zone.instant(wall.parse().unwrap())).to_string()
     }
 
     #[test]

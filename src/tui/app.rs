@@ -15,7 +15,7 @@ use super::draw::{Layout, Theme};
 use crate::diagnostic::Problem;
 use crate::phrase::Context;
 use crate::schedule::{Filter, Occurrence};
-use crate::time::Instant;
+use crate::time::UnixTime;
 use crate::workspace::{Alert, Ringer, Settings, View, Workspace};
 
 /// What the app needs the outside world to do.
@@ -42,7 +42,7 @@ pub(super) struct App {
     pub(super) keymap: Keymap,
     pub(super) theme: Theme,
     /// Set once for each event, so that a frame is of one moment.
-    pub(super) now: Instant,
+    pub(super) now: UnixTime,
     pub(super) view: View,
     pub(super) cursor: Cursor,
     /// The filter, and the text that it was typed as.
@@ -72,7 +72,7 @@ impl App {
         settings: Settings,
         keymap: Keymap,
         theme: Theme,
-        now: Instant,
+        now: UnixTime,
     ) -> Self {
         let mut app = Self {
             view: settings.config.view,
@@ -185,7 +185,7 @@ impl App {
     }
 
     /// Moves the present. Returns whether there is anything new to show.
-    pub(super) fn tick(&mut self, now: Instant) -> bool {
+    pub(super) fn tick(&mut self, now: UnixTime) -> bool {
         let (yesterday, was) = (self.today(), std::mem::replace(&mut self.now, now));
         if self.today() != yesterday {
             self.board_changed();
@@ -205,7 +205,7 @@ impl App {
     }
 
     /// When the next minute starts or the next alarm rings.
-    pub(super) fn next_tick(&self) -> Instant {
+    pub(super) fn next_tick(&self) -> UnixTime {
         let minute = self.now.plus(60 - self.now.unix().rem_euclid(60));
         self.ringer.next_time().map_or(minute, |alarm| alarm.min(minute))
     }

@@ -8,7 +8,7 @@ use chrono::NaiveDate;
 use super::day_cache::DayCache;
 use crate::calendar::Calendar;
 use crate::schedule::{Crowding, Filter, Listing, Occurrence, Query, todos};
-use crate::time::{DateExt, Days, FIRST_DAY, Instant, LAST_DAY, Zone};
+use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, UnixTime, Zone};
 
 /// A filter that hides everything of an endless series would have us look to the year 9999.
 const MOST_EXAMINED: usize = 100_000;
@@ -28,7 +28,7 @@ impl Direction {
 /// Which days have something, as far as anyone has looked. Valid until the calendars, the filter or the date change.
 #[derive(Debug, Default)]
 pub(super) struct BusyDays {
-    searched: Option<Days>,
+    searched: Option<DateRange>,
     busy: BTreeSet<NaiveDate>,
     /// For the small months, by their first days.
     months: BTreeMap<NaiveDate, BTreeSet<NaiveDate>>,
@@ -38,7 +38,7 @@ pub(super) struct Board<'a> {
     pub(super) calendars: Vec<&'a Calendar>,
     pub(super) filter: Option<&'a Filter>,
     pub(super) viewer: Zone,
-    pub(super) now: Instant,
+    pub(super) now: UnixTime,
     pub(super) today: NaiveDate,
     pub(super) busy_days: &'a RefCell<BusyDays>,
     pub(super) day_cache: &'a RefCell<DayCache>,
@@ -51,14 +51,14 @@ impl<'a> Board<'a> {
         self.filter.is_none_or(|filter| filter.accepts(occurrence))
     }
 
-    fn unfiltered(&self, days: Days) -> Listing<'a> {
+    fn unfiltered(&self, days: DateRange) -> Listing<'a> {
         let listing =
             Query { days, viewer: self.viewer, crowding: Crowding::Thin }.run(self.calendars.iter().copied());
         listing.unwrap_or(Listing { occurrences: Vec::new(), is_thinned: true })
     }
 
     /// One list for each of the days. Today's starts with the overdue todos.
-    pub(super) fn each_day(&self, days: Days) -> Vec<Vec<Occurrence<'a>>> {
+    pub(super) fn each_day(&self, days: DateRange) -> Vec<Vec<Occurrence<'a>>> {
         let (mut lists, is_thinned) =
             self.day_cache
                 .borrow_mut()
@@ -72,7 +72,7 @@ impl<'a> Board<'a> {
     }
 
     pub(super) fn day(&self, day: NaiveDate) -> Vec<Occurrence<'a>> {
-        self.each_day(Days::one(day)).pop().unwrap_or_default()
+        self.each_day(DateRange::one(day)).pop().unwrap_or_default()
     }
 
     pub(super) fn is_overdue(&self, occurrence: &Occurrence<'_>) -> bool {
@@ -91,7 +91,7 @@ impl<'a> Board<'a> {
         open
     }
 
-    pub(super) fn busy_among(&self, month: Days) -> BTreeSet<NaiveDate> {
+    pub(super) fn busy_among(&self, month: DateRange) -> BTreeSet<NaiveDate> {
         let known = &mut *self.busy_days.borrow_mut();
         known
             .months
@@ -117,8 +117,8 @@ impl<'a> Board<'a> {
         let (mut reach, mut examined) = (2, 0);
         let mut searched = known.searched.filter(|searched| searched.contains(from)).unwrap_or_else(|| {
             known.busy.clear();
-            self.note_busy(Days::one(from), &mut known.busy);
-            Days::one(from)
+            self.note_busy(DateRange::one(from), &mut known.busy);
+            DateRange::one(from)
         });
         loop {
             known.searched = Some(searched);
@@ -130,11 +130,11 @@ impl<'a> Board<'a> {
                 return found.copied();
             }
             let (near, far) = (edge.plus_days(direction.sign()), edge.plus_days(direction.sign() * reach));
-            let window = Days::new(near.min(far), near.max(far));
+            let window = DateRange::new(near.min(far), near.max(far));
             examined += self.note_busy(window, &mut known.busy);
             reach *= 3;
             searched = searched.spanning(if examined > MOST_EXAMINED {
-                Days::one(edge.plus_days(direction.sign() * i64::from(i32::MAX)))
+                DateRange::one(edge.plus_days(direction.sign() * i64::from(i32::MAX)))
             } else {
                 window
             });
@@ -142,7 +142,7 @@ impl<'a> Board<'a> {
     }
 
     /// Returns how many occurrences that took looking at.
-    fn note_busy(&self, window: Days, busy: &mut BTreeSet<NaiveDate>) -> usize {
+    fn note_busy(&self, window: DateRange, busy: &mut BTreeSet<NaiveDate>) -> usize {
         /// An entry that lasts for centuries marks only so many days at a time.
         const LONGEST: i64 = 40_000;
         let listing = self.unfiltered(window);

@@ -6,7 +6,7 @@ use chrono::{NaiveDate, NaiveDateTime};
 
 use crate::calendar::{Calendar, Place};
 use crate::schedule::{Listing, Occurrence};
-use crate::time::{Days, Zone};
+use crate::time::{DateRange, Zone};
 
 const MOST_DAYS: usize = 200;
 /// Whoever asks for one day will soon ask for its neighbours, and each query has to look at every series.
@@ -33,9 +33,9 @@ impl DayCache {
     pub(super) fn each_day<'a>(
         &mut self,
         calendars: &[&'a Calendar],
-        days: Days,
+        days: DateRange,
         viewer: Zone,
-        query: impl FnOnce(Days) -> Listing<'a>,
+        query: impl FnOnce(DateRange) -> Listing<'a>,
     ) -> (Vec<Vec<Occurrence<'a>>>, bool) {
         let is_current = self.calendars.len() == calendars.len()
             && self.calendars.iter().zip(calendars).all(|(own, other)| own.is_same_version(other));
@@ -44,7 +44,7 @@ impl DayCache {
         }
         let around = if days.iter().all(|day| self.days.contains_key(&day)) { 0 } else { NEIGHBOURS };
         let missing = days.widened(around, around).iter().filter(|day| !self.days.contains_key(day));
-        if let Some(missing) = missing.map(Days::one).reduce(Days::spanning) {
+        if let Some(missing) = missing.map(DateRange::one).reduce(DateRange::spanning) {
             self.remember(calendars, missing, &query(missing));
         }
         let known = || days.iter().filter_map(|day| self.days.get(&day));
@@ -55,7 +55,7 @@ impl DayCache {
         (lists.collect(), known().any(|day| day.is_thinned))
     }
 
-    fn remember(&mut self, calendars: &[&Calendar], days: Days, listing: &Listing<'_>) {
+    fn remember(&mut self, calendars: &[&Calendar], days: DateRange, listing: &Listing<'_>) {
         let is_thinned = listing.is_thinned;
         let bookmark = |Occurrence { item, instance, .. }: Occurrence<'_>| {
             Some((calendars.iter().position(|&own| std::ptr::eq(own, item.calendar))?, item.place, instance))

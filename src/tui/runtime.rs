@@ -160,7 +160,7 @@ impl Runtime {
             self.reload_at.get_or_insert(now + self.watcher.patience());
         }
         let until_reload = self.reload_at.map_or(Duration::MAX, |at| at.saturating_duration_since(now));
-        self.app.settings.clock.nap_until(Some(self.app.next_tick())).min(until_reload)
+        self.app.settings.clock.time_until(Some(self.app.next_tick())).min(until_reload)
     }
 
     fn reload(&mut self) {

@@ -13,7 +13,7 @@ use super::expand_home;
 use crate::diagnostic::{Diagnostic, Problem, Source, Span, closest};
 use crate::schedule::Template;
 use crate::syntax::{Value, decode, parse_literal};
-use crate::time::{DateOrder, Hours, Length, Zone};
+use crate::time::{CalendarDuration, DateOrder, HourCycle, Zone};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -96,13 +96,13 @@ pub(crate) struct Config {
     pub(crate) tz: Option<Zone>,
     #[serde(deserialize_with = "weekday")]
     pub(crate) week_start: Weekday,
-    pub(crate) hours: Hours,
+    pub(crate) hours: HourCycle,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) week_numbers: bool,
     #[serde(deserialize_with = "length")]
-    pub(crate) default_length: Length,
+    pub(crate) default_length: CalendarDuration,
     #[serde(deserialize_with = "length")]
-    pub(crate) snooze: Length,
+    pub(crate) snooze: CalendarDuration,
     pub(crate) view: View,
     /// The program, then its arguments. Empty for a desktop notification.
     #[serde(deserialize_with = "command")]
@@ -118,11 +118,11 @@ impl Default for Config {
             calendars: Vec::new(),
             tz: None,
             week_start: Weekday::Mon,
-            hours: Hours::default(),
+            hours: HourCycle::default(),
             date_order: None,
             week_numbers: false,
-            default_length: Length::of_seconds(3600),
-            snooze: Length::of_seconds(300),
+            default_length: CalendarDuration::of_seconds(3600),
+            snooze: CalendarDuration::of_seconds(300),
             view: View::default(),
             notify_command: Vec::new(),
             keys: BTreeMap::new(),
@@ -182,7 +182,7 @@ fn weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
         .map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
 }
 
-fn length<'de, D: Deserializer<'de>>(input: D) -> Result<Length, D::Error> {
+fn length<'de, D: Deserializer<'de>>(input: D) -> Result<CalendarDuration, D::Error> {
     match parse_literal(&String::deserialize(input)?) {
         Some(Value::Length(length)) if !length.is_zero() => Ok(length),
         _ => Err(D::Error::custom("expected a duration above zero, such as \"45m\" or \"1h30m\"")),

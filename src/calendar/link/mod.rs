@@ -15,7 +15,7 @@ use super::unit::Unit;
 use super::whole::Place;
 use super::{Entry, Exception};
 use crate::diagnostic::Problem;
-use crate::time::Days;
+use crate::time::DateRange;
 
 #[derive(Debug, Default)]
 pub(super) struct Links {
@@ -39,7 +39,7 @@ pub(super) struct Changes {
     /// Ascending by instance.
     pub(super) exceptions: Vec<Exception>,
     /// The days that each exception may touch, close together so that a query can scan them.
-    pub(super) reaches: Vec<Option<Days>>,
+    pub(super) reaches: Vec<Option<DateRange>>,
     text_index: OnceLock<TextIndex>,
     problems: Vec<Problem>,
 }

@@ -11,7 +11,7 @@ use crate::calendar::whole::Place;
 use crate::calendar::{Entry, Exception, Override, Pick, in_parallel, item, merge_override, occurrence_base};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::syntax::{Record, Value};
-use crate::time::{Days, LAST_DAY};
+use crate::time::{DateRange, LAST_DAY};
 
 /// A plain date may stand for this many occurrences of one day.
 const MOST_PER_OVERRIDE: usize = 48;
@@ -134,7 +134,7 @@ fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>)
         1..=MOST_PER_OVERRIDE => return found,
         0 => {
             let next = match &entry.series {
-                Some(series) => series.instances(Days::new(pick.date(), LAST_DAY)).next().map(|next| series.pick_for(next)),
+                Some(series) => series.instances(DateRange::new(pick.date(), LAST_DAY)).next().map(|next| series.pick_for(next)),
                 None => entry.timing.date.map(Pick::Day),
             };
             let message = format!("`@{name}` has no occurrence on {}, so this override has no effect", Value::from(*pick));

@@ -8,7 +8,7 @@ use super::value::wrong_type;
 use crate::calendar::{Alarm, AlarmKind, Pick, Repetition, SilentAlarm, Trigger};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Record, Value, key};
-use crate::time::Instant;
+use crate::time::UnixTime;
 
 impl Reader<'_> {
     pub(super) fn alarms(&mut self, node: Node) -> (Vec<Alarm>, Vec<SilentAlarm>) {
@@ -57,10 +57,10 @@ impl Reader<'_> {
             match field.key.as_str() {
                 _ if field.node.value == Value::Undefined => {}
                 key::BEFORE => triggers.extend(
-                    self.length(key::BEFORE, &field.node).map(|lead| Trigger::Before(lead.carried())),
+                    self.length(key::BEFORE, &field.node).map(|lead| Trigger::Before(lead.balanced())),
                 ),
                 key::AFTER => triggers
-                    .extend(self.length(key::AFTER, &field.node).map(|lag| Trigger::After(lag.carried()))),
+                    .extend(self.length(key::AFTER, &field.node).map(|lag| Trigger::After(lag.balanced()))),
                 key::AT => match self.pick(key::AT, &field.node) {
                     Some(Pick::At(at)) => triggers.push(Trigger::At(at)),
                     Some(Pick::Day(day)) => self.report(
@@ -112,15 +112,15 @@ impl Reader<'_> {
 fn take_repetition(unknown: &mut Record) -> Option<Repetition> {
     let &Value::Int(count) = unknown.get(key::REPEAT)? else { return None };
     let Value::Length(interval) = unknown.get(key::INTERVAL)?.folded() else { return None };
-    let repetition = Repetition::new(count.try_into().ok()?, interval.carried())?;
+    let repetition = Repetition::new(count.try_into().ok()?, interval.balanced())?;
     unknown.remove(key::REPEAT);
     unknown.remove(key::INTERVAL);
     Some(repetition)
 }
 
-fn take_acknowledged(unknown: &mut Record) -> Option<Instant> {
+fn take_acknowledged(unknown: &mut Record) -> Option<UnixTime> {
     let text = unknown.get(key::ACKNOWLEDGED)?.as_str()?;
     let utc = NaiveDateTime::parse_from_str(text, Alarm::ACKNOWLEDGED_FORMAT).ok()?;
     unknown.remove(key::ACKNOWLEDGED);
-    Some(Instant::from_utc(utc))
+    Some(UnixTime::from_utc(utc))
 }

@@ -9,7 +9,7 @@ use crate::calendar::series::beginning;
 use crate::calendar::{Kind, Pick, Series, SeriesEnd};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Record, Value, key};
-use crate::time::{Instant, Length, WEEK, Zone, weekday_name, weekday_named};
+use crate::time::{CalendarDuration, UnixTime, WEEK, Zone, weekday_name, weekday_named};
 
 /// Where a series without `from` starts, so that a calendar never depends on the day it is read.
 pub(crate) const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
@@ -33,7 +33,7 @@ pub(super) struct Recurs {
     months: Vec<i32>,
     month_days: Vec<i32>,
     rule: Option<(Rule, RuleEnd)>,
-    due_after: Option<(Length, Span)>,
+    due_after: Option<(CalendarDuration, Span)>,
     from: Option<(Pick, Span)>,
     until: Option<(Pick, Span)>,
     count: Option<(u64, Span)>,
@@ -94,7 +94,7 @@ impl Reader<'_> {
     }
 
     /// A value of another type is only warned of, because files may have it as a field of their own.
-    fn due_after(&mut self, node: &Node) -> Option<Length> {
+    fn due_after(&mut self, node: &Node) -> Option<CalendarDuration> {
         if let Value::Length(length) = node.value.folded() {
             return Some(length);
         }
@@ -362,7 +362,7 @@ impl Stamp {
         match self {
             Self::Day(day) => Pick::Day(day).end(),
             Self::Wall(at) => at,
-            Self::Utc(at) => zone.map_or(at, |zone| zone.wall(Instant::from_utc(at))),
+            Self::Utc(at) => zone.map_or(at, |zone| zone.wall(UnixTime::from_utc(at))),
         }
     }
 }

@@ -8,7 +8,7 @@ use super::Reader;
 use crate::calendar::Pick;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::syntax::{Node, Record, Temporal, Value, key};
-use crate::time::{Length, YEAR_LIMIT, checked_date};
+use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
 
 impl Reader<'_> {
     /// The value, with a record turned into the literal it spells.
@@ -49,7 +49,7 @@ impl Reader<'_> {
         }
     }
 
-    pub(super) fn length(&mut self, key: &str, node: &Node) -> Option<Length> {
+    pub(super) fn length(&mut self, key: &str, node: &Node) -> Option<CalendarDuration> {
         match *self.literal(node, Temporal::Length)? {
             Value::Length(length) => Some(length),
             Value::Int(count @ 0..) => {

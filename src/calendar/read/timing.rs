@@ -7,7 +7,7 @@ use super::recurs::Recurs;
 use crate::calendar::{Extent, Kind, Pick, Series, Timing};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Temporal, Value, key};
-use crate::time::{DateExt, LAST_DAY, Length, SECONDS_PER_DAY, YEAR_LIMIT, Zone};
+use crate::time::{CalendarDuration, DateExt, LAST_DAY, SECONDS_PER_DAY, YEAR_LIMIT, Zone};
 
 #[derive(Clone, Copy)]
 pub(super) enum End {
@@ -20,7 +20,7 @@ pub(super) enum End {
 pub(super) struct Written {
     pub(super) date: Option<(NaiveDate, Span)>,
     pub(super) start: Option<(NaiveTime, Span)>,
-    pub(super) duration: Option<(Length, Span)>,
+    pub(super) duration: Option<(CalendarDuration, Span)>,
     pub(super) end: Option<(End, Span)>,
     pub(super) due: Option<(Pick, Span)>,
     pub(super) recurs: Option<Box<Recurs>>,
@@ -67,7 +67,7 @@ impl Written {
             series = Some(Box::new(resolved));
         }
         let extent = match (kind, date) {
-            (Kind::Todo, _) => Extent::For(Length::of_days(i64::from(time.is_none()))),
+            (Kind::Todo, _) => Extent::For(CalendarDuration::of_days(i64::from(time.is_none()))),
             (Kind::Event, Some(date)) => {
                 self.extent(written_date.unwrap_or(date), time, series.is_some(), reader)?
             }
@@ -88,7 +88,9 @@ impl Written {
         reader: &mut Reader<'_>,
     ) -> Option<Extent> {
         let problem = match (self.duration, self.end, time) {
-            (None, None, _) => return Some(Extent::For(Length::of_days(i64::from(time.is_none())))),
+            (None, None, _) => {
+                return Some(Extent::For(CalendarDuration::of_days(i64::from(time.is_none()))));
+            }
             (Some((_, first)), Some((_, second)), _) => {
                 let problem = Diagnostic::error(
                     first.max(second),
@@ -107,7 +109,7 @@ impl Written {
             }
             (Some((length, _)), None, _) => return Some(Extent::For(length)),
             (None, Some((End::LastDay(last), _)), None) if last >= date => {
-                return Some(Extent::For(Length::of_days(last.days_since(date) + 1)));
+                return Some(Extent::For(CalendarDuration::of_days(last.days_since(date) + 1)));
             }
             (None, Some((End::Time(end), _)), Some(time)) => {
                 let end = date.plus_days(i64::from(end <= time)).and_time(end);
@@ -135,7 +137,7 @@ impl Written {
 /// A one-off keeps its written end. A series has a length, the same for every occurrence.
 fn until(start: NaiveDateTime, end: NaiveDateTime, is_series: bool) -> Extent {
     if is_series {
-        Extent::For(Length::of_wall_seconds((end - start).num_seconds()))
+        Extent::For(CalendarDuration::of_wall_seconds((end - start).num_seconds()))
     } else {
         Extent::Until(end)
     }

@@ -8,19 +8,22 @@ use std::collections::VecDeque;
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
 use super::{Pattern, Times};
-use crate::time::{DateExt, Days, time_of_day};
+use crate::time::{DateExt, DateRange, time_of_day};
 
 impl Pattern {
     /// Like [`Pattern::days`], with every occurrence later by `delay`, which is not negative.
     pub(crate) fn delayed_days(
         &self,
-        window: Days,
+        window: DateRange,
         delay: TimeDelta,
     ) -> impl Iterator<Item = (NaiveDate, Times)> {
         let sources = if delay.is_zero() {
             window
         } else {
-            Days::new(window.first.plus_days(-delay.num_days() - 1), window.last.plus_days(-delay.num_days()))
+            DateRange::new(
+                window.first.plus_days(-delay.num_days() - 1),
+                window.last.plus_days(-delay.num_days()),
+            )
         };
         let mut undelayed = self.days(sources);
         let mut pending: VecDeque<NaiveDateTime> = VecDeque::new();

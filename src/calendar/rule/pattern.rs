@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::day_table::DayTable;
 use super::{DayFilter, Frequency, Rule};
-use crate::time::{DateExt, Days, LAST_DAY, SECONDS_PER_DAY, time_of_day};
+use crate::time::{DateExt, DateRange, LAST_DAY, SECONDS_PER_DAY, time_of_day};
 
 /// The times of one day, in seconds since midnight, ascending.
 pub(crate) type Times = Rc<[u32]>;
@@ -51,13 +51,13 @@ impl Pattern {
     }
 
     pub(crate) fn first(&self) -> Option<NaiveDateTime> {
-        let (day, times) = self.days(Days::ALL).next()?;
+        let (day, times) = self.days(DateRange::ALL).next()?;
         Some(day.and_time(time_of_day(*times.first()?)))
     }
 
     /// The days in the window that have occurrences, each with its times.
-    pub(crate) fn days(&self, window: Days) -> impl Iterator<Item = (NaiveDate, Times)> {
-        let window = window.within(Days::new(self.start.date(), LAST_DAY));
+    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, Times)> {
+        let window = window.within(DateRange::new(self.start.date(), LAST_DAY));
         let mut expansion = Expansion::new(self);
         let mut next = self.next_active_day(window.first);
         std::iter::from_fn(move || {

@@ -5,7 +5,7 @@ use proptest::sample::subsequence;
 use super::{Pattern, Rule, RuleEnd};
 use crate::calendar::{Series, SeriesEnd};
 use crate::testing::{day, seeded, wall};
-use crate::time::{DateExt, Days};
+use crate::time::{DateExt, DateRange};
 
 fn series(text: &str, start: NaiveDateTime) -> Series {
     let (rule, end) = Rule::parse(text).unwrap();
@@ -25,7 +25,7 @@ fn first(count: usize, text: &str, start: &str) -> String {
         "%F"
     };
     series
-        .instances(Days::ALL)
+        .instances(DateRange::ALL)
         .take(count)
         .map(|at| at.format(format).to_string())
         .collect::<Vec<_>>()
@@ -169,7 +169,7 @@ proptest! {
     #[test]
     fn any_range_equals_plain_iteration_from_the_start(text in rules(), months in 0..400_i64, day_of_month in 0..28_i64, skipped in 0..1500_i64, length in 1..500_i64) {
         let start = day("1995-01-01").plus_months(months).plus_days(day_of_month).midnight() + TimeDelta::minutes(570);
-        let range = Days::starting(start.date().plus_days(skipped - 20), length);
+        let range = DateRange::starting(start.date().plus_days(skipped - 20), length);
         let plain: rrule::RRuleSet = format!("DTSTART:{}\nRRULE:{text}", start.format("%Y%m%dT%H%M%SZ")).parse().unwrap();
         let from_start = plain.into_iter().map(|at| at.naive_utc()).take_while(|at| at.date() <= range.last);
         let expected: Vec<_> = from_start.filter(|at| range.contains(at.date())).collect();

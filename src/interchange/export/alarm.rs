@@ -8,7 +8,7 @@ use crate::calendar::rule::Stamp;
 use crate::calendar::{Alarm, AlarmKind, Entry, Kind, SilentAlarm, Trigger};
 use crate::interchange::ical::{Writer, uri};
 use crate::syntax::{Value, key};
-use crate::time::{Length, Zone};
+use crate::time::{CalendarDuration, Zone};
 
 pub(super) fn write_all(
     out: &mut Writer,
@@ -69,7 +69,7 @@ fn write_times(out: &mut Writer, alarm: &Alarm, entry: &Entry, viewer: Zone) {
 }
 
 /// Weeks stay weeks, so that the alarm reads back as it is written.
-fn duration(length: Length) -> String {
+fn duration(length: CalendarDuration) -> String {
     if length.weeks > 0 && length.days == 0 && length.elapsed_seconds() == 0 {
         format!("P{}W", length.weeks)
     } else {

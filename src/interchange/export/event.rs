@@ -13,7 +13,7 @@ use crate::interchange::object::{CalendarObject, ObjectComponent, Revision, Role
 use crate::interchange::stand_in::{EVERY_MONTH, TodoClock, beginning_of_occurrence};
 use crate::schedule::{Occurrence, When};
 use crate::syntax::key;
-use crate::time::{DateExt, Instant, LAST_DAY, Zone};
+use crate::time::{DateExt, LAST_DAY, UnixTime, Zone};
 
 /// Whether an entry is exported with its changed and cancelled occurrences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl EntryWriter {
         Self { out: Writer::default(), zones: Vec::new(), viewer }
     }
 
-    pub(super) fn object(&mut self, item: Item<'_>, overrides: Overrides, stamp: Instant) -> CalendarObject {
+    pub(super) fn object(&mut self, item: Item<'_>, overrides: Overrides, stamp: UnixTime) -> CalendarObject {
         let uid = item.uid();
         let mut object = CalendarObject::new(item.kind, Some(Uid::new(&uid.to_string())));
         let Some(series) = item.series.as_deref() else {
@@ -71,7 +71,7 @@ impl EntryWriter {
         item: Item<'_>,
         entry: &Entry,
         [uid, own_id]: [Uuid; 2],
-        stamp: Instant,
+        stamp: UnixTime,
         write_times: impl FnOnce(&mut Self) -> Role,
     ) -> ObjectComponent {
         let (name, details) = (if entry.kind == Kind::Todo { "VTODO" } else { "VEVENT" }, entry.details());

@@ -23,14 +23,14 @@ use super::object::CalendarObject;
 use crate::calendar::{AlarmKind, Calendar, Entry, Item};
 use crate::diagnostic::{Diagnostic, Problem, Source};
 use crate::syntax::key;
-use crate::time::{Instant, Zone};
+use crate::time::{UnixTime, Zone};
 
 /// What to write in place of imported entries, by their derived UIDs. An entry whose occurrences are in
 /// another's object has `None`.
 pub(crate) type Origins = FxHashMap<Uuid, Option<CalendarObject>>;
 
 /// When each file was last changed, which only the caller can find out.
-pub(crate) type Stamps<'a> = &'a dyn Fn(&Source) -> Instant;
+pub(crate) type Stamps<'a> = &'a dyn Fn(&Source) -> UnixTime;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Export<'a> {
@@ -49,7 +49,7 @@ impl<'a> Export<'a> {
     }
 
     /// When the entry or one of its overrides last changed.
-    pub(super) fn stamp(&self, item: Item<'_>) -> Instant {
+    pub(super) fn stamp(&self, item: Item<'_>) -> UnixTime {
         item.overrides().map(|(source, _)| (self.stamps)(source)).fold((self.stamps)(item.source()), Ord::max)
     }
 
@@ -108,7 +108,7 @@ pub(super) fn object_of(
     item: Item<'_>,
     overrides: Overrides,
     viewer: Zone,
-    stamp: Instant,
+    stamp: UnixTime,
 ) -> CalendarObject {
     EntryWriter::new(viewer).object(item, overrides, stamp)
 }

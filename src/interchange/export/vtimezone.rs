@@ -4,7 +4,7 @@ use chrono::{Datelike, NaiveDate, NaiveDateTime};
 
 use crate::calendar::rule::{Frequency, NthDay, Rule, RuleEnd, Stamp};
 use crate::interchange::ical::Writer;
-use crate::time::{DateExt, FIRST_DAY, Instant, Transition, Zone};
+use crate::time::{DateExt, FIRST_DAY, Transition, UnixTime, Zone};
 
 /// The database lists some changes one by one up to the 2080s. What still recurs well after that always will.
 const LAST_LISTED_YEAR: i32 = 2090;
@@ -82,7 +82,7 @@ impl ZoneUse {
         let mut runs: Vec<Run> = Vec::new();
         for change in self
             .zone
-            .transitions_from(Instant::from_utc(eve.midnight()))
+            .transitions_from(UnixTime::from_utc(eve.midnight()))
             .take_while(|change| onset(change).year() <= horizon)
         {
             if !runs.iter_mut().rev().take(8).any(|run| run.take(&change)) {
@@ -128,7 +128,7 @@ mod tests {
     use super::*;
 
     /// The changes that a VTIMEZONE gives up to the year, expanded by rrule alone.
-    fn changes_in(text: &str, last_year: i32) -> Vec<(Instant, String)> {
+    fn changes_in(text: &str, last_year: i32) -> Vec<(UnixTime, String)> {
         let mut changes = Vec::new();
         for observance in text.replace("\r\n ", "").split("BEGIN:").skip(2) {
             let value = |name: &str| observance.lines().find_map(|line| line.strip_prefix(name));
@@ -142,7 +142,7 @@ mod tests {
                 .first()
                 .map(|until| NaiveDateTime::parse_from_str(until, "UNTIL=%Y%m%dT%H%M%SZ").unwrap());
             let set: rrule::RRuleSet = format!("DTSTART:{start}Z\nRRULE:{}", rule.join(";")).parse().unwrap();
-            let instants = set.into_iter().map(|wall| Instant::from_unix(wall.timestamp() - east));
+            let instants = set.into_iter().map(|wall| UnixTime::from_unix(wall.timestamp() - east));
             let wanted = instants
                 .take_while(|at| at.utc().year() <= last_year && until.is_none_or(|until| at.utc() <= until));
             changes.extend(wanted.map(|at| (at, to.to_owned())));
@@ -155,7 +155,7 @@ mod tests {
     fn every_zone_has_the_changes_of_the_database_from_its_first_year_and_without_end() {
         for (zone, first_year) in Zone::all().flat_map(|zone| [(zone, 1900), (zone, 2026)]) {
             let text = ZoneUse { zone, first_year, last_year: 9999 }.vtimezone();
-            let eve = Instant::from_utc(NaiveDate::from_ymd_opt(first_year - 1, 12, 31).unwrap().midnight());
+            let eve = UnixTime::from_utc(NaiveDate::from_ymd_opt(first_year - 1, 12, 31).unwrap().midnight());
             let database = zone.transitions_from(eve).take_while(|change| change.at.utc().year() <= 2200);
             let expected: Vec<_> = database.map(|change| (change.at, offset(change.offset))).collect();
             assert!(expected[0].0 <= eve, "{zone}");

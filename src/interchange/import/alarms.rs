@@ -9,7 +9,7 @@ use crate::calendar::{Alarm, AlarmKind, Kind, Repetition};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Record, Value, is_identifier, key};
-use crate::time::{DateExt, Instant, Length, SECONDS_PER_DAY, Zone};
+use crate::time::{CalendarDuration, DateExt, SECONDS_PER_DAY, UnixTime, Zone};
 
 const MOST_ALARMS: usize = 1000;
 
@@ -40,7 +40,7 @@ pub(super) struct Reminder {
 #[derive(Clone, Copy, Debug)]
 enum Time {
     /// The length, and whether it is before the start.
-    Relative(Length, bool),
+    Relative(CalendarDuration, bool),
     Fixed(Point),
 }
 
@@ -49,14 +49,14 @@ impl Time {
         match self {
             _ if seconds == 0 => self,
             Self::Fixed(point) => {
-                Self::Fixed(Point::At(Instant::from_utc(point.wall()).plus(seconds).utc(), point.zone()))
+                Self::Fixed(Point::At(UnixTime::from_utc(point.wall()).plus(seconds).utc(), point.zone()))
             }
             Self::Relative(length, is_before) => {
                 let total = seconds + length.nominal_seconds() * if is_before { -1 } else { 1 };
                 let length = if total % SECONDS_PER_DAY == 0 {
-                    Length::of_wall_seconds(total.abs())
+                    CalendarDuration::of_wall_seconds(total.abs())
                 } else {
-                    Length::of_seconds(total.abs())
+                    CalendarDuration::of_seconds(total.abs())
                 };
                 Self::Relative(length, total <= 0)
             }
@@ -215,11 +215,11 @@ fn note_left_out(child: &Component<'_>, notes: &mut Vec<String>) {
 }
 
 /// iCalendar has weeks only on their own (RFC 5545 3.3.6).
-fn as_exported(length: Length) -> Length {
+fn as_exported(length: CalendarDuration) -> CalendarDuration {
     if length.days == 0 && length.elapsed_seconds() == 0 {
         return length;
     }
-    Length { weeks: 0, days: Length::of_days(length.calendar_days()).days, ..length }
+    CalendarDuration { weeks: 0, days: CalendarDuration::of_days(length.calendar_days()).days, ..length }
 }
 
 /// Ours count from an event's start or a todo's due date, whichever end the original counts from.
@@ -247,7 +247,7 @@ fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: Kind, times: 
         // In days on the wall clock, so that a clock change between start and due time does not move it.
         (Kind::Todo, false, Some(begins), Some(due)) if begins != due => {
             let since_due = seconds + (begins.wall_in(due.zone()) - due.wall()).num_seconds();
-            Time::Relative(Length::of_wall_seconds(since_due.abs()), since_due <= 0)
+            Time::Relative(CalendarDuration::of_wall_seconds(since_due.abs()), since_due <= 0)
         }
         (Kind::Todo, _, Some(begins), None) => {
             Time::Fixed(Point::At(begins.wall(), begins.zone())).plus(seconds)

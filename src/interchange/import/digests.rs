@@ -9,7 +9,7 @@ use crate::calendar::{Origin, Pick};
 use crate::interchange::merge::{Aspect, ObjectEntry, Subject};
 use crate::interchange::object::Revision;
 use crate::syntax::{Record, key, parse_literal};
-use crate::time::Instant;
+use crate::time::UnixTime;
 
 const HEADING: &str = "sundial-tui imports 1";
 
@@ -78,7 +78,7 @@ impl EntryDigests {
         let mut words = line.split(' ');
         let revision = Revision {
             sequence: words.next()?.parse().ok()?,
-            dtstamp: words.next()?.parse().ok().map(Instant::from_unix),
+            dtstamp: words.next()?.parse().ok().map(UnixTime::from_unix),
             last_modified: None,
         };
         let group = |word: &str| {

@@ -11,7 +11,7 @@ use super::recurrence::Plan;
 use super::times::{End, Times, set_duration};
 use crate::calendar::{Kind, Pick, Segment};
 use crate::syntax::{Record, key};
-use crate::time::{Days, Zone};
+use crate::time::{DateRange, Zone};
 
 pub(super) struct Builder<'a> {
     master: &'a Part,
@@ -68,7 +68,7 @@ impl<'a> Builder<'a> {
             let mut further = Plan::new(master, anchor, Some(rule), false, self.notes);
             let shared = further
                 .series
-                .instances(Days::ALL)
+                .instances(DateRange::ALL)
                 .take(2000)
                 .filter(|&at| plan.series.picked(Pick::At(at)).next().is_some());
             let except = further
@@ -176,7 +176,7 @@ impl<'a> Builder<'a> {
             let moved = original.checked_add_signed(section.shift).unwrap_or(*original);
             let nearest = || {
                 plan.series
-                    .instances(Days::one(moved.date()).widened(15, 15))
+                    .instances(DateRange::one(moved.date()).widened(15, 15))
                     .min_by_key(|at| (*at - moved).abs())
             };
             if let Some(instance) = plan.series.picked(Pick::At(moved)).next().or_else(nearest) {

@@ -14,7 +14,7 @@ use crate::interchange::ical::Component;
 use crate::interchange::object::{Method, Revision};
 use crate::interchange::stand_in::EVERY_MONTH;
 use crate::syntax::{Record, Value, key};
-use crate::time::{Instant, Zone};
+use crate::time::{UnixTime, Zone};
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
@@ -180,7 +180,7 @@ pub(super) fn kind_of(component: &Component<'_>) -> Kind {
 
 pub(super) fn revision_of(component: &Component<'_>) -> Revision {
     let time = |name| match lenient_stamp(&component.get(name)?.value)? {
-        Stamp::Utc(at) | Stamp::Wall(at) => Some(Instant::from_utc(at)),
+        Stamp::Utc(at) | Stamp::Wall(at) => Some(UnixTime::from_utc(at)),
         Stamp::Day(_) => None,
     };
     Revision {

@@ -8,7 +8,7 @@ use winnow::error::EmptyError;
 use winnow::token::one_of;
 
 use crate::calendar::rule::{Stamp, parse_stamp};
-use crate::time::{DateExt, Length, Zone};
+use crate::time::{CalendarDuration, DateExt, Zone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Point {
@@ -79,7 +79,7 @@ pub(super) fn lenient_stamp(text: &str) -> Option<Stamp> {
 }
 
 /// The length, and whether it is negative. A sign within it, as in `PT-2H`, counts too.
-pub(super) fn parse_duration(text: &str) -> Option<(Length, bool)> {
+pub(super) fn parse_duration(text: &str) -> Option<(CalendarDuration, bool)> {
     let text = text.trim().to_ascii_uppercase();
     let part =
         (opt('T'), opt('-'), digit1::<_, EmptyError>.parse_to::<u32>(), one_of(['W', 'D', 'H', 'M', 'S']));
@@ -90,11 +90,11 @@ pub(super) fn parse_duration(text: &str) -> Option<(Length, bool)> {
         is_time |= time_mark.is_some() || unit == 'H';
         is_negative |= minus.is_some();
         // Before the T, an M is months, which iCalendar does not have.
-        let index = Length::UNITS
+        let index = CalendarDuration::UNITS
             .iter()
             .position(|known| known.eq_ignore_ascii_case(&unit))
             .filter(|_| unit != 'M' || is_time)?;
         parts[index] = count;
     }
-    Some((Length::from_parts(parts).carried(), is_negative))
+    Some((CalendarDuration::from_parts(parts).balanced(), is_negative))
 }

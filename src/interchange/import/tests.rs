@@ -15,7 +15,7 @@ use crate::interchange::Document;
 use crate::schedule::{Crowding, Occurrence, Query};
 use crate::syntax::{Record, Value, key};
 use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
-use crate::time::{DateExt, Days, time_of_day};
+use crate::time::{DateExt, DateRange, time_of_day};
 
 const WEEKS: usize = 8;
 
@@ -160,7 +160,7 @@ impl Sender {
 }
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
-    let days = Days::new(day("2026-01-01"), day("2026-12-31"));
+    let days = DateRange::new(day("2026-01-01"), day("2026-12-31"));
     Query { days, viewer: zurich(), crowding: Crowding::Refuse }.run([calendar]).unwrap().occurrences
 }
 

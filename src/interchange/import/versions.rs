@@ -10,7 +10,7 @@ use crate::interchange::export::{Overrides, object_of};
 use crate::interchange::merge::{Aspect, Base, ObjectEntry, Snapshot, Subject, align};
 use crate::interchange::object::CalendarObject;
 use crate::syntax::{Record, key};
-use crate::time::{DateExt, Instant, Zone};
+use crate::time::{DateExt, UnixTime, Zone};
 
 /// The entries of the base, and how much they tell.
 pub(super) struct Ancestor {
@@ -70,7 +70,7 @@ pub(super) struct RoundTrip<'r> {
 
 impl RoundTrip<'_> {
     pub(super) fn object(&self, item: Item<'_>, overrides: Overrides) -> CalendarObject {
-        object_of(item, overrides, self.viewer, Instant::from_unix(0))
+        object_of(item, overrides, self.viewer, UnixTime::from_unix(0))
     }
 
     fn entry(&mut self, item: Item<'_>, overrides: Overrides) -> Option<ObjectEntry> {
@@ -231,12 +231,12 @@ pub(super) fn pick_of(id: Stamp, entry: &ObjectEntry) -> Pick {
     let start = match id {
         Stamp::Day(day) => day.midnight(),
         Stamp::Utc(at) if timing.time.is_some() => {
-            timing.zone.map_or(at, |zone| zone.wall(Instant::from_utc(at)))
+            timing.zone.map_or(at, |zone| zone.wall(UnixTime::from_utc(at)))
         }
         Stamp::Wall(at) | Stamp::Utc(at) => at,
     };
     // iCalendar names a todo's occurrence by its start, and we by when it is due.
     let due_after = entry.entry.series.as_ref().and_then(|series| series.due_after).unwrap_or_default();
-    let at = Instant::from_utc(start).plus(due_after.nominal_seconds()).utc();
+    let at = UnixTime::from_utc(start).plus(due_after.nominal_seconds()).utc();
     if timing.time.is_none() || matches!(id, Stamp::Day(_)) { Pick::Day(at.date()) } else { Pick::At(at) }
 }

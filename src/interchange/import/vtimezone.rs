@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::point::lenient_stamp;
 use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
 use crate::interchange::ical::Component;
-use crate::time::{DateExt, Days, FIRST_DAY, Instant, LAST_DAY, SECONDS_PER_DAY, Zone, time_of_day};
+use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, SECONDS_PER_DAY, UnixTime, Zone, time_of_day};
 
 /// A definition is compared with real zones over so many years, to tell apart those that agree at first.
 const YEARS_COMPARED: i32 = 12;
@@ -34,7 +34,7 @@ pub(super) struct Definition {
     /// The offset before the first change.
     first_offset: i32,
     /// The changes that bear on each year asked about so far.
-    years: FxHashMap<i32, Vec<(Instant, i32)>>,
+    years: FxHashMap<i32, Vec<(UnixTime, i32)>>,
 }
 
 struct Observance {
@@ -53,7 +53,7 @@ impl Observance {
         let wall = |stamp| match stamp {
             Stamp::Day(day) => day.midnight(),
             Stamp::Wall(wall) => wall,
-            Stamp::Utc(utc) => Instant::from_utc(utc).plus(offset_before.into()).utc(),
+            Stamp::Utc(utc) => UnixTime::from_utc(utc).plus(offset_before.into()).utc(),
         };
         let start = component
             .get("DTSTART")
@@ -87,14 +87,14 @@ impl Observance {
     }
 
     /// The last change that is not after the day, and a few before it.
-    fn changes_until(&self, day: NaiveDate, years: i64) -> impl Iterator<Item = (Instant, i32)> {
+    fn changes_until(&self, day: NaiveDate, years: i64) -> impl Iterator<Item = (UnixTime, i32)> {
         let ruled = self.rule.iter().flat_map(move |(pattern, last)| {
             let end = day.min(last.date());
-            let days = pattern.days(Days::new(end.plus_months(-12 * years), end)).take(64);
+            let days = pattern.days(DateRange::new(end.plus_months(-12 * years), end)).take(64);
             days.filter_map(|(day, times)| Some(day.and_time(time_of_day(*times.first()?))))
         });
         let onsets = self.onsets.iter().copied().filter(move |onset| onset.date() <= day).chain(ruled);
-        onsets.map(|onset| (Instant::from_utc(onset).plus(-i64::from(self.offset_before)), self.offset))
+        onsets.map(|onset| (UnixTime::from_utc(onset).plus(-i64::from(self.offset_before)), self.offset))
     }
 }
 
@@ -118,7 +118,7 @@ impl Definition {
     }
 
     /// Its changes up to the day, ascending, reaching back at least so many years.
-    fn changes_until(&self, day: NaiveDate, years: i64) -> Vec<(Instant, i32)> {
+    fn changes_until(&self, day: NaiveDate, years: i64) -> Vec<(UnixTime, i32)> {
         // A zone's whole history is long, and what ended before a later onset need not be expanded.
         let reach = day.plus_months(-12 * years).midnight();
         let superseded_at = self.onsets().filter(|&onset| onset <= reach).max();
@@ -146,26 +146,26 @@ impl Definition {
     }
 
     /// The changes in the year and the days around it, and the last one before.
-    fn changes_around(&self, day: NaiveDate) -> Vec<(Instant, i32)> {
+    fn changes_around(&self, day: NaiveDate) -> Vec<(UnixTime, i32)> {
         let new_year = day.with_ordinal(1).unwrap_or(day);
         let mut changes = self.changes_until(new_year.plus_days(370), 3);
         let earlier = changes.partition_point(|&(at, _)| at.utc().date() < new_year.plus_days(-3));
         changes.split_off(earlier.saturating_sub(1))
     }
 
-    fn offset_among(&self, changes: &[(Instant, i32)], at: Instant) -> i32 {
+    fn offset_among(&self, changes: &[(UnixTime, i32)], at: UnixTime) -> i32 {
         let passed = changes.partition_point(|&(change, _)| change <= at);
         changes[..passed].last().map_or(self.first_offset, |&(_, offset)| offset)
     }
 
     /// By the same policy as for real zones: in a gap or a repeated hour, the offset from before.
-    pub(super) fn instant(&mut self, wall: NaiveDateTime) -> Instant {
+    pub(super) fn instant(&mut self, wall: NaiveDateTime) -> UnixTime {
         if !self.years.contains_key(&wall.year()) {
             self.years.insert(wall.year(), self.changes_around(wall.date()));
         }
         let changes = self.years.get(&wall.year()).map_or(&[][..], Vec::as_slice);
-        let as_utc = Instant::from_utc(wall);
-        let offset_at = |at: Instant| i64::from(self.offset_among(changes, at));
+        let as_utc = UnixTime::from_utc(wall);
+        let offset_at = |at: UnixTime| i64::from(self.offset_among(changes, at));
         let (before, after) = (offset_at(as_utc.plus(-86_400)), offset_at(as_utc.plus(86_400)));
         let holds = |offset: i64| offset_at(as_utc.plus(-offset)) == offset;
         as_utc.plus(-if holds(before) || !holds(after) { before } else { after })
@@ -180,12 +180,13 @@ impl Definition {
     ) -> Option<Zone> {
         let new_year =
             |year| NaiveDate::from_yo_opt(year, 1).filter(|&day| day < LAST_DAY).unwrap_or(LAST_DAY);
-        let (from, horizon) = (Instant::from_utc(new_year(year).midnight()), new_year(year + YEARS_COMPARED));
-        let end = Instant::from_utc(horizon.midnight());
+        let (from, horizon) =
+            (UnixTime::from_utc(new_year(year).midnight()), new_year(year + YEARS_COMPARED));
+        let end = UnixTime::from_utc(horizon.midnight());
         let changes = self.changes_until(horizon, i64::from(YEARS_COMPARED) + 2);
         let disagreement = |zone: Zone| {
-            let differs_at = |at: Instant| zone.moment(at).offset != self.offset_among(&changes, at);
-            let differs = |at: &Instant| differs_at(at.plus(likeness.slack()));
+            let differs_at = |at: UnixTime| zone.zoned(at).offset != self.offset_among(&changes, at);
+            let differs = |at: &UnixTime| differs_at(at.plus(likeness.slack()));
             let own = std::iter::once(from)
                 .chain(changes.iter().map(|&(at, _)| at).filter(|&at| at > from))
                 .find(differs);

@@ -9,7 +9,7 @@ use super::vtimezone::{Definition, Likeness, parse_offset};
 use crate::calendar::rule::Stamp;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
-use crate::time::{Instant, YEAR_LIMIT, Zone};
+use crate::time::{UnixTime, YEAR_LIMIT, Zone};
 
 /// The PRODID of our exports from before they marked what only Sundial reads their way.
 const OWN_PRODUCT: &str = "-//sundial-tui//EN";
@@ -162,7 +162,7 @@ impl Zones {
         notes: &mut Vec<String>,
     ) -> Point {
         if let Some(east) = fixed_offset(id) {
-            let instant = Instant::from_utc(wall).plus((-east).into());
+            let instant = UnixTime::from_utc(wall).plus((-east).into());
             if east % 3600 != 0 && !repeats {
                 return Point::At(instant.utc(), Some(Zone::UTC));
             }
@@ -181,7 +181,7 @@ impl Zones {
     fn as_defined(
         &mut self,
         wall: NaiveDateTime,
-        instant: Instant,
+        instant: UnixTime,
         id: &str,
         repeats: bool,
         notes: &mut Vec<String>,
@@ -233,8 +233,8 @@ fn contradiction(id: &str, named: Zone, followed: &str) -> String {
 }
 
 /// The wall time in a zone that keeps its offset from then on, so that a rule's days stay as written.
-fn at_fixed_offset(wall: NaiveDateTime, instant: Instant, notes: &mut Vec<String>) -> Point {
-    let east = Instant::from_utc(wall).since(instant);
+fn at_fixed_offset(wall: NaiveDateTime, instant: UnixTime, notes: &mut Vec<String>) -> Point {
+    let east = UnixTime::from_utc(wall).since(instant);
     let zone = if east % 3600 == 0 {
         i32::try_from(east / 3600).ok().and_then(Zone::hours_east)
     } else {

@@ -11,7 +11,7 @@ use super::ObjectEntry;
 use crate::calendar::{Segment, Series};
 use crate::edit::split_series;
 use crate::syntax::key;
-use crate::time::{DateExt, Days, LAST_DAY};
+use crate::time::{DateExt, DateRange, LAST_DAY};
 
 /// How far from the expected day a moved series may have the occurrence at which it is split.
 const NEARBY_DAYS: i64 = 15;
@@ -42,7 +42,7 @@ fn split_off(version: &mut Vec<ObjectEntry>, segment: Segment) -> Option<()> {
     }
     let series = holder.series_before_except()?;
     let instance = instance_at(&series, from, holder.segment.days_moved(&holder.entry))?;
-    if series.instances(Days::ALL).next() == Some(instance) {
+    if series.instances(DateRange::ALL).next() == Some(instance) {
         holder.segment = segment;
         return Some(());
     }
@@ -60,11 +60,11 @@ fn split_off(version: &mut Vec<ObjectEntry>, segment: Segment) -> Option<()> {
 /// The first occurrence of the later half, in a series that has moved so many days since `from` was its date.
 fn instance_at(series: &Series, from: NaiveDateTime, days_moved: i64) -> Option<NaiveDateTime> {
     let expected = from.date().plus_days(days_moved).and_time(from.time());
-    let next = series.instances(Days::new(expected.date(), LAST_DAY)).find(|&at| at >= expected)?;
+    let next = series.instances(DateRange::new(expected.date(), LAST_DAY)).find(|&at| at >= expected)?;
     if days_moved == 0 {
         return Some(next);
     }
     // Months differ in length, so the same move is not always the same number of days.
-    let nearby = series.instances(Days::one(expected.date()).widened(NEARBY_DAYS, 0)).chain([next]);
+    let nearby = series.instances(DateRange::one(expected.date()).widened(NEARBY_DAYS, 0)).chain([next]);
     nearby.min_by_key(|at| at.date().days_since(expected.date()).abs())
 }

@@ -9,7 +9,7 @@ use super::entry::canonical_pick;
 use super::{Aspect, List, ObjectEntry, Subject};
 use crate::calendar::{AlarmKind, Entry, Extent, Kind, Pick, Segment, Series, SeriesEnd, split_due};
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Length, Zone};
+use crate::time::{CalendarDuration, DateExt, Zone};
 
 /// The fields that belong to the calendar that holds the entry, and are no part of the object.
 const LOCAL_FIELDS: [&str; 4] = [key::NAME, key::ALIAS, key::ORIGIN, key::ORIGIN_PART];
@@ -230,7 +230,7 @@ fn schedule_of(entry: &Entry, fields: &Record) -> Record {
 }
 
 /// `None` if it goes without saying: for a todo, a moment, and an all-day event of one day.
-pub(super) fn length_of(entry: &Entry) -> Option<Length> {
+pub(super) fn length_of(entry: &Entry) -> Option<CalendarDuration> {
     let timing = &entry.timing;
     let length = match (timing.extent, timing.start()) {
         (Extent::Until(end), Some(start)) => timing.zone.unwrap_or(Zone::UTC).length_between(start, end),

@@ -1,14 +1,14 @@
 //! Which of two copies of a component is the later (RFC 5546, 2.1.5).
 
-use crate::time::Instant;
+use crate::time::UnixTime;
 
 /// The derived order is for sorting. To decide between two copies, use [`Revision::is_older_than`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Revision {
     pub(crate) sequence: u32,
-    pub(crate) dtstamp: Option<Instant>,
+    pub(crate) dtstamp: Option<UnixTime>,
     /// Some programs never change DTSTAMP, so this breaks a tie.
-    pub(crate) last_modified: Option<Instant>,
+    pub(crate) last_modified: Option<UnixTime>,
 }
 
 impl Revision {

@@ -10,7 +10,7 @@ use winnow::token::one_of;
 
 use super::input::Result;
 use crate::syntax::Value;
-use crate::time::{Length, YEAR_LIMIT, checked_date};
+use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
 
 /// A word with the right shape may still be no value, as `2026-02-30` is. Then this says why.
 pub(super) type Checked<T> = std::result::Result<T, String>;
@@ -102,15 +102,15 @@ fn time(input: &mut &str) -> Result<Checked<NaiveTime>> {
 
 fn length(input: &mut &str) -> Result<Checked<Value>> {
     let add = |parts: Option<[u32; 5]>, (count, unit): (&str, char)| {
-        let (mut parts, index) = (parts?, Length::UNITS.iter().position(|&known| known == unit)?);
+        let (mut parts, index) = (parts?, CalendarDuration::UNITS.iter().position(|&known| known == unit)?);
         parts[index] = parts[index].checked_add(count.parse().ok()?)?;
         Some(parts)
     };
-    let parts = repeat(1.., (digit1::<_, EmptyError>, one_of(Length::UNITS)))
+    let parts = repeat(1.., (digit1::<_, EmptyError>, one_of(CalendarDuration::UNITS)))
         .fold(|| Some([0; 5]), add)
         .parse_next(input)?;
     Ok(parts
-        .map(|parts| Length::from_parts(parts).into())
+        .map(|parts| CalendarDuration::from_parts(parts).into())
         .ok_or_else(|| format!("this duration is too long: {YEAR_LIMIT}")))
 }
 

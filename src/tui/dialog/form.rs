@@ -10,7 +10,7 @@ use crate::edit::{Action, NewEntry, Note};
 use crate::phrase::{Assumptions, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, When};
 use crate::syntax::{Record, Value, key};
-use crate::time::{Length, Zone};
+use crate::time::{CalendarDuration, Zone};
 use crate::tui::actions::{Deed, Request};
 use crate::tui::app::App;
 use crate::tui::board::Direction;
@@ -221,7 +221,7 @@ impl App {
                 // The field held the time, so a date alone means that it was taken out.
                 phrase.is_all_day |= phrase.start.is_none() && phrase.date.is_some();
                 if phrase.is_all_day && phrase.last_day.is_none() && matches!(found.when, When::AllDay(_)) {
-                    phrase.length = phrase.length.or(Some(Length::of_days(1)));
+                    phrase.length = phrase.length.or(Some(CalendarDuration::of_days(1)));
                 }
                 patch = self.retiming(*found).to_phrase(&phrase, self.today());
             }

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::phrase::{Context, Phrase};
 use crate::schedule::{Occurrence, When};
 use crate::syntax::{Record, Value, key, parse_literal};
-use crate::time::Moment;
+use crate::time::ZonedTime;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FieldKind {
@@ -100,7 +100,7 @@ impl FieldKind {
 
 /// As a phrase that reads back as the same.
 fn spell_when(when: When) -> String {
-    let time = |moment: Moment| Value::Time(moment.wall.time());
+    let time = |moment: ZonedTime| Value::Time(moment.wall.time());
     match when {
         When::Undated => String::new(),
         When::AllDay(days) if days.count() == 1 => days.first.to_string(),
@@ -155,7 +155,7 @@ fn trigger(word: &str) -> Result<(&'static str, Value), Diagnostic> {
 /// So that `90m` equals `1h30m`.
 fn carried(time: &Value) -> Value {
     match time.folded() {
-        Value::Length(length) => Value::Length(length.carried()),
+        Value::Length(length) => Value::Length(length.balanced()),
         other => other,
     }
 }

@@ -7,7 +7,7 @@ use crate::edit::{NewEntry, Placed};
 use crate::phrase::Role;
 use crate::schedule::{Filter, Occurrence, OccurrenceKey, When, clashes, search, summary};
 use crate::store::ExportFormat;
-use crate::time::Days;
+use crate::time::DateRange;
 use crate::tui::app::App;
 use crate::workspace::View;
 
@@ -150,7 +150,7 @@ impl App {
         let start = entry
             .series
             .as_ref()
-            .and_then(|series| series.instances(Days::ALL).next())
+            .and_then(|series| series.instances(DateRange::ALL).next())
             .or(entry.timing.start());
         let when = When::of(&entry.timing, start, self.settings.viewer);
         let mut others = clashes(self.board().calendars, when, self.settings.viewer);

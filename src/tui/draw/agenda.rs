@@ -6,7 +6,7 @@ use super::canvas::{Area, Canvas, count};
 use super::text::Text;
 use super::{Spot, Theme};
 use crate::schedule::{Occurrence, When};
-use crate::time::Length;
+use crate::time::CalendarDuration;
 use crate::tui::board::Direction;
 use crate::tui::command::Command;
 use crate::workspace::Colour;
@@ -149,7 +149,9 @@ impl<'a> Canvas<'a> {
                     self.theme.colour(Colour::Cyan),
                 );
                 let next = until_next
-                    .map(|seconds| format!("── next in {} ", Length::of_seconds((seconds + 59) / 60 * 60)))
+                    .map(|seconds| {
+                        format!("── next in {} ", CalendarDuration::of_seconds((seconds + 59) / 60 * 60))
+                    })
                     .unwrap_or_default();
                 self.fill(line, "─", style);
                 self.put(

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::text::Text;
 use super::{Layout, Spot, Theme};
 use crate::schedule::Occurrence;
-use crate::time::Hours;
+use crate::time::HourCycle;
 use crate::tui::app::App;
 use crate::tui::board::Board;
 use crate::workspace::Colour;
@@ -91,7 +91,7 @@ pub(super) struct Canvas<'a> {
     pub(super) app: &'a App,
     pub(super) board: Board<'a>,
     pub(super) theme: Theme,
-    pub(super) hours: Hours,
+    pub(super) hours: HourCycle,
     pub(super) previous: Layout,
     pub(super) layout: Layout,
     buffer: &'a mut Buffer,

@@ -7,7 +7,7 @@ use super::canvas::{Area, Canvas, cells, count};
 use super::text::Text;
 use super::{Spot, Theme};
 use crate::schedule::Occurrence;
-use crate::time::{DateExt, Days, weekday_name};
+use crate::time::{DateExt, DateRange, weekday_name};
 
 /// An occurrence that lies across columns, in one of the lanes at the top of a row of days.
 pub(super) struct Bar<'a> {
@@ -57,7 +57,7 @@ impl<'a> Canvas<'a> {
         let day = self.app.cursor.day;
         let first = day.first_of_month().first_of_week(self.app.settings.config.week_start);
         let weeks = day.last_of_month().days_since(first) / 7 + 1;
-        let days = Days::starting(first, weeks * 7);
+        let days = DateRange::starting(first, weeks * 7);
         let (lists, weeks) = (self.board.each_day(days), i32::try_from(weeks).unwrap_or(6));
         let (grid, list) = self.month_areas(area, weeks);
         let selected = days.iter().zip(&lists).find(|&(own, _)| own == day).map_or(&[][..], |(_, list)| list);
@@ -160,7 +160,8 @@ impl<'a> Canvas<'a> {
             if bar.occurrence.entry.is_open() { self.colour_of(&bar.occurrence) } else { self.theme.quiet() }
                 .patch(Theme::SELECTED)
                 .patch(extra);
-        let shown = Days::starting(start.plus_days(cells(bar.first).into()), cells(bar.rows.len()).into());
+        let shown =
+            DateRange::starting(start.plus_days(cells(bar.first).into()), cells(bar.rows.len()).into());
         let days = bar.occurrence.when.days().unwrap_or(shown);
         self.fill(area, " ", style);
         let rest = if days.last > shown.last { self.put_right(area, &Text::new("›", style)) } else { area };

@@ -6,7 +6,7 @@ use ratatui::style::{Modifier, Style};
 use super::canvas::{Area, Canvas, cells};
 use super::text::Text;
 use super::{Spot, Theme};
-use crate::time::{DateExt, Days, weekday_name};
+use crate::time::{DateExt, DateRange, weekday_name};
 use crate::workspace::{Member, View};
 
 impl Canvas<'_> {
@@ -43,11 +43,11 @@ impl Canvas<'_> {
 
     /// Days with nothing on them are quiet.
     fn small_month(&mut self, area: Area, day: NaiveDate) {
-        let (month, quiet) = (Days::month_of(day), self.theme.quiet());
+        let (month, quiet) = (DateRange::month_of(day), self.theme.quiet());
         let (numbers, grid) = area.split_left(self.week_number_width());
         let first = month.first.first_of_week(self.app.settings.config.week_start);
         self.put_centred(grid.row(0), &Text::new(day.format("%B %Y").to_string(), Theme::STRONG));
-        let names: String = Days::starting(first, 7)
+        let names: String = DateRange::starting(first, 7)
             .iter()
             .map(|day| format!(" {}", &weekday_name(day.weekday())[..2]))
             .collect();

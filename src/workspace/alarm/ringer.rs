@@ -7,7 +7,7 @@ use crate::calendar::Calendar;
 use crate::diagnostic::printable;
 use crate::schedule::{Occurrence, OccurrenceKey, Ring, When, rings_between};
 use crate::store::Lock;
-use crate::time::{Instant, SECONDS_PER_DAY};
+use crate::time::{SECONDS_PER_DAY, UnixTime};
 use crate::workspace::Settings;
 
 /// An alarm that is later than this was missed, and rings only if its event is not over.
@@ -32,7 +32,7 @@ pub(crate) struct Alert {
 }
 
 impl Alert {
-    fn new(occurrence: &Occurrence<'_>, now: Instant, settings: &Settings) -> Self {
+    fn new(occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) -> Self {
         let place = occurrence.entry.details().location.as_deref().unwrap_or_default();
         let when = occurrence.when.in_words(settings.viewer.wall(now).date(), settings.config.hours);
         let body = [
@@ -88,10 +88,10 @@ fn as_argument(text: String, is_users: bool) -> String {
 #[derive(Debug)]
 pub(crate) struct Ringer {
     /// Alarms up to here have been dealt with. `None` before the first look.
-    since: Option<Instant>,
+    since: Option<UnixTime>,
     /// Nothing rings before this, unless the calendars change.
-    quiet_until: Option<Instant>,
-    snoozed: Vec<(Instant, OccurrenceKey)>,
+    quiet_until: Option<UnixTime>,
+    snoozed: Vec<(UnixTime, OccurrenceKey)>,
     /// Holds, for each calendar, the time of the last alarm that any instance announced.
     memory: Option<PathBuf>,
 }
@@ -107,7 +107,7 @@ impl Ringer {
     }
 
     /// Forgets whatever was due before now.
-    pub(crate) fn start_at(&mut self, now: Instant) {
+    pub(crate) fn start_at(&mut self, now: UnixTime) {
         self.since = Some(now);
     }
 
@@ -115,17 +115,17 @@ impl Ringer {
         self.quiet_until = None;
     }
 
-    pub(crate) fn snooze(&mut self, key: OccurrenceKey, until: Instant) {
+    pub(crate) fn snooze(&mut self, key: OccurrenceKey, until: UnixTime) {
         self.snoozed.push((until, key));
     }
 
     /// When to ask again, at the latest.
-    pub(crate) fn next_time(&self) -> Option<Instant> {
+    pub(crate) fn next_time(&self) -> Option<UnixTime> {
         self.snoozed.iter().map(|&(until, _)| until).chain(self.quiet_until).min()
     }
 
     /// The alarms that have fallen due since the last call.
-    pub(crate) fn due(&mut self, calendars: &[&Calendar], now: Instant, settings: &Settings) -> Vec<Alert> {
+    pub(crate) fn due(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
         let mut alerts = Vec::new();
         for (_, key) in self.snoozed.extract_if(.., |(until, _)| *until <= now) {
             let occurrence = key
@@ -169,14 +169,14 @@ impl Ringer {
 
     /// Notes that alarms up to `through` are announced, and returns how far they were before.
     /// Without its memory the program would rather ring twice than not at all.
-    fn claim(&self, calendar: Uuid, through: Instant, now: Instant) -> Option<Instant> {
+    fn claim(&self, calendar: Uuid, through: UnixTime, now: UnixTime) -> Option<UnixTime> {
         let directory = self.memory.as_ref()?;
         fs::create_dir_all(directory).ok()?;
         let (_lock, file) = (Lock::for_writing(directory).ok()?, directory.join(calendar.to_string()));
         let before = fs::read_to_string(&file)
             .ok()
             .and_then(|text| text.parse().ok())
-            .map(Instant::from_unix)
+            .map(UnixTime::from_unix)
             .filter(|&before| before <= now);
         fs::write(&file, before.map_or(through, |before| before.max(through)).unix().to_string()).ok()?;
         before

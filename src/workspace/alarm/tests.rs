@@ -1,10 +1,10 @@
 use super::{Messenger, Ringer};
 use crate::calendar::Calendar;
 use crate::testing::{calendar_of, settings, wall, zurich};
-use crate::time::Instant;
+use crate::time::UnixTime;
 use crate::workspace::Settings;
 
-fn at(time: &str) -> Instant {
+fn at(time: &str) -> UnixTime {
     zurich().instant(wall(&format!("2026-03-{time}")))
 }
 

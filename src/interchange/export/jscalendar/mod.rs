@@ -13,7 +13,7 @@ use crate::calendar::{AlarmKind, Entry, Extent, Item, Kind, Trigger};
 use crate::interchange::ical::uri;
 use crate::schedule::{Occurrence, When};
 use crate::syntax::{Value, key};
-use crate::time::{Instant, Length, Zone};
+use crate::time::{CalendarDuration, UnixTime, Zone};
 
 type Object = Map<String, Json>;
 
@@ -54,7 +54,7 @@ impl Export<'_> {
             .max();
         put(&mut group, "@type", "Group");
         put(&mut group, "prodId", PRODUCT);
-        put(&mut group, "updated", utc(changed.unwrap_or(Instant::from_unix(0)).utc()));
+        put(&mut group, "updated", utc(changed.unwrap_or(UnixTime::from_unix(0)).utc()));
         if let Some(header) = self.calendars.first().map(|calendar| &calendar.header) {
             put(&mut group, "uid", header.id.to_string());
             put(&mut group, "title", header.title.as_str());
@@ -110,7 +110,7 @@ impl Export<'_> {
         }
         let length = match (timing.extent, When::of(timing, start, timing.zone.unwrap_or(Zone::UTC))) {
             (Extent::Until(_), When::Timed { start, end }) => {
-                Length::of_seconds(end.instant().since(start.instant()))
+                CalendarDuration::of_seconds(end.instant().since(start.instant()))
             }
             _ => timing.length(),
         };

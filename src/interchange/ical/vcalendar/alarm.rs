@@ -4,7 +4,7 @@ use super::clock::{Clock, read_stamp, wall_of};
 use super::fields;
 use crate::calendar::rule::Stamp;
 use crate::interchange::ical::Property;
-use crate::time::{Length, SECONDS_PER_DAY};
+use crate::time::{CalendarDuration, SECONDS_PER_DAY};
 
 /// The time that an entry's alarms count from.
 #[derive(Clone, Copy, Debug)]
@@ -58,8 +58,10 @@ fn distance(from: Stamp, to: Stamp, clock: &Clock) -> Option<String> {
     let on_wall = clock.wall(to).zip(clock.wall(from)).map(|(to, from)| (to - from).num_seconds());
     let elapsed = clock.instant(to).zip(clock.instant(from)).map(|(to, from)| to.since(from));
     let (seconds, length) = match on_wall {
-        Some(seconds) if seconds % SECONDS_PER_DAY == 0 => (seconds, Length::of_wall_seconds(seconds.abs())),
-        _ => elapsed.or(on_wall).map(|seconds| (seconds, Length::of_seconds(seconds.abs())))?,
+        Some(seconds) if seconds % SECONDS_PER_DAY == 0 => {
+            (seconds, CalendarDuration::of_wall_seconds(seconds.abs()))
+        }
+        _ => elapsed.or(on_wall).map(|seconds| (seconds, CalendarDuration::of_seconds(seconds.abs())))?,
     };
     Some(format!("{}{}", if seconds < 0 { "-" } else { "" }, length.iso()))
 }

@@ -7,7 +7,7 @@ use super::{Line, fields, named};
 use crate::calendar::rule::{Stamp, parse_stamp};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::Unfolded;
-use crate::time::{DateExt, Instant, SECONDS_PER_DAY, Zone};
+use crate::time::{DateExt, SECONDS_PER_DAY, UnixTime, Zone};
 
 pub(super) enum Clock {
     /// The file does not say.
@@ -21,7 +21,7 @@ pub(super) enum Clock {
 pub(super) struct Offsets {
     standard: i32,
     /// Each with the offset from then on, ascending.
-    changes: Vec<(Instant, i32)>,
+    changes: Vec<(UnixTime, i32)>,
 }
 
 impl Clock {
@@ -78,13 +78,13 @@ impl Clock {
         Some(zone.map_or(Self::Floating, Self::Real))
     }
 
-    pub(super) fn instant(&self, stamp: Stamp) -> Option<Instant> {
+    pub(super) fn instant(&self, stamp: Stamp) -> Option<UnixTime> {
         match (stamp, self) {
-            (Stamp::Utc(at), _) => Some(Instant::from_utc(at)),
+            (Stamp::Utc(at), _) => Some(UnixTime::from_utc(at)),
             (_, Self::Floating) => None,
             (_, Self::Real(zone)) => Some(zone.instant(wall_of(stamp))),
             (_, Self::Listed(offsets)) => {
-                let minus = |offset: i32| Instant::from_utc(wall_of(stamp)).plus(-i64::from(offset));
+                let minus = |offset: i32| UnixTime::from_utc(wall_of(stamp)).plus(-i64::from(offset));
                 Some(minus(offsets.at(minus(offsets.standard))))
             }
         }
@@ -93,7 +93,7 @@ impl Clock {
     /// The local time, if it is known.
     pub(super) fn wall(&self, stamp: Stamp) -> Option<NaiveDateTime> {
         let Stamp::Utc(at) = stamp else { return Some(wall_of(stamp)) };
-        let instant = Instant::from_utc(at);
+        let instant = UnixTime::from_utc(at);
         match self {
             Self::Floating => None,
             Self::Real(zone) => Some(zone.wall(instant)),
@@ -103,7 +103,7 @@ impl Clock {
 }
 
 impl Offsets {
-    fn at(&self, instant: Instant) -> i32 {
+    fn at(&self, instant: UnixTime) -> i32 {
         let passed = self.changes.partition_point(|&(change, _)| change <= instant);
         self.changes[..passed].last().map_or(self.standard, |&(_, offset)| offset)
     }
@@ -122,11 +122,11 @@ impl Offsets {
         if samples.is_empty() {
             for month in [1, 7] {
                 let day = NaiveDate::from_ymd_opt(year?, month, 1)?;
-                samples.push((Instant::from_utc(day.midnight()), self.standard));
+                samples.push((UnixTime::from_utc(day.midnight()), self.standard));
             }
         }
         let mut zones = Zone::familiar().chain(Zone::all());
-        zones.find(|zone| samples.iter().all(|&(at, offset)| zone.moment(at).offset == offset))
+        zones.find(|zone| samples.iter().all(|&(at, offset)| zone.zoned(at).offset == offset))
     }
 }
 
@@ -135,12 +135,12 @@ fn is_observed(daylight: &str) -> bool {
 }
 
 /// `TRUE;-04;19960407T020000;19961027T020000;EST;EDT`: the offset, and when it begins and ends.
-fn changes_of(daylight: &str, standard: i32) -> Option<[(Instant, i32); 2]> {
+fn changes_of(daylight: &str, standard: i32) -> Option<[(UnixTime, i32); 2]> {
     let [_, offset, begin, end, ..] = fields(daylight)[..] else { return None };
     let summer = parse_offset(offset)?;
     let instant = |text, offset_before: i32| match read_stamp(text)? {
-        Stamp::Utc(at) => Some(Instant::from_utc(at)),
-        local => Some(Instant::from_utc(wall_of(local)).plus(-i64::from(offset_before))),
+        Stamp::Utc(at) => Some(UnixTime::from_utc(at)),
+        local => Some(UnixTime::from_utc(wall_of(local)).plus(-i64::from(offset_before))),
     };
     Some([(instant(begin, standard)?, summer), (instant(end, summer)?, standard)])
 }

@@ -7,15 +7,15 @@ use crate::calendar::rule::Pattern;
 use crate::calendar::{Pick, Series, SeriesEnd};
 use crate::interchange::import::point::Point;
 use crate::interchange::stand_in::NOMINAL_LEAD;
-use crate::time::{DateExt, Instant, Length};
+use crate::time::{CalendarDuration, DateExt, UnixTime};
 
-fn delayed(start: NaiveDateTime, due_after: Length) -> NaiveDateTime {
-    Instant::from_utc(start).plus(due_after.nominal_seconds()).utc()
+fn delayed(start: NaiveDateTime, due_after: CalendarDuration) -> NaiveDateTime {
+    UnixTime::from_utc(start).plus(due_after.nominal_seconds()).utc()
 }
 
 impl Plan {
     /// The series of due times, where this one is of the starts that are `length` earlier.
-    pub(in crate::interchange::import) fn due_after(&self, length: Length) -> Self {
+    pub(in crate::interchange::import) fn due_after(&self, length: CalendarDuration) -> Self {
         let starts = &self.series;
         let due = |start| delayed(start, length);
         let end = match starts.end {

@@ -16,7 +16,7 @@ use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
 use crate::calendar::{Pick, Series, SeriesEnd};
 use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Days, Instant, LAST_DAY, Zone};
+use crate::time::{DateExt, DateRange, LAST_DAY, UnixTime, Zone};
 
 /// A series on its own wall clock, before it is spelled as fields.
 #[derive(Clone, Debug)]
@@ -168,12 +168,12 @@ impl Plan {
         to: Point,
     ) -> Option<Self> {
         let old = &self.series;
-        let moved = |at: NaiveDateTime| Instant::from_utc(at).plus((to.wall() - from).num_seconds()).utc();
+        let moved = |at: NaiveDateTime| UnixTime::from_utc(at).plus((to.wall() - from).num_seconds()).utc();
         let is_within = |at: &NaiveDateTime| from <= *at && until.is_none_or(|until| *at < until);
         let by_rule =
             Series::new(old.pattern.clone().map(|(pattern, _)| pattern), old.end, Vec::new(), Vec::new());
         let first =
-            by_rule.instances(Days::new(from.date(), LAST_DAY)).find(|&at| at >= from).filter(is_within);
+            by_rule.instances(DateRange::new(from.date(), LAST_DAY)).find(|&at| at >= from).filter(is_within);
         let pattern = match first.zip(old.pattern.as_ref()) {
             Some((first, (pattern, _))) if !pattern.rule().sets_times() || moved(first) == first => {
                 Some(Pattern::new(pattern.rule().moved(first.date(), moved(first).date())?, moved(first)))
@@ -261,7 +261,7 @@ fn without_needless_times(mut rule: Rule, time: Option<NaiveTime>) -> Rule {
 /// Outlook gives the days of an all-day series as its author's midnights, in UTC.
 fn day_of_utc(utc: NaiveDateTime, likely_zone: Option<Zone>) -> NaiveDate {
     likely_zone
-        .map(|zone| zone.wall(Instant::from_utc(utc)))
+        .map(|zone| zone.wall(UnixTime::from_utc(utc)))
         .filter(|wall| wall.time() == NaiveTime::MIN)
         .unwrap_or(utc)
         .date()

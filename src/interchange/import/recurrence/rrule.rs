@@ -12,7 +12,7 @@ use crate::interchange::import::point::{Point, lenient_stamp};
 use crate::interchange::import::times::Times;
 use crate::interchange::import::zones::Zones;
 use crate::interchange::stand_in::EVERY_MONTH;
-use crate::time::{DateExt, Days, Zone, month_name};
+use crate::time::{DateExt, DateRange, Zone, month_name};
 
 /// Each rule becomes a series of its own.
 const MOST_RULES: usize = 16;
@@ -152,7 +152,7 @@ fn choose_clock(
 
 /// The days of the series in its first year, each at the time of its start.
 fn first_year_of((rule, end): &(Rule, RuleEnd), start: Point) -> Vec<NaiveDateTime> {
-    let year = Days::new(start.wall().date(), start.wall().date().plus_months(12));
+    let year = DateRange::new(start.wall().date(), start.wall().date().plus_months(12));
     let (until, count) = match *end {
         RuleEnd::Until(until) => (SeriesEnd::Until(until.as_bound(start.zone())), usize::MAX),
         RuleEnd::Count(count) => (SeriesEnd::Never, usize::try_from(count).unwrap_or(usize::MAX)),

@@ -115,7 +115,7 @@ fn year_day(month: i32, day: i32, skip: Skip) -> i32 {
 mod tests {
     use super::*;
     use crate::calendar::rule::Pattern;
-    use crate::time::{DateExt, Days};
+    use crate::time::{DateExt, DateRange};
 
     /// The days that RFC 7529 gives, worked out month by month.
     fn expected(start: NaiveDate, step: i64, days: &[u32], skip: Skip) -> Vec<NaiveDate> {
@@ -146,7 +146,7 @@ mod tests {
                     let wanted = expected(start, step, days, skip);
                     let pattern = Pattern::new(rule, start.midnight());
                     let found: Vec<_> =
-                        pattern.days(Days::ALL).map(|(day, _)| day).take(wanted.len()).collect();
+                        pattern.days(DateRange::ALL).map(|(day, _)| day).take(wanted.len()).collect();
                     assert_eq!(found, wanted, "{text} {skip:?}");
                 }
             }

@@ -10,7 +10,7 @@ use crate::calendar::Kind;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::Component;
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Length, SECONDS_PER_DAY, Zone};
+use crate::time::{CalendarDuration, DateExt, SECONDS_PER_DAY, Zone};
 
 /// Stands for the year 0000 of a birthday whose year is not known. It has a 29 February, and
 /// zones had their whole-minute offsets by then.
@@ -28,7 +28,7 @@ pub(super) struct Times {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum End {
     Unsaid,
-    After(Length),
+    After(CalendarDuration),
     At(Point),
 }
 
@@ -144,7 +144,7 @@ impl Times {
             && backwards >= SECONDS_PER_DAY / 2
         {
             notes.push("it ends before it starts, and is taken to end on the next day".to_owned());
-            self.end = End::At(later(end, Length::of_days(1)));
+            self.end = End::At(later(end, CalendarDuration::of_days(1)));
         } else if repeats || backwards > 366 * SECONDS_PER_DAY {
             notes.push("it ends before it starts, so its end is left out".to_owned());
             self.end = End::Unsaid;
@@ -155,21 +155,23 @@ impl Times {
     }
 
     /// The length on the wall clock, as each occurrence of a series has it.
-    pub(super) fn nominal_length(&self) -> Length {
-        let Some(start) = self.start else { return Length::default() };
+    pub(super) fn nominal_length(&self) -> CalendarDuration {
+        let Some(start) = self.start else { return CalendarDuration::default() };
         let seconds = match self.end {
             End::Unsaid => 0,
             End::After(length) if start.time().is_some() => return length,
             End::After(length) => length.nominal_seconds(),
             End::At(end) => (end.wall_in(start.zone()) - start.wall()).num_seconds(),
         };
-        Length::of_wall_seconds(seconds)
+        CalendarDuration::of_wall_seconds(seconds)
     }
 
     /// The length from the start to the very end that was given.
-    pub(super) fn exact_length(&self) -> Length {
+    pub(super) fn exact_length(&self) -> CalendarDuration {
         match (self.start, self.end) {
-            (Some(start @ Point::At(..)), End::At(end)) => Length::of_seconds(seconds_between(start, end)),
+            (Some(start @ Point::At(..)), End::At(end)) => {
+                CalendarDuration::of_seconds(seconds_between(start, end))
+            }
             _ => self.nominal_length(),
         }
     }
@@ -237,7 +239,7 @@ fn as_end(start: NaiveDateTime, end: NaiveDateTime, zone: Option<Zone>) -> Optio
 }
 
 /// Leaves out what goes without saying: a moment's no time, an all-day event's one day.
-pub(super) fn set_duration(record: &mut Record, length: Length) {
+pub(super) fn set_duration(record: &mut Record, length: CalendarDuration) {
     let is_implied = if record.has(key::START) { length.is_zero() } else { length.calendar_days() <= 1 };
     record.set_some(key::DURATION, (!is_implied).then_some(length));
 }
@@ -247,7 +249,7 @@ fn seconds_between(start: Point, end: Point) -> i64 {
     instant(end).since(instant(start))
 }
 
-pub(super) fn later(point: Point, length: Length) -> Point {
+pub(super) fn later(point: Point, length: CalendarDuration) -> Point {
     match point {
         Point::Day(day) if length.elapsed_seconds() == 0 => Point::Day(day.plus_days(length.calendar_days())),
         _ => {

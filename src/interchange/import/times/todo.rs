@@ -12,14 +12,14 @@ use crate::interchange::ical::Component;
 use crate::interchange::import::point::Point;
 use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Instant, LAST_SECOND, Length, Zone};
+use crate::time::{CalendarDuration, DateExt, LAST_SECOND, UnixTime, Zone};
 
 impl Times {
     pub(super) fn of_todo(
         component: &Component<'_>,
         begins: Option<Point>,
         due: Option<Point>,
-        length: Option<Length>,
+        length: Option<CalendarDuration>,
         notes: &mut Vec<String>,
     ) -> Self {
         let counted = begins.zip(length).map(|(begins, length)| later(begins, length));
@@ -66,15 +66,15 @@ impl Times {
     }
 
     /// How long after its beginning a todo is due, on the clock of its rule.
-    pub(in crate::interchange::import) fn due_after(&self) -> Option<Length> {
+    pub(in crate::interchange::import) fn due_after(&self) -> Option<CalendarDuration> {
         let begins = self.begins.and(self.rule_start())?;
         let seconds = (self.start?.wall_in(begins.zone()) - begins.wall()).num_seconds();
-        Some(Length::of_wall_seconds(seconds.max(0)))
+        Some(CalendarDuration::of_wall_seconds(seconds.max(0)))
     }
 
     /// When the occurrence that the rule gives at this time is due.
     pub(in crate::interchange::import) fn due_time(&self, instance: NaiveDateTime) -> NaiveDateTime {
-        Instant::from_utc(instance).plus(self.due_after().map_or(0, Length::nominal_seconds)).utc()
+        UnixTime::from_utc(instance).plus(self.due_after().map_or(0, CalendarDuration::nominal_seconds)).utc()
     }
 
     /// The beginning of a todo that begins at a time and is due on a day.
@@ -138,15 +138,15 @@ impl Times {
         if self.begins == Some(due) {
             // It has no DUE. Any alarms of its own count from its start, which must then stay its time.
             if let Some(length) = due_after.filter(|_| !has_alarms) {
-                let wall = Instant::from_utc(due.wall()).plus(length.nominal_seconds()).utc();
+                let wall = UnixTime::from_utc(due.wall()).plus(length.nominal_seconds()).utc();
                 let is_timed = due.time().and(series.timing.time).is_some();
                 self.start =
                     Some(if is_timed { Point::At(wall, due.zone()) } else { Point::Day(wall.date()) });
             }
             self.begins = None;
         }
-        let usual = due_after.map_or(NOMINAL_LEAD.num_seconds(), Length::nominal_seconds);
-        let implied = Instant::from_utc(due.wall_in(series.timing.zone)).plus(-usual).utc();
+        let usual = due_after.map_or(NOMINAL_LEAD.num_seconds(), CalendarDuration::nominal_seconds);
+        let implied = UnixTime::from_utc(due.wall_in(series.timing.zone)).plus(-usual).utc();
         let is_implied = |begins: &mut Point| match (*begins, due) {
             (Point::Day(day), Point::Day(_)) => due_after.is_some() && day == implied.date(),
             (begins, _) => begins.wall_in(series.timing.zone) == implied,

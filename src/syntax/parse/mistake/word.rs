@@ -10,7 +10,7 @@ use winnow::token::{one_of, take_while};
 use crate::diagnostic::{Diagnostic, Span, excerpt};
 use crate::syntax::parse::input::{Input, InputExt, Result};
 use crate::syntax::{Value, key, parse_literal};
-use crate::time::{Length, YEAR_LIMIT, checked_date};
+use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
 
 /// What a misspelling means, and whether it can mean nothing else.
 struct Reading {
@@ -211,7 +211,7 @@ fn spoken_datetime(input: &mut &str) -> Result<Reading> {
     }
 }
 
-/// Its index in [`Length::UNITS`].
+/// Its index in [`CalendarDuration::UNITS`].
 fn unit(input: &mut &str) -> Result<usize> {
     let index = |word: &str| match word.to_ascii_lowercase().as_str() {
         "w" | "wk" | "week" | "weeks" => Some(0),
@@ -246,5 +246,5 @@ fn spoken_length(input: &mut &str) -> Result<Reading> {
         parts[3] = minutes;
     }
     // `14h30` is a time of day in much of the world.
-    Ok(Reading { value: Length::from_parts(parts).into(), is_certain: minutes.is_none() })
+    Ok(Reading { value: CalendarDuration::from_parts(parts).into(), is_certain: minutes.is_none() })
 }

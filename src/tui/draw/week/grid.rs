@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::{MINUTES_PER_DAY, minutes_on};
 use crate::schedule::Occurrence;
-use crate::time::{Days, time_of_day};
+use crate::time::{DateRange, time_of_day};
 use crate::tui::draw::canvas::{Area, Canvas, cells, count};
 use crate::tui::draw::text::Text;
 use crate::tui::draw::{Spot, Theme};
@@ -29,7 +29,7 @@ impl Scale {
 
 impl Canvas<'_> {
     /// The finest scale at which the week's events fit, scrolled to them and to the selection.
-    pub(super) fn scale(&mut self, rows: i32, days: Days, lists: &[Vec<Occurrence<'_>>]) -> Scale {
+    pub(super) fn scale(&mut self, rows: i32, days: DateRange, lists: &[Vec<Occurrence<'_>>]) -> Scale {
         let rows = i64::from(rows.max(1));
         let spans = || {
             days.iter()
@@ -71,7 +71,7 @@ impl Canvas<'_> {
         i64::from(self.board.viewer.wall(self.board.now).num_seconds_from_midnight() / 60)
     }
 
-    pub(super) fn hour_labels(&mut self, area: Area, scale: Scale, days: Days) {
+    pub(super) fn hour_labels(&mut self, area: Area, scale: Scale, days: DateRange) {
         let now = self.minute_now();
         for (row, minute) in area
             .rows()

@@ -10,7 +10,7 @@ use super::canvas::{Area, Canvas, cells};
 use super::text::Text;
 use super::{Spot, Theme};
 use crate::schedule::{Occurrence, When};
-use crate::time::{DateExt, Days};
+use crate::time::{DateExt, DateRange};
 
 const MINUTES_PER_DAY: i64 = 1440;
 const LEAST_DAY_WIDTH: i32 = 10;
@@ -66,13 +66,13 @@ impl<'a> Canvas<'a> {
     }
 
     /// The selected day's week, or as much of it around that day as fits.
-    fn days_in_sight(&self, room: i32) -> Days {
+    fn days_in_sight(&self, room: i32) -> DateRange {
         let (day, shown) = (self.app.cursor.day, i64::from(room.clamp(1, 7)));
         let start = day.first_of_week(self.app.settings.config.week_start);
-        Days::starting(start.plus_days((day.days_since(start) / shown * shown).min(7 - shown)), shown)
+        DateRange::starting(start.plus_days((day.days_since(start) / shown * shown).min(7 - shown)), shown)
     }
 
-    fn week_headings(&mut self, corner: Area, row: Area, days: Days) {
+    fn week_headings(&mut self, corner: Area, row: Area, days: DateRange) {
         let day = self.app.cursor.day;
         let is_this_year = day.year() == self.board.today.year();
         let label = if self.app.settings.config.week_numbers {

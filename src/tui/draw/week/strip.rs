@@ -4,7 +4,7 @@ use ratatui::style::Style;
 
 use super::minutes_on;
 use crate::schedule::Occurrence;
-use crate::time::{DateExt, Days};
+use crate::time::{DateExt, DateRange};
 use crate::tui::draw::canvas::{Area, Canvas, cells, count};
 use crate::tui::draw::month::bars;
 use crate::tui::draw::text::Text;
@@ -12,7 +12,12 @@ use crate::tui::draw::{Spot, Theme};
 
 impl<'a> Canvas<'a> {
     /// Returns how many rows it took.
-    pub(super) fn all_day_strip(&mut self, area: Area, days: Days, lists: &[Vec<Occurrence<'a>>]) -> i32 {
+    pub(super) fn all_day_strip(
+        &mut self,
+        area: Area,
+        days: DateRange,
+        lists: &[Vec<Occurrence<'a>>],
+    ) -> i32 {
         let (day_of, columns) =
             (|column: usize| days.first.plus_days(cells(column).into()), cells(lists.len()));
         let is_all_day =

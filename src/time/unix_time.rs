@@ -7,9 +7,9 @@ use super::{DateExt, FIRST_DAY, LAST_DAY, LAST_SECOND};
 
 /// A point on the time line, in seconds since 1970 began in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Instant(i64);
+pub(crate) struct UnixTime(i64);
 
-impl Instant {
+impl UnixTime {
     pub(crate) const fn from_unix(seconds: i64) -> Self {
         Self(seconds)
     }
@@ -38,7 +38,7 @@ impl Instant {
     }
 }
 
-impl From<SystemTime> for Instant {
+impl From<SystemTime> for UnixTime {
     fn from(time: SystemTime) -> Self {
         Self(DateTime::<Utc>::from(time).timestamp())
     }
@@ -46,20 +46,20 @@ impl From<SystemTime> for Instant {
 
 /// An instant as the clocks of some zone show it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Moment {
+pub(crate) struct ZonedTime {
     pub(crate) wall: NaiveDateTime,
     /// Seconds east of UTC.
     pub(crate) offset: i32,
 }
 
-impl Moment {
-    pub(crate) fn instant(self) -> Instant {
-        Instant::from_utc(self.wall - TimeDelta::seconds(self.offset.into()))
+impl ZonedTime {
+    pub(crate) fn instant(self) -> UnixTime {
+        UnixTime::from_utc(self.wall - TimeDelta::seconds(self.offset.into()))
     }
 }
 
 /// RFC 3339, whose offsets have no seconds.
-impl fmt::Display for Moment {
+impl fmt::Display for ZonedTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (sign, minutes) = (if self.offset < 0 { '-' } else { '+' }, self.offset.abs() / 60);
         write!(f, "{}T{}{sign}{:02}:{:02}", self.wall.date(), self.wall.time(), minutes / 60, minutes % 60)

@@ -4,7 +4,7 @@ use super::SECONDS_PER_DAY;
 
 /// A duration as it was spelled. Weeks and days are calendar days; the rest is elapsed time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Length {
+pub(crate) struct CalendarDuration {
     pub(crate) weeks: u32,
     pub(crate) days: u32,
     pub(crate) hours: u32,
@@ -12,7 +12,7 @@ pub(crate) struct Length {
     pub(crate) seconds: u32,
 }
 
-impl Length {
+impl CalendarDuration {
     pub(crate) const UNITS: [char; 5] = ['w', 'd', 'h', 'm', 's'];
 
     pub(crate) fn from_parts([weeks, days, hours, minutes, seconds]: [u32; 5]) -> Self {
@@ -54,13 +54,13 @@ impl Length {
     }
 
     /// The same length with seconds and minutes carried up to hours.
-    pub(crate) fn carried(self) -> Self {
+    pub(crate) fn balanced(self) -> Self {
         Self { weeks: self.weeks, days: self.days, ..Self::of_seconds(self.elapsed_seconds()) }
     }
 
     /// The ISO 8601 spelling that iCalendar and JSCalendar share.
     pub(crate) fn iso(self) -> String {
-        let Self { hours, minutes, seconds, .. } = self.carried();
+        let Self { hours, minutes, seconds, .. } = self.balanced();
         let days = self.calendar_days();
         let mut text = if days > 0 { format!("P{days}D") } else { "P".to_owned() };
         if self.elapsed_seconds() > 0 || days == 0 {
@@ -81,7 +81,7 @@ fn narrow(count: i64) -> u32 {
     u32::try_from(count.max(0)).unwrap_or(u32::MAX)
 }
 
-impl fmt::Display for Length {
+impl fmt::Display for CalendarDuration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_zero() {
             return f.write_str("0s");
@@ -98,7 +98,7 @@ mod tests {
     #[test]
     fn iso_spelling_follows_the_rfc_grammar() {
         let spelled = [[0; 5], [1, 1, 0, 0, 0], [0, 0, 0, 90, 0], [0, 2, 1, 0, 5]]
-            .map(|parts| Length::from_parts(parts).iso());
+            .map(|parts| CalendarDuration::from_parts(parts).iso());
         assert_eq!(spelled, ["PT0S", "P8D", "PT1H30M", "P2DT1H0M5S"]);
     }
 }
