@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use crate::calendar::{Calendar, Kind};
+use crate::calendar::{Calendar, EntryKind};
 use crate::diagnostic::Source;
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
 use crate::interchange::{Batch, Document, Export, Ledger, Origins, Policy};
 use crate::phrase::{Context, Phrase, parse_day};
-use crate::schedule::{Crowding, Filter, Occurrence, Query, Template, rings_between, search, todos};
+use crate::schedule::{Filter, FloodPolicy, Occurrence, Query, Template, rings_between, search, todos};
 use crate::syntax::{Pretty, decode, parse_record};
 use crate::time::{CalendarDuration, DateExt, DateRange, UnixTime, Zone};
 
@@ -32,7 +32,8 @@ fn calendar_with(items: &[u8]) -> Calendar {
 }
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
-    let query = Query { days: DateRange::starting(TODAY, 4), viewer: Zone::UTC, crowding: Crowding::Thin };
+    let query =
+        Query { days: DateRange::starting(TODAY, 4), viewer: Zone::UTC, flood_policy: FloodPolicy::Thin };
     query.run([calendar]).map(|listing| listing.occurrences).unwrap_or_default()
 }
 
@@ -51,7 +52,7 @@ fn use_in_every_way(calendar: &Calendar) {
     search([calendar], "a", (TODAY, Zone::UTC), 3);
     let now = UnixTime::from_utc(TODAY.midnight());
     rings_between([calendar], now, now.plus(3600), Zone::UTC);
-    assert!(!Pretty(&calendar.compiled()).to_string().is_empty());
+    assert!(!Pretty(&calendar.desugared()).to_string().is_empty());
     assert!(serde_json::from_str::<serde::de::IgnoredAny>(&export.jscalendar()).is_ok());
     for line in export.icalendar().split_terminator("\r\n") {
         assert!(line.len() <= 75 && !line.contains(['\r', '\n']), "{line:?}");
@@ -76,7 +77,7 @@ pub fn sundial(bytes: &[u8]) {
     use_in_every_way(&calendar);
     drop(fix(&calendar));
     let patch = parse_record(PATCHES[bytes.len() % PATCHES.len()]).unwrap_or_default();
-    for item in calendar.items().take(1) {
+    for item in calendar.entries().take(1) {
         let second = item.series.as_ref().and_then(|series| series.instances(DateRange::ALL).nth(1));
         for scope in second
             .into_iter()
@@ -113,7 +114,7 @@ pub fn icalendar(bytes: &[u8]) {
 pub fn phrase(text: &str) {
     let (calendar, context) = (calendar_with(b""), Context::new(TODAY.midnight(), Zone::UTC, None));
     drop((Phrase::parse_when(text, &context), parse_day(text, &context, TODAY)));
-    match NewEntry::parse(text, &context, &calendar, CalendarDuration::of_seconds(3600), Kind::Event) {
+    match NewEntry::parse(text, &context, &calendar, CalendarDuration::of_seconds(3600), EntryKind::Event) {
         Ok((entry, _)) => try_change(&calendar, &Intent::Add(entry)).iter().for_each(use_in_every_way),
         Err(problem) => drop(problem.in_typed("text", text).render()),
     }

@@ -1,6 +1,6 @@
 //! What entries inherit from their calendar and their file.
 
-use super::Kind;
+use super::EntryKind;
 use super::fields::{each_temporal, fold_literals, split_start};
 use super::read::{Reader, check_field};
 use crate::diagnostic::{Diagnostic, Span};
@@ -30,9 +30,9 @@ impl Defaults {
                 Parsed::Sound(block) | Parsed::Faulty(block) if block.keyword == Keyword::Defaults => {
                     written.fields.extend(block.fields)
                 }
-                Parsed::Broken(wreck) if wreck.keyword == Some(Keyword::Defaults) => {
-                    defaults.adopt(wreck.salvage(text), Span::NONE, &mut Vec::new());
-                    let mentions = |key: &&str| wreck.span.text(text).contains(key);
+                Parsed::Broken(error_node) if error_node.keyword == Some(Keyword::Defaults) => {
+                    defaults.adopt(error_node.salvage(text), Span::NONE, &mut Vec::new());
+                    let mentions = |key: &&str| error_node.span.text(text).contains(key);
                     defaults.unreadable.extend([key::DATE, key::RECURS].into_iter().filter(mentions));
                 }
                 _ => {}
@@ -75,7 +75,7 @@ impl Defaults {
     }
 
     /// Whether the entry relies on a setting that could not be read.
-    pub(super) fn withholds(&self, kind: Kind, written: &Record) -> bool {
+    pub(super) fn withholds(&self, kind: EntryKind, written: &Record) -> bool {
         self.unreadable.iter().any(|&key| match key {
             key::DATE => {
                 let mut probe = written.clone();
@@ -93,7 +93,7 @@ impl Defaults {
     }
 
     /// The entry's fields over the defaults that make sense for it. The zone is not among them.
-    pub(super) fn apply(&self, kind: Kind, mut written: Record) -> Record {
+    pub(super) fn apply(&self, kind: EntryKind, mut written: Record) -> Record {
         if !self.fields.is_empty() {
             let inherited =
                 self.fields.fields.iter().filter(|field| self.makes_sense(&field.key, kind, &written));
@@ -112,7 +112,7 @@ impl Defaults {
     }
 
     /// Every field that an entry written so has here: the zone included, as literals, in our order.
-    pub(crate) fn effective(&self, kind: Kind, mut written: Record) -> Record {
+    pub(crate) fn effective(&self, kind: EntryKind, mut written: Record) -> Record {
         split_start(&mut written, &mut Vec::new());
         let mut record = self.apply(kind, written);
         match record.field(key::TZ).map(Field::value) {
@@ -125,7 +125,7 @@ impl Defaults {
                 .into_iter()
                 .for_each(|zone| record.set(key::TZ, Value::zone(Some(zone)))),
         }
-        record.settle();
+        record.drop_merge_markers();
         fold_literals(&mut record);
         record.forget_spans();
         record.sort_by_keys(&key::OF_ENTRY);
@@ -133,7 +133,7 @@ impl Defaults {
     }
 
     /// The fields of a new entry that says itself when it is and whether it is open, and inherits the rest.
-    pub(crate) fn complete(&self, kind: Kind, asked: &Record) -> Record {
+    pub(crate) fn complete(&self, kind: EntryKind, asked: &Record) -> Record {
         let mut fields = self.effective(kind, asked.clone());
         for name in DECISIVE.into_iter().chain([key::DUE, key::CANCELLED, key::DONE]) {
             fields.set_some(name, asked.get(name).cloned());
@@ -141,13 +141,13 @@ impl Defaults {
         fields
     }
 
-    fn is_timed(&self, kind: Kind, written: &Record) -> bool {
+    fn is_timed(&self, kind: EntryKind, written: &Record) -> bool {
         written.has(key::START)
-            || (kind == Kind::Event && !written.mentions(key::START) && self.fields.has(key::START))
+            || (kind == EntryKind::Event && !written.mentions(key::START) && self.fields.has(key::START))
     }
 
-    fn makes_sense(&self, key: &str, kind: Kind, written: &Record) -> bool {
-        let (is_event, is_series) = (kind == Kind::Event, written.has(key::RECURS));
+    fn makes_sense(&self, key: &str, kind: EntryKind, written: &Record) -> bool {
+        let (is_event, is_series) = (kind == EntryKind::Event, written.has(key::RECURS));
         match key {
             key::RECURS => is_series,
             key::START => is_event,

@@ -7,12 +7,12 @@ use crate::syntax::{Keyword, Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, DateRange, SECONDS_PER_DAY, Zone};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Kind {
+pub(crate) enum EntryKind {
     Event,
     Todo,
 }
 
-impl Kind {
+impl EntryKind {
     pub(crate) fn of(keyword: Keyword) -> Option<Self> {
         match keyword {
             Keyword::Event => Some(Self::Event),
@@ -97,7 +97,7 @@ impl Timing {
     }
 
     /// The days that it may touch on its own clock.
-    pub(crate) fn reach(&self) -> Option<DateRange> {
+    pub(crate) fn covered_days(&self) -> Option<DateRange> {
         self.date.map(|date| DateRange::new(date, date.plus_days(self.days_after_start())))
     }
 }
@@ -105,7 +105,7 @@ impl Timing {
 /// An event or todo, after defaults. Kept small: most of a large calendar is plain one-offs.
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
-    pub(crate) kind: Kind,
+    pub(crate) kind: EntryKind,
     pub(crate) title: CompactString,
     pub(crate) timing: Timing,
     pub(crate) is_cancelled: bool,

@@ -52,8 +52,8 @@ impl Header {
                 let span = found.span;
                 Some((found.into_record(&mut problems), span, false))
             }
-            Parsed::Broken(wreck) if wreck.keyword == Some(Keyword::Calendar) => {
-                Some((wreck.salvage(text), wreck.span, true))
+            Parsed::Broken(error_node) if error_node.keyword == Some(Keyword::Calendar) => {
+                Some((error_node.salvage(text), error_node.span, true))
             }
             _ => None,
         })?;

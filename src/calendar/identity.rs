@@ -6,7 +6,7 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use rustc_hash::FxBuildHasher;
 use uuid::Uuid;
 
-use super::{Alarm, Entry, Pick, Trigger};
+use super::{Alarm, Entry, InstanceSelector, Trigger};
 use crate::syntax::Value;
 
 /// What identifies an entry within its calendar, across reloads: its alias, name or signature.
@@ -66,8 +66,10 @@ impl Alarm {
 impl Entry {
     /// The id of a changed occurrence of this entry.
     pub(crate) fn override_id(&self, parent: Uuid, instance: NaiveDateTime) -> Uuid {
-        let pick =
-            self.series.as_ref().map_or(Pick::Day(instance.date()), |series| series.pick_for(instance));
+        let pick = self
+            .series
+            .as_ref()
+            .map_or(InstanceSelector::Date(instance.date()), |series| series.selector_for(instance));
         Uuid::new_v5(&parent, Value::from(pick).to_string().as_bytes())
     }
 }

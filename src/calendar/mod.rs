@@ -1,40 +1,40 @@
 //! Records to a typed, checked [`Calendar`]: defaults, names, overrides, identity. No I/O.
 //!
-//! Each file compiles on its own into a [`Unit`](unit::Unit), so a reload costs only the files that
+//! Each file compiles on its own into a [`CompiledFile`](compiled_file::CompiledFile), so a reload costs only the files that
 //! changed. Entries keep just what listing them needs; their full records are parsed again on demand.
 
 mod alarm;
-mod compiled;
+mod compiled_file;
 mod defaults;
+mod desugared;
 mod entry;
-mod exception;
+mod entry_ref;
 mod fields;
 mod header;
 mod identity;
-mod item;
 mod link;
+mod model;
 mod origin;
+mod overrides;
 mod parallel;
 mod read;
 pub(crate) mod rule;
 mod search;
 mod series;
 mod text_index;
-mod unit;
-mod whole;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
 pub(crate) use defaults::Defaults;
-pub(crate) use entry::{Entry, Extent, Kind, Priority, Timing};
-pub(crate) use exception::{Exception, Override, merge_override, occurrence_base};
+pub(crate) use entry::{Entry, EntryKind, Extent, Priority, Timing};
+pub(crate) use entry_ref::EntryRef;
 pub(crate) use fields::{fold_literals, join_due, split_due, split_start};
 pub(crate) use header::{HEADER_FILE, header_text};
 pub(crate) use identity::Identity;
-pub(crate) use item::Item;
+pub(crate) use model::{Calendar, DeclarationIndex};
 pub(crate) use origin::{Origin, OriginPart, Segment, Uid};
+pub(crate) use overrides::{ModifiedInstance, Override, merge_override, occurrence_base};
 pub(crate) use parallel::in_parallel;
 pub(crate) use read::{DEFAULT_FROM, likely_meant, read_alone, read_series_pattern};
-pub(crate) use search::Hit;
-pub(crate) use series::{Pick, Series, SeriesEnd};
+pub(crate) use search::SearchHit;
+pub(crate) use series::{InstanceSelector, Series, SeriesEnd};
 pub(crate) use text_index::fold;
-pub(crate) use whole::{Calendar, Place};

@@ -9,7 +9,7 @@ use chrono::{NaiveDateTime, NaiveTime};
 use compact_str::CompactString;
 
 use super::rule::{Stamp, parse_stamp};
-use super::{Entry, Pick};
+use super::{Entry, InstanceSelector};
 use crate::syntax::{Record, Value, key, parse_literal};
 use crate::time::{DateExt, Zone};
 
@@ -105,14 +105,14 @@ impl OriginPart {
             Some(_) => None,
         };
         let segment = if let Some(instance) = record.get(key::INSTANCE) {
-            Segment::Instance(match Pick::of(instance)? {
-                Pick::Day(day) => Stamp::Day(day),
-                Pick::At(at) if record.has(key::TZ) => Stamp::Utc(at),
-                Pick::At(at) => Stamp::Wall(at),
+            Segment::Instance(match InstanceSelector::of(instance)? {
+                InstanceSelector::Date(day) => Stamp::Day(day),
+                InstanceSelector::DateTime(at) if record.has(key::TZ) => Stamp::Utc(at),
+                InstanceSelector::DateTime(at) => Stamp::Wall(at),
             })
         } else {
             let from = match record.get(key::FROM) {
-                Some(from) => Some(Pick::of(from)?.start()),
+                Some(from) => Some(InstanceSelector::of(from)?.start()),
                 None => None,
             };
             Segment::Rule { number: ordinal(key::RULE)?, from }
@@ -229,7 +229,7 @@ impl Entry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::calendar::{Kind, read_alone};
+    use crate::calendar::{EntryKind, read_alone};
     use crate::testing::{day, wall};
 
     fn parts() -> [OriginPart; 6] {
@@ -245,7 +245,7 @@ mod tests {
     }
 
     fn origin_in(fields: Record) -> Option<Origin> {
-        read_alone(Kind::Todo, fields.with(key::TITLE, Value::text("A"))).unwrap().origin()
+        read_alone(EntryKind::Todo, fields.with(key::TITLE, Value::text("A"))).unwrap().origin()
     }
 
     #[test]

@@ -2,60 +2,60 @@ use std::sync::OnceLock;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
-use super::rule::{Pattern, Times};
+use super::rule::{Pattern, TimesOfDay};
 use crate::diagnostic::counted;
 use crate::syntax::Value;
 use crate::time::{CalendarDuration, DateExt, DateRange, LAST_DAY, LAST_SECOND, UnixTime, time_of_day};
 
 /// Names occurrences by their original wall time: all of one day, or just one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Pick {
-    Day(NaiveDate),
-    At(NaiveDateTime),
+pub(crate) enum InstanceSelector {
+    Date(NaiveDate),
+    DateTime(NaiveDateTime),
 }
 
-impl Pick {
+impl InstanceSelector {
     pub(crate) fn of(value: &Value) -> Option<Self> {
         match value.folded() {
-            Value::Date(day) => Some(Self::Day(day)),
-            Value::DateTime(at) => Some(Self::At(at)),
+            Value::Date(day) => Some(Self::Date(day)),
+            Value::DateTime(at) => Some(Self::DateTime(at)),
             _ => None,
         }
     }
 
     pub(crate) fn date(self) -> NaiveDate {
         match self {
-            Self::Day(day) => day,
-            Self::At(at) => at.date(),
+            Self::Date(day) => day,
+            Self::DateTime(at) => at.date(),
         }
     }
 
     pub(crate) fn matches(self, instance: NaiveDateTime) -> bool {
-        self == Self::Day(instance.date()) || self == Self::At(instance)
+        self == Self::Date(instance.date()) || self == Self::DateTime(instance)
     }
 
     /// The first second that it covers.
     pub(crate) fn start(self) -> NaiveDateTime {
         match self {
-            Self::Day(day) => day.midnight(),
-            Self::At(at) => at,
+            Self::Date(day) => day.midnight(),
+            Self::DateTime(at) => at,
         }
     }
 
     /// The last second that it covers.
     pub(crate) fn end(self) -> NaiveDateTime {
         match self {
-            Self::Day(day) => day.and_time(LAST_SECOND),
-            Self::At(at) => at,
+            Self::Date(day) => day.and_time(LAST_SECOND),
+            Self::DateTime(at) => at,
         }
     }
 }
 
-impl From<Pick> for Value {
-    fn from(pick: Pick) -> Self {
+impl From<InstanceSelector> for Value {
+    fn from(pick: InstanceSelector) -> Self {
         match pick {
-            Pick::Day(day) => day.into(),
-            Pick::At(at) => at.into(),
+            InstanceSelector::Date(day) => day.into(),
+            InstanceSelector::DateTime(at) => at.into(),
         }
     }
 }
@@ -76,7 +76,7 @@ pub(crate) struct Series {
     pub(crate) pattern: Option<(Pattern, NaiveDateTime)>,
     pub(crate) end: SeriesEnd,
     /// In order of date.
-    pub(crate) except: Vec<Pick>,
+    pub(crate) except: Vec<InstanceSelector>,
     /// Ascending.
     pub(crate) also: Vec<NaiveDateTime>,
     /// For a todo whose pattern says when it begins: how much later it is due, on the wall clock.
@@ -90,7 +90,7 @@ impl Series {
     pub(crate) fn new(
         pattern: Option<Pattern>,
         end: SeriesEnd,
-        except: Vec<Pick>,
+        except: Vec<InstanceSelector>,
         also: Vec<NaiveDateTime>,
     ) -> Self {
         Self::with_due_after(pattern, None, end, except, also)
@@ -100,7 +100,7 @@ impl Series {
         pattern: Option<Pattern>,
         due_after: Option<CalendarDuration>,
         end: SeriesEnd,
-        mut except: Vec<Pick>,
+        mut except: Vec<InstanceSelector>,
         mut also: Vec<NaiveDateTime>,
     ) -> Self {
         except.sort_by_key(|pick| pick.end());
@@ -162,7 +162,7 @@ impl Series {
     }
 
     /// The days on which the rule alone falls, before `except` and `also`.
-    pub(crate) fn rule_days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, Times)> {
+    pub(crate) fn rule_days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
         let bound = self.rule_bound();
         let window = window.within(DateRange::new(window.first, bound.date()));
         let pattern = self
@@ -185,7 +185,7 @@ impl Series {
     }
 
     /// The days in the window that have occurrences, each with its times.
-    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, Times)> {
+    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
         let mut by_rule = self.rule_days(window).peekable();
         let mut extra = on_days(&self.also, window, |at| at.date());
         std::iter::from_fn(move || {
@@ -224,23 +224,27 @@ impl Series {
     }
 
     /// The occurrences that the pick names.
-    pub(crate) fn picked(&self, pick: Pick) -> impl Iterator<Item = NaiveDateTime> {
+    pub(crate) fn selected(&self, pick: InstanceSelector) -> impl Iterator<Item = NaiveDateTime> {
         self.instances(DateRange::one(pick.date())).filter(move |&instance| pick.matches(instance))
     }
 
     /// The occurrences that `except` takes away.
     pub(crate) fn excepted(&self) -> Vec<NaiveDateTime> {
         let whole = Self { except: Vec::new(), ..self.clone() };
-        let mut excepted: Vec<_> = self.except.iter().flat_map(|&pick| whole.picked(pick)).collect();
+        let mut excepted: Vec<_> = self.except.iter().flat_map(|&pick| whole.selected(pick)).collect();
         excepted.sort_unstable();
         excepted.dedup();
         excepted
     }
 
     /// The shortest way to name this one occurrence.
-    pub(crate) fn pick_for(&self, instance: NaiveDateTime) -> Pick {
+    pub(crate) fn selector_for(&self, instance: NaiveDateTime) -> InstanceSelector {
         let has_company = self.instances(DateRange::one(instance.date())).any(|other| other != instance);
-        if has_company { Pick::At(instance) } else { Pick::Day(instance.date()) }
+        if has_company {
+            InstanceSelector::DateTime(instance)
+        } else {
+            InstanceSelector::Date(instance.date())
+        }
     }
 
     /// The last occurrence that is not after the day.

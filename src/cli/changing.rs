@@ -7,7 +7,7 @@ use super::arguments::{Common, TargetArguments};
 use super::output::{self, MOST_PROBLEMS};
 use super::session::{self, Session};
 use super::{Failure, target};
-use crate::calendar::Kind;
+use crate::calendar::EntryKind;
 use crate::diagnostic::printable;
 use crate::edit::{Action, Intent, NewEntry, Outcome};
 use crate::schedule::{Occurrence, clashes, summary};
@@ -26,7 +26,7 @@ pub(super) fn add(session: &mut Session, text: &str, is_dry_run: bool) -> Result
         &settings.phrase_context(),
         &before[0],
         settings.config.default_length,
-        Kind::Event,
+        EntryKind::Event,
     );
     let (entry, _) = parsed.map_err(|problem| problem.in_typed("text", text))?;
     let outcome = carry_out(session, 0, &Intent::Add(entry), is_dry_run)?;

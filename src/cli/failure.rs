@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use super::output::{self, MOST_PROBLEMS};
 use crate::diagnostic::Problem;
 use crate::edit::Refusal;
-use crate::schedule::TooMany;
+use crate::schedule::TooManyOccurrences;
 use crate::store::StoreError;
 
 /// Why a command does not exit with status 0.
@@ -47,8 +47,8 @@ impl From<Problem> for Failure {
     }
 }
 
-impl From<TooMany> for Failure {
-    fn from(limit: TooMany) -> Self {
+impl From<TooManyOccurrences> for Failure {
+    fn from(limit: TooManyOccurrences) -> Self {
         Self::Message(limit.to_string())
     }
 }

@@ -7,7 +7,7 @@ use super::plain::Table;
 use super::session::Session;
 use super::{Failure, output};
 use crate::phrase::parse_day;
-use crate::schedule::{self, Crowding, Filter, Occurrence, Query, Template};
+use crate::schedule::{self, Filter, FloodPolicy, Occurrence, Query, Template};
 use crate::syntax::Pretty;
 use crate::time::{DateExt, DateRange};
 
@@ -29,7 +29,7 @@ pub(super) fn agenda(
         return Err(Failure::Message(format!("the last day, {last}, is before the first, {first}")));
     }
     let (days, keeps) = (DateRange::new(first, last), selector(selection)?);
-    let mut listing = Query { days, viewer: session.settings.viewer, crowding: Crowding::Refuse }
+    let mut listing = Query { days, viewer: session.settings.viewer, flood_policy: FloodPolicy::Refuse }
         .run(session.workspace.calendars())?;
     listing.occurrences.retain(keeps);
     print(session, &listing.occurrences, &selection.shape, |table| table.days(&listing, days))
@@ -101,7 +101,7 @@ fn write_json(out: &mut dyn Write, occurrences: &[Occurrence<'_>]) -> io::Result
 pub(super) fn compile(session: &Session, is_json: bool) -> Result<(), Failure> {
     session.require_sound()?;
     session.mention_omissions();
-    for record in session.workspace.calendars().map(|calendar| calendar.compiled()) {
+    for record in session.workspace.calendars().map(|calendar| calendar.desugared()) {
         let text = if is_json {
             output::harmless_json(format!("{:#}", record.to_json()))
         } else {

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::session::Session;
 use crate::diagnostic::printable;
-use crate::schedule::{Listing, Occurrence};
+use crate::schedule::{Occurrence, QueryResult};
 use crate::time::{DateRange, HourCycle};
 
 /// Longer descriptions push their last column out instead of widening everyone's.
@@ -51,7 +51,7 @@ impl<'a> Table<'a> {
     }
 
     /// Under a heading for each day. What lasts several days is on each of them.
-    pub(super) fn days(&mut self, listing: &Listing<'_>, days: DateRange) -> io::Result<()> {
+    pub(super) fn days(&mut self, listing: &QueryResult<'_>, days: DateRange) -> io::Result<()> {
         let heading = self.style(Style::new().bold());
         for (index, (day, occurrences)) in listing.by_day(days).enumerate() {
             let (gap, today) =

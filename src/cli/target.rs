@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use super::Failure;
 use super::arguments::TargetArguments;
 use super::session::Session;
-use crate::calendar::{Item, Pick};
+use crate::calendar::{EntryRef, InstanceSelector};
 use crate::diagnostic::closest;
 use crate::edit::{Scope, Target};
 use crate::phrase::Phrase;
@@ -25,7 +25,9 @@ pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<
                 .ok_or_else(|| Failure::Message(format!("--on needs a day, and `{text}` names none")))?;
             let instance = instance(
                 item,
-                phrase.start.map_or(Pick::Day(day), |time| Pick::At(day.and_time(time))),
+                phrase.start.map_or(InstanceSelector::Date(day), |time| {
+                    InstanceSelector::DateTime(day.and_time(time))
+                }),
                 &arguments.target,
             )
             .map_err(Failure::Message)?;
@@ -35,16 +37,16 @@ pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<
     Ok((session.workspace.index_of(item.calendar), Target { identity: item.identity(), scope }))
 }
 
-fn find<'a>(session: &'a Session, target: &str) -> Result<Item<'a>, String> {
+fn find<'a>(session: &'a Session, target: &str) -> Result<EntryRef<'a>, String> {
     let (calendars, name) = (|| session.workspace.calendars(), target.trim_start_matches('@'));
-    let named = calendars().find_map(|calendar| calendar.claimant(name));
+    let named = calendars().find_map(|calendar| calendar.entry_named(name));
     let prefix = target.to_ascii_lowercase();
     let may_be_uid = !prefix.is_empty() && prefix.chars().all(|c| c.is_ascii_hexdigit() || c == '-');
     let by_uid = calendars()
         .filter(|_| may_be_uid)
-        .flat_map(|calendar| calendar.items())
+        .flat_map(|calendar| calendar.entries())
         .filter(|item| item.uid().to_string().starts_with(&prefix));
-    let mut found: Vec<Item<'_>> = by_uid.chain(named).collect();
+    let mut found: Vec<EntryRef<'_>> = by_uid.chain(named).collect();
     found.dedup();
     match found[..] {
         [item] => Ok(item),
@@ -73,14 +75,14 @@ fn find<'a>(session: &'a Session, target: &str) -> Result<Item<'a>, String> {
 }
 
 /// By its original date; or, if none had that, by where it has been moved to.
-fn instance(item: Item<'_>, pick: Pick, target: &str) -> Result<NaiveDateTime, String> {
+fn instance(item: EntryRef<'_>, pick: InstanceSelector, target: &str) -> Result<NaiveDateTime, String> {
     let mut found: Vec<NaiveDateTime> = match &item.series {
-        Some(series) => series.picked(pick).take(2).collect(),
+        Some(series) => series.selected(pick).take(2).collect(),
         None => item.timing.start().filter(|&start| pick.matches(start)).into_iter().collect(),
     };
     if found.is_empty() {
         let moved = item
-            .exceptions()
+            .modified_instances()
             .iter()
             .filter(|exception| exception.entry.timing.start().is_some_and(|start| pick.matches(start)));
         found.extend(moved.map(|exception| exception.instance));

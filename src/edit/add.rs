@@ -2,8 +2,8 @@
 
 use super::lines::with_newlines;
 use super::rewrite::rewrite;
-use super::{Draft, Namer, Refusal, home_of, month_file, pin};
-use crate::calendar::{Calendar, Entry, Kind, Pick, read_alone, split_start};
+use super::{Draft, Namer, Refusal, file_for, month_file, override_defaults};
+use crate::calendar::{Calendar, Entry, EntryKind, InstanceSelector, read_alone, split_start};
 use crate::diagnostic::{Diagnostic, FileName, Span};
 use crate::phrase::{Assumptions, Context, Phrase};
 use crate::syntax::{
@@ -16,7 +16,7 @@ pub(crate) enum NewEntry {
     /// A declaration, to be written as it was typed.
     Typed(String),
     /// Fields that are all that was asked for; the calendar's defaults add the likes of tags.
-    Asked(Kind, Record),
+    Asked(EntryKind, Record),
 }
 
 impl NewEntry {
@@ -27,7 +27,7 @@ impl NewEntry {
         context: &Context,
         calendar: &Calendar,
         length: CalendarDuration,
-        kind: Kind,
+        kind: EntryKind,
     ) -> Result<(Self, Option<Phrase>), Diagnostic> {
         match parse_declaration(text) {
             Ok(_) => return Ok((Self::Typed(text.trim().to_owned()), None)),
@@ -79,7 +79,7 @@ impl NewEntry {
 
 /// Spells the written fields so that they mean `meant`, and names a series.
 pub(super) fn place_record(
-    kind: Kind,
+    kind: EntryKind,
     mut written: Record,
     mut meant: Record,
     calendar: &Calendar,
@@ -89,9 +89,9 @@ pub(super) fn place_record(
         meant.set(key::NAME, Value::Name(Namer::default().for_title(&title, calendar).into()));
     }
     let entry = read_alone(kind, meant.clone())?;
-    let file = home_of(&entry);
+    let file = file_for(&entry);
     written.remove(key::TZ);
-    pin(kind, &mut written, &meant, calendar.defaults_in(&file));
+    override_defaults(kind, &mut written, &meant, calendar.defaults_in(&file));
     Ok(Placed { file, text: compose(kind.keyword(), written), entry: Some(entry) })
 }
 
@@ -100,7 +100,7 @@ fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
     let typed = |problem: Diagnostic| Refusal::from(problem.in_typed("text", &text));
     let declaration = parse_declaration(&text).map_err(typed)?;
     let (span, mut problems) = (declaration.span, Vec::new());
-    let kind = match (Kind::of(declaration.keyword), declaration.keyword) {
+    let kind = match (EntryKind::of(declaration.keyword), declaration.keyword) {
         (Some(kind), _) => kind,
         (None, Keyword::Override) => return place_override(text, &declaration, calendar),
         (None, other) => {
@@ -118,8 +118,8 @@ fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
     let meant = calendar.header.defaults.effective(kind, written.clone());
     let entry = read_alone(kind, meant.clone())
         .map_err(|problem| typed(Diagnostic { span: problem.span.or(span), ..problem }))?;
-    let (file, mut pinned) = (home_of(&entry), written.clone());
-    pin(kind, &mut pinned, &meant, calendar.defaults_in(&file));
+    let (file, mut pinned) = (file_for(&entry), written.clone());
+    override_defaults(kind, &mut pinned, &meant, calendar.defaults_in(&file));
     if pinned != written {
         text.replace_range(span.range(), &rewrite(span.text(&text), &pinned, "\n")?);
     }
@@ -135,10 +135,10 @@ fn place_override(
     let [target, instance] = declaration.head() else { return Err(lacks_date().into()) };
     let mut date = instance.value().clone();
     calendar.header.defaults.give_year(&mut date);
-    let pick = Pick::of(&date).ok_or_else(lacks_date)?;
+    let pick = InstanceSelector::of(&date).ok_or_else(lacks_date)?;
     if let Value::Name(name) = target.value()
-        && calendar.claimant(name).is_some_and(|item| {
-            item.series.as_ref().is_some_and(|series| series.picked(pick).next().is_none())
+        && calendar.entry_named(name).is_some_and(|item| {
+            item.series.as_ref().is_some_and(|series| series.selected(pick).next().is_none())
         })
     {
         return Refusal::because(format!("`@{name}` has no occurrence on {date}"));
@@ -154,7 +154,7 @@ impl Draft<'_> {
 
     pub(super) fn write_new(&mut self, placed: &Placed) -> Result<(), Refusal> {
         self.append(&placed.file, &placed.text);
-        self.settle()?;
+        self.apply_checked()?;
         if let Some(entry) = &placed.entry {
             let first = entry.series.as_ref().and_then(|series| series.instances(DateRange::ALL).next());
             self.focus = Some((self.last_written(&placed.file)?, first));

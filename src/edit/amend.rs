@@ -2,14 +2,14 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 
-use super::carry::Carry;
 use super::lines::{comments_above, is_comment, line_start, newline, own_lines, removal};
 use super::naming::alias_for;
 use super::placement::month_of;
+use super::reschedule::Carry;
 use super::rewrite::rewrite;
-use super::{Draft, Refusal, month_file, pin};
+use super::{Draft, Refusal, month_file, override_defaults};
 use crate::calendar::{
-    Entry, Item, Kind, fold_literals, join_due, merge_override, read_alone, split_due, split_start,
+    Entry, EntryKind, EntryRef, fold_literals, join_due, merge_override, read_alone, split_due, split_start,
 };
 use crate::diagnostic::{FileName, Span};
 use crate::syntax::{Field, Record, Value, key};
@@ -20,7 +20,7 @@ impl Draft<'_> {
     /// Returns the instance that it has become.
     pub(super) fn amend(
         &mut self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         like: Option<NaiveDateTime>,
         patch: &Record,
     ) -> Result<Option<NaiveDateTime>, Refusal> {
@@ -29,7 +29,7 @@ impl Draft<'_> {
         item.defaults().fill_in_year(&mut patch);
         let mut meant = before.clone();
         if let (None, Some(start)) =
-            (&item.series, item.timing.start().filter(|_| !item.exceptions().is_empty()))
+            (&item.series, item.timing.start().filter(|_| !item.modified_instances().is_empty()))
         {
             // A one-off's overrides become part of it.
             meant = item.occurrence_fields(&before, start);
@@ -54,10 +54,10 @@ impl Draft<'_> {
         let instance = carry.as_ref().zip(like).and_then(|(carry, like)| carry.instance(like));
         if let Some(carry) = carry {
             carry.move_overrides(item, &meant, self)?;
-        } else if entry.name() != item.name() && item.exceptions().is_empty() {
+        } else if entry.name() != item.name() && item.modified_instances().is_empty() {
             item.overrides().for_each(|(source, declared)| self.remove(source, declared.span));
         }
-        self.settle()?;
+        self.apply_checked()?;
         let identity = if let Some(file) = file { self.last_written(&file)? } else { item.identity() };
         let first = entry.series.as_ref().and_then(|series| series.instances(DateRange::ALL).next());
         self.focus = Some((identity, instance.or(first)));
@@ -68,13 +68,13 @@ impl Draft<'_> {
     /// Returns the file that was written, if any.
     pub(crate) fn write_meaning(
         &mut self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         before: &Record,
         meant: &Record,
         entry: &Entry,
     ) -> Result<Option<FileName>, Refusal> {
         let source = item.source();
-        let is_moving = item.kind == Kind::Event
+        let is_moving = item.kind == EntryKind::Event
             && entry.timing.date.map(DateExt::first_of_month)
                 != item.timing.date.map(DateExt::first_of_month);
         let file = match (month_of(&source.name), entry.timing.date) {
@@ -86,7 +86,7 @@ impl Draft<'_> {
             _ => source.name.clone(),
         };
         let mut written = restated(item, before, meant);
-        pin(item.kind, &mut written, meant, item.calendar.defaults_in(&file));
+        override_defaults(item.kind, &mut written, meant, item.calendar.defaults_in(&file));
         let text = rewrite(item.text(), &written, newline(source.text()))?;
         if file == source.name {
             let is_changed = text != item.text();
@@ -105,7 +105,7 @@ impl Draft<'_> {
 }
 
 /// The written fields, changed where the meaning is to change and spelled as before.
-pub(super) fn restated(item: Item<'_>, before: &Record, meant: &Record) -> Record {
+pub(super) fn restated(item: EntryRef<'_>, before: &Record, meant: &Record) -> Record {
     let original = item.written();
     let differs = |name: &str| before.get(name) != meant.get(name);
     let mut written = original.clone();
@@ -149,8 +149,8 @@ pub(super) fn restated(item: Item<'_>, before: &Record, meant: &Record) -> Recor
 }
 
 /// Takes the day out of a patch that is meant for the occurrence at `like`.
-fn take_new_day(kind: Kind, patch: &mut Record, like: NaiveDateTime) -> Option<NaiveDate> {
-    if kind == Kind::Todo {
+fn take_new_day(kind: EntryKind, patch: &mut Record, like: NaiveDateTime) -> Option<NaiveDate> {
+    if kind == EntryKind::Todo {
         split_due(patch);
     }
     let mut day = Record::EMPTY.with(key::DATE, like.date());
@@ -162,14 +162,14 @@ fn take_new_day(kind: Kind, patch: &mut Record, like: NaiveDateTime) -> Option<N
 
 /// Merges the patch into an entry's effective fields.
 fn apply(entry: &Entry, fields: &mut Record, mut patch: Record, like: Option<NaiveDateTime>) {
-    let had_due = entry.kind == Kind::Todo
+    let had_due = entry.kind == EntryKind::Todo
         && (fields.has(key::DUE) || patch.has(key::DUE) || entry.timing.date.is_none());
     let beginning: Vec<_> = [key::DATE, key::START]
         .iter()
         .filter(|_| entry.details().unknown.has(key::BEGINS))
         .filter_map(|name| fields.remove(name))
         .collect();
-    if entry.kind == Kind::Todo {
+    if entry.kind == EntryKind::Todo {
         split_due(fields);
         split_due(&mut patch);
     }
@@ -185,7 +185,7 @@ fn apply(entry: &Entry, fields: &mut Record, mut patch: Record, like: Option<Nai
     if !fields.has(key::TZ) {
         fields.set(key::TZ, Value::zone(None));
     }
-    fields.settle();
+    fields.drop_merge_markers();
     fold_literals(fields);
     if keeps_length && is_moved && fields.has(key::END) {
         move_end(entry, fields, old_end);
@@ -261,7 +261,7 @@ fn move_end(entry: &Entry, fields: &mut Record, old_end: Option<Value>) {
 }
 
 /// Gives a series or a named entry the alias that keeps its UID, if the change would alter it.
-fn keep_identity(item: Item<'_>, entry: &Entry, meant: &mut Record) {
+fn keep_identity(item: EntryRef<'_>, entry: &Entry, meant: &mut Record) {
     let identity = item.identity();
     let has_own_alias = entry.details().alias != item.details().alias;
     let is_anonymous_one_off = item.series.is_none() && item.name().is_none() && entry.name().is_none();
@@ -282,7 +282,7 @@ fn keep_identity(item: Item<'_>, entry: &Entry, meant: &mut Record) {
 }
 
 /// The entry's lines with the comments that are about it: one after it, and those right above.
-fn with_its_comments(item: Item<'_>) -> Span {
+fn with_its_comments(item: EntryRef<'_>) -> Span {
     let text = item.source().text();
     let Some(lines) = own_lines(text, item.span) else { return removal(text, item.span) };
     let above = comments_above(text, lines.start());

@@ -2,7 +2,7 @@
 
 use super::add::place_record;
 use super::{Draft, Namer, NewEntry, Refusal, month_file};
-use crate::calendar::{Item, Kind, fold_literals, join_due, merge_override, split_due};
+use crate::calendar::{EntryKind, EntryRef, fold_literals, join_due, merge_override, split_due};
 use crate::schedule::Occurrence;
 use crate::syntax::{Record, Value, compose_override, key};
 
@@ -23,13 +23,13 @@ impl NewEntry {
             key::SEQUENCE,
             "completed",
         ]);
-        if item.kind == Kind::Todo {
+        if item.kind == EntryKind::Todo {
             split_due(&mut meant);
         }
         merge_override(item.kind, &mut meant, patch.clone());
-        meant.settle();
+        meant.drop_merge_markers();
         fold_literals(&mut meant);
-        if item.kind == Kind::Todo {
+        if item.kind == EntryKind::Todo {
             join_due(&mut meant);
         }
         Self::Asked(item.kind, meant)
@@ -37,7 +37,7 @@ impl NewEntry {
 }
 
 impl Draft<'_> {
-    pub(super) fn adopt(&mut self, item: Item<'_>) -> Result<(), Refusal> {
+    pub(super) fn adopt(&mut self, item: EntryRef<'_>) -> Result<(), Refusal> {
         let calendar = self.calendar();
         let mut meant = item.fields().without(&[key::ALIAS]);
         let name = item.name().map(|name| {

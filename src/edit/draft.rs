@@ -15,7 +15,7 @@ use crate::syntax::{FILE_LIMIT, FILE_LIMIT_TEXT, Keyword};
 
 /// A declaration that an edit wrote or removed, for telling the user.
 #[derive(Clone, Debug)]
-pub(crate) struct Note {
+pub(crate) struct TouchedDeclaration {
     pub(crate) file: FileName,
     pub(crate) line: usize,
     pub(crate) text: String,
@@ -23,7 +23,7 @@ pub(crate) struct Note {
     offset: usize,
 }
 
-impl Note {
+impl TouchedDeclaration {
     pub(crate) fn is_override(&self) -> bool {
         self.text.starts_with(Keyword::Override.as_str())
     }
@@ -35,7 +35,7 @@ pub(crate) struct Outcome {
     pub(crate) change: Change,
     /// The calendar afterwards.
     pub(crate) calendar: Calendar,
-    pub(crate) notes: Vec<Note>,
+    pub(crate) notes: Vec<TouchedDeclaration>,
     /// The entry and instance that the user will want to see next.
     pub(crate) focus: Option<(Identity, Option<NaiveDateTime>)>,
     /// The warnings that it adds.
@@ -55,7 +55,7 @@ pub(crate) struct Draft<'a> {
     calendar: Calendar,
     pending: BTreeMap<FileName, Vec<Pending>>,
     change: Change,
-    notes: Vec<Note>,
+    notes: Vec<TouchedDeclaration>,
     pub(super) focus: Option<(Identity, Option<NaiveDateTime>)>,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Draft<'a> {
 
     pub(super) fn remove_span(&mut self, source: &Source, span: Span) {
         let text = span.text(source.text()).trim().to_owned();
-        self.notes.push(Note {
+        self.notes.push(TouchedDeclaration {
             file: source.name.clone(),
             line: source.line(span.start()),
             text,
@@ -146,7 +146,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Makes the pending replacements and compiles. Refuses if that adds an error.
-    pub(crate) fn settle(&mut self) -> Result<(), Refusal> {
+    pub(crate) fn apply_checked(&mut self) -> Result<(), Refusal> {
         if self.pending.is_empty() {
             return Ok(());
         }
@@ -154,7 +154,7 @@ impl<'a> Draft<'a> {
         self.added_problems().map(drop)
     }
 
-    /// Like [`Draft::settle`], but errors may be added, as when a corrected line shows its next mistake.
+    /// Like [`Draft::apply_checked`], but errors may be added, as when a corrected line shows its next mistake.
     pub(super) fn apply_pending(&mut self) -> Result<(), Refusal> {
         let mut sources = self.sources();
         for (file, mut pending) in std::mem::take(&mut self.pending) {
@@ -205,7 +205,7 @@ impl<'a> Draft<'a> {
         for Pending { span, text, reported } in pending {
             fresh.extend(reported.map(|part| {
                 let offset = span.start() + added - removed + part.start();
-                Note {
+                TouchedDeclaration {
                     file: file.clone(),
                     line: 0,
                     text: part.text(text).to_owned(),
@@ -233,11 +233,11 @@ impl<'a> Draft<'a> {
 
     /// The entry that was last written to the file. Its overrides may have been written after it.
     pub(super) fn last_written(&self, file: &FileName) -> Result<Identity, Refusal> {
-        let is_entry = |note: &&Note| !note.is_removal && !note.is_override();
+        let is_entry = |note: &&TouchedDeclaration| !note.is_removal && !note.is_override();
         let note = self.notes.iter().rev().filter(is_entry).find(|note| note.file == *file);
         let item = note.and_then(|note| {
             (note.offset..note.offset + note.text.len())
-                .find_map(|offset| self.calendar.item_at(file, offset))
+                .find_map(|offset| self.calendar.entry_at(file, offset))
         });
         item.map(|item| item.identity()).ok_or_else(|| {
             Refusal::Because(format!("the entry would not load, because of an error in {file} or the calendar's settings; `sundial-tui check` shows it"))

@@ -1,7 +1,7 @@
 use chrono::NaiveDateTime;
 
 use super::{Draft, NewEntry, Outcome, Refusal};
-use crate::calendar::{Calendar, Identity, Item, Pick};
+use crate::calendar::{Calendar, EntryRef, Identity, InstanceSelector};
 use crate::syntax::{Record, Value};
 use crate::time::DateRange;
 
@@ -61,7 +61,7 @@ impl Intent {
     }
 }
 
-pub(super) fn find<'a>(calendar: &'a Calendar, identity: &Identity) -> Result<Item<'a>, Refusal> {
+pub(super) fn find<'a>(calendar: &'a Calendar, identity: &Identity) -> Result<EntryRef<'a>, Refusal> {
     calendar.find(identity).ok_or_else(|| {
         Refusal::Because("the entry is no longer in the calendar: its file has changed".to_owned())
     })
@@ -69,12 +69,12 @@ pub(super) fn find<'a>(calendar: &'a Calendar, identity: &Identity) -> Result<It
 
 impl Scope {
     /// Any part of a one-off is all of it, and so is all from a series' first. Refuses an instance that is none.
-    pub(crate) fn simplified(self, item: Item<'_>) -> Result<Scope, Refusal> {
+    pub(crate) fn simplified(self, item: EntryRef<'_>) -> Result<Scope, Refusal> {
         let (Scope::One(instance) | Scope::Following(instance) | Scope::AllLike(instance)) = self else {
             return Ok(self);
         };
         let Some(series) = &item.series else { return Ok(Scope::Whole) };
-        if series.picked(Pick::At(instance)).next().is_none() {
+        if series.selected(InstanceSelector::DateTime(instance)).next().is_none() {
             return Refusal::because(format!(
                 "the series has no occurrence on {}",
                 Value::dated(instance.date(), item.timing.time.map(|_| instance.time()))

@@ -5,7 +5,6 @@
 
 mod add;
 mod amend;
-mod carry;
 mod change;
 mod copy;
 mod draft;
@@ -20,6 +19,7 @@ mod placement;
 mod recurs;
 mod refusal;
 mod remove;
+mod reschedule;
 mod retime;
 mod rewrite;
 mod scope;
@@ -29,11 +29,11 @@ mod tests;
 
 pub(crate) use add::{NewEntry, Placed};
 pub(crate) use change::Change;
-pub(crate) use draft::{Draft, Note, Outcome};
+pub(crate) use draft::{Draft, Outcome, TouchedDeclaration};
 pub(crate) use fix::fix;
 pub(crate) use intent::{Action, Intent, Scope, Target};
 pub(crate) use naming::{Namer, alias_for};
-pub(crate) use placement::{home_of, month_file, pin};
+pub(crate) use placement::{file_for, month_file, override_defaults};
 pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;
 pub(crate) use retime::Retiming;

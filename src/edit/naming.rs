@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::Refusal;
 use super::lines::newline;
 use super::rewrite::rewrite;
-use crate::calendar::{Calendar, Identity, Item};
+use crate::calendar::{Calendar, EntryRef, Identity};
 use crate::syntax::{Record, Value, key, parse_literal};
 
 const LONGEST: usize = 24;
@@ -77,7 +77,7 @@ pub(crate) fn alias_for(identity: &Identity) -> Value {
 
 impl super::Draft<'_> {
     /// The entry's name. If it has none it gains one, and an alias that keeps its UID.
-    pub(crate) fn name(&mut self, item: Item<'_>, namer: &mut Namer) -> Result<String, Refusal> {
+    pub(crate) fn name(&mut self, item: EntryRef<'_>, namer: &mut Namer) -> Result<String, Refusal> {
         if let Some(name) = item.name() {
             return Ok(name.to_owned());
         }
@@ -91,7 +91,7 @@ impl super::Draft<'_> {
     }
 
     /// Makes the entry's declaration have these fields.
-    pub(super) fn restate(&mut self, item: Item<'_>, wanted: &Record) -> Result<(), Refusal> {
+    pub(super) fn restate(&mut self, item: EntryRef<'_>, wanted: &Record) -> Result<(), Refusal> {
         let text = rewrite(item.text(), wanted, newline(item.source().text()))?;
         self.replace(item.source(), item.span, text);
         Ok(())

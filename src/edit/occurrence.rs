@@ -6,8 +6,8 @@ use super::lines::{is_comment, line_end, newline, with_padding};
 use super::rewrite::{retarget, rewrite};
 use super::{Draft, Namer, Refusal, month_file};
 use crate::calendar::{
-    Item, Kind, Override, Pick, fold_literals, merge_override, occurrence_base, read_alone, split_due,
-    split_start,
+    EntryKind, EntryRef, InstanceSelector, Override, fold_literals, merge_override, occurrence_base,
+    read_alone, split_due, split_start,
 };
 use crate::diagnostic::{Source, Span};
 use crate::syntax::{Record, Value, compose_override, key, parse_declaration};
@@ -15,17 +15,20 @@ use crate::syntax::{Record, Value, compose_override, key, parse_declaration};
 impl Draft<'_> {
     pub(super) fn change_occurrence(
         &mut self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         instance: NaiveDateTime,
         patch: &Record,
     ) -> Result<(), Refusal> {
         self.focus = Some((item.identity(), Some(instance)));
-        let pick =
-            item.series.as_ref().map_or(Pick::Day(instance.date()), |series| series.pick_for(instance));
+        let pick = item
+            .series
+            .as_ref()
+            .map_or(InstanceSelector::Date(instance.date()), |series| series.selector_for(instance));
         let mut overrides: Vec<_> = item.overrides_of(instance).collect();
         let last_file = overrides.last().map(|(source, _)| source.name.clone());
         // One that covers several occurrences of the day is not ours to change.
-        let own = overrides.pop_if(|(_, last)| last.pick == pick || matches!(last.pick, Pick::At(_)));
+        let own = overrides
+            .pop_if(|(_, last)| last.pick == pick || matches!(last.pick, InstanceSelector::DateTime(_)));
         let mut below = occurrence_base(&item.fields(), item.entry(), instance);
         overrides
             .iter()
@@ -95,20 +98,20 @@ impl Draft<'_> {
 }
 
 /// One override that does what the written one and then the patch do to `below`, less what changes nothing.
-fn combined(kind: Kind, below: &Record, mut written: Record, mut patch: Record) -> Record {
+fn combined(kind: EntryKind, below: &Record, mut written: Record, mut patch: Record) -> Record {
     split_start(&mut patch, &mut Vec::new());
     let touches_time = [key::DATE, key::START, key::DUE, key::TZ].iter().any(|name| patch.mentions(name));
     if touches_time {
         split_start(&mut written, &mut Vec::new());
     }
-    if touches_time && kind == Kind::Todo {
+    if touches_time && kind == EntryKind::Todo {
         split_due(&mut written);
         split_due(&mut patch);
     }
     let result = |written: &Record| {
         let mut record = below.clone();
         merge_override(kind, &mut record, written.clone());
-        record.settle();
+        record.drop_merge_markers();
         record.fields.retain(|field| {
             !(matches!(field.key.as_str(), key::CANCELLED | key::DONE)
                 && *field.value() == Value::Bool(false))

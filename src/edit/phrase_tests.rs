@@ -1,7 +1,7 @@
 //! Phrases typed on Wednesday 2026-03-11 at 10:00, and the lines they make.
 
 use super::NewEntry;
-use crate::calendar::Kind;
+use crate::calendar::EntryKind;
 use crate::phrase::{Context, Phrase, Role, parse_day};
 use crate::testing::{calendar_of, wall, zurich};
 use crate::time::{CalendarDuration, DateOrder};
@@ -12,9 +12,14 @@ fn context(order: Option<DateOrder>) -> Context {
 
 fn line(text: &str, order: Option<DateOrder>) -> Result<String, String> {
     let calendar = calendar_of(&[]);
-    let (entry, _) =
-        NewEntry::parse(text, &context(order), &calendar, CalendarDuration::of_seconds(3600), Kind::Event)
-            .map_err(|problem| problem.summary())?;
+    let (entry, _) = NewEntry::parse(
+        text,
+        &context(order),
+        &calendar,
+        CalendarDuration::of_seconds(3600),
+        EntryKind::Event,
+    )
+    .map_err(|problem| problem.summary())?;
     entry
         .place(&calendar)
         .map(|placed| placed.text.replace("2026-", "").replace("event ", ""))
@@ -301,7 +306,7 @@ fn a_lone_date_may_be_a_month_or_a_year() {
 #[test]
 fn the_understood_words_are_known_by_their_place() {
     let text = "Café every fri 3pm 45m #x";
-    let understood = Phrase::parse(text, &context(None), Kind::Event).unwrap().understood;
+    let understood = Phrase::parse(text, &context(None), EntryKind::Event).unwrap().understood;
     let words: Vec<_> = understood.into_iter().map(|(span, role)| (span.text(text), role)).collect();
     assert_eq!(
         words,

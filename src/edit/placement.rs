@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, NaiveDate};
 
-use crate::calendar::{Defaults, Entry, Kind};
+use crate::calendar::{Defaults, Entry, EntryKind};
 use crate::diagnostic::FileName;
 use crate::syntax::{Record, Value, key};
 
@@ -16,16 +16,16 @@ pub(super) fn month_of(file: &FileName) -> Option<NaiveDate> {
     format!("{stem}-01").parse().ok()
 }
 
-pub(crate) fn home_of(entry: &Entry) -> FileName {
+pub(crate) fn file_for(entry: &Entry) -> FileName {
     match (entry.kind, entry.timing.date) {
-        (Kind::Event, Some(day)) if entry.series.is_none() => month_file(day),
-        (Kind::Event, _) => FileName::new("recurring.cal"),
-        (Kind::Todo, _) => FileName::new("todos.cal"),
+        (EntryKind::Event, Some(day)) if entry.series.is_none() => month_file(day),
+        (EntryKind::Event, _) => FileName::new("recurring.cal"),
+        (EntryKind::Todo, _) => FileName::new("todos.cal"),
     }
 }
 
 /// Adds to the written fields whatever makes them mean exactly `meant` under these defaults.
-pub(crate) fn pin(kind: Kind, written: &mut Record, meant: &Record, defaults: &Defaults) {
+pub(crate) fn override_defaults(kind: EntryKind, written: &mut Record, meant: &Record, defaults: &Defaults) {
     // Pinning one field can change which other defaults make sense.
     for _ in 0..3 {
         let found = defaults.effective(kind, written.clone());

@@ -42,7 +42,7 @@ pub(super) fn shift_rule(
 /// The record's `due-after`, if it has one that can be read.
 pub(super) fn due_after(recurs: &Record) -> Option<CalendarDuration> {
     match recurs.get(key::DUE_AFTER)?.folded() {
-        Value::Length(length) => Some(length),
+        Value::Duration(length) => Some(length),
         _ => None,
     }
 }

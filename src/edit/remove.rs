@@ -1,9 +1,9 @@
 use super::{Draft, Refusal, Scope};
-use crate::calendar::Item;
+use crate::calendar::EntryRef;
 use crate::syntax::{Record, key};
 
 impl Draft<'_> {
-    pub(crate) fn delete(&mut self, item: Item<'_>, scope: Scope) -> Result<(), Refusal> {
+    pub(crate) fn delete(&mut self, item: EntryRef<'_>, scope: Scope) -> Result<(), Refusal> {
         match scope {
             Scope::One(instance) => {
                 self.change_occurrence(item, instance, &Record::EMPTY.with(key::CANCELLED, true))
@@ -16,7 +16,7 @@ impl Draft<'_> {
         }
     }
 
-    pub(crate) fn delete_whole(&mut self, item: Item<'_>) {
+    pub(crate) fn delete_whole(&mut self, item: EntryRef<'_>) {
         self.remove(item.source(), item.span);
         for (source, declared) in item.overrides() {
             self.remove(source, declared.span);

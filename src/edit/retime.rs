@@ -3,7 +3,7 @@
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
 
 use crate::phrase::Phrase;
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
 
@@ -29,7 +29,7 @@ impl Retiming<'_> {
         }
         let length =
             match (phrase.extent(date), time) {
-                (Some((_, Value::Length(length))), _) => Some(length),
+                (Some((_, Value::Duration(length))), _) => Some(length),
                 (Some((_, Value::Time(end))), Some(time)) => Some(zone.length_between(
                     date.and_time(time),
                     date.plus_days(i64::from(end <= time)).and_time(end),
@@ -53,8 +53,10 @@ impl Retiming<'_> {
     /// Moves by whole days on the viewer's clock, and by elapsed seconds if it has a time.
     pub(crate) fn nudged(self, days: i64, seconds: i64) -> Option<Record> {
         match self.occurrence.when {
-            When::AllDay(span) => (days != 0).then(|| self.to(span.first.plus_days(days), None, self.viewer)),
-            When::Timed { start, .. } => {
+            OccurrenceTime::AllDay(span) => {
+                (days != 0).then(|| self.to(span.first.plus_days(days), None, self.viewer))
+            }
+            OccurrenceTime::Timed { start, .. } => {
                 let wall = start.wall.date().plus_days(days).and_time(start.wall.time());
                 // The second pass of a repeated hour cannot be written, so the step goes over it.
                 let wall = self
@@ -63,7 +65,7 @@ impl Retiming<'_> {
                     .or_else(|| wall.checked_add_signed(TimeDelta::seconds(seconds)))?;
                 Some(self.to(wall.date(), Some(wall.time()), self.viewer))
             }
-            When::Undated => None,
+            OccurrenceTime::Undated => None,
         }
     }
 

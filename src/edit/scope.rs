@@ -4,18 +4,18 @@ use chrono::{NaiveDateTime, NaiveTime};
 
 use super::intent::find;
 use super::{Draft, Refusal, Scope};
-use crate::calendar::Item;
+use crate::calendar::EntryRef;
 use crate::schedule::Occurrence;
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, Zone};
 
 impl Draft<'_> {
-    pub(crate) fn change(&mut self, item: Item<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
+    pub(crate) fn change(&mut self, item: EntryRef<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
         self.change_with(item, scope, patch, patch)
     }
 
     /// The chosen occurrence gets the patch, and the others move by as much as it does.
-    pub(super) fn shift(&mut self, item: Item<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
+    pub(super) fn shift(&mut self, item: EntryRef<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
         let for_series = match scope {
             Scope::Following(instance) | Scope::AllLike(instance) => same_step(item, instance, patch),
             Scope::One(_) | Scope::Whole => None,
@@ -25,7 +25,7 @@ impl Draft<'_> {
 
     fn change_with(
         &mut self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         scope: Scope,
         for_series: &Record,
         own: &Record,
@@ -37,7 +37,7 @@ impl Draft<'_> {
             Scope::AllLike(instance) => (instance, self.amend(item, Some(instance), for_series)?),
         };
         // Other occurrences keep what they override, but the chosen one is what the user is looking at.
-        let is_apart = item.exception(chosen).is_some() || for_series != own;
+        let is_apart = item.modified_instance(chosen).is_some() || for_series != own;
         match (self.focus.clone(), moved) {
             (Some((identity, _)), Some(instance)) if is_apart => {
                 let own = own.clone().without(&[key::NAME, key::ALIAS, key::RECURS]);
@@ -50,7 +50,7 @@ impl Draft<'_> {
 
 /// The patch that moves an ordinary occurrence of that day as far as this patch moves the chosen one.
 /// `None` if the chosen one is ordinary.
-fn same_step(item: Item<'_>, instance: NaiveDateTime, patch: &Record) -> Option<Record> {
+fn same_step(item: EntryRef<'_>, instance: NaiveDateTime, patch: &Record) -> Option<Record> {
     let from = Occurrence::new(item, Some(instance), Zone::UTC).own_start()?;
     let usual = instance.date().and_time(item.timing.time.unwrap_or(NaiveTime::MIN));
     let date = if let Some(&Value::Date(date)) = patch.get(key::DATE) { date } else { from.date() };

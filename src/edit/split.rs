@@ -8,14 +8,14 @@ use super::lines::newline;
 use super::naming::alias_for;
 use super::recurs::set_end;
 use super::rewrite::{retarget, rewrite};
-use super::{Draft, Namer, Refusal, pin};
-use crate::calendar::{Entry, Item, Origin, Pick, Series, SeriesEnd, read_alone};
+use super::{Draft, Namer, Refusal, override_defaults};
+use crate::calendar::{Entry, EntryRef, InstanceSelector, Origin, Series, SeriesEnd, read_alone};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, time_of_day};
 
 impl Draft<'_> {
     /// Ends the series before the instance, and removes the overrides from there on.
-    pub(super) fn end_before(&mut self, item: Item<'_>, instance: NaiveDateTime) -> Result<(), Refusal> {
+    pub(super) fn end_before(&mut self, item: EntryRef<'_>, instance: NaiveDateTime) -> Result<(), Refusal> {
         self.keep_earlier(item, instance)?;
         for (source, declared) in item.overrides().filter(|(_, declared)| declared.pick.end() >= instance) {
             self.remove(source, declared.span);
@@ -26,7 +26,7 @@ impl Draft<'_> {
     /// The earlier part keeps the name and the UID. The later becomes a new series, which gets the patch.
     pub(super) fn change_following(
         &mut self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         instance: NaiveDateTime,
         patch: &Record,
     ) -> Result<Option<NaiveDateTime>, Refusal> {
@@ -43,7 +43,7 @@ impl Draft<'_> {
             origin.write_into(&mut meant);
         }
         let mut written = restated(item, &before, &meant);
-        pin(item.kind, &mut written, &meant, item.defaults());
+        override_defaults(item.kind, &mut written, &meant, item.defaults());
         self.keep_earlier(item, instance)?;
         self.insert_after(source, item.span, &rewrite(item.text(), &written, newline(source.text()))?);
         for (source, declared) in item.overrides().filter(|(_, declared)| declared.pick.end() >= instance) {
@@ -53,13 +53,13 @@ impl Draft<'_> {
                 retarget(declared.span.text(source.text()), &name, &declared.pick.into())?,
             );
         }
-        self.settle()?;
+        self.apply_checked()?;
         let calendar = self.calendar();
-        let later = calendar.claimant(&name).map_or_else(|| find(&calendar, &item.identity()), Ok)?;
+        let later = calendar.entry_named(&name).map_or_else(|| find(&calendar, &item.identity()), Ok)?;
         self.amend(later, Some(instance), patch)
     }
 
-    fn keep_earlier(&mut self, item: Item<'_>, instance: NaiveDateTime) -> Result<(), Refusal> {
+    fn keep_earlier(&mut self, item: EntryRef<'_>, instance: NaiveDateTime) -> Result<(), Refusal> {
         let Some(series) = item.series.as_deref() else { return Ok(()) };
         let before = item.fields();
         let mut meant = earlier_part(item.entry(), series, &before, instance);
@@ -93,7 +93,8 @@ fn earlier_part(item: &Entry, series: &Series, before: &Record, instance: NaiveD
     let earlier = by_rule_before(series, instance);
     if let Some(recurs) = meant.record_mut(key::RECURS) {
         keep_picks(recurs, |pick| pick.end() < instance);
-        let is_first_of_day = series.picked(Pick::Day(instance.date())).all(|at| at >= instance);
+        let is_first_of_day =
+            series.selected(InstanceSelector::Date(instance.date())).all(|at| at >= instance);
         match series.end {
             _ if series.pattern.is_none() || series.rule_bound() < instance => {}
             SeriesEnd::Count(_) if earlier > 0 => set_end(recurs, key::COUNT, earlier.into()),
@@ -162,7 +163,11 @@ fn reduce_to_dates(item: &Entry, fields: &mut Record, instances: impl Iterator<I
     let Some(&first) = instances.first() else { return };
     let time = item.timing.time.map(|_| first.time());
     let picks = instances.iter().map(|at| {
-        if time.is_none_or(|time| time == at.time()) { Pick::Day(at.date()) } else { Pick::At(*at) }
+        if time.is_none_or(|time| time == at.time()) {
+            InstanceSelector::Date(at.date())
+        } else {
+            InstanceSelector::DateTime(*at)
+        }
     });
     let mut recurs = Record::EMPTY;
     recurs.set_some(key::DUE_AFTER, item.series.as_ref().and_then(|series| series.due_after));
@@ -170,13 +175,13 @@ fn reduce_to_dates(item: &Entry, fields: &mut Record, instances: impl Iterator<I
     set_first(item, fields, first);
 }
 
-fn keep_picks(recurs: &mut Record, is_kept: impl Fn(Pick) -> bool) {
+fn keep_picks(recurs: &mut Record, is_kept: impl Fn(InstanceSelector) -> bool) {
     for name in [key::EXCEPT, key::ALSO] {
-        let kept: Vec<Pick> = recurs
+        let kept: Vec<InstanceSelector> = recurs
             .get(name)
             .into_iter()
             .flat_map(Value::each)
-            .filter_map(Pick::of)
+            .filter_map(InstanceSelector::of)
             .filter(|&pick| is_kept(pick))
             .collect();
         recurs.set_some(name, (!kept.is_empty()).then(|| Value::list(kept)));

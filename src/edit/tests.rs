@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::{Action, Change, Intent, NewEntry, Scope, Target};
 use crate::calendar::Calendar;
-use crate::schedule::{Crowding, Occurrence, Query};
+use crate::schedule::{FloodPolicy, Occurrence, Query};
 use crate::syntax::{Record, Value, key};
 use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
 use crate::time::{CalendarDuration, DateExt, DateRange, time_of_day};
@@ -66,7 +66,7 @@ fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let query = Query {
         days: DateRange::new(day("2025-01-01"), day("2028-01-01")),
         viewer: zurich(),
-        crowding: Crowding::Refuse,
+        flood_policy: FloodPolicy::Refuse,
     };
     query.run([calendar]).unwrap().occurrences
 }
@@ -135,7 +135,7 @@ fn intended(
             (_, (key::TITLE, title)) => own.title = title.plain(),
             (_, (key::LOCATION, place)) => own.location = place.as_str().map(str::to_owned),
             (_, (_, Value::Time(time))) => own.time = Some(*time),
-            (_, (_, Value::Length(length))) => own.seconds = length.nominal_seconds(),
+            (_, (_, Value::Duration(length))) => own.seconds = length.nominal_seconds(),
             _ => own.is_cancelled = false,
         }
         after.push(own);
@@ -188,7 +188,7 @@ proptest! {
             prop_assert!(series.starts_with("\u{feff}; the series\r\n") && series.contains("; the end") && texts["2026-04.cal"].starts_with("; April\n"), "{:#?}", texts);
             prop_assert_eq!(series.matches('\n').count(), series.matches("\r\n").count());
             let is_gone = matches!(step, Step::Remove) && !matches!(scope, Scope::One(_));
-            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.items().any(|item| item.uid() == chosen.item.uid()));
+            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.entries().any(|item| item.uid() == chosen.item.uid()));
             changes.push(outcome.change);
             history.push(outcome.calendar);
         }
@@ -229,7 +229,7 @@ fn undo_keeps_what_was_edited_by_hand_elsewhere_and_refuses_to_touch_it() {
     );
     let remove = |calendar: &Calendar| {
         Intent::Edit(
-            Target { identity: calendar.claimant("b").unwrap().identity(), scope: Scope::Whole },
+            Target { identity: calendar.entry_named("b").unwrap().identity(), scope: Scope::Whole },
             Action::Remove,
         )
     };

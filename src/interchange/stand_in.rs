@@ -6,7 +6,7 @@
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 
-use crate::calendar::{Entry, Item, Kind, Pick, SeriesEnd, Timing};
+use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector, SeriesEnd, Timing};
 use crate::syntax::key;
 use crate::time::{CalendarDuration, DateExt, LAST_SECOND, UnixTime};
 
@@ -31,8 +31,8 @@ pub(super) enum TodoClock {
 
 impl TodoClock {
     /// `None` unless the item is a repeating todo.
-    pub(super) fn of(item: Item<'_>) -> Option<Self> {
-        let series = item.series.as_deref().filter(|_| item.kind == Kind::Todo)?;
+    pub(super) fn of(item: EntryRef<'_>) -> Option<Self> {
+        let series = item.series.as_deref().filter(|_| item.kind == EntryKind::Todo)?;
         let sets_times = series.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().sets_times());
         Some(match (series.due_after, item.timing.time) {
             (Some(due_after), time) => Self::Begins { due_after, is_all_day: time.is_none() },
@@ -87,7 +87,7 @@ impl TodoClock {
 
 /// When an occurrence of a repeating todo begins: as its override says, or as long before it is due as the others.
 pub(super) fn beginning_of_occurrence(
-    item: Item<'_>,
+    item: EntryRef<'_>,
     entry: &Entry,
     due: NaiveDateTime,
 ) -> Option<NaiveDateTime> {
@@ -95,9 +95,9 @@ pub(super) fn beginning_of_occurrence(
     let inherited = item.details().unknown.get(key::BEGINS);
     let own = entry.details().unknown.get(key::BEGINS).filter(|&begins| Some(begins) != inherited);
     let series = item.series.as_deref()?;
-    let beginning = match own.and_then(Pick::of) {
-        Some(Pick::Day(day)) => day.midnight(),
-        Some(Pick::At(at)) => at,
+    let beginning = match own.and_then(InstanceSelector::of) {
+        Some(InstanceSelector::Date(day)) => day.midnight(),
+        Some(InstanceSelector::DateTime(at)) => at,
         None => series.due_after.map(|_| series.beginning_of(due))?,
     };
     let beginning = if entry.timing.time.is_some() { beginning } else { beginning.date().midnight() };

@@ -6,7 +6,7 @@
 
 mod clock;
 mod day;
-mod doubt;
+mod disambiguate;
 mod length;
 mod meaning;
 mod part;
@@ -19,7 +19,7 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 pub(crate) use record::Assumptions;
 
 use crate::calendar::rule::Rule;
-use crate::calendar::{Kind, Priority};
+use crate::calendar::{EntryKind, Priority};
 use crate::diagnostic::{Diagnostic, Span, excerpt};
 use crate::time::{CalendarDuration, DateOrder, Zone};
 
@@ -84,12 +84,12 @@ pub(crate) struct Phrase {
 
 impl Phrase {
     /// A quick-add phrase. Its title may still be empty.
-    pub(crate) fn parse(text: &str, context: &Context, kind: Kind) -> Result<Self, Diagnostic> {
+    pub(crate) fn parse(text: &str, context: &Context, kind: EntryKind) -> Result<Self, Diagnostic> {
         let mut pieces = scan::scan(text, false)?;
-        if kind == Kind::Todo {
+        if kind == EntryKind::Todo {
             pieces.insert(0, scan::Piece { span: Span::at(0), part: part::Part::Todo });
         }
-        doubt::settle(text, &mut pieces)?;
+        disambiguate::settle(text, &mut pieces)?;
         meaning::gather(text, &pieces, context)
     }
 
@@ -108,8 +108,8 @@ impl Phrase {
         meaning::gather(text, &pieces, context)
     }
 
-    pub(crate) fn kind(&self) -> Kind {
-        if self.is_todo { Kind::Todo } else { Kind::Event }
+    pub(crate) fn kind(&self) -> EntryKind {
+        if self.is_todo { EntryKind::Todo } else { EntryKind::Event }
     }
 }
 

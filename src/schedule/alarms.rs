@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Crowding, Occurrence, Query};
-use crate::calendar::{Alarm, Calendar, Item, Repetition, Trigger};
+use super::{FloodPolicy, Occurrence, Query};
+use crate::calendar::{Alarm, Calendar, EntryRef, Repetition, Trigger};
 use crate::time::{CalendarDuration, DateExt, DateRange, SECONDS_PER_DAY, UnixTime, Zone};
 
 /// One alarm of one occurrence.
@@ -26,8 +26,8 @@ pub(crate) fn rings_between<'a>(
     let mut rings = Vec::new();
     for item in calendars
         .into_iter()
-        .flat_map(Calendar::items)
-        .filter(|item| !item.details().alarms.is_empty() || !item.exceptions().is_empty())
+        .flat_map(Calendar::entries)
+        .filter(|item| !item.details().alarms.is_empty() || !item.modified_instances().is_empty())
     {
         // A fixed time belongs to the series as a whole, and rings for the first occurrence that has it.
         let mut fixed_times = FxHashSet::default();
@@ -53,15 +53,15 @@ pub(crate) fn rings_between<'a>(
 }
 
 /// The occurrences whose alarms might fall on those days.
-fn candidates(item: Item<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'_>> {
+fn candidates(item: EntryRef<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'_>> {
     const LONGEST_LEAD_DAYS: i64 = 800;
     if item.series.is_none() {
         return vec![Occurrence::new(item, None, viewer)];
     }
     let whole_days =
         |length: CalendarDuration| (length.nominal_seconds() / SECONDS_PER_DAY + 1).min(LONGEST_LEAD_DAYS);
-    let entries =
-        std::iter::once(item.entry()).chain(item.exceptions().iter().map(|exception| &exception.entry));
+    let entries = std::iter::once(item.entry())
+        .chain(item.modified_instances().iter().map(|exception| &exception.entry));
     let reach = |(before, after): (i64, i64), alarm: &Alarm| {
         let repeating = days_of_repeats(alarm).min(LONGEST_LEAD_DAYS);
         match alarm.trigger {
@@ -77,7 +77,7 @@ fn candidates(item: Item<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'
     if (before, after) == (0, 0) {
         return Vec::new();
     }
-    let query = Query { days: days.widened(before, after), viewer, crowding: Crowding::Thin };
+    let query = Query { days: days.widened(before, after), viewer, flood_policy: FloodPolicy::Thin };
     query.run_on([item]).map(|listing| listing.occurrences).unwrap_or_default()
 }
 

@@ -1,25 +1,25 @@
 use chrono::NaiveDate;
 
-use super::{Crowding, Occurrence, Query, When};
-use crate::calendar::{Calendar, Entry, Kind};
+use super::{FloodPolicy, Occurrence, OccurrenceTime, Query};
+use crate::calendar::{Calendar, Entry, EntryKind};
 use crate::time::{DateRange, HourCycle, Zone};
 
 /// The timed events that overlap that time and take up their own.
 pub(crate) fn clashes<'a>(
     calendars: impl IntoIterator<Item = &'a Calendar>,
-    when: When,
+    when: OccurrenceTime,
     viewer: Zone,
 ) -> Vec<Occurrence<'a>> {
     const MOST_DAYS: i64 = 31;
-    let (When::Timed { start, end }, Some(days)) = (when, when.days()) else { return Vec::new() };
+    let (OccurrenceTime::Timed { start, end }, Some(days)) = (when, when.days()) else { return Vec::new() };
     let days = days.within(DateRange::starting(days.first, MOST_DAYS));
-    let mut found = Query { days, viewer, crowding: Crowding::Thin }
+    let mut found = Query { days, viewer, flood_policy: FloodPolicy::Thin }
         .run(calendars)
         .map(|listing| listing.occurrences)
         .unwrap_or_default();
     found.retain(|other| {
         let is_free = other.entry.details().unknown.get("transp").and_then(|transp| transp.as_str()) == Some("transparent");
-        let overlaps = matches!(other.when, When::Timed { start: from, end: to } if from == start || (from.instant() < end.instant() && start.instant() < to.instant()));
+        let overlaps = matches!(other.when, OccurrenceTime::Timed { start: from, end: to } if from == start || (from.instant() < end.instant() && start.instant() < to.instant()));
         overlaps && !is_free && !other.is_todo() && other.entry.is_open()
     });
     found
@@ -28,7 +28,7 @@ pub(crate) fn clashes<'a>(
 /// When a new entry is, how it repeats and what it clashes with, on one line.
 pub(crate) fn summary(
     entry: &Entry,
-    when: When,
+    when: OccurrenceTime,
     clashes: &[Occurrence<'_>],
     today: NaiveDate,
     hours: HourCycle,
@@ -43,7 +43,7 @@ pub(crate) fn summary(
         )
     };
     match clashes {
-        [] if entry.kind == Kind::Todo || when.start_time().is_none() => {}
+        [] if entry.kind == EntryKind::Todo || when.start_time().is_none() => {}
         [] => parts.push("no clashes".to_owned()),
         [.., _] if clashes.len() <= 2 => {
             parts.push(format!("clashes with {}", clashes.iter().map(name).collect::<Vec<_>>().join(" and ")))

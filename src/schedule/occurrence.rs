@@ -2,20 +2,20 @@ use std::path::PathBuf;
 
 use chrono::NaiveDateTime;
 
-use super::When;
-use crate::calendar::{Calendar, Entry, Identity, Item, Kind, Pick};
+use super::OccurrenceTime;
+use crate::calendar::{Calendar, Entry, EntryKind, EntryRef, Identity, InstanceSelector};
 use crate::syntax::{Record, key};
 use crate::time::{UnixTime, Zone};
 
 /// One time that an entry happens, after overrides, as a viewer sees it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence<'a> {
-    pub(crate) item: Item<'a>,
+    pub(crate) item: EntryRef<'a>,
     /// The item's entry, or what overrides made of it.
     pub(crate) entry: &'a Entry,
     /// For a series: when it would have been without overrides, on the entry's own clock.
     pub(crate) instance: Option<NaiveDateTime>,
-    pub(crate) when: When,
+    pub(crate) when: OccurrenceTime,
 }
 
 /// Names an occurrence across reloads.
@@ -39,7 +39,9 @@ impl OccurrenceKey {
             .find(|calendar| calendar.directory() == &*self.calendar)?
             .find(&self.identity)?;
         let occurs = match (&item.series, self.instance) {
-            (Some(series), Some(instance)) => series.picked(Pick::At(instance)).next().is_some(),
+            (Some(series), Some(instance)) => {
+                series.selected(InstanceSelector::DateTime(instance)).next().is_some()
+            }
             (series, _) => series.is_none(),
         };
         occurs.then(|| Occurrence::new(item, self.instance, viewer))
@@ -48,14 +50,14 @@ impl OccurrenceKey {
 
 impl<'a> Occurrence<'a> {
     /// The occurrence of a series at the instance, or else a one-off's only one.
-    pub(crate) fn new(item: Item<'a>, instance: Option<NaiveDateTime>, viewer: Zone) -> Self {
+    pub(crate) fn new(item: EntryRef<'a>, instance: Option<NaiveDateTime>, viewer: Zone) -> Self {
         let instance = instance.filter(|_| item.series.is_some());
         let original = instance.or(item.timing.start());
-        let (entry, start) = match original.and_then(|original| item.exception(original)) {
+        let (entry, start) = match original.and_then(|original| item.modified_instance(original)) {
             Some(exception) => (&exception.entry, exception.entry.timing.start()),
             None => (item.entry(), original),
         };
-        Self { item, entry, instance, when: When::of(&entry.timing, start, viewer) }
+        Self { item, entry, instance, when: OccurrenceTime::of(&entry.timing, start, viewer) }
     }
 
     pub(crate) fn key(&self) -> OccurrenceKey {
@@ -71,7 +73,7 @@ impl<'a> Occurrence<'a> {
     }
 
     pub(crate) fn is_todo(&self) -> bool {
-        self.entry.kind == Kind::Todo
+        self.entry.kind == EntryKind::Todo
     }
 
     pub(crate) fn is_overridden(&self) -> bool {

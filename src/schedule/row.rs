@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use chrono::Datelike;
 use serde::Serialize;
 
-use super::{Occurrence, When};
+use super::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::DateExt;
 
@@ -56,11 +56,11 @@ impl<'a> Occurrence<'a> {
 
     pub(crate) fn start_and_end(&self) -> (Option<String>, Option<String>) {
         let (start, end) = match self.when {
-            When::AllDay(days) => {
+            OccurrenceTime::AllDay(days) => {
                 (days.first.to_string(), days.last.succ_opt().unwrap_or(days.last).to_string())
             }
-            When::Timed { start, end } => (start.to_string(), end.to_string()),
-            When::Undated => return (None, None),
+            OccurrenceTime::Timed { start, end } => (start.to_string(), end.to_string()),
+            OccurrenceTime::Undated => return (None, None),
         };
         (Some(start), (!self.is_todo()).then_some(end))
     }
@@ -96,14 +96,14 @@ impl<'a> Lookup<'a> {
             (key::CANCELLED, _) => Some(entry.is_cancelled.into()),
             (key::DONE, _) => Some(entry.is_done.into()),
             (key::DATE, _) => when.first_day().map(Value::Date),
-            (key::START, When::Timed { start, .. }) => Some(start.wall.into()),
+            (key::START, OccurrenceTime::Timed { start, .. }) => Some(start.wall.into()),
             (key::START, _) => when.first_day().map(Value::Date),
             (key::DUE, _) if is_todo => self.top(key::START),
-            (key::END, When::Timed { end, .. }) if !is_todo => Some(end.wall.into()),
-            (key::END, When::AllDay(days)) if !is_todo => Some(days.last.plus_days(1).into()),
+            (key::END, OccurrenceTime::Timed { end, .. }) if !is_todo => Some(end.wall.into()),
+            (key::END, OccurrenceTime::AllDay(days)) if !is_todo => Some(days.last.plus_days(1).into()),
             (key::DURATION, _) if !is_todo => Some(entry.timing.length().into()),
             (key::TIME, _) => when.start_time().map(Value::Time),
-            ("end_time", When::Timed { end, .. }) if !is_todo => Some(end.wall.time().into()),
+            ("end_time", OccurrenceTime::Timed { end, .. }) if !is_todo => Some(end.wall.time().into()),
             ("weekday", _) => when.first_day().map(|day| day.weekday().into()),
             ("calendar", _) => Some(Value::text(&item.calendar.header.title)),
             ("kind", _) => Some(Value::ident(entry.kind.as_str())),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use chrono::{NaiveDate, NaiveDateTime};
 
 use super::Occurrence;
-use crate::calendar::{Calendar, Hit};
+use crate::calendar::{Calendar, SearchHit};
 use crate::time::{DateExt, Zone};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ pub(crate) fn search<'a>(
     (today, viewer): (NaiveDate, Zone),
     most: usize,
 ) -> Found<'a> {
-    let (mut kept, mut total, mut farthest) = (Vec::<((Nearness, usize), Hit<'a>)>::new(), 0, None);
+    let (mut kept, mut total, mut farthest) = (Vec::<((Nearness, usize), SearchHit<'a>)>::new(), 0, None);
     let midnight = today.midnight();
     for calendar in calendars {
         calendar.search(text, today, |hit| {

@@ -1,7 +1,7 @@
 use chrono::NaiveDate;
 
 use super::Occurrence;
-use crate::calendar::{Calendar, Item, Kind};
+use crate::calendar::{Calendar, EntryKind, EntryRef};
 use crate::time::{DateRange, LAST_DAY, Zone};
 
 /// Todos by due date and priority, undated ones last.
@@ -14,7 +14,7 @@ pub(crate) fn todos<'a>(
     viewer: Zone,
 ) -> Vec<Occurrence<'a>> {
     let mut todos = Vec::new();
-    for item in calendars.into_iter().flat_map(Calendar::todo_items) {
+    for item in calendars.into_iter().flat_map(Calendar::todo_entries) {
         match item.series {
             Some(_) => todos.extend(of_series(item, today, viewer)),
             None => todos.push(Occurrence::new(item, None, viewer)),
@@ -26,13 +26,14 @@ pub(crate) fn todos<'a>(
     todos
 }
 
-fn of_series(item: Item<'_>, today: NaiveDate, viewer: Zone) -> Vec<Occurrence<'_>> {
-    let Some(series) = item.entry().series.as_deref().filter(|_| item.kind == Kind::Todo) else {
+fn of_series(item: EntryRef<'_>, today: NaiveDate, viewer: Zone) -> Vec<Occurrence<'_>> {
+    let Some(series) = item.entry().series.as_deref().filter(|_| item.kind == EntryKind::Todo) else {
         return Vec::new();
     };
     let at = |instance| Occurrence::new(item, Some(instance), viewer);
     let latest = today.pred_opt().and_then(|yesterday| series.latest_until(yesterday));
-    let mut coming = series.instances(DateRange::new(today, LAST_DAY)).take(item.exceptions().len() + 1);
+    let mut coming =
+        series.instances(DateRange::new(today, LAST_DAY)).take(item.modified_instances().len() + 1);
     let next = coming.find(|&instance| at(instance).entry.is_open() || !item.is_open());
     // Finished and postponed occurrences are known by their overrides.
     let is_notable = |occurrence: &Occurrence<'_>| {
@@ -41,7 +42,7 @@ fn of_series(item: Item<'_>, today: NaiveDate, viewer: Zone) -> Vec<Occurrence<'
                 && occurrence.when.first_day() >= Some(today))
     };
     let notable = item
-        .exceptions()
+        .modified_instances()
         .iter()
         .map(|exception| exception.instance)
         .filter(|&instance| is_notable(&at(instance)));

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use std::{fmt, fs};
 
 use super::StoreError;
-use super::read::{Listing, read_file};
+use super::read::{DirectoryContents, read_file};
 use crate::calendar::Calendar;
 use crate::diagnostic::{Diagnostic, Problem, Source, Span, counted};
 use crate::interchange::{Batch, Document, Remark, unpack};
@@ -41,7 +41,7 @@ impl fmt::Display for Omissions {
 type FileState = (PathBuf, Option<(u64, SystemTime)>);
 
 fn state_of(path: &Path) -> Result<Vec<FileState>, StoreError> {
-    let files = if path.is_dir() { Listing::of(path)?.ics_files } else { vec![path.to_owned()] };
+    let files = if path.is_dir() { DirectoryContents::of(path)?.ics_files } else { vec![path.to_owned()] };
     let with_state = |file: PathBuf| {
         let state =
             fs::metadata(&file).ok().and_then(|metadata| Some((metadata.len(), metadata.modified().ok()?)));

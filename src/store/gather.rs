@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::StoreError;
-use super::read::{Listing, read_limited};
+use super::read::{DirectoryContents, read_limited};
 use crate::interchange::{Charset, Contents, Document, unpack};
 use crate::syntax::FILE_LIMIT_TEXT;
 
@@ -27,7 +27,7 @@ fn files_at(path: &Path, depth: usize) -> Result<Vec<PathBuf>, StoreError> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let mut files = Listing::of(path)?.ics_files;
+    let mut files = DirectoryContents::of(path)?.ics_files;
     files.retain(|file| file.is_file() || !file.exists());
     let entries = fs::read_dir(path).map_err(StoreError::io("read", path))?.flatten();
     let is_searched = |entry: &fs::DirEntry| {

@@ -9,7 +9,7 @@ use super::StoreError;
 use super::foreign::{Foreign, Omissions};
 use super::journal::{self, Write};
 use super::lock::Lock;
-use super::read::{Listing, is_calendar_file};
+use super::read::{DirectoryContents, is_calendar_file};
 use crate::calendar::{Calendar, HEADER_FILE, header_text};
 use crate::diagnostic::{Problem, Source};
 use crate::edit::{Outcome, Refusal};
@@ -54,7 +54,8 @@ impl Store {
 
     /// Whether the path is a directory with nothing of a calendar in it.
     pub(crate) fn is_vacant_directory(path: &Path) -> bool {
-        Listing::of(path).is_ok_and(|listing| listing.calendar_files.is_empty() && !listing.is_foreign())
+        DirectoryContents::of(path)
+            .is_ok_and(|listing| listing.calendar_files.is_empty() && !listing.is_foreign())
     }
 
     pub(crate) fn problems(&self) -> Vec<Problem> {
@@ -81,7 +82,7 @@ impl Store {
         Ok(true)
     }
 
-    fn adopt(&mut self, listing: &Listing) -> bool {
+    fn adopt(&mut self, listing: &DirectoryContents) -> bool {
         let sources = listing.sources(&self.path, Some(&self.calendar));
         let is_known = |source: &Arc<Source>| {
             self.calendar.source(&source.name).is_some_and(|known| Arc::ptr_eq(known, source))
@@ -124,27 +125,29 @@ impl Store {
 }
 
 /// The listing, and the lock under which to read its files. `None` if the path is iCalendar.
-fn list_for_reading(directory: &Path) -> Result<Option<(Listing, Option<Lock>)>, StoreError> {
+fn list_for_reading(directory: &Path) -> Result<Option<(DirectoryContents, Option<Lock>)>, StoreError> {
     let mut lock = Lock::for_reading(directory);
-    let mut listing = Listing::of(directory)?;
+    let mut listing = DirectoryContents::of(directory)?;
     if lock.is_some() && (listing.has_journal || !listing.leftovers.is_empty()) {
         drop(lock);
         lock = Lock::for_writing(directory).ok();
-        listing =
-            lock.as_ref().and_then(|_| tidied(directory).ok()).map_or_else(|| Listing::of(directory), Ok)?;
+        listing = lock
+            .as_ref()
+            .and_then(|_| tidied(directory).ok())
+            .map_or_else(|| DirectoryContents::of(directory), Ok)?;
     }
     Ok((!listing.is_foreign()).then_some((listing, lock)))
 }
 
 /// The listing after finishing and sweeping up whatever a killed writer left. Needs the lock for writing.
-fn tidied(directory: &Path) -> Result<Listing, StoreError> {
-    let listing = Listing::of(directory)?;
+fn tidied(directory: &Path) -> Result<DirectoryContents, StoreError> {
+    let listing = DirectoryContents::of(directory)?;
     for leftover in &listing.leftovers {
         // It is a hidden file that nothing reads, so failing to remove it does no harm.
         let _ = fs::remove_file(leftover);
     }
     if listing.has_journal {
-        journal::recover(directory).and_then(|()| Listing::of(directory))
+        journal::recover(directory).and_then(|()| DirectoryContents::of(directory))
     } else {
         Ok(listing)
     }
@@ -175,7 +178,7 @@ pub(crate) fn create(directory: &Path, title: Option<&str>, zone: Zone) -> Resul
     fs::create_dir_all(directory).map_err(StoreError::io("create", directory))?;
     let _lock = Lock::for_writing(directory)?;
     let path = directory.join(HEADER_FILE);
-    if path.symlink_metadata().is_ok() || Listing::of(directory)?.load(directory).has_header() {
+    if path.symlink_metadata().is_ok() || DirectoryContents::of(directory)?.load(directory).has_header() {
         return Err(StoreError::unsuitable(
             directory,
             "there is a calendar here already, and it is left as it is",

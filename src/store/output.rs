@@ -131,7 +131,7 @@ impl<'a> Exporter<'a> {
             _ => atomic::write(path, text.as_bytes()),
         };
         written.map_err(StoreError::io("write", path))?;
-        let entries: usize = self.calendars.iter().map(|calendar| calendar.items().count()).sum();
+        let entries: usize = self.calendars.iter().map(|calendar| calendar.entries().count()).sum();
         Ok(format!("{}: {} exported", path.display(), counted(entries, "item")))
     }
 }

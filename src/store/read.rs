@@ -24,7 +24,7 @@ pub(super) fn is_calendar_file(name: &OsStr) -> bool {
 }
 
 #[derive(Default)]
-pub(super) struct Listing {
+pub(super) struct DirectoryContents {
     /// Each with whether it is known to be a regular file.
     pub(super) calendar_files: Vec<(PathBuf, bool)>,
     pub(super) ics_files: Vec<PathBuf>,
@@ -36,7 +36,7 @@ pub(super) struct Listing {
     recovered: Vec<PathBuf>,
 }
 
-impl Listing {
+impl DirectoryContents {
     pub(super) fn of(directory: &Path) -> Result<Self, StoreError> {
         let mut listing = Self::default();
         let entries = fs::read_dir(directory).map_err(|cause| match cause.kind() {

@@ -26,7 +26,7 @@ const CHANGES: [Plan; 3] = [
 ];
 
 fn change(calendar: &Calendar, name: &str, scope: Scope, patch: &str) -> Result<Outcome, Refusal> {
-    let target = Target { identity: calendar.claimant(name).unwrap().identity(), scope };
+    let target = Target { identity: calendar.entry_named(name).unwrap().identity(), scope };
     Intent::Edit(target, Action::Change(parse_record(patch).unwrap())).plan(calendar)
 }
 
@@ -116,7 +116,7 @@ fn only_files_that_changed_are_parsed_again() {
     store.commit(|calendar| change(calendar, "b", Scope::Whole, "{ tag: x }")).unwrap();
     let is_kept = |title: &str| {
         let [old, new] = [&before, store.calendar()].map(|calendar| {
-            calendar.items().find(|item| item.title == title).map(|item| std::ptr::from_ref(item.entry()))
+            calendar.entries().find(|item| item.title == title).map(|item| std::ptr::from_ref(item.entry()))
         });
         old == new
     };

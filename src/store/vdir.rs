@@ -9,7 +9,7 @@ use uuid::Uuid;
 use super::StoreError;
 use super::atomic::{self, Staged};
 use super::lock::Lock;
-use super::read::Listing;
+use super::read::DirectoryContents;
 use crate::calendar::in_parallel;
 
 pub(super) const MANIFEST_PREFIX: &str = ".sundial-export-";
@@ -35,7 +35,7 @@ pub(super) fn write(
 ) -> Result<Tally, StoreError> {
     fs::create_dir_all(directory).map_err(StoreError::io("create", directory))?;
     let _lock = Lock::for_writing(directory)?;
-    let listing = Listing::of(directory)?;
+    let listing = DirectoryContents::of(directory)?;
     listing.leftovers.iter().for_each(|leftover| drop(fs::remove_file(leftover)));
     let present: BTreeSet<Uuid> =
         listing.ics_files.iter().filter_map(|file| file.file_stem()?.to_str()?.parse().ok()).collect();

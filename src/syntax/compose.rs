@@ -135,7 +135,7 @@ pub(crate) fn take_head(
             take(Slot::End, key::END, time);
         }
         take(Slot::Duration, key::DURATION, |value| {
-            matches!(value, Value::Length(_)).then(|| value.to_string())
+            matches!(value, Value::Duration(_)).then(|| value.to_string())
         });
         take(Slot::Alarms, key::ALARMS, short_alarms);
     }
@@ -192,7 +192,7 @@ fn short_alarms(alarms: &Value) -> Option<String> {
         let is_plain = alarm.fields.iter().all(|field| {
             field.key == key::BEFORE || (field.key == key::TYPE && field.value().as_str() == Some("display"))
         });
-        let lead = alarm.get(key::BEFORE).filter(|lead| is_plain && matches!(lead, Value::Length(_)))?;
+        let lead = alarm.get(key::BEFORE).filter(|lead| is_plain && matches!(lead, Value::Duration(_)))?;
         Some(format!("!{lead}"))
     };
     let all: Vec<String> = alarms.each().map(short).collect::<Option<_>>()?;

@@ -81,12 +81,12 @@ impl Record {
     }
 
     /// Drops what only matters while merging: `undefined` fields and `=` marks.
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn drop_merge_markers(&mut self) {
         self.fields.retain(|field| *field.value() != Value::Undefined);
         for field in &mut self.fields {
             field.replaces = false;
             if let Value::Record(inner) = &mut field.node.value {
-                inner.settle();
+                inner.drop_merge_markers();
             }
         }
     }

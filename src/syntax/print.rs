@@ -19,7 +19,7 @@ impl Display for Value {
             Self::MonthDay { month, day } => write!(f, "{month:02}-{day:02}"),
             Self::Time(time) => write_time(f, *time),
             Self::DateTime(both) => write!(f, "{}T", both.date()).and_then(|()| write_time(f, both.time())),
-            Self::Length(length) => write!(f, "{length}"),
+            Self::Duration(length) => write!(f, "{length}"),
             Self::List(_) => write_joined(f, ["[", "]"], self.each()),
             Self::Record(record) => write!(f, "{record}"),
         }

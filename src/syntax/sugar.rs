@@ -11,18 +11,18 @@ pub(crate) enum Temporal {
     Date,
     Time,
     DateTime,
-    Length,
+    Duration,
 }
 
 impl Temporal {
-    const ALL: [Self; 4] = [Self::Date, Self::Time, Self::Length, Self::DateTime];
+    const ALL: [Self; 4] = [Self::Date, Self::Time, Self::Duration, Self::DateTime];
 
     pub(crate) fn keys(self) -> &'static [&'static str] {
         match self {
             Self::Date => &key::OF_DATE,
             Self::Time => &key::OF_TIME,
             Self::DateTime => &[key::DATE, key::TIME, key::TZ],
-            Self::Length => &key::OF_LENGTH,
+            Self::Duration => &key::OF_LENGTH,
         }
     }
 
@@ -43,7 +43,7 @@ impl Value {
             Self::Date(date) => numbered(&key::OF_DATE, &[date.year_ce().1, date.month(), date.day()]),
             Self::MonthDay { month, day } => numbered(&[key::MONTH, key::DAY], &[month, day]),
             Self::Time(time) => numbered(&key::OF_TIME, &[time.hour(), time.minute(), time.second()]),
-            Self::Length(length) => numbered(&key::OF_LENGTH, &length.parts()),
+            Self::Duration(length) => numbered(&key::OF_LENGTH, &length.parts()),
             Self::DateTime(both) => Record::EMPTY.with(key::DATE, both.date()).with(key::TIME, both.time()),
             _ => return None,
         })
@@ -77,9 +77,11 @@ impl Value {
                 NaiveTime::from_hms_opt(hour?, minute?, if second? == 60 { 59 } else { second? })
                     .map(Self::Time)
             }
-            Temporal::Length => {
+            Temporal::Duration => {
                 let [weeks, days, hours, minutes, seconds] = key::OF_LENGTH.map(number);
-                Some(Self::Length(CalendarDuration::from_parts([weeks?, days?, hours?, minutes?, seconds?])))
+                Some(Self::Duration(CalendarDuration::from_parts([
+                    weeks?, days?, hours?, minutes?, seconds?,
+                ])))
             }
             Temporal::DateTime => match (record.get(key::DATE)?.folded(), record.get(key::TIME)?.folded()) {
                 (Self::Date(date), Self::Time(time)) if !record.has(key::TZ) => {

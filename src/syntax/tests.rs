@@ -41,7 +41,7 @@ fn values() -> impl Strategy<Value = Value> {
         (1..=12_u32, 1..=29_u32).prop_map(|(month, day)| Value::MonthDay { month, day }),
         times().prop_map(Value::Time),
         times().prop_map(|time| day("2026-03-02").and_time(time).into()),
-        lengths().prop_map(Value::Length),
+        lengths().prop_map(Value::Duration),
     ];
     leaves.prop_recursive(3, 24, 4, |inner| {
         prop_oneof![
@@ -104,8 +104,8 @@ proptest! {
         full.desugar();
         prop_assert!(!short.starts_with("event {"), "{}", short);
         let [short, full] = [short, format!("event {full}")].map(|text| calendar_of(&[("a.cal", &text)]));
-        prop_assert_eq!(short.items().count(), 1);
-        prop_assert_eq!(short.compiled().to_string(), full.compiled().to_string());
-        prop_assert_eq!(short.items().next().unwrap().uid(), full.items().next().unwrap().uid());
+        prop_assert_eq!(short.entries().count(), 1);
+        prop_assert_eq!(short.desugared().to_string(), full.desugared().to_string());
+        prop_assert_eq!(short.entries().next().unwrap().uid(), full.entries().next().unwrap().uid());
     }
 }

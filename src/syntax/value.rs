@@ -23,7 +23,7 @@ pub(crate) enum Value {
     },
     Time(NaiveTime),
     DateTime(NaiveDateTime),
-    Length(CalendarDuration),
+    Duration(CalendarDuration),
     List(Vec<Node>),
     Record(Record),
 }
@@ -143,7 +143,7 @@ impl Value {
             Self::MonthDay { .. } => "a date without a year",
             Self::Time(_) => "a time",
             Self::DateTime(_) => "a date with a time",
-            Self::Length(_) => "a duration",
+            Self::Duration(_) => "a duration",
             Self::List(_) => "a list",
             Self::Record(_) => "a record",
         }
@@ -176,7 +176,7 @@ macro_rules! value_from {
 }
 
 value_from!(bool => Bool, i32 => Int, u32 => Int, u64 => Int, NaiveDate => Date, NaiveTime => Time,
-    NaiveDateTime => DateTime, CalendarDuration => CalendarDuration, Record => Record);
+    NaiveDateTime => DateTime, CalendarDuration => Duration, Record => Record);
 
 impl From<Weekday> for Value {
     fn from(day: Weekday) -> Self {

@@ -7,11 +7,11 @@ use chrono::NaiveDate;
 
 use super::Keymap;
 use super::actions::History;
-use super::board::{Board, BusyDays};
 use super::cursor::Cursor;
 use super::day_cache::DayCache;
 use super::dialog::{Dialog, PromptHistory};
 use super::draw::{Layout, Theme};
+use super::view_model::{BusyDays, ViewModel};
 use crate::diagnostic::Problem;
 use crate::phrase::Context;
 use crate::schedule::{Filter, Occurrence};
@@ -108,8 +108,8 @@ impl App {
         self.settings.viewer.wall(self.now).date()
     }
 
-    pub(super) fn board(&self) -> Board<'_> {
-        Board {
+    pub(super) fn view_model(&self) -> ViewModel<'_> {
+        ViewModel {
             calendars: self
                 .workspace
                 .members
@@ -128,24 +128,24 @@ impl App {
     }
 
     pub(super) fn selected(&self) -> Option<Occurrence<'_>> {
-        self.cursor.selected(&self.board(), self.view)
+        self.cursor.selected(&self.view_model(), self.view)
     }
 
     /// Changes the cursor, which needs the board while the board needs the app.
-    pub(super) fn move_cursor(&mut self, change: impl FnOnce(&mut Cursor, &Board<'_>, View)) {
-        let (mut cursor, board) = (self.cursor.clone(), self.board());
-        change(&mut cursor, &board, self.view);
-        cursor.anchor(&board, self.view);
+    pub(super) fn move_cursor(&mut self, change: impl FnOnce(&mut Cursor, &ViewModel<'_>, View)) {
+        let (mut cursor, view_model) = (self.cursor.clone(), self.view_model());
+        change(&mut cursor, &view_model, self.view);
+        cursor.anchor(&view_model, self.view);
         self.cursor = cursor;
     }
 
     pub(super) fn go_to_present(&mut self, may_leave_today: bool) {
         self.layout.forget_scrolling();
-        self.move_cursor(|cursor, board, view| {
+        self.move_cursor(|cursor, view_model, view| {
             *cursor = if view == View::Todos {
-                Cursor::on(board.today)
+                Cursor::on(view_model.today)
             } else {
-                Cursor::at_present(board, may_leave_today)
+                Cursor::at_present(view_model, may_leave_today)
             }
         });
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use chrono::{NaiveDate, NaiveDateTime};
 
-use crate::calendar::{Calendar, Place};
-use crate::schedule::{Listing, Occurrence};
+use crate::calendar::{Calendar, DeclarationIndex};
+use crate::schedule::{Occurrence, QueryResult};
 use crate::time::{DateRange, Zone};
 
 const MOST_DAYS: usize = 200;
@@ -13,7 +13,7 @@ const MOST_DAYS: usize = 200;
 const NEIGHBOURS: i64 = 2;
 
 /// An occurrence without its borrow: the index of its calendar, its entry there, and its instance.
-type Bookmark = (usize, Place, Option<NaiveDateTime>);
+type Bookmark = (usize, DeclarationIndex, Option<NaiveDateTime>);
 
 #[derive(Debug, Default)]
 struct Day {
@@ -35,7 +35,7 @@ impl DayCache {
         calendars: &[&'a Calendar],
         days: DateRange,
         viewer: Zone,
-        query: impl FnOnce(DateRange) -> Listing<'a>,
+        query: impl FnOnce(DateRange) -> QueryResult<'a>,
     ) -> (Vec<Vec<Occurrence<'a>>>, bool) {
         let is_current = self.calendars.len() == calendars.len()
             && self.calendars.iter().zip(calendars).all(|(own, other)| own.is_same_version(other));
@@ -55,7 +55,7 @@ impl DayCache {
         (lists.collect(), known().any(|day| day.is_thinned))
     }
 
-    fn remember(&mut self, calendars: &[&Calendar], days: DateRange, listing: &Listing<'_>) {
+    fn remember(&mut self, calendars: &[&Calendar], days: DateRange, listing: &QueryResult<'_>) {
         let is_thinned = listing.is_thinned;
         let bookmark = |Occurrence { item, instance, .. }: Occurrence<'_>| {
             Some((calendars.iter().position(|&own| std::ptr::eq(own, item.calendar))?, item.place, instance))

@@ -5,7 +5,6 @@
 
 mod actions;
 mod app;
-mod board;
 mod command;
 mod cursor;
 mod day_cache;
@@ -20,6 +19,7 @@ mod screen_writer;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod view_model;
 
 pub(crate) use keymap::Keymap;
 pub(crate) use runtime::run;

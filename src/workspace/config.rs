@@ -184,7 +184,7 @@ fn weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
 
 fn length<'de, D: Deserializer<'de>>(input: D) -> Result<CalendarDuration, D::Error> {
     match parse_literal(&String::deserialize(input)?) {
-        Some(Value::Length(length)) if !length.is_zero() => Ok(length),
+        Some(Value::Duration(length)) if !length.is_zero() => Ok(length),
         _ => Err(D::Error::custom("expected a duration above zero, such as \"45m\" or \"1h30m\"")),
     }
 }

@@ -1,15 +1,15 @@
 use std::sync::Arc;
 
 use super::{Links, entry_at};
-use crate::calendar::unit::Unit;
-use crate::calendar::whole::Place;
+use crate::calendar::compiled_file::CompiledFile;
+use crate::calendar::model::DeclarationIndex;
 use crate::diagnostic::{Diagnostic, Span};
 
 impl Links {
-    pub(super) fn claim_names(&mut self, units: &[Arc<Unit>]) {
+    pub(super) fn claim_names(&mut self, units: &[Arc<CompiledFile>]) {
         self.claims.reserve(units.iter().map(|unit| unit.named.len()).sum());
         for (file, unit) in units.iter().enumerate() {
-            for place in unit.named.iter().map(|&index| Place { file, index }) {
+            for place in unit.named.iter().map(|&index| DeclarationIndex { file, index }) {
                 let details = entry_at(units, place).details();
                 let names = || details.name.iter().chain(&details.alias);
                 let Some((name, &owner)) = names().find_map(|name| Some((name, self.claims.get(name)?)))
@@ -40,7 +40,7 @@ impl Links {
 }
 
 /// Where the entry spells the name.
-fn mention(units: &[Arc<Unit>], place: Place, name: &str) -> Span {
+fn mention(units: &[Arc<CompiledFile>], place: DeclarationIndex, name: &str) -> Span {
     let span = entry_at(units, place).span;
     let found = span.text(units[place.file].source.text()).find(&format!("@{name}"));
     found.map_or(span, |at| Span::new(span.start() + at, span.start() + at + 1 + name.len()))

@@ -4,11 +4,14 @@ use std::sync::Arc;
 use chrono::NaiveDateTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Changes, Links, Previous, entry_at};
-use crate::calendar::exception::read_occurrence;
-use crate::calendar::unit::Unit;
-use crate::calendar::whole::Place;
-use crate::calendar::{Entry, Exception, Override, Pick, in_parallel, item, merge_override, occurrence_base};
+use super::{EntryOverrides, Links, Previous, entry_at};
+use crate::calendar::compiled_file::CompiledFile;
+use crate::calendar::model::DeclarationIndex;
+use crate::calendar::overrides::read_occurrence;
+use crate::calendar::{
+    Entry, InstanceSelector, ModifiedInstance, Override, entry_ref, in_parallel, merge_override,
+    occurrence_base,
+};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::syntax::{Record, Value};
 use crate::time::{DateRange, LAST_DAY};
@@ -19,10 +22,10 @@ const MOST_PER_OVERRIDE: usize = 48;
 const MOST_SUGGESTIONS: usize = 100;
 
 impl Links {
-    pub(super) fn apply_overrides(&mut self, units: &[Arc<Unit>], previous: Previous<'_>) {
-        let unchanged = |entry: Place, overrides: &[Place]| {
+    pub(super) fn apply_overrides(&mut self, units: &[Arc<CompiledFile>], previous: Previous<'_>) {
+        let unchanged = |entry: DeclarationIndex, overrides: &[DeclarationIndex]| {
             let (old_units, old_links) = previous?;
-            let is_same_file = |place: &Place| {
+            let is_same_file = |place: &DeclarationIndex| {
                 old_units.get(place.file).is_some_and(|old| Arc::ptr_eq(old, &units[place.file]))
             };
             old_links.changes.get(&entry).filter(|old| {
@@ -45,18 +48,22 @@ impl Links {
         self.problems.extend(self.changes.values().flat_map(|changes| &changes.problems).cloned());
     }
 
-    fn group_by_entry(&mut self, units: &[Arc<Unit>]) -> FxHashMap<Place, Vec<Place>> {
+    fn group_by_entry(
+        &mut self,
+        units: &[Arc<CompiledFile>],
+    ) -> FxHashMap<DeclarationIndex, Vec<DeclarationIndex>> {
         let mut excused: FxHashSet<&str> =
             units.iter().flat_map(|unit| &unit.lost_names).map(|name| name.as_str()).collect();
         excused.extend(self.rejected.iter().filter_map(|&place| entry_at(units, place).name()));
         let has_unread_file = units.iter().any(|unit| unit.source.is_unread());
-        let (mut groups, mut unknown): (FxHashMap<Place, Vec<Place>>, usize) = Default::default();
+        let (mut groups, mut unknown): (FxHashMap<DeclarationIndex, Vec<DeclarationIndex>>, usize) =
+            Default::default();
         for (file, unit) in units.iter().enumerate() {
             for (index, Override { name, name_span, .. }) in unit.overrides.iter().enumerate() {
                 let owner = self.claims.get(name).map(|&place| (place, entry_at(units, place).name()));
                 let meant = match owner {
                     Some((place, Some(own))) if own == name => {
-                        groups.entry(place).or_default().push(Place { file, index });
+                        groups.entry(place).or_default().push(DeclarationIndex { file, index });
                         continue;
                     }
                     _ if has_unread_file || excused.contains(name.as_str()) => continue,
@@ -76,12 +83,16 @@ impl Links {
     }
 }
 
-fn resolve(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> Changes {
+fn resolve(
+    units: &[Arc<CompiledFile>],
+    place: DeclarationIndex,
+    overrides: &[DeclarationIndex],
+) -> EntryOverrides {
     let entry = entry_at(units, place);
-    let fields = item::effective_fields(&units[place.file], entry);
-    let mut changed: BTreeMap<NaiveDateTime, Exception> = BTreeMap::new();
+    let fields = entry_ref::effective_fields(&units[place.file], entry);
+    let mut changed: BTreeMap<NaiveDateTime, ModifiedInstance> = BTreeMap::new();
     let mut all_problems = Vec::new();
-    let declared = |place: Place| &units[place.file].overrides[place.index];
+    let declared = |place: DeclarationIndex| &units[place.file].overrides[place.index];
     // Kept only for occurrences with several overrides, which are rare.
     let mut merged: FxHashMap<NaiveDateTime, Record> = FxHashMap::default();
     for &at in overrides {
@@ -106,20 +117,20 @@ fn resolve(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> Changes {
             let mut overrides =
                 changed.remove(&instance).map(|earlier| earlier.overrides).unwrap_or_default();
             overrides.push(at);
-            changed.insert(instance, Exception { instance, entry: occurrence, overrides });
-            if matches!(pick, Pick::At(_)) {
+            changed.insert(instance, ModifiedInstance { instance, entry: occurrence, overrides });
+            if matches!(pick, InstanceSelector::DateTime(_)) {
                 break;
             }
         }
         problems.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         all_problems.extend(problems.into_iter().map(|problem| problem.within(&units[at.file].source)));
     }
-    Changes {
+    EntryOverrides {
         overrides: overrides.to_vec(),
-        reaches: changed.values().map(|exception| exception.entry.timing.reach()).collect(),
+        reaches: changed.values().map(|exception| exception.entry.timing.covered_days()).collect(),
         exceptions: changed.into_values().collect(),
         problems: all_problems,
-        ..Changes::default()
+        ..EntryOverrides::default()
     }
 }
 
@@ -127,15 +138,15 @@ fn resolve(units: &[Arc<Unit>], place: Place, overrides: &[Place]) -> Changes {
 fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>) -> Vec<NaiveDateTime> {
     let Override { name, pick, pick_span, .. } = declared;
     let found: Vec<NaiveDateTime> = match &entry.series {
-        Some(series) => series.picked(*pick).take(MOST_PER_OVERRIDE + 1).collect(),
+        Some(series) => series.selected(*pick).take(MOST_PER_OVERRIDE + 1).collect(),
         None => entry.timing.start().filter(|&start| pick.matches(start)).into_iter().collect(),
     };
     let problem = match found.len() {
         1..=MOST_PER_OVERRIDE => return found,
         0 => {
             let next = match &entry.series {
-                Some(series) => series.instances(DateRange::new(pick.date(), LAST_DAY)).next().map(|next| series.pick_for(next)),
-                None => entry.timing.date.map(Pick::Day),
+                Some(series) => series.instances(DateRange::new(pick.date(), LAST_DAY)).next().map(|next| series.selector_for(next)),
+                None => entry.timing.date.map(InstanceSelector::Date),
             };
             let message = format!("`@{name}` has no occurrence on {}, so this override has no effect", Value::from(*pick));
             Diagnostic::warning(*pick_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))

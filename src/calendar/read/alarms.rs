@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::value::wrong_type;
-use crate::calendar::{Alarm, AlarmKind, Pick, Repetition, SilentAlarm, Trigger};
+use crate::calendar::{Alarm, AlarmKind, InstanceSelector, Repetition, SilentAlarm, Trigger};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Record, Value, key};
 use crate::time::UnixTime;
 
 impl Reader<'_> {
     pub(super) fn alarms(&mut self, node: Node) -> (Vec<Alarm>, Vec<SilentAlarm>) {
-        if let Value::Length(lead) = node.value {
+        if let Value::Duration(lead) = node.value {
             self.report(
                 wrong_type(key::ALARMS, &node, "a list of records")
                     .correct(format!("[{{ before: {lead} }}]")),
@@ -46,7 +46,7 @@ impl Reader<'_> {
     }
 
     fn alarm(&mut self, node: Node) -> Option<Alarm> {
-        if let Value::Length(lead) = node.value {
+        if let Value::Duration(lead) = node.value {
             return self
                 .reject(wrong_type(key::ALARMS, &node, "records").correct(format!("{{ before: {lead} }}")));
         }
@@ -62,8 +62,8 @@ impl Reader<'_> {
                 key::AFTER => triggers
                     .extend(self.length(key::AFTER, &field.node).map(|lag| Trigger::After(lag.balanced()))),
                 key::AT => match self.pick(key::AT, &field.node) {
-                    Some(Pick::At(at)) => triggers.push(Trigger::At(at)),
-                    Some(Pick::Day(day)) => self.report(
+                    Some(InstanceSelector::DateTime(at)) => triggers.push(Trigger::At(at)),
+                    Some(InstanceSelector::Date(day)) => self.report(
                         wrong_type(key::AT, &field.node, "a date with a time")
                             .suggest(format!("{day}T09:00")),
                     ),
@@ -111,7 +111,7 @@ impl Reader<'_> {
 /// Files may use `repeat` and `interval` for something else, so what does not fit is no error.
 fn take_repetition(unknown: &mut Record) -> Option<Repetition> {
     let &Value::Int(count) = unknown.get(key::REPEAT)? else { return None };
-    let Value::Length(interval) = unknown.get(key::INTERVAL)?.folded() else { return None };
+    let Value::Duration(interval) = unknown.get(key::INTERVAL)?.folded() else { return None };
     let repetition = Repetition::new(count.try_into().ok()?, interval.balanced())?;
     unknown.remove(key::REPEAT);
     unknown.remove(key::INTERVAL);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use super::Reader;
 use super::timing::Written;
 use crate::calendar::entry::Details;
-use crate::calendar::{Entry, Kind, OriginPart, Priority};
+use crate::calendar::{Entry, EntryKind, OriginPart, Priority};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::Zone;
@@ -21,7 +21,7 @@ struct Gathered {
 
 /// `zone` is the one to inherit. `start` must have been split already, if it holds a date.
 pub(crate) fn read_entry(
-    kind: Kind,
+    kind: EntryKind,
     record: Record,
     zone: Option<Zone>,
     reader: &mut Reader<'_>,
@@ -31,8 +31,8 @@ pub(crate) fn read_entry(
     for field in record.fields {
         // These are checked on either kind, but mean something only on the other.
         let is_foreign = match kind {
-            Kind::Event => field.key == key::DUE,
-            Kind::Todo => field.key == key::DURATION || field.key == key::END,
+            EntryKind::Event => field.key == key::DUE,
+            EntryKind::Todo => field.key == key::DURATION || field.key == key::END,
         };
         if is_foreign && field.node.value != Value::Undefined {
             gathered.details().unknown.set(&field.key, field.value().folded());
@@ -49,7 +49,7 @@ pub(crate) fn read_entry(
     if reader.errors > 0 {
         return None;
     }
-    if kind == Kind::Todo
+    if kind == EntryKind::Todo
         && let Some(begins) = gathered.when.take_beginning()
     {
         gathered.details().unknown.set(key::BEGINS, begins);
@@ -151,7 +151,7 @@ impl Gathered {
             _ => {
                 reader.unknown(&field, &key::OF_ENTRY);
                 if let Value::Record(inner) = &mut field.node.value {
-                    inner.settle();
+                    inner.drop_merge_markers();
                 }
                 details.unknown.fields.push(Field { replaces: false, ..field });
             }

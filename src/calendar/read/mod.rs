@@ -11,7 +11,7 @@ pub(super) use entry::{check_field, read_entry};
 pub(crate) use recurs::{DEFAULT_FROM, read_series_pattern};
 pub(crate) use value::likely_meant;
 
-use super::{Entry, Kind};
+use super::{Entry, EntryKind};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::Record;
 
@@ -43,7 +43,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The entry that a record with all its defaults in it stands for.
-pub(crate) fn read_alone(kind: Kind, mut record: Record) -> Result<Entry, Diagnostic> {
+pub(crate) fn read_alone(kind: EntryKind, mut record: Record) -> Result<Entry, Diagnostic> {
     let mut problems = Vec::new();
     super::split_start(&mut record, &mut problems);
     let entry = read_entry(kind, record, None, &mut Reader::new(&mut problems, Span::NONE));

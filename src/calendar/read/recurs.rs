@@ -6,7 +6,7 @@ use super::Reader;
 use super::value::wrong_type;
 use crate::calendar::rule::{Frequency, NthDay, Pattern, Rule, RuleEnd, Stamp};
 use crate::calendar::series::beginning;
-use crate::calendar::{Kind, Pick, Series, SeriesEnd};
+use crate::calendar::{EntryKind, InstanceSelector, Series, SeriesEnd};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Record, Value, key};
 use crate::time::{CalendarDuration, UnixTime, WEEK, Zone, weekday_name, weekday_named};
@@ -34,11 +34,11 @@ pub(super) struct Recurs {
     month_days: Vec<i32>,
     rule: Option<(Rule, RuleEnd)>,
     due_after: Option<(CalendarDuration, Span)>,
-    from: Option<(Pick, Span)>,
-    until: Option<(Pick, Span)>,
+    from: Option<(InstanceSelector, Span)>,
+    until: Option<(InstanceSelector, Span)>,
     count: Option<(u64, Span)>,
-    except: Vec<Pick>,
-    also: Vec<(Pick, Span)>,
+    except: Vec<InstanceSelector>,
+    also: Vec<(InstanceSelector, Span)>,
 }
 
 /// The rule that a `recurs` record spells, whether or not it has an occurrence between its bounds.
@@ -95,7 +95,7 @@ impl Reader<'_> {
 
     /// A value of another type is only warned of, because files may have it as a field of their own.
     fn due_after(&mut self, node: &Node) -> Option<CalendarDuration> {
-        if let Value::Length(length) = node.value.folded() {
+        if let Value::Duration(length) = node.value.folded() {
             return Some(length);
         }
         self.reject(Diagnostic::warning(
@@ -176,7 +176,7 @@ impl Recurs {
     /// The series and its `from`. A `from` with a time in it gives the entry its `time`.
     pub(super) fn resolve(
         mut self,
-        kind: Kind,
+        kind: EntryKind,
         date: Option<(NaiveDate, Span)>,
         time: &mut Option<NaiveTime>,
         zone: Option<Zone>,
@@ -188,9 +188,9 @@ impl Recurs {
         let mut also = Vec::with_capacity(self.also.len());
         for &(pick, span) in &self.also {
             also.push(match pick {
-                Pick::Day(day) => day.and_time(start.time()),
-                Pick::At(at) if time.is_some() => at,
-                Pick::At(at) => {
+                InstanceSelector::Date(day) => day.and_time(start.time()),
+                InstanceSelector::DateTime(at) if time.is_some() => at,
+                InstanceSelector::DateTime(at) => {
                     return reader.reject(
                         Diagnostic::error(span, "an all-day series has no times")
                             .suggest(at.date().to_string()),
@@ -199,7 +199,7 @@ impl Recurs {
             });
         }
         let due_after = match self.due_after {
-            Some((_, span)) if kind == Kind::Event => {
+            Some((_, span)) if kind == EntryKind::Event => {
                 reader.reject(Diagnostic::warning(span, "`due-after` is for todos, and does nothing here"))
             }
             written => written.map(|(length, _)| length),
@@ -248,11 +248,14 @@ impl Recurs {
                 );
                 reader.reject(problem.help("remove one of the two").also_at(None, first, "first given here"))
             }
-            (None, Some((Pick::At(at), span))) if *time.get_or_insert(at.time()) != at.time() => reader
-                .reject(
+            (None, Some((InstanceSelector::DateTime(at), span)))
+                if *time.get_or_insert(at.time()) != at.time() =>
+            {
+                reader.reject(
                     Diagnostic::error(span, "the time in `from` differs from `start`")
                         .suggest(at.date().to_string()),
-                ),
+                )
+            }
             _ => Some(date.map(|(date, _)| date).or(self.from.map(|(from, _)| from.date()))),
         }
     }
@@ -360,7 +363,7 @@ impl Stamp {
     /// The last wall time in the zone that an UNTIL of this value includes.
     pub(crate) fn as_bound(self, zone: Option<Zone>) -> NaiveDateTime {
         match self {
-            Self::Day(day) => Pick::Day(day).end(),
+            Self::Day(day) => InstanceSelector::Date(day).end(),
             Self::Wall(at) => at,
             Self::Utc(at) => zone.map_or(at, |zone| zone.wall(UnixTime::from_utc(at))),
         }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chrono::{NaiveDate, NaiveTime};
 
 use super::Reader;
-use crate::calendar::Pick;
+use crate::calendar::InstanceSelector;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::syntax::{Node, Record, Temporal, Value, key};
 use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
@@ -27,10 +27,10 @@ impl Reader<'_> {
     }
 
     /// A date, or a date with a time.
-    pub(crate) fn pick(&mut self, key: &str, node: &Node) -> Option<Pick> {
+    pub(crate) fn pick(&mut self, key: &str, node: &Node) -> Option<InstanceSelector> {
         match *self.literal(node, Temporal::Date)? {
-            Value::DateTime(at) => Some(Pick::At(at)),
-            _ => self.date(key, node).map(Pick::Day),
+            Value::DateTime(at) => Some(InstanceSelector::DateTime(at)),
+            _ => self.date(key, node).map(InstanceSelector::Date),
         }
     }
 
@@ -50,13 +50,14 @@ impl Reader<'_> {
     }
 
     pub(super) fn length(&mut self, key: &str, node: &Node) -> Option<CalendarDuration> {
-        match *self.literal(node, Temporal::Length)? {
-            Value::Length(length) => Some(length),
+        match *self.literal(node, Temporal::Duration)? {
+            Value::Duration(length) => Some(length),
             Value::Int(count @ 0..) => {
                 self.reject(super::value::wrong_type(key, node, "a duration").suggest(format!("{count}m")))
             }
-            _ => self
-                .mismatch(key, node, "a duration such as `1h30m`", |value| matches!(value, Value::Length(_))),
+            _ => self.mismatch(key, node, "a duration such as `1h30m`", |value| {
+                matches!(value, Value::Duration(_))
+            }),
         }
     }
 }

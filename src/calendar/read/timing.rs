@@ -4,7 +4,7 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
 use super::Reader;
 use super::recurs::Recurs;
-use crate::calendar::{Extent, Kind, Pick, Series, Timing};
+use crate::calendar::{EntryKind, Extent, InstanceSelector, Series, Timing};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Temporal, Value, key};
 use crate::time::{CalendarDuration, DateExt, LAST_DAY, SECONDS_PER_DAY, YEAR_LIMIT, Zone};
@@ -22,7 +22,7 @@ pub(super) struct Written {
     pub(super) start: Option<(NaiveTime, Span)>,
     pub(super) duration: Option<(CalendarDuration, Span)>,
     pub(super) end: Option<(End, Span)>,
-    pub(super) due: Option<(Pick, Span)>,
+    pub(super) due: Option<(InstanceSelector, Span)>,
     pub(super) recurs: Option<Box<Recurs>>,
     pub(super) zone: Option<Zone>,
 }
@@ -48,14 +48,14 @@ impl Written {
 
     pub(super) fn resolve(
         mut self,
-        kind: Kind,
+        kind: EntryKind,
         reader: &mut Reader<'_>,
     ) -> Option<(Timing, Option<Box<Series>>)> {
-        if kind == Kind::Todo
+        if kind == EntryKind::Todo
             && let Some((due, span)) = self.due
         {
             self.date = Some((due.date(), span));
-            if let Pick::At(at) = due {
+            if let InstanceSelector::DateTime(at) = due {
                 self.start = Some((at.time(), span));
             }
         }
@@ -67,11 +67,11 @@ impl Written {
             series = Some(Box::new(resolved));
         }
         let extent = match (kind, date) {
-            (Kind::Todo, _) => Extent::For(CalendarDuration::of_days(i64::from(time.is_none()))),
-            (Kind::Event, Some(date)) => {
+            (EntryKind::Todo, _) => Extent::For(CalendarDuration::of_days(i64::from(time.is_none()))),
+            (EntryKind::Event, Some(date)) => {
                 self.extent(written_date.unwrap_or(date), time, series.is_some(), reader)?
             }
-            (Kind::Event, None) => {
+            (EntryKind::Event, None) => {
                 let problem = Diagnostic::error(Span::NONE, "this event has no date");
                 return reader
                     .reject(problem.help("give it a `date`, a `start` with a date in it, or `recurs`"));

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
-use super::{Pattern, Times};
+use super::{Pattern, TimesOfDay};
 use crate::time::{DateExt, DateRange, time_of_day};
 
 impl Pattern {
@@ -16,7 +16,7 @@ impl Pattern {
         &self,
         window: DateRange,
         delay: TimeDelta,
-    ) -> impl Iterator<Item = (NaiveDate, Times)> {
+    ) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
         let sources = if delay.is_zero() {
             window
         } else {

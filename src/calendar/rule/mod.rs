@@ -14,7 +14,7 @@ mod text;
 mod words;
 
 use chrono::{NaiveDate, NaiveDateTime, Weekday};
-pub(crate) use pattern::{Pattern, Times};
+pub(crate) use pattern::{Pattern, TimesOfDay};
 pub(crate) use text::{parse_stamp, weekday_code};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,7 +11,7 @@ use super::{DayFilter, Frequency, Rule};
 use crate::time::{DateExt, DateRange, LAST_DAY, SECONDS_PER_DAY, time_of_day};
 
 /// The times of one day, in seconds since midnight, ascending.
-pub(crate) type Times = Rc<[u32]>;
+pub(crate) type TimesOfDay = Rc<[u32]>;
 
 /// The calendar repeats itself after this many days, so a rule that has not matched by then never will.
 const GREGORIAN_CYCLE: usize = 146_097;
@@ -56,7 +56,7 @@ impl Pattern {
     }
 
     /// The days in the window that have occurrences, each with its times.
-    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, Times)> {
+    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
         let window = window.within(DateRange::new(self.start.date(), LAST_DAY));
         let mut expansion = Expansion::new(self);
         let mut next = self.next_active_day(window.first);
@@ -132,9 +132,9 @@ impl Pattern {
 struct Expansion<'a> {
     pattern: &'a Pattern,
     /// Offsets within each tick: a day, or for faster rules an hour, minute or second.
-    offsets: Times,
+    offsets: TimesOfDay,
     /// For faster rules: a day's times, by the second of its first tick.
-    by_phase: FxHashMap<i64, Times>,
+    by_phase: FxHashMap<i64, TimesOfDay>,
     /// For BYSETPOS: the period at hand, and what is chosen in it.
     chosen: Option<(i64, Vec<(NaiveDate, u32)>)>,
 }
@@ -142,7 +142,7 @@ struct Expansion<'a> {
 impl<'a> Expansion<'a> {
     fn new(pattern: &'a Pattern) -> Self {
         let (rule, start) = (&pattern.rule, pattern.start.time());
-        let mut offsets: Times = Rc::new([start.num_seconds_from_midnight()]);
+        let mut offsets: TimesOfDay = Rc::new([start.num_seconds_from_midnight()]);
         if rule.sets_times() {
             let part = |chosen: &[i32], own: u32, is_tick: bool| match chosen {
                 _ if is_tick => vec![0],
@@ -165,7 +165,7 @@ impl<'a> Expansion<'a> {
         Self { pattern, offsets, by_phase: FxHashMap::default(), chosen: None }
     }
 
-    fn times_on(&mut self, day: NaiveDate) -> Option<Times> {
+    fn times_on(&mut self, day: NaiveDate) -> Option<TimesOfDay> {
         let Pattern { rule, start, .. } = self.pattern;
         if !self.pattern.matches(day) {
             return None;
@@ -183,7 +183,7 @@ impl<'a> Expansion<'a> {
         (!times.is_empty()).then_some(times)
     }
 
-    fn ticks_on(&mut self, day: NaiveDate) -> Option<Times> {
+    fn ticks_on(&mut self, day: NaiveDate) -> Option<TimesOfDay> {
         let Pattern { rule, start, .. } = self.pattern;
         let unit = [1, 60, 3600][rule.frequency as usize];
         let step = unit * i64::from(rule.interval);
@@ -207,7 +207,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// Positions count within the whole period, even if the series starts partway through it.
-    fn chosen_on(&mut self, day: NaiveDate) -> Times {
+    fn chosen_on(&mut self, day: NaiveDate) -> TimesOfDay {
         let (pattern, offsets) = (self.pattern, &self.offsets);
         let period = pattern.period_of(day);
         self.chosen.take_if(|(known, _)| *known != period);

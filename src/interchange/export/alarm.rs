@@ -5,7 +5,7 @@ use uuid::Uuid;
 use super::people::Person;
 use super::unknown::{split_parameters, write_alarm_fields, write_person, write_verbatim};
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Alarm, AlarmKind, Entry, Kind, SilentAlarm, Trigger};
+use crate::calendar::{Alarm, AlarmKind, Entry, EntryKind, SilentAlarm, Trigger};
 use crate::interchange::ical::{Writer, uri};
 use crate::syntax::{Value, key};
 use crate::time::{CalendarDuration, Zone};
@@ -50,7 +50,7 @@ fn is_pointed_to(uid: &Value, entry: &Entry) -> bool {
 }
 
 fn write_times(out: &mut Writer, alarm: &Alarm, entry: &Entry, viewer: Zone) {
-    let related: &[_] = if entry.kind == Kind::Todo { &[("RELATED", "END")] } else { &[] };
+    let related: &[_] = if entry.kind == EntryKind::Todo { &[("RELATED", "END")] } else { &[] };
     match alarm.trigger {
         Trigger::Before(lead) => out.property("TRIGGER", related, format_args!("-{}", duration(lead))),
         Trigger::After(lag) => out.property("TRIGGER", related, duration(lag)),

@@ -7,11 +7,13 @@ use super::envelope::own_envelope;
 use super::vtimezone::ZoneUse;
 use super::{alarm, unknown};
 use crate::calendar::rule::{RuleEnd, Stamp};
-use crate::calendar::{Entry, Exception, Item, Kind, Pick, Series, SeriesEnd, Timing, Uid};
+use crate::calendar::{
+    Entry, EntryKind, EntryRef, InstanceSelector, ModifiedInstance, Series, SeriesEnd, Timing, Uid,
+};
 use crate::interchange::ical::{Writer, escape, uri};
 use crate::interchange::object::{CalendarObject, ObjectComponent, Revision, Role};
 use crate::interchange::stand_in::{EVERY_MONTH, TodoClock, beginning_of_occurrence};
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::key;
 use crate::time::{DateExt, LAST_DAY, UnixTime, Zone};
 
@@ -34,7 +36,12 @@ impl EntryWriter {
         Self { out: Writer::default(), zones: Vec::new(), viewer }
     }
 
-    pub(super) fn object(&mut self, item: Item<'_>, overrides: Overrides, stamp: UnixTime) -> CalendarObject {
+    pub(super) fn object(
+        &mut self,
+        item: EntryRef<'_>,
+        overrides: Overrides,
+        stamp: UnixTime,
+    ) -> CalendarObject {
         let uid = item.uid();
         let mut object = CalendarObject::new(item.kind, Some(Uid::new(&uid.to_string())));
         let Some(series) = item.series.as_deref() else {
@@ -45,7 +52,7 @@ impl EntryWriter {
             }));
             return object;
         };
-        let exceptions = if overrides == Overrides::Included { item.exceptions() } else { &[] };
+        let exceptions = if overrides == Overrides::Included { item.modified_instances() } else { &[] };
         object.insert(self.component(item, item.entry(), [uid; 2], stamp, |writer| {
             writer.series_times(item, series, exceptions);
             Role::Master
@@ -56,8 +63,8 @@ impl EntryWriter {
                 let id = writer.instance("RECURRENCE-ID", exception.instance, item);
                 writer.out.plain("X-SUNDIAL-ID", own_id);
                 match item.kind {
-                    Kind::Event => writer.one_off_times(&exception.entry),
-                    Kind::Todo => writer.changed_todo_times(item, &exception.entry),
+                    EntryKind::Event => writer.one_off_times(&exception.entry),
+                    EntryKind::Todo => writer.changed_todo_times(item, &exception.entry),
                 }
                 Role::Override(id)
             }));
@@ -68,13 +75,14 @@ impl EntryWriter {
     /// A changed occurrence shares its series' UID, but has an id of its own, from which its alarms derive theirs.
     fn component(
         &mut self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         entry: &Entry,
         [uid, own_id]: [Uuid; 2],
         stamp: UnixTime,
         write_times: impl FnOnce(&mut Self) -> Role,
     ) -> ObjectComponent {
-        let (name, details) = (if entry.kind == Kind::Todo { "VTODO" } else { "VEVENT" }, entry.details());
+        let (name, details) =
+            (if entry.kind == EntryKind::Todo { "VTODO" } else { "VEVENT" }, entry.details());
         self.out.plain("BEGIN", name);
         self.out.plain("UID", uid);
         self.out.plain("DTSTAMP", Stamp::Utc(stamp.utc()));
@@ -93,7 +101,7 @@ impl EntryWriter {
         // Where DTSTART holds the due time, the alarms count from it as an event's do.
         let like_event = is_due_at_dtstart(item, entry).then(|| {
             let mut event = entry.clone();
-            event.kind = Kind::Event;
+            event.kind = EntryKind::Event;
             event
         });
         let entry = like_event.as_ref().unwrap_or(entry);
@@ -123,7 +131,7 @@ impl EntryWriter {
     }
 
     /// A property that names an occurrence, which iCalendar does by its start. Returns that start.
-    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: Item<'_>) -> Stamp {
+    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: EntryRef<'_>) -> Stamp {
         let (start, timing) = match TodoClock::of(item) {
             Some(clock) => (clock.start(instance), clock.timing(item.timing)),
             None => (instance, item.timing),
@@ -136,7 +144,7 @@ impl EntryWriter {
         }
     }
 
-    fn changed_todo_times(&mut self, item: Item<'_>, entry: &Entry) {
+    fn changed_todo_times(&mut self, item: EntryRef<'_>, entry: &Entry) {
         let (timing, Some(due)) = (&entry.timing, entry.timing.start()) else { return };
         let beginning = beginning_of_occurrence(item, entry, due);
         if let Some(beginning) = beginning {
@@ -159,13 +167,14 @@ impl EntryWriter {
     fn one_off_times(&mut self, entry: &Entry) {
         let timing = &entry.timing;
         let own_zone = timing.zone.unwrap_or(Zone::UTC);
-        let is_todo = entry.kind == Kind::Todo;
-        if let Some(begins) = entry.details().unknown.get(key::BEGINS).and_then(Pick::of).filter(|_| is_todo)
+        let is_todo = entry.kind == EntryKind::Todo;
+        if let Some(begins) =
+            entry.details().unknown.get(key::BEGINS).and_then(InstanceSelector::of).filter(|_| is_todo)
         {
             // DTSTART must be of the type that DUE has.
             let (wall, time) = match begins {
-                Pick::Day(day) => (day.midnight(), None),
-                Pick::At(at) => (at, Some(at.time())),
+                InstanceSelector::Date(day) => (day.midnight(), None),
+                InstanceSelector::DateTime(at) => (at, Some(at.time())),
             };
             self.time(
                 "DTSTART",
@@ -173,12 +182,12 @@ impl EntryWriter {
                 &Timing { time: if timing.date.is_some() { timing.time } else { time }, ..*timing },
             );
         }
-        match When::of(timing, timing.start(), own_zone) {
-            When::Undated => {}
-            When::AllDay(days) if is_todo => self.time("DUE", days.first.midnight(), timing),
-            When::AllDay(days) => self.all_day(days.first.midnight(), timing),
-            When::Timed { start, .. } if is_todo => self.time("DUE", start.wall, timing),
-            When::Timed { start, end } => {
+        match OccurrenceTime::of(timing, timing.start(), own_zone) {
+            OccurrenceTime::Undated => {}
+            OccurrenceTime::AllDay(days) if is_todo => self.time("DUE", days.first.midnight(), timing),
+            OccurrenceTime::AllDay(days) => self.all_day(days.first.midnight(), timing),
+            OccurrenceTime::Timed { start, .. } if is_todo => self.time("DUE", start.wall, timing),
+            OccurrenceTime::Timed { start, end } => {
                 self.time("DTSTART", start.wall, timing);
                 match own_zone.unambiguous_wall(end.instant()) {
                     _ if start == end => {}
@@ -198,18 +207,18 @@ impl EntryWriter {
         }
     }
 
-    fn series_times(&mut self, item: Item<'_>, series: &Series, exceptions: &[Exception]) {
+    fn series_times(&mut self, item: EntryRef<'_>, series: &Series, exceptions: &[ModifiedInstance]) {
         let (timing, Some(first)) = (&item.timing, series.first()) else { return };
         let length = timing.length();
         let clock = TodoClock::of(item);
-        match When::of(timing, Some(first), timing.zone.unwrap_or(Zone::UTC)) {
+        match OccurrenceTime::of(timing, Some(first), timing.zone.unwrap_or(Zone::UTC)) {
             _ if let Some(clock) = clock => {
                 self.instance("DTSTART", first, item);
                 if let Some(due) = clock.due(first) {
                     self.time("DUE", due, &clock.timing(*timing));
                 }
             }
-            When::Timed { start, end } => {
+            OccurrenceTime::Timed { start, end } => {
                 self.time("DTSTART", first, timing);
                 // DTEND gives all occurrences the exact length of the first, and is the more widely understood.
                 let is_typical =
@@ -246,7 +255,7 @@ impl EntryWriter {
 }
 
 /// Whether the entry, which is the item or one of its changed occurrences, is a todo with its due time in DTSTART.
-fn is_due_at_dtstart(item: Item<'_>, entry: &Entry) -> bool {
+fn is_due_at_dtstart(item: EntryRef<'_>, entry: &Entry) -> bool {
     let (Some(clock), Some(due)) = (TodoClock::of(item), entry.timing.start()) else { return false };
     match entry.series {
         Some(_) => clock.start(due) == due,

@@ -20,7 +20,7 @@ use self::people::Person;
 use self::vtimezone::ZoneUse;
 use super::ical::Writer;
 use super::object::CalendarObject;
-use crate::calendar::{AlarmKind, Calendar, Entry, Item};
+use crate::calendar::{AlarmKind, Calendar, Entry, EntryRef};
 use crate::diagnostic::{Diagnostic, Problem, Source};
 use crate::syntax::key;
 use crate::time::{UnixTime, Zone};
@@ -43,18 +43,18 @@ pub(crate) struct Export<'a> {
 
 impl<'a> Export<'a> {
     /// A series that never occurs is left out: any start we gave it would show as an occurrence.
-    fn items(&self) -> impl Iterator<Item = Item<'a>> {
-        let occurs = |item: &Item<'_>| item.series.as_ref().is_none_or(|series| series.first().is_some());
-        self.calendars.iter().flat_map(|calendar| calendar.items()).filter(occurs)
+    fn items(&self) -> impl Iterator<Item = EntryRef<'a>> {
+        let occurs = |item: &EntryRef<'_>| item.series.as_ref().is_none_or(|series| series.first().is_some());
+        self.calendars.iter().flat_map(|calendar| calendar.entries()).filter(occurs)
     }
 
     /// When the entry or one of its overrides last changed.
-    pub(super) fn stamp(&self, item: Item<'_>) -> UnixTime {
+    pub(super) fn stamp(&self, item: EntryRef<'_>) -> UnixTime {
         item.overrides().map(|(source, _)| (self.stamps)(source)).fold((self.stamps)(item.source()), Ord::max)
     }
 
     /// Appends the entry's components, unless they are in another entry's object.
-    fn write_entry(&self, item: Item<'_>, writer: &mut EntryWriter, body: &mut String) {
+    fn write_entry(&self, item: EntryRef<'_>, writer: &mut EntryWriter, body: &mut String) {
         let own = writer.object(item, Overrides::Included, self.stamp(item));
         match (!self.origins.is_empty()).then(|| self.origins.get(&item.uid())).flatten() {
             None => own.write_into(body),
@@ -84,14 +84,14 @@ impl<'a> Export<'a> {
 
     /// What cannot be exported as it is written.
     pub(crate) fn warnings(&self) -> Vec<Problem> {
-        let lacks_address = |item: &Item<'_>| {
+        let lacks_address = |item: &EntryRef<'_>| {
             let entries = std::iter::once(item.entry())
-                .chain(item.exceptions().iter().map(|exception| &exception.entry));
+                .chain(item.modified_instances().iter().map(|exception| &exception.entry));
             let mut alarms = entries.flat_map(|entry| &entry.details().alarms);
             item.calendar.header.email.is_none()
                 && alarms.any(|alarm| alarm.kind == AlarmKind::Email && alarm.to.is_empty())
         };
-        let warn = |item: Item<'_>| {
+        let warn = |item: EntryRef<'_>| {
             Diagnostic::warning(
                 item.span,
                 "an email alarm needs an address, so this one is exported as a display alarm",
@@ -105,7 +105,7 @@ impl<'a> Export<'a> {
 
 /// The entry as an export has it.
 pub(super) fn object_of(
-    item: Item<'_>,
+    item: EntryRef<'_>,
     overrides: Overrides,
     viewer: Zone,
     stamp: UnixTime,

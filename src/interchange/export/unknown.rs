@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use super::color::is_css_name;
 use super::people::Person;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Entry, Kind, Pick};
+use crate::calendar::{Entry, EntryKind, InstanceSelector};
 use crate::interchange::ical::{Writer, escape, uri};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{DateExt, Zone};
@@ -21,7 +21,7 @@ pub(super) fn color_property(color: &str) -> &'static str {
 
 /// The entry's unknown fields, and its STATUS, which one of them may give.
 pub(super) fn write_fields(out: &mut Writer, entry: &Entry, is_series: bool) {
-    let is_todo = entry.kind == Kind::Todo;
+    let is_todo = entry.kind == EntryKind::Todo;
     let mut written = Vec::new();
     if entry.is_cancelled || (entry.is_done && is_todo) {
         out.plain("STATUS", if entry.is_cancelled { "CANCELLED" } else { "COMPLETED" });
@@ -32,8 +32,10 @@ pub(super) fn write_fields(out: &mut Writer, entry: &Entry, is_series: bool) {
     }
     for field in &entry.details().unknown.fields {
         let name = property_name(&field.key);
-        let is_beginning =
-            is_todo && !is_series && field.key == key::BEGINS && Pick::of(field.value()).is_some();
+        let is_beginning = is_todo
+            && !is_series
+            && field.key == key::BEGINS
+            && InstanceSelector::of(field.value()).is_some();
         if is_beginning
             || (!written.contains(&name) && write_standard(out, &name, field.value(), entry).is_some())
         {
@@ -127,7 +129,7 @@ fn write_with(out: &mut Writer, name: &str, parameters: &[(String, String)], val
 
 /// Writes nothing and returns `None` unless there is such a property and the value is valid for it.
 fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) -> Option<()> {
-    let is_todo = entry.kind == Kind::Todo;
+    let is_todo = entry.kind == EntryKind::Todo;
     let keyword = |allowed: &[&str]| {
         value.as_str().map(str::to_ascii_uppercase).filter(|word| allowed.contains(&word.as_str()))
     };
@@ -201,9 +203,9 @@ pub(super) fn coordinates(value: &Value) -> Option<(f64, f64)> {
 }
 
 pub(super) fn in_utc(value: &Value, entry: &Entry) -> Option<NaiveDateTime> {
-    let wall = match Pick::of(value)? {
-        Pick::Day(day) => day.midnight(),
-        Pick::At(at) => at,
+    let wall = match InstanceSelector::of(value)? {
+        InstanceSelector::Date(day) => day.midnight(),
+        InstanceSelector::DateTime(at) => at,
     };
     Some(entry.timing.zone.unwrap_or(Zone::UTC).instant(wall).utc())
 }

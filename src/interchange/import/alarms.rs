@@ -5,7 +5,7 @@ use super::point::{Point, lenient_stamp, parse_duration};
 use super::properties::{Gathered, custom, extension_name, is_blank, note_repeated, person, verbatim};
 use super::times::Times;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Alarm, AlarmKind, Kind, Repetition};
+use crate::calendar::{Alarm, AlarmKind, EntryKind, Repetition};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Record, Value, is_identifier, key};
@@ -66,7 +66,7 @@ impl Time {
 
 pub(super) fn reminders(
     component: &Component<'_>,
-    kind: Kind,
+    kind: EntryKind,
     times: &Times,
     notes: &mut Vec<String>,
 ) -> Vec<Reminder> {
@@ -223,7 +223,7 @@ fn as_exported(length: CalendarDuration) -> CalendarDuration {
 }
 
 /// Ours count from an event's start or a todo's due date, whichever end the original counts from.
-fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: Kind, times: &Times) -> Option<Time> {
+fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: EntryKind, times: &Times) -> Option<Time> {
     let trigger = alarm.get("TRIGGER")?;
     let Some((length, is_before)) = parse_duration(&trigger.value) else {
         return Some(Time::Fixed(match lenient_stamp(&trigger.value)? {
@@ -237,19 +237,19 @@ fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: Kind, times: 
     let seconds = length.nominal_seconds() * if is_before { -1 } else { 1 };
     let repeats = ["RRULE", "RDATE"].into_iter().any(|name| component.get(name).is_some());
     Some(match (kind, trigger.has_parameter("RELATED", "END"), times.begins, times.start) {
-        (Kind::Event, true, ..) => {
+        (EntryKind::Event, true, ..) => {
             time.plus(times.exact_length().nominal_seconds().max(i64::from(is_all_day) * SECONDS_PER_DAY))
         }
         // A due day begins when the viewer's does, so only a fixed time keeps to the zone of the start.
-        (Kind::Todo, false, Some(begins @ Point::At(_, Some(_))), Some(Point::Day(_))) if !repeats => {
+        (EntryKind::Todo, false, Some(begins @ Point::At(_, Some(_))), Some(Point::Day(_))) if !repeats => {
             Time::Fixed(begins).plus(seconds)
         }
         // In days on the wall clock, so that a clock change between start and due time does not move it.
-        (Kind::Todo, false, Some(begins), Some(due)) if begins != due => {
+        (EntryKind::Todo, false, Some(begins), Some(due)) if begins != due => {
             let since_due = seconds + (begins.wall_in(due.zone()) - due.wall()).num_seconds();
             Time::Relative(CalendarDuration::of_wall_seconds(since_due.abs()), since_due <= 0)
         }
-        (Kind::Todo, _, Some(begins), None) => {
+        (EntryKind::Todo, _, Some(begins), None) => {
             Time::Fixed(Point::At(begins.wall(), begins.zone())).plus(seconds)
         }
         _ => time,

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::publication::PublishedFile;
 use super::reader::Reader;
 use super::report::Report;
-use crate::calendar::{Kind, Uid};
+use crate::calendar::{EntryKind, Uid};
 use crate::diagnostic::{counted, excerpt};
 use crate::interchange::Document;
 use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
@@ -24,7 +24,7 @@ pub(super) struct Received {
 /// The components that share a UID, or one component that has none.
 #[derive(Clone, Debug)]
 pub(super) struct UidGroup {
-    pub(super) kind: Kind,
+    pub(super) kind: EntryKind,
     pub(super) uid: Option<Uid>,
     pub(super) received: Vec<Received>,
 }
@@ -36,7 +36,7 @@ pub(crate) struct Batch {
     pub(super) files: Vec<PublishedFile>,
     /// In the order of their first appearance.
     pub(super) groups: Vec<UidGroup>,
-    pub(super) positions: FxHashMap<(Kind, Uid), usize>,
+    pub(super) positions: FxHashMap<(EntryKind, Uid), usize>,
 }
 
 impl Batch {
@@ -82,8 +82,8 @@ impl Batch {
         let title = component.get("SUMMARY").map(|title| title.text().trim().to_owned()).unwrap_or_default();
         let about = Provenance { path: Arc::clone(&file.path), line: component.line, title };
         let kind = match component.name.as_str() {
-            "VEVENT" => Kind::Event,
-            "VTODO" => Kind::Todo,
+            "VEVENT" => EntryKind::Event,
+            "VTODO" => EntryKind::Todo,
             other => {
                 return self
                     .report

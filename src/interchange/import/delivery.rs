@@ -11,7 +11,7 @@ use super::part::Part;
 use super::point::Point;
 use super::reader::{Reader, Reading};
 use super::report::Report;
-use crate::calendar::{Kind, Uid};
+use crate::calendar::{EntryKind, Uid};
 use crate::interchange::object::{Acceptance, CalendarObject, Method, ObjectComponent, Provenance, Role};
 
 /// What one import has to say about one event or todo.
@@ -120,7 +120,7 @@ fn owner_of(component: &Readable, events: &[Vec<Readable>]) -> usize {
 }
 
 fn deliver(
-    kind: Kind,
+    kind: EntryKind,
     uid: Option<&Uid>,
     components: Vec<Readable>,
     reader: &mut Reader,
@@ -152,7 +152,7 @@ fn deliver(
 }
 
 /// Each master makes a message. The other components go with the newest master of their file and method.
-fn into_messages(kind: Kind, uid: Option<&Uid>, components: &[Readable]) -> Vec<CalendarObject> {
+fn into_messages(kind: EntryKind, uid: Option<&Uid>, components: &[Readable]) -> Vec<CalendarObject> {
     let mut in_order: Vec<&Readable> = components.iter().collect();
     in_order.sort_by_key(|own| (own.component.role != Role::Master, own.component.revision));
     let (mut messages, mut positions) = (Vec::<CalendarObject>::new(), FxHashMap::default());

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::calendar::{Origin, Pick};
+use crate::calendar::{InstanceSelector, Origin};
 use crate::interchange::merge::{Aspect, ObjectEntry, Subject};
 use crate::interchange::object::Revision;
 use crate::syntax::{Record, key, parse_literal};
@@ -28,7 +28,7 @@ pub(super) fn digest(text: &str) -> u64 {
 pub(super) enum Group {
     Timing,
     Field(String),
-    Occurrence(Pick),
+    Occurrence(InstanceSelector),
 }
 
 impl Group {
@@ -83,7 +83,7 @@ impl EntryDigests {
         };
         let group = |word: &str| {
             let (name, digest) = word.split_once('=')?;
-            let group = match parse_literal(name).as_ref().and_then(Pick::of) {
+            let group = match parse_literal(name).as_ref().and_then(InstanceSelector::of) {
                 Some(pick) => Group::Occurrence(pick),
                 None if name == "*" => Group::Timing,
                 None => Group::Field(name.to_owned()),

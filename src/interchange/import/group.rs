@@ -9,7 +9,7 @@ use super::part::Part;
 use super::point::Point;
 use super::recurrence::Plan;
 use super::times::{End, Times, set_duration};
-use crate::calendar::{Kind, Pick, Segment};
+use crate::calendar::{EntryKind, InstanceSelector, Segment};
 use crate::syntax::{Record, key};
 use crate::time::{DateRange, Zone};
 
@@ -70,13 +70,13 @@ impl<'a> Builder<'a> {
                 .series
                 .instances(DateRange::ALL)
                 .take(2000)
-                .filter(|&at| plan.series.picked(Pick::At(at)).next().is_some());
+                .filter(|&at| plan.series.selected(InstanceSelector::DateTime(at)).next().is_some());
             let except = further
                 .series
                 .except
                 .iter()
                 .copied()
-                .chain(shared.map(|at| further.series.pick_for(at)))
+                .chain(shared.map(|at| further.series.selector_for(at)))
                 .collect();
             further.set_dates(except, Vec::new());
             let section = Section {
@@ -154,7 +154,7 @@ impl<'a> Builder<'a> {
         let due_plan = due_plan.as_ref().unwrap_or(plan);
         let mut timing = due_plan.to_record()?;
         times.keep_time_of_beginning(&mut timing);
-        if part.kind == Kind::Event {
+        if part.kind == EntryKind::Event {
             set_duration(&mut timing, part.times.nominal_length());
         }
         let segment = Segment::Rule { number: 1, from: part.recurrence_id.map(|_| section.from) };
@@ -162,11 +162,9 @@ impl<'a> Builder<'a> {
         let Ok(entry) = imported.checked() else { return Some(imported) };
         let mut patches: BTreeMap<NaiveDateTime, Record> = BTreeMap::new();
         // A period gives an extra date a length of its own.
-        for &(start, end) in part
-            .extra
-            .iter()
-            .filter(|(_, end)| !matches!(end, End::Unsaid) && plan.time.is_some() && part.kind == Kind::Event)
-        {
+        for &(start, end) in part.extra.iter().filter(|(_, end)| {
+            !matches!(end, End::Unsaid) && plan.time.is_some() && part.kind == EntryKind::Event
+        }) {
             let length = Times { start: Some(start), end, begins: None }.exact_length();
             if let Some(instance) = plan.find(start, None).filter(|_| length != entry.timing.length()) {
                 patches.insert(instance, Record::EMPTY.with(key::DURATION, length));
@@ -179,7 +177,9 @@ impl<'a> Builder<'a> {
                     .instances(DateRange::one(moved.date()).widened(15, 15))
                     .min_by_key(|at| (*at - moved).abs())
             };
-            if let Some(instance) = plan.series.picked(Pick::At(moved)).next().or_else(nearest) {
+            if let Some(instance) =
+                plan.series.selected(InstanceSelector::DateTime(moved)).next().or_else(nearest)
+            {
                 let instance = times.due_time(instance);
                 patches.insert(instance, change.as_patch(&imported.fields, &entry, instance, self.home));
             }
@@ -187,7 +187,7 @@ impl<'a> Builder<'a> {
         imported.overrides = patches
             .into_iter()
             .filter(|(_, patch)| !patch.is_empty())
-            .map(|(instance, patch)| (due_plan.series.pick_for(instance), patch))
+            .map(|(instance, patch)| (due_plan.series.selector_for(instance), patch))
             .collect();
         Some(imported)
     }
@@ -216,7 +216,8 @@ fn locate<'p>(
         }
     }
     for (change, wall) in unmatched {
-        let that_day: Vec<NaiveDateTime> = plan.series.picked(Pick::Day(wall.date())).take(2).collect();
+        let that_day: Vec<NaiveDateTime> =
+            plan.series.selected(InstanceSelector::Date(wall.date())).take(2).collect();
         let is_stale = change.sequence < master.sequence && !change.rules.is_empty();
         match that_day[..] {
             [only] if !located.contains_key(&only) && !change.is_addition => {

@@ -6,17 +6,19 @@ use super::part::Part;
 use super::point::Point;
 use super::times::set_duration;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Entry, Kind, Pick, Segment, merge_override, occurrence_base, read_alone, split_due};
+use crate::calendar::{
+    Entry, EntryKind, InstanceSelector, Segment, merge_override, occurrence_base, read_alone, split_due,
+};
 use crate::syntax::{Record, Value, key};
 use crate::time::Zone;
 
 #[derive(Clone, Debug)]
 pub(super) struct Imported {
-    pub(super) kind: Kind,
+    pub(super) kind: EntryKind,
     pub(super) segment: Segment,
     /// Complete but for `name` and `origin`. It has a `tz` if it has times.
     pub(super) fields: Record,
-    pub(super) overrides: Vec<(Pick, Record)>,
+    pub(super) overrides: Vec<(InstanceSelector, Record)>,
 }
 
 impl Imported {
@@ -69,7 +71,7 @@ impl Part {
             return patch;
         }
         let mut times = self.times;
-        if self.kind == Kind::Todo {
+        if self.kind == EntryKind::Todo {
             times = times.of_occurrence(
                 series,
                 instance,
@@ -85,7 +87,7 @@ impl Part {
             set_duration(&mut timing, times.nominal_length());
         }
         split_due(&mut timing);
-        timing.settle();
+        timing.drop_merge_markers();
         let begins = timing.get(key::BEGINS).cloned();
         let mut patch = difference(self.kind, &base, &self.fields_after(timing, home));
         patch.set_some(key::BEGINS, begins);
@@ -94,7 +96,7 @@ impl Part {
 }
 
 /// The patch that makes `base` into `wanted`.
-pub(super) fn difference(kind: Kind, base: &Record, wanted: &Record) -> Record {
+pub(super) fn difference(kind: EntryKind, base: &Record, wanted: &Record) -> Record {
     let mut patch = Record::EMPTY;
     // Changing between all-day and timed drops the length, so a second look may find more.
     for _ in 0..2 {

@@ -16,7 +16,7 @@ use super::report::{Report, Verdict};
 use super::update::{Update, UpdateOutcome};
 use super::versions::{Ancestor, Gaps, RoundTrip, Versions};
 use super::writer::EntryWriter;
-use crate::calendar::{Calendar, Place, Segment};
+use crate::calendar::{Calendar, DeclarationIndex, Segment};
 use crate::diagnostic::excerpt;
 use crate::edit::{Outcome, Refusal};
 use crate::interchange::export::organizer_of;
@@ -44,7 +44,7 @@ struct Importer<'c, 'l> {
     /// The objects that the input has but that could not be read, which are therefore not missing from it.
     unread: Vec<ObjectKey>,
     /// An imported entry answers to its origin and to its derived UID, but one draft can change it only once.
-    visited: FxHashSet<Place>,
+    visited: FxHashSet<DeclarationIndex>,
     report: Report,
 }
 

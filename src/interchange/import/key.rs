@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::digests::digest;
-use crate::calendar::{Entry, Kind, Origin, OriginPart, Segment, Uid};
+use crate::calendar::{Entry, EntryKind, Origin, OriginPart, Segment, Uid};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ObjectKey {
-    pub(super) kind: Kind,
+    pub(super) kind: EntryKind,
     pub(super) name: ObjectName,
     /// Counts the different events that have the name, from 1.
     pub(super) duplicate: u32,
@@ -21,11 +21,11 @@ pub(super) enum ObjectName {
 }
 
 impl ObjectKey {
-    pub(super) fn of_origin(kind: Kind, origin: &Origin) -> Self {
+    pub(super) fn of_origin(kind: EntryKind, origin: &Origin) -> Self {
         Self { kind, name: ObjectName::Uid(origin.uid.clone()), duplicate: origin.part.duplicate }
     }
 
-    pub(super) fn of_uid(kind: Kind, uid: Uid) -> Self {
+    pub(super) fn of_uid(kind: EntryKind, uid: Uid) -> Self {
         Self { kind, name: ObjectName::Uid(uid), duplicate: 1 }
     }
 

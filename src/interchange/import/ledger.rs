@@ -13,7 +13,7 @@ use super::digests::Digests;
 use super::key::{ObjectKey, ObjectName, StartAndTitle};
 use super::publication::Publication;
 use super::reader::Reader;
-use crate::calendar::{Kind, Uid};
+use crate::calendar::{EntryKind, Uid};
 use crate::interchange::ical::ContentLines;
 use crate::interchange::object::{CalendarObject, Envelope};
 
@@ -89,8 +89,8 @@ impl Ledger {
             let component =
                 |own: StoredComponent| Some((own.lines, Arc::clone(envelopes.get(own.envelope)?), own.alone));
             let kind = match object.kind {
-                StoredKind::Event => Kind::Event,
-                StoredKind::Todo => Kind::Todo,
+                StoredKind::Event => EntryKind::Event,
+                StoredKind::Todo => EntryKind::Todo,
             };
             let name = match object.name {
                 StoredName::Uid(uid) => ObjectName::Uid(Uid::new(&uid)),
@@ -136,8 +136,8 @@ impl Ledger {
             });
             file.objects.push(StoredObject {
                 kind: match key.kind {
-                    Kind::Event => StoredKind::Event,
-                    Kind::Todo => StoredKind::Todo,
+                    EntryKind::Event => StoredKind::Event,
+                    EntryKind::Todo => StoredKind::Todo,
                 },
                 name: match key.name {
                     ObjectName::Uid(uid) => StoredName::Uid(uid.to_string()),

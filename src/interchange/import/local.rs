@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::key::{ObjectKey, ObjectName, StartAndTitle};
-use crate::calendar::{Calendar, Item, Segment, Uid};
+use crate::calendar::{Calendar, EntryRef, Segment, Uid};
 use crate::interchange::merge::ObjectEntry;
 
 /// The entries of one object, in the order of their segments.
 #[derive(Clone, Debug, Default)]
 pub(super) struct LocalObject<'a> {
-    pub(super) items: Vec<(Segment, Item<'a>)>,
+    pub(super) items: Vec<(Segment, EntryRef<'a>)>,
     /// The UID is one that this calendar has derived, so what comes in is an export of ours.
     pub(super) is_own: bool,
 }
@@ -21,11 +21,11 @@ impl<'a> LocalObject<'a> {
         self.items.iter().map(|&(segment, item)| ObjectEntry::of_item(item, segment)).collect()
     }
 
-    pub(super) fn item(&self, segment: Segment) -> Option<Item<'a>> {
+    pub(super) fn item(&self, segment: Segment) -> Option<EntryRef<'a>> {
         self.items.iter().find(|(own, _)| *own == segment).map(|&(_, item)| item)
     }
 
-    pub(super) fn first(&self) -> Option<Item<'a>> {
+    pub(super) fn first(&self) -> Option<EntryRef<'a>> {
         self.items.first().map(|&(_, item)| item)
     }
 
@@ -35,7 +35,7 @@ impl<'a> LocalObject<'a> {
     }
 
     /// The entry whose declaration has the occurrences of the segment now.
-    pub(super) fn holder(&self, segment: Segment) -> Option<(Segment, Item<'a>)> {
+    pub(super) fn holder(&self, segment: Segment) -> Option<(Segment, EntryRef<'a>)> {
         let earliest = match segment {
             Segment::Rule { number, .. } => Segment::Rule { number, from: None },
             Segment::Instance(_) => segment,
@@ -46,7 +46,7 @@ impl<'a> LocalObject<'a> {
     /// Two series that claim one segment, one after the other, have been split by hand.
     fn tell_apart(&mut self) {
         self.items.sort_by_key(|(segment, item)| (*segment, item.timing.start()));
-        let mut told: Vec<(Segment, Item<'a>)> = Vec::new();
+        let mut told: Vec<(Segment, EntryRef<'a>)> = Vec::new();
         let mut previous = None;
         for (segment, item) in std::mem::take(&mut self.items) {
             if previous.replace(segment) != Some(segment) {
@@ -64,10 +64,10 @@ impl<'a> LocalObject<'a> {
 }
 
 pub(super) struct LocalIndex<'a> {
-    imported: BTreeMap<ObjectKey, Vec<(Segment, Item<'a>)>>,
-    by_derived_uid: FxHashMap<uuid::Uuid, Item<'a>>,
+    imported: BTreeMap<ObjectKey, Vec<(Segment, EntryRef<'a>)>>,
+    by_derived_uid: FxHashMap<uuid::Uuid, EntryRef<'a>>,
     /// Entries without an `origin`.
-    by_content: FxHashMap<StartAndTitle, Vec<Item<'a>>>,
+    by_content: FxHashMap<StartAndTitle, Vec<EntryRef<'a>>>,
 }
 
 impl<'a> LocalIndex<'a> {
@@ -79,7 +79,7 @@ impl<'a> LocalIndex<'a> {
             by_derived_uid: FxHashMap::default(),
             by_content: FxHashMap::default(),
         };
-        for item in calendar.items() {
+        for item in calendar.entries() {
             index.by_derived_uid.insert(item.uid(), item);
             let Some(origin) = item.origin() else {
                 index.by_content.entry(StartAndTitle::of(&item)).or_default().push(item);
@@ -121,23 +121,23 @@ impl<'a> LocalIndex<'a> {
         object
     }
 
-    fn own(&self, uid: &Uid) -> Option<Item<'a>> {
+    fn own(&self, uid: &Uid) -> Option<EntryRef<'a>> {
         self.by_derived_uid.get(&uid.as_str().parse().ok()?).copied()
     }
 
     /// Each imported object, with one of its entries.
-    pub(super) fn imported(&self) -> impl Iterator<Item = (&ObjectKey, Item<'a>)> {
+    pub(super) fn imported(&self) -> impl Iterator<Item = (&ObjectKey, EntryRef<'a>)> {
         self.imported.iter().filter_map(with_first_entry)
     }
 
     /// The same for all events that have this name.
-    pub(super) fn namesakes(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, Item<'a>)> {
+    pub(super) fn namesakes(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, EntryRef<'a>)> {
         self.imported.range(key.numbered(1)..=key.numbered(u32::MAX)).filter_map(with_first_entry)
     }
 }
 
 fn with_first_entry<'k, 'a>(
-    (key, items): (&'k ObjectKey, &Vec<(Segment, Item<'a>)>),
-) -> Option<(&'k ObjectKey, Item<'a>)> {
+    (key, items): (&'k ObjectKey, &Vec<(Segment, EntryRef<'a>)>),
+) -> Option<(&'k ObjectKey, EntryRef<'a>)> {
     Some((key, items.iter().min_by_key(|(segment, _)| *segment)?.1))
 }

@@ -9,7 +9,7 @@ use super::local::{LocalIndex, LocalObject};
 use super::reader::Reader;
 use super::view::Translation;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Calendar, HEADER_FILE, Item, Segment, Uid, header_text};
+use crate::calendar::{Calendar, EntryRef, HEADER_FILE, Segment, Uid, header_text};
 use crate::diagnostic::Source;
 use crate::edit::alias_for;
 use crate::interchange::export::{Export, Origins, Overrides, object_of, own_envelope};
@@ -50,7 +50,7 @@ struct Restorer<'a> {
 }
 
 impl Restorer<'_> {
-    fn exported(&self, item: Item<'_>, uid: &Uid) -> CalendarObject {
+    fn exported(&self, item: EntryRef<'_>, uid: &Uid) -> CalendarObject {
         let object = object_of(item, Overrides::Included, self.export.viewer, self.export.stamp(item));
         CalendarObject {
             uid: Some(uid.clone()),
@@ -128,7 +128,12 @@ impl Restorer<'_> {
     }
 
     /// How the item would be exported if it still were as `base`.
-    fn exported_in_place_of(&self, base: &ObjectEntry, item: Item<'_>, uid: &Uid) -> Option<CalendarObject> {
+    fn exported_in_place_of(
+        &self,
+        base: &ObjectEntry,
+        item: EntryRef<'_>,
+        uid: &Uid,
+    ) -> Option<CalendarObject> {
         let (header, mut base, mut translation) =
             (&item.calendar.header, base.clone(), Translation::default());
         base.fields.set(key::ALIAS, alias_for(&item.identity()));
@@ -138,7 +143,7 @@ impl Restorer<'_> {
             vec![Arc::new(header), translation.into_source(&item.source().path.with_file_name("base.cal"))];
         let calendar = Calendar::compile(item.calendar.directory(), sources);
         let object = object_of(
-            calendar.items().next()?,
+            calendar.entries().next()?,
             Overrides::Included,
             self.export.viewer,
             self.export.stamp(item),

@@ -8,7 +8,7 @@ use super::properties::{completion, fields_of};
 use super::recurrence::read_rules;
 use super::times::{End, Times};
 use super::zones::Zones;
-use crate::calendar::Kind;
+use crate::calendar::EntryKind;
 use crate::calendar::rule::{Rule, RuleEnd, Stamp};
 use crate::interchange::ical::Component;
 use crate::interchange::object::{Method, Revision};
@@ -18,7 +18,7 @@ use crate::time::{UnixTime, Zone};
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
-    pub(super) kind: Kind,
+    pub(super) kind: EntryKind,
     pub(super) sequence: u32,
     pub(super) recurrence_id: Option<Point>,
     /// RANGE=THISANDFUTURE.
@@ -56,7 +56,7 @@ impl Part {
             notes.push("METHOD:ADD adds one occurrence, so its repeats are left out".to_owned());
         }
         let is_cancellation = only_cancels(component, method);
-        if kind == Kind::Event {
+        if kind == EntryKind::Event {
             times.start = times.start.or(recurrence_id);
             if times.start.is_none() && !is_cancellation {
                 return Err("it has no DTSTART".to_owned());
@@ -74,7 +74,9 @@ impl Part {
             rules => rules.map_err(|error| error.to_string())?,
         };
         times.fit_to_due_days(&mut rules, &mut excluded);
-        if let Some(rule) = component.get("RRULE").filter(|_| times.start.is_none() && kind == Kind::Todo) {
+        if let Some(rule) =
+            component.get("RRULE").filter(|_| times.start.is_none() && kind == EntryKind::Todo)
+        {
             notes.push("it has no date to repeat from, so its RRULE is only kept as `x-rrule`".to_owned());
             fields.set("x-rrule", Value::text(&rule.value));
         }
@@ -91,7 +93,7 @@ impl Part {
             excluded,
             likely_zone: zones.likely,
             reminders: reminders(component, kind, &times, notes),
-            completed: completion(component).filter(|_| kind == Kind::Todo),
+            completed: completion(component).filter(|_| kind == EntryKind::Todo),
             times,
             fields,
         })
@@ -168,14 +170,14 @@ fn listed(
 
 /// Whether the component says that something is cancelled, and need not describe it (RFC 5546, 3.2.5).
 pub(super) fn only_cancels(component: &Component<'_>, method: &Method) -> bool {
-    let lacks_start = kind_of(component) == Kind::Event
+    let lacks_start = kind_of(component) == EntryKind::Event
         && component.get("DTSTART").is_none()
         && component.get("DTEND").is_none();
     *method == Method::Cancel || (lacks_start && component.says("STATUS", "CANCELLED"))
 }
 
-pub(super) fn kind_of(component: &Component<'_>) -> Kind {
-    if component.name == "VTODO" { Kind::Todo } else { Kind::Event }
+pub(super) fn kind_of(component: &Component<'_>) -> EntryKind {
+    if component.name == "VTODO" { EntryKind::Todo } else { EntryKind::Event }
 }
 
 pub(super) fn revision_of(component: &Component<'_>) -> Revision {

@@ -7,7 +7,7 @@ use super::local::LocalObject;
 use super::reader::Reading;
 use super::resolve::is_senders_field;
 use super::versions::{Ancestor, Gaps, RoundTrip, pick_of};
-use crate::calendar::{Item, Segment};
+use crate::calendar::{EntryRef, Segment};
 use crate::interchange::export::Overrides;
 use crate::interchange::merge::ObjectEntry;
 use crate::interchange::object::{CalendarObject, Method, ObjectComponent, Role};
@@ -37,7 +37,7 @@ pub(super) fn sides_of(
 
 fn read_with_stand_in(
     segment: Segment,
-    item: Item<'_>,
+    item: EntryRef<'_>,
     ours: &[ObjectEntry],
     messages: &CalendarObject,
     exporter: &mut RoundTrip<'_>,
@@ -74,7 +74,7 @@ fn owner_of(component: &ObjectComponent, ours: &[ObjectEntry]) -> Option<Segment
         entry.segment == Segment::Instance(id)
             || entry
                 .series_before_except()
-                .is_some_and(|series| series.picked(pick_of(id, entry)).next().is_some())
+                .is_some_and(|series| series.selected(pick_of(id, entry)).next().is_some())
     };
     let covers_it = |entry: &&ObjectEntry| match entry.segment {
         Segment::Rule { number, from } => number == 1 && from <= Some(pick_of(id, entry).end()),

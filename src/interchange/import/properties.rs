@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::point::lenient_stamp;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Kind, Priority, likely_meant};
+use crate::calendar::{EntryKind, Priority, likely_meant};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Field, Record, Value, is_identifier, key};
@@ -109,7 +109,7 @@ impl Gathered {
     }
 }
 
-pub(super) fn fields_of(component: &Component<'_>, kind: Kind, notes: &mut Vec<String>) -> Record {
+pub(super) fn fields_of(component: &Component<'_>, kind: EntryKind, notes: &mut Vec<String>) -> Record {
     let mut reader = FieldReader {
         component,
         kind,
@@ -127,7 +127,7 @@ pub(super) fn fields_of(component: &Component<'_>, kind: Kind, notes: &mut Vec<S
 
 struct FieldReader<'a> {
     component: &'a Component<'a>,
-    kind: Kind,
+    kind: EntryKind,
     notes: &'a mut Vec<String>,
     /// The fields that hold one value.
     single: Record,
@@ -139,7 +139,7 @@ struct FieldReader<'a> {
 
 impl FieldReader<'_> {
     fn read(&mut self, property: &Property<'_>) {
-        let is_todo = self.kind == Kind::Todo;
+        let is_todo = self.kind == EntryKind::Todo;
         let text = || Value::text(&property.text());
         let keyword = || Value::word(&property.value.trim().to_lowercase());
         match property.name.as_ref() {
@@ -216,7 +216,7 @@ impl FieldReader<'_> {
         let priority = match property.value.trim().parse::<u8>() {
             Ok(0) => return,
             // Outlook gives every event priority 5.
-            Ok(5) if self.kind == Kind::Event => return,
+            Ok(5) if self.kind == EntryKind::Event => return,
             Ok(1..=4) => Priority::High,
             Ok(5) => Priority::Normal,
             Ok(6..=9) => Priority::Low,

@@ -6,11 +6,11 @@ use super::delivery::Delivery;
 use super::key::{ObjectKey, ObjectName, StartAndTitle};
 use super::ledger::Ledger;
 use super::local::LocalIndex;
-use crate::calendar::{Kind, Uid};
+use crate::calendar::{EntryKind, Uid};
 
 pub(super) struct Recognizer {
     /// The UIDs of the whole import.
-    incoming: FxHashMap<(Kind, Uid), usize>,
+    incoming: FxHashMap<(EntryKind, Uid), usize>,
     /// How many components without a UID have had each content so far.
     seen: FxHashMap<StartAndTitle, u32>,
     /// The objects from earlier imports whose UIDs are not in this one. It is made when first needed.
@@ -26,7 +26,7 @@ impl Delivery {
 }
 
 impl Recognizer {
-    pub(super) fn new(incoming: FxHashMap<(Kind, Uid), usize>) -> Self {
+    pub(super) fn new(incoming: FxHashMap<(EntryKind, Uid), usize>) -> Self {
         Self { incoming, seen: FxHashMap::default(), absent: None, claimed: FxHashSet::default() }
     }
 

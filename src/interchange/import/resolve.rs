@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::local::LocalObject;
 use super::versions::Versions;
-use crate::calendar::{Item, Segment};
+use crate::calendar::{EntryRef, Segment};
 use crate::edit::Namer;
 use crate::interchange::merge::{Aspect, Conflict, List, ObjectEntry, Situation, Snapshot, Subject};
 use crate::syntax::key;
@@ -149,12 +149,12 @@ fn is_usually_senders(aspect: &Aspect) -> bool {
 }
 
 /// The later half of a split series, where no `origin` links it: `@gym-2` after `@gym`.
-fn unlinked_continuation(item: Item<'_>) -> Option<Item<'_>> {
+fn unlinked_continuation(item: EntryRef<'_>) -> Option<EntryRef<'_>> {
     let (name, end) = (item.entry().name()?, item.series.as_ref()?.rule_bound());
     let stem = Namer::stem(name);
     let numbered = (2..).map_while(|number| {
         let name = format!("{stem}-{number}");
-        (number < 10 || item.calendar.is_name_taken(&name)).then(|| item.calendar.claimant(&name))
+        (number < 10 || item.calendar.is_name_taken(&name)).then(|| item.calendar.entry_named(&name))
     });
     numbered
         .flatten()

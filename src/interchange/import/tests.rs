@@ -12,7 +12,7 @@ use super::{Batch, Ledger, Policy};
 use crate::calendar::Calendar;
 use crate::edit::{Action, Intent, Scope, Target};
 use crate::interchange::Document;
-use crate::schedule::{Crowding, Occurrence, Query};
+use crate::schedule::{FloodPolicy, Occurrence, Query};
 use crate::syntax::{Record, Value, key};
 use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
 use crate::time::{DateExt, DateRange, time_of_day};
@@ -161,7 +161,7 @@ impl Sender {
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let days = DateRange::new(day("2026-01-01"), day("2026-12-31"));
-    Query { days, viewer: zurich(), crowding: Crowding::Refuse }.run([calendar]).unwrap().occurrences
+    Query { days, viewer: zurich(), flood_policy: FloodPolicy::Refuse }.run([calendar]).unwrap().occurrences
 }
 
 /// What the user sees in each week. No occurrence is ever lost or doubled.

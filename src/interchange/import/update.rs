@@ -120,7 +120,7 @@ impl<'c> Update<'_, 'c> {
         let mut updated = entry.updated(ours, result)?;
         let series = updated.series_before_except();
         let is_stray = |aspect: &&Aspect| {
-            let occurs = |pick| series.as_ref().is_some_and(|series| series.picked(pick).next().is_some());
+            let occurs = |pick| series.as_ref().is_some_and(|series| series.selected(pick).next().is_some());
             !ours.agrees_on(aspect, result) && aspect.occurrence.is_some_and(|pick| !occurs(pick))
         };
         let strays: Vec<Aspect> = result.aspects_of(entry.segment).filter(is_stray).cloned().collect();
@@ -197,7 +197,7 @@ fn check_overrides(updated: &ObjectEntry) -> Result<(), Diagnostic> {
     let Some(series) = &updated.entry.series else { return Ok(()) };
     let mut occurrences = BTreeMap::new();
     for (pick, patch) in &updated.overrides {
-        let Some(instance) = series.picked(*pick).next() else { continue };
+        let Some(instance) = series.selected(*pick).next() else { continue };
         let usual = || occurrence_base(&updated.fields, &updated.entry, instance);
         let fields = occurrences.entry(instance).or_insert_with(usual);
         merge_override(updated.entry.kind, fields, patch.clone());

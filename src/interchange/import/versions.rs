@@ -5,7 +5,7 @@ use super::imported::difference;
 use super::local::LocalObject;
 use super::reader::Reader;
 use crate::calendar::rule::Stamp;
-use crate::calendar::{Item, Pick, Segment, occurrence_base};
+use crate::calendar::{EntryRef, InstanceSelector, Segment, occurrence_base};
 use crate::interchange::export::{Overrides, object_of};
 use crate::interchange::merge::{Aspect, Base, ObjectEntry, Snapshot, Subject, align};
 use crate::interchange::object::CalendarObject;
@@ -69,11 +69,11 @@ pub(super) struct RoundTrip<'r> {
 }
 
 impl RoundTrip<'_> {
-    pub(super) fn object(&self, item: Item<'_>, overrides: Overrides) -> CalendarObject {
+    pub(super) fn object(&self, item: EntryRef<'_>, overrides: Overrides) -> CalendarObject {
         object_of(item, overrides, self.viewer, UnixTime::from_unix(0))
     }
 
-    fn entry(&mut self, item: Item<'_>, overrides: Overrides) -> Option<ObjectEntry> {
+    fn entry(&mut self, item: EntryRef<'_>, overrides: Overrides) -> Option<ObjectEntry> {
         let object = self.object(item, overrides);
         self.reader.entries(&object).entries.into_iter().next()
     }
@@ -166,7 +166,7 @@ fn respell(side: &mut Snapshot, ours: &Snapshot, exported: &Snapshot) {
 
 /// The UID of an unnamed one-off derives from its date, time and title. So if the UID still matches, those
 /// are as they were exported.
-fn learn_from_uid(base: &mut Base, item: Item<'_>, ours: &Snapshot, theirs: &Snapshot) {
+fn learn_from_uid(base: &mut Base, item: EntryRef<'_>, ours: &Snapshot, theirs: &Snapshot) {
     if item.name().is_some() || item.details().alias.is_some() || item.series.is_some() {
         return;
     }
@@ -213,8 +213,8 @@ fn attach_instances(version: &mut Vec<ObjectEntry>, theirs: &[ObjectEntry]) -> V
 fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: bool) -> Option<()> {
     let Segment::Instance(id) = instance.segment else { return None };
     let series = holder.entry.series.as_deref()?;
-    let original = series.picked(pick_of(id, holder)).next()?;
-    let pick = series.pick_for(original);
+    let original = series.selected(pick_of(id, holder)).next()?;
+    let pick = series.selector_for(original);
     let usual = occurrence_base(&holder.fields, &holder.entry, original);
     let own: Record = occurrence_base(&instance.fields, &instance.entry, instance.entry.timing.start()?);
     let patch = difference(holder.entry.kind, &usual, &own);
@@ -226,7 +226,7 @@ fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: b
 }
 
 /// The occurrence that a RECURRENCE-ID names, on the entry's own clock.
-pub(super) fn pick_of(id: Stamp, entry: &ObjectEntry) -> Pick {
+pub(super) fn pick_of(id: Stamp, entry: &ObjectEntry) -> InstanceSelector {
     let timing = &entry.entry.timing;
     let start = match id {
         Stamp::Day(day) => day.midnight(),
@@ -238,5 +238,9 @@ pub(super) fn pick_of(id: Stamp, entry: &ObjectEntry) -> Pick {
     // iCalendar names a todo's occurrence by its start, and we by when it is due.
     let due_after = entry.entry.series.as_ref().and_then(|series| series.due_after).unwrap_or_default();
     let at = UnixTime::from_utc(start).plus(due_after.nominal_seconds()).utc();
-    if timing.time.is_none() || matches!(id, Stamp::Day(_)) { Pick::Day(at.date()) } else { Pick::At(at) }
+    if timing.time.is_none() || matches!(id, Stamp::Day(_)) {
+        InstanceSelector::Date(at.date())
+    } else {
+        InstanceSelector::DateTime(at)
+    }
 }

@@ -6,9 +6,9 @@ use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
 use super::key::StartAndTitle;
-use crate::calendar::{Calendar, Item, Origin, Override};
+use crate::calendar::{Calendar, EntryRef, Origin, Override};
 use crate::diagnostic::{FileName, Source};
-use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, home_of, month_file, pin};
+use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, file_for, month_file, override_defaults};
 use crate::interchange::merge::ObjectEntry;
 use crate::syntax::{Record, Value, compose, compose_override, key};
 
@@ -33,7 +33,7 @@ pub(super) struct EntryWriter<'c> {
 
 impl<'c> EntryWriter<'c> {
     pub(super) fn new(calendar: &'c Calendar) -> Self {
-        let contents = calendar.items().map(|item| StartAndTitle::of(&item)).collect();
+        let contents = calendar.entries().map(|item| StartAndTitle::of(&item)).collect();
         Self {
             calendar,
             draft: Draft::new(calendar),
@@ -44,7 +44,7 @@ impl<'c> EntryWriter<'c> {
     }
 
     /// The declarations behind the first overrides of `entry`, which is the item or a half of it.
-    pub(super) fn declarations_of(entry: &ObjectEntry, item: Item<'c>) -> Vec<Declared<'c>> {
+    pub(super) fn declarations_of(entry: &ObjectEntry, item: EntryRef<'c>) -> Vec<Declared<'c>> {
         let picks: FxHashSet<_> = entry.overrides.iter().map(|&(pick, _)| pick).collect();
         item.overrides().filter(|(_, declared)| picks.contains(&declared.pick)).collect()
     }
@@ -65,9 +65,9 @@ impl<'c> EntryWriter<'c> {
         if let Some(origin) = origin {
             origin.write_into(&mut written);
         }
-        let (file, meant) = (home_of(entry), self.calendar.header.defaults.complete(kind, &written));
+        let (file, meant) = (file_for(entry), self.calendar.header.defaults.complete(kind, &written));
         written.remove(key::TZ);
-        pin(kind, &mut written, &meant, self.calendar.defaults_in(&file));
+        override_defaults(kind, &mut written, &meant, self.calendar.defaults_in(&file));
         self.new_lines.push(NewLine {
             file,
             start: entry.timing.start(),
@@ -79,7 +79,7 @@ impl<'c> EntryWriter<'c> {
     /// Makes the item into `after`, changing only what differs. `origin` is given if it is to change.
     pub(super) fn update(
         &mut self,
-        item: Item<'c>,
+        item: EntryRef<'c>,
         after: &ObjectEntry,
         origin: Option<&Origin>,
         declared: &[Declared<'c>],
@@ -108,7 +108,7 @@ impl<'c> EntryWriter<'c> {
     }
 
     /// The user did not ask for this, so comments stay.
-    pub(super) fn remove(&mut self, item: Option<Item<'c>>, overrides: &[Declared<'c>]) {
+    pub(super) fn remove(&mut self, item: Option<EntryRef<'c>>, overrides: &[Declared<'c>]) {
         if let Some(item) = item {
             self.draft.remove_but_comment(item.source(), item.span);
         }

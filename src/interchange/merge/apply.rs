@@ -8,7 +8,7 @@ use super::aspect::{LENGTH_FIELDS, SCHEDULE_FIELDS};
 use super::entry::canonical_pick;
 use super::snapshot::{Spelling, extra_date, length_of, same_value};
 use super::{Aspect, List, ObjectEntry, Snapshot, Subject};
-use crate::calendar::{Kind, Pick, read_alone, split_due};
+use crate::calendar::{EntryKind, InstanceSelector, read_alone, split_due};
 use crate::diagnostic::Diagnostic;
 use crate::edit::set_end;
 use crate::syntax::{Record, Value, key};
@@ -127,12 +127,15 @@ impl Update<'_> {
         let except = |pick| canonical_pick(series.as_ref(), pick);
         self.write_dates(recurs, key::EXCEPT, &Subject::field(key::CANCELLED), except);
         let also = |pick| match pick {
-            Pick::At(at) => extra_date(&self.entry.entry, at),
-            Pick::Day(_) => pick,
+            InstanceSelector::DateTime(at) => extra_date(&self.entry.entry, at),
+            InstanceSelector::Date(_) => pick,
         };
         self.write_dates(recurs, key::ALSO, &Subject::ExtraDate, also);
         if self.is_changed(Subject::Schedule) && !is_timed && recurs.has(key::ALSO) {
-            recurs.set(key::ALSO, Value::list(picks_in(recurs, key::ALSO).into_iter().map(Pick::date)));
+            recurs.set(
+                key::ALSO,
+                Value::list(picks_in(recurs, key::ALSO).into_iter().map(InstanceSelector::date)),
+            );
         }
         // A series of listed dates needs at least one.
         let has_rule = recurs.has(key::FREQ) || recurs.has(key::RULE);
@@ -149,7 +152,7 @@ impl Update<'_> {
         recurs: &mut Record,
         name: &str,
         subject: &Subject,
-        canonical: impl Fn(Pick) -> Pick,
+        canonical: impl Fn(InstanceSelector) -> InstanceSelector,
     ) {
         let (mut removed, mut added) = (BTreeSet::new(), Vec::new());
         for &aspect in self.changed.iter().filter(|aspect| aspect.subject == *subject) {
@@ -183,7 +186,7 @@ impl Update<'_> {
     fn write_length(&self, fields: &mut Record) {
         let had_end = fields.has(key::END);
         let is_due = self.is_changed(Subject::Length) || (had_end && self.is_changed(Subject::Schedule));
-        if self.entry.entry.kind == Kind::Todo || !is_due {
+        if self.entry.entry.kind == EntryKind::Todo || !is_due {
             return;
         }
         fields.remove(key::END);
@@ -193,8 +196,8 @@ impl Update<'_> {
         }
     }
 
-    fn overrides(&self) -> Vec<(Pick, Record)> {
-        let mut changes: BTreeMap<Pick, Vec<&Aspect>> = BTreeMap::new();
+    fn overrides(&self) -> Vec<(InstanceSelector, Record)> {
+        let mut changes: BTreeMap<InstanceSelector, Vec<&Aspect>> = BTreeMap::new();
         for &aspect in self.changed.iter().filter(|aspect| aspect.subject != Subject::ExtraDate) {
             if let Some(pick) = aspect.occurrence {
                 changes.entry(pick).or_default().push(aspect);
@@ -202,7 +205,7 @@ impl Update<'_> {
         }
         let (series, mut overrides) = (self.entry.series_before_except(), self.entry.overrides.clone());
         // Of several overrides of one occurrence, the last takes the new values.
-        let mut last: BTreeMap<Pick, usize> = BTreeMap::new();
+        let mut last: BTreeMap<InstanceSelector, usize> = BTreeMap::new();
         for (position, (pick, patch)) in overrides.iter_mut().enumerate() {
             let pick = canonical_pick(series.as_ref(), *pick);
             last.insert(pick, position);
@@ -236,7 +239,7 @@ impl Update<'_> {
             Subject::Field(name) => &[name.as_str()],
             _ => &[],
         };
-        if self.entry.entry.kind == Kind::Todo && aspect.subject == Subject::Schedule {
+        if self.entry.entry.kind == EntryKind::Todo && aspect.subject == Subject::Schedule {
             split_due(patch);
         }
         *patch = std::mem::take(patch).without(names);
@@ -247,8 +250,8 @@ fn record_in(snapshot: &Snapshot, aspect: &Aspect) -> Record {
     snapshot.get(aspect).and_then(Value::as_record).cloned().unwrap_or_default()
 }
 
-fn picks_in(recurs: &Record, name: &str) -> Vec<Pick> {
-    recurs.get(name).into_iter().flat_map(Value::each).filter_map(Pick::of).collect()
+fn picks_in(recurs: &Record, name: &str) -> Vec<InstanceSelector> {
+    recurs.get(name).into_iter().flat_map(Value::each).filter_map(InstanceSelector::of).collect()
 }
 
 fn has_time_in_from(fields: &Record) -> bool {
@@ -257,7 +260,7 @@ fn has_time_in_from(fields: &Record) -> bool {
 
 /// An event's fields with an `end` in place of the `duration`, if one means exactly the same.
 fn spelled_with_end(fields: &Record) -> Option<Record> {
-    let entry = read_alone(Kind::Event, fields.clone()).ok()?;
+    let entry = read_alone(EntryKind::Event, fields.clone()).ok()?;
     let (start, length) = (entry.timing.start()?, length_of(&entry)?);
     let zone = entry.timing.zone.filter(|_| entry.series.is_none()).unwrap_or(Zone::UTC);
     let end_at = zone.wall(zone.after(start, length));
@@ -267,6 +270,6 @@ fn spelled_with_end(fields: &Record) -> Option<Record> {
         Some(_) => end_at.into(),
     };
     let with_end = fields.clone().without(&[key::DURATION]).with(key::END, end);
-    let new_length = length_of(&read_alone(Kind::Event, with_end.clone()).ok()?)?;
+    let new_length = length_of(&read_alone(EntryKind::Event, with_end.clone()).ok()?)?;
     same_value(Some(&length.into()), Some(&new_length.into())).then_some(with_end)
 }

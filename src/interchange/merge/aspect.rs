@@ -3,7 +3,7 @@
 use compact_str::{CompactString, format_compact};
 use rustc_hash::FxHashMap;
 
-use crate::calendar::{Pick, Segment};
+use crate::calendar::{InstanceSelector, Segment};
 use crate::syntax::{Record, Value, key};
 
 /// The fields that make up [`Subject::Schedule`], beside the pattern in `recurs`.
@@ -15,7 +15,7 @@ pub(super) const LENGTH_FIELDS: [&str; 2] = [key::DURATION, key::END];
 pub(crate) struct Aspect {
     pub(crate) segment: Segment,
     /// `None` for a value of the entry itself.
-    pub(crate) occurrence: Option<Pick>,
+    pub(crate) occurrence: Option<InstanceSelector>,
     pub(crate) subject: Subject,
 }
 
@@ -113,7 +113,7 @@ impl List {
         match self {
             Self::Tags => item.plain().into(),
             Self::Alarms => match first_of(&[key::BEFORE, key::AFTER, key::AT]) {
-                Some((name, Value::Length(length))) => format_compact!("{name} {}", length.iso()),
+                Some((name, Value::Duration(length))) => format_compact!("{name} {}", length.iso()),
                 Some((name, value)) => format_compact!("{name} {value}"),
                 None => item.plain().into(),
             },

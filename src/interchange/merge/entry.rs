@@ -1,6 +1,6 @@
 //! One entry of an object, apart from any file.
 
-use crate::calendar::{Entry, Item, Kind, Pick, Segment, Series, read_alone};
+use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector, Segment, Series, read_alone};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Record;
 
@@ -10,7 +10,7 @@ pub(crate) struct ObjectEntry {
     /// All of them, with nothing left to inherit.
     pub(crate) fields: Record,
     /// In the order in which they apply.
-    pub(crate) overrides: Vec<(Pick, Record)>,
+    pub(crate) overrides: Vec<(InstanceSelector, Record)>,
     /// What the fields mean.
     pub(crate) entry: Entry,
 }
@@ -23,16 +23,16 @@ impl PartialEq for ObjectEntry {
 
 impl ObjectEntry {
     pub(crate) fn new(
-        kind: Kind,
+        kind: EntryKind,
         segment: Segment,
         fields: Record,
-        overrides: Vec<(Pick, Record)>,
+        overrides: Vec<(InstanceSelector, Record)>,
     ) -> Result<Self, Diagnostic> {
         let entry = read_alone(kind, fields.clone())?;
         Ok(Self { segment, fields, overrides, entry })
     }
 
-    pub(crate) fn of_item(item: Item<'_>, segment: Segment) -> Self {
+    pub(crate) fn of_item(item: EntryRef<'_>, segment: Segment) -> Self {
         let overrides = item.overrides().map(|(_, declared)| (declared.pick, declared.patch.clone()));
         Self { segment, fields: item.fields(), overrides: overrides.collect(), entry: item.entry().clone() }
     }
@@ -51,9 +51,11 @@ impl ObjectEntry {
 }
 
 /// One spelling for each occurrence: its day, with the time only if the day has others.
-pub(super) fn canonical_pick(series: Option<&Series>, pick: Pick) -> Pick {
+pub(super) fn canonical_pick(series: Option<&Series>, pick: InstanceSelector) -> InstanceSelector {
     match (series, pick) {
-        (Some(series), Pick::At(at)) if series.picked(pick).next().is_some() => series.pick_for(at),
+        (Some(series), InstanceSelector::DateTime(at)) if series.selected(pick).next().is_some() => {
+            series.selector_for(at)
+        }
         _ => pick,
     }
 }

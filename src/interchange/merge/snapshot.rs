@@ -7,7 +7,9 @@ use chrono::NaiveDateTime;
 use super::aspect::{LENGTH_FIELDS, SCHEDULE_FIELDS};
 use super::entry::canonical_pick;
 use super::{Aspect, List, ObjectEntry, Subject};
-use crate::calendar::{AlarmKind, Entry, Extent, Kind, Pick, Segment, Series, SeriesEnd, split_due};
+use crate::calendar::{
+    AlarmKind, Entry, EntryKind, Extent, InstanceSelector, Segment, Series, SeriesEnd, split_due,
+};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
 
@@ -152,7 +154,7 @@ impl Snapshot {
             let is_elsewhere = name == key::RECURS
                 || LOCAL_FIELDS.contains(&name)
                 || SCHEDULE_FIELDS.contains(&name)
-                || (LENGTH_FIELDS.contains(&name) && entry.entry.kind == Kind::Event)
+                || (LENGTH_FIELDS.contains(&name) && entry.entry.kind == EntryKind::Event)
                 || List::ALL.iter().any(|list| list.field_names().contains(&name));
             let is_implied =
                 matches!(name, key::CANCELLED | key::DONE) && *field.value() == Value::Bool(false);
@@ -165,10 +167,10 @@ impl Snapshot {
     fn add_occurrences(&mut self, entry: &ObjectEntry) {
         let series = entry.series_before_except();
         let aspect = |pick, subject| Aspect { segment: entry.segment, occurrence: Some(pick), subject };
-        let mut patches: BTreeMap<Pick, Record> = BTreeMap::new();
+        let mut patches: BTreeMap<InstanceSelector, Record> = BTreeMap::new();
         for (pick, patch) in &entry.overrides {
             let mut patch = patch.clone();
-            if entry.entry.kind == Kind::Todo {
+            if entry.entry.kind == EntryKind::Todo {
                 split_due(&mut patch);
             }
             patches.entry(canonical_pick(series.as_ref(), *pick)).or_default().merge(patch);
@@ -213,11 +215,11 @@ fn schedule_of(entry: &Entry, fields: &Record) -> Record {
             schedule.set(key::RECURS, recurs);
             schedule.set_some(key::START, timing.time);
         }
-        (None, Kind::Event) => {
+        (None, EntryKind::Event) => {
             schedule.set_some(key::DATE, timing.date);
             schedule.set_some(key::START, timing.time);
         }
-        (None, Kind::Todo) => {
+        (None, EntryKind::Todo) => {
             schedule.set_some(key::DUE, timing.date.map(|day| Value::dated(day, timing.time)))
         }
     }
@@ -237,7 +239,7 @@ pub(super) fn length_of(entry: &Entry) -> Option<CalendarDuration> {
         _ => timing.length(),
     };
     let is_implied = if timing.time.is_some() { length.is_zero() } else { length.calendar_days() <= 1 };
-    (entry.kind == Kind::Event && !is_implied).then_some(length)
+    (entry.kind == EntryKind::Event && !is_implied).then_some(length)
 }
 
 fn end_of(series: &Series) -> Option<Record> {
@@ -254,15 +256,19 @@ fn end_of(series: &Series) -> Option<Record> {
 }
 
 /// A series without a rule has its first date in its schedule.
-fn extra_dates(entry: &Entry) -> Vec<Pick> {
+fn extra_dates(entry: &Entry) -> Vec<InstanceSelector> {
     let Some(series) = &entry.series else { return Vec::new() };
     let extras = series.also.iter().filter(|&&at| series.pattern.is_some() || Some(at) != series.first());
     extras.map(|&at| extra_date(entry, at)).collect()
 }
 
 /// An extra date at the series' usual time is known by its day, so that it moves with that time.
-pub(super) fn extra_date(entry: &Entry, at: NaiveDateTime) -> Pick {
-    if entry.timing.time.is_none_or(|time| time == at.time()) { Pick::Day(at.date()) } else { Pick::At(at) }
+pub(super) fn extra_date(entry: &Entry, at: NaiveDateTime) -> InstanceSelector {
+    if entry.timing.time.is_none_or(|time| time == at.time()) {
+        InstanceSelector::Date(at.date())
+    } else {
+        InstanceSelector::DateTime(at)
+    }
 }
 
 /// Whether two values differ at most in spelling.
@@ -270,7 +276,7 @@ pub(super) fn same_value(one: Option<&Value>, other: Option<&Value>) -> bool {
     let (Some(one), Some(other)) = (one, other) else { return one.is_none() && other.is_none() };
     match (one, other) {
         (Value::Text(one) | Value::Ident(one), Value::Text(other) | Value::Ident(other)) => one == other,
-        (Value::Length(one), Value::Length(other)) => {
+        (Value::Duration(one), Value::Duration(other)) => {
             (one.calendar_days(), one.elapsed_seconds()) == (other.calendar_days(), other.elapsed_seconds())
         }
         (Value::List(one), Value::List(other)) => {

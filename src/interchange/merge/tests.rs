@@ -2,15 +2,15 @@
 
 use super::Situation::{self, *};
 use super::{Base, ObjectEntry, Snapshot, align, merge};
-use crate::calendar::{Item, Segment};
+use crate::calendar::{EntryRef, Segment};
 use crate::syntax::{Keyword, compose, key};
 use crate::testing::calendar_of;
 
 fn entries(text: &str) -> Vec<ObjectEntry> {
     let calendar = calendar_of(&[("a.cal", text)]);
     assert!(calendar.problems().is_empty(), "{text}: {:?}", calendar.problems());
-    let segment = |item: Item<'_>| item.origin().map_or(Segment::MAIN, |origin| origin.part.segment);
-    calendar.items().map(|item| ObjectEntry::of_item(item, segment(item))).collect()
+    let segment = |item: EntryRef<'_>| item.origin().map_or(Segment::MAIN, |origin| origin.part.segment);
+    calendar.entries().map(|item| ObjectEntry::of_item(item, segment(item))).collect()
 }
 
 /// Ours with the result in it, as text, and the conflicts. `None` is a base of which nothing is known.

@@ -15,14 +15,14 @@ pub(crate) use envelope::{Envelope, Method};
 pub(crate) use revision::Revision;
 pub(crate) use update::Acceptance;
 
-use crate::calendar::{Kind, Uid};
+use crate::calendar::{EntryKind, Uid};
 
 /// An event or todo with all its changed occurrences: a calendar object resource (RFC 4791, 4.1).
 ///
 /// A scheduling message about a part of one is an object too, and may lack the master.
 #[derive(Clone, Debug)]
 pub(crate) struct CalendarObject {
-    pub(crate) kind: Kind,
+    pub(crate) kind: EntryKind,
     /// Some programs write none.
     pub(crate) uid: Option<Uid>,
     /// The component without a RECURRENCE-ID.
@@ -34,7 +34,7 @@ pub(crate) struct CalendarObject {
 }
 
 impl CalendarObject {
-    pub(crate) fn new(kind: Kind, uid: Option<Uid>) -> Self {
+    pub(crate) fn new(kind: EntryKind, uid: Option<Uid>) -> Self {
         Self { kind, uid, master: None, overrides: Vec::new(), cancellation: None }
     }
 

@@ -28,7 +28,7 @@ pub(super) fn holds(found: &Value, operator: Operator, wanted: &Value) -> bool {
 fn order(found: &Value, wanted: &Value) -> Option<Ordering> {
     Some(match (found, wanted) {
         (Value::Int(a), Value::Int(b)) => a.cmp(b),
-        (Value::Length(a), Value::Length(b)) => a.nominal_seconds().cmp(&b.nominal_seconds()),
+        (Value::Duration(a), Value::Duration(b)) => a.nominal_seconds().cmp(&b.nominal_seconds()),
         (Value::Date(a), Value::Date(b)) => a.cmp(b),
         (Value::Time(a), Value::Time(b)) => a.cmp(b),
         (Value::DateTime(a), Value::DateTime(b)) => a.cmp(b),

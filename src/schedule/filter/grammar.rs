@@ -113,7 +113,7 @@ impl<'a> Grammar<'a> {
         let wanted = match (path, &value) {
             (_, Value::Undefined) => None,
             _ if operator == Operator::Contains => None,
-            ([name], value) if name == key::DURATION && !matches!(value, Value::Length(_)) => {
+            ([name], value) if name == key::DURATION && !matches!(value, Value::Duration(_)) => {
                 Some("a duration such as `1h`")
             }
             ([name], Value::Int(_) | Value::Ident(_))

@@ -133,7 +133,7 @@ fn start_and_length(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()
         fields.extend([Field::new(key::START, start), Field::new(key::END, end)]);
     } else {
         let node = record::bare(input, key::START);
-        let key = if matches!(node.value, Value::Length(_)) { key::DURATION } else { key::START };
+        let key = if matches!(node.value, Value::Duration(_)) { key::DURATION } else { key::START };
         push_checked(input, key, node, fields)?;
         let is_dash = input.rest().starts_with('-');
         if key == key::START && is_dash {
@@ -179,7 +179,7 @@ fn time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
 fn push_checked(input: &mut Input<'_>, key: &str, node: Node, fields: &mut Vec<Field>) -> Result<()> {
     let help = match (key, &node.value) {
         (_, Value::Undefined)
-        | (key::DURATION, Value::Length(_))
+        | (key::DURATION, Value::Duration(_))
         | (key::START | key::END, Value::Time(_)) => {
             fields.push(Field::new(key, node));
             return Ok(());

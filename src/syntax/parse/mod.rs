@@ -30,11 +30,11 @@ pub(crate) enum Parsed {
     Sound(Declaration),
     /// It has errors, but is understood well enough to be checked for more.
     Faulty(Declaration),
-    Broken(Wreck),
+    Broken(ErrorNode),
 }
 
 /// What can be told about text that did not parse, to keep its errors from cascading.
-pub(crate) struct Wreck {
+pub(crate) struct ErrorNode {
     pub(crate) keyword: Option<Keyword>,
     pub(crate) span: Span,
 }
@@ -76,10 +76,10 @@ impl Iterator for Parser<'_> {
                 input.state.problems.truncate(known);
                 input.report(Diagnostic::error(Span::at(start), limit));
                 let span = Span::at(start).to(input.advance(input.rest().len()));
-                Parsed::Broken(Wreck { keyword: None, span })
+                Parsed::Broken(ErrorNode { keyword: None, span })
             }
             Ok(Declaration { keyword, span, .. }) if input.state.is_unreadable => {
-                Parsed::Broken(Wreck { keyword: Some(keyword), span })
+                Parsed::Broken(ErrorNode { keyword: Some(keyword), span })
             }
             // A problem in the comments that follow is not the declaration's fault.
             Ok(declaration)

@@ -4,7 +4,7 @@ use winnow::stream::Stream;
 
 use super::input::{self, Input, InputExt, trivia};
 use super::string::starts_string;
-use super::{Wreck, identifier, is_space, record};
+use super::{ErrorNode, identifier, is_space, record};
 use crate::diagnostic::Span;
 use crate::syntax::{Keyword, Record, Value, key};
 
@@ -25,7 +25,7 @@ pub(crate) fn starts_declaration(mut text: &str) -> bool {
 }
 
 /// Moves past the declaration that began at `start` and failed after `known` earlier problems.
-pub(super) fn skip(input: &mut Input<'_>, start: usize, known: usize) -> Wreck {
+pub(super) fn skip(input: &mut Input<'_>, start: usize, known: usize) -> ErrorNode {
     let source = input.state.source;
     let end = start + extent(&source[start..]);
     // What was reported beyond the wreck will be found again.
@@ -36,7 +36,7 @@ pub(super) fn skip(input: &mut Input<'_>, start: usize, known: usize) -> Wreck {
     input.next_slice(end);
     trivia(input);
     let keyword = identifier(&mut &source[start..]).ok().and_then(Keyword::named);
-    Wreck { keyword, span: Span::new(start, end) }
+    ErrorNode { keyword, span: Span::new(start, end) }
 }
 
 /// How many bytes belong to the failed declaration at the start of the text.
@@ -78,7 +78,7 @@ fn extent(text: &str) -> usize {
     text.len()
 }
 
-impl Wreck {
+impl ErrorNode {
     /// The names it may have declared.
     pub(crate) fn names<'a>(&self, source: &'a str) -> impl Iterator<Item = &'a str> {
         let text = if self.keyword == Some(Keyword::Override) { "" } else { self.span.text(source) };

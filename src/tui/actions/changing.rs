@@ -274,10 +274,10 @@ impl App {
             _ => {}
         }
         let mut is_shown = false;
-        self.move_cursor(|cursor, board, view| {
+        self.move_cursor(|cursor, view_model, view| {
             is_shown = key
-                .find(board.calendars.iter().copied(), board.viewer)
-                .is_some_and(|found| cursor.go_to(&found, board, view));
+                .find(view_model.calendars.iter().copied(), view_model.viewer)
+                .is_some_and(|found| cursor.go_to(&found, view_model, view));
         });
         is_shown
     }

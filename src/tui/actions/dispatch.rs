@@ -4,11 +4,11 @@ use crate::calendar::Calendar;
 use crate::edit::month_file;
 use crate::time::DateExt;
 use crate::tui::app::{App, Effect};
-use crate::tui::board::Direction::{self, Back, Forward};
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
 use crate::tui::dialog::{Dialog, Page, Purpose};
 use crate::tui::keymap::Key;
+use crate::tui::view_model::Direction::{self, Back, Forward};
 use crate::workspace::View;
 
 const VIEWS: [View; 4] = [View::Agenda, View::Week, View::Month, View::Todos];
@@ -57,8 +57,12 @@ impl App {
             Command::Up => self.go_vertically(Back),
             Command::Left => self.go_by_days(-1),
             Command::Right => self.go_by_days(1),
-            Command::Next => self.move_cursor(|cursor, board, view| cursor.step(Forward, true, board, view)),
-            Command::Previous => self.move_cursor(|cursor, board, view| cursor.step(Back, true, board, view)),
+            Command::Next => {
+                self.move_cursor(|cursor, view_model, view| cursor.step(Forward, true, view_model, view))
+            }
+            Command::Previous => {
+                self.move_cursor(|cursor, view_model, view| cursor.step(Back, true, view_model, view))
+            }
             Command::PageForward => self.turn_page(Forward),
             Command::PageBack => self.turn_page(Back),
             Command::Today => self.go_to_present(false),
@@ -112,13 +116,13 @@ impl App {
         let selected = self.selected().map(|selected| selected.key()).filter(|_| crosses_lists);
         self.view = view;
         self.layout.forget_scrolling();
-        self.move_cursor(|cursor, board, view| {
+        self.move_cursor(|cursor, view_model, view| {
             let todo = selected
-                .and_then(|key| key.find(board.calendars.iter().copied(), board.viewer))
+                .and_then(|key| key.find(view_model.calendars.iter().copied(), view_model.viewer))
                 .filter(|_| view == View::Todos);
-            if crosses_lists && !todo.is_some_and(|todo| cursor.go_to(&todo, board, view)) {
-                *cursor = if view != View::Todos && cursor.day == board.today {
-                    Cursor::at_present(board, false)
+            if crosses_lists && !todo.is_some_and(|todo| cursor.go_to(&todo, view_model, view)) {
+                *cursor = if view != View::Todos && cursor.day == view_model.today {
+                    Cursor::at_present(view_model, false)
                 } else {
                     Cursor::on(cursor.day)
                 };
@@ -129,25 +133,25 @@ impl App {
     pub(crate) fn go_vertically(&mut self, direction: Direction) {
         match self.view {
             View::Month => self.go_by_days(7 * direction.sign()),
-            view => {
-                self.move_cursor(|cursor, board, _| cursor.step(direction, view == View::Agenda, board, view))
-            }
+            view => self.move_cursor(|cursor, view_model, _| {
+                cursor.step(direction, view == View::Agenda, view_model, view)
+            }),
         }
     }
 
     fn go_by_days(&mut self, days: i64) {
         if self.view != View::Todos {
-            self.move_cursor(|cursor, board, view| cursor.shift(days, board, view));
+            self.move_cursor(|cursor, view_model, view| cursor.shift(days, view_model, view));
         }
     }
 
     pub(crate) fn turn_page(&mut self, direction: Direction) {
         self.layout.forget_scrolling();
-        self.move_cursor(|cursor, board, view| match view {
+        self.move_cursor(|cursor, view_model, view| match view {
             View::Month => *cursor = Cursor::on(cursor.day.plus_months(direction.sign())),
             View::Todos if direction == Forward => cursor.row += TODOS_PER_PAGE,
             View::Todos => cursor.row = cursor.row.saturating_sub(TODOS_PER_PAGE),
-            _ => cursor.shift(7 * direction.sign(), board, view),
+            _ => cursor.shift(7 * direction.sign(), view_model, view),
         });
     }
 

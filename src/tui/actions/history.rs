@@ -4,9 +4,9 @@ use super::changing::Extent;
 use crate::edit::Change;
 use crate::store::LedgerUndo;
 use crate::tui::app::App;
-use crate::tui::board::Direction;
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
+use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 /// One thing that the user did, as the changes that would reverse it, in the order in which to make them.

@@ -1,10 +1,10 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 
 use crate::tui::app::App;
-use crate::tui::board::Direction;
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
 use crate::tui::draw::Spot;
+use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 impl App {

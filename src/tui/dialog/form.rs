@@ -4,18 +4,18 @@ use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::form_fields::parse_repeat;
 use super::{Dialog, FieldKind, Preview, Tone};
-use crate::calendar::Kind;
+use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::edit::{Action, NewEntry, Note};
+use crate::edit::{Action, NewEntry, TouchedDeclaration};
 use crate::phrase::{Assumptions, Phrase};
-use crate::schedule::{Occurrence, OccurrenceKey, When};
+use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, Zone};
 use crate::tui::actions::{Deed, Request};
 use crate::tui::app::App;
-use crate::tui::board::Direction;
 use crate::tui::keymap::Key;
 use crate::tui::line_input::LineInput;
+use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 #[derive(Debug)]
@@ -29,7 +29,7 @@ pub(crate) struct FormField {
 pub(crate) struct Form {
     /// `None` for a new entry.
     pub(crate) subject: Option<OccurrenceKey>,
-    pub(crate) kind: Kind,
+    pub(crate) kind: EntryKind,
     /// The zone of a timed series, if that is not the viewer's.
     pub(crate) series_zone: Option<Zone>,
     pub(crate) fields: Vec<FormField>,
@@ -81,11 +81,11 @@ impl App {
             _ => None,
         };
         let kind = subject
-            .map_or(if self.view == View::Todos { Kind::Todo } else { Kind::Event }, |subject| {
+            .map_or(if self.view == View::Todos { EntryKind::Todo } else { EntryKind::Event }, |subject| {
                 subject.entry.kind
             });
         let field = |field: FieldKind| {
-            let blank = if field == FieldKind::When && kind == Kind::Event {
+            let blank = if field == FieldKind::When && kind == EntryKind::Event {
                 format!("{} ", self.cursor.day)
             } else {
                 String::new()
@@ -168,7 +168,7 @@ impl App {
         let planned = request.extents().first().map(|&extent| {
             request.intent(extent).plan(self.workspace.members[request.member].store.calendar())
         });
-        let line = |note: &Note| {
+        let line = |note: &TouchedDeclaration| {
             let text = note.text.split_whitespace().collect::<Vec<_>>().join(" ");
             (
                 Tone::Quiet,
@@ -220,7 +220,10 @@ impl App {
                 let (_, _, mut phrase) = labelled(FieldKind::When, self.parse_retiming(&found.key(), text))?;
                 // The field held the time, so a date alone means that it was taken out.
                 phrase.is_all_day |= phrase.start.is_none() && phrase.date.is_some();
-                if phrase.is_all_day && phrase.last_day.is_none() && matches!(found.when, When::AllDay(_)) {
+                if phrase.is_all_day
+                    && phrase.last_day.is_none()
+                    && matches!(found.when, OccurrenceTime::AllDay(_))
+                {
                     phrase.length = phrase.length.or(Some(CalendarDuration::of_days(1)));
                 }
                 patch = self.retiming(*found).to_phrase(&phrase, self.today());
@@ -273,7 +276,8 @@ impl App {
         FieldKind::ALL
             .into_iter()
             .try_for_each(|kind| labelled(kind, kind.fill(form.text(kind), &Record::EMPTY, &mut details)))?;
-        (phrase.title, phrase.is_todo) = (form.text(FieldKind::Title).to_owned(), form.kind == Kind::Todo);
+        (phrase.title, phrase.is_todo) =
+            (form.text(FieldKind::Title).to_owned(), form.kind == EntryKind::Todo);
         let zone =
             self.workspace.members[form.member].store.calendar().header.defaults.zone.map(|_| context.viewer);
         let mut record = phrase.to_record(Assumptions {

@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use crate::calendar::{SilentAlarm, Trigger};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::phrase::{Context, Phrase};
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key, parse_literal};
 use crate::time::ZonedTime;
 
@@ -99,17 +99,19 @@ impl FieldKind {
 }
 
 /// As a phrase that reads back as the same.
-fn spell_when(when: When) -> String {
+fn spell_when(when: OccurrenceTime) -> String {
     let time = |moment: ZonedTime| Value::Time(moment.wall.time());
     match when {
-        When::Undated => String::new(),
-        When::AllDay(days) if days.count() == 1 => days.first.to_string(),
-        When::AllDay(days) => format!("{} to {}", days.first, days.last),
-        When::Timed { start, end } if start == end => format!("{} {}", start.wall.date(), time(start)),
-        When::Timed { start, end } if (end.wall - start.wall).num_days() == 0 => {
+        OccurrenceTime::Undated => String::new(),
+        OccurrenceTime::AllDay(days) if days.count() == 1 => days.first.to_string(),
+        OccurrenceTime::AllDay(days) => format!("{} to {}", days.first, days.last),
+        OccurrenceTime::Timed { start, end } if start == end => {
+            format!("{} {}", start.wall.date(), time(start))
+        }
+        OccurrenceTime::Timed { start, end } if (end.wall - start.wall).num_days() == 0 => {
             format!("{} {}-{}", start.wall.date(), time(start), time(end))
         }
-        When::Timed { start, end } => {
+        OccurrenceTime::Timed { start, end } => {
             format!("{} {} to {} {}", start.wall.date(), time(start), end.wall.date(), time(end))
         }
     }
@@ -144,8 +146,8 @@ fn alarms(text: &str, present: &Record) -> Result<Vec<Record>, Diagnostic> {
 /// The field of an alarm that the word stands for.
 fn trigger(word: &str) -> Result<(&'static str, Value), Diagnostic> {
     match (word.starts_with('+'), parse_literal(word.trim_start_matches(['!', '+']))) {
-        (false, Some(lead @ Value::Length(_))) => Ok((key::BEFORE, lead)),
-        (true, Some(lag @ Value::Length(_))) => Ok((key::AFTER, lag)),
+        (false, Some(lead @ Value::Duration(_))) => Ok((key::BEFORE, lead)),
+        (true, Some(lag @ Value::Duration(_))) => Ok((key::AFTER, lag)),
         (false, Some(at @ Value::DateTime(_))) => Ok((key::AT, at)),
         _ => Err(Diagnostic::error(Span::NONE, format!("cannot read the alarm `{word}`"))
             .help("15m is before the start, +5m after it")),
@@ -155,7 +157,7 @@ fn trigger(word: &str) -> Result<(&'static str, Value), Diagnostic> {
 /// So that `90m` equals `1h30m`.
 fn carried(time: &Value) -> Value {
     match time.folded() {
-        Value::Length(length) => Value::Length(length.balanced()),
+        Value::Duration(length) => Value::Duration(length.balanced()),
         other => other,
     }
 }

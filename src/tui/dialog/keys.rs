@@ -5,9 +5,9 @@ use crossterm::event::KeyCode;
 use super::{Dialog, Page};
 use crate::tui::actions::Extent;
 use crate::tui::app::{App, Effect};
-use crate::tui::board::Direction;
 use crate::tui::command::{Command, Section};
 use crate::tui::keymap::Key;
+use crate::tui::view_model::Direction;
 
 const LINES_PER_PAGE: usize = 10;
 

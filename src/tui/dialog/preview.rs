@@ -1,11 +1,11 @@
 //! What a prompt shows under the text as it is typed.
 
 use super::{Prompt, Purpose};
-use crate::calendar::{Entry, Kind};
+use crate::calendar::{Entry, EntryKind};
 use crate::diagnostic::{Diagnostic, Span, counted};
 use crate::edit::{NewEntry, Placed};
 use crate::phrase::Role;
-use crate::schedule::{Filter, Occurrence, OccurrenceKey, When, clashes, search, summary};
+use crate::schedule::{Filter, Occurrence, OccurrenceKey, OccurrenceTime, clashes, search, summary};
 use crate::store::ExportFormat;
 use crate::time::DateRange;
 use crate::tui::app::App;
@@ -152,9 +152,11 @@ impl App {
             .as_ref()
             .and_then(|series| series.instances(DateRange::ALL).next())
             .or(entry.timing.start());
-        let when = When::of(&entry.timing, start, self.settings.viewer);
-        let mut others = clashes(self.board().calendars, when, self.settings.viewer);
-        others.retain(|other| entry.kind == Kind::Event && moved.is_none_or(|moved| !moved.is_same(other)));
+        let when = OccurrenceTime::of(&entry.timing, start, self.settings.viewer);
+        let mut others = clashes(self.view_model().calendars, when, self.settings.viewer);
+        others.retain(|other| {
+            entry.kind == EntryKind::Event && moved.is_none_or(|moved| !moved.is_same(other))
+        });
         (
             if others.is_empty() { Tone::Plain } else { Tone::Warning },
             summary(entry, when, &others, self.today(), self.settings.config.hours),
@@ -163,7 +165,7 @@ impl App {
 
     fn preview_search(&self, text: &str) -> Preview {
         let found =
-            search(self.board().calendars, text.trim(), (self.today(), self.settings.viewer), MOST_HITS);
+            search(self.view_model().calendars, text.trim(), (self.today(), self.settings.viewer), MOST_HITS);
         let count = found.total;
         let shown =
             if count > MOST_HITS { format!(", of which {MOST_HITS} are listed") } else { String::new() };

@@ -7,7 +7,7 @@ use crossterm::event::KeyCode;
 use rustc_hash::FxHashMap;
 
 use super::{Dialog, Preview, paths};
-use crate::calendar::Kind;
+use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::edit::{Action, Intent, NewEntry};
 use crate::phrase::{Phrase, parse_day};
@@ -15,10 +15,10 @@ use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::syntax::Record;
 use crate::tui::actions::Deed;
 use crate::tui::app::App;
-use crate::tui::board::Direction;
 use crate::tui::cursor::Cursor;
 use crate::tui::keymap::Key;
 use crate::tui::line_input::LineInput;
+use crate::tui::view_model::Direction;
 use crate::workspace::{View, expand_home};
 
 #[derive(Clone, Debug)]
@@ -203,7 +203,7 @@ impl App {
     pub(super) fn parse_new(&self, text: &str) -> Result<(NewEntry, Option<Phrase>), Diagnostic> {
         let calendar = self.workspace.members[self.target].store.calendar();
         // In the list of todos, a phrase is a todo without saying so.
-        let kind = if self.view == View::Todos { Kind::Todo } else { Kind::Event };
+        let kind = if self.view == View::Todos { EntryKind::Todo } else { EntryKind::Event };
         NewEntry::parse(text, &self.phrase_context(), calendar, self.settings.config.default_length, kind)
     }
 
@@ -246,7 +246,9 @@ impl App {
         self.board_changed();
         // Landing on a day that the filter has emptied would show nothing of what it found.
         if self.selected().is_none() && self.view == View::Agenda {
-            self.move_cursor(|cursor, board, view| cursor.step(Direction::Forward, true, board, view));
+            self.move_cursor(|cursor, view_model, view| {
+                cursor.step(Direction::Forward, true, view_model, view)
+            });
         }
         Ok(())
     }

@@ -5,10 +5,10 @@ use chrono::NaiveDate;
 use super::canvas::{Area, Canvas, count};
 use super::text::Text;
 use super::{Spot, Theme};
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::time::CalendarDuration;
-use crate::tui::board::Direction;
 use crate::tui::command::Command;
+use crate::tui::view_model::Direction;
 use crate::workspace::Colour;
 
 /// Rows kept in sight beyond the selection.
@@ -43,7 +43,7 @@ impl<'a> Canvas<'a> {
         let wanted = self.screen_row_for(selected, index, height);
         let (mut first, mut last) = (cursor.day, cursor.day);
         while index < wanted
-            && let Some(day) = self.board.busy_day(first, Direction::Back)
+            && let Some(day) = self.view_model.busy_day(first, Direction::Back)
         {
             let earlier = self.rows_of(day);
             (index, first) = (index + earlier.len(), day);
@@ -51,7 +51,7 @@ impl<'a> Canvas<'a> {
         }
         let top = index.saturating_sub(wanted);
         while rows.len() < top + height
-            && let Some(day) = self.board.busy_day(last, Direction::Forward)
+            && let Some(day) = self.view_model.busy_day(last, Direction::Forward)
         {
             rows.extend(self.rows_of(day));
             last = day;
@@ -66,7 +66,7 @@ impl<'a> Canvas<'a> {
             self.fill(area.row(0), " ", ratatui::style::Style::new());
             self.agenda_row(area.row(0), &Row::Heading(*day), selected);
         }
-        if self.app.workspace.calendars().all(|calendar| calendar.items().next().is_none()) {
+        if self.app.workspace.calendars().all(|calendar| calendar.entries().next().is_none()) {
             self.welcome(area.split_top(super::canvas::cells(rows.len())).1);
         }
     }
@@ -94,20 +94,20 @@ impl<'a> Canvas<'a> {
 
     /// With a selection on the next busy day, today should still be at the top.
     fn rows_since_today(&self, day: NaiveDate, index_in_day: usize) -> Option<usize> {
-        let today = self.board.today;
-        (day > today && self.board.busy_day(day, Direction::Back) == Some(today))
+        let today = self.view_model.today;
+        (day > today && self.view_model.busy_day(day, Direction::Back) == Some(today))
             .then(|| self.rows_of(today).len() + index_in_day)
     }
 
     fn rows_of(&self, day: NaiveDate) -> Vec<Row<'a>> {
-        let (list, now) = (self.board.day(day), self.board.now);
+        let (list, now) = (self.view_model.day(day), self.view_model.now);
         let mut rows = vec![Row::Heading(day)];
         rows.extend(list.iter().enumerate().map(|(index, &occurrence)| Row::Entry(day, index, occurrence)));
         if list.is_empty() {
             rows.push(Row::Empty(day));
-        } else if day == self.board.today {
+        } else if day == self.view_model.today {
             let start = |occurrence: &Occurrence<'_>| match occurrence.when {
-                When::Timed { start, .. } => Some(start.instant()).filter(|&start| start > now),
+                OccurrenceTime::Timed { start, .. } => Some(start.instant()).filter(|&start| start > now),
                 _ => None,
             };
             let next = list.iter().filter(|occurrence| occurrence.entry.is_open()).find_map(start);
@@ -159,7 +159,7 @@ impl<'a> Canvas<'a> {
                     &Text::new(
                         format!(
                             "{:>1$} {next}",
-                            self.hours.spell(self.board.viewer.wall(self.board.now).time()),
+                            self.hours.spell(self.view_model.viewer.wall(self.view_model.now).time()),
                             self.hours.width()
                         ),
                         style,

@@ -10,7 +10,7 @@ use super::{Layout, Spot, Theme};
 use crate::schedule::Occurrence;
 use crate::time::HourCycle;
 use crate::tui::app::App;
-use crate::tui::board::Board;
+use crate::tui::view_model::ViewModel;
 use crate::workspace::Colour;
 
 /// A rectangle in signed numbers, so that arithmetic on a tiny window cannot overflow.
@@ -89,7 +89,7 @@ impl Area {
 
 pub(super) struct Canvas<'a> {
     pub(super) app: &'a App,
-    pub(super) board: Board<'a>,
+    pub(super) view_model: ViewModel<'a>,
     pub(super) theme: Theme,
     pub(super) hours: HourCycle,
     pub(super) previous: Layout,
@@ -102,7 +102,7 @@ impl<'a> Canvas<'a> {
     pub(super) fn new(app: &'a App, buffer: &'a mut Buffer, previous: Layout) -> Self {
         Self {
             app,
-            board: app.board(),
+            view_model: app.view_model(),
             theme: app.theme,
             hours: app.settings.config.hours,
             previous,

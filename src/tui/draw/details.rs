@@ -7,7 +7,7 @@ use super::canvas::{Area, Canvas, count};
 use super::text::Text;
 use crate::calendar::{Alarm, AlarmKind, Trigger};
 use crate::diagnostic::counted;
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Field, Value};
 use crate::tui::command::Command;
 use crate::workspace::View;
@@ -58,23 +58,28 @@ impl Canvas<'_> {
     }
 
     fn when_lines(&self, occurrence: &Occurrence<'_>) -> Vec<Text> {
-        let (entry, quiet, today) = (occurrence.entry, self.theme.quiet(), self.board.today);
-        let words = |when: When| when.in_words(today, self.hours);
-        let due = if occurrence.is_todo() && occurrence.when != When::Undated { "due " } else { "" };
+        let (entry, quiet, today) = (occurrence.entry, self.theme.quiet(), self.view_model.today);
+        let words = |when: OccurrenceTime| when.in_words(today, self.hours);
+        let due =
+            if occurrence.is_todo() && occurrence.when != OccurrenceTime::Undated { "due " } else { "" };
         let mut lines = vec![
             self.title_of(occurrence, Theme::STRONG),
             Text::plain(format!("{due}{}", words(occurrence.when))),
         ];
         match entry.timing.zone {
             _ if entry.timing.time.is_none() => {}
-            Some(zone) if zone != self.board.viewer => lines.push(Text::new(
-                format!("{} in {zone}", words(When::of(&entry.timing, occurrence.own_start(), zone))),
+            Some(zone) if zone != self.view_model.viewer => lines.push(Text::new(
+                format!(
+                    "{} in {zone}",
+                    words(OccurrenceTime::of(&entry.timing, occurrence.own_start(), zone))
+                ),
                 quiet,
             )),
             None => lines.push(Text::new("local time, wherever you are", quiet)),
             _ => {}
         }
-        let planned = When::of(&occurrence.item.timing, occurrence.original(), self.board.viewer);
+        let planned =
+            OccurrenceTime::of(&occurrence.item.timing, occurrence.original(), self.view_model.viewer);
         if planned.order() != occurrence.when.order() {
             let same_day =
                 planned.start_time().filter(|_| planned.first_day() == occurrence.when.first_day());
@@ -96,7 +101,7 @@ impl Canvas<'_> {
         let states = [
             (entry.is_cancelled, "cancelled"),
             (entry.is_done, "done"),
-            (self.board.is_overdue(occurrence), "overdue"),
+            (self.view_model.is_overdue(occurrence), "overdue"),
         ];
         lines.extend(
             states.into_iter().filter(|&(holds, _)| holds).map(|(_, state)| {
@@ -123,7 +128,7 @@ impl Canvas<'_> {
             words += &format!(", then every {}, {times}", repetition.interval);
         }
         if let Some(acknowledged) = alarm.acknowledged {
-            words += &format!(", acknowledged {}", moment(self.board.viewer.wall(acknowledged)));
+            words += &format!(", acknowledged {}", moment(self.view_model.viewer.wall(acknowledged)));
         }
         words
     }

@@ -32,7 +32,7 @@ impl Canvas<'_> {
         let is_narrow = width < 36;
         let columns =
             if is_narrow { self.hours.width().max("all day".len()) } else { 2 * self.hours.width() + 1 };
-        if self.board.is_overdue(occurrence) && day == self.board.today {
+        if self.view_model.is_overdue(occurrence) && day == self.view_model.today {
             return Text::new(format!("{:columns$}", "overdue"), self.theme.alarming());
         }
         let times = if occurrence.is_todo() && occurrence.when.is_all_day() {
@@ -45,7 +45,8 @@ impl Canvas<'_> {
             Some((start, _)) if is_narrow => start.to_owned(),
             _ => times,
         };
-        let is_over = occurrence.is_past(self.board.now, self.board.viewer) && day == self.board.today;
+        let is_over =
+            occurrence.is_past(self.view_model.now, self.view_model.viewer) && day == self.view_model.today;
         Text::new(
             format!("{times:columns$}"),
             if is_over || occurrence.when.is_all_day() || !occurrence.entry.is_open() {
@@ -108,7 +109,7 @@ impl Canvas<'_> {
     /// `Today · Wednesday 11 March`, with the year if it is another.
     pub(super) fn day_heading(&self, day: NaiveDate, width: i32) -> Text {
         use chrono::Datelike;
-        let today = self.board.today;
+        let today = self.view_model.today;
         let format = match (width >= 40, day.year() == today.year()) {
             (true, true) => "%A %-d %B",
             (true, false) => "%A %-d %B %Y",

@@ -9,10 +9,10 @@ use super::{Spot, Theme};
 use crate::diagnostic::printable;
 use crate::tui::actions::{Deed, Extent, Request};
 use crate::tui::app::Status;
-use crate::tui::board::Direction;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Page, Preview, Prompt, Purpose, Tone};
 use crate::tui::line_input::LineInput;
+use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 /// A key, what it does, and the command that a click on it runs.
@@ -137,7 +137,7 @@ impl Canvas<'_> {
     }
 
     fn for_commands(&self, commands: &[Command]) -> Vec<Hint> {
-        let selected = self.app.cursor.selected(&self.board, self.app.view);
+        let selected = self.app.cursor.selected(&self.view_model, self.app.view);
         let label = |command: Command| match command {
             Command::Delete
                 if selected.is_some_and(|own| own.entry.is_cancelled && !own.item.is_cancelled) =>
@@ -158,7 +158,7 @@ impl Canvas<'_> {
 
     /// Most useful first.
     fn useful_commands(&self) -> Vec<Command> {
-        let (app, selected) = (self.app, self.app.cursor.selected(&self.board, self.app.view));
+        let (app, selected) = (self.app, self.app.cursor.selected(&self.view_model, self.app.view));
         let is_writable = |member: usize| !app.workspace.members[member].store.is_read_only();
         let can_change =
             selected.is_some_and(|selected| is_writable(app.workspace.index_of(selected.item.calendar)));
@@ -173,7 +173,7 @@ impl Canvas<'_> {
             (Command::Open, selected.is_some() || app.view == View::Month),
             (Command::Undo, app.history.can_undo()),
             (Command::Problems, !app.problems.is_empty()),
-            (Command::Today, app.cursor.day != self.board.today && app.view != View::Todos),
+            (Command::Today, app.cursor.day != self.view_model.today && app.view != View::Todos),
             (Command::Next, app.view == View::Month),
             (Command::Search, true),
             (Command::GoTo, true),

@@ -1,8 +1,8 @@
 use super::Spot;
 use super::canvas::{Area, Canvas, cells, count};
 use super::text::Text;
-use crate::tui::board::Direction;
 use crate::tui::dialog::{Form, Preview};
+use crate::tui::view_model::Direction;
 
 const LABEL_WIDTH: i32 = 10;
 

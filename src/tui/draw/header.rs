@@ -66,7 +66,7 @@ impl Canvas<'_> {
             self.mark(area.split_right(cells(text.width())).1, Spot::Command(Command::Problems));
             area = self.put_right(area, &text);
         }
-        if self.board.is_thinned.get() {
+        if self.view_model.is_thinned.get() {
             area = self.put_right(
                 area,
                 &Text::new(if is_short { " … " } else { " too many to show all " }, self.theme.alarming()),

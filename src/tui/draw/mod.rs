@@ -67,7 +67,7 @@ impl Canvas<'_> {
             View::Month => self.month(area),
             view => {
                 let list = self.with_sidebar(area);
-                let list = self.with_details(list, self.app.cursor.selected(&self.board, view));
+                let list = self.with_details(list, self.app.cursor.selected(&self.view_model, view));
                 if view == View::Agenda { self.agenda(list) } else { self.todos(list) }
             }
         }

@@ -58,7 +58,7 @@ impl<'a> Canvas<'a> {
         let first = day.first_of_month().first_of_week(self.app.settings.config.week_start);
         let weeks = day.last_of_month().days_since(first) / 7 + 1;
         let days = DateRange::starting(first, weeks * 7);
-        let (lists, weeks) = (self.board.each_day(days), i32::try_from(weeks).unwrap_or(6));
+        let (lists, weeks) = (self.view_model.each_day(days), i32::try_from(weeks).unwrap_or(6));
         let (grid, list) = self.month_areas(area, weeks);
         let selected = days.iter().zip(&lists).find(|&(own, _)| own == day).map_or(&[][..], |(_, list)| list);
         self.selected_day(list, selected);
@@ -190,7 +190,7 @@ impl<'a> Canvas<'a> {
             .enumerate()
             .filter(|(_, own)| bars.iter().all(|bar| !bar.occurrence.is_same(own)))
             .collect();
-        others.sort_by_key(|(_, own)| day == self.board.today && self.board.is_overdue(own));
+        others.sort_by_key(|(_, own)| day == self.view_model.today && self.view_model.is_overdue(own));
         // In a low cell a title is worth more than the count, which then goes beside the day's number.
         let has_count_row = others.len() > free.len() && free.len() > 2;
         let shown = others.len().min(free.len() - usize::from(has_count_row));
@@ -233,7 +233,7 @@ impl<'a> Canvas<'a> {
     ) {
         let (quiet, is_selected) = (self.theme.quiet(), day == self.app.cursor.day);
         let style = match day {
-            _ if day == self.board.today => {
+            _ if day == self.view_model.today => {
                 self.theme.accent().add_modifier(ratatui::style::Modifier::UNDERLINED)
             }
             _ if day.month() == self.app.cursor.day.month() => Theme::STRONG,

@@ -22,7 +22,7 @@ impl Canvas<'_> {
         let (title, lines) = match page {
             Page::Help => ("Keys", self.help(count(width), has_two_columns)),
             Page::Details => {
-                let selected = self.app.cursor.selected(&self.board, self.app.view);
+                let selected = self.app.cursor.selected(&self.view_model, self.app.view);
                 (
                     "Details",
                     selected.map(|selected| self.details(&selected, count(width))).unwrap_or_default(),

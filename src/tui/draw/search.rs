@@ -7,7 +7,7 @@ use crate::schedule::{Occurrence, OccurrenceKey};
 
 impl Canvas<'_> {
     pub(super) fn search_results(&mut self, area: Area, hits: &[OccurrenceKey], choice: usize) {
-        let (calendars, viewer) = (self.board.calendars.clone(), self.board.viewer);
+        let (calendars, viewer) = (self.view_model.calendars.clone(), self.view_model.viewer);
         let find = |key: &OccurrenceKey| key.find(calendars.iter().copied(), viewer);
         let list = self.with_details(area, hits.get(choice).and_then(find));
         let top = (choice + 1).saturating_sub(count(list.height));
@@ -30,7 +30,8 @@ impl Canvas<'_> {
             } else {
                 format!("{date:>9}")
             };
-            let style = if hit.is_past(self.board.now, viewer) { self.theme.quiet() } else { Style::new() };
+            let style =
+                if hit.is_past(self.view_model.now, viewer) { self.theme.quiet() } else { Style::new() };
             self.entry_line(row, &hit, Text::new(lead, style), None, index == choice);
             self.mark(row, Spot::Choice(index));
         }

@@ -52,12 +52,12 @@ impl Canvas<'_> {
             .map(|day| format!(" {}", &weekday_name(day.weekday())[..2]))
             .collect();
         self.put(grid.row(1), &Text::new(names, quiet));
-        let busy = self.board.busy_among(month);
+        let busy = self.view_model.busy_among(month);
         for day in month.iter() {
             let offset = i32::try_from(day.days_since(first)).unwrap_or(0);
             let cell = Area { x: grid.x + 1 + offset % 7 * 3, width: 2, ..grid.row(2 + offset / 7) };
             let style = match day {
-                _ if day == self.board.today => self.theme.accent().add_modifier(Modifier::UNDERLINED),
+                _ if day == self.view_model.today => self.theme.accent().add_modifier(Modifier::UNDERLINED),
                 _ if busy.contains(&day) => Style::new(),
                 _ => quiet,
             };

@@ -13,7 +13,7 @@ enum Row {
 
 impl Canvas<'_> {
     pub(super) fn todos(&mut self, area: Area) {
-        let (todos, selected, height) = (self.board.todos(), self.app.cursor.row, count(area.height));
+        let (todos, selected, height) = (self.view_model.todos(), self.app.cursor.row, count(area.height));
         if todos.is_empty() {
             let advice = Text::plain(" No todos. Press ")
                 .and(self.app.keymap.key(Command::Add), self.theme.accent())
@@ -40,7 +40,10 @@ impl Canvas<'_> {
             .max((at + 1).saturating_sub(height));
         self.layout.todos_top = top;
         let when = |todo: &Occurrence<'_>| {
-            todo.when.days().map(|_| todo.when.in_words(self.board.today, self.hours)).unwrap_or_default()
+            todo.when
+                .days()
+                .map(|_| todo.when.in_words(self.view_model.today, self.hours))
+                .unwrap_or_default()
         };
         let dates: Vec<String> = rows
             .iter()
@@ -81,7 +84,7 @@ impl Canvas<'_> {
     }
 
     fn group_of(&self, todo: &Occurrence<'_>) -> &'static str {
-        match todo.when.first_day().map(|day| day.days_since(self.board.today)) {
+        match todo.when.first_day().map(|day| day.days_since(self.view_model.today)) {
             _ if !todo.entry.is_open() => "Finished",
             Some(..0) => "Overdue",
             Some(0) => "Today",

@@ -5,7 +5,7 @@ use uuid::Uuid;
 
 use crate::calendar::Calendar;
 use crate::diagnostic::printable;
-use crate::schedule::{Occurrence, OccurrenceKey, Ring, When, rings_between};
+use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime, Ring, rings_between};
 use crate::store::Lock;
 use crate::time::{SECONDS_PER_DAY, UnixTime};
 use crate::workspace::Settings;
@@ -148,7 +148,7 @@ impl Ringer {
         self.quiet_until = Some(coming.first().map_or(horizon, |next| next.at));
         let is_over = |occurrence: &Occurrence<'_>| {
             !occurrence.is_todo()
-                && occurrence.when != When::Undated
+                && occurrence.when != OccurrenceTime::Undated
                 && occurrence.is_past(now, settings.viewer)
         };
         // Of the repeats that were missed, one is enough.

@@ -9,9 +9,9 @@ use uuid::Uuid;
 
 use super::color::{is_css_name, is_hex_rgb};
 use super::{Export, PRODUCT};
-use crate::calendar::{AlarmKind, Entry, Extent, Item, Kind, Trigger};
+use crate::calendar::{AlarmKind, Entry, EntryKind, EntryRef, Extent, Trigger};
 use crate::interchange::ical::uri;
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Value, key};
 use crate::time::{CalendarDuration, UnixTime, Zone};
 
@@ -75,10 +75,10 @@ impl Export<'_> {
         text + "\n  ]\n}\n"
     }
 
-    fn entry(&self, item: Item<'_>) -> Object {
+    fn entry(&self, item: EntryRef<'_>) -> Object {
         let uid = item.uid();
         let mut object = Object::new();
-        put(&mut object, "@type", if item.kind == Kind::Todo { "Task" } else { "Event" });
+        put(&mut object, "@type", if item.kind == EntryKind::Todo { "Task" } else { "Event" });
         // A Group has no place for a changed occurrence without its series, so that keeps its derived UID.
         let original =
             self.origins.get(&uid).and_then(Option::as_ref).filter(|object| object.master.is_some());
@@ -101,28 +101,29 @@ impl Export<'_> {
         let object = &mut object;
         put(object, "title", entry.title.as_str());
         if let Some(start) = start {
-            put(object, if entry.kind == Kind::Todo { "due" } else { "start" }, local(start));
+            put(object, if entry.kind == EntryKind::Todo { "due" } else { "start" }, local(start));
             match (timing.time, timing.zone) {
                 (None, _) => put(object, "showWithoutTime", true),
                 (_, Some(zone)) => put(object, "timeZone", zone_id(zone)),
                 _ => {}
             }
         }
-        let length = match (timing.extent, When::of(timing, start, timing.zone.unwrap_or(Zone::UTC))) {
-            (Extent::Until(_), When::Timed { start, end }) => {
-                CalendarDuration::of_seconds(end.instant().since(start.instant()))
-            }
-            _ => timing.length(),
-        };
+        let length =
+            match (timing.extent, OccurrenceTime::of(timing, start, timing.zone.unwrap_or(Zone::UTC))) {
+                (Extent::Until(_), OccurrenceTime::Timed { start, end }) => {
+                    CalendarDuration::of_seconds(end.instant().since(start.instant()))
+                }
+                _ => timing.length(),
+            };
         match entry.kind {
-            Kind::Event if entry.is_cancelled => put(object, "status", "cancelled"),
-            Kind::Event if entry.is_done => put(object, &unknown::custom_name(key::DONE), true),
-            Kind::Todo if !entry.is_open() => {
+            EntryKind::Event if entry.is_cancelled => put(object, "status", "cancelled"),
+            EntryKind::Event if entry.is_done => put(object, &unknown::custom_name(key::DONE), true),
+            EntryKind::Todo if !entry.is_open() => {
                 put(object, "progress", if entry.is_cancelled { "cancelled" } else { "completed" })
             }
             _ => {}
         }
-        if entry.kind == Kind::Event && !length.is_zero() {
+        if entry.kind == EntryKind::Event && !length.is_zero() {
             put(object, "duration", length.iso());
         }
         details.description.iter().for_each(|text| put(object, "description", text.as_str()));
@@ -156,7 +157,7 @@ impl Export<'_> {
 
     fn alerts(&self, entry: &Entry, parent: Uuid) -> Object {
         // A task's end is when it is due.
-        let relative_to = if entry.kind == Kind::Todo { "end" } else { "start" };
+        let relative_to = if entry.kind == EntryKind::Todo { "end" } else { "start" };
         let offset =
             |offset: String| json!({ "@type": "OffsetTrigger", "offset": offset, "relativeTo": relative_to });
         let mut alerts = Object::new();

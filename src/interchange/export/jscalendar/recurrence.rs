@@ -3,7 +3,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Object, local, put};
 use crate::calendar::rule::{Frequency, NthDay, Rule, weekday_code};
-use crate::calendar::{Entry, Item, Kind, Series, SeriesEnd};
+use crate::calendar::{Entry, EntryKind, EntryRef, Series, SeriesEnd};
 use crate::interchange::stand_in::{TodoClock, beginning_of_occurrence};
 use crate::time::WEEK;
 
@@ -13,7 +13,7 @@ const UNPATCHABLE: [&str; 3] = ["privacy", "replyTo", "relatedTo"];
 /// `properties` gives the object of an entry that starts at some time.
 pub(super) fn put_all(
     object: &mut Object,
-    item: Item<'_>,
+    item: EntryRef<'_>,
     series: &Series,
     properties: impl Fn(&Entry, Option<NaiveDateTime>) -> Object,
 ) {
@@ -22,7 +22,7 @@ pub(super) fn put_all(
     let id_of = |instance| clock.map_or(instance, |clock| clock.start(instance));
     let properties = |entry: &Entry, due: Option<NaiveDateTime>| {
         let mut object = properties(entry, due);
-        if let Some(due) = due.filter(|_| entry.kind == Kind::Todo) {
+        if let Some(due) = due.filter(|_| entry.kind == EntryKind::Todo) {
             match beginning_of_occurrence(item, entry, due) {
                 Some(beginning) => put(&mut object, "start", local(beginning)),
                 None => drop(object.remove("start")),
@@ -42,7 +42,7 @@ pub(super) fn put_all(
         series.also.iter().filter(|&&extra| Some(extra) != series.first()).map(|&extra| (extra, json!({}))),
     );
     overrides.extend(series.excepted().into_iter().map(|instance| (instance, json!({ "excluded": true }))));
-    for exception in item.exceptions() {
+    for exception in item.modified_instances() {
         let patch = match exception.entry.is_cancelled {
             true => json!({ "excluded": true }),
             false => {

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::{Object, local, put, utc, zone_id};
-use crate::calendar::{Entry, Kind, Pick};
+use crate::calendar::{Entry, EntryKind, InstanceSelector};
 use crate::interchange::export::people::Person;
 use crate::interchange::export::unknown::{coordinates, in_utc};
 use crate::interchange::ical::uri;
@@ -27,7 +27,7 @@ pub(super) fn put_fields(object: &mut Object, entry: &Entry) {
 }
 
 fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -> Option<()> {
-    let is_todo = entry.kind == Kind::Todo;
+    let is_todo = entry.kind == EntryKind::Todo;
     let word = value.as_str().map(str::to_ascii_lowercase);
     match (name, word.as_deref(), value) {
         ("transp", Some("opaque"), _) => put(object, "freeBusyStatus", "busy"),
@@ -53,14 +53,14 @@ fn put_standard(object: &mut Object, name: &str, value: &Value, entry: &Entry) -
         ("percent-complete", _, Value::Int(0..=100)) if is_todo => {
             put(object, "percentComplete", value.to_json())
         }
-        (key::DURATION, _, Value::Length(length)) if is_todo => {
+        (key::DURATION, _, Value::Duration(length)) if is_todo => {
             put(object, "estimatedDuration", length.iso())
         }
         ("created", ..) => put(object, "created", utc(in_utc(value, entry)?)),
         ("completed", ..) if is_todo => put(object, "progressUpdated", utc(in_utc(value, entry)?)),
-        (key::BEGINS, ..) if is_todo && entry.series.is_none() => match Pick::of(value)? {
-            Pick::Day(day) => put(object, "start", local(day.midnight())),
-            Pick::At(at) => {
+        (key::BEGINS, ..) if is_todo && entry.series.is_none() => match InstanceSelector::of(value)? {
+            InstanceSelector::Date(day) => put(object, "start", local(day.midnight())),
+            InstanceSelector::DateTime(at) => {
                 put(object, "start", local(at));
                 if let Some(zone) = entry.timing.zone {
                     object.shift_remove("showWithoutTime");

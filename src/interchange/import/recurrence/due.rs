@@ -4,7 +4,7 @@ use chrono::{NaiveDateTime, NaiveTime};
 
 use super::Plan;
 use crate::calendar::rule::Pattern;
-use crate::calendar::{Pick, Series, SeriesEnd};
+use crate::calendar::{InstanceSelector, Series, SeriesEnd};
 use crate::interchange::import::point::Point;
 use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::time::{CalendarDuration, DateExt, UnixTime};
@@ -39,7 +39,13 @@ impl Plan {
         let except = starts
             .excepted()
             .into_iter()
-            .map(|start| if sets_times { Pick::At(due(start)) } else { series.pick_for(due(start)) })
+            .map(|start| {
+                if sets_times {
+                    InstanceSelector::DateTime(due(start))
+                } else {
+                    series.selector_for(due(start))
+                }
+            })
             .collect();
         let mut plan =
             Self { time: self.time.and(series.first()).map(|first| first.time()), series, ..*self };

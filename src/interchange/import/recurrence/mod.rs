@@ -13,7 +13,7 @@ pub(super) use rrule::read_rules;
 use super::part::Part;
 use super::point::Point;
 use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
-use crate::calendar::{Pick, Series, SeriesEnd};
+use crate::calendar::{InstanceSelector, Series, SeriesEnd};
 use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, DateRange, LAST_DAY, UnixTime, Zone};
@@ -55,7 +55,7 @@ impl Plan {
             // DTSTART counts as the first occurrence, whether it fits the rule or not.
             Some(RuleEnd::Count(count)) => SeriesEnd::Count(count - u64::from(is_main && !starts_rule)),
             Some(RuleEnd::Until(Stamp::Utc(until))) if start.time().is_none() => {
-                SeriesEnd::Until(Pick::Day(day_of_utc(until, part.likely_zone)).end())
+                SeriesEnd::Until(InstanceSelector::Date(day_of_utc(until, part.likely_zone)).end())
             }
             Some(RuleEnd::Until(until)) => SeriesEnd::Until(until.as_bound(zone)),
             _ => SeriesEnd::Never,
@@ -84,7 +84,7 @@ impl Plan {
                 notes.push(format!("its start does not fit its RRULE; {rest}"));
             }
         }
-        also.retain(|&extra| plan.series.picked(Pick::At(extra)).next().is_none());
+        also.retain(|&extra| plan.series.selected(InstanceSelector::DateTime(extra)).next().is_none());
         plan.set_dates(Vec::new(), also);
         let except = part
             .excluded
@@ -95,7 +95,7 @@ impl Plan {
         plan
     }
 
-    pub(super) fn set_dates(&mut self, except: Vec<Pick>, also: Vec<NaiveDateTime>) {
+    pub(super) fn set_dates(&mut self, except: Vec<InstanceSelector>, also: Vec<NaiveDateTime>) {
         self.series = Series::with_due_after(
             self.series.pattern.take().map(|(pattern, _)| pattern),
             self.series.due_after,
@@ -118,7 +118,7 @@ impl Plan {
     pub(super) fn find(&self, point: Point, likely_zone: Option<Zone>) -> Option<NaiveDateTime> {
         let point = self.due_point(point);
         let wall = self.wall_of(point);
-        let on = |day| self.series.picked(Pick::Day(day));
+        let on = |day| self.series.selected(InstanceSelector::Date(day));
         match (point, self.time) {
             (Point::At(at, zone), None) => {
                 let day =
@@ -143,15 +143,15 @@ impl Plan {
         likely_zone: Option<Zone>,
         is_noted: bool,
         notes: &mut Vec<String>,
-    ) -> Option<Pick> {
+    ) -> Option<InstanceSelector> {
         let day = self.wall_of(point).date();
-        let has_that_day = self.series.picked(Pick::Day(day)).next().is_some();
+        let has_that_day = self.series.selected(InstanceSelector::Date(day)).next().is_some();
         match self.find(point, likely_zone) {
-            Some(instance) if point.time().is_some() => Some(self.series.pick_for(instance)),
-            Some(instance) => Some(Pick::Day(instance.date())),
+            Some(instance) if point.time().is_some() => Some(self.series.selector_for(instance)),
+            Some(instance) => Some(InstanceSelector::Date(instance.date())),
             // Midnight is how some programs write a plain date.
             None if has_that_day && point.time() == Some(NaiveTime::MIN) && point.wall().date() == day => {
-                Some(Pick::Day(day))
+                Some(InstanceSelector::Date(day))
             }
             None => {
                 notes.extend((has_that_day && is_noted).then(|| format!("an EXDATE on {day} is not at the time of that day's occurrence, which therefore stays")));
@@ -186,10 +186,13 @@ impl Plan {
             .into_iter()
             .chain((old.end != SeriesEnd::Never).then(|| old.rule_bound()))
             .min();
-        let except =
-            old.excepted().into_iter().filter(is_within).map(|at| {
-                if to.time().is_some() { Pick::At(moved(at)) } else { Pick::Day(moved(at).date()) }
-            });
+        let except = old.excepted().into_iter().filter(is_within).map(|at| {
+            if to.time().is_some() {
+                InstanceSelector::DateTime(moved(at))
+            } else {
+                InstanceSelector::Date(moved(at).date())
+            }
+        });
         let also = old.also.iter().copied().filter(is_within).map(moved).collect();
         let bound = bound
             .map(moved)
@@ -227,7 +230,11 @@ impl Plan {
         }
         let is_needed = |extra: &&NaiveDateTime| **extra != first || series.also.len() == 1;
         let also = series.also.iter().filter(is_needed).map(|&extra| {
-            if extra.time() == first.time() { Pick::Day(extra.date()) } else { Pick::At(extra) }
+            if extra.time() == first.time() {
+                InstanceSelector::Date(extra.date())
+            } else {
+                InstanceSelector::DateTime(extra)
+            }
         });
         for (name, picks) in [(key::EXCEPT, series.except.clone()), (key::ALSO, also.collect())] {
             recurs.set_some(name, (!picks.is_empty()).then(|| Value::list(picks)));

@@ -6,7 +6,7 @@ use chrono::{NaiveDateTime, NaiveTime};
 
 use super::point::{Point, parse_duration};
 use super::zones::Zones;
-use crate::calendar::Kind;
+use crate::calendar::EntryKind;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::Component;
 use crate::syntax::{Record, Value, key};
@@ -35,7 +35,7 @@ pub(super) enum End {
 impl Times {
     pub(super) fn read(
         component: &Component<'_>,
-        kind: Kind,
+        kind: EntryKind,
         zones: &mut Zones,
         notes: &mut Vec<String>,
     ) -> Result<Self, String> {
@@ -58,9 +58,9 @@ impl Times {
                 .transpose()
         };
         let start = point("DTSTART", notes)?;
-        let end_name = if kind == Kind::Todo { "DUE" } else { "DTEND" };
+        let end_name = if kind == EntryKind::Todo { "DUE" } else { "DTEND" };
         let end = match point(end_name, notes) {
-            Err(reason) if start.is_some() && kind == Kind::Event => {
+            Err(reason) if start.is_some() && kind == EntryKind::Event => {
                 notes.push(format!("{reason}, and is left out"));
                 None
             }
@@ -76,7 +76,7 @@ impl Times {
                 None
             }
         });
-        if kind == Kind::Todo {
+        if kind == EntryKind::Todo {
             return Ok(Self::of_todo(component, start, end, length, notes));
         }
         if let (Some(start), Some(end), Some(length)) = (start, end, length)
@@ -177,7 +177,7 @@ impl Times {
     }
 
     /// The fields of a one-off, in the zone if it can be said there.
-    pub(super) fn to_record(self, kind: Kind, preferred: Option<Zone>) -> Record {
+    pub(super) fn to_record(self, kind: EntryKind, preferred: Option<Zone>) -> Record {
         let start = self.start.map(|start| start.moved_to(preferred));
         let zone = start
             .filter(|start| start.time().is_some())
@@ -187,7 +187,7 @@ impl Times {
         let dated = |point: Point| {
             Value::dated(point.wall_in(zone).date(), point.time().map(|_| point.wall_in(zone).time()))
         };
-        if kind == Kind::Todo {
+        if kind == EntryKind::Todo {
             record.set_some(key::DUE, start.map(dated));
             record.set_some(key::BEGINS, self.begins.filter(|&begins| Some(begins) != self.start).map(dated));
         } else if let Some(start) = start {

@@ -78,7 +78,7 @@ pub(crate) fn left_over(input: &Input<'_>, keyword: Keyword) -> Diagnostic {
     match (parse_literal(token), token.strip_prefix('#')) {
         (_, Some(tag)) => problem.suggest(format!("{{ tag: {} }}", Value::word(tag))),
         (Some(Value::Time(_) | Value::Date(_)), _) => problem.help("the date and time come before the title"),
-        (Some(Value::Length(_)), _) => {
+        (Some(Value::Duration(_)), _) => {
             problem.help(format!("a length comes before the title; an alarm is `!{token}`"))
         }
         (Some(Value::Name(_)), _) => problem.help("a name comes right after the keyword"),

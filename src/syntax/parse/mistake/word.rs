@@ -27,7 +27,7 @@ pub(crate) fn goes_on(value: &Value, key: &str, after: &str) -> bool {
     match value {
         Value::Time(_) => next.starts_with(char::is_alphabetic) && meridiem(&mut next).is_ok(),
         // In a list, a space between two durations is a separator.
-        Value::Length(_) if matches!(key, key::START | key::DURATION | key::BEFORE | key::AFTER) => {
+        Value::Duration(_) if matches!(key, key::START | key::DURATION | key::BEFORE | key::AFTER) => {
             spoken_length(&mut next).is_ok()
         }
         Value::Int(_) if matches!(key, key::START | key::END | key::DURATION | key::BEFORE | key::AFTER) => {

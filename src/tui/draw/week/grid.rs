@@ -68,7 +68,7 @@ impl Canvas<'_> {
     }
 
     fn minute_now(&self) -> i64 {
-        i64::from(self.board.viewer.wall(self.board.now).num_seconds_from_midnight() / 60)
+        i64::from(self.view_model.viewer.wall(self.view_model.now).num_seconds_from_midnight() / 60)
     }
 
     pub(super) fn hour_labels(&mut self, area: Area, scale: Scale, days: DateRange) {
@@ -80,7 +80,7 @@ impl Canvas<'_> {
             let spell = |minute: i64| {
                 format!("{} ", self.hours.spell(time_of_day(u32::try_from(minute * 60).unwrap_or(0))))
             };
-            if days.contains(self.board.today) && (minute..minute + scale.per_row).contains(&now) {
+            if days.contains(self.view_model.today) && (minute..minute + scale.per_row).contains(&now) {
                 self.put_right(row, &Text::new(spell(now), self.theme.accent()));
             } else if minute % 60 == 0 {
                 self.put_right(row, &Text::new(spell(minute), self.theme.quiet()));
@@ -91,7 +91,7 @@ impl Canvas<'_> {
     pub(super) fn day_column(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>], scale: Scale) {
         let area = self.divided(area);
         self.mark(area, Spot::Day(day));
-        if day == self.board.today {
+        if day == self.view_model.today {
             self.fill(area.row(scale.rows((self.minute_now(), 0)).0), "─", self.theme.accent());
         }
         let timed: Vec<(usize, (i32, i32))> = list

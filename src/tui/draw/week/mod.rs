@@ -9,7 +9,7 @@ use ratatui::style::Modifier;
 use super::canvas::{Area, Canvas, cells};
 use super::text::Text;
 use super::{Spot, Theme};
-use crate::schedule::{Occurrence, When};
+use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::time::{DateExt, DateRange};
 
 const MINUTES_PER_DAY: i64 = 1440;
@@ -17,7 +17,7 @@ const LEAST_DAY_WIDTH: i32 = 10;
 
 /// The minutes of the day that it takes up, unless it belongs in the all-day strip.
 fn minutes_on(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<(i64, i64)> {
-    let When::Timed { start, end } = occurrence.when else { return None };
+    let OccurrenceTime::Timed { start, end } = occurrence.when else { return None };
     let minute = |wall: NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);
     let is_on_day = occurrence.when.days().is_some_and(|days| days.contains(day));
     Some((minute(start.wall), minute(end.wall).max(minute(start.wall))))
@@ -28,7 +28,7 @@ impl<'a> Canvas<'a> {
     pub(super) fn week(&mut self, area: Area) {
         let gutter = cells(self.hours.width()) + 2;
         let days = self.days_in_sight((area.width - gutter) / LEAST_DAY_WIDTH);
-        let lists = self.board.each_day(days);
+        let lists = self.view_model.each_day(days);
         let (area, summary) = area.split_bottom(i32::from(area.height > 6));
         let (labels, columns) = area.split_left(gutter);
         self.week_headings(labels.row(0), columns.row(0), days);
@@ -49,7 +49,7 @@ impl<'a> Canvas<'a> {
             Some(selected) => self.entry_line(
                 summary,
                 selected,
-                Text::plain(format!(" {}", selected.when.in_words(self.board.today, self.hours))),
+                Text::plain(format!(" {}", selected.when.in_words(self.view_model.today, self.hours))),
                 None,
                 false,
             ),
@@ -74,7 +74,7 @@ impl<'a> Canvas<'a> {
 
     fn week_headings(&mut self, corner: Area, row: Area, days: DateRange) {
         let day = self.app.cursor.day;
-        let is_this_year = day.year() == self.board.today.year();
+        let is_this_year = day.year() == self.view_model.today.year();
         let label = if self.app.settings.config.week_numbers {
             format!(" W{}", self.week_number(day))
         } else {
@@ -83,7 +83,7 @@ impl<'a> Canvas<'a> {
         self.put(corner, &Text::new(label, Theme::STRONG));
         for (index, own) in (0..).zip(days.iter()) {
             let cell = row.column(index, i32::try_from(days.count()).unwrap_or(7)).split_left(1).1;
-            let style = if own == self.board.today {
+            let style = if own == self.view_model.today {
                 self.theme.accent().add_modifier(Modifier::UNDERLINED)
             } else {
                 Theme::STRONG

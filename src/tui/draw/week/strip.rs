@@ -42,7 +42,7 @@ impl<'a> Canvas<'a> {
                         whole,
                         &self.title_of(
                             &bar.occurrence,
-                            if self.board.is_overdue(&bar.occurrence) {
+                            if self.view_model.is_overdue(&bar.occurrence) {
                                 self.theme.alarming()
                             } else {
                                 self.colour_of(&bar.occurrence)

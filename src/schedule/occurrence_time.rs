@@ -5,7 +5,7 @@ use crate::time::{DateExt, DateRange, HourCycle, UnixTime, Zone, ZonedTime};
 
 /// When an occurrence is, for one viewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum When {
+pub(crate) enum OccurrenceTime {
     AllDay(DateRange),
     Timed {
         start: ZonedTime,
@@ -15,7 +15,7 @@ pub(crate) enum When {
     Undated,
 }
 
-impl When {
+impl OccurrenceTime {
     /// `start` is on the entry's own clock.
     pub(crate) fn of(timing: &Timing, start: Option<NaiveDateTime>, viewer: Zone) -> Self {
         let Some(wall) = start else { return Self::Undated };

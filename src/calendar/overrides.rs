@@ -3,9 +3,9 @@
 use chrono::NaiveDateTime;
 use compact_str::CompactString;
 
+use super::model::DeclarationIndex;
 use super::read::{Reader, read_entry};
-use super::whole::Place;
-use super::{Defaults, Entry, Kind, Pick, split_due, split_start};
+use super::{Defaults, Entry, EntryKind, InstanceSelector, split_due, split_start};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Declaration, Record, Value, key};
 
@@ -14,7 +14,7 @@ use crate::syntax::{Declaration, Record, Value, key};
 pub(crate) struct Override {
     pub(crate) name: CompactString,
     pub(crate) name_span: Span,
-    pub(crate) pick: Pick,
+    pub(crate) pick: InstanceSelector,
     pub(crate) pick_span: Span,
     pub(crate) patch: Record,
     pub(crate) span: Span,
@@ -58,12 +58,12 @@ impl Override {
 
 /// One occurrence after its overrides.
 #[derive(Clone, Debug)]
-pub(crate) struct Exception {
+pub(crate) struct ModifiedInstance {
     /// When it would have been.
     pub(crate) instance: NaiveDateTime,
     pub(crate) entry: Entry,
     /// Its overrides, in the order in which they apply.
-    pub(super) overrides: Vec<Place>,
+    pub(super) overrides: Vec<DeclarationIndex>,
 }
 
 /// What an override is laid over: the fields of the entry as a one-off at the instance, with a
@@ -76,14 +76,14 @@ pub(crate) fn occurrence_base(fields: &Record, entry: &Entry, instance: NaiveDat
     base.fields.extend(fields.fields.iter().filter(|field| is_kept(&field.key)).cloned());
     base.set(key::DATE, instance.date());
     base.set_some(key::START, entry.timing.time.map(|_| instance.time()));
-    if fields.has(key::END) && entry.kind == Kind::Event {
+    if fields.has(key::END) && entry.kind == EntryKind::Event {
         base.set(key::DURATION, entry.timing.length());
     }
     base
 }
 
-pub(crate) fn merge_override(kind: Kind, record: &mut Record, mut patch: Record) {
-    if kind == Kind::Todo {
+pub(crate) fn merge_override(kind: EntryKind, record: &mut Record, mut patch: Record) {
+    if kind == EntryKind::Todo {
         split_due(&mut patch);
     }
     // An inherited length that no longer fits gives way: hours on an event made all-day, or the other spelling.
@@ -91,7 +91,7 @@ pub(crate) fn merge_override(kind: Kind, record: &mut Record, mut patch: Record)
     let is_timed = if patch.mentions(key::START) { patch.has(key::START) } else { was_timed };
     let lasts_days = || {
         let length = record.get(key::DURATION).map(Value::folded);
-        matches!(length, Some(Value::Length(length)) if length.calendar_days() > 1 && length.elapsed_seconds() == 0)
+        matches!(length, Some(Value::Duration(length)) if length.calendar_days() > 1 && length.elapsed_seconds() == 0)
     };
     if patch.has(key::END) || (was_timed != is_timed && !lasts_days()) {
         record.remove(key::DURATION);

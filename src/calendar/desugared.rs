@@ -1,7 +1,7 @@
 //! The whole calendar as the one desugared record of the specification.
 
 use super::fields::alarms_of;
-use super::{AlarmKind, Calendar, Extent, Item, Kind, SilentAlarm};
+use super::{AlarmKind, Calendar, EntryKind, EntryRef, Extent, SilentAlarm};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{CalendarDuration, Zone, weekday_named};
 
@@ -10,19 +10,19 @@ const OVERRIDES: &str = "overrides";
 
 impl Calendar {
     /// Short and full spellings of one calendar give the same record. It holds no UUID.
-    pub(crate) fn compiled(&self) -> Value {
+    pub(crate) fn desugared(&self) -> Value {
         let mut record = self.header.record.clone().without(&[key::ID]);
         let zone = record.get(key::TZ).and_then(Value::as_str).and_then(Zone::named);
         record.set(key::TZ, Value::zone(zone));
-        record.settle();
+        record.drop_merge_markers();
         record.sort_by_keys(&key::OF_CALENDAR);
-        let mut whole = Value::Record(record.with("items", Value::list(self.items().map(compiled_item))));
+        let mut whole = Value::Record(record.with("items", Value::list(self.entries().map(compiled_item))));
         whole.desugar();
         whole
     }
 }
 
-fn compiled_item(item: Item<'_>) -> Record {
+fn compiled_item(item: EntryRef<'_>) -> Record {
     let mut record = item.fields();
     for field in record.fields.iter_mut().filter(|field| field.key == KIND || field.key == OVERRIDES) {
         field.key.insert_str(0, "x-");
@@ -32,7 +32,7 @@ fn compiled_item(item: Item<'_>) -> Record {
         record.remove(key::END);
         record.set(key::DURATION, length);
     }
-    if item.series.is_some() && item.kind == Kind::Event {
+    if item.series.is_some() && item.kind == EntryKind::Event {
         let from = record.remove(key::DATE).map(|date| date.node.value);
         if let (Some(recurs), Some(from)) = (record.record_mut(key::RECURS), from) {
             recurs.set(key::FROM, from);
@@ -59,16 +59,16 @@ fn compiled_override(declared: &super::Override) -> Record {
     let mut record = Record::EMPTY.with(key::INSTANCE, declared.pick);
     for field in &declared.patch.fields {
         // A literal sets all its parts, which its record does only with `=`.
-        let replaces = field.replaces || matches!(field.value(), Value::Length(_) | Value::Time(_));
+        let replaces = field.replaces || matches!(field.value(), Value::Duration(_) | Value::Time(_));
         record.fields.push(Field { replaces, ..field.clone() });
     }
     record
 }
 
 /// The `duration` that means the same as the entry's `end`. A floating one-off has none: it depends on the viewer.
-fn length_for_end(item: Item<'_>) -> Option<CalendarDuration> {
+fn length_for_end(item: EntryRef<'_>) -> Option<CalendarDuration> {
     match item.timing.extent {
-        _ if item.kind == Kind::Todo => None,
+        _ if item.kind == EntryKind::Todo => None,
         Extent::For(length) => Some(length),
         Extent::Until(end) => {
             let zone = item.timing.zone?;

@@ -6,13 +6,13 @@ use compact_str::CompactString;
 
 use super::read::{Reader, read_entry};
 use super::text_index::TextIndex;
-use super::{Defaults, Entry, Kind, Override, identity, split_start};
+use super::{Defaults, Entry, EntryKind, Override, identity, split_start};
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::syntax::{Declaration, Keyword, Parsed, Parser, Value, key};
 use crate::time::DateRange;
 
 #[derive(Debug)]
-pub(crate) struct Unit {
+pub(crate) struct CompiledFile {
     pub(super) source: Arc<Source>,
     pub(super) defaults: Arc<Defaults>,
     pub(super) entries: Vec<Entry>,
@@ -36,7 +36,7 @@ pub(crate) struct Unit {
     pub(super) text_index: OnceLock<TextIndex>,
 }
 
-impl Unit {
+impl CompiledFile {
     /// The file that holds the calendar's declaration has its `defaults` in `inherited` already.
     pub(super) fn compile(source: Arc<Source>, inherited: &Arc<Defaults>, holds_header: bool) -> Self {
         let text = source.text();
@@ -65,9 +65,9 @@ impl Unit {
             match parsed {
                 Parsed::Sound(declaration) => unit.add(declaration, true),
                 Parsed::Faulty(declaration) => unit.add(declaration, false),
-                Parsed::Broken(wreck) => {
-                    unit.lost_names.extend(wreck.names(text).map(CompactString::from));
-                    unit.unloaded.push(wreck.span);
+                Parsed::Broken(error_node) => {
+                    unit.lost_names.extend(error_node.names(text).map(CompactString::from));
+                    unit.unloaded.push(error_node.span);
                 }
             }
         }
@@ -80,7 +80,7 @@ impl Unit {
     }
 
     fn add(&mut self, declaration: Declaration, is_sound: bool) {
-        match (Kind::of(declaration.keyword), declaration.keyword) {
+        match (EntryKind::of(declaration.keyword), declaration.keyword) {
             (Some(kind), _) => self.add_entry(kind, declaration, is_sound),
             (_, Keyword::Override) => {
                 let parsed = Override::read(declaration, &self.defaults, &mut self.problems);
@@ -91,7 +91,7 @@ impl Unit {
         }
     }
 
-    fn add_entry(&mut self, kind: Kind, declaration: Declaration, is_sound: bool) {
+    fn add_entry(&mut self, kind: EntryKind, declaration: Declaration, is_sound: bool) {
         let (span, known) = (declaration.span, self.problems.len());
         let has_block = declaration.block.is_some();
         let mut written = declaration.into_record(&mut self.problems);
@@ -118,7 +118,7 @@ impl Unit {
             self.signatures
                 .push((identity::signature_hash(entry.timing.date, entry.timing.time, &entry.title), index));
         }
-        if kind == Kind::Todo {
+        if kind == EntryKind::Todo {
             self.todos.push(index);
         }
         if let Some(series) = &entry.series {

@@ -6,7 +6,9 @@ use super::recurs::{days_until_due, due_after, keep_beginning, raw_rule, set_end
 use super::rewrite::retarget;
 use super::{Draft, Refusal};
 use crate::calendar::rule::{Frequency, Pattern, Rule};
-use crate::calendar::{Item, Kind, Pick, Series, SeriesEnd, read_alone, read_series_pattern};
+use crate::calendar::{
+    EntryKind, EntryRef, InstanceSelector, Series, SeriesEnd, read_alone, read_series_pattern,
+};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, DateRange, FIRST_DAY};
 
@@ -47,9 +49,11 @@ fn time_in(fields: &Record) -> Option<NaiveTime> {
 }
 
 /// Fits a todo's `due-after` to its new time of day, and returns how many days it then spans.
-fn fit_due_after(item: Item<'_>, old: &Series, meant: &mut Record) -> i64 {
+fn fit_due_after(item: EntryRef<'_>, old: &Series, meant: &mut Record) -> i64 {
     let new_time = time_in(meant);
-    let Some(recurs) = meant.record_mut(key::RECURS).filter(|_| item.kind == Kind::Todo) else { return 0 };
+    let Some(recurs) = meant.record_mut(key::RECURS).filter(|_| item.kind == EntryKind::Todo) else {
+        return 0;
+    };
     // Such a rule counts in hours or less, so its beginnings move along with the due time.
     let is_subdaily =
         old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency < Frequency::Daily);
@@ -68,7 +72,7 @@ impl Carry {
     /// Adjusts `meant`, the new fields, so that nothing of the old series is left behind.
     /// `moved` is an occurrence and the day to which it is to take all others.
     pub(super) fn plan(
-        item: Item<'_>,
+        item: EntryRef<'_>,
         old: &Series,
         meant: &mut Record,
         moved: Option<(NaiveDateTime, NaiveDate)>,
@@ -149,20 +153,24 @@ impl Carry {
         }
     }
 
-    fn pick(&self, pick: Pick) -> Pick {
+    fn pick(&self, pick: InstanceSelector) -> InstanceSelector {
         match (pick, self.times) {
-            (Pick::At(at), (old, Some(new))) => {
-                Pick::At(self.day(at.date()).and_time(if Some(at.time()) == old { new } else { at.time() }))
+            (InstanceSelector::DateTime(at), (old, Some(new))) => {
+                InstanceSelector::DateTime(self.day(at.date()).and_time(if Some(at.time()) == old {
+                    new
+                } else {
+                    at.time()
+                }))
             }
-            _ => Pick::Day(self.day(pick.date())),
+            _ => InstanceSelector::Date(self.day(pick.date())),
         }
     }
 
     /// Where an occurrence is now, if it still is one.
     pub(super) fn instance(&self, old: NaiveDateTime) -> Option<NaiveDateTime> {
         let series = self.series.as_ref()?;
-        let pick = self.pick(Pick::At(old));
-        series.picked(pick).next().or_else(|| series.picked(Pick::Day(pick.date())).next())
+        let pick = self.pick(InstanceSelector::DateTime(old));
+        series.selected(pick).next().or_else(|| series.selected(InstanceSelector::Date(pick.date())).next())
     }
 
     /// A rule that names the time of day would overrule a new `start`.
@@ -191,21 +199,25 @@ impl Carry {
         };
         for name in [key::EXCEPT, key::ALSO] {
             let Some(list) = old.get(name).filter(|&list| Some(list) == new.get(name)) else { continue };
-            let moved = |pick: Pick| match (name, &self.motion, pick) {
-                (key::ALSO, Motion::Shifted(days, _), Pick::Day(day)) => Pick::Day(day.plus_days(*days)),
-                (key::ALSO, Motion::Shifted(days, _), Pick::At(at)) if self.times.1.is_some() => {
-                    Pick::At(at.date().plus_days(*days).and_time(at.time()))
+            let moved = |pick: InstanceSelector| match (name, &self.motion, pick) {
+                (key::ALSO, Motion::Shifted(days, _), InstanceSelector::Date(day)) => {
+                    InstanceSelector::Date(day.plus_days(*days))
+                }
+                (key::ALSO, Motion::Shifted(days, _), InstanceSelector::DateTime(at))
+                    if self.times.1.is_some() =>
+                {
+                    InstanceSelector::DateTime(at.date().plus_days(*days).and_time(at.time()))
                 }
                 _ => self.pick(pick),
             };
-            new.set(name, Value::list(list.each().filter_map(Pick::of).map(moved)));
+            new.set(name, Value::list(list.each().filter_map(InstanceSelector::of).map(moved)));
         }
     }
 
     /// Moves `from` and `until` as far as it takes to keep the first and the last occurrence.
     fn move_bounds(
         &self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         old: &Series,
         before: &Record,
         meant: &mut Record,
@@ -215,7 +227,7 @@ impl Carry {
                 .iter()
                 .find_map(|name| fields.get(name))
                 .or_else(|| fields.record(key::RECURS)?.get(key::FROM))
-                .and_then(Pick::of)
+                .and_then(InstanceSelector::of)
         };
         let until_of = |fields: &Record| fields.record(key::RECURS)?.get(key::UNTIL).cloned();
         let series_of = |fields: &Record| read_alone(item.kind, fields.clone()).map(|entry| entry.series);
@@ -224,17 +236,18 @@ impl Carry {
         }
         let has_anchor = from_of(before).is_some()
             || old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().interval > 1);
-        if let Some(first) = old
-            .first()
-            .map(|first| self.day(first.date()))
-            .filter(|_| has_anchor && from_of(before).map(Pick::date) == from_of(meant).map(Pick::date))
-        {
+        if let Some(first) = old.first().map(|first| self.day(first.date())).filter(|_| {
+            has_anchor
+                && from_of(before).map(InstanceSelector::date) == from_of(meant).map(InstanceSelector::date)
+        }) {
             let is_kept =
                 series_of(meant)?.and_then(|series| series.first()).map(|at| at.date()) == Some(first);
             if !is_kept && Some(first) != old.first().map(|first| first.date()) {
                 let from = match from_of(meant) {
-                    Some(Pick::At(at)) => Pick::At(first.and_time(at.time())),
-                    _ => Pick::Day(first),
+                    Some(InstanceSelector::DateTime(at)) => {
+                        InstanceSelector::DateTime(first.and_time(at.time()))
+                    }
+                    _ => InstanceSelector::Date(first),
                 };
                 match [key::DATE, key::DUE].into_iter().find(|name| meant.has(name)) {
                     Some(name) => meant.set(name, from),
@@ -268,7 +281,7 @@ impl Carry {
     }
 
     /// An occurrence that the user has changed stays, as an extra date, if the new pattern passes it by.
-    fn keep_changed_occurrences(&mut self, item: Item<'_>, meant: &mut Record) -> Result<(), Refusal> {
+    fn keep_changed_occurrences(&mut self, item: EntryRef<'_>, meant: &mut Record) -> Result<(), Refusal> {
         self.series = read_alone(item.kind, meant.clone())?.series;
         let (Some(series), Some(recurs)) = (&self.series, meant.record_mut(key::RECURS)) else {
             return Ok(());
@@ -278,10 +291,10 @@ impl Carry {
         };
         let is_passed_by = |&day: &NaiveDate| {
             is_within_bounds(day)
-                && series.picked(Pick::Day(day)).next().is_none()
+                && series.selected(InstanceSelector::Date(day)).next().is_none()
                 && !series.except.iter().any(|pick| pick.date() == day)
         };
-        let changed = item.exceptions().iter().filter(|exception| !exception.entry.is_cancelled);
+        let changed = item.modified_instances().iter().filter(|exception| !exception.entry.is_cancelled);
         let extra: Vec<Value> = changed
             .map(|exception| self.day(exception.instance.date()))
             .filter(is_passed_by)
@@ -298,15 +311,16 @@ impl Carry {
     /// Points each override at its occurrence's new name and day. One whose occurrence is gone goes too.
     pub(super) fn move_overrides(
         &self,
-        item: Item<'_>,
+        item: EntryRef<'_>,
         meant: &Record,
         draft: &mut Draft<'_>,
     ) -> Result<(), Refusal> {
         let old = item.series.as_deref();
         for (source, declared) in item.overrides() {
-            let had_effect = old.is_some_and(|old| old.picked(declared.pick).next().is_some());
+            let had_effect = old.is_some_and(|old| old.selected(declared.pick).next().is_some());
             let pick = if had_effect { self.pick(declared.pick) } else { declared.pick };
-            let has_effect = self.series.as_ref().is_some_and(|series| series.picked(pick).next().is_some());
+            let has_effect =
+                self.series.as_ref().is_some_and(|series| series.selected(pick).next().is_some());
             match meant.get(key::NAME) {
                 _ if had_effect && !has_effect => draft.remove_but_comment(source, declared.span),
                 Some(Value::Name(name)) if *name == declared.name && pick == declared.pick => {}

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 
 use super::day_cache::DayCache;
 use crate::calendar::Calendar;
-use crate::schedule::{Crowding, Filter, Listing, Occurrence, Query, todos};
+use crate::schedule::{Filter, FloodPolicy, Occurrence, Query, QueryResult, todos};
 use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, UnixTime, Zone};
 
 /// A filter that hides everything of an endless series would have us look to the year 9999.
@@ -34,7 +34,7 @@ pub(super) struct BusyDays {
     months: BTreeMap<NaiveDate, BTreeSet<NaiveDate>>,
 }
 
-pub(super) struct Board<'a> {
+pub(super) struct ViewModel<'a> {
     pub(super) calendars: Vec<&'a Calendar>,
     pub(super) filter: Option<&'a Filter>,
     pub(super) viewer: Zone,
@@ -46,15 +46,15 @@ pub(super) struct Board<'a> {
     pub(super) is_thinned: Cell<bool>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> ViewModel<'a> {
     fn passes(&self, occurrence: &Occurrence<'_>) -> bool {
         self.filter.is_none_or(|filter| filter.accepts(occurrence))
     }
 
-    fn unfiltered(&self, days: DateRange) -> Listing<'a> {
-        let listing =
-            Query { days, viewer: self.viewer, crowding: Crowding::Thin }.run(self.calendars.iter().copied());
-        listing.unwrap_or(Listing { occurrences: Vec::new(), is_thinned: true })
+    fn unfiltered(&self, days: DateRange) -> QueryResult<'a> {
+        let listing = Query { days, viewer: self.viewer, flood_policy: FloodPolicy::Thin }
+            .run(self.calendars.iter().copied());
+        listing.unwrap_or(QueryResult { occurrences: Vec::new(), is_thinned: true })
     }
 
     /// One list for each of the days. Today's starts with the overdue todos.

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use super::compiled_file::CompiledFile;
 use super::header::Header;
 use super::link::Links;
-use super::unit::Unit;
-use super::{Defaults, HEADER_FILE, Identity, Item, in_parallel};
+use super::{Defaults, EntryRef, HEADER_FILE, Identity, in_parallel};
 use crate::diagnostic::{Diagnostic, FileName, Problem, Source, Span};
 use crate::syntax::{Value, parse_literal};
 use crate::time::DateRange;
@@ -15,7 +15,7 @@ const PARALLEL_FILES: usize = 8;
 
 /// An entry or override: the index of its file, and its index there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Place {
+pub(crate) struct DeclarationIndex {
     pub(super) file: usize,
     pub(super) index: usize,
 }
@@ -25,7 +25,7 @@ pub(crate) struct Place {
 pub(crate) struct Calendar {
     directory: PathBuf,
     pub(crate) header: Arc<Header>,
-    pub(super) units: Vec<Arc<Unit>>,
+    pub(super) units: Vec<Arc<CompiledFile>>,
     pub(super) links: Arc<Links>,
 }
 
@@ -84,7 +84,7 @@ impl Calendar {
                 .and_then(|old| old.unit(&source.name))
                 .filter(|unit| Arc::ptr_eq(&unit.source, source));
             known.cloned().unwrap_or_else(|| {
-                Arc::new(Unit::compile(
+                Arc::new(CompiledFile::compile(
                     Arc::clone(source),
                     &header.defaults,
                     header_file == Some(&source.name),
@@ -112,7 +112,7 @@ impl Calendar {
         self.units.binary_search_by(|unit| unit.source.name.cmp(name)).ok()
     }
 
-    fn unit(&self, name: &FileName) -> Option<&Arc<Unit>> {
+    fn unit(&self, name: &FileName) -> Option<&Arc<CompiledFile>> {
         self.units.get(self.file_index(name)?)
     }
 
@@ -129,33 +129,33 @@ impl Calendar {
         self.unit(name).map_or(&self.header.defaults, |unit| &unit.defaults)
     }
 
-    /// Whether one is a clone of the other, so that a [`Place`] means the same in both.
+    /// Whether one is a clone of the other, so that a [`DeclarationIndex`] means the same in both.
     pub(crate) fn is_same_version(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.links, &other.links)
     }
 
-    pub(crate) fn item(&self, place: Place) -> Option<Item<'_>> {
+    pub(crate) fn item(&self, place: DeclarationIndex) -> Option<EntryRef<'_>> {
         (self.links.rejected.is_empty() || !self.links.rejected.contains(&place))
-            .then_some(Item { calendar: self, place })
+            .then_some(EntryRef { calendar: self, place })
     }
 
     /// Every sound entry, in file-name order and then line order.
-    pub(crate) fn items(&self) -> impl Iterator<Item = Item<'_>> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = EntryRef<'_>> {
         let files = self.units.iter().enumerate();
         files.flat_map(move |(file, unit)| {
-            (0..unit.entries.len()).filter_map(move |index| self.item(Place { file, index }))
+            (0..unit.entries.len()).filter_map(move |index| self.item(DeclarationIndex { file, index }))
         })
     }
 
-    pub(crate) fn todo_items(&self) -> impl Iterator<Item = Item<'_>> {
+    pub(crate) fn todo_entries(&self) -> impl Iterator<Item = EntryRef<'_>> {
         let files = self.units.iter().enumerate();
         files.flat_map(move |(file, unit)| {
-            unit.todos.iter().filter_map(move |&index| self.item(Place { file, index }))
+            unit.todos.iter().filter_map(move |&index| self.item(DeclarationIndex { file, index }))
         })
     }
 
     /// Every entry that may touch these days on its own clock, and perhaps a few more.
-    pub(crate) fn items_around(&self, days: DateRange) -> impl Iterator<Item = Item<'_>> {
+    pub(crate) fn entries_around(&self, days: DateRange) -> impl Iterator<Item = EntryRef<'_>> {
         self.units.iter().enumerate().flat_map(move |(file, unit)| {
             let starts = days.widened(unit.longest_days, 0);
             let is_near = unit.starts.is_some_and(|own| own.overlaps(starts));
@@ -163,25 +163,27 @@ impl Calendar {
                 let entry = &unit.entries[index];
                 entry.timing.date.is_some_and(|date| starts.contains(date))
                     && entry.series.is_none()
-                    && entry.timing.reach().is_some_and(|reach| reach.overlaps(days))
-                    && !self.links.moved_one_offs.contains(&Place { file, index })
+                    && entry.timing.covered_days().is_some_and(|reach| reach.overlaps(days))
+                    && !self.links.moved_one_offs.contains(&DeclarationIndex { file, index })
             };
             let one_offs = (0..if is_near { unit.entries.len() } else { 0 }).filter(touches);
             // An override can move a one-off anywhere.
-            let moved =
-                self.links.moved_one_offs.range(Place { file, index: 0 }..Place { file: file + 1, index: 0 });
+            let moved = self
+                .links
+                .moved_one_offs
+                .range(DeclarationIndex { file, index: 0 }..DeclarationIndex { file: file + 1, index: 0 });
             let is_running = move |&&(index, bounds): &&(usize, DateRange)| {
-                let item = Item { calendar: self, place: Place { file, index } };
-                bounds.overlaps(days) || item.exceptions_around(days).next().is_some()
+                let item = EntryRef { calendar: self, place: DeclarationIndex { file, index } };
+                bounds.overlaps(days) || item.modified_instances_around(days).next().is_some()
             };
             let series = unit.series.iter().filter(is_running).map(|&(index, _)| index);
             let indices = one_offs.chain(series).chain(moved.map(|place| place.index));
-            indices.filter_map(move |index| self.item(Place { file, index }))
+            indices.filter_map(move |index| self.item(DeclarationIndex { file, index }))
         })
     }
 
     /// The entry with this name or alias.
-    pub(crate) fn claimant(&self, name: &str) -> Option<Item<'_>> {
+    pub(crate) fn entry_named(&self, name: &str) -> Option<EntryRef<'_>> {
         self.item(*self.links.claims.get(name)?)
     }
 
@@ -203,9 +205,9 @@ impl Calendar {
         self.units.iter().flat_map(|unit| unit.unloaded.iter().map(|span| span.text(unit.source.text())))
     }
 
-    pub(crate) fn find(&self, identity: &Identity) -> Option<Item<'_>> {
-        let is_it = |item: &Item<'_>| item.identity() == *identity;
-        self.claimant(identity.as_str()).filter(is_it).or_else(|| {
+    pub(crate) fn find(&self, identity: &Identity) -> Option<EntryRef<'_>> {
+        let is_it = |item: &EntryRef<'_>| item.identity() == *identity;
+        self.entry_named(identity.as_str()).filter(is_it).or_else(|| {
             let mut parts = identity.as_str().split('|').skip(1);
             let date = parts.next()?.parse().ok();
             let (time, title) = (parts.next()?, parts.next()?);
@@ -221,18 +223,18 @@ impl Calendar {
                 unit.signatures
                     .iter()
                     .filter(move |&&(own, _)| own == hash)
-                    .map(move |&(_, index)| Place { file, index })
+                    .map(move |&(_, index)| DeclarationIndex { file, index })
             });
             places.find_map(|place| self.item(place).filter(is_it))
         })
     }
 
     /// The entry whose declaration covers the offset.
-    pub(crate) fn item_at(&self, name: &FileName, offset: usize) -> Option<Item<'_>> {
+    pub(crate) fn entry_at(&self, name: &FileName, offset: usize) -> Option<EntryRef<'_>> {
         let file = self.file_index(name)?;
         let index = self.units[file].entries.partition_point(|entry| entry.span.end() <= offset);
         self.units[file].entries.get(index).filter(|entry| entry.span.start() <= offset)?;
-        self.item(Place { file, index })
+        self.item(DeclarationIndex { file, index })
     }
 
     /// Every error and warning, in the order of the files and their lines.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 use chrono::NaiveDateTime;
 use uuid::Uuid;
 
-use super::link::Changes;
-use super::unit::Unit;
-use super::whole::Place;
+use super::compiled_file::CompiledFile;
+use super::link::EntryOverrides;
+use super::model::DeclarationIndex;
 use super::{
-    Calendar, Defaults, Entry, Exception, Identity, Kind, Override, fold_literals, join_due, merge_override,
-    occurrence_base,
+    Calendar, Defaults, Entry, EntryKind, Identity, ModifiedInstance, Override, fold_literals, join_due,
+    merge_override, occurrence_base,
 };
 use crate::diagnostic::Source;
 use crate::syntax::{Record, Value, key, parse_declaration};
@@ -17,18 +17,18 @@ use crate::time::DateRange;
 
 /// An entry together with the calendar that gives it a file, an identity and overrides.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Item<'a> {
+pub(crate) struct EntryRef<'a> {
     pub(crate) calendar: &'a Calendar,
-    pub(crate) place: Place,
+    pub(crate) place: DeclarationIndex,
 }
 
-impl PartialEq for Item<'_> {
+impl PartialEq for EntryRef<'_> {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.calendar, other.calendar) && self.place == other.place
     }
 }
 
-impl Deref for Item<'_> {
+impl Deref for EntryRef<'_> {
     type Target = Entry;
 
     fn deref(&self) -> &Entry {
@@ -36,8 +36,8 @@ impl Deref for Item<'_> {
     }
 }
 
-impl<'a> Item<'a> {
-    fn unit(self) -> &'a Unit {
+impl<'a> EntryRef<'a> {
+    fn unit(self) -> &'a CompiledFile {
         &self.calendar.units[self.place.file]
     }
 
@@ -70,12 +70,15 @@ impl<'a> Item<'a> {
         self.identity().uid(self.calendar.header.id)
     }
 
-    pub(super) fn changes(self) -> Option<&'a Changes> {
+    pub(super) fn changes(self) -> Option<&'a EntryOverrides> {
         self.calendar.links.changes.get(&self.place).map(Arc::as_ref)
     }
 
     /// The exceptions that may touch these days on their own clocks.
-    pub(crate) fn exceptions_around(self, days: DateRange) -> impl Iterator<Item = &'a Exception> {
+    pub(crate) fn modified_instances_around(
+        self,
+        days: DateRange,
+    ) -> impl Iterator<Item = &'a ModifiedInstance> {
         let all =
             self.changes().into_iter().flat_map(|changes| changes.exceptions.iter().zip(&changes.reaches));
         all.filter(move |(_, reach)| reach.is_some_and(|reach| reach.overlaps(days)))
@@ -83,12 +86,12 @@ impl<'a> Item<'a> {
     }
 
     /// Ascending by instance.
-    pub(crate) fn exceptions(self) -> &'a [Exception] {
+    pub(crate) fn modified_instances(self) -> &'a [ModifiedInstance] {
         self.changes().map_or(&[], |changes| &changes.exceptions)
     }
 
-    pub(crate) fn exception(self, instance: NaiveDateTime) -> Option<&'a Exception> {
-        let all = self.exceptions();
+    pub(crate) fn modified_instance(self, instance: NaiveDateTime) -> Option<&'a ModifiedInstance> {
+        let all = self.modified_instances();
         all.get(all.binary_search_by_key(&instance, |exception| exception.instance).ok()?)
     }
 
@@ -102,12 +105,12 @@ impl<'a> Item<'a> {
         self,
         instance: NaiveDateTime,
     ) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
-        self.resolve(self.exception(instance).map_or(&[], |exception| &exception.overrides))
+        self.resolve(self.modified_instance(instance).map_or(&[], |exception| &exception.overrides))
     }
 
     fn resolve(
         self,
-        places: &'a [Place],
+        places: &'a [DeclarationIndex],
     ) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
         places.iter().map(move |place| {
             let unit = &self.calendar.units[place.file];
@@ -134,21 +137,21 @@ impl<'a> Item<'a> {
         if !record.has(key::TZ) {
             record.set(key::TZ, Value::zone(None));
         }
-        record.settle();
+        record.drop_merge_markers();
         fold_literals(&mut record);
-        if self.kind == Kind::Todo {
+        if self.kind == EntryKind::Todo {
             join_due(&mut record);
         }
         record
     }
 }
 
-fn written_fields(unit: &Unit, entry: &Entry) -> Record {
+fn written_fields(unit: &CompiledFile, entry: &Entry) -> Record {
     // It parsed when the entry was made.
     let declaration = parse_declaration(entry.span.text(unit.source.text()));
     declaration.map(|declaration| declaration.into_record(&mut Vec::new())).unwrap_or_default()
 }
 
-pub(super) fn effective_fields(unit: &Unit, entry: &Entry) -> Record {
+pub(super) fn effective_fields(unit: &CompiledFile, entry: &Entry) -> Record {
     unit.defaults.effective(entry.kind, written_fields(unit, entry))
 }

@@ -5,17 +5,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Links, entry_at};
 use crate::calendar::Identity;
-use crate::calendar::unit::Unit;
-use crate::calendar::whole::Place;
+use crate::calendar::compiled_file::CompiledFile;
+use crate::calendar::model::DeclarationIndex;
 use crate::diagnostic::Diagnostic;
 
 impl Links {
     /// Gives the later of entries with one signature a number, skipping identities that an alias holds.
-    pub(super) fn number_twins(&mut self, units: &[Arc<Unit>]) {
+    pub(super) fn number_twins(&mut self, units: &[Arc<CompiledFile>]) {
         let signatures = || {
             let each = units.iter().enumerate();
             each.flat_map(|(file, unit)| {
-                unit.signatures.iter().map(move |&(hash, index)| (hash, Place { file, index }))
+                unit.signatures.iter().map(move |&(hash, index)| (hash, DeclarationIndex { file, index }))
             })
         };
         let mut seen = FxHashSet::default();
@@ -28,7 +28,7 @@ impl Links {
             return;
         }
         let mut given: FxHashSet<Identity> = FxHashSet::default();
-        let mut families: FxHashMap<Identity, (Place, usize)> = FxHashMap::default();
+        let mut families: FxHashMap<Identity, (DeclarationIndex, usize)> = FxHashMap::default();
         for (hash, place) in signatures() {
             let entry = entry_at(units, place);
             if !shared.contains(&hash) && !aliased_dates.contains(&entry.timing.date) {
