@@ -8,10 +8,9 @@ use std::fmt;
 use chrono::{NaiveDateTime, NaiveTime};
 use compact_str::CompactString;
 
-use super::rule::{Stamp, parse_stamp};
 use super::{Entry, InstanceSelector};
 use crate::syntax::{Record, Value, key, parse_literal};
-use crate::time::{DateExt, Zone};
+use crate::time::{DateExt, IcalDateTime, Zone};
 
 const WHOLE: &str = "whole";
 const DUPLICATE: &str = "duplicate";
@@ -43,7 +42,7 @@ pub(crate) enum Segment {
     /// If either side has split the series, `from` is the original occurrence that this entry starts with.
     Rule { number: u32, from: Option<NaiveDateTime> },
     /// A changed occurrence that came without its series, by its RECURRENCE-ID.
-    Instance(Stamp),
+    Instance(IcalDateTime),
 }
 
 impl Segment {
@@ -106,9 +105,9 @@ impl OriginPart {
         };
         let segment = if let Some(instance) = record.get(key::INSTANCE) {
             Segment::Instance(match InstanceSelector::of(instance)? {
-                InstanceSelector::Date(day) => Stamp::Day(day),
-                InstanceSelector::DateTime(at) if record.has(key::TZ) => Stamp::Utc(at),
-                InstanceSelector::DateTime(at) => Stamp::Wall(at),
+                InstanceSelector::Date(day) => IcalDateTime::Date(day),
+                InstanceSelector::DateTime(at) if record.has(key::TZ) => IcalDateTime::utc(at),
+                InstanceSelector::DateTime(at) => IcalDateTime::DateTime(at, None),
             })
         } else {
             let from = match record.get(key::FROM) {
@@ -131,9 +130,9 @@ impl OriginPart {
                     record.set(key::FROM, Value::dated(from.date(), time));
                 }
             }
-            Segment::Instance(Stamp::Day(day)) => record.set(key::INSTANCE, day),
-            Segment::Instance(Stamp::Wall(at)) => record.set(key::INSTANCE, at),
-            Segment::Instance(Stamp::Utc(at)) => {
+            Segment::Instance(IcalDateTime::Date(day)) => record.set(key::INSTANCE, day),
+            Segment::Instance(IcalDateTime::DateTime(at, None)) => record.set(key::INSTANCE, at),
+            Segment::Instance(IcalDateTime::DateTime(at, Some(_))) => {
                 record.set(key::INSTANCE, at);
                 record.set(key::TZ, Value::zone(Some(Zone::UTC)));
             }
@@ -165,7 +164,7 @@ impl Origin {
             }
             match suffix.strip_prefix("from-").and_then(parse_literal) {
                 Some(Value::DateTime(from)) => Some(Segment::Rule { number: 1, from: Some(from) }),
-                _ => parse_stamp(suffix).map(Segment::Instance),
+                _ => IcalDateTime::parse(suffix).map(Segment::Instance),
             }
         };
         let (mut uid, mut part) = (text, OriginPart::WHOLE);
@@ -238,8 +237,8 @@ mod tests {
             (2, Segment::MAIN),
             (3, Segment::Rule { number: 2, from: None }),
             (1, Segment::Rule { number: 1, from: Some(wall("2026-03-23T10:00")) }),
-            (1, Segment::Instance(Stamp::Utc(wall("2026-03-09T09:00")))),
-            (1, Segment::Instance(Stamp::Day(day("2026-03-09")))),
+            (1, Segment::Instance(IcalDateTime::utc(wall("2026-03-09T09:00")))),
+            (1, Segment::Instance(IcalDateTime::Date(day("2026-03-09")))),
         ]
         .map(|(duplicate, segment)| OriginPart { duplicate, segment })
     }

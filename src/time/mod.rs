@@ -7,6 +7,7 @@ mod civil;
 mod clock;
 mod database;
 mod duration;
+mod ical_date_time;
 mod style;
 mod unix_time;
 mod zone;
@@ -18,6 +19,7 @@ pub(crate) use civil::{
 pub(crate) use clock::Clock;
 pub(crate) use database::Transition;
 pub(crate) use duration::CalendarDuration;
+pub(crate) use ical_date_time::IcalDateTime;
 pub(crate) use style::{DateOrder, HourCycle, ordinal};
 pub(crate) use unix_time::{UnixTime, ZonedTime};
 pub(crate) use zone::Zone;

@@ -4,12 +4,12 @@ use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
 
 use super::Reader;
 use super::value::wrong_type;
-use crate::calendar::rule::{Frequency, NthDay, Pattern, Rule, RuleEnd, Stamp};
+use crate::calendar::rule::{Frequency, NthDay, Pattern, Rule, RuleEnd};
 use crate::calendar::series::beginning;
 use crate::calendar::{EntryKind, InstanceSelector, Series, SeriesEnd};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::syntax::{Node, Record, Value, key};
-use crate::time::{CalendarDuration, UnixTime, WEEK, Zone, weekday_name, weekday_named};
+use crate::time::{CalendarDuration, IcalDateTime, WEEK, Zone, weekday_name, weekday_named};
 
 /// Where a series without `from` starts, so that a calendar never depends on the day it is read.
 pub(crate) const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
@@ -359,13 +359,13 @@ impl Recurs {
     }
 }
 
-impl Stamp {
+impl IcalDateTime {
     /// The last wall time in the zone that an UNTIL of this value includes.
     pub(crate) fn as_bound(self, zone: Option<Zone>) -> NaiveDateTime {
         match self {
-            Self::Day(day) => InstanceSelector::Date(day).end(),
-            Self::Wall(at) => at,
-            Self::Utc(at) => zone.map_or(at, |zone| zone.wall(UnixTime::from_utc(at))),
+            Self::Date(day) => InstanceSelector::Date(day).end(),
+            Self::DateTime(at, None) => at,
+            Self::DateTime(at, Some(own)) => zone.map_or(at, |zone| zone.wall(own.instant(at))),
         }
     }
 }

@@ -13,9 +13,10 @@ mod tests;
 mod text;
 mod words;
 
-use chrono::{NaiveDate, NaiveDateTime, Weekday};
+use crate::time::IcalDateTime;
+use chrono::{NaiveDate, Weekday};
 pub(crate) use pattern::{Pattern, TimesOfDay};
-pub(crate) use text::{parse_stamp, weekday_code};
+pub(crate) use text::weekday_code;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Frequency {
@@ -138,18 +139,10 @@ impl Rule {
     }
 }
 
-/// A date or time as iCalendar writes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Stamp {
-    Day(NaiveDate),
-    Wall(NaiveDateTime),
-    Utc(NaiveDateTime),
-}
-
 /// How the text of a rule says it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RuleEnd {
     Never,
     Count(u64),
-    Until(Stamp),
+    Until(IcalDateTime),
 }

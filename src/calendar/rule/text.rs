@@ -1,12 +1,10 @@
 //! The RFC 5545 spelling of a rule. rrule's own printer drops ordinals and negative days.
 
-use std::fmt;
+use chrono::{Datelike, Weekday};
 
-use chrono::{Datelike, NaiveTime, Timelike, Weekday};
-
-use super::{Frequency, NthDay, Rule, RuleEnd, Stamp};
+use super::{Frequency, NthDay, Rule, RuleEnd};
 use crate::diagnostic::{closest, excerpt};
-use crate::time::{WEEK, checked_date};
+use crate::time::{IcalDateTime, WEEK};
 
 const PARTS: [&str; 14] = [
     "FREQ",
@@ -29,39 +27,6 @@ pub(crate) fn weekday_code(day: Weekday) -> &'static str {
     ["MO", "TU", "WE", "TH", "FR", "SA", "SU"][day.num_days_from_monday() as usize]
 }
 
-/// `20260302`, `20260302T090000` or `20260302T090000Z`.
-pub(crate) fn parse_stamp(text: &str) -> Option<Stamp> {
-    let number = |from: usize, to: usize| {
-        text.get(from..to).filter(|part| part.bytes().all(|b| b.is_ascii_digit()))?.parse::<u32>().ok()
-    };
-    let date = checked_date(Some(number(0, 4)?.cast_signed()), number(4, 6)?, number(6, 8)?).ok()?;
-    if text.len() == 8 {
-        return Some(Stamp::Day(date));
-    }
-    let time = NaiveTime::from_hms_opt(
-        number(9, 11)?,
-        number(11, 13)?,
-        number(13, 15).filter(|&s| s <= 60)?.min(59),
-    )?;
-    match (text.get(8..9)?, text.get(15..)?) {
-        ("T" | "t", "") => Some(Stamp::Wall(date.and_time(time))),
-        ("T" | "t", "Z" | "z") => Some(Stamp::Utc(date.and_time(time))),
-        _ => None,
-    }
-}
-
-impl fmt::Display for Stamp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Day(day) => write!(f, "{:04}{:02}{:02}", day.year(), day.month(), day.day()),
-            Self::Wall(at) => {
-                write!(f, "{}T{:02}{:02}{:02}", Self::Day(at.date()), at.hour(), at.minute(), at.second())
-            }
-            Self::Utc(at) => write!(f, "{}Z", Self::Wall(at)),
-        }
-    }
-}
-
 impl Rule {
     /// Reads a rule, refusing what RFC 5545 forbids.
     pub(crate) fn parse(text: &str) -> Result<(Self, RuleEnd), String> {
@@ -82,7 +47,8 @@ impl Rule {
                 "COUNT" => end = RuleEnd::Count(positive(name, value)?),
                 "UNTIL" => {
                     end = RuleEnd::Until(
-                        parse_stamp(value).ok_or("`UNTIL` is written `20260302` or `20260302T090000Z`")?,
+                        IcalDateTime::parse(value)
+                            .ok_or("`UNTIL` is written `20260302` or `20260302T090000Z`")?,
                     )
                 }
                 _ => rule.set(name, value)?,

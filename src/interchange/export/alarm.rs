@@ -4,11 +4,10 @@ use uuid::Uuid;
 
 use super::people::Person;
 use super::unknown::{split_parameters, write_alarm_fields, write_person, write_verbatim};
-use crate::calendar::rule::Stamp;
 use crate::calendar::{Alarm, AlarmKind, Entry, EntryKind, SilentAlarm, Trigger};
 use crate::interchange::ical::{Writer, uri};
 use crate::syntax::{Value, key};
-use crate::time::{CalendarDuration, Zone};
+use crate::time::{CalendarDuration, IcalDateTime, Zone};
 
 pub(super) fn write_all(
     out: &mut Writer,
@@ -56,7 +55,7 @@ fn write_times(out: &mut Writer, alarm: &Alarm, entry: &Entry, viewer: Zone) {
         Trigger::After(lag) => out.property("TRIGGER", related, duration(lag)),
         Trigger::At(at) => {
             let instant = entry.timing.zone.unwrap_or(viewer).instant(at);
-            out.property("TRIGGER", &[("VALUE", "DATE-TIME")], Stamp::Utc(instant.utc()));
+            out.property("TRIGGER", &[("VALUE", "DATE-TIME")], IcalDateTime::utc(instant.utc()));
         }
     }
     if let Some(repetition) = alarm.repetition {
@@ -64,7 +63,7 @@ fn write_times(out: &mut Writer, alarm: &Alarm, entry: &Entry, viewer: Zone) {
         out.plain("DURATION", duration(repetition.interval));
     }
     if let Some(acknowledged) = alarm.acknowledged {
-        out.plain("ACKNOWLEDGED", Stamp::Utc(acknowledged.utc()));
+        out.plain("ACKNOWLEDGED", IcalDateTime::utc(acknowledged.utc()));
     }
 }
 

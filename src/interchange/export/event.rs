@@ -6,7 +6,7 @@ use uuid::Uuid;
 use super::envelope::own_envelope;
 use super::vtimezone::ZoneUse;
 use super::{alarm, unknown};
-use crate::calendar::rule::{RuleEnd, Stamp};
+use crate::calendar::rule::RuleEnd;
 use crate::calendar::{
     Entry, EntryKind, EntryRef, InstanceSelector, ModifiedInstance, Series, SeriesEnd, Timing, Uid,
 };
@@ -15,7 +15,7 @@ use crate::interchange::object::{CalendarObject, ObjectComponent, Revision, Role
 use crate::interchange::stand_in::{EVERY_MONTH, TodoClock, beginning_of_occurrence};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::key;
-use crate::time::{DateExt, LAST_DAY, UnixTime, Zone};
+use crate::time::{DateExt, IcalDateTime, LAST_DAY, UnixTime, Zone};
 
 /// Whether an entry is exported with its changed and cancelled occurrences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl EntryWriter {
             (if entry.kind == EntryKind::Todo { "VTODO" } else { "VEVENT" }, entry.details());
         self.out.plain("BEGIN", name);
         self.out.plain("UID", uid);
-        self.out.plain("DTSTAMP", Stamp::Utc(stamp.utc()));
+        self.out.plain("DTSTAMP", IcalDateTime::utc(stamp.utc()));
         let role = write_times(self);
         let out = &mut self.out;
         out.text("SUMMARY", &entry.title);
@@ -120,27 +120,27 @@ impl EntryWriter {
     /// A property that holds a date or a wall time, as the timing requires.
     fn time(&mut self, name: &str, wall: NaiveDateTime, timing: &Timing) {
         match (timing.time, timing.zone) {
-            (None, _) => self.out.property(name, &[("VALUE", "DATE")], Stamp::Day(wall.date())),
-            (_, None) => self.out.plain(name, Stamp::Wall(wall)),
-            (_, Some(zone)) if zone.is_utc() => self.out.plain(name, Stamp::Utc(wall)),
+            (None, _) => self.out.property(name, &[("VALUE", "DATE")], IcalDateTime::Date(wall.date())),
+            (_, None) => self.out.plain(name, IcalDateTime::DateTime(wall, None)),
+            (_, Some(zone)) if zone.is_utc() => self.out.plain(name, IcalDateTime::utc(wall)),
             (_, Some(zone)) => {
                 self.use_zone(zone, wall.year());
-                self.out.property(name, &[("TZID", zone.name())], Stamp::Wall(wall));
+                self.out.property(name, &[("TZID", zone.name())], IcalDateTime::DateTime(wall, None));
             }
         }
     }
 
     /// A property that names an occurrence, which iCalendar does by its start. Returns that start.
-    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: EntryRef<'_>) -> Stamp {
+    fn instance(&mut self, name: &str, instance: NaiveDateTime, item: EntryRef<'_>) -> IcalDateTime {
         let (start, timing) = match TodoClock::of(item) {
             Some(clock) => (clock.start(instance), clock.timing(item.timing)),
             None => (instance, item.timing),
         };
         self.time(name, start, &timing);
         match (timing.time, timing.zone) {
-            (None, _) => Stamp::Day(start.date()),
-            (_, None) => Stamp::Wall(start),
-            (_, Some(zone)) => Stamp::Utc(zone.instant(start).utc()),
+            (None, _) => IcalDateTime::Date(start.date()),
+            (_, None) => IcalDateTime::DateTime(start, None),
+            (_, Some(zone)) => IcalDateTime::utc(zone.instant(start).utc()),
         }
     }
 
@@ -192,7 +192,7 @@ impl EntryWriter {
                 match own_zone.unambiguous_wall(end.instant()) {
                     _ if start == end => {}
                     Some(wall) => self.time("DTEND", wall, timing),
-                    None => self.out.plain("DTEND", Stamp::Utc(end.instant().utc())),
+                    None => self.out.plain("DTEND", IcalDateTime::utc(end.instant().utc())),
                 }
             }
         }
@@ -268,8 +268,10 @@ fn rule_end(end: SeriesEnd, timing: &Timing) -> RuleEnd {
     match (end, timing.time, timing.zone) {
         (SeriesEnd::Never, ..) => RuleEnd::Never,
         (SeriesEnd::Count(count), ..) => RuleEnd::Count(count),
-        (SeriesEnd::Until(until), None, _) => RuleEnd::Until(Stamp::Day(until.date())),
-        (SeriesEnd::Until(until), _, None) => RuleEnd::Until(Stamp::Wall(until)),
-        (SeriesEnd::Until(until), _, Some(zone)) => RuleEnd::Until(Stamp::Utc(zone.instant(until).utc())),
+        (SeriesEnd::Until(until), None, _) => RuleEnd::Until(IcalDateTime::Date(until.date())),
+        (SeriesEnd::Until(until), _, None) => RuleEnd::Until(IcalDateTime::DateTime(until, None)),
+        (SeriesEnd::Until(until), _, Some(zone)) => {
+            RuleEnd::Until(IcalDateTime::utc(zone.instant(until).utc()))
+        }
     }
 }

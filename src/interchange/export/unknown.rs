@@ -4,11 +4,10 @@ use chrono::NaiveDateTime;
 
 use super::color::is_css_name;
 use super::people::Person;
-use crate::calendar::rule::Stamp;
 use crate::calendar::{Entry, EntryKind, InstanceSelector};
 use crate::interchange::ical::{Writer, escape, uri};
 use crate::syntax::{Field, Record, Value, key};
-use crate::time::{DateExt, Zone};
+use crate::time::{DateExt, IcalDateTime, Zone};
 
 /// Parameters whose values are keywords, which iCalendar writes in upper case.
 const KEYWORD_PARAMETERS: [&str; 9] =
@@ -155,8 +154,8 @@ fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) ->
         "PERCENT-COMPLETE" if is_todo => out.plain(name, number(100)?),
         "GEO" => out
             .plain(name, coordinates(value).map(|(latitude, longitude)| format!("{latitude};{longitude}"))?),
-        "CREATED" | "LAST-MODIFIED" => out.plain(name, Stamp::Utc(in_utc(value, entry)?)),
-        "COMPLETED" if is_todo => out.plain(name, Stamp::Utc(in_utc(value, entry)?)),
+        "CREATED" | "LAST-MODIFIED" => out.plain(name, IcalDateTime::utc(in_utc(value, entry)?)),
+        "COMPLETED" if is_todo => out.plain(name, IcalDateTime::utc(in_utc(value, entry)?)),
         "ORGANIZER" => write_person(out, name, &Person::of(value)?),
         "ATTENDEE" | "ATTENDEES" => {
             let people: Vec<Person> = value.each().map(Person::of).collect::<Option<_>>()?;

@@ -2,9 +2,9 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 
-use crate::calendar::rule::{Frequency, NthDay, Rule, RuleEnd, Stamp};
+use crate::calendar::rule::{Frequency, NthDay, Rule, RuleEnd};
 use crate::interchange::ical::Writer;
-use crate::time::{DateExt, FIRST_DAY, Transition, UnixTime, Zone};
+use crate::time::{DateExt, FIRST_DAY, IcalDateTime, Transition, UnixTime, Zone};
 
 /// The database lists some changes one by one up to the 2080s. What still recurs well after that always will.
 const LAST_LISTED_YEAR: i32 = 2090;
@@ -95,7 +95,7 @@ impl ZoneUse {
         for run in runs.iter().filter(|run| onset(&run.first).year() <= self.last_year) {
             let name = if run.first.is_daylight { "DAYLIGHT" } else { "STANDARD" };
             out.plain("BEGIN", name);
-            out.plain("DTSTART", Stamp::Wall(onset(&run.first)));
+            out.plain("DTSTART", IcalDateTime::DateTime(onset(&run.first), None));
             if run.first != run.last {
                 let is_endless = onset(&run.last).year() == horizon;
                 out.plain(
@@ -103,7 +103,7 @@ impl ZoneUse {
                     run.rule().spell(if is_endless {
                         RuleEnd::Never
                     } else {
-                        RuleEnd::Until(Stamp::Utc(run.last.at.utc()))
+                        RuleEnd::Until(IcalDateTime::utc(run.last.at.utc()))
                     }),
                 );
             }

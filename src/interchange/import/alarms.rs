@@ -1,15 +1,14 @@
 //! VALARMs as the field `alarms`: [`reminders`] reads them, and [`set_alarms`] writes them once the
 //! entry's zone is known.
 
-use super::point::{Point, lenient_stamp, parse_duration};
 use super::properties::{Gathered, custom, extension_name, is_blank, note_repeated, person, verbatim};
 use super::times::Times;
-use crate::calendar::rule::Stamp;
+use super::values::{parse_date_time, parse_duration};
 use crate::calendar::{Alarm, AlarmKind, EntryKind, Repetition};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Record, Value, is_identifier, key};
-use crate::time::{CalendarDuration, DateExt, SECONDS_PER_DAY, UnixTime, Zone};
+use crate::time::{CalendarDuration, DateExt, IcalDateTime, SECONDS_PER_DAY, UnixTime, Zone};
 
 const MOST_ALARMS: usize = 1000;
 
@@ -41,16 +40,17 @@ pub(super) struct Reminder {
 enum Time {
     /// The length, and whether it is before the start.
     Relative(CalendarDuration, bool),
-    Fixed(Point),
+    Fixed(IcalDateTime),
 }
 
 impl Time {
     fn plus(self, seconds: i64) -> Self {
         match self {
             _ if seconds == 0 => self,
-            Self::Fixed(point) => {
-                Self::Fixed(Point::At(UnixTime::from_utc(point.wall()).plus(seconds).utc(), point.zone()))
-            }
+            Self::Fixed(point) => Self::Fixed(IcalDateTime::DateTime(
+                UnixTime::from_utc(point.wall()).plus(seconds).utc(),
+                point.zone(),
+            )),
             Self::Relative(length, is_before) => {
                 let total = seconds + length.nominal_seconds() * if is_before { -1 } else { 1 };
                 let length = if total % SECONDS_PER_DAY == 0 {
@@ -170,16 +170,16 @@ fn repetition(alarm: &Component<'_>, notes: &mut Vec<String>) -> Option<Repetiti
 /// RFC 9074 6.1 has it in UTC.
 fn acknowledged(alarm: &Component<'_>, notes: &mut Vec<String>) -> Option<Value> {
     let text = &alarm.get("ACKNOWLEDGED")?.value;
-    let Some(stamp) = lenient_stamp(text) else {
+    let Some(stamp) = parse_date_time(text) else {
         notes.push(format!("an alarm's ACKNOWLEDGED `{}` is no time, and is left out", excerpt(text)));
         return None;
     };
-    if !matches!(stamp, Stamp::Utc(_)) {
+    if !matches!(stamp, IcalDateTime::DateTime(_, Some(_))) {
         notes.push("an alarm's ACKNOWLEDGED has no zone, and is read as UTC".to_owned());
     }
     let utc = match stamp {
-        Stamp::Utc(at) | Stamp::Wall(at) => at,
-        Stamp::Day(day) => day.midnight(),
+        IcalDateTime::DateTime(at, _) => at,
+        IcalDateTime::Date(day) => day.midnight(),
     };
     Some(Value::text(&utc.format(Alarm::ACKNOWLEDGED_FORMAT).to_string()))
 }
@@ -226,10 +226,10 @@ fn as_exported(length: CalendarDuration) -> CalendarDuration {
 fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: EntryKind, times: &Times) -> Option<Time> {
     let trigger = alarm.get("TRIGGER")?;
     let Some((length, is_before)) = parse_duration(&trigger.value) else {
-        return Some(Time::Fixed(match lenient_stamp(&trigger.value)? {
-            Stamp::Utc(at) => Point::At(at, Some(Zone::UTC)),
-            Stamp::Wall(at) => Point::At(at, None),
-            Stamp::Day(day) => Point::Day(day),
+        return Some(Time::Fixed(match parse_date_time(&trigger.value)? {
+            IcalDateTime::DateTime(at, Some(_)) => IcalDateTime::utc(at),
+            IcalDateTime::DateTime(at, None) => IcalDateTime::DateTime(at, None),
+            IcalDateTime::Date(day) => IcalDateTime::Date(day),
         }));
     };
     let time = Time::Relative(length, is_before || length.is_zero());
@@ -241,16 +241,19 @@ fn trigger(component: &Component<'_>, alarm: &Component<'_>, kind: EntryKind, ti
             time.plus(times.exact_length().nominal_seconds().max(i64::from(is_all_day) * SECONDS_PER_DAY))
         }
         // A due day begins when the viewer's does, so only a fixed time keeps to the zone of the start.
-        (EntryKind::Todo, false, Some(begins @ Point::At(_, Some(_))), Some(Point::Day(_))) if !repeats => {
-            Time::Fixed(begins).plus(seconds)
-        }
+        (
+            EntryKind::Todo,
+            false,
+            Some(begins @ IcalDateTime::DateTime(_, Some(_))),
+            Some(IcalDateTime::Date(_)),
+        ) if !repeats => Time::Fixed(begins).plus(seconds),
         // In days on the wall clock, so that a clock change between start and due time does not move it.
         (EntryKind::Todo, false, Some(begins), Some(due)) if begins != due => {
             let since_due = seconds + (begins.wall_in(due.zone()) - due.wall()).num_seconds();
             Time::Relative(CalendarDuration::of_wall_seconds(since_due.abs()), since_due <= 0)
         }
         (EntryKind::Todo, _, Some(begins), None) => {
-            Time::Fixed(Point::At(begins.wall(), begins.zone())).plus(seconds)
+            Time::Fixed(IcalDateTime::DateTime(begins.wall(), begins.zone())).plus(seconds)
         }
         _ => time,
     })

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::batch::UidGroup;
 use super::part::Part;
-use super::point::Point;
 use super::reader::{Reader, Reading};
 use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
 use crate::interchange::object::{Acceptance, CalendarObject, Method, ObjectComponent, Provenance, Role};
+use crate::time::IcalDateTime;
 
 /// What one import has to say about one event or todo.
 pub(super) struct Delivery {
@@ -35,7 +35,7 @@ struct Readable {
 }
 
 impl Readable {
-    fn start(&self) -> Option<Point> {
+    fn start(&self) -> Option<IcalDateTime> {
         self.part.times.rule_start()
     }
 }
@@ -109,7 +109,9 @@ fn is_uid_reused(components: &[Readable]) -> bool {
 
 /// The event that an override or a cancellation is for: the one that starts then, or else the last series before.
 fn owner_of(component: &Readable, events: &[Vec<Readable>]) -> usize {
-    let Some(when) = component.part.recurrence_id.or(component.start()).map(Point::wall) else { return 0 };
+    let Some(when) = component.part.recurrence_id.or(component.start()).map(IcalDateTime::wall) else {
+        return 0;
+    };
     let start_of = |master: &Readable| -> Option<NaiveDateTime> {
         let start = master.start()?.wall();
         (start == when || (start < when && !master.part.rules.is_empty())).then_some(start)

@@ -6,12 +6,11 @@ use chrono::{NaiveDateTime, TimeDelta};
 
 use super::imported::Imported;
 use super::part::Part;
-use super::point::Point;
 use super::recurrence::Plan;
 use super::times::{End, Times, set_duration};
 use crate::calendar::{EntryKind, InstanceSelector, Segment};
 use crate::syntax::{Record, key};
-use crate::time::{DateRange, Zone};
+use crate::time::{DateRange, IcalDateTime, Zone};
 
 pub(super) struct Builder<'a> {
     master: &'a Part,
@@ -95,7 +94,7 @@ impl<'a> Builder<'a> {
     fn sections<'p>(
         &mut self,
         plan: &Plan,
-        anchor: Point,
+        anchor: IcalDateTime,
         mut located: BTreeMap<NaiveDateTime, &'p Part>,
     ) -> Vec<Section<'p>>
     where
@@ -239,7 +238,7 @@ fn locate<'p>(
 }
 
 impl Plan {
-    fn point(&self, wall: NaiveDateTime) -> Point {
-        self.time.map_or(Point::Day(wall.date()), |_| Point::At(wall, self.zone))
+    fn point(&self, wall: NaiveDateTime) -> IcalDateTime {
+        self.time.map_or(IcalDateTime::Date(wall.date()), |_| IcalDateTime::DateTime(wall, self.zone))
     }
 }

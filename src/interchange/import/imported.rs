@@ -3,9 +3,7 @@
 use chrono::NaiveDateTime;
 
 use super::part::Part;
-use super::point::Point;
 use super::times::set_duration;
-use crate::calendar::rule::Stamp;
 use crate::calendar::{
     Entry, EntryKind, InstanceSelector, Segment, merge_override, occurrence_base, read_alone, split_due,
 };
@@ -28,7 +26,7 @@ impl Imported {
 
     /// A changed occurrence without its series, as a one-off.
     pub(super) fn orphan(part: &Part, home: Option<Zone>) -> Self {
-        let segment = part.recurrence_id.map_or(Segment::MAIN, |id| Segment::Instance(stamp_of(id)));
+        let segment = part.recurrence_id.map_or(Segment::MAIN, |id| Segment::Instance(id.in_utc()));
         Self::new(part, segment, part.as_one_off(home))
     }
 
@@ -43,15 +41,6 @@ impl Imported {
     /// The entry that the fields make, or why they make none.
     pub(super) fn checked(&self) -> Result<Entry, String> {
         read_alone(self.kind, self.fields.clone()).map_err(|problem| problem.message)
-    }
-}
-
-/// Spells a RECURRENCE-ID the same way, whichever zone it was given in.
-pub(super) fn stamp_of(point: Point) -> Stamp {
-    match point {
-        Point::Day(day) => Stamp::Day(day),
-        Point::At(wall, None) => Stamp::Wall(wall),
-        Point::At(..) => Stamp::Utc(point.wall_in(Some(Zone::UTC))),
     }
 }
 

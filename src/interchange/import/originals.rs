@@ -8,7 +8,6 @@ use super::ledger::Ledger;
 use super::local::{LocalIndex, LocalObject};
 use super::reader::Reader;
 use super::view::Translation;
-use crate::calendar::rule::Stamp;
 use crate::calendar::{Calendar, EntryRef, HEADER_FILE, Segment, Uid, header_text};
 use crate::diagnostic::Source;
 use crate::edit::alias_for;
@@ -17,6 +16,7 @@ use crate::interchange::ical::{Writer, escape};
 use crate::interchange::merge::{ObjectEntry, Snapshot};
 use crate::interchange::object::{CalendarObject, ObjectComponent, Role};
 use crate::syntax::key;
+use crate::time::IcalDateTime;
 
 impl Ledger {
     /// The calendar's imported objects under their own UIDs: in the sender's lines with the user's changes
@@ -67,7 +67,7 @@ impl Restorer<'_> {
                     let whole =
                         whole.get_or_insert_with(|| CalendarObject::new(item.kind, Some(uid.clone())));
                     let parameters: &[_] =
-                        if matches!(id, Stamp::Day(_)) { &[("VALUE", "DATE")] } else { &[] };
+                        if matches!(id, IcalDateTime::Date(_)) { &[("VALUE", "DATE")] } else { &[] };
                     let write = |out: &mut Writer| out.property("RECURRENCE-ID", parameters, id);
                     let component = with_property(&self.exported(item, uid), "RECURRENCE-ID", write).master;
                     whole
@@ -120,7 +120,7 @@ impl Restorer<'_> {
         let mut patched = original.patched(&before, after);
         let wanted = Snapshot::of(&self.reader.entries(after).entries);
         if !wanted.differences(&Snapshot::of(&self.reader.entries(&before).entries)).is_empty() {
-            let stamp = Stamp::Utc(self.export.stamp(*item).utc());
+            let stamp = IcalDateTime::utc(self.export.stamp(*item).utc());
             patched = with_property(&patched, "DTSTAMP", |out| out.plain("DTSTAMP", stamp));
         }
         self.verified(&patched, &wanted, &zones)

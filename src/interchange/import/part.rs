@@ -3,24 +3,24 @@
 use chrono::NaiveDateTime;
 
 use super::alarms::{Reminder, reminders, set_alarms};
-use super::point::{Point, lenient_stamp, parse_duration};
 use super::properties::{completion, fields_of};
 use super::recurrence::read_rules;
 use super::times::{End, Times};
+use super::values::{parse_date_time, parse_duration};
 use super::zones::Zones;
 use crate::calendar::EntryKind;
-use crate::calendar::rule::{Rule, RuleEnd, Stamp};
+use crate::calendar::rule::{Rule, RuleEnd};
 use crate::interchange::ical::Component;
 use crate::interchange::object::{Method, Revision};
 use crate::interchange::stand_in::EVERY_MONTH;
 use crate::syntax::{Record, Value, key};
-use crate::time::{UnixTime, Zone};
+use crate::time::{IcalDateTime, UnixTime, Zone};
 
 #[derive(Clone, Debug)]
 pub(super) struct Part {
     pub(super) kind: EntryKind,
     pub(super) sequence: u32,
-    pub(super) recurrence_id: Option<Point>,
+    pub(super) recurrence_id: Option<IcalDateTime>,
     /// RANGE=THISANDFUTURE.
     pub(super) changes_following: bool,
     /// It only says that something is cancelled, and need not describe it.
@@ -29,8 +29,8 @@ pub(super) struct Part {
     pub(super) is_addition: bool,
     pub(super) times: Times,
     pub(super) rules: Vec<(Rule, RuleEnd)>,
-    pub(super) extra: Vec<(Point, End)>,
-    pub(super) excluded: Vec<Point>,
+    pub(super) extra: Vec<(IcalDateTime, End)>,
+    pub(super) excluded: Vec<IcalDateTime>,
     /// The zone that the file as a whole suggests.
     pub(super) likely_zone: Option<Zone>,
     fields: Record,
@@ -67,7 +67,7 @@ impl Part {
         }
         let mut fields = fields_of(component, kind, notes);
         fields.remove(&EVERY_MONTH.to_ascii_lowercase());
-        let mut excluded: Vec<Point> =
+        let mut excluded: Vec<IcalDateTime> =
             listed(component, "EXDATE", zones, notes).into_iter().map(|(point, _)| point).collect();
         let mut rules = match read_rules(component, &mut times, &excluded, zones, notes) {
             Err(_) if recurrence_id.is_some() || is_cancellation => Vec::new(),
@@ -116,14 +116,15 @@ impl Part {
         set_alarms(&mut timing, &self.reminders, home);
         if let Some(completed) = self.completed {
             let zone = timing.get(key::TZ).map_or(home, |zone| zone.as_str().and_then(Zone::named));
-            timing.set("completed", Point::At(completed, Some(Zone::UTC)).wall_in(zone));
+            timing.set("completed", IcalDateTime::utc(completed).wall_in(zone));
         }
         timing
     }
 
     /// As a one-off. A time in UTC is put in the home zone, as its owner would write it.
     pub(super) fn as_one_off(&self, home: Option<Zone>) -> Record {
-        let is_utc = self.times.start.or(self.times.begins).and_then(Point::zone).is_some_and(Zone::is_utc);
+        let is_utc =
+            self.times.start.or(self.times.begins).and_then(IcalDateTime::zone).is_some_and(Zone::is_utc);
         self.fields_after(self.times.to_record(self.kind, home.filter(|_| is_utc)), home)
     }
 }
@@ -144,7 +145,7 @@ fn listed(
     name: &str,
     zones: &mut Zones,
     notes: &mut Vec<String>,
-) -> Vec<(Point, End)> {
+) -> Vec<(IcalDateTime, End)> {
     let mut dates = Vec::new();
     for (property, text) in component
         .all(name)
@@ -181,9 +182,9 @@ pub(super) fn kind_of(component: &Component<'_>) -> EntryKind {
 }
 
 pub(super) fn revision_of(component: &Component<'_>) -> Revision {
-    let time = |name| match lenient_stamp(&component.get(name)?.value)? {
-        Stamp::Utc(at) | Stamp::Wall(at) => Some(UnixTime::from_utc(at)),
-        Stamp::Day(_) => None,
+    let time = |name| match parse_date_time(&component.get(name)?.value)? {
+        IcalDateTime::DateTime(at, _) => Some(UnixTime::from_utc(at)),
+        IcalDateTime::Date(_) => None,
     };
     Revision {
         sequence: component.get("SEQUENCE").and_then(|number| number.value.parse().ok()).unwrap_or(0),

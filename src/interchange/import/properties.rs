@@ -4,12 +4,12 @@ use chrono::NaiveDateTime;
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::point::lenient_stamp;
-use crate::calendar::rule::Stamp;
+use super::values::parse_date_time;
 use crate::calendar::{EntryKind, Priority, likely_meant};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
 use crate::syntax::{Field, Record, Value, is_identifier, key};
+use crate::time::IcalDateTime;
 
 /// Read elsewhere, or pure bookkeeping. docs/moving.md lists these for users.
 const LEFT_OUT: [&str; 23] = [
@@ -234,7 +234,7 @@ impl FieldReader<'_> {
         if self.component.get("STATUS").is_none() {
             self.single.set(key::DONE, true);
         }
-        if lenient_stamp(&property.value).is_none() {
+        if parse_date_time(&property.value).is_none() {
             self.notes.push(format!("COMPLETED `{}` is no date, and is left out", excerpt(&property.value)));
         }
     }
@@ -301,9 +301,9 @@ fn is_google_kind(category: &str) -> bool {
 
 /// When a todo was finished, in UTC.
 pub(super) fn completion(component: &Component<'_>) -> Option<NaiveDateTime> {
-    match lenient_stamp(&component.get("COMPLETED")?.value)? {
-        Stamp::Day(day) => day.and_hms_opt(0, 0, 0),
-        Stamp::Wall(at) | Stamp::Utc(at) => Some(at),
+    match parse_date_time(&component.get("COMPLETED")?.value)? {
+        IcalDateTime::Date(day) => day.and_hms_opt(0, 0, 0),
+        IcalDateTime::DateTime(at, _) => Some(at),
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::group::Builder;
-use super::imported::{Imported, stamp_of};
+use super::imported::Imported;
 use super::part::{Part, only_cancels, revision_of};
 use super::zones::Zones;
 use crate::calendar::Segment;
@@ -62,7 +62,7 @@ impl Reader {
         let role = match id {
             // Whatever is unclear about it is noted when the component is read in full.
             Some(id) => {
-                Role::Override(stamp_of(self.zones(envelope).point(id, &id.value, false, &mut Vec::new())?))
+                Role::Override(self.zones(envelope).point(id, &id.value, false, &mut Vec::new())?.in_utc())
             }
             None if is_addition => {
                 return Err("it adds an occurrence (METHOD:ADD), but has no DTSTART".to_owned());

@@ -4,13 +4,12 @@ use super::digests::{Digests, Group};
 use super::imported::difference;
 use super::local::LocalObject;
 use super::reader::Reader;
-use crate::calendar::rule::Stamp;
 use crate::calendar::{EntryRef, InstanceSelector, Segment, occurrence_base};
 use crate::interchange::export::{Overrides, object_of};
 use crate::interchange::merge::{Aspect, Base, ObjectEntry, Snapshot, Subject, align};
 use crate::interchange::object::CalendarObject;
 use crate::syntax::{Record, key};
-use crate::time::{DateExt, UnixTime, Zone};
+use crate::time::{DateExt, IcalDateTime, UnixTime, Zone};
 
 /// The entries of the base, and how much they tell.
 pub(super) struct Ancestor {
@@ -226,19 +225,19 @@ fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: b
 }
 
 /// The occurrence that a RECURRENCE-ID names, on the entry's own clock.
-pub(super) fn pick_of(id: Stamp, entry: &ObjectEntry) -> InstanceSelector {
+pub(super) fn pick_of(id: IcalDateTime, entry: &ObjectEntry) -> InstanceSelector {
     let timing = &entry.entry.timing;
     let start = match id {
-        Stamp::Day(day) => day.midnight(),
-        Stamp::Utc(at) if timing.time.is_some() => {
+        IcalDateTime::Date(day) => day.midnight(),
+        IcalDateTime::DateTime(at, Some(_)) if timing.time.is_some() => {
             timing.zone.map_or(at, |zone| zone.wall(UnixTime::from_utc(at)))
         }
-        Stamp::Wall(at) | Stamp::Utc(at) => at,
+        IcalDateTime::DateTime(at, _) => at,
     };
     // iCalendar names a todo's occurrence by its start, and we by when it is due.
     let due_after = entry.entry.series.as_ref().and_then(|series| series.due_after).unwrap_or_default();
     let at = UnixTime::from_utc(start).plus(due_after.nominal_seconds()).utc();
-    if timing.time.is_none() || matches!(id, Stamp::Day(_)) {
+    if timing.time.is_none() || matches!(id, IcalDateTime::Date(_)) {
         InstanceSelector::Date(at.date())
     } else {
         InstanceSelector::DateTime(at)

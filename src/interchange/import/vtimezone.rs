@@ -3,10 +3,12 @@
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 use rustc_hash::FxHashMap;
 
-use super::point::lenient_stamp;
-use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
+use super::values::parse_date_time;
+use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd};
 use crate::interchange::ical::Component;
-use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, SECONDS_PER_DAY, UnixTime, Zone, time_of_day};
+use crate::time::{
+    DateExt, DateRange, FIRST_DAY, IcalDateTime, LAST_DAY, SECONDS_PER_DAY, UnixTime, Zone, time_of_day,
+};
 
 /// A definition is compared with real zones over so many years, to tell apart those that agree at first.
 const YEARS_COMPARED: i32 = 12;
@@ -51,17 +53,17 @@ impl Observance {
         let offset_before =
             component.get("TZOFFSETFROM").and_then(|from| parse_offset(&from.value)).unwrap_or(offset);
         let wall = |stamp| match stamp {
-            Stamp::Day(day) => day.midnight(),
-            Stamp::Wall(wall) => wall,
-            Stamp::Utc(utc) => UnixTime::from_utc(utc).plus(offset_before.into()).utc(),
+            IcalDateTime::Date(day) => day.midnight(),
+            IcalDateTime::DateTime(wall, None) => wall,
+            IcalDateTime::DateTime(utc, Some(_)) => UnixTime::from_utc(utc).plus(offset_before.into()).utc(),
         };
         let start = component
             .get("DTSTART")
-            .and_then(|start| lenient_stamp(&start.value))
+            .and_then(|start| parse_date_time(&start.value))
             .map_or(FIRST_DAY.midnight(), wall);
         let listed = component
             .all("RDATE")
-            .flat_map(|dates| dates.value.split(',').filter_map(lenient_stamp))
+            .flat_map(|dates| dates.value.split(',').filter_map(parse_date_time))
             .map(wall);
         let rule = component
             .get("RRULE")

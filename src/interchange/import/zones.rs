@@ -4,12 +4,11 @@ use chrono::{Datelike, NaiveDateTime, NaiveTime};
 use rustc_hash::FxHashMap;
 use windows_timezones::WindowsTimezone;
 
-use super::point::{Point, lenient_stamp};
+use super::values::parse_date_time;
 use super::vtimezone::{Definition, Likeness, parse_offset};
-use crate::calendar::rule::Stamp;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
-use crate::time::{UnixTime, YEAR_LIMIT, Zone};
+use crate::time::{IcalDateTime, UnixTime, YEAR_LIMIT, Zone};
 
 /// The PRODID of our exports from before they marked what only Sundial reads their way.
 const OWN_PRODUCT: &str = "-//sundial-tui//EN";
@@ -60,7 +59,7 @@ impl Zones {
         text: &str,
         repeats: bool,
         notes: &mut Vec<String>,
-    ) -> Result<Point, String> {
+    ) -> Result<IcalDateTime, String> {
         let unreadable = || {
             let limit = if text.starts_with("0000")
                 || text.split(['T', 't']).next().is_some_and(|date| date.len() > 8)
@@ -72,25 +71,25 @@ impl Zones {
             format!("its {} `{}` is not a date{limit}", property.name, excerpt(text))
         };
         let id = property.parameter("TZID").map(tidy).filter(|id| !id.is_empty());
-        Ok(match (lenient_stamp(text).ok_or_else(unreadable)?, id) {
-            (Stamp::Day(day), _) => Point::Day(day),
-            (Stamp::Wall(wall) | Stamp::Utc(wall), _)
+        Ok(match (parse_date_time(text).ok_or_else(unreadable)?, id) {
+            (IcalDateTime::Date(day), _) => IcalDateTime::Date(day),
+            (IcalDateTime::DateTime(wall, _), _)
                 if property.has_parameter("VALUE", "DATE") && wall.time() == NaiveTime::MIN =>
             {
-                Point::Day(wall.date())
+                IcalDateTime::Date(wall.date())
             }
-            (Stamp::Wall(wall), None) => {
+            (IcalDateTime::DateTime(wall, None), None) => {
                 if let Some(name) = &self.unknown_default {
                     notes.push(format!(
                         "the file's zone `{}` is unknown; its times are left floating, as written",
                         excerpt(name)
                     ));
                 }
-                Point::At(wall, self.default)
+                IcalDateTime::DateTime(wall, self.default)
             }
-            (Stamp::Utc(wall), None) => Point::At(wall, Some(Zone::UTC)).moved_to(self.default),
-            (Stamp::Wall(wall), Some(id)) => self.in_zone(wall, id, repeats, notes),
-            (Stamp::Utc(wall), Some(id)) => {
+            (IcalDateTime::DateTime(wall, Some(_)), None) => IcalDateTime::utc(wall).moved_to(self.default),
+            (IcalDateTime::DateTime(wall, None), Some(id)) => self.in_zone(wall, id, repeats, notes),
+            (IcalDateTime::DateTime(wall, Some(_)), Some(id)) => {
                 let point = self.in_zone(wall, id, repeats, notes);
                 if point.zone().is_some_and(|zone| !zone.is_utc()) {
                     notes.push(format!(
@@ -98,12 +97,18 @@ impl Zones {
                         property.name
                     ));
                 }
-                Point::At(point.wall(), point.zone().or(Some(Zone::UTC)))
+                IcalDateTime::DateTime(point.wall(), point.zone().or(Some(Zone::UTC)))
             }
         })
     }
 
-    fn in_zone(&mut self, wall: NaiveDateTime, id: &str, repeats: bool, notes: &mut Vec<String>) -> Point {
+    fn in_zone(
+        &mut self,
+        wall: NaiveDateTime,
+        id: &str,
+        repeats: bool,
+        notes: &mut Vec<String>,
+    ) -> IcalDateTime {
         if !self.by_name.contains_key(id) {
             self.by_name.insert(id.to_owned(), by_name(id));
         }
@@ -117,12 +122,12 @@ impl Zones {
                 let is_iana = !id.contains(' ');
                 if is_iana || (repeats && self.by_rules(id, wall.year(), Likeness::Exact).is_none()) {
                     self.note_contradiction(id, [wall], notes);
-                    return Point::At(wall, named);
+                    return IcalDateTime::DateTime(wall, named);
                 }
                 notes.push(contradiction(id, zone, "the file"));
                 self.as_defined(wall, instant, id, repeats, notes)
             }
-            (Some(_), _) => Point::At(wall, named),
+            (Some(_), _) => IcalDateTime::DateTime(wall, named),
         }
     }
 
@@ -160,11 +165,11 @@ impl Zones {
         id: &str,
         repeats: bool,
         notes: &mut Vec<String>,
-    ) -> Point {
+    ) -> IcalDateTime {
         if let Some(east) = fixed_offset(id) {
             let instant = UnixTime::from_utc(wall).plus((-east).into());
             if east % 3600 != 0 && !repeats {
-                return Point::At(instant.utc(), Some(Zone::UTC));
+                return IcalDateTime::DateTime(instant.utc(), Some(Zone::UTC));
             }
             return at_fixed_offset(wall, instant, notes);
         }
@@ -174,7 +179,7 @@ impl Zones {
             |zone| format!("read as those of {zone}"),
         );
         notes.push(format!("the zone `{}` is unknown and not defined; its times are {reading}", excerpt(id)));
-        Point::At(wall, zone)
+        IcalDateTime::DateTime(wall, zone)
     }
 
     /// The wall time, which the definition puts at `instant`, in the real zone that is most like it.
@@ -185,20 +190,20 @@ impl Zones {
         id: &str,
         repeats: bool,
         notes: &mut Vec<String>,
-    ) -> Point {
+    ) -> IcalDateTime {
         let year = wall.year();
         if let Some(zone) = self.by_rules(id, year, Likeness::Exact) {
-            return Point::At(wall, Some(zone));
+            return IcalDateTime::DateTime(wall, Some(zone));
         }
         if !repeats {
-            return Point::At(instant.utc(), Some(Zone::UTC));
+            return IcalDateTime::DateTime(instant.utc(), Some(Zone::UTC));
         }
         let unmatched = format!("no real zone has the rules of `{}` in {year}", excerpt(id));
         if let Some(zone) = self.by_rules(id, year, Likeness::SameNights) {
             notes.push(format!(
                 "{unmatched}; the series follows {zone}, whose clocks change within hours of them"
             ));
-            return Point::At(wall, Some(zone));
+            return IcalDateTime::DateTime(wall, Some(zone));
         }
         // Definitions often stretch today's rules over all the past.
         let later = [Likeness::Exact, Likeness::SameNights]
@@ -207,7 +212,7 @@ impl Zones {
             .filter(|zone| zone.instant(wall) == instant);
         if let Some(zone) = later {
             notes.push(format!("{unmatched}; the series follows {zone}, which does later"));
-            return Point::At(wall, later);
+            return IcalDateTime::DateTime(wall, later);
         }
         notes.push(format!("{unmatched}; the series keeps the offset of its first occurrence"));
         at_fixed_offset(wall, instant, notes)
@@ -233,7 +238,7 @@ fn contradiction(id: &str, named: Zone, followed: &str) -> String {
 }
 
 /// The wall time in a zone that keeps its offset from then on, so that a rule's days stay as written.
-fn at_fixed_offset(wall: NaiveDateTime, instant: UnixTime, notes: &mut Vec<String>) -> Point {
+fn at_fixed_offset(wall: NaiveDateTime, instant: UnixTime, notes: &mut Vec<String>) -> IcalDateTime {
     let east = UnixTime::from_utc(wall).since(instant);
     let zone = if east % 3600 == 0 {
         i32::try_from(east / 3600).ok().and_then(Zone::hours_east)
@@ -243,12 +248,12 @@ fn at_fixed_offset(wall: NaiveDateTime, instant: UnixTime, notes: &mut Vec<Strin
         Zone::familiar().chain(Zone::all()).find(is_fixed)
     };
     if zone.is_some() {
-        return Point::At(wall, zone);
+        return IcalDateTime::DateTime(wall, zone);
     }
     if instant.utc().date() != wall.date() {
         notes.push("no real zone has its offset, so it is put in UTC, where it is on another day".to_owned());
     }
-    Point::At(instant.utc(), Some(Zone::UTC))
+    IcalDateTime::DateTime(instant.utc(), Some(Zone::UTC))
 }
 
 fn tidy(id: &str) -> &str {

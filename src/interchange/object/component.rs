@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Envelope, Revision};
-use crate::calendar::rule::Stamp;
 use crate::interchange::ical::{ContentLines, Member};
+use crate::time::IcalDateTime;
 
 /// Where a component is, and what to call it.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub(crate) struct Provenance {
 pub(crate) enum Role {
     Master,
     /// Changes, cancels or adds the occurrence with this RECURRENCE-ID. A time with a zone is given in UTC.
-    Override(Stamp),
+    Override(IcalDateTime),
     /// Cancels the whole object, and need not describe it.
     Cancellation,
 }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{CalendarObject, Method, ObjectComponent, Role};
-use crate::calendar::rule::Stamp;
+use crate::time::IcalDateTime;
 
 /// Whether a message that is older than the copy is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +100,7 @@ impl CalendarObject {
             Role::Override(id) => Some(id),
             Role::Master | Role::Cancellation => None,
         };
-        let mut positions: FxHashMap<Option<Stamp>, usize> =
+        let mut positions: FxHashMap<Option<IcalDateTime>, usize> =
             self.overrides.iter().map(id_of).zip(0..).collect();
         let mut refused = Vec::new();
         for component in overrides {

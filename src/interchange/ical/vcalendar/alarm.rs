@@ -2,15 +2,14 @@
 
 use super::clock::{Clock, read_stamp, wall_of};
 use super::fields;
-use crate::calendar::rule::Stamp;
 use crate::interchange::ical::Property;
-use crate::time::{CalendarDuration, SECONDS_PER_DAY};
+use crate::time::{CalendarDuration, IcalDateTime, SECONDS_PER_DAY};
 
 /// The time that an entry's alarms count from.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Anchor {
-    Start(Stamp),
-    Due(Stamp),
+    Start(IcalDateTime),
+    Due(IcalDateTime),
 }
 
 /// The value is `time;snooze;repeats;` and then a text, a sound, or an address and a text.
@@ -36,7 +35,7 @@ pub(super) fn lines_of(alarm: &Property<'_>, anchor: Option<Anchor>, clock: &Clo
 }
 
 /// vCalendar gives the time of the first occurrence's alarm. As a distance, it holds for the others too.
-fn trigger(time: Stamp, anchor: Option<Anchor>, clock: &Clock) -> String {
+fn trigger(time: IcalDateTime, anchor: Option<Anchor>, clock: &Clock) -> String {
     let distance = match anchor {
         Some(Anchor::Start(start)) => {
             distance(start, time, clock).map(|distance| format!("TRIGGER:{distance}"))
@@ -47,14 +46,15 @@ fn trigger(time: Stamp, anchor: Option<Anchor>, clock: &Clock) -> String {
         None => None,
     };
     distance.unwrap_or_else(|| {
-        let time =
-            clock.instant(time).map_or(Stamp::Wall(wall_of(time)), |instant| Stamp::Utc(instant.utc()));
+        let time = clock
+            .instant(time)
+            .map_or(IcalDateTime::DateTime(wall_of(time), None), |instant| IcalDateTime::utc(instant.utc()));
         format!("TRIGGER;VALUE=DATE-TIME:{time}")
     })
 }
 
 /// Whole days count on the wall clock, and anything else is elapsed time.
-fn distance(from: Stamp, to: Stamp, clock: &Clock) -> Option<String> {
+fn distance(from: IcalDateTime, to: IcalDateTime, clock: &Clock) -> Option<String> {
     let on_wall = clock.wall(to).zip(clock.wall(from)).map(|(to, from)| (to - from).num_seconds());
     let elapsed = clock.instant(to).zip(clock.instant(from)).map(|(to, from)| to.since(from));
     let (seconds, length) = match on_wall {

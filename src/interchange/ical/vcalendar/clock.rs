@@ -4,10 +4,9 @@
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 
 use super::{Line, fields, named};
-use crate::calendar::rule::{Stamp, parse_stamp};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::Unfolded;
-use crate::time::{DateExt, SECONDS_PER_DAY, UnixTime, Zone};
+use crate::time::{DateExt, IcalDateTime, SECONDS_PER_DAY, UnixTime, Zone};
 
 pub(super) enum Clock {
     /// The file does not say.
@@ -72,15 +71,15 @@ impl Clock {
     }
 
     /// A series needs a zone. Without a real one, the nearest is the offset of its start, if that has a name.
-    pub(super) fn for_series(&self, start: Stamp) -> Option<Self> {
+    pub(super) fn for_series(&self, start: IcalDateTime) -> Option<Self> {
         let Self::Listed(offsets) = self else { return None };
         let zone = self.instant(start).and_then(|start| whole_hours(offsets.at(start)));
         Some(zone.map_or(Self::Floating, Self::Real))
     }
 
-    pub(super) fn instant(&self, stamp: Stamp) -> Option<UnixTime> {
+    pub(super) fn instant(&self, stamp: IcalDateTime) -> Option<UnixTime> {
         match (stamp, self) {
-            (Stamp::Utc(at), _) => Some(UnixTime::from_utc(at)),
+            (IcalDateTime::DateTime(at, Some(_)), _) => Some(UnixTime::from_utc(at)),
             (_, Self::Floating) => None,
             (_, Self::Real(zone)) => Some(zone.instant(wall_of(stamp))),
             (_, Self::Listed(offsets)) => {
@@ -91,8 +90,8 @@ impl Clock {
     }
 
     /// The local time, if it is known.
-    pub(super) fn wall(&self, stamp: Stamp) -> Option<NaiveDateTime> {
-        let Stamp::Utc(at) = stamp else { return Some(wall_of(stamp)) };
+    pub(super) fn wall(&self, stamp: IcalDateTime) -> Option<NaiveDateTime> {
+        let IcalDateTime::DateTime(at, Some(_)) = stamp else { return Some(wall_of(stamp)) };
         let instant = UnixTime::from_utc(at);
         match self {
             Self::Floating => None,
@@ -139,7 +138,7 @@ fn changes_of(daylight: &str, standard: i32) -> Option<[(UnixTime, i32); 2]> {
     let [_, offset, begin, end, ..] = fields(daylight)[..] else { return None };
     let summer = parse_offset(offset)?;
     let instant = |text, offset_before: i32| match read_stamp(text)? {
-        Stamp::Utc(at) => Some(UnixTime::from_utc(at)),
+        IcalDateTime::DateTime(at, Some(_)) => Some(UnixTime::from_utc(at)),
         local => Some(UnixTime::from_utc(wall_of(local)).plus(-i64::from(offset_before))),
     };
     Some([(instant(begin, standard)?, summer), (instant(end, summer)?, standard)])
@@ -164,20 +163,24 @@ fn whole_hours(offset: i32) -> Option<Zone> {
 }
 
 /// Also takes ISO 8601's separators, and its 24:00 for the end of a day.
-pub(super) fn read_stamp(text: &str) -> Option<Stamp> {
+pub(super) fn read_stamp(text: &str) -> Option<IcalDateTime> {
     let text = text.replace(['-', ':', ' ', '\t'], "");
     if !text.contains("T240000") {
-        return parse_stamp(&text);
+        return IcalDateTime::parse(&text);
     }
-    let stamp = parse_stamp(&text.replace("T240000", "T000000"))?;
+    let stamp = IcalDateTime::parse(&text.replace("T240000", "T000000"))?;
     let midnight = wall_of(stamp).date().plus_days(1).midnight();
-    Some(if matches!(stamp, Stamp::Utc(_)) { Stamp::Utc(midnight) } else { Stamp::Wall(midnight) })
+    Some(if matches!(stamp, IcalDateTime::DateTime(_, Some(_))) {
+        IcalDateTime::utc(midnight)
+    } else {
+        IcalDateTime::DateTime(midnight, None)
+    })
 }
 
 /// The time as it is written, whichever clock it is on.
-pub(super) fn wall_of(stamp: Stamp) -> NaiveDateTime {
+pub(super) fn wall_of(stamp: IcalDateTime) -> NaiveDateTime {
     match stamp {
-        Stamp::Day(day) => day.midnight(),
-        Stamp::Wall(at) | Stamp::Utc(at) => at,
+        IcalDateTime::Date(day) => day.midnight(),
+        IcalDateTime::DateTime(at, _) => at,
     }
 }

@@ -6,10 +6,9 @@ use super::alarm::{self, Anchor};
 use super::clock::{Clock, read_stamp, wall_of};
 use super::rule::Recurrence;
 use super::{Line, attendee, fields, is_mark, named};
-use crate::calendar::rule::Stamp;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Property, Unfolded};
-use crate::time::DateExt;
+use crate::time::{DateExt, IcalDateTime};
 
 /// How phones and their servers say that an event takes whole days.
 const ALL_DAY_MARKS: [(&str, &str); 6] = [
@@ -26,7 +25,7 @@ pub(super) struct Entry<'a> {
     output: &'a mut Unfolded,
     is_todo: bool,
     repeats: bool,
-    start: Option<Stamp>,
+    start: Option<IcalDateTime>,
     anchor: Option<Anchor>,
     /// Of an all-day event: its first day, and the one after its last.
     days: Option<(NaiveDate, NaiveDate)>,
@@ -62,7 +61,7 @@ impl Entry<'_> {
             None => {}
         }
         let anchor = match days {
-            Some((first, _)) => Some(Anchor::Start(Stamp::Day(first))),
+            Some((first, _)) => Some(Anchor::Start(IcalDateTime::Date(first))),
             None => due.filter(|_| is_todo).map(Anchor::Due).or(start.map(Anchor::Start)),
         };
         let clock = series_clock.as_ref().unwrap_or(clock);
@@ -123,35 +122,35 @@ impl Entry<'_> {
         }
     }
 
-    fn date_line(&self, name: &str, stamp: Stamp) -> String {
+    fn date_line(&self, name: &str, stamp: IcalDateTime) -> String {
         if let Some((first, end)) = self.days {
             let day = match name {
                 "DTSTART" => first,
                 "DTEND" => end,
                 _ => self.local_day(stamp),
             };
-            return format!("{name};VALUE=DATE:{}", Stamp::Day(day));
+            return format!("{name};VALUE=DATE:{}", IcalDateTime::Date(day));
         }
         match (stamp, self.clock, self.clock.instant(stamp)) {
-            (Stamp::Day(_), ..) => format!("{name};VALUE=DATE:{stamp}"),
+            (IcalDateTime::Date(_), ..) => format!("{name};VALUE=DATE:{stamp}"),
             // Midnight is how some phones write the day of an exception.
-            (Stamp::Wall(at), ..) if name == "EXDATE" && at.time() == NaiveTime::MIN => {
+            (IcalDateTime::DateTime(at, None), ..) if name == "EXDATE" && at.time() == NaiveTime::MIN => {
                 format!("{name}:{stamp}")
             }
-            (Stamp::Wall(_), Clock::Real(zone), _) => format!("{name};TZID={zone}:{stamp}"),
+            (IcalDateTime::DateTime(_, None), Clock::Real(zone), _) => format!("{name};TZID={zone}:{stamp}"),
             // A rule's weekdays are local, and its times follow the local clock.
-            (Stamp::Utc(_), Clock::Real(zone), Some(instant))
+            (IcalDateTime::DateTime(_, Some(_)), Clock::Real(zone), Some(instant))
                 if self.repeats
                     && let Some(wall) = zone.unambiguous_wall(instant) =>
             {
-                format!("{name};TZID={zone}:{}", Stamp::Wall(wall))
+                format!("{name};TZID={zone}:{}", IcalDateTime::DateTime(wall, None))
             }
-            (_, _, Some(instant)) => format!("{name}:{}", Stamp::Utc(instant.utc())),
+            (_, _, Some(instant)) => format!("{name}:{}", IcalDateTime::utc(instant.utc())),
             (_, _, None) => format!("{name}:{stamp}"),
         }
     }
 
-    fn local_day(&self, stamp: Stamp) -> NaiveDate {
+    fn local_day(&self, stamp: IcalDateTime) -> NaiveDate {
         match (self.clock.wall(stamp), self.start, self.days) {
             (Some(wall), ..) => wall.date(),
             // An all-day event in UTC shows by its start how far off its writer's midnight is.
@@ -166,7 +165,7 @@ impl Entry<'_> {
     /// iCalendar has these in UTC.
     fn timestamp(&mut self, name: &str, value: &str) {
         match read_stamp(value).and_then(|stamp| self.clock.instant(stamp)) {
-            Some(instant) => self.write(&format!("{name}:{}", Stamp::Utc(instant.utc()))),
+            Some(instant) => self.write(&format!("{name}:{}", IcalDateTime::utc(instant.utc()))),
             None => self.write(&format!("{name}:{value}")),
         }
     }
@@ -180,7 +179,7 @@ impl Entry<'_> {
             Err(reason) => return self.keep_aside(name, text, &reason.to_string()),
         };
         if self.days.is_some() {
-            rule.until = rule.until.map(|until| Stamp::Day(self.local_day(until)));
+            rule.until = rule.until.map(|until| IcalDateTime::Date(self.local_day(until)));
         }
         if let Some(doubt) = rule.doubt() {
             self.output.note(self.number, format!("{name} `{}` {doubt}", excerpt(text)));
@@ -222,12 +221,12 @@ impl Entry<'_> {
 
 /// vCalendar has no dates without a time. An all-day event runs from midnight to midnight, or to 23:59.
 fn whole_days(
-    start: Stamp,
-    end: Option<Stamp>,
+    start: IcalDateTime,
+    end: Option<IcalDateTime>,
     is_marked: bool,
     clock: &Clock,
 ) -> Option<(NaiveDate, NaiveDate)> {
-    if matches!(start, Stamp::Day(_)) {
+    if matches!(start, IcalDateTime::Date(_)) {
         return None;
     }
     let end = end.unwrap_or(start);

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use chrono::{Datelike, NaiveDate};
 
 use super::clock::read_stamp;
-use crate::calendar::rule::Stamp;
+use crate::time::IcalDateTime;
 
 const WEEKDAYS: [&str; 7] = ["MO", "TU", "WE", "TH", "FR", "SA", "SU"];
 
@@ -41,7 +41,7 @@ pub(super) struct Recurrence {
     times: BTreeSet<(u8, u8)>,
     /// `#0` is for ever.
     count: Option<u32>,
-    pub(super) until: Option<Stamp>,
+    pub(super) until: Option<IcalDateTime>,
 }
 
 impl Recurrence {

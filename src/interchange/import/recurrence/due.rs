@@ -5,9 +5,8 @@ use chrono::{NaiveDateTime, NaiveTime};
 use super::Plan;
 use crate::calendar::rule::Pattern;
 use crate::calendar::{InstanceSelector, Series, SeriesEnd};
-use crate::interchange::import::point::Point;
 use crate::interchange::stand_in::NOMINAL_LEAD;
-use crate::time::{CalendarDuration, DateExt, UnixTime};
+use crate::time::{CalendarDuration, DateExt, IcalDateTime, UnixTime};
 
 fn delayed(start: NaiveDateTime, due_after: CalendarDuration) -> NaiveDateTime {
     UnixTime::from_utc(start).plus(due_after.nominal_seconds()).utc()
@@ -54,14 +53,14 @@ impl Plan {
     }
 
     /// When the occurrence that starts at the point is due. For any other series than such a todo's, the point.
-    pub(super) fn due_point(&self, start: Point) -> Point {
+    pub(super) fn due_point(&self, start: IcalDateTime) -> IcalDateTime {
         match (self.series.due_after, start) {
             (None, _) => start,
-            (Some(length), Point::At(..)) if self.time.is_some() => {
-                Point::At(delayed(start.wall_in(self.zone), length), self.zone)
+            (Some(length), IcalDateTime::DateTime(..)) if self.time.is_some() => {
+                IcalDateTime::DateTime(delayed(start.wall_in(self.zone), length), self.zone)
             }
             (Some(_), _) => {
-                Point::Day(start.wall_in(self.zone).date().plus_days(self.series.days_until_due()))
+                IcalDateTime::Date(start.wall_in(self.zone).date().plus_days(self.series.days_until_due()))
             }
         }
     }

@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use crate::calendar::rule::{Pattern, Rule, RuleEnd};
 use crate::calendar::{Series, SeriesEnd};
 use crate::diagnostic::one_typo_from;
-use crate::interchange::import::point::lenient_stamp;
+use crate::interchange::import::values::parse_date_time;
 
 pub(super) fn mend(text: &str, start: Option<NaiveDateTime>) -> String {
     let is_short_period = ["FREQ=DAILY", "FREQ=WEEKLY"].iter().any(|frequency| text.contains(frequency));
@@ -21,7 +21,7 @@ pub(super) fn mend(text: &str, start: Option<NaiveDateTime>) -> String {
             (_, "") => continue,
             ("COUNT" | "INTERVAL", number) if !number.parse().is_ok_and(|number: u64| number > 0) => continue,
             ("UNTIL", until) => {
-                lenient_stamp(until).map_or_else(|| until.to_owned(), |stamp| stamp.to_string())
+                parse_date_time(until).map_or_else(|| until.to_owned(), |stamp| stamp.to_string())
             }
             ("BYDAY", days) if is_short_period => {
                 days.replace(|c: char| c.is_ascii_digit() || c == '+' || c == '-', "")

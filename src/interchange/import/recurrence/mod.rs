@@ -11,12 +11,11 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 pub(super) use rrule::read_rules;
 
 use super::part::Part;
-use super::point::Point;
-use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd, Stamp};
+use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd};
 use crate::calendar::{InstanceSelector, Series, SeriesEnd};
 use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, DateRange, LAST_DAY, UnixTime, Zone};
+use crate::time::{DateExt, DateRange, IcalDateTime, LAST_DAY, UnixTime, Zone};
 
 /// A series on its own wall clock, before it is spelled as fields.
 #[derive(Clone, Debug)]
@@ -33,7 +32,7 @@ impl Plan {
     /// The series that one of the part's rules gives, or its dates alone. `is_main` adds DTSTART and RDATE.
     pub(super) fn new(
         part: &Part,
-        start: Point,
+        start: IcalDateTime,
         rule: Option<&(Rule, RuleEnd)>,
         is_main: bool,
         notes: &mut Vec<String>,
@@ -54,7 +53,7 @@ impl Plan {
         let mut end = match rule.map(|&(_, end)| end) {
             // DTSTART counts as the first occurrence, whether it fits the rule or not.
             Some(RuleEnd::Count(count)) => SeriesEnd::Count(count - u64::from(is_main && !starts_rule)),
-            Some(RuleEnd::Until(Stamp::Utc(until))) if start.time().is_none() => {
+            Some(RuleEnd::Until(IcalDateTime::DateTime(until, Some(_)))) if start.time().is_none() => {
                 SeriesEnd::Until(InstanceSelector::Date(day_of_utc(until, part.likely_zone)).end())
             }
             Some(RuleEnd::Until(until)) => SeriesEnd::Until(until.as_bound(zone)),
@@ -64,7 +63,8 @@ impl Plan {
         if matches!(end, SeriesEnd::Until(until) if until.date() >= LAST_DAY.plus_days(-1)) {
             end = SeriesEnd::Never;
         }
-        let has_last_day = start.time().is_some() && matches!(rule, Some((_, RuleEnd::Until(Stamp::Day(_)))));
+        let has_last_day =
+            start.time().is_some() && matches!(rule, Some((_, RuleEnd::Until(IcalDateTime::Date(_)))));
         let mut plan = Self {
             series: Series::new(pattern, end, Vec::new(), Vec::new()),
             time: start.time(),
@@ -107,29 +107,29 @@ impl Plan {
     }
 
     /// The wall time at which an occurrence on that date or at that time would be.
-    pub(super) fn wall_of(&self, point: Point) -> NaiveDateTime {
+    pub(super) fn wall_of(&self, point: IcalDateTime) -> NaiveDateTime {
         match (point, self.time) {
-            (Point::At(..), Some(_)) => point.wall_in(self.zone),
+            (IcalDateTime::DateTime(..), Some(_)) => point.wall_in(self.zone),
             _ => point.wall().date().and_time(self.time.unwrap_or(NaiveTime::MIN)),
         }
     }
 
     /// The occurrence that a RECURRENCE-ID or EXDATE means, whatever its type and zone.
-    pub(super) fn find(&self, point: Point, likely_zone: Option<Zone>) -> Option<NaiveDateTime> {
+    pub(super) fn find(&self, point: IcalDateTime, likely_zone: Option<Zone>) -> Option<NaiveDateTime> {
         let point = self.due_point(point);
         let wall = self.wall_of(point);
         let on = |day| self.series.selected(InstanceSelector::Date(day));
         match (point, self.time) {
-            (Point::At(at, zone), None) => {
+            (IcalDateTime::DateTime(at, zone), None) => {
                 let day =
                     if zone.is_some_and(Zone::is_utc) { day_of_utc(at, likely_zone) } else { at.date() };
                 on(day).next().or_else(|| {
                     on(day.plus_days(1)).next().filter(|_| zone.is_some_and(Zone::is_utc) && at.hour() >= 12)
                 })
             }
-            (Point::Day(day), _) => on(day).next(),
+            (IcalDateTime::Date(day), _) => on(day).next(),
             // In a gap, two wall times are one instant.
-            (Point::At(..), Some(_)) => on(wall.date())
+            (IcalDateTime::DateTime(..), Some(_)) => on(wall.date())
                 .find(|&at| {
                     at == wall || self.zone.is_some_and(|zone| zone.instant(at) == zone.instant(wall))
                 })
@@ -139,7 +139,7 @@ impl Plan {
 
     fn excluded(
         &self,
-        point: Point,
+        point: IcalDateTime,
         likely_zone: Option<Zone>,
         is_noted: bool,
         notes: &mut Vec<String>,
@@ -165,7 +165,7 @@ impl Plan {
         &self,
         from: NaiveDateTime,
         until: Option<NaiveDateTime>,
-        to: Point,
+        to: IcalDateTime,
     ) -> Option<Self> {
         let old = &self.series;
         let moved = |at: NaiveDateTime| UnixTime::from_utc(at).plus((to.wall() - from).num_seconds()).utc();

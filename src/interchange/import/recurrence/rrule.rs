@@ -4,15 +4,15 @@ use chrono::{Datelike, NaiveDateTime};
 
 use super::mend::mend;
 use super::skip::{Skip, restated};
-use crate::calendar::rule::{DayFilter, Frequency, Pattern, Rule, RuleEnd, Stamp};
+use crate::calendar::rule::{DayFilter, Frequency, Pattern, Rule, RuleEnd};
 use crate::calendar::{Series, SeriesEnd};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
-use crate::interchange::import::point::{Point, lenient_stamp};
 use crate::interchange::import::times::Times;
+use crate::interchange::import::values::parse_date_time;
 use crate::interchange::import::zones::Zones;
 use crate::interchange::stand_in::EVERY_MONTH;
-use crate::time::{DateExt, DateRange, Zone, month_name};
+use crate::time::{DateExt, DateRange, IcalDateTime, Zone, month_name};
 
 /// Each rule becomes a series of its own.
 const MOST_RULES: usize = 16;
@@ -38,7 +38,7 @@ struct Written {
 pub(in crate::interchange::import) fn read_rules(
     component: &Component<'_>,
     times: &mut Times,
-    excluded: &[Point],
+    excluded: &[IcalDateTime],
     zones: &mut Zones,
     notes: &mut Vec<String>,
 ) -> Result<Vec<(Rule, RuleEnd)>, RuleError> {
@@ -48,7 +48,7 @@ pub(in crate::interchange::import) fn read_rules(
             notes.push(format!("its RRULEs after the first {MOST_RULES} are left out"));
             break;
         }
-        written.push(parse(&property.value, times.rule_start().map(Point::wall), notes)?);
+        written.push(parse(&property.value, times.rule_start().map(IcalDateTime::wall), notes)?);
     }
     let first_date = component.get("DTSTART").or(component.get("DUE"));
     if let (Some(main), Some(first_date)) = (written.first(), first_date) {
@@ -114,12 +114,15 @@ fn choose_clock(
     written: &Written,
     first_date: &Property<'_>,
     times: &mut Times,
-    excluded: &[Point],
+    excluded: &[IcalDateTime],
     notes: &mut Vec<String>,
 ) {
     let is_in_utc = first_date.parameter("TZID").is_none()
-        && matches!(lenient_stamp(&first_date.value), Some(Stamp::Utc(_)));
-    let Some(start @ Point::At(local, Some(zone))) = times.rule_start().filter(|_| is_in_utc) else { return };
+        && matches!(parse_date_time(&first_date.value), Some(IcalDateTime::DateTime(_, Some(_))));
+    let Some(start @ IcalDateTime::DateTime(local, Some(zone))) = times.rule_start().filter(|_| is_in_utc)
+    else {
+        return;
+    };
     if zone.is_utc() {
         return;
     }
@@ -135,10 +138,10 @@ fn choose_clock(
     }
     // After the clocks change, an occurrence that is named at the start's UTC time is not at its local time.
     let until = match written.end {
-        RuleEnd::Until(Stamp::Utc(until)) => Some(Point::At(until, Some(Zone::UTC))),
+        RuleEnd::Until(IcalDateTime::DateTime(until, Some(_))) => Some(IcalDateTime::utc(until)),
         _ => None,
     };
-    let keeps_utc_time = |point: &Point| {
+    let keeps_utc_time = |point: &IcalDateTime| {
         point.zone().is_some()
             && point.wall_in(Some(Zone::UTC)).time() == utc.time()
             && point.wall_in(Some(zone)).time() != local.time()
@@ -146,12 +149,12 @@ fn choose_clock(
     if depends_on_clock || excluded.iter().chain(&until).any(keeps_utc_time) {
         notes.push(format!("its RRULE counts in UTC, so it does not follow the clock changes of {zone}"));
         let rule_start = if times.begins.is_some() { &mut times.begins } else { &mut times.start };
-        *rule_start = Some(Point::At(utc, Some(Zone::UTC)));
+        *rule_start = Some(IcalDateTime::utc(utc));
     }
 }
 
 /// The days of the series in its first year, each at the time of its start.
-fn first_year_of((rule, end): &(Rule, RuleEnd), start: Point) -> Vec<NaiveDateTime> {
+fn first_year_of((rule, end): &(Rule, RuleEnd), start: IcalDateTime) -> Vec<NaiveDateTime> {
     let year = DateRange::new(start.wall().date(), start.wall().date().plus_months(12));
     let (until, count) = match *end {
         RuleEnd::Until(until) => (SeriesEnd::Until(until.as_bound(start.zone())), usize::MAX),

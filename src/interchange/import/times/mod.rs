@@ -4,13 +4,13 @@ mod todo;
 
 use chrono::{NaiveDateTime, NaiveTime};
 
-use super::point::{Point, parse_duration};
+use super::values::parse_duration;
 use super::zones::Zones;
 use crate::calendar::EntryKind;
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::Component;
 use crate::syntax::{Record, Value, key};
-use crate::time::{CalendarDuration, DateExt, SECONDS_PER_DAY, Zone};
+use crate::time::{CalendarDuration, DateExt, IcalDateTime, SECONDS_PER_DAY, Zone};
 
 /// Stands for the year 0000 of a birthday whose year is not known. It has a 29 February, and
 /// zones had their whole-minute offsets by then.
@@ -19,17 +19,17 @@ const UNKNOWN_YEAR: u32 = 1972;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Times {
     /// For a todo, when it is due.
-    pub(super) start: Option<Point>,
+    pub(super) start: Option<IcalDateTime>,
     pub(super) end: End,
     /// A todo's DTSTART. It equals `start` for one that repeats and has no DUE.
-    pub(super) begins: Option<Point>,
+    pub(super) begins: Option<IcalDateTime>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum End {
     Unsaid,
     After(CalendarDuration),
-    At(Point),
+    At(IcalDateTime),
 }
 
 impl Times {
@@ -103,34 +103,40 @@ impl Times {
     fn reconcile(&mut self, repeats: bool, notes: &mut Vec<String>) {
         let Some(start) = self.start else { return };
         let (start, end) = match (start, self.end) {
-            (Point::Day(day), End::After(length)) if length.nominal_seconds() % SECONDS_PER_DAY != 0 => {
+            (IcalDateTime::Date(day), End::After(length))
+                if length.nominal_seconds() % SECONDS_PER_DAY != 0 =>
+            {
                 notes.push(
                     "it starts on a date but does not last whole days, so it starts at midnight".to_owned(),
                 );
-                return self.start = Some(Point::At(day.midnight(), None));
+                return self.start = Some(IcalDateTime::DateTime(day.midnight(), None));
             }
-            (Point::Day(_), End::At(Point::At(end, _))) if end.time() == NaiveTime::MIN => {
-                (start, Point::Day(end.date()))
+            (IcalDateTime::Date(_), End::At(IcalDateTime::DateTime(end, _)))
+                if end.time() == NaiveTime::MIN =>
+            {
+                (start, IcalDateTime::Date(end.date()))
             }
-            (Point::Day(day), End::At(end @ Point::At(wall, _)))
+            (IcalDateTime::Date(day), End::At(end @ IcalDateTime::DateTime(wall, _)))
                 if wall.time() >= NaiveTime::from_hms_opt(23, 59, 0).unwrap_or_default() =>
             {
-                (Point::Day(day), Point::Day(end.wall().date().plus_days(1)))
+                (IcalDateTime::Date(day), IcalDateTime::Date(end.wall().date().plus_days(1)))
             }
-            (Point::Day(day), End::At(end @ Point::At(_, zone))) => {
+            (IcalDateTime::Date(day), End::At(end @ IcalDateTime::DateTime(_, zone))) => {
                 notes.push("it starts on a date but ends at a time, so it starts at midnight".to_owned());
-                (Point::At(day.midnight(), zone), end)
+                (IcalDateTime::DateTime(day.midnight(), zone), end)
             }
-            (Point::At(wall, None), End::At(end @ Point::At(_, Some(zone)))) => {
+            (IcalDateTime::DateTime(wall, None), End::At(end @ IcalDateTime::DateTime(_, Some(zone)))) => {
                 notes.push(format!("its start has no zone, and is read in that of its end, {zone}"));
-                (Point::At(wall, Some(zone)), end)
+                (IcalDateTime::DateTime(wall, Some(zone)), end)
             }
-            (Point::At(wall, zone), End::At(Point::Day(day))) => {
+            (IcalDateTime::DateTime(wall, zone), End::At(IcalDateTime::Date(day))) => {
                 let day = day.max(wall.date().plus_days(1));
                 notes.push(format!("it starts at a time but ends on a date, so it ends as {day} begins"));
-                (start, Point::At(day.midnight(), zone))
+                (start, IcalDateTime::DateTime(day.midnight(), zone))
             }
-            (Point::At(_, zone), End::At(Point::At(end, None))) => (start, Point::At(end, zone)),
+            (IcalDateTime::DateTime(_, zone), End::At(IcalDateTime::DateTime(end, None))) => {
+                (start, IcalDateTime::DateTime(end, zone))
+            }
             (_, End::At(end)) => (start, end),
             _ => return,
         };
@@ -169,7 +175,7 @@ impl Times {
     /// The length from the start to the very end that was given.
     pub(super) fn exact_length(&self) -> CalendarDuration {
         match (self.start, self.end) {
-            (Some(start @ Point::At(..)), End::At(end)) => {
+            (Some(start @ IcalDateTime::DateTime(..)), End::At(end)) => {
                 CalendarDuration::of_seconds(seconds_between(start, end))
             }
             _ => self.nominal_length(),
@@ -182,9 +188,9 @@ impl Times {
         let zone = start
             .filter(|start| start.time().is_some())
             .or(self.begins.map(|begins| begins.moved_to(preferred)))
-            .and_then(Point::zone);
+            .and_then(IcalDateTime::zone);
         let mut record = Record::EMPTY;
-        let dated = |point: Point| {
+        let dated = |point: IcalDateTime| {
             Value::dated(point.wall_in(zone).date(), point.time().map(|_| point.wall_in(zone).time()))
         };
         if kind == EntryKind::Todo {
@@ -195,7 +201,7 @@ impl Times {
             record.set_some(key::START, start.time());
             let written_end = match self.end {
                 End::At(end) if start.time().is_some() => {
-                    Some(end.moved_to(zone)).filter(|end| end.zone() == zone).map(Point::wall)
+                    Some(end.moved_to(zone)).filter(|end| end.zone() == zone).map(IcalDateTime::wall)
                 }
                 _ => None,
             };
@@ -206,7 +212,11 @@ impl Times {
         }
         record.set_some(
             key::TZ,
-            [start, self.begins].into_iter().flatten().find_map(Point::time).map(|_| Value::zone(zone)),
+            [start, self.begins]
+                .into_iter()
+                .flatten()
+                .find_map(IcalDateTime::time)
+                .map(|_| Value::zone(zone)),
         );
         record
     }
@@ -244,17 +254,19 @@ pub(super) fn set_duration(record: &mut Record, length: CalendarDuration) {
     record.set_some(key::DURATION, (!is_implied).then_some(length));
 }
 
-fn seconds_between(start: Point, end: Point) -> i64 {
-    let instant = |point: Point| point.zone().unwrap_or(Zone::UTC).instant(point.wall());
+fn seconds_between(start: IcalDateTime, end: IcalDateTime) -> i64 {
+    let instant = |point: IcalDateTime| point.zone().unwrap_or(Zone::UTC).instant(point.wall());
     instant(end).since(instant(start))
 }
 
-pub(super) fn later(point: Point, length: CalendarDuration) -> Point {
+pub(super) fn later(point: IcalDateTime, length: CalendarDuration) -> IcalDateTime {
     match point {
-        Point::Day(day) if length.elapsed_seconds() == 0 => Point::Day(day.plus_days(length.calendar_days())),
+        IcalDateTime::Date(day) if length.elapsed_seconds() == 0 => {
+            IcalDateTime::Date(day.plus_days(length.calendar_days()))
+        }
         _ => {
             let zone = point.zone().unwrap_or(Zone::UTC);
-            Point::At(zone.wall(zone.after(point.wall(), length)), point.zone())
+            IcalDateTime::DateTime(zone.wall(zone.after(point.wall(), length)), point.zone())
         }
     }
 }

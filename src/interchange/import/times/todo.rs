@@ -7,18 +7,17 @@ use chrono::{NaiveDateTime, NaiveTime};
 
 use super::{End, Times, later};
 use crate::calendar::Entry;
-use crate::calendar::rule::{Rule, RuleEnd, Stamp};
+use crate::calendar::rule::{Rule, RuleEnd};
 use crate::interchange::ical::Component;
-use crate::interchange::import::point::Point;
 use crate::interchange::stand_in::NOMINAL_LEAD;
 use crate::syntax::{Record, Value, key};
-use crate::time::{CalendarDuration, DateExt, LAST_SECOND, UnixTime, Zone};
+use crate::time::{CalendarDuration, DateExt, IcalDateTime, LAST_SECOND, UnixTime, Zone};
 
 impl Times {
     pub(super) fn of_todo(
         component: &Component<'_>,
-        begins: Option<Point>,
-        due: Option<Point>,
+        begins: Option<IcalDateTime>,
+        due: Option<IcalDateTime>,
         length: Option<CalendarDuration>,
         notes: &mut Vec<String>,
     ) -> Self {
@@ -57,10 +56,14 @@ impl Times {
     }
 
     /// What a rule counts from. For a todo that is its beginning, as a value of the type that its DUE has.
-    pub(in crate::interchange::import) fn rule_start(&self) -> Option<Point> {
+    pub(in crate::interchange::import) fn rule_start(&self) -> Option<IcalDateTime> {
         match (self.begins, self.start) {
-            (Some(Point::Day(day)), Some(Point::At(_, zone))) => Some(Point::At(day.midnight(), zone)),
-            (Some(Point::At(begins, _)), Some(Point::Day(_))) => Some(Point::Day(begins.date())),
+            (Some(IcalDateTime::Date(day)), Some(IcalDateTime::DateTime(_, zone))) => {
+                Some(IcalDateTime::DateTime(day.midnight(), zone))
+            }
+            (Some(IcalDateTime::DateTime(begins, _)), Some(IcalDateTime::Date(_))) => {
+                Some(IcalDateTime::Date(begins.date()))
+            }
             (begins, start) => begins.or(start),
         }
     }
@@ -80,7 +83,7 @@ impl Times {
     /// The beginning of a todo that begins at a time and is due on a day.
     fn timed_beginning(&self) -> Option<(NaiveDateTime, Option<Zone>)> {
         match (self.begins, self.start) {
-            (Some(Point::At(wall, zone)), Some(Point::Day(_))) => Some((wall, zone)),
+            (Some(IcalDateTime::DateTime(wall, zone)), Some(IcalDateTime::Date(_))) => Some((wall, zone)),
             _ => None,
         }
     }
@@ -89,17 +92,17 @@ impl Times {
     pub(in crate::interchange::import) fn fit_to_due_days(
         &self,
         rules: &mut [(Rule, RuleEnd)],
-        excluded: &mut [Point],
+        excluded: &mut [IcalDateTime],
     ) {
         let Some((begins, zone)) = self.timed_beginning() else { return };
         for (_, end) in rules {
             if let RuleEnd::Until(stamp) = end {
                 let until = stamp.as_bound(zone);
-                *stamp = Stamp::Day(until.date().plus_days(-i64::from(until.time() < begins.time())));
+                *stamp = IcalDateTime::Date(until.date().plus_days(-i64::from(until.time() < begins.time())));
             }
         }
         for point in excluded {
-            *point = Point::Day(point.wall_in(zone).date());
+            *point = IcalDateTime::Date(point.wall_in(zone).date());
         }
     }
 
@@ -112,7 +115,7 @@ impl Times {
     }
 
     /// The times of a change to all following occurrences, of which the first begins at `beginning`.
-    pub(in crate::interchange::import) fn of_section(self, series: Self, beginning: Point) -> Self {
+    pub(in crate::interchange::import) fn of_section(self, series: Self, beginning: IcalDateTime) -> Self {
         match (self.begins, self.start) {
             (None, None) => series,
             (None, Some(_)) => Self { begins: series.begins.map(|_| beginning), ..self },
@@ -131,8 +134,9 @@ impl Times {
         let due_after = series.series.as_ref().and_then(|series| series.due_after);
         let Some(due) = self.start else {
             let timing = series.timing;
-            self.start =
-                Some(timing.time.map_or(Point::Day(instance.date()), |_| Point::At(instance, timing.zone)));
+            self.start = Some(timing.time.map_or(IcalDateTime::Date(instance.date()), |_| {
+                IcalDateTime::DateTime(instance, timing.zone)
+            }));
             return self;
         };
         if self.begins == Some(due) {
@@ -140,15 +144,18 @@ impl Times {
             if let Some(length) = due_after.filter(|_| !has_alarms) {
                 let wall = UnixTime::from_utc(due.wall()).plus(length.nominal_seconds()).utc();
                 let is_timed = due.time().and(series.timing.time).is_some();
-                self.start =
-                    Some(if is_timed { Point::At(wall, due.zone()) } else { Point::Day(wall.date()) });
+                self.start = Some(if is_timed {
+                    IcalDateTime::DateTime(wall, due.zone())
+                } else {
+                    IcalDateTime::Date(wall.date())
+                });
             }
             self.begins = None;
         }
         let usual = due_after.map_or(NOMINAL_LEAD.num_seconds(), CalendarDuration::nominal_seconds);
         let implied = UnixTime::from_utc(due.wall_in(series.timing.zone)).plus(-usual).utc();
-        let is_implied = |begins: &mut Point| match (*begins, due) {
-            (Point::Day(day), Point::Day(_)) => due_after.is_some() && day == implied.date(),
+        let is_implied = |begins: &mut IcalDateTime| match (*begins, due) {
+            (IcalDateTime::Date(day), IcalDateTime::Date(_)) => due_after.is_some() && day == implied.date(),
             (begins, _) => begins.wall_in(series.timing.zone) == implied,
         };
         self.begins.take_if(is_implied);
@@ -157,11 +164,17 @@ impl Times {
 }
 
 /// A time without a zone, or a DUE in UTC, goes by the clock of the other.
-fn with_zones(begins: Point, due: Point) -> (Point, Point) {
+fn with_zones(begins: IcalDateTime, due: IcalDateTime) -> (IcalDateTime, IcalDateTime) {
     match (begins, due) {
-        (Point::At(wall, None), Point::At(_, zone)) => (Point::At(wall, zone), due),
-        (Point::At(_, zone), Point::At(wall, None)) => (begins, Point::At(wall, zone)),
-        (Point::At(_, zone), Point::At(_, Some(own))) if own.is_utc() => (begins, due.moved_to(zone)),
+        (IcalDateTime::DateTime(wall, None), IcalDateTime::DateTime(_, zone)) => {
+            (IcalDateTime::DateTime(wall, zone), due)
+        }
+        (IcalDateTime::DateTime(_, zone), IcalDateTime::DateTime(wall, None)) => {
+            (begins, IcalDateTime::DateTime(wall, zone))
+        }
+        (IcalDateTime::DateTime(_, zone), IcalDateTime::DateTime(_, Some(own))) if own.is_utc() => {
+            (begins, due.moved_to(zone))
+        }
         _ => (begins, due),
     }
 }
@@ -169,14 +182,14 @@ fn with_zones(begins: Point, due: Point) -> (Point, Point) {
 /// The beginning and due time of a series. A DTSTART that is only there for the rule's sake is no beginning.
 fn of_series(
     component: &Component<'_>,
-    begins: Point,
-    due: Point,
+    begins: IcalDateTime,
+    due: IcalDateTime,
     notes: &mut Vec<String>,
-) -> (Option<Point>, Option<Point>) {
+) -> (Option<IcalDateTime>, Option<IcalDateTime>) {
     let due_wall = due.wall_in(begins.zone());
     let is_backwards = match due {
-        Point::Day(day) => day < begins.wall().date(),
-        Point::At(..) => due_wall < begins.wall(),
+        IcalDateTime::Date(day) => day < begins.wall().date(),
+        IcalDateTime::DateTime(..) => due_wall < begins.wall(),
     };
     if is_backwards {
         notes.push(
@@ -190,14 +203,14 @@ fn of_series(
         .filter_map(|alarm| alarm.get("TRIGGER"))
         .any(|trigger| trigger.has_parameter("RELATED", "END"));
     let is_whole_day =
-        begins == Point::At(due_wall.date().midnight(), None) && due_wall.time() == LAST_SECOND;
+        begins == IcalDateTime::DateTime(due_wall.date().midnight(), None) && due_wall.time() == LAST_SECOND;
     let is_nominal = due_wall - begins.wall() == NOMINAL_LEAD;
     let sets_times = || {
         component.all("RRULE").any(|rule| Rule::parse(&rule.value).is_ok_and(|(rule, _)| rule.sets_times()))
     };
     let is_same = due_wall == begins.wall() && begins.time().is_some() == due.time().is_some();
     if is_whole_day && !has_alarm_at_due {
-        (None, Some(Point::Day(due_wall.date())))
+        (None, Some(IcalDateTime::Date(due_wall.date())))
     } else if is_same || (is_nominal && (begins.time() == Some(NaiveTime::MIN) || sets_times())) {
         (None, Some(begins))
     } else {
