@@ -3,7 +3,7 @@
 use super::EntryKind;
 use super::fields::{each_temporal, fold_literals, split_start};
 use super::read::{Reader, check_field};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Help, Span};
 use crate::syntax::{Field, Keyword, Parsed, Parser, Record, Value, key};
 use crate::time::Zone;
 
@@ -55,13 +55,16 @@ impl Defaults {
             let decisive = DECISIVE.into_iter().find(|&key| key == field.key);
             if matches!(field.key.as_str(), key::NAME | key::ALIAS | key::ORIGIN) {
                 reader.report(Diagnostic::error(
+                    DiagnosticKind::MisplacedField,
                     field.key_span,
                     format!("`{}` belongs to one entry, and cannot be a default", field.key),
                 ));
             } else if !check_field(&field, &mut reader) {
                 self.unreadable.extend(decisive);
                 if let Some(problem) = problems.get_mut(known).filter(|_| decisive.is_some()) {
-                    problem.help.push("until then, the entries that inherit this are left out".to_owned());
+                    problem.help.push(Help::Advice(
+                        "until then, the entries that inherit this are left out".to_owned(),
+                    ));
                 }
             } else if field.key == key::TZ {
                 self.zone = reader.zone(&field.node).flatten();

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::Defaults;
 use super::read::Reader;
-use crate::diagnostic::{Diagnostic, FileName, Source, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Source, Span};
 use crate::syntax::{Keyword, Parsed, Parser, Record, Value, key};
 use crate::time::Zone;
 
@@ -87,13 +87,19 @@ impl Header {
         let how = "`uuidgen` makes one; every exported UID is derived from it";
         let Some(field) = record.field(key::ID) else {
             return reader.report(
-                Diagnostic::error(span, "the calendar has no `id`")
+                Diagnostic::error(DiagnosticKind::MissingField, span, "the calendar has no `id`")
                     .help(format!("add `id:` and a random UUID: {how}")),
             );
         };
         match field.value().as_str().and_then(|id| Uuid::try_parse(id).ok()) {
-            None => reader
-                .report(Diagnostic::error(field.node.span, "the calendar's `id` is not a UUID").help(how)),
+            None => reader.report(
+                Diagnostic::error(
+                    DiagnosticKind::InvalidId,
+                    field.node.span,
+                    "the calendar's `id` is not a UUID",
+                )
+                .help(how),
+            ),
             Some(id) => {
                 self.id = id;
                 if id.get_version_num() != 4 {
@@ -102,7 +108,7 @@ impl Header {
                         id.get_version_num()
                     );
                     reader.report(
-                        Diagnostic::warning(field.node.span, message)
+                        Diagnostic::warning(DiagnosticKind::InvalidId, field.node.span, message)
                             .help("it works as it is; changing it would change every UID"),
                     );
                 }

@@ -5,7 +5,7 @@ use super::compiled_file::CompiledFile;
 use super::header::Header;
 use super::link::Links;
 use super::{Defaults, EntryRef, HEADER_FILE, Identity, in_parallel};
-use crate::diagnostic::{Diagnostic, FileName, Problem, Source, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Problem, Source, Span};
 use crate::syntax::{Value, parse_literal};
 use crate::time::DateRange;
 
@@ -253,11 +253,13 @@ impl Calendar {
         let Some((file, first)) = self.header.place else {
             let has_unread_file = self.sources().any(|source| source.is_unread());
             let source = self.source(&FileName::new(HEADER_FILE)).cloned();
-            let problem = Diagnostic::error(Span::NONE, "no file has a `calendar` declaration")
-                .help(format!("`sundial-tui init {}` writes one", self.directory.display()))
-                .within(
-                    &source.unwrap_or_else(|| Arc::new(Source::new(self.directory.join(HEADER_FILE), ""))),
-                );
+            let problem = Diagnostic::error(
+                DiagnosticKind::MissingHeader,
+                Span::NONE,
+                "no file has a `calendar` declaration",
+            )
+            .help(format!("`sundial-tui init {}` writes one", self.directory.display()))
+            .within(&source.unwrap_or_else(|| Arc::new(Source::new(self.directory.join(HEADER_FILE), ""))));
             return if has_unread_file { Vec::new() } else { vec![problem] };
         };
         let source = &self.units[file].source;
@@ -265,9 +267,13 @@ impl Calendar {
             self.header.problems.iter().map(|problem| problem.clone().within(source)).collect();
         for (index, unit) in self.units.iter().enumerate() {
             for &span in unit.headers.iter().filter(|&&span| (index, span) != (file, first)) {
-                let problem = Diagnostic::error(span, "a second `calendar` declaration")
-                    .help("a directory is one calendar: remove this one, or give it a directory of its own")
-                    .also_at(Some(source), first, "the first is here");
+                let problem = Diagnostic::error(
+                    DiagnosticKind::DuplicateHeader,
+                    span,
+                    "a second `calendar` declaration",
+                )
+                .help("a directory is one calendar: remove this one, or give it a directory of its own")
+                .also_at(Some(source), first, "the first is here");
                 problems.push(problem.within(&unit.source));
             }
         }

@@ -6,7 +6,7 @@ use compact_str::CompactString;
 use super::model::DeclarationIndex;
 use super::read::{Reader, read_entry};
 use super::{Defaults, Entry, EntryKind, InstanceSelector, split_due, split_start};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Declaration, Record, Value, key};
 
 /// An `override` declaration.
@@ -40,7 +40,11 @@ impl Override {
             .iter()
             .filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS | key::RECURS))
         {
-            let problem = Diagnostic::error(field.key_span, format!("`{}` cannot be overridden", field.key));
+            let problem = Diagnostic::error(
+                DiagnosticKind::MisplacedField,
+                field.key_span,
+                format!("`{}` cannot be overridden", field.key),
+            );
             reader.report(problem.help("it belongs to the whole series: change it there"));
         }
         let pick = reader.pick(key::INSTANCE, &instance)?;
@@ -112,7 +116,8 @@ pub(super) fn read_occurrence(
     let mut reader = Reader::new(problems, span);
     if !record.has(key::DATE) {
         return reader.reject(
-            Diagnostic::error(span, "an occurrence needs a date").help("to drop it, write `cancelled: true`"),
+            Diagnostic::error(DiagnosticKind::MissingField, span, "an occurrence needs a date")
+                .help("to drop it, write `cancelled: true`"),
         );
     }
     if !record.has(key::TITLE) {

@@ -79,7 +79,9 @@ pub(super) fn settings(common: &Common) -> Result<Settings, Failure> {
     if config.key_bindings().next().is_some() {
         Keymap::new(&config)?;
     }
-    let viewer = common.tz.or(config.tz).map_or_else(Zone::system, Ok).map_err(Failure::Message)?;
+    let viewer = common.tz.or(config.tz).map_or_else(Zone::system, Ok).map_err(|unknown| {
+        Failure::Message(format!("the system is set to an {unknown} (choose one with --tz)"))
+    })?;
     let clock = common.now.map_or(Clock::System, |now| Clock::starting_at(viewer.instant(now)));
     Ok(Settings::new(config, viewer, clock))
 }

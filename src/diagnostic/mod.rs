@@ -1,5 +1,8 @@
 //! Spans, problems as data, and their rendering.
 
+mod digest;
+mod help;
+mod kind;
 mod printable;
 mod problem;
 mod render;
@@ -7,6 +10,9 @@ mod source;
 mod span;
 mod suggest;
 
+pub(crate) use digest::Digest;
+pub(crate) use help::Help;
+pub(crate) use kind::DiagnosticKind;
 pub(crate) use printable::{counted, excerpt, printable};
 pub(crate) use problem::{Diagnostic, Problem};
 pub(crate) use source::{FileName, Source};

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Source, Span, excerpt, printable};
+use super::{DiagnosticKind, Help, Source, Span, printable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Severity {
@@ -28,36 +28,41 @@ pub(crate) struct Related {
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
     pub(crate) severity: Severity,
+    pub(crate) kind: DiagnosticKind,
     pub(crate) span: Span,
     pub(crate) message: String,
-    pub(crate) help: Vec<String>,
+    pub(crate) help: Vec<Help>,
     pub(crate) fix: Option<Box<Fix>>,
     pub(crate) related: Option<Box<Related>>,
 }
 
 impl Diagnostic {
-    pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
+    pub(crate) fn error(kind: DiagnosticKind, span: Span, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity: Severity::Error, span, message, help: Vec::new(), fix: None, related: None }
+        Self { severity: Severity::Error, kind, span, message, help: Vec::new(), fix: None, related: None }
     }
 
-    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    pub(crate) fn warning(kind: DiagnosticKind, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(kind, span, message) }
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
-        self.help.push(help.into());
+    pub(crate) fn help(self, advice: impl Into<String>) -> Self {
+        self.with_help(Help::Advice(advice.into()))
+    }
+
+    pub(crate) fn with_help(mut self, help: Help) -> Self {
+        self.help.push(help);
         self
     }
 
     /// Shows corrected text that is likely, but not the only reading.
     pub(crate) fn suggest(self, text: impl AsRef<str>) -> Self {
-        self.help(format!("write `{}`", excerpt(text.as_ref())))
+        self.with_help(Help::Write(text.as_ref().to_owned()))
     }
 
     pub(crate) fn did_you_mean(self, word: Option<impl AsRef<str>>) -> Self {
         match word {
-            Some(word) => self.help(format!("did you mean `{}`?", word.as_ref())),
+            Some(word) => self.with_help(Help::DidYouMean(word.as_ref().to_owned())),
             None => self,
         }
     }
@@ -95,8 +100,11 @@ impl Diagnostic {
 
     /// The cause and the advice on one line.
     pub(crate) fn summary(&self) -> String {
-        let parts: Vec<&str> = std::iter::once(&self.message).chain(&self.help).map(String::as_str).collect();
-        printable(&parts.join("; ")).into_owned()
+        let mut line = self.message.clone();
+        for help in &self.help {
+            line.push_str(&format!("; {help}"));
+        }
+        printable(&line).into_owned()
     }
 }
 

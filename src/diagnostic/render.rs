@@ -18,7 +18,8 @@ impl Problem {
         let diagnostic = &self.diagnostic;
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let title = Group::with_title(level.primary_title(printable(&diagnostic.message)));
-        let advice = diagnostic.help.iter().map(|help| Level::HELP.message(printable(help)));
+        let advice =
+            diagnostic.help.iter().map(|help| Level::HELP.message(printable(&help.to_string()).into_owned()));
         let mut groups = vec![place(title, &self.source, diagnostic.span).elements(advice)];
         if let Some(related) = &diagnostic.related {
             let title = Group::with_title(Level::NOTE.secondary_title(related.label));

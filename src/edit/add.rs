@@ -4,7 +4,7 @@ use super::lines::with_newlines;
 use super::rewrite::rewrite;
 use super::{Draft, Namer, Refusal, file_for, month_file, override_defaults};
 use crate::calendar::{Calendar, Entry, EntryKind, InstanceSelector, read_alone, split_start};
-use crate::diagnostic::{Diagnostic, FileName, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Span};
 use crate::phrase::{Assumptions, Context, Phrase};
 use crate::syntax::{
     Declaration, Keyword, Record, Value, compose, key, parse_declaration, starts_declaration,
@@ -131,7 +131,9 @@ fn place_override(
     declaration: &Declaration,
     calendar: &Calendar,
 ) -> Result<Placed, Refusal> {
-    let lacks_date = || Diagnostic::error(Span::NONE, "an override needs a date with its year");
+    let lacks_date = || {
+        Diagnostic::error(DiagnosticKind::MissingYear, Span::NONE, "an override needs a date with its year")
+    };
     let [target, instance] = declaration.head() else { return Err(lacks_date().into()) };
     let mut date = instance.value().clone();
     calendar.header.defaults.give_year(&mut date);

@@ -1,10 +1,8 @@
 //! Replacements of byte ranges, which can be inverted and replayed on a text that has moved on.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use super::Refusal;
 use super::lines::{line_start, newline, next_line};
-use crate::diagnostic::{FileName, Span};
+use crate::diagnostic::{Digest, FileName, Span};
 
 /// Edits of files, in the order in which they apply. A file may have several.
 #[derive(Clone, Debug, Default)]
@@ -26,8 +24,8 @@ impl Change {
 pub(super) struct FileEdit {
     pub(super) file: FileName,
     /// Fingerprints of the whole text. `None` is a file that does not exist.
-    before: Option<u64>,
-    after: Option<u64>,
+    before: Option<Digest>,
+    after: Option<Digest>,
     /// Ascending, and apart from each other.
     hunks: Vec<Hunk>,
 }
@@ -40,12 +38,6 @@ struct Hunk {
     new: String,
     above: String,
     below: String,
-}
-
-fn fingerprint(text: &str) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    text.hash(&mut hasher);
-    hasher.finish()
 }
 
 impl FileEdit {
@@ -81,7 +73,7 @@ impl FileEdit {
             hunks.push(Hunk { at, old, new, above: above.to_owned(), below });
         }
         let result = splice(text, hunks.iter().map(|hunk| (hunk.at, hunk.old.len(), hunk.new.clone())));
-        (Self { file, before: before.map(fingerprint), after: Some(fingerprint(&result)), hunks }, result)
+        (Self { file, before: before.map(Digest::of), after: Some(Digest::of(&result)), hunks }, result)
     }
 
     fn inverse(&self) -> Self {
@@ -102,7 +94,7 @@ impl FileEdit {
     /// The replacements that make this edit in the current text, which may have been edited since.
     pub(super) fn replacements_in(&self, current: Option<&str>) -> Result<Vec<(Span, String)>, Refusal> {
         let text = current.unwrap_or_default();
-        if current.map(fingerprint) == self.before {
+        if current.map(Digest::of) == self.before {
             return Ok(self
                 .hunks
                 .iter()

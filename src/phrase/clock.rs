@@ -7,7 +7,7 @@ use winnow::combinator::{alt, not, opt, preceded, terminated};
 use winnow::token::{one_of, take_while};
 
 use super::words::{Result, count, digits, edge, lead, space, through, word};
-use crate::time::Zone;
+use crate::time::{UnknownZone, Zone};
 
 /// How surely a number was meant as a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -193,7 +193,17 @@ pub(super) fn part_of_day(input: &mut &str) -> Result<Daytime> {
     .parse_next(input)
 }
 
-type Named = std::result::Result<Zone, String>;
+type Named = std::result::Result<Zone, ZoneError>;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(super) enum ZoneError {
+    #[error(transparent)]
+    Unknown(#[from] UnknownZone),
+    #[error("name this zone by its city, as in `Asia/Kolkata`")]
+    NoZoneForOffset,
+    #[error("`{0}` is ambiguous: name the zone, as in `America/Chicago`")]
+    Ambiguous(String),
+}
 
 /// A zone by its full name, wherever it stands.
 pub(super) fn zone_name(input: &mut &str) -> Result<Named> {
@@ -202,7 +212,7 @@ pub(super) fn zone_name(input: &mut &str) -> Result<Named> {
     let name =
         (word(REGIONS), '/', take_while(1.., |c: char| c.is_ascii_alphanumeric() || "/_+-".contains(c)))
             .take();
-    name.map(Zone::parse).parse_next(input)
+    name.map(|name| Ok(Zone::parse(name)?)).parse_next(input)
 }
 
 /// What names a zone only right after a time: `utc+2`, `pst`, `new york time`.
@@ -210,8 +220,7 @@ pub(super) fn zone_nickname(input: &mut &str) -> Result<Named> {
     let offset = (alt(("utc", "gmt")), one_of(['+', '-']), digits(1, 2), opt((':', digits(2, 2)))).map(
         |(_, sign, hours, minutes)| {
             let zone = Zone::hours_east(if sign == '-' { -hours.cast_signed() } else { hours.cast_signed() });
-            zone.filter(|_| minutes.is_none_or(|(_, minutes)| minutes == 0))
-                .ok_or_else(|| "name this zone by its city, as in `Asia/Kolkata`".to_owned())
+            zone.filter(|_| minutes.is_none_or(|(_, minutes)| minutes == 0)).ok_or(ZoneError::NoZoneForOffset)
         },
     );
     let city = |words| {
@@ -226,7 +235,7 @@ pub(super) fn zone_nickname(input: &mut &str) -> Result<Named> {
 
 /// People say EST all year round, so these name regions, not offsets.
 fn abbreviation(word: &str) -> Option<Named> {
-    Some(Zone::parse(match word {
+    let name = match word {
         "utc" | "gmt" => "UTC",
         "et" | "est" | "edt" | "eastern" => "America/New_York",
         "ct" | "cdt" | "central" => "America/Chicago",
@@ -242,11 +251,9 @@ fn abbreviation(word: &str) -> Option<Named> {
         "aest" | "aedt" => "Australia/Sydney",
         "nzst" | "nzdt" => "Pacific/Auckland",
         "cst" | "ist" | "ast" => {
-            return Some(Err(format!(
-                "`{}` is ambiguous: name the zone, as in `America/Chicago`",
-                word.to_uppercase()
-            )));
+            return Some(Err(ZoneError::Ambiguous(word.to_uppercase())));
         }
         _ => return None,
-    }))
+    };
+    Some(Zone::parse(name).map_err(ZoneError::from))
 }

@@ -11,7 +11,7 @@ use super::length::{Amount, amount};
 use super::words::{
     Result, dash, digits, edge, gap, lead, month, ordinal, part_end, place, space, through, weekday, word,
 };
-use crate::time::{DateExt, DateOrder, YEAR_LIMIT, checked_date, weekday_name};
+use crate::time::{DateError, DateExt, DateOrder, YEAR_LIMIT, checked_date, weekday_name};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Day {
@@ -54,6 +54,22 @@ pub(super) enum Day {
     Checked(Weekday, Box<Day>),
 }
 
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(super) enum DayError {
+    #[error(transparent)]
+    Date(#[from] DateError),
+    #[error("that is out of range: {YEAR_LIMIT}")]
+    OutOfRange,
+    #[error("no month has a day {0}")]
+    NoSuchDayOfMonth(u32),
+    #[error("that month has no such {}", weekday_name(*.0))]
+    NoSuchWeekday(Weekday),
+    #[error("`{first}/{second}` is ambiguous: name the month, or set `date_order` in the configuration")]
+    DateOrderUnknown { first: u32, second: u32 },
+    #[error("{} is a {}, not a {}", date.format("%-d %B %Y"), weekday_name(date.weekday()), weekday_name(*said))]
+    WrongWeekday { date: NaiveDate, said: Weekday },
+}
+
 impl Day {
     const fn from_today(days: i64) -> Self {
         Self::Relative { months: 0, days, is_signed: false }
@@ -68,7 +84,7 @@ impl Day {
         &self,
         context: &Context,
         from: NaiveDate,
-    ) -> std::result::Result<NaiveDate, String> {
+    ) -> std::result::Result<NaiveDate, DayError> {
         let today = context.now.date();
         Ok(match *self {
             Self::Relative { months, days, is_signed } => {
@@ -76,7 +92,7 @@ impl Day {
                 let date = base.plus_months(months).plus_days(days);
                 let months_moved = i64::from(base.plus_months(months).year() - base.year()) * 12;
                 if date.days_since(base.plus_months(months)) != days || (months_moved - months).abs() >= 12 {
-                    return Err(format!("that is out of range: {YEAR_LIMIT}"));
+                    return Err(DayError::OutOfRange);
                 }
                 date
             }
@@ -97,7 +113,7 @@ impl Day {
             Self::OfMonth(day) => {
                 let mut candidates =
                     (0..3).filter_map(|months| from.first_of_month().plus_months(months).with_day(day));
-                candidates.find(|&date| date >= from).ok_or_else(|| format!("no month has a day {day}"))?
+                candidates.find(|&date| date >= from).ok_or(DayError::NoSuchDayOfMonth(day))?
             }
             Self::InMonth(months, day) => {
                 let month = today.first_of_month().plus_months(months);
@@ -112,9 +128,7 @@ impl Day {
                     None if first > 12 || first == second => (first, second),
                     None if second > 12 => (second, first),
                     None => {
-                        return Err(format!(
-                            "`{first}/{second}` is ambiguous: name the month, or set `date_order` in the configuration"
-                        ));
+                        return Err(DayError::DateOrderUnknown { first, second });
                     }
                 };
                 Self::Calendar { year, month, day }.resolve(context, from)?
@@ -124,9 +138,7 @@ impl Day {
                 let mut dates = years.filter_map(|number| {
                     nth_weekday(checked_date(Some(number), month, 1).ok()?, nth, weekday)
                 });
-                dates
-                    .find(|&date| year.is_some() || date >= from)
-                    .ok_or_else(|| format!("that month has no such {}", weekday_name(weekday)))?
+                dates.find(|&date| year.is_some() || date >= from).ok_or(DayError::NoSuchWeekday(weekday))?
             }
             Self::EndOfMonth(None) => from.last_of_month(),
             Self::EndOfMonth(Some(month)) => {
@@ -135,12 +147,7 @@ impl Day {
             Self::Checked(weekday, ref day) => {
                 let date = day.resolve(context, from)?;
                 if date.weekday() != weekday {
-                    return Err(format!(
-                        "{} is a {}, not a {}",
-                        date.format("%-d %B %Y"),
-                        weekday_name(date.weekday()),
-                        weekday_name(weekday)
-                    ));
+                    return Err(DayError::WrongWeekday { date, said: weekday });
                 }
                 date
             }

@@ -5,7 +5,7 @@ use super::clock::Form;
 use super::day::Day;
 use super::part::Part;
 use super::scan::Piece;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
 
 /// Words that start a new thought, so that what stands before them describes nothing.
 const CONNECTIVES: &str = "with|w/|at|in|on|for|to|and|or|about|re|re:|from|via|near|by|-|–|—|&";
@@ -224,6 +224,7 @@ impl Pieces<'_> {
                     && self.word_at(index.checked_sub(1)).is_some() =>
             {
                 Diagnostic::error(
+                    DiagnosticKind::Ambiguous,
                     span,
                     format!("`{spelling}` is ambiguous: is it the day, or part of the title?"),
                 )
@@ -235,21 +236,30 @@ impl Pieces<'_> {
                     && self.word_at(Some(index + 1)).is_none()
                     && !self.any_other(index, Part::names_time) =>
             {
-                Diagnostic::error(span, format!("`{spelling}` is ambiguous: is it a time?"))
-                    .help(format!("write `at {spelling}`, or move it into the title"))
+                Diagnostic::error(
+                    DiagnosticKind::Ambiguous,
+                    span,
+                    format!("`{spelling}` is ambiguous: is it a time?"),
+                )
+                .help(format!("write `at {spelling}`, or move it into the title"))
             }
             Part::Word
                 if has_repeat
                     && self.follows_when(index)
                     && is_one_of(spelling, "until|till|except|excluding|starting|ending|through|but|or") =>
             {
-                Diagnostic::error(span, format!("cannot read what follows `{spelling}` in this repeat"))
-                    .help("give a date, as in `until jun 30`")
+                Diagnostic::error(
+                    DiagnosticKind::UnexpectedText,
+                    span,
+                    format!("cannot read what follows `{spelling}` in this repeat"),
+                )
+                .help("give a date, as in `until jun 30`")
             }
             Part::Word
                 if matches!(before, Some(Part::Repeat(..))) && is_one_of(spelling, "and|&|of|to|on") =>
             {
                 Diagnostic::error(
+                    DiagnosticKind::UnexpectedText,
                     span,
                     format!("cannot read the rest of the repeat after `{}`", self.spelling(index - 1)),
                 )

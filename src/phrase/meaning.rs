@@ -9,7 +9,7 @@ use super::part::Part;
 use super::scan::Piece;
 use super::{Context, Phrase, Repeat};
 use crate::calendar::rule::{DayFilter, Frequency, NthDay, Pattern, Rule};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::time::{DateExt, WEEK};
 
 type Said<T> = Option<(T, Span)>;
@@ -37,16 +37,18 @@ struct Slots {
 fn once<T>(slot: &mut Said<T>, value: T, span: Span, what: &str) -> Result<(), Diagnostic> {
     match slot.replace((value, span)) {
         None => Ok(()),
-        Some((_, first)) => {
-            Err(Diagnostic::error(span, format!("this is ambiguous: the phrase has two {what}"))
-                .help("put the title in quotes if one belongs to it; for a repeat, say `every`")
-                .also_at(None, first, "the other is here"))
-        }
+        Some((_, first)) => Err(Diagnostic::error(
+            DiagnosticKind::Ambiguous,
+            span,
+            format!("this is ambiguous: the phrase has two {what}"),
+        )
+        .help("put the title in quotes if one belongs to it; for a repeat, say `every`")
+        .also_at(None, first, "the other is here")),
     }
 }
 
-fn at<T>(span: Span, result: Result<T, String>) -> Result<T, Diagnostic> {
-    result.map_err(|reason| Diagnostic::error(span, reason))
+fn at<T>(span: Span, result: Result<T, impl std::fmt::Display>) -> Result<T, Diagnostic> {
+    result.map_err(|reason| Diagnostic::error(DiagnosticKind::InvalidValue, span, reason.to_string()))
 }
 
 pub(super) fn gather(text: &str, pieces: &[Piece], context: &Context) -> Result<Phrase, Diagnostic> {
@@ -68,7 +70,11 @@ pub(super) fn gather(text: &str, pieces: &[Piece], context: &Context) -> Result<
             }
             Part::Priority(priority) => phrase.priority = Some(*priority),
             Part::Zone(zone) if phrase.zone.replace(*zone).is_some() => {
-                return Err(Diagnostic::error(piece.span, "the phrase names two zones"));
+                return Err(Diagnostic::error(
+                    DiagnosticKind::Ambiguous,
+                    piece.span,
+                    "the phrase names two zones",
+                ));
             }
             part => slots.fill(part, piece.span)?,
         }
@@ -143,7 +149,7 @@ impl Slots {
             Part::Count(count) => once(&mut self.count, count, span, "counts"),
             Part::Except(days) => once(&mut self.except, days, span, "lists of exceptions"),
             Part::ExceptWeekdays(days) => once(&mut self.except_weekdays, days, span, "lists of exceptions"),
-            Part::Fault(reason) => Err(Diagnostic::error(span, reason)),
+            Part::Fault(reason) => Err(Diagnostic::error(DiagnosticKind::InvalidValue, span, reason)),
             _ => Ok(()),
         }
     }
@@ -170,7 +176,11 @@ impl Slots {
                 _ => false,
             };
             if last < first || (is_backwards && self.rule.is_none()) {
-                return Err(Diagnostic::error(*span, "this ends before it starts"));
+                return Err(Diagnostic::error(
+                    DiagnosticKind::EndBeforeStart,
+                    *span,
+                    "this ends before it starts",
+                ));
             }
             last_day = Some((last, *span));
         }
@@ -179,11 +189,13 @@ impl Slots {
             None => self.resolve_extent(last_day, phrase)?,
         }
         match self.length {
-            Some((_, span)) if phrase.end.is_some() || phrase.length.is_some() => {
-                Err(Diagnostic::error(span, "the phrase has both an end and a length"))
-            }
+            Some((_, span)) if phrase.end.is_some() || phrase.length.is_some() => Err(Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                span,
+                "the phrase has both an end and a length",
+            )),
             Some((amount, span)) if amount.months > 0 => {
-                Err(Diagnostic::error(span, "give the length in days or weeks"))
+                Err(Diagnostic::error(DiagnosticKind::InvalidValue, span, "give the length in days or weeks"))
             }
             Some((amount, _)) => {
                 phrase.length = Some(amount.length);
@@ -196,7 +208,11 @@ impl Slots {
     fn resolve_times(&self, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
         match (self.soon, self.start, self.end) {
             (Some((_, span)), Some(_), _) => {
-                return Err(Diagnostic::error(span, "this is ambiguous: the phrase has two times"));
+                return Err(Diagnostic::error(
+                    DiagnosticKind::Ambiguous,
+                    span,
+                    "this is ambiguous: the phrase has two times",
+                ));
             }
             (Some(((amount, sign, is_signed), span)), None, _) => {
                 let base = if is_signed { context.origin } else { context.now };
@@ -204,6 +220,7 @@ impl Slots {
                 let start = phrase.date.filter(|_| is_signed).unwrap_or(date).and_time(base.time());
                 if phrase.date.is_some() && !is_signed {
                     return Err(Diagnostic::error(
+                        DiagnosticKind::Ambiguous,
                         span,
                         "this is ambiguous: it counts from now, and the phrase has a date too",
                     ));
@@ -224,7 +241,11 @@ impl Slots {
             }
             (None, Some((start, span)), _) => phrase.start = Some(at(span, start.resolve(self.daytime))?),
             (None, None, Some((_, span))) => {
-                return Err(Diagnostic::error(span, "the phrase says when it ends, but not when it starts"));
+                return Err(Diagnostic::error(
+                    DiagnosticKind::MissingField,
+                    span,
+                    "the phrase says when it ends, but not when it starts",
+                ));
             }
             (None, None, None) => {}
         }
@@ -232,7 +253,11 @@ impl Slots {
             phrase.end = Some(at(span, end.resolve(None))?);
         }
         match self.start.filter(|_| phrase.is_all_day) {
-            Some((_, span)) => Err(Diagnostic::error(span, "the phrase says both `all day` and a time")),
+            Some((_, span)) => Err(Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                span,
+                "the phrase says both `all day` and a time",
+            )),
             None => Ok(()),
         }
     }
@@ -244,7 +269,11 @@ impl Slots {
             (Some(_), None) => phrase.date = Some(phrase.date.unwrap_or(context.selected).plus_days(1)),
             (Some(_), Some((rule, _))) if rule.frequency == Frequency::Daily => {}
             (Some((_, span)), _) => {
-                let problem = Diagnostic::error(span, "this is ambiguous: the time is on the following day");
+                let problem = Diagnostic::error(
+                    DiagnosticKind::Ambiguous,
+                    span,
+                    "this is ambiguous: the time is on the following day",
+                );
                 return Err(problem.help("name that day, as in `every saturday 1am`"));
             }
         }
@@ -258,16 +287,16 @@ impl Slots {
             .or(self.except.as_ref().map(|(_, span)| *span))
             .or(self.except_weekdays.as_ref().map(|(_, span)| *span));
         let problem = match (stray, last_day, self.long_length) {
-            (Some(span), ..) => Diagnostic::error(span, "this needs a repeat, such as `every week`"),
+            (Some(span), ..) => Diagnostic::error(DiagnosticKind::MissingField, span, "this needs a repeat, such as `every week`"),
             (_, Some(_), Some((_, span))) => {
-                Diagnostic::error(span, "the phrase has both an end and a length")
+                Diagnostic::error(DiagnosticKind::ConflictingFields, span, "the phrase has both an end and a length")
             }
             (_, Some((_, span)), _) if phrase.start.is_some() && (self.is_range || phrase.end.is_none()) => {
-                Diagnostic::error(span, "this is ambiguous: is it one long event, or one on each day?")
+                Diagnostic::error(DiagnosticKind::Ambiguous, span, "this is ambiguous: is it one long event, or one on each day?")
                     .help("for one, write `fri 6pm to sun 2pm`; for several, `every mon-fri 9-5` or `every day 6pm from fri until sun`")
             }
             (_, _, Some((amount, span))) if amount.months > 0 || amount.length.is_zero() => {
-                Diagnostic::error(span, "give the length in days or weeks")
+                Diagnostic::error(DiagnosticKind::InvalidValue, span, "give the length in days or weeks")
             }
             (_, last_day, length) => {
                 phrase.last_day = last_day.map(|(day, _)| day);
@@ -294,6 +323,7 @@ impl Slots {
             rule.days.weekdays.retain(|day| !left_out.weekdays.contains(day));
             if rule.frequency != Frequency::Weekly || rule.days.weekdays.is_empty() {
                 return Err(Diagnostic::error(
+                    DiagnosticKind::InvalidRule,
                     *span,
                     "weekdays can be left out only of a repeat that has others",
                 ));
@@ -302,17 +332,30 @@ impl Slots {
         let rule = rule.explicit(from);
         let first =
             Pattern::from_first_match(rule.clone(), from.midnight()).first().map(|first| first.date());
-        let first = first.ok_or_else(|| Diagnostic::error(span, "this repeat never matches a day"))?;
+        let first = first.ok_or_else(|| {
+            Diagnostic::error(DiagnosticKind::EmptyRule, span, "this repeat never matches a day")
+        })?;
         let lasting = self.long_length.map(|(amount, span)| {
             (first.plus_months(amount.months).plus_days(amount.length.calendar_days() - 1), span)
         });
         let until = match (until, lasting, self.count) {
             (Some(_), Some((_, span)), _) | (Some(_), _, Some((_, span))) | (_, Some(_), Some((_, span))) => {
-                return Err(Diagnostic::error(span, "the repeat has two ends: give a last day or a count"));
+                return Err(Diagnostic::error(
+                    DiagnosticKind::ConflictingFields,
+                    span,
+                    "the repeat has two ends: give a last day or a count",
+                ));
             }
-            (_, _, Some((0, span))) => return Err(Diagnostic::error(span, "a repeat happens at least once")),
+            (_, _, Some((0, span))) => {
+                return Err(Diagnostic::error(
+                    DiagnosticKind::InvalidRule,
+                    span,
+                    "a repeat happens at least once",
+                ));
+            }
             (Some((last, span)), ..) | (_, Some((last, span)), _) if last < first => {
                 return Err(Diagnostic::error(
+                    DiagnosticKind::EndBeforeStart,
                     span,
                     format!("the repeat ends before its first day, {first}"),
                 ));

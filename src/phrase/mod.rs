@@ -20,7 +20,7 @@ pub(crate) use record::Assumptions;
 
 use crate::calendar::rule::Rule;
 use crate::calendar::{EntryKind, Priority};
-use crate::diagnostic::{Diagnostic, Span, excerpt};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 use crate::time::{CalendarDuration, DateOrder, Zone};
 
 /// What relative words are relative to.
@@ -100,6 +100,7 @@ impl Phrase {
             pieces.iter().find(|piece| piece.part.role().is_none_or(|role| role == Role::Marker))
         {
             let problem = Diagnostic::error(
+                DiagnosticKind::UnexpectedText,
                 stray.span,
                 format!("cannot read `{}` as a date or time", excerpt(stray.span.text(text))),
             );
@@ -117,9 +118,15 @@ impl Phrase {
 pub(crate) fn parse_day(text: &str, context: &Context, from: NaiveDate) -> Result<NaiveDate, Diagnostic> {
     let whole = Span::new(0, text.len());
     match day::alone(&text.trim().to_ascii_lowercase()) {
-        Some(day) => day.resolve(context, from).map_err(|reason| Diagnostic::error(whole, reason)),
-        None => Phrase::parse_when(text, context)?
-            .date
-            .ok_or_else(|| Diagnostic::error(whole, "expected a date, such as `friday` or `2026-03-02`")),
+        Some(day) => day
+            .resolve(context, from)
+            .map_err(|reason| Diagnostic::error(DiagnosticKind::InvalidValue, whole, reason.to_string())),
+        None => Phrase::parse_when(text, context)?.date.ok_or_else(|| {
+            Diagnostic::error(
+                DiagnosticKind::UnexpectedText,
+                whole,
+                "expected a date, such as `friday` or `2026-03-02`",
+            )
+        }),
     }
 }

@@ -93,9 +93,12 @@ pub(super) fn part(input: &mut &str, previous: Option<Role>) -> Result<Part> {
         whole(dating),
         whole(|input: &mut &str| timing(input, follows_when)),
         whole(|input: &mut &str| ending(input, follows_when)),
-        whole(zone_nickname.map(|zone| zone.map_or_else(Part::Fault, Part::Zone)))
+        whole(zone_nickname.map(|zone| zone.map_or_else(|error| Part::Fault(error.to_string()), Part::Zone)))
             .verify(only_if(matches!(previous, Some(Role::Time | Role::Length)))),
-        whole(preceded(opt(lead("in")), zone_name).map(|zone| zone.map_or_else(Part::Fault, Part::Zone))),
+        whole(
+            preceded(opt(lead("in")), zone_name)
+                .map(|zone| zone.map_or_else(|error| Part::Fault(error.to_string()), Part::Zone)),
+        ),
         whole(|input: &mut &str| lasting(input, follows_when)),
         misfit,
     ))

@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 use super::{Phrase, Repeat, Role};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
 
@@ -23,22 +23,35 @@ impl Phrase {
             self.understood.iter().find(|&&(_, own)| own == role).map_or(Span::at(0), |&(span, _)| span)
         };
         if self.title.trim().is_empty() {
-            return Err(Diagnostic::error(Span::at(0), "the phrase has no title")
-                .help("say what it is, as in `Dentist fri 3pm`"));
+            return Err(Diagnostic::error(
+                DiagnosticKind::MissingField,
+                Span::at(0),
+                "the phrase has no title",
+            )
+            .help("say what it is, as in `Dentist fri 3pm`"));
         }
         if self.start.is_none() && self.length.is_some_and(|length| length.elapsed_seconds() > 0) {
-            return Err(Diagnostic::error(place_of(Role::Length), "a length needs a start time")
-                .help("add one, or put the title in quotes"));
+            return Err(Diagnostic::error(
+                DiagnosticKind::MissingField,
+                place_of(Role::Length),
+                "a length needs a start time",
+            )
+            .help("add one, or put the title in quotes"));
         }
         if self.is_todo && (self.end.is_some() || self.last_day.is_some()) {
             return Err(Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
                 place_of(Role::Time),
                 "a todo is due at one time, not over a range",
             ));
         }
         let has_date = !self.is_todo || self.date.is_some() || self.start.is_some();
         if !has_date && !self.alarms.is_empty() {
-            return Err(Diagnostic::error(place_of(Role::Marker), "an alarm needs a due date to count from"));
+            return Err(Diagnostic::error(
+                DiagnosticKind::MissingField,
+                place_of(Role::Marker),
+                "an alarm needs a due date to count from",
+            ));
         }
         let mut record = Record::EMPTY.with(key::TITLE, Value::text(&self.title));
         let date = self.date.unwrap_or(assumed.day);

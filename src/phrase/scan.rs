@@ -5,7 +5,7 @@ use winnow::Parser;
 use super::Role;
 use super::part::{Part, part};
 use super::words::{part_end, word};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 
 /// A phrase is one typed line. The cap keeps a pasted book from being searched for dates.
 const LONGEST: usize = 10_000;
@@ -20,6 +20,7 @@ pub(super) struct Piece {
 pub(super) fn scan(text: &str, is_all_when: bool) -> Result<Vec<Piece>, Diagnostic> {
     if text.len() > LONGEST {
         return Err(Diagnostic::error(
+            DiagnosticKind::LimitExceeded,
             Span::at(0),
             format!("a phrase is limited to {LONGEST} bytes; put longer text in `description`"),
         ));
@@ -44,7 +45,11 @@ pub(super) fn scan(text: &str, is_all_when: bool) -> Result<Vec<Piece>, Diagnost
             })
         };
         if matches!(part, Part::Word) && rest.starts_with(['"', '“']) {
-            return Err(Diagnostic::error(Span::new(start, text.len()), "this quote is not closed"));
+            return Err(Diagnostic::error(
+                DiagnosticKind::Unclosed,
+                Span::new(start, text.len()),
+                "this quote is not closed",
+            ));
         }
         let span = Span::new(start, lower.len() - after.len());
         // Punctuation after a part is not the title's.

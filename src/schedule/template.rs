@@ -1,6 +1,6 @@
 use super::Occurrence;
 use super::row::Lookup;
-use crate::diagnostic::{Diagnostic, Span, printable};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, printable};
 use crate::syntax::{Value, is_identifier, key};
 
 /// A `--format` string: text with `${path}` in it.
@@ -19,13 +19,18 @@ impl Template {
         while let Some((before, after)) = rest.split_once("${") {
             let start = text.len() - after.len() - "${".len();
             let Some((inside, after)) = after.split_once('}') else {
-                return Err(Diagnostic::error(Span::new(start, text.len()), "this `${` is not closed")
-                    .help("add `}` after the field"));
+                return Err(Diagnostic::error(
+                    DiagnosticKind::Unclosed,
+                    Span::new(start, text.len()),
+                    "this `${` is not closed",
+                )
+                .help("add `}` after the field"));
             };
             let path: Vec<String> = inside.trim().split('.').map(str::to_owned).collect();
             if !path.iter().all(|part| is_identifier(part)) {
                 let span = Span::new(start, text.len() - after.len());
                 return Err(Diagnostic::error(
+                    DiagnosticKind::UnexpectedText,
                     span,
                     "expected a field such as `${title}` or `${x-client.name}`",
                 ));

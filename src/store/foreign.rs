@@ -8,7 +8,7 @@ use std::{fmt, fs};
 use super::StoreError;
 use super::read::{DirectoryContents, read_file};
 use crate::calendar::Calendar;
-use crate::diagnostic::{Diagnostic, Problem, Source, Span, counted};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, counted};
 use crate::interchange::{Batch, Document, Remark, unpack};
 
 #[derive(Debug)]
@@ -55,7 +55,11 @@ impl Foreign {
         let (state, mut batch, mut problems) = (state_of(path)?, Batch::new(None), Vec::new());
         for (file, _) in &state {
             let mut fail = |path: &Path, reason: String| {
-                problems.push(at_line(path, 1, Diagnostic::error(Span::NONE, reason)))
+                problems.push(at_line(
+                    path,
+                    1,
+                    Diagnostic::error(DiagnosticKind::UnreadableFile, Span::NONE, reason),
+                ))
             };
             match read_file(file, false).map(|bytes| unpack(Document::new(file, bytes))) {
                 Ok(Ok(contents)) => {
@@ -76,7 +80,11 @@ impl Foreign {
         let (calendar, remarks) =
             batch.into_view(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), title);
         let warn = |remark: &Remark| {
-            at_line(&remark.about.path, remark.about.line, Diagnostic::warning(Span::NONE, remark.message()))
+            at_line(
+                &remark.about.path,
+                remark.about.line,
+                Diagnostic::warning(DiagnosticKind::ChangedOnImport, Span::NONE, remark.message()),
+            )
         };
         problems.extend(remarks.iter().map(warn));
         // Warnings about the translation are nothing that the user could act on.

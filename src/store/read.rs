@@ -11,7 +11,7 @@ use super::atomic::TEMPORARY_PREFIX;
 use super::error::explain;
 use super::journal::{JOURNAL, RECOVERED};
 use crate::calendar::{Calendar, in_parallel};
-use crate::diagnostic::{Diagnostic, FileName, Source, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Source, Span};
 use crate::syntax::{FILE_LIMIT, FILE_LIMIT_TEXT, decode};
 
 pub(super) fn has_ending(name: &OsStr, ending: &str) -> bool {
@@ -93,6 +93,7 @@ impl DirectoryContents {
             super::journal::overlay(directory, &mut sources);
         }
         let warning = Diagnostic::warning(
+            DiagnosticKind::InterruptedChange,
             Span::NONE,
             "an interrupted change would have written this, but the file was edited meanwhile",
         )
@@ -116,12 +117,18 @@ fn unread(path: &Path, flaw: Diagnostic) -> Source {
 fn read_source(path: &Path, is_regular: bool) -> Source {
     match read_file(path, is_regular) {
         Ok(bytes) => decode(path.to_owned(), bytes),
-        Err(Unreadable::NotAFile(reason)) => {
-            unread(path, Diagnostic::warning(Span::NONE, format!("{reason}, and is skipped")))
-        }
-        Err(Unreadable::Failed(reason)) => {
-            unread(path, Diagnostic::error(Span::NONE, format!("{reason}; it is skipped")))
-        }
+        Err(Unreadable::NotAFile(reason)) => unread(
+            path,
+            Diagnostic::warning(
+                DiagnosticKind::UnreadableFile,
+                Span::NONE,
+                format!("{reason}, and is skipped"),
+            ),
+        ),
+        Err(Unreadable::Failed(reason)) => unread(
+            path,
+            Diagnostic::error(DiagnosticKind::UnreadableFile, Span::NONE, format!("{reason}; it is skipped")),
+        ),
     }
 }
 

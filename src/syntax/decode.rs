@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Source, Span};
 
 pub(crate) const FILE_LIMIT: u64 = 64 << 20;
 pub(crate) const FILE_LIMIT_TEXT: &str = "the file is larger than the limit of 64 MiB";
@@ -18,11 +18,16 @@ pub(crate) fn decode(path: PathBuf, bytes: Vec<u8>) -> Source {
     let (text, flaw) = if bytes.starts_with(&[0xff, 0xfe, 0, 0]) || bytes.starts_with(&[0, 0, 0xfe, 0xff]) {
         (
             String::new(),
-            Diagnostic::error(Span::NONE, "the file is UTF-32, not UTF-8").help(convert("UTF-32")),
+            Diagnostic::error(DiagnosticKind::Encoding, Span::NONE, "the file is UTF-32, not UTF-8")
+                .help(convert("UTF-32")),
         )
     } else if let Some(encoding) = utf16_flavour(&bytes) {
         let (text, is_damaged) = encoding.decode_with_bom_removal(&bytes);
-        let flaw = Diagnostic::error(Span::NONE, format!("the file is {}, not UTF-8", encoding.name()));
+        let flaw = Diagnostic::error(
+            DiagnosticKind::Encoding,
+            Span::NONE,
+            format!("the file is {}, not UTF-8", encoding.name()),
+        );
         let flaw = flaw.help(convert(encoding.name()));
         // Replacing nothing with nothing makes `check --fix` write the decoded text.
         (text.into_owned(), if is_damaged { flaw } else { flaw.replace_with("") })
@@ -34,7 +39,11 @@ pub(crate) fn decode(path: PathBuf, bytes: Vec<u8>) -> Source {
                 let likely = likely_encoding(bytes).name();
                 let alias = if likely == "windows-1252" { " (Latin-1)" } else { "" };
                 let message = format!("the file is not valid UTF-8: it looks like {likely}{alias}");
-                let flaw = Diagnostic::error(Span::new(at, at + '\u{fffd}'.len_utf8()), message);
+                let flaw = Diagnostic::error(
+                    DiagnosticKind::Encoding,
+                    Span::new(at, at + '\u{fffd}'.len_utf8()),
+                    message,
+                );
                 (String::from_utf8_lossy(bytes).into_owned(), flaw.help(convert(likely)))
             }
         }

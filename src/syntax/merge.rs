@@ -4,7 +4,7 @@ use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::{Field, Record, Temporal, Value};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
 
 /// Up to this many fields, comparing every pair is quicker than hashing.
 const FEW: usize = 16;
@@ -45,7 +45,11 @@ impl Record {
             {
                 parts.fields.extend(more.fields);
             } else {
-                let twice = Diagnostic::error(key_span, format!("`{prefix}{key}` is given twice"));
+                let twice = Diagnostic::error(
+                    DiagnosticKind::DuplicateField,
+                    key_span,
+                    format!("`{prefix}{key}` is given twice"),
+                );
                 problems.push(twice.help("remove one of the two").also_at(
                     None,
                     first.key_span,

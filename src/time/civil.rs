@@ -41,21 +41,31 @@ pub(crate) fn time_of_day(seconds: u32) -> NaiveTime {
     NaiveTime::from_num_seconds_from_midnight_opt(seconds, 0).unwrap_or(LAST_SECOND)
 }
 
-/// The date, or why there is none. Without a year, any day that a leap year has will do.
-pub(crate) fn checked_date(year: Option<i32>, month: u32, day: u32) -> Result<NaiveDate, String> {
-    let number = year.unwrap_or(2000);
+/// Why numbers make no date.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum DateError {
+    #[error("year {0} is out of range: {YEAR_LIMIT}")]
+    Year(i32),
+    #[error("there is no month {0}: months run from 01 to 12")]
+    Month(u32),
+    #[error("there is no day {day}: {} {year} has {days} days", month_name(*month))]
+    Day { year: i32, month: u32, day: u32, days: u8 },
+    #[error("there is no day {day}: {} has at most {days} days", month_name(*month))]
+    DayInAnyYear { month: u32, day: u32, days: u8 },
+}
+
+/// Without a year, any day that a leap year has will do.
+pub(crate) fn checked_date(year: Option<i32>, month: u32, day: u32) -> Result<NaiveDate, DateError> {
+    const LEAP_YEAR: i32 = 2000;
+    let number = year.unwrap_or(LEAP_YEAR);
     if !(1..=9999).contains(&number) {
-        return Err(format!("year {number} is out of range: {YEAR_LIMIT}"));
+        return Err(DateError::Year(number));
     }
-    NaiveDate::from_ymd_opt(number, month, day).ok_or_else(|| {
-        let Some(first) = NaiveDate::from_ymd_opt(number, month, 1) else {
-            return format!("there is no month {month}: months run from 01 to 12");
-        };
-        let (name, days) = (month_name(month), first.num_days_in_month());
-        match year {
-            Some(year) => format!("there is no day {day}: {name} {year} has {days} days"),
-            None => format!("there is no day {day}: {name} has at most {days} days"),
-        }
+    let first = NaiveDate::from_ymd_opt(number, month, 1).ok_or(DateError::Month(month))?;
+    let days = first.num_days_in_month();
+    first.with_day(day).ok_or(match year {
+        Some(year) => DateError::Day { year, month, day, days },
+        None => DateError::DayInAnyYear { month, day, days },
     })
 }
 

@@ -13,8 +13,8 @@ mod unix_time;
 mod zone;
 
 pub(crate) use civil::{
-    DateExt, DateRange, FIRST_DAY, LAST_DAY, LAST_SECOND, MONTHS, SECONDS_PER_DAY, WEEK, YEAR_LIMIT,
-    checked_date, month_name, time_of_day, weekday_name, weekday_named,
+    DateError, DateExt, DateRange, FIRST_DAY, LAST_DAY, LAST_SECOND, MONTHS, SECONDS_PER_DAY, WEEK,
+    YEAR_LIMIT, checked_date, month_name, time_of_day, weekday_name, weekday_named,
 };
 pub(crate) use clock::Clock;
 pub(crate) use database::Transition;
@@ -22,4 +22,4 @@ pub(crate) use duration::CalendarDuration;
 pub(crate) use ical_date_time::IcalDateTime;
 pub(crate) use style::{DateOrder, HourCycle, ordinal};
 pub(crate) use unix_time::{UnixTime, ZonedTime};
-pub(crate) use zone::Zone;
+pub(crate) use zone::{UnknownZone, Zone};

@@ -4,7 +4,7 @@ use chrono::NaiveDateTime;
 use chrono_tz::{TZ_VARIANTS, Tz};
 
 use super::{CalendarDuration, DateExt, Transition, UnixTime, ZonedTime, database};
-use crate::diagnostic::{closest, excerpt};
+use crate::diagnostic::{Help, closest, excerpt};
 
 /// Among zones that keep the same time, these are the ones that people expect to read.
 const FAMILIAR: [&str; 17] = [
@@ -34,6 +34,26 @@ const FAMILIAR: [&str; 17] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Zone(Tz);
 
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}; {}", self.cause(), self.help())]
+pub(crate) struct UnknownZone {
+    name: String,
+    nearest: Option<Zone>,
+}
+
+impl UnknownZone {
+    pub(crate) fn cause(&self) -> String {
+        format!("unknown time zone `{}`", excerpt(&self.name))
+    }
+
+    pub(crate) fn help(&self) -> Help {
+        match self.nearest {
+            Some(zone) => Help::DidYouMean(zone.name().to_owned()),
+            None => Help::Advice("zones are named like `Europe/Zurich` or `UTC`".to_owned()),
+        }
+    }
+}
+
 impl Zone {
     pub(crate) const UTC: Self = Self(Tz::UTC);
 
@@ -45,15 +65,9 @@ impl Zone {
             .or_else(|| Self::all().find(|zone| zone.name().eq_ignore_ascii_case(name)))
     }
 
-    /// Like [`Zone::named`], with a message that offers the nearest name.
-    pub(crate) fn parse(name: &str) -> Result<Self, String> {
-        Self::named(name).ok_or_else(|| {
-            let advice = Self::nearest(name).map_or_else(
-                || "zones are named like `Europe/Zurich` or `UTC`".to_owned(),
-                |zone| format!("did you mean `{zone}`?"),
-            );
-            format!("unknown time zone `{}`; {advice}", excerpt(name))
-        })
+    /// Like [`Zone::named`], with an error that offers the nearest name.
+    pub(crate) fn parse(name: &str) -> Result<Self, UnknownZone> {
+        Self::named(name).ok_or_else(|| UnknownZone { name: name.to_owned(), nearest: Self::nearest(name) })
     }
 
     /// The zone that is named after this city.
@@ -76,7 +90,7 @@ impl Zone {
     }
 
     /// The zone this computer is set to. A `TZ` that names no zone is an error, not a reason to guess.
-    pub(crate) fn system() -> Result<Self, String> {
+    pub(crate) fn system() -> Result<Self, UnknownZone> {
         let variable = std::env::var("TZ").ok();
         let name = match variable.as_deref().map(|value| value.trim_start_matches(':')) {
             Some("" | "UTC0") => return Ok(Self::UTC),
@@ -86,7 +100,6 @@ impl Zone {
             _ => iana_time_zone::get_timezone().unwrap_or_else(|_| "UTC".to_owned()),
         };
         Self::parse(&name)
-            .map_err(|reason| format!("the system is set to an {reason} (choose one with --tz)"))
     }
 
     /// To be tried first where several zones would do.
@@ -206,7 +219,10 @@ mod tests {
     #[test]
     fn a_wrong_name_gets_the_nearest_one() {
         for name in ["Europe/Zurih", "Zurich", "Swiss/Zurich", "zurick"] {
-            assert!(Zone::parse(name).unwrap_err().contains("did you mean `Europe/Zurich`"), "{name}");
+            assert!(
+                Zone::parse(name).unwrap_err().to_string().contains("did you mean `Europe/Zurich`"),
+                "{name}"
+            );
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::command::{COMMANDS, Command};
-use crate::diagnostic::{Diagnostic, Problem, Source, closest};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, closest};
 use crate::workspace::{Config, KeyBinding};
 
 const NAMED_KEYS: [(&str, KeyCode); 17] = [
@@ -119,8 +119,11 @@ impl Keymap {
 
 fn read(binding: &KeyBinding, chosen: &[(Key, Command)]) -> Result<(Command, Vec<Key>), Diagnostic> {
     let Some(spec) = COMMANDS.iter().find(|spec| spec.name == binding.command) else {
-        let problem =
-            Diagnostic::error(binding.command_span, format!("there is no command `{}`", binding.command));
+        let problem = Diagnostic::error(
+            DiagnosticKind::Configuration,
+            binding.command_span,
+            format!("there is no command `{}`", binding.command),
+        );
         return Err(problem.did_you_mean(closest(&binding.command, COMMANDS.iter().map(|spec| spec.name))));
     };
     let key = |text: &String| match Key::parse(text)
@@ -128,11 +131,16 @@ fn read(binding: &KeyBinding, chosen: &[(Key, Command)]) -> Result<(Command, Vec
     {
         Some((key, None)) => Ok(key),
         Some((key, Some((_, rival)))) => Err(Diagnostic::error(
+            DiagnosticKind::Configuration,
             binding.keys_span,
             format!("`{key}` is given to `{}` too", rival.spec().name),
         )),
-        None => Err(Diagnostic::error(binding.keys_span, format!("`{text}` is not a key"))
-            .help("keys look like `a`, `Ctrl-n`, `Alt-x`, `Enter`, `PgDn` or `F5`")),
+        None => Err(Diagnostic::error(
+            DiagnosticKind::Configuration,
+            binding.keys_span,
+            format!("`{text}` is not a key"),
+        )
+        .help("keys look like `a`, `Ctrl-n`, `Alt-x`, `Enter`, `PgDn` or `F5`")),
     };
     Ok((spec.command, binding.keys.iter().map(key).collect::<Result<_, _>>()?))
 }

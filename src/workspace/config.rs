@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::expand_home;
-use crate::diagnostic::{Diagnostic, Problem, Source, Span, closest};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
 use crate::schedule::Template;
 use crate::syntax::{Value, decode, parse_literal};
 use crate::time::{CalendarDuration, DateOrder, HourCycle, Zone};
@@ -147,7 +147,7 @@ impl Config {
                 .step_by(2)
                 .filter(|_| error.message().starts_with("unknown"));
             let meant = closest(span.text(source.text()).trim_matches('"'), known);
-            Diagnostic::error(span, error.message().trim().replace('\n', "; "))
+            Diagnostic::error(DiagnosticKind::Configuration, span, error.message().trim().replace('\n', "; "))
                 .did_you_mean(meant)
                 .within(&source)
         })?;

@@ -7,7 +7,7 @@ use super::{Links, entry_at};
 use crate::calendar::Identity;
 use crate::calendar::compiled_file::CompiledFile;
 use crate::calendar::model::DeclarationIndex;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
 
 impl Links {
     /// Gives the later of entries with one signature a number, skipping identities that an alias holds.
@@ -47,6 +47,7 @@ impl Links {
             }
             if *first != place {
                 let problem = Diagnostic::warning(
+                    DiagnosticKind::DuplicateEntry,
                     entry.span,
                     format!("another {} has the same date, time and title", entry.kind.as_str()),
                 )

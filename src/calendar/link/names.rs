@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::{Links, entry_at};
 use crate::calendar::compiled_file::CompiledFile;
 use crate::calendar::model::DeclarationIndex;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 
 impl Links {
     pub(super) fn claim_names(&mut self, units: &[Arc<CompiledFile>]) {
@@ -23,6 +23,7 @@ impl Links {
                     format!("the name `@{name}`")
                 };
                 let problem = Diagnostic::error(
+                    DiagnosticKind::DuplicateName,
                     mention(units, place, name),
                     format!("{shown} is already taken"),
                 )

@@ -12,7 +12,7 @@ use crate::calendar::{
     Entry, InstanceSelector, ModifiedInstance, Override, entry_ref, in_parallel, merge_override,
     occurrence_base,
 };
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
 use crate::syntax::{Record, Value};
 use crate::time::{DateRange, LAST_DAY};
 
@@ -74,7 +74,11 @@ impl Links {
                     None => None,
                 };
                 unknown += 1;
-                let problem = Diagnostic::error(*name_span, format!("no entry is named `@{name}`"));
+                let problem = Diagnostic::error(
+                    DiagnosticKind::UnknownName,
+                    *name_span,
+                    format!("no entry is named `@{name}`"),
+                );
                 self.problems
                     .push(problem.did_you_mean(meant.map(|name| format!("@{name}"))).within(&unit.source));
             }
@@ -149,9 +153,9 @@ fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>)
                 None => entry.timing.date.map(InstanceSelector::Date),
             };
             let message = format!("`@{name}` has no occurrence on {}, so this override has no effect", Value::from(*pick));
-            Diagnostic::warning(*pick_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))
+            Diagnostic::warning(DiagnosticKind::UnmatchedOverride, *pick_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))
         }
-        _ => Diagnostic::warning(*pick_span, format!("`@{name}` occurs more than {MOST_PER_OVERRIDE} times that day, so this override has no effect"))
+        _ => Diagnostic::warning(DiagnosticKind::LimitExceeded, *pick_span, format!("`@{name}` occurs more than {MOST_PER_OVERRIDE} times that day, so this override has no effect"))
             .help(format!("pick one with its time, such as `{}`", Value::from(found[0]))),
     };
     problems.push(problem);

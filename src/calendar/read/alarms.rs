@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Reader;
 use super::value::wrong_type;
 use crate::calendar::{Alarm, AlarmKind, InstanceSelector, Repetition, SilentAlarm, Trigger};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Node, Record, Value, key};
 use crate::time::UnixTime;
 
@@ -33,7 +33,11 @@ impl Reader<'_> {
             let (first, count) = seen.entry(alarm.trigger).or_insert((span, 0));
             alarm.twins_before = std::mem::replace(count, *count + 1);
             if alarm.twins_before > 0 && span != Span::NONE {
-                let problem = Diagnostic::warning(span, "two alarms ring at the same time");
+                let problem = Diagnostic::warning(
+                    DiagnosticKind::DuplicateAlarm,
+                    span,
+                    "two alarms ring at the same time",
+                );
                 reader.report(problem.help("remove one, or give it another lead time").also_at(
                     None,
                     *first,
@@ -88,8 +92,11 @@ impl Reader<'_> {
                 let acknowledged = take_acknowledged(&mut unknown);
                 Some(Alarm { trigger, kind, to, repetition, acknowledged, twins_before: 0, unknown })
             }
-            _ => self
-                .reject(Diagnostic::error(span, "an alarm needs exactly one of `before`, `after` and `at`")),
+            _ => self.reject(Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                span,
+                "an alarm needs exactly one of `before`, `after` and `at`",
+            )),
         }
     }
 

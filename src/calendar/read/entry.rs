@@ -5,7 +5,7 @@ use super::Reader;
 use super::timing::Written;
 use crate::calendar::entry::Details;
 use crate::calendar::{Entry, EntryKind, OriginPart, Priority};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::Zone;
 
@@ -41,8 +41,12 @@ pub(crate) fn read_entry(
     }
     if !has_title {
         reader.report(
-            Diagnostic::error(Span::NONE, format!("this {} has no title", kind.as_str()))
-                .suggest("title: \"…\""),
+            Diagnostic::error(
+                DiagnosticKind::MissingField,
+                Span::NONE,
+                format!("this {} has no title", kind.as_str()),
+            )
+            .suggest("title: \"…\""),
         );
     }
     // Judging the whole with a part missing would only repeat that part's error.
@@ -120,7 +124,11 @@ impl Gathered {
             key::ORIGIN_PART => {
                 details.origin_part = OriginPart::read(field.value());
                 if details.origin_part.is_none() {
-                    let problem = Diagnostic::warning(field.node.span, "this `origin-part` names no part");
+                    let problem = Diagnostic::warning(
+                        DiagnosticKind::InvalidValue,
+                        field.node.span,
+                        "this `origin-part` names no part",
+                    );
                     reader.report(problem.help("an import writes it, as in `{ from: 2026-03-23 }`"));
                     details.unknown.fields.push(field);
                 }
@@ -134,7 +142,11 @@ impl Gathered {
             }
             key::ALARMS => (details.alarms, details.silent_alarms) = reader.alarms(field.node),
             key::TAG if matches!(field.node.value, Value::List(_)) => {
-                let problem = Diagnostic::error(field.span(), "`tag` takes one tag; a list goes in `tags`");
+                let problem = Diagnostic::error(
+                    DiagnosticKind::WrongType,
+                    field.span(),
+                    "`tag` takes one tag; a list goes in `tags`",
+                );
                 reader.report(problem.suggest(format!("tags: {}", field.node.value)));
             }
             key::TAG => {

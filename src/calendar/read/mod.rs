@@ -12,7 +12,7 @@ pub(crate) use recurs::{DEFAULT_FROM, read_series_pattern};
 pub(crate) use value::likely_meant;
 
 use super::{Entry, EntryKind};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::Record;
 
 /// Collects the problems of one declaration.
@@ -48,7 +48,9 @@ pub(crate) fn read_alone(kind: EntryKind, mut record: Record) -> Result<Entry, D
     super::split_start(&mut record, &mut problems);
     let entry = read_entry(kind, record, None, &mut Reader::new(&mut problems, Span::NONE));
     let error = problems.into_iter().find(Diagnostic::is_error);
-    entry
-        .filter(|_| error.is_none())
-        .ok_or_else(|| error.unwrap_or_else(|| Diagnostic::error(Span::NONE, "the entry is not valid")))
+    entry.filter(|_| error.is_none()).ok_or_else(|| {
+        error.unwrap_or_else(|| {
+            Diagnostic::error(DiagnosticKind::InvalidValue, Span::NONE, "the entry is not valid")
+        })
+    })
 }

@@ -7,7 +7,7 @@ use super::value::wrong_type;
 use crate::calendar::rule::{Frequency, NthDay, Pattern, Rule, RuleEnd};
 use crate::calendar::series::beginning;
 use crate::calendar::{EntryKind, InstanceSelector, Series, SeriesEnd};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Node, Record, Value, key};
 use crate::time::{CalendarDuration, IcalDateTime, WEEK, Zone, weekday_name, weekday_named};
 
@@ -99,6 +99,7 @@ impl Reader<'_> {
             return Some(length);
         }
         self.reject(Diagnostic::warning(
+            DiagnosticKind::WrongType,
             node.span,
             "`due-after` takes a length such as `6d`; this does nothing",
         ))
@@ -120,6 +121,7 @@ impl Reader<'_> {
             Value::Ident(ref word) if word == "last" => Some(-1),
             Value::Int(number) if (1..=i128::from(most)).contains(&number.abs()) => number.try_into().ok(),
             _ => self.reject(Diagnostic::error(
+                DiagnosticKind::InvalidValue,
                 node.span,
                 format!(
                     "`{key}` is a number from 1 to {most}, `last`, or a negative number to count from the end"
@@ -154,6 +156,7 @@ impl Reader<'_> {
                 }
                 other => {
                     let problem = Diagnostic::error(
+                        DiagnosticKind::MisplacedField,
                         part.key_span.or(node.span),
                         format!("`recurs.date` has a `month` and a `day`, but no `{other}`"),
                     );
@@ -167,7 +170,11 @@ impl Reader<'_> {
         let span = node.span;
         match Rule::parse(&self.text(key::RULE, node)?) {
             Ok(rule) => Some(rule),
-            Err(reason) => self.reject(Diagnostic::error(span, format!("this rule is not valid: {reason}"))),
+            Err(reason) => self.reject(Diagnostic::error(
+                DiagnosticKind::InvalidRule,
+                span,
+                format!("this rule is not valid: {reason}"),
+            )),
         }
     }
 }
@@ -192,16 +199,22 @@ impl Recurs {
                 InstanceSelector::DateTime(at) if time.is_some() => at,
                 InstanceSelector::DateTime(at) => {
                     return reader.reject(
-                        Diagnostic::error(span, "an all-day series has no times")
-                            .suggest(at.date().to_string()),
+                        Diagnostic::error(
+                            DiagnosticKind::ConflictingFields,
+                            span,
+                            "an all-day series has no times",
+                        )
+                        .suggest(at.date().to_string()),
                     );
                 }
             });
         }
         let due_after = match self.due_after {
-            Some((_, span)) if kind == EntryKind::Event => {
-                reader.reject(Diagnostic::warning(span, "`due-after` is for todos, and does nothing here"))
-            }
+            Some((_, span)) if kind == EntryKind::Event => reader.reject(Diagnostic::warning(
+                DiagnosticKind::MisplacedField,
+                span,
+                "`due-after` is for todos, and does nothing here",
+            )),
             written => written.map(|(length, _)| length),
         };
         let rule_start = beginning(start, due_after);
@@ -224,7 +237,11 @@ impl Recurs {
                 }
                 _ => "no day fits all its parts".to_owned(),
             };
-            reader.report(Diagnostic::warning(self.span, format!("this rule never matches: {cause}")));
+            reader.report(Diagnostic::warning(
+                DiagnosticKind::EmptyRule,
+                self.span,
+                format!("this rule never matches: {cause}"),
+            ));
         }
         Some((series, start.date()))
     }
@@ -243,6 +260,7 @@ impl Recurs {
         match (date, self.from) {
             (Some((_, first)), Some((_, second))) => {
                 let problem = Diagnostic::error(
+                    DiagnosticKind::ConflictingFields,
                     second,
                     "the first date is given twice: on a series, `date` means `recurs.from`",
                 );
@@ -252,8 +270,12 @@ impl Recurs {
                 if *time.get_or_insert(at.time()) != at.time() =>
             {
                 reader.reject(
-                    Diagnostic::error(span, "the time in `from` differs from `start`")
-                        .suggest(at.date().to_string()),
+                    Diagnostic::error(
+                        DiagnosticKind::ConflictingFields,
+                        span,
+                        "the time in `from` differs from `start`",
+                    )
+                    .suggest(at.date().to_string()),
                 )
             }
             _ => Some(date.map(|(date, _)| date).or(self.from.map(|(from, _)| from.date()))),
@@ -269,17 +291,21 @@ impl Recurs {
             (None, Some((until, _)), RuleEnd::Never) => return Some(SeriesEnd::Until(until.end())),
             (Some((count, _)), None, RuleEnd::Never) if has_from => return Some(SeriesEnd::Count(count)),
             (Some((_, span)), None, RuleEnd::Never) => {
-                Diagnostic::error(span, "`count` needs a `from` to count from")
+                Diagnostic::error(DiagnosticKind::MissingField, span, "`count` needs a `from` to count from")
                     .suggest("recurs.from: YYYY-MM-DD")
             }
-            (Some((_, count)), Some((_, until)), _) => {
-                Diagnostic::error(count.max(until), "a series ends by `count` or by `until`, not both")
-                    .help("remove one of the two")
-                    .also_at(None, count.min(until), "the other is here")
-            }
-            (Some((_, span)), None, _) | (None, Some((_, span)), _) => {
-                Diagnostic::error(span, "the end is given twice: the `rule` has its own `COUNT` or `UNTIL`")
-            }
+            (Some((_, count)), Some((_, until)), _) => Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                count.max(until),
+                "a series ends by `count` or by `until`, not both",
+            )
+            .help("remove one of the two")
+            .also_at(None, count.min(until), "the other is here"),
+            (Some((_, span)), None, _) | (None, Some((_, span)), _) => Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                span,
+                "the end is given twice: the `rule` has its own `COUNT` or `UNTIL`",
+            ),
         };
         reader.reject(problem)
     }
@@ -297,15 +323,19 @@ impl Recurs {
         } else {
             return Some(rule);
         };
-        reader.reject(Diagnostic::error(self.span, message).help(help))
+        reader.reject(Diagnostic::error(DiagnosticKind::InvalidRule, self.span, message).help(help))
     }
 
     fn plain_rule(&self, from: Option<NaiveDate>, reader: &mut Reader<'_>) -> Option<Rule> {
         use Frequency::{Monthly, Weekly, Yearly};
         let Some((frequency, step)) = self.freq else {
             return reader.reject(
-                Diagnostic::error(self.span, "`recurs` needs a `freq`, a `rule` or `also`")
-                    .suggest("freq: weekly, day: Monday"),
+                Diagnostic::error(
+                    DiagnosticKind::MissingField,
+                    self.span,
+                    "`recurs` needs a `freq`, a `rule` or `also`",
+                )
+                .suggest("freq: weekly, day: Monday"),
             );
         };
         let (has_weekdays, has_month_days) = (!self.weekdays.is_empty(), !self.month_days.is_empty());
@@ -337,7 +367,8 @@ impl Recurs {
             _ => None,
         };
         if let Some((message, example)) = lack {
-            return reader.reject(Diagnostic::error(self.span, message).suggest(example));
+            return reader
+                .reject(Diagnostic::error(DiagnosticKind::InvalidRule, self.span, message).suggest(example));
         }
         let mut rule = Rule { interval: step * self.interval.unwrap_or(1), ..Rule::new(frequency) };
         (rule.days.months, rule.days.month_days) = (self.months.clone(), self.month_days.clone());
@@ -350,6 +381,7 @@ impl Recurs {
         }
         if rule.interval > 1 && from.is_none() {
             let problem = Diagnostic::warning(
+                DiagnosticKind::MissingField,
                 self.span,
                 format!("without `from`, the interval counts from {DEFAULT_FROM}"),
             );

@@ -6,7 +6,7 @@ use chrono::{NaiveDate, NaiveTime};
 
 use super::Reader;
 use crate::calendar::InstanceSelector;
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
 use crate::syntax::{Node, Record, Temporal, Value, key};
 use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
 
@@ -64,9 +64,10 @@ impl Reader<'_> {
 
 fn lacks_year(key: &str, node: &Node) -> Diagnostic {
     let date = node.value.folded();
-    let problem = Diagnostic::error(node.span, format!("`{date}` has no year")).help(format!(
-        "write `YYYY-{date}`, or give the whole file a year with `defaults {{ date.year: YYYY }}`"
-    ));
+    let problem = Diagnostic::error(DiagnosticKind::MissingYear, node.span, format!("`{date}` has no year"))
+        .help(format!(
+            "write `YYYY-{date}`, or give the whole file a year with `defaults {{ date.year: YYYY }}`"
+        ));
     if matches!(key, key::DATE | key::DUE) {
         problem.help(format!("for every year, write `every year {date}`"))
     } else {
@@ -82,7 +83,7 @@ fn why_not(record: &Record, node: &Node, expected: Temporal) -> Diagnostic {
         let problem = match (field.key.as_str(), field.value()) {
             (name, _) if !keys.contains(&name) => {
                 let message = format!("`{name}` does not belong here: the parts are `{}`", keys.join("`, `"));
-                return Diagnostic::error(field.key_span, message)
+                return Diagnostic::error(DiagnosticKind::MisplacedField, field.key_span, message)
                     .did_you_mean(closest(name, keys.iter().copied()));
             }
             (key::TZ, _) => "only `start` and `due` can carry a `tz` of their own".to_owned(),
@@ -101,7 +102,7 @@ fn why_not(record: &Record, node: &Node, expected: Temporal) -> Diagnostic {
             (_, Value::Int(_)) => continue,
             (name, other) => format!("`{name}` takes a number, not {}", other.describe()),
         };
-        return Diagnostic::error(field.node.span, problem);
+        return Diagnostic::error(DiagnosticKind::WrongType, field.node.span, problem);
     }
     let number = |key| match record.get(key) {
         Some(&Value::Int(number)) => u32::try_from(number).ok(),
@@ -109,11 +110,12 @@ fn why_not(record: &Record, node: &Node, expected: Temporal) -> Diagnostic {
     };
     let reason = match (kind, key::OF_DATE.map(number)) {
         (Temporal::Date, [year, Some(month), Some(day)]) => {
-            checked_date(year.map(u32::cast_signed), month, day).err()
+            checked_date(year.map(u32::cast_signed), month, day).err().map(|error| error.to_string())
         }
         _ => None,
     };
     Diagnostic::error(
+        DiagnosticKind::InvalidValue,
         node.span,
         reason.unwrap_or_else(|| format!("this needs valid parts out of `{}`", keys.join("`, `"))),
     )

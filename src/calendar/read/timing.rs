@@ -5,7 +5,7 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use super::Reader;
 use super::recurs::Recurs;
 use crate::calendar::{EntryKind, Extent, InstanceSelector, Series, Timing};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Node, Temporal, Value, key};
 use crate::time::{CalendarDuration, DateExt, LAST_DAY, SECONDS_PER_DAY, YEAR_LIMIT, Zone};
 
@@ -72,7 +72,8 @@ impl Written {
                 self.extent(written_date.unwrap_or(date), time, series.is_some(), reader)?
             }
             (EntryKind::Event, None) => {
-                let problem = Diagnostic::error(Span::NONE, "this event has no date");
+                let problem =
+                    Diagnostic::error(DiagnosticKind::MissingField, Span::NONE, "this event has no date");
                 return reader
                     .reject(problem.help("give it a `date`, a `start` with a date in it, or `recurs`"));
             }
@@ -93,6 +94,7 @@ impl Written {
             }
             (Some((_, first)), Some((_, second)), _) => {
                 let problem = Diagnostic::error(
+                    DiagnosticKind::ConflictingFields,
                     first.max(second),
                     "the length is given twice, as `duration` and as `end`",
                 );
@@ -101,11 +103,19 @@ impl Written {
             (Some((length, span)), None, _)
                 if length.nominal_seconds() > (LAST_DAY.days_since(date) + 1) * SECONDS_PER_DAY =>
             {
-                Diagnostic::error(span, format!("this ends too late: {YEAR_LIMIT}"))
+                Diagnostic::error(
+                    DiagnosticKind::LimitExceeded,
+                    span,
+                    format!("this ends too late: {YEAR_LIMIT}"),
+                )
             }
             (Some((length, span)), None, None) if length.elapsed_seconds() > 0 || length.is_zero() => {
-                Diagnostic::error(span, format!("an all-day event lasts whole days or weeks, not `{length}`"))
-                    .help("add a start time, or write a length such as `2d`")
+                Diagnostic::error(
+                    DiagnosticKind::ConflictingFields,
+                    span,
+                    format!("an all-day event lasts whole days or weeks, not `{length}`"),
+                )
+                .help("add a start time, or write a length such as `2d`")
             }
             (Some((length, _)), None, _) => return Some(Extent::For(length)),
             (None, Some((End::LastDay(last), _)), None) if last >= date => {
@@ -118,17 +128,23 @@ impl Written {
             (None, Some((End::At(end), _)), Some(time)) if end >= date.and_time(time) => {
                 return Some(until(date.and_time(time), end, is_series));
             }
-            (None, Some((End::LastDay(last), span)), Some(time)) => {
-                Diagnostic::error(span, "an event with a start time ends at a time")
-                    .suggest(Value::from(last.and_time(time)).to_string())
-            }
-            (None, Some((End::Time(_) | End::At(_), span)), None) => {
-                Diagnostic::error(span, "an all-day event ends on a day, not at a time")
-                    .help("add a `start`, or give its last day")
-            }
-            (None, Some((_, span)), _) => {
-                Diagnostic::error(span, format!("the end is before the start, {}", Value::dated(date, time)))
-            }
+            (None, Some((End::LastDay(last), span)), Some(time)) => Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                span,
+                "an event with a start time ends at a time",
+            )
+            .suggest(Value::from(last.and_time(time)).to_string()),
+            (None, Some((End::Time(_) | End::At(_), span)), None) => Diagnostic::error(
+                DiagnosticKind::ConflictingFields,
+                span,
+                "an all-day event ends on a day, not at a time",
+            )
+            .help("add a `start`, or give its last day"),
+            (None, Some((_, span)), _) => Diagnostic::error(
+                DiagnosticKind::EndBeforeStart,
+                span,
+                format!("the end is before the start, {}", Value::dated(date, time)),
+            ),
         };
         reader.reject(problem)
     }

@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 
 use super::Reader;
-use crate::diagnostic::{Diagnostic, Span, closest, excerpt, one_typo_from};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, closest, excerpt, one_typo_from};
 use crate::syntax::{Field, Node, Record, Value, is_identifier, key, parse_literal};
 use crate::time::Zone;
 
@@ -76,9 +76,9 @@ impl Reader<'_> {
             .find(|word| written.len() > 1 && word.to_lowercase().starts_with(&written.to_lowercase()));
         self.reject(match abbreviated.or_else(|| closest(&written, words)) {
             Some(word) if word.eq_ignore_ascii_case(&written) => {
-                Diagnostic::error(node.span, message).correct(word)
+                Diagnostic::error(DiagnosticKind::InvalidValue, node.span, message).correct(word)
             }
-            word => Diagnostic::error(node.span, message).did_you_mean(word),
+            word => Diagnostic::error(DiagnosticKind::InvalidValue, node.span, message).did_you_mean(word),
         })
     }
 
@@ -90,10 +90,10 @@ impl Reader<'_> {
             Some(name) if name.eq_ignore_ascii_case("local") => Some(None),
             Some(name) => match Zone::parse(name) {
                 Ok(zone) => Some(Some(zone)),
-                Err(reason) => {
-                    let (cause, advice) = reason.rsplit_once("; ").unwrap_or((&reason, ""));
-                    self.reject(Diagnostic::error(node.span, cause).help(advice))
-                }
+                Err(unknown) => self.reject(
+                    Diagnostic::error(DiagnosticKind::UnknownZone, node.span, unknown.cause())
+                        .with_help(unknown.help()),
+                ),
             },
         }
     }
@@ -125,7 +125,11 @@ impl Reader<'_> {
     ) -> Vec<T> {
         match &node.value {
             Value::List(items) if items.is_empty() => self
-                .reject(Diagnostic::error(node.span, format!("`{key}` needs at least one value")))
+                .reject(Diagnostic::error(
+                    DiagnosticKind::InvalidValue,
+                    node.span,
+                    format!("`{key}` needs at least one value"),
+                ))
                 .unwrap_or_default(),
             Value::List(items) => items.iter().filter_map(|item| read(self, item)).collect(),
             _ => read(self, node).into_iter().collect(),
@@ -144,7 +148,11 @@ impl Reader<'_> {
             Value::Int(number) => {
                 u64::try_from(number).ok().filter(|number| (1..=most).contains(number)).or_else(|| {
                     let range = if number < 1 { "at least 1".to_owned() } else { format!("at most {most}") };
-                    self.reject(Diagnostic::error(node.span, format!("`{key}` must be {range}")))
+                    self.reject(Diagnostic::error(
+                        DiagnosticKind::InvalidValue,
+                        node.span,
+                        format!("`{key}` must be {range}"),
+                    ))
                 })
             }
             _ => self.mismatch(key, node, "a number", |value| matches!(value, Value::Int(_))),
@@ -157,6 +165,7 @@ impl Reader<'_> {
             && let Some(meant) = likely_meant(&field.key, known)
         {
             let problem = Diagnostic::warning(
+                DiagnosticKind::UnknownField,
                 field.key_span,
                 format!("`{}` is not a known field, and is kept as it is", field.key),
             );
@@ -179,5 +188,9 @@ pub(crate) fn likely_meant<'a>(name: &str, known: &[&'a str]) -> Option<&'a str>
 }
 
 pub(super) fn wrong_type(key: &str, node: &Node, wanted: &str) -> Diagnostic {
-    Diagnostic::error(node.span, format!("`{key}` takes {wanted}, not {}", node.value.describe()))
+    Diagnostic::error(
+        DiagnosticKind::WrongType,
+        node.span,
+        format!("`{key}` takes {wanted}, not {}", node.value.describe()),
+    )
 }

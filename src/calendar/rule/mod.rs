@@ -5,6 +5,7 @@
 
 mod day_table;
 mod delay;
+mod error;
 mod fields;
 mod pattern;
 mod shift;
@@ -15,6 +16,7 @@ mod words;
 
 use crate::time::IcalDateTime;
 use chrono::{NaiveDate, Weekday};
+pub(crate) use error::RuleError;
 pub(crate) use pattern::{Pattern, TimesOfDay};
 pub(crate) use text::weekday_code;
 

@@ -125,7 +125,7 @@ fn what_the_rfc_forbids_is_refused_with_its_cause() {
         ("FREQ=MONTHLY;BYMONTHDAY=0", "not 0"),
     ];
     for (text, cause) in cases {
-        assert!(Rule::parse(text).unwrap_err().contains(cause), "{text}");
+        assert!(Rule::parse(text).unwrap_err().to_string().contains(cause), "{text}");
     }
 }
 

@@ -1,9 +1,9 @@
 //! The RFC 5545 spelling of a rule. rrule's own printer drops ordinals and negative days.
 
-use chrono::{Datelike, Weekday};
+use chrono::Weekday;
 
-use super::{Frequency, NthDay, Rule, RuleEnd};
-use crate::diagnostic::{closest, excerpt};
+use super::{Frequency, NthDay, Rule, RuleEnd, RuleError};
+use crate::diagnostic::closest;
 use crate::time::{IcalDateTime, WEEK};
 
 const PARTS: [&str; 14] = [
@@ -29,73 +29,61 @@ pub(crate) fn weekday_code(day: Weekday) -> &'static str {
 
 impl Rule {
     /// Reads a rule, refusing what RFC 5545 forbids.
-    pub(crate) fn parse(text: &str) -> Result<(Self, RuleEnd), String> {
+    pub(crate) fn parse(text: &str) -> Result<(Self, RuleEnd), RuleError> {
         let text = text.trim().to_ascii_uppercase();
         let (mut rule, mut end, mut seen) = (Self::new(Frequency::Daily), RuleEnd::Never, Vec::new());
         for part in text.trim_start_matches("RRULE:").split(';').filter(|part| !part.trim().is_empty()) {
-            let (name, value) =
-                part.split_once('=').ok_or_else(|| format!("`{}` is not `NAME=VALUE`", excerpt(part)))?;
+            let (name, value) = part.split_once('=').ok_or_else(|| RuleError::NotAPart(part.to_owned()))?;
             let (name, value) = (name.trim(), value.trim());
             if seen.contains(&name) {
-                return Err(format!("`{name}` is given twice"));
+                return Err(RuleError::Repeated(name.to_owned()));
             }
             seen.push(name);
             match name {
                 "COUNT" | "UNTIL" if end != RuleEnd::Never => {
-                    return Err("a rule takes `COUNT` or `UNTIL`, not both".into());
+                    return Err(RuleError::TwoEnds);
                 }
                 "COUNT" => end = RuleEnd::Count(positive(name, value)?),
-                "UNTIL" => {
-                    end = RuleEnd::Until(
-                        IcalDateTime::parse(value)
-                            .ok_or("`UNTIL` is written `20260302` or `20260302T090000Z`")?,
-                    )
-                }
+                "UNTIL" => end = RuleEnd::Until(IcalDateTime::parse(value).ok_or(RuleError::Until)?),
                 _ => rule.set(name, value)?,
             }
         }
         if !seen.contains(&"FREQ") {
-            return Err("it has no `FREQ`".into());
+            return Err(RuleError::NoFrequency);
         }
         rule.check().map(|()| (rule, end))
     }
 
-    fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
+    fn set(&mut self, name: &str, value: &str) -> Result<(), RuleError> {
         let numbers = |low: i32, high: i32| {
             let is_valid = |number: &i32| (low..=high).contains(number) && (*number != 0 || low == 0);
             let mut numbers: Vec<i32> = value
                 .split(',')
                 .map(|number| number.trim().parse().ok().filter(is_valid))
                 .collect::<Option<_>>()
-                .ok_or_else(|| {
-                    format!(
-                        "`{name}` takes numbers from {low} to {high}{}",
-                        if low < 0 { ", but not 0" } else { "" }
-                    )
-                })?;
+                .ok_or_else(|| RuleError::OutOfRange { name: name.to_owned(), low, high })?;
             numbers.sort_unstable();
             numbers.dedup();
-            Ok::<_, String>(numbers)
+            Ok::<_, RuleError>(numbers)
         };
         match name {
             "FREQ" => {
                 let named = Frequency::ALL
                     .into_iter()
                     .find(|frequency| frequency.as_str().eq_ignore_ascii_case(value));
-                self.frequency = named
-                    .ok_or("`FREQ` is one of SECONDLY, MINUTELY, HOURLY, DAILY, WEEKLY, MONTHLY, YEARLY")?;
+                self.frequency = named.ok_or(RuleError::Frequency)?;
             }
             "INTERVAL" => {
                 self.interval =
-                    u32::try_from(positive(name, value)?).map_err(|_| "`INTERVAL` is too large")?
+                    u32::try_from(positive(name, value)?).map_err(|_| RuleError::IntervalTooLarge)?
             }
             "WKST" => {
                 self.week_start =
-                    nth_day(value).filter(|day| day.nth.is_none()).ok_or("`WKST` is a day such as `MO`")?.day
+                    nth_day(value).filter(|day| day.nth.is_none()).ok_or(RuleError::WeekStart)?.day
             }
             "BYDAY" => {
                 for day in value.split(',').map(nth_day) {
-                    let day = day.ok_or("`BYDAY` takes days such as `MO`, `2WE` or `-1FR`")?;
+                    let day = day.ok_or(RuleError::Weekdays)?;
                     if !self.days.weekdays.contains(&day) {
                         self.days.weekdays.push(day);
                     }
@@ -111,17 +99,17 @@ impl Rule {
             "BYSETPOS" => self.positions = numbers(-366, 366)?,
             "RSCALE" if value == "GREGORIAN" => {}
             "SKIP" if value == "OMIT" => {}
-            "RSCALE" | "SKIP" => return Err(format!("`{name}={}` is not supported", excerpt(value))),
+            "RSCALE" | "SKIP" => {
+                return Err(RuleError::Unsupported { name: name.to_owned(), value: value.to_owned() });
+            }
             _ => {
-                let advice =
-                    closest(name, PARTS).map(|part| format!("; did you mean `{part}`?")).unwrap_or_default();
-                return Err(format!("`{}` is no part of a rule{advice}", excerpt(name)));
+                return Err(RuleError::UnknownPart { name: name.to_owned(), meant: closest(name, PARTS) });
             }
         }
         Ok(())
     }
 
-    fn check(&self) -> Result<(), String> {
+    fn check(&self) -> Result<(), RuleError> {
         use Frequency::{Daily, Monthly, Weekly, Yearly};
         let has_ordinals = self.days.weekdays.iter().any(|day| day.nth.is_some());
         let forbidden = [
@@ -134,9 +122,7 @@ impl Rule {
             ("`BYWEEKNO`", !self.weeks.is_empty() && self.frequency != Yearly),
         ];
         match forbidden.iter().find(|(_, is_used)| *is_used) {
-            Some((part, _)) => {
-                Err(format!("RFC 5545 does not allow {part} in a {} rule", self.frequency.as_str()))
-            }
+            Some((part, _)) => Err(RuleError::Forbidden { part, frequency: self.frequency }),
             None => Ok(()),
         }
     }
@@ -180,12 +166,8 @@ impl Rule {
     }
 }
 
-fn positive(name: &str, value: &str) -> Result<u64, String> {
-    value
-        .parse()
-        .ok()
-        .filter(|&number| number > 0)
-        .ok_or_else(|| format!("`{name}` takes a number from 1 up"))
+fn positive(name: &str, value: &str) -> Result<u64, RuleError> {
+    value.parse().ok().filter(|&number| number > 0).ok_or_else(|| RuleError::NotPositive(name.to_owned()))
 }
 
 fn nth_day(text: &str) -> Option<NthDay> {

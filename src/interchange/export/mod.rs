@@ -21,7 +21,7 @@ use self::vtimezone::ZoneUse;
 use super::ical::Writer;
 use super::object::CalendarObject;
 use crate::calendar::{AlarmKind, Calendar, Entry, EntryRef};
-use crate::diagnostic::{Diagnostic, Problem, Source};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source};
 use crate::syntax::key;
 use crate::time::{UnixTime, Zone};
 
@@ -93,6 +93,7 @@ impl<'a> Export<'a> {
         };
         let warn = |item: EntryRef<'_>| {
             Diagnostic::warning(
+                DiagnosticKind::ChangedOnExport,
                 item.span,
                 "an email alarm needs an address, so this one is exported as a display alarm",
             )

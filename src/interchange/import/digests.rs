@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::calendar::{InstanceSelector, Origin};
+use crate::diagnostic::Digest;
 use crate::interchange::merge::{Aspect, ObjectEntry, Subject};
 use crate::interchange::object::Revision;
 use crate::syntax::{Record, key, parse_literal};
@@ -16,12 +17,6 @@ const HEADING: &str = "sundial-tui imports 1";
 /// The fields of [`Group::Timing`], in the order in which they are digested.
 const TIMING: [&str; 8] =
     [key::DATE, key::START, key::DURATION, key::END, key::DUE, key::TZ, key::RECURS, key::BEGINS];
-
-/// FNV-1a. Unlike the standard hasher's, its results are the same in every release.
-pub(super) fn digest(text: &str) -> u64 {
-    text.bytes()
-        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
-}
 
 /// The values that have one digest.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,10 +54,10 @@ impl Group {
         }
     }
 
-    fn digest_of(&self, values: &Record) -> u64 {
+    fn digest_of(&self, values: &Record) -> Digest {
         match (self, values.fields.first()) {
-            (Self::Field(_), Some(field)) => digest(&field.value().to_string()),
-            _ => digest(&values.to_string()),
+            (Self::Field(_), Some(field)) => Digest::of(&field.value().to_string()),
+            _ => Digest::of(&values.to_string()),
         }
     }
 }
@@ -70,7 +65,7 @@ impl Group {
 /// What is known of one entry's last import.
 pub(super) struct EntryDigests {
     pub(super) revision: Revision,
-    groups: Vec<(Group, u64)>,
+    groups: Vec<(Group, Digest)>,
 }
 
 impl EntryDigests {
@@ -88,7 +83,7 @@ impl EntryDigests {
                 None if name == "*" => Group::Timing,
                 None => Group::Field(name.to_owned()),
             };
-            Some((group, u64::from_str_radix(digest, 16).ok()?))
+            Some((group, Digest(u64::from_str_radix(digest, 16).ok()?)))
         };
         Some(Self { revision, groups: words.map(group).collect::<Option<_>>()? })
     }
@@ -118,7 +113,7 @@ impl EntryDigests {
 
 /// The lines by the digest of their origin, kept as text until one is needed.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Digests(FxHashMap<u64, String>);
+pub(super) struct Digests(FxHashMap<Digest, String>);
 
 impl Digests {
     /// What cannot be read is forgotten.
@@ -126,13 +121,13 @@ impl Digests {
         let lines = text.strip_prefix(HEADING).unwrap_or_default().lines();
         let line_of = |line: &str| {
             let (origin, rest) = line.split_once(' ')?;
-            Some((u64::from_str_radix(origin, 16).ok()?, rest.to_owned()))
+            Some((Digest(u64::from_str_radix(origin, 16).ok()?), rest.to_owned()))
         };
         Self(lines.filter_map(line_of).collect())
     }
 
     pub(super) fn of_text(&self, origin: &str) -> Option<EntryDigests> {
-        EntryDigests::parse(self.0.get(&digest(origin))?)
+        EntryDigests::parse(self.0.get(&Digest::of(origin))?)
     }
 
     pub(super) fn of_origin(&self, origin: &Origin) -> Option<EntryDigests> {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::digests::digest;
 use crate::calendar::{Entry, EntryKind, Origin, OriginPart, Segment, Uid};
+use crate::diagnostic::Digest;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ObjectKey {
@@ -49,8 +49,8 @@ impl ObjectKey {
 /// Digests by which an event is recognised when its UID does not tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct StartAndTitle {
-    pub(super) start: u64,
-    title: u64,
+    pub(super) start: Digest,
+    title: Digest,
 }
 
 impl StartAndTitle {
@@ -58,6 +58,6 @@ impl StartAndTitle {
         let seconds = entry.timing.start().map(|start| start.and_utc().timestamp().to_string());
         let is_all_day = if entry.timing.time.is_none() { "all day" } else { "" };
         let start = [entry.kind.as_str(), &seconds.unwrap_or_default(), is_all_day].concat();
-        Self { start: digest(&start), title: digest(entry.title.trim()) }
+        Self { start: Digest::of(&start), title: Digest::of(entry.title.trim()) }
     }
 }

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::digests::digest;
 use super::key::ObjectKey;
 use super::ledger::Ledger;
+use crate::diagnostic::Digest;
 use crate::interchange::ical::Component;
 use crate::interchange::object::Provenance;
 
 /// A calendar that somebody publishes as a file, through all its copies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Publication {
-    id: u64,
+    id: Digest,
     /// As [`PublishedFile::title`].
     pub(super) title: String,
 }
@@ -30,7 +30,7 @@ pub(super) struct PublishedFile {
 }
 
 /// The keys of each publication's objects, by its id.
-pub(super) type Memberships = FxHashMap<u64, Vec<ObjectKey>>;
+pub(super) type Memberships = FxHashMap<Digest, Vec<ObjectKey>>;
 
 pub(super) fn memberships(ledger: &Ledger) -> Memberships {
     let mut memberships = Memberships::default();
@@ -79,7 +79,7 @@ impl PublishedFile {
     }
 
     /// `None` for one event that has been picked out of a larger calendar.
-    fn publication_id(&self, ledger: &Ledger, earlier: &Memberships) -> Option<u64> {
+    fn publication_id(&self, ledger: &Ledger, earlier: &Memberships) -> Option<Digest> {
         let mut shared: FxHashMap<&Arc<Publication>, usize> = FxHashMap::default();
         for publication in self.members.iter().filter_map(|key| ledger.get(key)?.publication.as_ref()) {
             *shared.entry(publication).or_default() += 1;
@@ -90,8 +90,8 @@ impl PublishedFile {
                 let was_small = earlier.get(&last.id).is_none_or(|members| members.len() <= 3);
                 (has_several || was_small || last.title == self.title).then_some(last.id)
             }
-            None if self.is_named && has_several => Some(digest(&self.title)),
-            None => Some(digest(&format!("{}{:?}", self.title, self.members.first()?))),
+            None if self.is_named && has_several => Some(Digest::of(&self.title)),
+            None => Some(Digest::of(&format!("{}{:?}", self.title, self.members.first()?))),
         }
     }
 }

@@ -7,6 +7,7 @@ use super::key::{ObjectKey, ObjectName, StartAndTitle};
 use super::ledger::Ledger;
 use super::local::LocalIndex;
 use crate::calendar::{EntryKind, Uid};
+use crate::diagnostic::Digest;
 
 pub(super) struct Recognizer {
     /// The UIDs of the whole import.
@@ -102,7 +103,7 @@ fn duplicate_numbers(
         ledger.namesakes(key).filter_map(|(key, record)| Some((key.duplicate, record.start_and_title?)));
     let held = index.namesakes(key).map(|(key, item)| (key.duplicate, StartAndTitle::of(&item)));
     let known: Vec<(u32, StartAndTitle)> = recorded.chain(held).collect();
-    let mut by_start: FxHashMap<u64, Vec<(u32, StartAndTitle)>> = FxHashMap::default();
+    let mut by_start: FxHashMap<Digest, Vec<(u32, StartAndTitle)>> = FxHashMap::default();
     for &(number, content) in &known {
         by_start.entry(content.start).or_default().push((number, content));
     }

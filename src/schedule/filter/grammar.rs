@@ -5,7 +5,7 @@ use winnow::error::EmptyError;
 use winnow::token::take_till;
 
 use super::{Expression, Operator};
-use crate::diagnostic::{Diagnostic, Span, excerpt};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 use crate::syntax::{NESTING_LIMIT, Value, identifier, key, parse_literal, parse_record, quoted_text};
 
 pub(super) fn parse(text: &str) -> Result<Expression, Diagnostic> {
@@ -38,7 +38,11 @@ impl<'a> Grammar<'a> {
 
     fn problem(&self, message: &str) -> Diagnostic {
         let word = self.rest.split_whitespace().next().unwrap_or_default();
-        Diagnostic::error(Span::new(self.offset(), self.offset() + word.len()), message)
+        Diagnostic::error(
+            DiagnosticKind::UnexpectedText,
+            Span::new(self.offset(), self.offset() + word.len()),
+            message,
+        )
     }
 
     fn any(&mut self, depth: usize) -> Result<Expression, Diagnostic> {
@@ -71,7 +75,9 @@ impl<'a> Grammar<'a> {
             let inner = self.any(depth + 1)?;
             return match self.token(')') {
                 Some(_) => Ok(inner),
-                None if self.rest.trim().is_empty() => Err(Diagnostic::error(open, "this `(` is not closed")),
+                None if self.rest.trim().is_empty() => {
+                    Err(Diagnostic::error(DiagnosticKind::Unclosed, open, "this `(` is not closed"))
+                }
                 None => Err(self.problem("expected `)`, `&&` or `||`")),
             };
         }
@@ -105,8 +111,13 @@ impl<'a> Grammar<'a> {
             // The language's own parser knows what was meant.
             None => {
                 let problem = parse_record(&format!("x: {word}")).err();
-                let problem = problem
-                    .unwrap_or_else(|| Diagnostic::error(span, format!("cannot read `{}`", excerpt(word))));
+                let problem = problem.unwrap_or_else(|| {
+                    Diagnostic::error(
+                        DiagnosticKind::InvalidLiteral,
+                        span,
+                        format!("cannot read `{}`", excerpt(word)),
+                    )
+                });
                 return Err(Diagnostic { span, fix: None, ..problem });
             }
         };
@@ -124,7 +135,11 @@ impl<'a> Grammar<'a> {
             _ => None,
         };
         wanted.map_or(Ok(value), |wanted| {
-            Err(Diagnostic::error(span, format!("`{}` is compared with {wanted}", path.join("."))))
+            Err(Diagnostic::error(
+                DiagnosticKind::WrongType,
+                span,
+                format!("`{}` is compared with {wanted}", path.join(".")),
+            ))
         })
     }
 }

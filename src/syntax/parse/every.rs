@@ -8,7 +8,7 @@ use winnow::error::EmptyError;
 
 use super::input::{Input, InputExt, Result};
 use super::{identifier, record};
-use crate::diagnostic::{Diagnostic, Span, closest};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, closest};
 use crate::syntax::{Field, Node, Record, Value, key};
 use crate::time::{WEEK, weekday_name, weekday_named};
 
@@ -69,7 +69,8 @@ fn outside_the_grammar(span: Span, after_every: &str) -> Diagnostic {
     let line =
         after_every[..after_every.floor_char_boundary(60)].split(['"', '\n']).next().unwrap_or_default();
     let words: Vec<String> = line.split_whitespace().map(str::to_lowercase).collect();
-    let problem = Diagnostic::error(span, "this is not one of the five `every` patterns");
+    let problem =
+        Diagnostic::error(DiagnosticKind::InvalidRule, span, "this is not one of the five `every` patterns");
     let day = words.iter().find_map(|word| likely_weekday(word));
     match full_form(&words, day.unwrap_or("Monday")) {
         Some(recurs) => {

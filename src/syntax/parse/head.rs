@@ -3,7 +3,7 @@
 use super::input::{Input, InputExt, Result};
 use super::string::{starts_string, string};
 use super::{every, identifier, literal, mistake, record, recovery};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Declaration, Field, Keyword, Node, Record, Value, key};
 
 pub(super) fn declaration(input: &mut Input<'_>) -> Result<Declaration> {
@@ -69,7 +69,11 @@ fn todo(input: &mut Input<'_>, fields: &mut Vec<Field>) -> Result<()> {
     if starts_with_digit(input) {
         let time = record::bare(input, key::START);
         let date = fields.last().filter(|field| field.key == key::DUE).map(|due| due.value().to_string());
-        let problem = Diagnostic::error(time.span, "the short form of a todo takes no time or length");
+        let problem = Diagnostic::error(
+            DiagnosticKind::UnexpectedText,
+            time.span,
+            "the short form of a todo takes no time or length",
+        );
         return input.fail(match (date, time.value) {
             (Some(date), time @ Value::Time(_)) => {
                 problem.suggest(format!("todo \"…\" {{ due: {date}T{time} }}"))
@@ -112,7 +116,11 @@ fn when(input: &mut Input<'_>, key: &str, fields: &mut Vec<Field>) -> Result<boo
     match node.value {
         Value::Date(_) | Value::MonthDay { .. } | Value::Undefined => fields.push(Field::new(key, node)),
         Value::DateTime(both) => {
-            let problem = Diagnostic::error(node.span, "the short form takes a plain date here");
+            let problem = Diagnostic::error(
+                DiagnosticKind::WrongType,
+                node.span,
+                "the short form takes a plain date here",
+            );
             input.state.is_unreadable = true;
             input.report(match key {
                 key::DATE => problem.correct(format!("{} {}", both.date(), Value::Time(both.time()))),
@@ -120,8 +128,11 @@ fn when(input: &mut Input<'_>, key: &str, fields: &mut Vec<Field>) -> Result<boo
             });
         }
         other => {
-            let problem =
-                Diagnostic::error(node.span, format!("expected a date, found {}", other.describe()));
+            let problem = Diagnostic::error(
+                DiagnosticKind::WrongType,
+                node.span,
+                format!("expected a date, found {}", other.describe()),
+            );
             return input.fail(problem.help("a date is written `YYYY-MM-DD`, and comes before the time"));
         }
     }
@@ -192,8 +203,12 @@ fn push_checked(input: &mut Input<'_>, key: &str, node: Node, fields: &mut Vec<F
     };
     let wanted = if key == key::DURATION { "a length such as `1h30m`" } else { "a time such as `09:00`" };
     input.fail(
-        Diagnostic::error(node.span, format!("expected {wanted}, found {}", node.value.describe()))
-            .help(help),
+        Diagnostic::error(
+            DiagnosticKind::WrongType,
+            node.span,
+            format!("expected {wanted}, found {}", node.value.describe()),
+        )
+        .help(help),
     )
 }
 

@@ -75,7 +75,7 @@ fn digits<const WIDTH: usize>(input: &mut &str) -> Result<u32> {
 
 fn date(input: &mut &str) -> Result<Checked<NaiveDate>> {
     let (year, _, month, _, day) = (digits::<4>, '-', digits::<2>, '-', digits::<2>).parse_next(input)?;
-    Ok(checked_date(i32::try_from(year).ok(), month, day))
+    Ok(checked_date(i32::try_from(year).ok(), month, day).map_err(|error| error.to_string()))
 }
 
 fn date_and_time(input: &mut &str) -> Result<Checked<Value>> {
@@ -85,7 +85,9 @@ fn date_and_time(input: &mut &str) -> Result<Checked<Value>> {
 
 fn month_day(input: &mut &str) -> Result<Checked<Value>> {
     let (month, _, day) = (digits::<2>, '-', digits::<2>).parse_next(input)?;
-    Ok(checked_date(None, month, day).map(|_| Value::MonthDay { month, day }))
+    Ok(checked_date(None, month, day)
+        .map(|_| Value::MonthDay { month, day })
+        .map_err(|error| error.to_string()))
 }
 
 fn time(input: &mut &str) -> Result<Checked<NaiveTime>> {

@@ -24,7 +24,7 @@ pub(crate) use self::record::NESTING_LIMIT;
 pub(crate) use self::recovery::starts_declaration;
 pub(crate) use self::string::quoted_text;
 use super::{Declaration, Keyword, Record};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 
 pub(crate) enum Parsed {
     Sound(Declaration),
@@ -74,7 +74,7 @@ impl Iterator for Parser<'_> {
         Some(match parsed {
             Err(_) if let Some(limit) = input.state.reached_limit() => {
                 input.state.problems.truncate(known);
-                input.report(Diagnostic::error(Span::at(start), limit));
+                input.report(Diagnostic::error(DiagnosticKind::LimitExceeded, Span::at(start), limit));
                 let span = Span::at(start).to(input.advance(input.rest().len()));
                 Parsed::Broken(ErrorNode { keyword: None, span })
             }
@@ -118,6 +118,6 @@ fn whole<T>(
     match (input.state.problems.into_iter().next(), parsed) {
         (Some(problem), _) => Err(problem),
         (None, Ok(parsed)) if rest.range().is_empty() => Ok(parsed),
-        _ => Err(Diagnostic::error(rest, excess)),
+        _ => Err(Diagnostic::error(DiagnosticKind::UnexpectedText, rest, excess)),
     }
 }

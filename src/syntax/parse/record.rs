@@ -5,7 +5,7 @@ use winnow::Parser;
 use super::input::{Input, InputExt, Result, is_word_end};
 use super::string::{starts_string, string};
 use super::{identifier, literal, mistake};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Field, Node, Record, Value, key};
 
 /// Braces, brackets and the dots of a path all count.
@@ -19,7 +19,8 @@ pub(super) fn braced(input: &mut Input<'_>, fields: &mut Vec<Field>, depth: usiz
     while input.peek_char() != Some('}') {
         if input.is_at_boundary() || (super::starts_declaration(input.rest()) && last_word.is_none()) {
             return input.fail(
-                Diagnostic::error(open, "this `{` is not closed").help("add `}` after the last field"),
+                Diagnostic::error(DiagnosticKind::Unclosed, open, "this `{` is not closed")
+                    .help("add `}` after the last field"),
             );
         }
         let field = field(input, depth, last_word)?;
@@ -55,6 +56,7 @@ fn check_depth(input: &mut Input<'_>, span: Span, depth: usize) -> Result<()> {
         return Ok(());
     }
     input.fail(Diagnostic::error(
+        DiagnosticKind::LimitExceeded,
         span,
         format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}"),
     ))
@@ -76,7 +78,10 @@ fn field(input: &mut Input<'_>, depth: usize, last_word: Option<Span>) -> Result
     }
     if input.peek_char() == Some('=') {
         let sign = Span::new(key_span.end(), input.offset() + 1);
-        input.report(Diagnostic::error(sign, "a field takes `:`, not `=`").suggest(format!("{key}: …")));
+        input.report(
+            Diagnostic::error(DiagnosticKind::UnexpectedText, sign, "a field takes `:`, not `=`")
+                .suggest(format!("{key}: …")),
+        );
         input.advance(1);
     } else if !input.eat(':') {
         let problem = mistake::not_a_field(input, start, last_word);
@@ -89,7 +94,7 @@ fn field(input: &mut Input<'_>, depth: usize, last_word: Option<Span>) -> Result
 fn value(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
     input.state.counts.values += 1;
     if let Some(limit) = input.state.reached_limit() {
-        return input.fail(Diagnostic::error(Span::at(input.offset()), limit));
+        return input.fail(Diagnostic::error(DiagnosticKind::LimitExceeded, Span::at(input.offset()), limit));
     }
     match input.peek_char() {
         Some('{') => {
@@ -113,8 +118,10 @@ fn list(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
     let mut items = Vec::new();
     while input.peek_char() != Some(']') {
         if input.is_at_boundary() || input.peek_char() == Some('}') {
-            return input
-                .fail(Diagnostic::error(open, "this `[` is not closed").help("add `]` after the last item"));
+            return input.fail(
+                Diagnostic::error(DiagnosticKind::Unclosed, open, "this `[` is not closed")
+                    .help("add `]` after the last item"),
+            );
         }
         items.push(value(input, key, depth)?);
         input.eat(',');

@@ -4,7 +4,7 @@ use winnow::token::{any, take_until};
 
 use super::input::{Input, InputExt, Result};
 use super::mistake;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Node, Value};
 
 pub(super) fn starts_string(c: char) -> bool {
@@ -23,6 +23,7 @@ pub(super) fn string(input: &mut Input<'_>) -> Result<Node> {
     for (left, escaped) in bad_escapes {
         let at = start + input.rest().len() - left;
         let problem = Diagnostic::error(
+            DiagnosticKind::InvalidLiteral,
             Span::new(at, at + 1 + escaped.len_utf8()),
             format!("unknown escape `\\{escaped}`"),
         );
@@ -78,13 +79,18 @@ fn misquoted(input: &mut Input<'_>) -> Result<Node> {
         .find(|&(_, c)| matches!(c, '“' | '”'))
         .filter(|&(_, c)| (open, c) == ('“', '”'));
     let Some((at, close)) = curly.or_else(|| inside.char_indices().find(closes)) else {
-        let problem = Diagnostic::error(Span::new(start, start + line.len()), "this string is not closed");
+        let problem = Diagnostic::error(
+            DiagnosticKind::Unclosed,
+            Span::new(start, start + line.len()),
+            "this string is not closed",
+        );
         return input
             .fail(problem.help(r#"end it with `"` on the same line; a line break within it is written \n"#));
     };
     let length = open.len_utf8() + at + close.len_utf8();
     let kind = if open == '\'' { "single" } else { "curly" };
     let problem = Diagnostic::error(
+        DiagnosticKind::InvalidCharacter,
         Span::new(start, start + length),
         format!("a string takes straight double quotes, not {kind} ones"),
     );

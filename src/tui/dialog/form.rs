@@ -5,7 +5,7 @@ use crossterm::event::{KeyCode, KeyModifiers};
 use super::form_fields::parse_repeat;
 use super::{Dialog, FieldKind, Preview, Tone};
 use crate::calendar::EntryKind;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::edit::{Action, NewEntry, TouchedDeclaration};
 use crate::phrase::{Assumptions, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime};
@@ -198,8 +198,13 @@ impl App {
     fn submission(&self, form: &Form) -> Result<Submission, Diagnostic> {
         let Some(subject) = &form.subject else { return self.new_entry(form).map(Submission::New) };
         let found = subject.find(self.workspace.calendars(), self.settings.viewer);
-        let found =
-            found.ok_or_else(|| Diagnostic::error(Span::NONE, "the entry is no longer in the calendar"))?;
+        let found = found.ok_or_else(|| {
+            Diagnostic::error(
+                DiagnosticKind::UnknownName,
+                Span::NONE,
+                "the entry is no longer in the calendar",
+            )
+        })?;
         let (present, mut patch) = (found.fields(), self.timing_patch(form, &found)?);
         for kind in FieldKind::ALL {
             form.changed(kind)

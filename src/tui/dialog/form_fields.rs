@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 use crate::calendar::{SilentAlarm, Trigger};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::phrase::{Context, Phrase};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key, parse_literal};
@@ -73,7 +73,9 @@ impl FieldKind {
         match self {
             Self::Title => set(
                 key::TITLE,
-                Some(as_text.ok_or_else(|| Diagnostic::error(Span::NONE, "it needs a title"))?),
+                Some(as_text.ok_or_else(|| {
+                    Diagnostic::error(DiagnosticKind::MissingField, Span::NONE, "it needs a title")
+                })?),
             ),
             Self::Place => set(key::LOCATION, as_text),
             Self::Notes => set(key::DESCRIPTION, as_text),
@@ -149,8 +151,12 @@ fn trigger(word: &str) -> Result<(&'static str, Value), Diagnostic> {
         (false, Some(lead @ Value::Duration(_))) => Ok((key::BEFORE, lead)),
         (true, Some(lag @ Value::Duration(_))) => Ok((key::AFTER, lag)),
         (false, Some(at @ Value::DateTime(_))) => Ok((key::AT, at)),
-        _ => Err(Diagnostic::error(Span::NONE, format!("cannot read the alarm `{word}`"))
-            .help("15m is before the start, +5m after it")),
+        _ => Err(Diagnostic::error(
+            DiagnosticKind::InvalidValue,
+            Span::NONE,
+            format!("cannot read the alarm `{word}`"),
+        )
+        .help("15m is before the start, +5m after it")),
     }
 }
 
@@ -175,6 +181,7 @@ pub(super) fn parse_repeat(
     match phrase.repeat {
         Some(_) if phrase.start.is_none() => Ok(Some(phrase)),
         _ => Err(Diagnostic::error(
+            DiagnosticKind::InvalidRule,
             Span::NONE,
             "a repeat reads like `every monday` or `monthly, 6 times`, and has no time",
         )),

@@ -52,7 +52,7 @@ impl Preview {
 impl From<Diagnostic> for Preview {
     fn from(problem: Diagnostic) -> Self {
         let mut preview = Self { fault: Some(problem.span), ..Self::saying(Tone::Doubt, problem.message) };
-        preview.lines.extend(problem.help.into_iter().take(1).map(|help| (Tone::Quiet, help)));
+        preview.lines.extend(problem.help.into_iter().take(1).map(|help| (Tone::Quiet, help.to_string())));
         preview
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Dialog, Preview, paths};
 use crate::calendar::EntryKind;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::edit::{Action, Intent, NewEntry};
 use crate::phrase::{Phrase, parse_day};
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
@@ -259,7 +259,7 @@ impl App {
         key: &OccurrenceKey,
         text: &str,
     ) -> Result<(Occurrence<'_>, Record, Phrase), Diagnostic> {
-        let problem = |message: &str| Diagnostic::error(Span::NONE, message);
+        let problem = |message: &str| Diagnostic::error(DiagnosticKind::InvalidValue, Span::NONE, message);
         let found = key
             .find(self.workspace.calendars(), self.settings.viewer)
             .ok_or_else(|| problem("the entry is no longer in the calendar"))?;

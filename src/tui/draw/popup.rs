@@ -146,7 +146,7 @@ impl Canvas<'_> {
                 .diagnostic
                 .help
                 .iter()
-                .map(|help| Text::new("help: ", self.theme.accent()).then(Text::plain(help))),
+                .map(|help| Text::new("help: ", self.theme.accent()).then(Text::plain(help.to_string()))),
         );
         (!text.is_empty())
             .then_some(excerpt)

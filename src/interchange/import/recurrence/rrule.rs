@@ -4,7 +4,7 @@ use chrono::{Datelike, NaiveDateTime};
 
 use super::mend::mend;
 use super::skip::{Skip, restated};
-use crate::calendar::rule::{DayFilter, Frequency, Pattern, Rule, RuleEnd};
+use crate::calendar::rule::{DayFilter, Frequency, Pattern, Rule, RuleEnd, RuleError};
 use crate::calendar::{Series, SeriesEnd};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
@@ -18,9 +18,9 @@ use crate::time::{DateExt, DateRange, IcalDateTime, Zone, month_name};
 const MOST_RULES: usize = 16;
 
 #[derive(Debug, thiserror::Error)]
-pub(in crate::interchange::import) enum RuleError {
+pub(in crate::interchange::import) enum UnreadRule {
     #[error("its RRULE is not valid: {0}")]
-    Invalid(String),
+    Invalid(RuleError),
     #[error("it repeats by the {0} calendar (RSCALE), and Sundial has only the Gregorian")]
     OtherCalendar(String),
     #[error("its RRULE moves the days that a month lacks (SKIP) in a way that Sundial cannot say")]
@@ -41,7 +41,7 @@ pub(in crate::interchange::import) fn read_rules(
     excluded: &[IcalDateTime],
     zones: &mut Zones,
     notes: &mut Vec<String>,
-) -> Result<Vec<(Rule, RuleEnd)>, RuleError> {
+) -> Result<Vec<(Rule, RuleEnd)>, UnreadRule> {
     let mut written = Vec::new();
     for property in component.all("RRULE") {
         if written.len() == MOST_RULES {
@@ -67,7 +67,7 @@ pub(in crate::interchange::import) fn read_rules(
             rule.days.months.push(month.cast_signed());
         }
         if let Some(skip) = skip {
-            rule = restated(rule, skip, start.wall().date()).ok_or(RuleError::UnsayableSkip)?;
+            rule = restated(rule, skip, start.wall().date()).ok_or(UnreadRule::UnsayableSkip)?;
         }
         let rule = (rule, end);
         if !rules.contains(&rule) {
@@ -83,13 +83,13 @@ pub(in crate::interchange::import) fn read_rules(
     Ok(rules)
 }
 
-fn parse(text: &str, start: Option<NaiveDateTime>, notes: &mut Vec<String>) -> Result<Written, RuleError> {
+fn parse(text: &str, start: Option<NaiveDateTime>, notes: &mut Vec<String>) -> Result<Written, UnreadRule> {
     let text = text.to_ascii_uppercase().replace(['\\', ' '], "");
     let (mut parts, mut skip) = (Vec::new(), None);
     for part in text.split(';') {
         match part.split_once('=') {
             Some(("RSCALE", "GREGORIAN" | "GREGORY")) => {}
-            Some(("RSCALE", other)) => return Err(RuleError::OtherCalendar(excerpt(other).to_string())),
+            Some(("RSCALE", other)) => return Err(UnreadRule::OtherCalendar(excerpt(other).to_string())),
             Some(("SKIP", "BACKWARD")) => skip = Some(Skip::Backward),
             Some(("SKIP", "FORWARD")) => skip = Some(Skip::Forward),
             _ => parts.push(part),
@@ -100,7 +100,7 @@ fn parse(text: &str, start: Option<NaiveDateTime>, notes: &mut Vec<String>) -> R
         Ok(parsed) => parsed,
         Err(reason) => {
             let mended = mend(&text, start);
-            let Ok(parsed) = Rule::parse(&mended) else { return Err(RuleError::Invalid(reason)) };
+            let Ok(parsed) = Rule::parse(&mended) else { return Err(UnreadRule::Invalid(reason)) };
             notes.push(format!("its RRULE is not valid ({reason}), and is read as `{}`", excerpt(&mended)));
             parsed
         }

@@ -1,6 +1,6 @@
 //! Characters that look right and are not.
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::starts_declaration;
 
 pub(crate) fn is_false_space(c: char) -> bool {
@@ -24,7 +24,9 @@ pub(crate) fn false_space(spaces: &str, start: usize) -> Diagnostic {
     };
     let message = format!("{name} (U+{:04X}) is not whitespace", u32::from(first));
     let help = if replacement.is_empty() { "remove it" } else { "replace it with an ordinary space" };
-    Diagnostic::error(Span::new(start, start + spaces.len()), message).help(help).replace_with(replacement)
+    Diagnostic::error(DiagnosticKind::InvalidCharacter, Span::new(start, start + spaces.len()), message)
+        .help(help)
+        .replace_with(replacement)
 }
 
 /// A `#` or `//` comment. `#work` and `#ff0000` after other text are different mistakes.
@@ -38,6 +40,7 @@ pub(crate) fn foreign_comment(source: &str, start: usize) -> Option<Diagnostic> 
     }
     let comment = rest[marker.len()..].lines().next().unwrap_or_default();
     let problem = Diagnostic::error(
+        DiagnosticKind::InvalidCharacter,
         Span::new(start, start + marker.len()),
         format!("a comment starts with `;`, not `{marker}`"),
     );
@@ -48,6 +51,7 @@ pub(crate) fn foreign_comment(source: &str, start: usize) -> Option<Diagnostic> 
 pub(crate) fn lines_lost_in_comment(comment: &str, start: usize) -> Option<Diagnostic> {
     comment.split('\r').skip(1).any(|line| starts_declaration(line.trim_start())).then(|| {
         Diagnostic::error(
+            DiagnosticKind::InvalidCharacter,
             Span::new(start, start + comment.len()),
             "this comment hides declarations: a lone carriage return (CR) ends no line",
         )

@@ -1,6 +1,6 @@
 //! Text that is missing, left over or in the wrong place.
 
-use crate::diagnostic::{Diagnostic, Span, closest, excerpt};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, closest, excerpt};
 use crate::syntax::parse::input::{Input, InputExt};
 use crate::syntax::parse::recovery::CONFLICT_MARKERS;
 use crate::syntax::{Keyword, Value, parse_literal};
@@ -14,7 +14,7 @@ fn next_token<'a>(input: &Input<'a>) -> (&'a str, Span) {
 
 fn conflict(input: &Input<'_>) -> Option<Diagnostic> {
     CONFLICT_MARKERS.iter().any(|marker| input.rest().starts_with(marker)).then(|| {
-        Diagnostic::error(next_token(input).1, "unresolved git conflict")
+        Diagnostic::error(DiagnosticKind::MergeConflict, next_token(input).1, "unresolved git conflict")
             .help("keep the lines you want, then delete the `<<<<<<<`, `=======` and `>>>>>>>` lines")
     })
 }
@@ -29,8 +29,16 @@ fn run_of_text<'a>(source: &'a str, start: usize, ends: &[char]) -> &'a str {
 pub(crate) fn expected(input: &Input<'_>, what: &str) -> Diagnostic {
     let (token, span) = next_token(input);
     conflict(input).unwrap_or_else(|| match input.is_at_boundary() {
-        true => Diagnostic::error(Span::at(input.state.token_end), format!("expected {what}")),
-        false => Diagnostic::error(span, format!("expected {what}, found `{}`", excerpt(token))),
+        true => Diagnostic::error(
+            DiagnosticKind::UnexpectedText,
+            Span::at(input.state.token_end),
+            format!("expected {what}"),
+        ),
+        false => Diagnostic::error(
+            DiagnosticKind::UnexpectedText,
+            span,
+            format!("expected {what}, found `{}`", excerpt(token)),
+        ),
     })
 }
 
@@ -39,13 +47,14 @@ pub(crate) fn not_a_declaration(input: &Input<'_>) -> Diagnostic {
     let keywords = Keyword::ALL.map(Keyword::as_str);
     let problem = expected(input, "`event`, `todo`, `override`, `defaults` or `calendar`");
     match closest(token, keywords) {
-        _ if matches!(token, "include" | "bind") => {
-            Diagnostic::error(span, format!("`{token}` is reserved, and cannot start a declaration")).help(
-                "every `.cal` file in the directory is part of the calendar, and names reach across files",
-            )
-        }
+        _ if matches!(token, "include" | "bind") => Diagnostic::error(
+            DiagnosticKind::UnexpectedText,
+            span,
+            format!("`{token}` is reserved, and cannot start a declaration"),
+        )
+        .help("every `.cal` file in the directory is part of the calendar, and names reach across files"),
         _ if token.eq_ignore_ascii_case("BEGIN:VCALENDAR") => {
-            Diagnostic::error(span, "this is iCalendar, not Sundial")
+            Diagnostic::error(DiagnosticKind::UnexpectedText, span, "this is iCalendar, not Sundial")
                 .help("bring it in with `sundial-tui import`")
         }
         Some(keyword) if keyword.eq_ignore_ascii_case(token) => problem.correct(keyword),
@@ -73,8 +82,11 @@ pub(crate) fn missing_title(input: &Input<'_>) -> Diagnostic {
 
 pub(crate) fn left_over(input: &Input<'_>, keyword: Keyword) -> Diagnostic {
     let (token, span) = next_token(input);
-    let problem =
-        Diagnostic::error(span, format!("unexpected `{}` after the {}", excerpt(token), keyword.as_str()));
+    let problem = Diagnostic::error(
+        DiagnosticKind::UnexpectedText,
+        span,
+        format!("unexpected `{}` after the {}", excerpt(token), keyword.as_str()),
+    );
     match (parse_literal(token), token.strip_prefix('#')) {
         (_, Some(tag)) => problem.suggest(format!("{{ tag: {} }}", Value::word(tag))),
         (Some(Value::Time(_) | Value::Date(_)), _) => problem.help("the date and time come before the title"),
@@ -103,10 +115,13 @@ pub(crate) fn not_a_field(input: &Input<'_>, start: usize, last_word: Option<Spa
             let span = Span::new(word.start(), word.start() + text.len());
             let joined = text.replacen(' ', "T", 1);
             return match parse_literal(&joined) {
-                Some(_) if text.contains(':') => {
-                    Diagnostic::error(span, "a date and its time are joined by `T`").correct(joined)
-                }
-                _ => Diagnostic::error(span, "text with spaces needs quotes")
+                Some(_) if text.contains(':') => Diagnostic::error(
+                    DiagnosticKind::InvalidLiteral,
+                    span,
+                    "a date and its time are joined by `T`",
+                )
+                .correct(joined),
+                _ => Diagnostic::error(DiagnosticKind::NeedsQuotes, span, "text with spaces needs quotes")
                     .suggest(Value::text(text).to_string()),
             };
         }
@@ -117,10 +132,15 @@ pub(crate) fn not_a_field(input: &Input<'_>, start: usize, last_word: Option<Spa
     let key = Span::new(start, input.state.token_end);
     if input.offset() == key.end() && input.peek_char().is_some_and(char::is_alphanumeric) {
         return Diagnostic::error(
+            DiagnosticKind::InvalidCharacter,
             next_token(input).1,
             "a field's name takes only ASCII letters, digits, `_` and `-`",
         );
     }
-    Diagnostic::error(key, format!("expected `:` and a value after `{}`", excerpt(key.text(source))))
-        .help("a field is written `key: value`; several values go in a list, `[a, b]`")
+    Diagnostic::error(
+        DiagnosticKind::UnexpectedText,
+        key,
+        format!("expected `:` and a value after `{}`", excerpt(key.text(source))),
+    )
+    .help("a field is written `key: value`; several values go in a list, `[a, b]`")
 }

@@ -7,7 +7,7 @@ use winnow::combinator::{alt, not, opt, preceded, repeat, terminated};
 use winnow::error::EmptyError;
 use winnow::token::{one_of, take_while};
 
-use crate::diagnostic::{Diagnostic, Span, excerpt};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 use crate::syntax::parse::input::{Input, InputExt, Result};
 use crate::syntax::{Value, key, parse_literal};
 use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
@@ -39,7 +39,11 @@ pub(crate) fn goes_on(value: &Value, key: &str, after: &str) -> bool {
 
 /// Reports a literal that names nothing real, and returns what to skip.
 pub(crate) fn impossible(input: &mut Input<'_>, word: &str, reason: String) -> (Value, usize) {
-    let problem = Diagnostic::error(Span::new(input.offset(), input.offset() + word.len()), reason);
+    let problem = Diagnostic::error(
+        DiagnosticKind::InvalidValue,
+        Span::new(input.offset(), input.offset() + word.len()),
+        reason,
+    );
     let swapped = match word.split('-').collect::<Vec<_>>()[..] {
         [year, day, month] => Some(format!("{year}-{month}-{day}")),
         [day, month] => Some(format!("{month}-{day}")),
@@ -65,8 +69,10 @@ pub(crate) fn misspelled(input: &mut Input<'_>, key: &str) -> (Value, usize) {
             Value::DateTime(_) => "a date with a time is written `YYYY-MM-DDTHH:MM`",
             _ => "a duration is whole numbers with the units `w d h m s`, and no spaces",
         };
-        let (problem, corrected) =
-            (Diagnostic::error(Span::new(start, start + text.len()), message), reading.value.to_string());
+        let (problem, corrected) = (
+            Diagnostic::error(DiagnosticKind::InvalidLiteral, Span::new(start, start + text.len()), message),
+            reading.value.to_string(),
+        );
         input.report(if reading.is_certain {
             problem.correct(corrected)
         } else {
@@ -92,14 +98,23 @@ pub(crate) fn misspelled(input: &mut Input<'_>, key: &str) -> (Value, usize) {
         .next()
         .filter(|year| year.len() > 4 && word.contains('-') && year.bytes().all(|b| b.is_ascii_digit()));
     let problem = if let Some(year) = long_year {
-        Diagnostic::error(span, format!("year {} is out of range: {YEAR_LIMIT}", excerpt(year)))
+        Diagnostic::error(
+            DiagnosticKind::LimitExceeded,
+            span,
+            format!("year {} is out of range: {YEAR_LIMIT}", excerpt(year)),
+        )
     } else if word.starts_with('@') {
-        Diagnostic::error(span, "a name is `@` and a letter, then ASCII letters, digits, `_`, `-` or `.`")
+        Diagnostic::error(
+            DiagnosticKind::InvalidLiteral,
+            span,
+            "a name is `@` and a letter, then ASCII letters, digits, `_`, `-` or `.`",
+        )
     } else if is_temporal {
-        Diagnostic::error(span, format!("cannot read `{}`", excerpt(word)))
+        Diagnostic::error(DiagnosticKind::InvalidLiteral, span, format!("cannot read `{}`", excerpt(word)))
             .help("dates, times and lengths look like `2026-03-02`, `09:00`, `2026-03-02T09:00` and `1h30m`")
     } else {
-        let problem = Diagnostic::error(span, format!("`{}` needs quotes", excerpt(word)));
+        let problem =
+            Diagnostic::error(DiagnosticKind::NeedsQuotes, span, format!("`{}` needs quotes", excerpt(word)));
         let quoted = Value::text(word).to_string();
         // With more text after it, the closing quote could go in several places.
         let is_alone = input.rest()[word.len()..].trim_start_matches(' ').starts_with(['}', ']', '\r', '\n']);
@@ -131,7 +146,11 @@ pub(crate) fn misspelled_range(input: &mut Input<'_>) -> Option<([NaiveTime; 2],
         _ => false,
     };
     let span = Span::new(input.offset(), input.offset() + text.len());
-    let problem = Diagnostic::error(span, "a range is written `HH:MM-HH:MM`, on the 24-hour clock");
+    let problem = Diagnostic::error(
+        DiagnosticKind::InvalidLiteral,
+        span,
+        "a range is written `HH:MM-HH:MM`, on the 24-hour clock",
+    );
     let corrected = format!("{}-{}", Value::Time(first), Value::Time(last));
     input.report(if is_certain { problem.correct(corrected) } else { problem.suggest(corrected) });
     Some(([first, last], text.len()))

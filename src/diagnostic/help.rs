@@ -1,0 +1,25 @@
+//! What a diagnostic tells the user to do.
+
+use std::fmt;
+
+use super::excerpt;
+
+/// One line of help. Suggested text is kept apart from the words around it, so that an editor can offer it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Help {
+    Advice(String),
+    /// Text that would be valid here.
+    Write(String),
+    /// The known word that is closest to a misspelled one.
+    DidYouMean(String),
+}
+
+impl fmt::Display for Help {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Advice(advice) => f.write_str(advice),
+            Self::Write(text) => write!(f, "write `{}`", excerpt(text)),
+            Self::DidYouMean(word) => write!(f, "did you mean `{word}`?"),
+        }
+    }
+}
