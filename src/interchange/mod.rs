@@ -6,6 +6,7 @@ mod ical;
 mod import;
 mod merge;
 mod object;
+mod read;
 mod stand_in;
 
 pub(crate) use container::{Contents, Document, PackedCalendar, unpack};

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::publication::PublishedFile;
-use super::reader::Reader;
 use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
 use crate::diagnostic::{counted, excerpt};
 use crate::interchange::Document;
 use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
 use crate::interchange::object::{Envelope, Method, ObjectComponent, Provenance};
+use crate::interchange::read::ObjectReader;
 use crate::time::Zone;
 
 /// A component, and the number of the file that it is in.
@@ -30,7 +30,7 @@ pub(super) struct UidGroup {
 }
 
 pub(crate) struct Batch {
-    pub(super) reader: Reader,
+    pub(super) reader: ObjectReader,
     pub(super) title: Option<String>,
     pub(super) report: Report,
     pub(super) files: Vec<PublishedFile>,
@@ -43,7 +43,7 @@ impl Batch {
     /// `home` is the zone of the calendar that the batch is for.
     pub(crate) fn new(home: Option<Zone>) -> Self {
         Self {
-            reader: Reader::new(home),
+            reader: ObjectReader::new(home),
             title: None,
             report: Report::default(),
             files: Vec::new(),

@@ -7,11 +7,11 @@ use chrono::NaiveDateTime;
 use rustc_hash::FxHashMap;
 
 use super::batch::UidGroup;
-use super::part::Part;
-use super::reader::{Reader, Reading};
 use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
 use crate::interchange::object::{Acceptance, CalendarObject, Method, ObjectComponent, Provenance, Role};
+use crate::interchange::read::ParsedComponent;
+use crate::interchange::read::{ObjectEntries, ObjectReader};
 use crate::time::IcalDateTime;
 
 /// What one import has to say about one event or todo.
@@ -20,7 +20,7 @@ pub(super) struct Delivery {
     pub(super) messages: Vec<CalendarObject>,
     /// What the messages come to by themselves.
     pub(super) object: CalendarObject,
-    pub(super) reading: Reading,
+    pub(super) reading: ObjectEntries,
     pub(super) about: Provenance,
     /// The number of the file, if the newest message is a published copy.
     pub(super) published_in: Option<usize>,
@@ -30,24 +30,24 @@ pub(super) struct Delivery {
 struct Readable {
     component: ObjectComponent,
     about: Provenance,
-    part: Part,
+    part: ParsedComponent,
     file: usize,
 }
 
 impl Readable {
     fn start(&self) -> Option<IcalDateTime> {
-        self.part.times.rule_start()
+        self.part.start()
     }
 }
 
 impl UidGroup {
     /// One delivery, unless the sender has given the UID to several events.
-    pub(super) fn into_deliveries(self, reader: &mut Reader, report: &mut Report) -> Vec<Delivery> {
+    pub(super) fn into_deliveries(self, reader: &mut ObjectReader, report: &mut Report) -> Vec<Delivery> {
         let mut readable = Vec::new();
         for received in self.received {
             let Some(about) = received.component.provenance.clone() else { continue };
             let mut notes = Vec::new();
-            match reader.part(&received.component, &mut notes) {
+            match reader.parse_component(&received.component, &mut notes) {
                 Ok(part) => {
                     notes.dedup();
                     for note in notes {
@@ -109,12 +109,12 @@ fn is_uid_reused(components: &[Readable]) -> bool {
 
 /// The event that an override or a cancellation is for: the one that starts then, or else the last series before.
 fn owner_of(component: &Readable, events: &[Vec<Readable>]) -> usize {
-    let Some(when) = component.part.recurrence_id.or(component.start()).map(IcalDateTime::wall) else {
+    let Some(when) = component.part.occurrence().map(IcalDateTime::wall) else {
         return 0;
     };
     let start_of = |master: &Readable| -> Option<NaiveDateTime> {
         let start = master.start()?.wall();
-        (start == when || (start < when && !master.part.rules.is_empty())).then_some(start)
+        (start == when || (start < when && master.part.has_rule())).then_some(start)
     };
     let starts =
         events.iter().enumerate().filter_map(|(position, event)| Some((start_of(event.first()?)?, position)));
@@ -125,7 +125,7 @@ fn deliver(
     kind: EntryKind,
     uid: Option<&Uid>,
     components: Vec<Readable>,
-    reader: &mut Reader,
+    reader: &mut ObjectReader,
     report: &mut Report,
 ) -> Option<Delivery> {
     let newest =

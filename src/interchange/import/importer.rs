@@ -10,7 +10,6 @@ use super::ledger::{Ledger, LedgerRecord};
 use super::local::{LocalIndex, LocalObject};
 use super::partial;
 use super::publication::{PublishedFile, memberships};
-use super::reader::{Reader, Reading};
 use super::recognize::Recognizer;
 use super::report::{Report, Verdict};
 use super::update::{Update, UpdateOutcome};
@@ -22,6 +21,7 @@ use crate::edit::{Outcome, Refusal};
 use crate::interchange::export::organizer_of;
 use crate::interchange::merge::{ObjectEntry, Snapshot};
 use crate::interchange::object::{Acceptance, CalendarObject, Method, ObjectComponent, Provenance, Role};
+use crate::interchange::read::{ObjectEntries, ObjectReader};
 use crate::syntax::{Value, key};
 use crate::time::Zone;
 
@@ -38,7 +38,7 @@ struct Importer<'c, 'l> {
     index: LocalIndex<'c>,
     recognizer: Recognizer,
     ledger: &'l mut Ledger,
-    reader: Reader,
+    reader: ObjectReader,
     writer: EntryWriter<'c>,
     files: Vec<PublishedFile>,
     /// The objects that the input has but that could not be read, which are therefore not missing from it.
@@ -51,7 +51,7 @@ struct Importer<'c, 'l> {
 /// The sender's copy of an object, and what it reads as.
 struct SenderCopy {
     object: CalendarObject,
-    reading: Reading,
+    reading: ObjectEntries,
 }
 
 impl Batch {
@@ -183,7 +183,7 @@ impl<'c> Importer<'c, '_> {
     }
 
     /// Most objects read as the delivery does, which need not be read again.
-    fn reading_of(&mut self, object: &CalendarObject, delivery: &Delivery) -> Reading {
+    fn reading_of(&mut self, object: &CalendarObject, delivery: &Delivery) -> ObjectEntries {
         let is_alike = |(one, other): (&ObjectComponent, &ObjectComponent)| {
             one.envelope == other.envelope && (one.lines == other.lines || one.says_the_same(other))
         };
@@ -362,7 +362,7 @@ impl<'c> Importer<'c, '_> {
     }
 
     /// Reports an object that makes no entry.
-    fn skip_empty(&mut self, about: &Provenance, reading: &Reading) {
+    fn skip_empty(&mut self, about: &Provenance, reading: &ObjectEntries) {
         match reading.failures.first() {
             Some(reason) => self.report.skip(about, reason),
             None => self.report.skip(about, "it cancels something that is not in the calendar"),

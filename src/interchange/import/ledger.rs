@@ -12,10 +12,10 @@ use serde::{Deserialize, Serialize};
 use super::digests::Digests;
 use super::key::{ObjectKey, ObjectName, StartAndTitle};
 use super::publication::Publication;
-use super::reader::Reader;
 use crate::calendar::{EntryKind, Uid};
 use crate::interchange::ical::ContentLines;
 use crate::interchange::object::{CalendarObject, Envelope};
+use crate::interchange::read::ObjectReader;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
@@ -166,7 +166,7 @@ impl Ledger {
     }
 
     /// The sender's last copy.
-    pub(super) fn object(&self, key: &ObjectKey, reader: &mut Reader) -> Option<CalendarObject> {
+    pub(super) fn object(&self, key: &ObjectKey, reader: &mut ObjectReader) -> Option<CalendarObject> {
         let mut object = CalendarObject::new(key.kind, key.uid().cloned());
         for (lines, envelope, came_alone) in &self.get(key)?.components {
             let mut component = reader.component(&lines.parse()?, envelope).ok()?;

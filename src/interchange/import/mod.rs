@@ -5,37 +5,26 @@
 //! the messages to the sender's last copy from the `ledger`, gathers the three `versions`, merges them, lets
 //! `resolve` decide the conflicts, and has `writer` change the text.
 
-mod alarms;
 mod batch;
 mod delivery;
 mod describe;
 mod digests;
-mod group;
-mod imported;
 mod importer;
 mod key;
 mod ledger;
 mod local;
 mod originals;
-mod part;
 mod partial;
-mod properties;
 mod publication;
-mod reader;
 mod recognize;
-mod recurrence;
 mod report;
 mod resolve;
 #[cfg(test)]
 mod tests;
-mod times;
 mod update;
-mod values;
 mod versions;
 mod view;
-mod vtimezone;
 mod writer;
-mod zones;
 
 pub(crate) use batch::Batch;
 pub(crate) use importer::Policy;

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::key::ObjectKey;
 use super::ledger::Ledger;
 use super::local::{LocalIndex, LocalObject};
-use super::reader::Reader;
 use super::view::Translation;
 use crate::calendar::{Calendar, EntryRef, HEADER_FILE, Segment, Uid, header_text};
 use crate::diagnostic::Source;
@@ -15,6 +14,7 @@ use crate::interchange::export::{Export, Origins, Overrides, object_of, own_enve
 use crate::interchange::ical::{Writer, escape};
 use crate::interchange::merge::{ObjectEntry, Snapshot};
 use crate::interchange::object::{CalendarObject, ObjectComponent, Role};
+use crate::interchange::read::ObjectReader;
 use crate::syntax::key;
 use crate::time::IcalDateTime;
 
@@ -26,7 +26,7 @@ impl Ledger {
             key.uid().is_some_and(|uid| uid.as_str().contains('#')) && self.get(key).is_some()
         });
         let mut restorer =
-            Restorer { ledger: self, export, reader: Reader::new(calendar.header.defaults.zone) };
+            Restorer { ledger: self, export, reader: ObjectReader::new(calendar.header.defaults.zone) };
         let mut origins = Origins::default();
         // A UID may stand for only one event in a valid file.
         for (key, _) in index.imported().filter(|(key, _)| key.duplicate == 1) {
@@ -46,7 +46,7 @@ impl Ledger {
 struct Restorer<'a> {
     ledger: &'a Ledger,
     export: &'a Export<'a>,
-    reader: Reader,
+    reader: ObjectReader,
 }
 
 impl Restorer<'_> {
@@ -151,7 +151,7 @@ impl Restorer<'_> {
         Some(with_property(&object, "UID", |out| out.text("UID", uid.as_str())))
     }
 
-    /// The object, if in our VCALENDAR it reads as wanted, without a note and with only the zones that we define.
+    /// The object, if in our VCALENDAR it reads as wanted, without a guess about its times and with only the zones that we define.
     fn verified(
         &mut self,
         object: &CalendarObject,
@@ -159,18 +159,20 @@ impl Restorer<'_> {
         zones: &BTreeSet<String>,
     ) -> Option<CalendarObject> {
         let mut moved = CalendarObject::new(object.kind, object.uid.clone());
-        let mut notes = Vec::new();
         for component in object.components() {
             let parsed = component.lines.parse().filter(|_| component.lines.is_writable())?;
             let component = self.reader.component(&parsed, &own_envelope()).ok()?;
-            self.reader.part(&component, &mut notes).ok().filter(|_| parsed.get("DTSTAMP").is_some())?;
+            let part = self.reader.parse_component(&component, &mut Vec::new()).ok()?;
+            if part.is_timing_repaired || parsed.get("DTSTAMP").is_none() {
+                return None;
+            }
             moved.insert(component);
         }
         let mut reading = self.reader.entries(&moved);
         for entry in &mut reading.entries {
             entry.segment = entry.segment.normalized(&entry.entry);
         }
-        let is_sound = notes.is_empty() && reading.notes.is_empty() && zones_in(&moved).is_subset(zones);
+        let is_sound = reading.notes.is_empty() && zones_in(&moved).is_subset(zones);
         (is_sound && wanted.differences(&Snapshot::of(&reading.entries)).is_empty()).then_some(moved)
     }
 }

@@ -4,13 +4,13 @@
 //! earlier messages it is the base, and with the new ones theirs, so the two differ only by the new messages.
 
 use super::local::LocalObject;
-use super::reader::Reading;
 use super::resolve::is_senders_field;
 use super::versions::{Ancestor, Gaps, RoundTrip, pick_of};
 use crate::calendar::{EntryRef, Segment};
 use crate::interchange::export::Overrides;
 use crate::interchange::merge::ObjectEntry;
 use crate::interchange::object::{CalendarObject, Method, ObjectComponent, Role};
+use crate::interchange::read::ObjectEntries;
 use crate::syntax::{Value, key};
 
 /// The base and theirs, from what the ledger had and what it has with the new messages.
@@ -19,11 +19,11 @@ pub(super) fn sides_of(
     before: Option<&CalendarObject>,
     after: &CalendarObject,
     exporter: &mut RoundTrip<'_>,
-) -> (Ancestor, Reading) {
+) -> (Ancestor, ObjectEntries) {
     let ours = local.entries();
     let nothing = CalendarObject::new(after.kind, after.uid.clone());
     let [base, theirs] = [before.unwrap_or(&nothing), after].map(|messages| {
-        let mut reading = Reading::default();
+        let mut reading = ObjectEntries::default();
         for &(segment, item) in &local.items {
             let own = read_with_stand_in(segment, item, &ours, messages, exporter);
             reading.entries.extend(own.entries);
@@ -41,7 +41,7 @@ fn read_with_stand_in(
     ours: &[ObjectEntry],
     messages: &CalendarObject,
     exporter: &mut RoundTrip<'_>,
-) -> Reading {
+) -> ObjectEntries {
     let mut object = exporter.object(item, Overrides::LeftOut);
     let usual = exporter.reader.entries(&object).entries.into_iter().next();
     object.cancellation.clone_from(&messages.cancellation);

@@ -1,13 +1,13 @@
 //! Gathering the three versions that a merge needs. Enter at [`Versions::gather`].
 
 use super::digests::{Digests, Group};
-use super::imported::difference;
 use super::local::LocalObject;
-use super::reader::Reader;
 use crate::calendar::{EntryRef, InstanceSelector, Segment, occurrence_base};
 use crate::interchange::export::{Overrides, object_of};
 use crate::interchange::merge::{Aspect, Base, ObjectEntry, Snapshot, Subject, align};
 use crate::interchange::object::CalendarObject;
+use crate::interchange::read::ObjectReader;
+use crate::interchange::read::patch_between;
 use crate::syntax::{Record, key};
 use crate::time::{DateExt, IcalDateTime, UnixTime, Zone};
 
@@ -63,7 +63,7 @@ impl Ancestor {
 
 /// Exports an entry and reads it again, to learn how an import would spell it.
 pub(super) struct RoundTrip<'r> {
-    pub(super) reader: &'r mut Reader,
+    pub(super) reader: &'r mut ObjectReader,
     pub(super) viewer: Zone,
 }
 
@@ -216,7 +216,7 @@ fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: b
     let pick = series.selector_for(original);
     let usual = occurrence_base(&holder.fields, &holder.entry, original);
     let own: Record = occurrence_base(&instance.fields, &instance.entry, instance.entry.timing.start()?);
-    let patch = difference(holder.entry.kind, &usual, &own);
+    let patch = patch_between(holder.entry.kind, &usual, &own);
     if replaces_override {
         holder.overrides.retain(|(own, _)| *own != pick);
     }

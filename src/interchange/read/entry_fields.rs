@@ -2,7 +2,7 @@
 
 use chrono::NaiveDateTime;
 
-use super::part::Part;
+use super::component::ParsedComponent;
 use super::times::set_duration;
 use crate::calendar::{
     Entry, EntryKind, InstanceSelector, Segment, merge_override, occurrence_base, read_alone, split_due,
@@ -20,12 +20,12 @@ pub(super) struct Imported {
 }
 
 impl Imported {
-    pub(super) fn new(part: &Part, segment: Segment, fields: Record) -> Self {
+    pub(super) fn new(part: &ParsedComponent, segment: Segment, fields: Record) -> Self {
         Self { kind: part.kind, segment, fields, overrides: Vec::new() }
     }
 
     /// A changed occurrence without its series, as a one-off.
-    pub(super) fn orphan(part: &Part, home: Option<Zone>) -> Self {
+    pub(super) fn orphan(part: &ParsedComponent, home: Option<Zone>) -> Self {
         let segment = part.recurrence_id.map_or(Segment::MAIN, |id| Segment::Instance(id.in_utc()));
         Self::new(part, segment, part.as_one_off(home))
     }
@@ -44,7 +44,7 @@ impl Imported {
     }
 }
 
-impl Part {
+impl ParsedComponent {
     /// The override that makes an occurrence of the series into this part.
     pub(super) fn as_patch(
         &self,
@@ -56,7 +56,10 @@ impl Part {
         let base = occurrence_base(series_fields, series, instance);
         if self.is_cancelled() {
             let mut patch = Record::EMPTY.with(key::CANCELLED, true);
-            patch.set_some(key::SEQUENCE, (self.sequence > series.sequence()).then_some(self.sequence));
+            patch.set_some(
+                key::SEQUENCE,
+                (self.revision.sequence > series.sequence()).then_some(self.revision.sequence),
+            );
             return patch;
         }
         let mut times = self.times;
@@ -78,14 +81,14 @@ impl Part {
         split_due(&mut timing);
         timing.drop_merge_markers();
         let begins = timing.get(key::BEGINS).cloned();
-        let mut patch = difference(self.kind, &base, &self.fields_after(timing, home));
+        let mut patch = patch_between(self.kind, &base, &self.fields_after(timing, home));
         patch.set_some(key::BEGINS, begins);
         patch
     }
 }
 
 /// The patch that makes `base` into `wanted`.
-pub(super) fn difference(kind: EntryKind, base: &Record, wanted: &Record) -> Record {
+pub(crate) fn patch_between(kind: EntryKind, base: &Record, wanted: &Record) -> Record {
     let mut patch = Record::EMPTY;
     // Changing between all-day and timed drops the length, so a second look may find more.
     for _ in 0..2 {

@@ -17,9 +17,9 @@ use crate::syntax::{Record, Value, key};
 use crate::time::{IcalDateTime, UnixTime, Zone};
 
 #[derive(Clone, Debug)]
-pub(super) struct Part {
+pub(crate) struct ParsedComponent {
     pub(super) kind: EntryKind,
-    pub(super) sequence: u32,
+    pub(super) revision: Revision,
     pub(super) recurrence_id: Option<IcalDateTime>,
     /// RANGE=THISANDFUTURE.
     pub(super) changes_following: bool,
@@ -27,6 +27,8 @@ pub(super) struct Part {
     pub(super) is_cancellation: bool,
     /// It is an occurrence that the rule lacks (METHOD:ADD).
     pub(super) is_addition: bool,
+    /// Its times or rules were unclear or invalid as written, and a note says how they were read.
+    pub(crate) is_timing_repaired: bool,
     pub(super) times: Times,
     pub(super) rules: Vec<(Rule, RuleEnd)>,
     pub(super) extra: Vec<(IcalDateTime, End)>,
@@ -38,7 +40,7 @@ pub(super) struct Part {
     completed: Option<NaiveDateTime>,
 }
 
-impl Part {
+impl ParsedComponent {
     /// Fails with the reason to skip it. What is unclear but has a sensible reading goes into `notes`.
     pub(super) fn read(
         component: &Component<'_>,
@@ -47,6 +49,7 @@ impl Part {
         notes: &mut Vec<String>,
     ) -> Result<Self, String> {
         let kind = kind_of(component);
+        let earlier_notes = notes.len();
         let mut times = Times::read(component, kind, zones, notes)?;
         let recurrence = component.get("RECURRENCE-ID");
         let recurrence_id = recurrence.map(|id| zones.point(id, &id.value, false, notes)).transpose()?;
@@ -65,8 +68,6 @@ impl Part {
         if component.get("EXRULE").is_some() {
             return Err("it has an EXRULE, which RFC 5545 has withdrawn and Sundial cannot say".to_owned());
         }
-        let mut fields = fields_of(component, kind, notes);
-        fields.remove(&EVERY_MONTH.to_ascii_lowercase());
         let mut excluded: Vec<IcalDateTime> =
             listed(component, "EXDATE", zones, notes).into_iter().map(|(point, _)| point).collect();
         let mut rules = match read_rules(component, &mut times, &excluded, zones, notes) {
@@ -74,6 +75,10 @@ impl Part {
             rules => rules.map_err(|error| error.to_string())?,
         };
         times.fit_to_due_days(&mut rules, &mut excluded);
+        let extra = listed(component, "RDATE", zones, notes);
+        let is_timing_repaired = notes.len() > earlier_notes;
+        let mut fields = fields_of(component, kind, notes);
+        fields.remove(&EVERY_MONTH.to_ascii_lowercase());
         if let Some(rule) =
             component.get("RRULE").filter(|_| times.start.is_none() && kind == EntryKind::Todo)
         {
@@ -83,13 +88,14 @@ impl Part {
         note_nested_components(component, notes);
         Ok(Self {
             kind,
-            sequence: revision_of(component).sequence,
+            revision: revision_of(component),
+            is_timing_repaired,
             is_addition,
             recurrence_id,
             changes_following: recurrence.is_some_and(|id| id.has_parameter("RANGE", "THISANDFUTURE")),
             is_cancellation,
             rules,
-            extra: listed(component, "RDATE", zones, notes),
+            extra,
             excluded,
             likely_zone: zones.likely,
             reminders: reminders(component, kind, &times, notes),
@@ -104,6 +110,20 @@ impl Part {
         if self.fields.get(key::TITLE).and_then(Value::as_str).is_none_or(str::is_empty) {
             self.fields.set_some(key::TITLE, master.fields.get(key::TITLE).cloned());
         }
+    }
+
+    /// DTSTART, or DUE for a todo without one.
+    pub(crate) fn start(&self) -> Option<IcalDateTime> {
+        self.times.rule_start()
+    }
+
+    /// The occurrence that an override or a cancellation is about.
+    pub(crate) fn occurrence(&self) -> Option<IcalDateTime> {
+        self.recurrence_id.or(self.start())
+    }
+
+    pub(crate) fn has_rule(&self) -> bool {
+        !self.rules.is_empty()
     }
 
     pub(super) fn is_cancelled(&self) -> bool {

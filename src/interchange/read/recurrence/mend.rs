@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use crate::calendar::rule::{Pattern, Rule, RuleEnd};
 use crate::calendar::{Series, SeriesEnd};
 use crate::diagnostic::one_typo_from;
-use crate::interchange::import::values::parse_date_time;
+use crate::interchange::read::values::parse_date_time;
 
 pub(super) fn mend(text: &str, start: Option<NaiveDateTime>) -> String {
     let is_short_period = ["FREQ=DAILY", "FREQ=WEEKLY"].iter().any(|frequency| text.contains(frequency));

@@ -1,14 +1,14 @@
-//! Reading objects as entries. Enter at [`Reader::entries`].
+//! Reading objects as entries. Enter at [`ObjectReader::entries`].
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::group::Builder;
-use super::imported::Imported;
-use super::part::{Part, only_cancels, revision_of};
+use super::component::{ParsedComponent, only_cancels, revision_of};
+use super::entry_fields::Imported;
+use super::series::Builder;
 use super::zones::Zones;
-use crate::calendar::Segment;
+use crate::calendar::{Entry, Segment};
 use crate::interchange::ical::{Component, ContentLines};
 use crate::interchange::merge::ObjectEntry;
 use crate::interchange::object::{CalendarObject, Envelope, Method, ObjectComponent, Role};
@@ -16,27 +16,27 @@ use crate::time::Zone;
 
 /// The entries that an object makes, and what was unclear or had to be left out in making them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Reading {
+pub(crate) struct ObjectEntries {
     pub(crate) entries: Vec<ObjectEntry>,
-    pub(super) notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     /// Why an entry could not be made.
-    pub(super) failures: Vec<String>,
+    pub(crate) failures: Vec<String>,
 }
 
-pub(crate) struct Reader {
+pub(crate) struct ObjectReader {
     home: Option<Zone>,
     envelopes: FxHashSet<Arc<Envelope>>,
     /// By the address of the envelope, which is kept beside them so that the address stays its own.
     zones: FxHashMap<usize, (Arc<Envelope>, Zones)>,
 }
 
-impl Reader {
+impl ObjectReader {
     pub(crate) fn new(home: Option<Zone>) -> Self {
         Self { home, envelopes: FxHashSet::default(), zones: FxHashMap::default() }
     }
 
     /// One copy of equal envelopes, so that the thousands of files of a vdir have their zones worked out once.
-    pub(super) fn share(&mut self, envelope: Envelope) -> Arc<Envelope> {
+    pub(crate) fn share(&mut self, envelope: Envelope) -> Arc<Envelope> {
         if let Some(shared) = self.envelopes.get(&envelope) {
             return Arc::clone(shared);
         }
@@ -52,7 +52,7 @@ impl Reader {
     }
 
     /// Finds the component's role and revision. Fails with the reason to skip it.
-    pub(super) fn component(
+    pub(crate) fn component(
         &mut self,
         component: &Component<'_>,
         envelope: &Arc<Envelope>,
@@ -81,29 +81,35 @@ impl Reader {
     }
 
     /// Fails with the reason to skip the component. What is unclear but has a sensible reading goes into `notes`.
-    pub(super) fn part(
+    pub(crate) fn parse_component(
         &mut self,
         component: &ObjectComponent,
         notes: &mut Vec<String>,
-    ) -> Result<Part, String> {
+    ) -> Result<ParsedComponent, String> {
         let parsed = component.lines.parse().unwrap_or_default();
-        Part::read(&parsed, self.zones(&component.envelope), &component.envelope.method, notes)
+        ParsedComponent::read(&parsed, self.zones(&component.envelope), &component.envelope.method, notes)
     }
 
-    pub(crate) fn entries(&mut self, object: &CalendarObject) -> Reading {
+    /// The component alone as a one-off, if it says enough for that.
+    pub(crate) fn one_off(&self, component: &ParsedComponent) -> Option<Entry> {
+        Imported::orphan(component, self.home).checked().ok()
+    }
+
+    pub(crate) fn entries(&mut self, object: &CalendarObject) -> ObjectEntries {
         self.entries_with(object, |_| None)
     }
 
     /// `known` gives the components that have been read already.
-    pub(super) fn entries_with(
+    pub(crate) fn entries_with(
         &mut self,
         object: &CalendarObject,
-        mut known: impl FnMut(&ObjectComponent) -> Option<Part>,
-    ) -> Reading {
-        let mut read = |component| known(component).or_else(|| self.part(component, &mut Vec::new()).ok());
+        mut known: impl FnMut(&ObjectComponent) -> Option<ParsedComponent>,
+    ) -> ObjectEntries {
+        let mut read =
+            |component| known(component).or_else(|| self.parse_component(component, &mut Vec::new()).ok());
         let master = object.master.as_ref().and_then(&mut read);
-        let overrides: Vec<Part> = object.overrides.iter().filter_map(&mut read).collect();
-        let mut reading = Reading::default();
+        let overrides: Vec<ParsedComponent> = object.overrides.iter().filter_map(&mut read).collect();
+        let mut reading = ObjectEntries::default();
         let mut imported = match master {
             Some(master) => Builder::new(&master, self.home, &mut reading.notes).build(overrides),
             None => {
@@ -126,8 +132,8 @@ impl Reader {
     }
 }
 
-impl Reading {
-    pub(super) fn main(&self) -> Option<&ObjectEntry> {
+impl ObjectEntries {
+    pub(crate) fn main(&self) -> Option<&ObjectEntry> {
         self.entries.iter().find(|entry| entry.segment == Segment::MAIN)
     }
 }

@@ -10,7 +10,7 @@ mod skip;
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 pub(super) use rrule::read_rules;
 
-use super::part::Part;
+use super::component::ParsedComponent;
 use crate::calendar::rule::{Frequency, Pattern, Rule, RuleEnd};
 use crate::calendar::{InstanceSelector, Series, SeriesEnd};
 use crate::interchange::stand_in::NOMINAL_LEAD;
@@ -31,7 +31,7 @@ pub(super) struct Plan {
 impl Plan {
     /// The series that one of the part's rules gives, or its dates alone. `is_main` adds DTSTART and RDATE.
     pub(super) fn new(
-        part: &Part,
+        part: &ParsedComponent,
         start: IcalDateTime,
         rule: Option<&(Rule, RuleEnd)>,
         is_main: bool,

@@ -14,7 +14,7 @@ fn delayed(start: NaiveDateTime, due_after: CalendarDuration) -> NaiveDateTime {
 
 impl Plan {
     /// The series of due times, where this one is of the starts that are `length` earlier.
-    pub(in crate::interchange::import) fn due_after(&self, length: CalendarDuration) -> Self {
+    pub(in crate::interchange::read) fn due_after(&self, length: CalendarDuration) -> Self {
         let starts = &self.series;
         let due = |start| delayed(start, length);
         let end = match starts.end {

@@ -56,7 +56,7 @@ impl Times {
     }
 
     /// What a rule counts from. For a todo that is its beginning, as a value of the type that its DUE has.
-    pub(in crate::interchange::import) fn rule_start(&self) -> Option<IcalDateTime> {
+    pub(in crate::interchange::read) fn rule_start(&self) -> Option<IcalDateTime> {
         match (self.begins, self.start) {
             (Some(IcalDateTime::Date(day)), Some(IcalDateTime::DateTime(_, zone))) => {
                 Some(IcalDateTime::DateTime(day.midnight(), zone))
@@ -69,14 +69,14 @@ impl Times {
     }
 
     /// How long after its beginning a todo is due, on the clock of its rule.
-    pub(in crate::interchange::import) fn due_after(&self) -> Option<CalendarDuration> {
+    pub(in crate::interchange::read) fn due_after(&self) -> Option<CalendarDuration> {
         let begins = self.begins.and(self.rule_start())?;
         let seconds = (self.start?.wall_in(begins.zone()) - begins.wall()).num_seconds();
         Some(CalendarDuration::of_wall_seconds(seconds.max(0)))
     }
 
     /// When the occurrence that the rule gives at this time is due.
-    pub(in crate::interchange::import) fn due_time(&self, instance: NaiveDateTime) -> NaiveDateTime {
+    pub(in crate::interchange::read) fn due_time(&self, instance: NaiveDateTime) -> NaiveDateTime {
         UnixTime::from_utc(instance).plus(self.due_after().map_or(0, CalendarDuration::nominal_seconds)).utc()
     }
 
@@ -89,7 +89,7 @@ impl Times {
     }
 
     /// Such a todo is an all-day series, so the times that end it or leave out occurrences become days.
-    pub(in crate::interchange::import) fn fit_to_due_days(
+    pub(in crate::interchange::read) fn fit_to_due_days(
         &self,
         rules: &mut [(Rule, RuleEnd)],
         excluded: &mut [IcalDateTime],
@@ -107,7 +107,7 @@ impl Times {
     }
 
     /// An all-day series has no place for the time and zone of its beginning but `begins` and `tz`.
-    pub(in crate::interchange::import) fn keep_time_of_beginning(&self, timing: &mut Record) {
+    pub(in crate::interchange::read) fn keep_time_of_beginning(&self, timing: &mut Record) {
         if let Some((wall, zone)) = self.timed_beginning() {
             timing.set(key::BEGINS, wall);
             timing.set(key::TZ, Value::zone(zone));
@@ -115,7 +115,7 @@ impl Times {
     }
 
     /// The times of a change to all following occurrences, of which the first begins at `beginning`.
-    pub(in crate::interchange::import) fn of_section(self, series: Self, beginning: IcalDateTime) -> Self {
+    pub(in crate::interchange::read) fn of_section(self, series: Self, beginning: IcalDateTime) -> Self {
         match (self.begins, self.start) {
             (None, None) => series,
             (None, Some(_)) => Self { begins: series.begins.map(|_| beginning), ..self },
@@ -125,7 +125,7 @@ impl Times {
 
     /// The times of a changed occurrence, with what it leaves out taken from the series, and without
     /// a beginning that the series implies.
-    pub(in crate::interchange::import) fn of_occurrence(
+    pub(in crate::interchange::read) fn of_occurrence(
         mut self,
         series: &Entry,
         instance: NaiveDateTime,

@@ -8,9 +8,9 @@ use crate::calendar::rule::{DayFilter, Frequency, Pattern, Rule, RuleEnd, RuleEr
 use crate::calendar::{Series, SeriesEnd};
 use crate::diagnostic::excerpt;
 use crate::interchange::ical::{Component, Property};
-use crate::interchange::import::times::Times;
-use crate::interchange::import::values::parse_date_time;
-use crate::interchange::import::zones::Zones;
+use crate::interchange::read::times::Times;
+use crate::interchange::read::values::parse_date_time;
+use crate::interchange::read::zones::Zones;
 use crate::interchange::stand_in::EVERY_MONTH;
 use crate::time::{DateExt, DateRange, IcalDateTime, Zone, month_name};
 
@@ -18,7 +18,7 @@ use crate::time::{DateExt, DateRange, IcalDateTime, Zone, month_name};
 const MOST_RULES: usize = 16;
 
 #[derive(Debug, thiserror::Error)]
-pub(in crate::interchange::import) enum UnreadRule {
+pub(in crate::interchange::read) enum UnreadRule {
     #[error("its RRULE is not valid: {0}")]
     Invalid(RuleError),
     #[error("it repeats by the {0} calendar (RSCALE), and Sundial has only the Gregorian")]
@@ -35,7 +35,7 @@ struct Written {
 }
 
 /// The component's distinct rules. If they count in UTC, that is where `times` is put.
-pub(in crate::interchange::import) fn read_rules(
+pub(in crate::interchange::read) fn read_rules(
     component: &Component<'_>,
     times: &mut Times,
     excluded: &[IcalDateTime],

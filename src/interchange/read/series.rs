@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{NaiveDateTime, TimeDelta};
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 
-use super::imported::Imported;
-use super::part::Part;
+use super::component::ParsedComponent;
+use super::entry_fields::Imported;
 use super::recurrence::Plan;
 use super::times::{End, Times, set_duration};
 use crate::calendar::{EntryKind, InstanceSelector, Segment};
@@ -13,36 +13,36 @@ use crate::syntax::{Record, key};
 use crate::time::{DateRange, IcalDateTime, Zone};
 
 pub(super) struct Builder<'a> {
-    master: &'a Part,
+    master: &'a ParsedComponent,
     home: Option<Zone>,
     notes: &'a mut Vec<String>,
 }
 
 /// A stretch of the series under one description: all of it, unless RANGE=THISANDFUTURE cuts it.
 struct Section<'a> {
-    part: &'a Part,
+    part: &'a ParsedComponent,
     plan: Plan,
     /// The original occurrence that it starts with, and how far it has moved.
     from: NaiveDateTime,
     shift: TimeDelta,
-    changes: BTreeMap<NaiveDateTime, &'a Part>,
+    changes: BTreeMap<NaiveDateTime, &'a ParsedComponent>,
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(master: &'a Part, home: Option<Zone>, notes: &'a mut Vec<String>) -> Self {
+    pub(super) fn new(master: &'a ParsedComponent, home: Option<Zone>, notes: &'a mut Vec<String>) -> Self {
         Self { master, home, notes }
     }
 
-    pub(super) fn build(mut self, mut changes: Vec<Part>) -> Vec<Imported> {
+    pub(super) fn build(mut self, mut changes: Vec<ParsedComponent>) -> Vec<Imported> {
         let (master, home) = (self.master, self.home);
         for change in &mut changes {
             change.inherit_title(master);
         }
-        let one_off = |part: &Part| {
+        let one_off = |part: &ParsedComponent| {
             let described = if part.is_cancellation { master } else { part };
             let mut imported = Imported::new(master, Segment::MAIN, described.as_one_off(home));
             if part.is_cancellation {
-                imported.cancel(part.sequence);
+                imported.cancel(part.revision.sequence);
             }
             imported
         };
@@ -95,12 +95,12 @@ impl<'a> Builder<'a> {
         &mut self,
         plan: &Plan,
         anchor: IcalDateTime,
-        mut located: BTreeMap<NaiveDateTime, &'p Part>,
+        mut located: BTreeMap<NaiveDateTime, &'p ParsedComponent>,
     ) -> Vec<Section<'p>>
     where
         Self: 'p,
     {
-        let start_of = |part: &Part, from| {
+        let start_of = |part: &ParsedComponent, from| {
             let start = match part.times {
                 // A todo that only says when it is due begins as the series has it.
                 Times { begins: None, .. } if self.master.times.begins.is_some() => None,
@@ -108,9 +108,10 @@ impl<'a> Builder<'a> {
             };
             start.filter(|_| !part.is_cancelled()).map_or(plan.point(from), |start| start.moved_to(plan.zone))
         };
-        let is_movable =
-            |from: NaiveDateTime, part: &Part| plan.section(from, None, start_of(part, from)).is_some();
-        let mut cuts: Vec<(NaiveDateTime, &Part)> = located
+        let is_movable = |from: NaiveDateTime, part: &ParsedComponent| {
+            plan.section(from, None, start_of(part, from)).is_some()
+        };
+        let mut cuts: Vec<(NaiveDateTime, &ParsedComponent)> = located
             .iter()
             .filter(|(_, part)| part.changes_following)
             .map(|(&at, &part)| (at, part))
@@ -195,10 +196,10 @@ impl<'a> Builder<'a> {
 /// Finds the occurrence that each change is to. One that the rule lacks becomes an extra date.
 fn locate<'p>(
     plan: &mut Plan,
-    master: &Part,
-    changes: &'p [Part],
+    master: &ParsedComponent,
+    changes: &'p [ParsedComponent],
     notes: &mut Vec<String>,
-) -> BTreeMap<NaiveDateTime, &'p Part> {
+) -> BTreeMap<NaiveDateTime, &'p ParsedComponent> {
     let (mut located, mut unmatched, mut also) = (BTreeMap::new(), Vec::new(), plan.series.also.clone());
     let mut unexcluded = plan.clone();
     unexcluded.set_dates(Vec::new(), also.clone());
@@ -217,10 +218,23 @@ fn locate<'p>(
     for (change, wall) in unmatched {
         let that_day: Vec<NaiveDateTime> =
             plan.series.selected(InstanceSelector::Date(wall.date())).take(2).collect();
-        let is_stale = change.sequence < master.sequence && !change.rules.is_empty();
+        let is_stale = change.revision.sequence < master.revision.sequence && !change.rules.is_empty();
         match that_day[..] {
             [only] if !located.contains_key(&only) && !change.is_addition => {
+                if wall != only && !change.is_cancelled() {
+                    notes.push(format!(
+                        "a change to {} names a time that the series does not have, and is taken for that day's occurrence",
+                        wall.date()
+                    ));
+                }
                 located.insert(only, change);
+            }
+            // Exchange names an occurrence by its midnight, so two messages may spell one occurrence differently.
+            [only] if wall.time() == NaiveTime::MIN && !change.is_addition => {
+                if located.get(&only).is_some_and(|other| other.revision.is_older_than(change.revision)) {
+                    located.insert(only, change);
+                }
+                notes.push(format!("{} is changed twice, and the later change is taken", wall.date()));
             }
             _ if change.is_cancelled() => {}
             _ if is_stale || plan.series.except.iter().any(|pick| pick.matches(wall)) => notes.push(format!(
