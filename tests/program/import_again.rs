@@ -85,7 +85,7 @@ fn without_the_ledger_the_same_version_reverts_nothing_and_says_where_it_differs
 fn without_the_ledger_a_newer_version_wins_but_removes_nothing_that_may_be_the_users() {
     let line = "event 2026-03-02 10:00 1h \"Mine\" { description: \"Notes\", origin: \"m\", tag: mine }";
     let sandbox = Sandbox::new().with("2026-03.cal", line);
-    sandbox.import(&meeting(1, "0101", 9, "SUMMARY:A")).expect(0, &["your \"Mine\"", "stays \"Notes\""]);
+    sandbox.import(&meeting(1, "0101", 9, "SUMMARY:A")).expect(0, &["and was \"Mine\"", "stays \"Notes\""]);
     assert_eq!(sandbox.text("2026-03.cal"), line.replace("Mine", "A").replace(" }", ", sequence: 1 }"));
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::publication::PublishedFile;
 use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
-use crate::diagnostic::{counted, excerpt};
+use crate::diagnostic::{Digest, counted, excerpt};
 use crate::interchange::Document;
 use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
 use crate::interchange::object::{Envelope, Method, ObjectComponent, Provenance};
@@ -19,6 +19,8 @@ use crate::time::Zone;
 pub(super) struct Received {
     pub(super) component: ObjectComponent,
     pub(super) file: usize,
+    /// The name of the published calendar that it is in, if that has one.
+    pub(super) calendar_name: Option<Digest>,
 }
 
 /// The components that share a UID, or one component that has none.
@@ -102,7 +104,9 @@ impl Batch {
             Err(reason) => return self.report.skip_unreadable(&about, reason),
         };
         read.provenance = Some(about);
-        let received = Received { component: read, file: self.files.len() - 1 };
+        let named_file = self.files.last().filter(|file| file.is_named && envelope.method == Method::Publish);
+        let calendar_name = named_file.map(|file| Digest::of(&file.title));
+        let received = Received { component: read, file: self.files.len() - 1, calendar_name };
         let uid = component.get("UID").map(|uid| Uid::new(uid.text().trim()));
         let position = match &uid {
             Some(uid) => *self.positions.entry((kind, uid.clone())).or_insert(self.groups.len()),

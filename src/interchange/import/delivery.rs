@@ -1,14 +1,17 @@
 //! Sorting the components of one UID into events, and those of each event into messages.
 //! Enter at [`UidGroup::into_deliveries`].
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono::NaiveDateTime;
 use rustc_hash::FxHashMap;
 
 use super::batch::UidGroup;
+use super::key::StartAndTitle;
 use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
+use crate::diagnostic::{Digest, excerpt};
 use crate::interchange::object::{Acceptance, CalendarObject, Method, ObjectComponent, Provenance, Role};
 use crate::interchange::read::ParsedComponent;
 use crate::interchange::read::{ObjectEntries, ObjectReader};
@@ -21,6 +24,8 @@ pub(super) struct Delivery {
     /// What the messages come to by themselves.
     pub(super) object: CalendarObject,
     pub(super) reading: ObjectEntries,
+    /// Of its first entry, or of what a cancellation says about its event.
+    pub(super) signature: Option<StartAndTitle>,
     pub(super) about: Provenance,
     /// The number of the file, if the newest message is a published copy.
     pub(super) published_in: Option<usize>,
@@ -32,6 +37,7 @@ struct Readable {
     about: Provenance,
     part: ParsedComponent,
     file: usize,
+    calendar_name: Option<Digest>,
 }
 
 impl Readable {
@@ -58,6 +64,7 @@ impl UidGroup {
                         about,
                         part,
                         file: received.file,
+                        calendar_name: received.calendar_name,
                     });
                 }
                 Err(reason) => report.skip_unreadable(&about, reason),
@@ -82,43 +89,62 @@ fn into_events(components: Vec<Readable>) -> Vec<Vec<Readable>> {
             None => events.push(vec![master]),
         }
     }
+    let owners = Owners::of(&events);
     for other in others {
-        let position = owner_of(&other, &events);
-        if let Some(event) = events.get_mut(position) {
+        if let Some(event) = events.get_mut(owners.position_for(&other)) {
             event.push(other);
         }
     }
     events
 }
 
-/// A revision that moves an event has a higher SEQUENCE (RFC 5546, 2.1.4). So masters with one SEQUENCE and
-/// different starts, side by side, are different events.
+/// Whether the masters are different events, and not versions of one.
+///
+/// A revision that moves an event has a higher SEQUENCE (RFC 5546, 2.1.4), so masters with one SEQUENCE and
+/// different starts, side by side, are different events. So are unlike events in differently named calendars.
 fn is_uid_reused(components: &[Readable]) -> bool {
-    if components.len() < 2 {
-        return false;
-    }
-    let (mut by_sequence, mut by_revision, mut titles) =
-        <(FxHashMap<_, _>, FxHashMap<_, _>, FxHashMap<_, _>)>::default();
-    components.iter().filter(|own| own.component.role == Role::Master).any(|master| {
+    let mut masters = components.iter().filter(|own| own.component.role == Role::Master).peekable();
+    let Some(&first) = masters.peek().filter(|_| components.len() > 1) else { return false };
+    let mut start_by_sequence = FxHashMap::default();
+    let mut start_by_revision = FxHashMap::default();
+    let mut title_by_revision = FxHashMap::default();
+    masters.any(|master| {
         let (revision, start, title) = (master.component.revision, master.start(), &master.about.title);
-        *by_sequence.entry((master.file, revision.sequence)).or_insert(start) != start
-            || *by_revision.entry(revision).or_insert(start) != start
-            || *titles.entry((master.file, revision)).or_insert(title) != title
+        let is_from_other_calendar =
+            first.calendar_name.zip(master.calendar_name).is_some_and(|(one, other)| one != other);
+        *start_by_sequence.entry((master.file, revision.sequence)).or_insert(start) != start
+            || *start_by_revision.entry(revision).or_insert(start) != start
+            || *title_by_revision.entry((master.file, revision)).or_insert(title) != title
+            || (is_from_other_calendar && start != first.start() && *title != first.about.title)
     })
 }
 
-/// The event that an override or a cancellation is for: the one that starts then, or else the last series before.
-fn owner_of(component: &Readable, events: &[Vec<Readable>]) -> usize {
-    let Some(when) = component.part.occurrence().map(IcalDateTime::wall) else {
-        return 0;
-    };
-    let start_of = |master: &Readable| -> Option<NaiveDateTime> {
-        let start = master.start()?.wall();
-        (start == when || (start < when && master.part.has_rule())).then_some(start)
-    };
-    let starts =
-        events.iter().enumerate().filter_map(|(position, event)| Some((start_of(event.first()?)?, position)));
-    starts.max().map_or(0, |(_, position)| position)
+/// The positions of the events that share a UID, by their starts.
+struct Owners {
+    all: BTreeMap<NaiveDateTime, usize>,
+    series: BTreeMap<NaiveDateTime, usize>,
+}
+
+impl Owners {
+    fn of(events: &[Vec<Readable>]) -> Self {
+        let mut owners = Self { all: BTreeMap::new(), series: BTreeMap::new() };
+        for (position, event) in events.iter().enumerate() {
+            let Some(master) = event.first() else { continue };
+            let Some(start) = master.start() else { continue };
+            owners.all.insert(start.wall(), position);
+            if master.part.has_rule() {
+                owners.series.insert(start.wall(), position);
+            }
+        }
+        owners
+    }
+
+    /// The event that an override or a cancellation is for: the one that starts then, or else the last series before.
+    fn position_for(&self, component: &Readable) -> usize {
+        let Some(when) = component.part.occurrence().map(IcalDateTime::wall) else { return 0 };
+        let last_series = || self.series.range(..when).next_back().map(|(_, position)| position);
+        self.all.get(&when).or_else(last_series).copied().unwrap_or(0)
+    }
 }
 
 fn deliver(
@@ -135,8 +161,13 @@ fn deliver(
     let messages = into_messages(kind, uid, &components);
     let mut object = CalendarObject::new(kind, uid.cloned());
     for message in &messages {
-        object.update(message.clone(), Acceptance::UnlessOlder);
+        if !message.components().any(|component| stranger_in(component, &object).is_some()) {
+            object.update(message.clone(), Acceptance::UnlessOlder);
+        }
     }
+    let cancelled = components.iter().find(|own| own.component.role == Role::Cancellation);
+    let cancelled_signature =
+        cancelled.and_then(|own| reader.one_off(&own.part)).map(|entry| StartAndTitle::of(&entry));
     let place = |about: &Provenance| (Arc::as_ptr(&about.path).addr(), about.line);
     let kept: FxHashMap<_, &ObjectComponent> = object.components().map(|own| (own.role, own)).collect();
     let mut parts = FxHashMap::default();
@@ -146,11 +177,25 @@ fn deliver(
                 parts.insert(component.role, part);
             }
             Some(own) if own.says_the_same(&component) => {}
+            _ if let Some(sender) = stranger_in(&component, &object) => {
+                report.note(
+                    &about,
+                    format!("left out: it is from {}, who is not the organiser", excerpt(&sender)),
+                );
+            }
             _ => report.note(&about, "left out: the input has it again, in the same or a newer version"),
         }
     }
     let reading = reader.entries_with(&object, |component| parts.remove(&component.role));
-    Some(Delivery { messages, object, reading, about, published_in })
+    let signature =
+        reading.entries.first().map(|first| StartAndTitle::of(&first.entry)).or(cancelled_signature);
+    Some(Delivery { messages, object, reading, signature, about, published_in })
+}
+
+/// The component's ORGANIZER, if the object has another.
+fn stranger_in(component: &ObjectComponent, object: &CalendarObject) -> Option<String> {
+    let organizer = object.organizer()?;
+    component.organizer().filter(|sender| *sender != organizer)
 }
 
 /// Each master makes a message. The other components go with the newest master of their file and method.

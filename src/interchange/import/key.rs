@@ -50,7 +50,7 @@ impl ObjectKey {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct StartAndTitle {
     pub(super) start: Digest,
-    title: Digest,
+    pub(super) title: Digest,
 }
 
 impl StartAndTitle {

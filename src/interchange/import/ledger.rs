@@ -1,7 +1,7 @@
 //! The sender's last copy of each imported object, which is the base of the next merge.
 //!
 //! It lives in the state folder, so that no bookkeeping stands in the calendar's lines. Without it an import
-//! still loses nothing, but must ask the user more often. The file is JSON: see [`LedgerFile`].
+//! still loses nothing, but takes fewer changes and notes the others. The file is JSON: see [`LedgerJson`].
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -30,12 +30,21 @@ pub(super) struct LedgerRecord {
     pub(super) start_and_title: Option<StartAndTitle>,
     /// The published file that last had it.
     pub(super) publication: Option<Arc<Publication>>,
-    components: Vec<(ContentLines, Arc<Envelope>, bool)>,
+    /// The UID and duplicate number of an equal object from another source, whose entries serve for both.
+    pub(super) stands_for: Option<(Uid, u32)>,
+    components: Vec<RecordedComponent>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct RecordedComponent {
+    lines: ContentLines,
+    envelope: Arc<Envelope>,
+    came_alone: bool,
 }
 
 /// Envelopes and publications are listed once, and referred to by their positions.
 #[derive(Serialize, Deserialize)]
-struct LedgerFile {
+struct LedgerJson {
     envelopes: Vec<ContentLines>,
     publications: Vec<Publication>,
     objects: Vec<StoredObject>,
@@ -48,6 +57,8 @@ struct StoredObject {
     duplicate: u32,
     start_and_title: Option<StartAndTitle>,
     publication: Option<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stands_for: Option<(String, u32)>,
     components: Vec<StoredComponent>,
 }
 
@@ -75,19 +86,34 @@ struct StoredComponent {
 impl LedgerRecord {
     pub(super) fn new(object: CalendarObject, start_and_title: Option<StartAndTitle>) -> Self {
         let all = object.master.into_iter().chain(object.overrides).chain(object.cancellation);
-        let components = all.map(|own| (own.lines, own.envelope, own.came_alone)).collect();
-        Self { start_and_title, publication: None, components }
+        let components = all
+            .map(|own| RecordedComponent {
+                lines: own.lines,
+                envelope: own.envelope,
+                came_alone: own.came_alone,
+            })
+            .collect();
+        Self { start_and_title, publication: None, stands_for: None, components }
+    }
+
+    pub(super) fn envelopes(&self) -> impl Iterator<Item = &Envelope> {
+        self.components.iter().map(|component| &*component.envelope)
     }
 }
 
 impl Ledger {
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self, serde_json::Error> {
-        let file: LedgerFile = serde_json::from_slice(bytes)?;
+        let file: LedgerJson = serde_json::from_slice(bytes)?;
         let envelopes: Vec<_> = file.envelopes.into_iter().map(Envelope::from_lines).map(Arc::new).collect();
         let publications: Vec<_> = file.publications.into_iter().map(Arc::new).collect();
         let record = |object: StoredObject| {
-            let component =
-                |own: StoredComponent| Some((own.lines, Arc::clone(envelopes.get(own.envelope)?), own.alone));
+            let component = |own: StoredComponent| {
+                Some(RecordedComponent {
+                    lines: own.lines,
+                    envelope: Arc::clone(envelopes.get(own.envelope)?),
+                    came_alone: own.alone,
+                })
+            };
             let kind = match object.kind {
                 StoredKind::Event => EntryKind::Event,
                 StoredKind::Todo => EntryKind::Todo,
@@ -99,6 +125,7 @@ impl Ledger {
             let record = LedgerRecord {
                 start_and_title: object.start_and_title,
                 publication: object.publication.and_then(|position| publications.get(position).cloned()),
+                stands_for: object.stands_for.map(|(uid, duplicate)| (Uid::new(&uid), duplicate)),
                 components: object.components.into_iter().map(component).collect::<Option<_>>()?,
             };
             Some((ObjectKey { kind, name, duplicate: object.duplicate }, record))
@@ -117,16 +144,16 @@ impl Ledger {
     }
 
     pub(crate) fn write_into(self, out: &mut Vec<u8>) -> Result<(), serde_json::Error> {
-        let mut file = LedgerFile { envelopes: Vec::new(), publications: Vec::new(), objects: Vec::new() };
+        let mut file = LedgerJson { envelopes: Vec::new(), publications: Vec::new(), objects: Vec::new() };
         let (mut envelopes, mut publications) = (FxHashMap::default(), FxHashMap::default());
         for (key, record) in self.records {
             let mut components = Vec::new();
-            for (lines, envelope, alone) in record.components {
+            for RecordedComponent { lines, envelope, came_alone } in record.components {
                 let envelope = *envelopes.entry(envelope).or_insert_with_key(|envelope| {
                     file.envelopes.push(envelope.lines.clone());
                     file.envelopes.len() - 1
                 });
-                components.push(StoredComponent { envelope, alone, lines });
+                components.push(StoredComponent { envelope, alone: came_alone, lines });
             }
             let publication = record.publication.map(|publication| {
                 *publications.entry(publication).or_insert_with_key(|publication| {
@@ -146,6 +173,7 @@ impl Ledger {
                 duplicate: key.duplicate,
                 start_and_title: record.start_and_title,
                 publication,
+                stands_for: record.stands_for.map(|(uid, duplicate)| (uid.to_string(), duplicate)),
                 components,
             });
         }
@@ -168,7 +196,7 @@ impl Ledger {
     /// The sender's last copy.
     pub(super) fn object(&self, key: &ObjectKey, reader: &mut ObjectReader) -> Option<CalendarObject> {
         let mut object = CalendarObject::new(key.kind, key.uid().cloned());
-        for (lines, envelope, came_alone) in &self.get(key)?.components {
+        for RecordedComponent { lines, envelope, came_alone } in &self.get(key)?.components {
             let mut component = reader.component(&lines.parse()?, envelope).ok()?;
             component.came_alone = *came_alone;
             object.insert(component);
@@ -176,10 +204,19 @@ impl Ledger {
         Some(object)
     }
 
-    /// The object stays in the publication that it was in.
+    /// The key that the object's entries have as their `origin`.
+    pub(super) fn key_of_entries(&self, key: &ObjectKey) -> ObjectKey {
+        match self.get(key).and_then(|record| record.stands_for.clone()) {
+            Some((uid, duplicate)) => ObjectKey::of_uid(key.kind, uid).numbered(duplicate),
+            None => key.clone(),
+        }
+    }
+
+    /// The object stays in the publication that it was in, and keeps its entries.
     pub(super) fn set(&mut self, key: ObjectKey, mut record: LedgerRecord) {
         let held = self.records.get(&key);
         record.publication = held.and_then(|held| held.publication.clone());
+        record.stands_for = record.stands_for.or_else(|| held?.stands_for.clone());
         self.is_changed |= held != Some(&record);
         self.records.insert(key, record);
     }

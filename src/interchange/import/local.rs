@@ -14,6 +14,8 @@ pub(super) struct LocalObject<'a> {
     pub(super) items: Vec<(Segment, EntryRef<'a>)>,
     /// The UID is one that this calendar has derived, so what comes in is an export of ours.
     pub(super) is_own: bool,
+    /// Entries with the same `origin` as one of the others, as a line that was copied by hand has.
+    pub(super) copies: Vec<EntryRef<'a>>,
 }
 
 impl<'a> LocalObject<'a> {
@@ -44,8 +46,12 @@ impl<'a> LocalObject<'a> {
     }
 
     /// Two series that claim one segment, one after the other, have been split by hand.
-    fn tell_apart(&mut self) {
-        self.items.sort_by_key(|(segment, item)| (*segment, item.timing.start()));
+    /// Otherwise one is a copy, and the original is the one that is as the sender last had it, or else the earlier.
+    fn tell_apart(&mut self, last_signature: Option<StartAndTitle>) {
+        self.items.sort_by_cached_key(|(segment, item)| {
+            let is_changed = Some(StartAndTitle::of(item)) != last_signature;
+            (*segment, is_changed, item.timing.start())
+        });
         let mut told: Vec<(Segment, EntryRef<'a>)> = Vec::new();
         let mut previous = None;
         for (segment, item) in std::mem::take(&mut self.items) {
@@ -56,6 +62,8 @@ impl<'a> LocalObject<'a> {
                 && item.timing.start() > Some(series.rule_bound())
             {
                 told.push((Segment::Rule { number, from: item.timing.start() }.normalized(&item), item));
+            } else {
+                self.copies.push(item);
             }
         }
         told.sort_by_key(|&(segment, _)| segment);
@@ -102,8 +110,18 @@ impl<'a> LocalIndex<'a> {
     }
 
     pub(super) fn object(&self, key: &ObjectKey) -> LocalObject<'a> {
-        let mut object =
-            LocalObject { items: self.imported.get(key).cloned().unwrap_or_default(), is_own: false };
+        self.object_last_seen_as(key, None)
+    }
+
+    pub(super) fn object_last_seen_as(
+        &self,
+        key: &ObjectKey,
+        last_signature: Option<StartAndTitle>,
+    ) -> LocalObject<'a> {
+        let mut object = LocalObject {
+            items: self.imported.get(key).cloned().unwrap_or_default(),
+            ..LocalObject::default()
+        };
         let without_origin = match &key.name {
             ObjectName::Uid(uid) => self.own(uid).filter(|item| item.kind == key.kind && key.duplicate == 1),
             ObjectName::Content(content) => {
@@ -116,7 +134,7 @@ impl<'a> LocalIndex<'a> {
             object.is_own = key.uid().is_some();
         }
         if object.items.len() > 1 {
-            object.tell_apart();
+            object.tell_apart(last_signature);
         }
         object
     }

@@ -9,6 +9,7 @@ mod batch;
 mod delivery;
 mod describe;
 mod digests;
+mod duplicates;
 mod importer;
 mod key;
 mod ledger;

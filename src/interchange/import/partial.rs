@@ -3,6 +3,8 @@
 //! Each of our entries, exported without its overrides, stands in for the sender's master. Read with the
 //! earlier messages it is the base, and with the new ones theirs, so the two differ only by the new messages.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::local::LocalObject;
 use super::resolve::is_senders_field;
 use super::versions::{Ancestor, Gaps, RoundTrip, pick_of};
@@ -12,6 +14,7 @@ use crate::interchange::merge::ObjectEntry;
 use crate::interchange::object::{CalendarObject, Method, ObjectComponent, Role};
 use crate::interchange::read::ObjectEntries;
 use crate::syntax::{Value, key};
+use crate::time::IcalDateTime;
 
 /// The base and theirs, from what the ledger had and what it has with the new messages.
 pub(super) fn sides_of(
@@ -22,31 +25,52 @@ pub(super) fn sides_of(
 ) -> (Ancestor, ObjectEntries) {
     let ours = local.entries();
     let nothing = CalendarObject::new(after.kind, after.uid.clone());
-    let [base, theirs] = [before.unwrap_or(&nothing), after].map(|messages| {
-        let mut reading = ObjectEntries::default();
-        for &(segment, item) in &local.items {
-            let own = read_with_stand_in(segment, item, &ours, messages, exporter);
-            reading.entries.extend(own.entries);
-            reading.notes.extend(own.notes);
-            reading.failures.extend(own.failures);
-        }
-        reading
-    });
+    let base = read_messages(before.unwrap_or(&nothing), local, &ours, exporter);
+    let theirs = read_messages(after, local, &ours, exporter);
     (Ancestor { entries: base.entries, gaps: Gaps::OurOverrides }, theirs)
+}
+
+fn read_messages(
+    messages: &CalendarObject,
+    local: &LocalObject<'_>,
+    ours: &[ObjectEntry],
+    exporter: &mut RoundTrip<'_>,
+) -> ObjectEntries {
+    let series: Vec<&ObjectEntry> =
+        ours.iter().filter(|entry| matches!(entry.segment, Segment::Rule { .. })).collect();
+    let segments: FxHashSet<Segment> = ours.iter().map(|entry| entry.segment).collect();
+    let mut by_owner: FxHashMap<Segment, Vec<&ObjectComponent>> = FxHashMap::default();
+    let mut ownerless = CalendarObject { overrides: Vec::new(), ..messages.clone() };
+    for component in &messages.overrides {
+        let Role::Override(id) = component.role else { continue };
+        let own_entry = segments.get(&Segment::Instance(id)).copied();
+        match own_entry.or_else(|| series_for(id, &series)) {
+            Some(owner) => by_owner.entry(owner).or_default().push(component),
+            None => ownerless.overrides.push(component.clone()),
+        }
+    }
+    let mut reading = exporter.reader.entries(&ownerless);
+    for &(segment, item) in &local.items {
+        let overrides = by_owner.remove(&segment).unwrap_or_default();
+        let own = read_with_stand_in(segment, item, &overrides, messages, exporter);
+        reading.entries.extend(own.entries);
+        reading.notes.extend(own.notes);
+        reading.failures.extend(own.failures);
+    }
+    reading
 }
 
 fn read_with_stand_in(
     segment: Segment,
     item: EntryRef<'_>,
-    ours: &[ObjectEntry],
+    overrides: &[&ObjectComponent],
     messages: &CalendarObject,
     exporter: &mut RoundTrip<'_>,
 ) -> ObjectEntries {
     let mut object = exporter.object(item, Overrides::LeftOut);
     let usual = exporter.reader.entries(&object).entries.into_iter().next();
     object.cancellation.clone_from(&messages.cancellation);
-    for component in messages.overrides.iter().filter(|component| owner_of(component, ours) == Some(segment))
-    {
+    for &component in overrides {
         match segment {
             Segment::Rule { .. } => object.overrides.push(component.clone()),
             Segment::Instance(_) if component.envelope.method == Method::Cancel => {
@@ -67,22 +91,16 @@ fn read_with_stand_in(
     reading
 }
 
-/// The entry that has the occurrence, or else the one that covers its date.
-fn owner_of(component: &ObjectComponent, ours: &[ObjectEntry]) -> Option<Segment> {
-    let Role::Override(id) = component.role else { return None };
-    let has_it = |entry: &&ObjectEntry| {
-        entry.segment == Segment::Instance(id)
-            || entry
-                .series_before_except()
-                .is_some_and(|series| series.selected(pick_of(id, entry)).next().is_some())
+/// The part of the series that has the occurrence, or else the one that covers its date.
+fn series_for(id: IcalDateTime, series: &[&ObjectEntry]) -> Option<Segment> {
+    let has_it = |entry: &&&ObjectEntry| {
+        entry
+            .series_before_except()
+            .is_some_and(|series| series.selected(pick_of(id, entry)).next().is_some())
     };
-    let covers_it = |entry: &&ObjectEntry| match entry.segment {
-        Segment::Rule { number, from } => number == 1 && from <= Some(pick_of(id, entry).end()),
-        Segment::Instance(_) => false,
-    };
-    let is_series = |entry: &&ObjectEntry| matches!(entry.segment, Segment::Rule { .. });
-    let owner = ours.iter().rfind(has_it).or_else(|| ours.iter().rfind(covers_it));
-    owner.or_else(|| ours.iter().find(is_series)).map(|entry| entry.segment)
+    let covers_it = |entry: &&&ObjectEntry| matches!(entry.segment, Segment::Rule { number: 1, from } if from <= Some(pick_of(id, entry).end()));
+    let owner = series.iter().rfind(has_it).or_else(|| series.iter().rfind(covers_it)).or(series.first());
+    owner.map(|entry| entry.segment)
 }
 
 /// The stand-in has the user's tags and alarms, which a message lacks without meaning to take them away.

@@ -18,6 +18,9 @@ pub(super) struct Publication {
     id: Digest,
     /// As [`PublishedFile::title`].
     pub(super) title: String,
+    /// The title is the calendar's own name, and not that of a file.
+    #[serde(default)]
+    pub(super) is_named: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -25,7 +28,9 @@ pub(super) struct PublishedFile {
     pub(super) about: Provenance,
     /// The calendar's name with its producer, or else the name of the file.
     pub(super) title: String,
-    is_named: bool,
+    pub(super) is_named: bool,
+    /// It has exactly one event or todo, as the download of a ticket has.
+    is_single: bool,
     pub(super) members: Vec<ObjectKey>,
 }
 
@@ -51,7 +56,13 @@ impl PublishedFile {
             }
             None => about.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         };
-        Self { about, title, is_named: name.is_some(), members: Vec::new() }
+        let is_single = calendar.children.iter().filter(|child| child.name != "VTIMEZONE").count() == 1;
+        Self { about, title, is_named: name.is_some(), is_single, members: Vec::new() }
+    }
+
+    /// Unrelated downloads of one event are often all called `event.ics`, so for those a file name is no evidence.
+    pub(super) fn is_copy_of(&self, publication: &Publication) -> bool {
+        self.title == publication.title && (self.is_named || !self.is_single)
     }
 
     /// Records which objects the file has. Returns those that its last copy had, and that nothing in this
@@ -59,15 +70,16 @@ impl PublishedFile {
     pub(super) fn record(
         &self,
         ledger: &mut Ledger,
-        earlier: &Memberships,
+        earlier: &mut Memberships,
         imported: &FxHashSet<&ObjectKey>,
     ) -> Vec<ObjectKey> {
         let Some(id) = self.publication_id(ledger, earlier) else { return Vec::new() };
-        let publication = Arc::new(Publication { id, title: self.title.clone() });
+        let publication = Arc::new(Publication { id, title: self.title.clone(), is_named: self.is_named });
         for key in &self.members {
             ledger.set_publication(key, Some(&publication));
         }
-        let mut missing = earlier.get(&id).cloned().unwrap_or_default();
+        // Each file of a vdir may name the same calendar, whose members need be looked at only once.
+        let mut missing = earlier.remove(&id).unwrap_or_default();
         missing.retain(|key| {
             !imported.contains(key) && ledger.get(key).is_some_and(|own| own.publication.is_some())
         });
@@ -88,9 +100,11 @@ impl PublishedFile {
         match shared.into_iter().max_by_key(|&(publication, count)| (count, publication.id)) {
             Some((last, _)) => {
                 let was_small = earlier.get(&last.id).is_none_or(|members| members.len() <= 3);
-                (has_several || was_small || last.title == self.title).then_some(last.id)
+                (has_several || was_small).then_some(last.id)
             }
-            None if self.is_named && has_several => Some(Digest::of(&self.title)),
+            None if has_several || (self.members.is_empty() && !self.is_single) => {
+                Some(Digest::of(&self.title))
+            }
             None => Some(Digest::of(&format!("{}{:?}", self.title, self.members.first()?))),
         }
     }

@@ -23,6 +23,8 @@ pub(crate) enum Verdict {
 pub(crate) struct Remark {
     pub(crate) about: Provenance,
     pub(crate) is_skip: bool,
+    /// It names a value that the user may have written and that is now gone, so it is never only counted.
+    is_loss: bool,
     pub(crate) text: String,
 }
 
@@ -30,12 +32,15 @@ impl Remark {
     /// Without the place.
     pub(crate) fn message(&self) -> String {
         let title = excerpt(&self.about.title);
-        let subject = if title.is_empty() { String::new() } else { format!(" \"{title}\"") };
-        printable(
-            &format!("{}{subject}: {}", if self.is_skip { "skipped" } else { "note on" }, self.text)
-                .replace("note on:", "note:"),
-        )
-        .into_owned()
+        let (word, text) = (if self.is_skip { "skipped" } else { "note" }, &self.text);
+        let message = if title.is_empty() {
+            format!("{word}: {text}")
+        } else if self.is_skip {
+            format!("skipped \"{title}\": {text}")
+        } else {
+            format!("note on \"{title}\": {text}")
+        };
+        printable(&message).into_owned()
     }
 }
 
@@ -64,7 +69,12 @@ impl Report {
 
     pub(super) fn skip(&mut self, about: &Provenance, reason: impl Into<String>) {
         self.count(Verdict::Skipped);
-        self.remarks.push(Remark { about: about.clone(), is_skip: true, text: reason.into() });
+        self.remarks.push(Remark {
+            about: about.clone(),
+            is_skip: true,
+            is_loss: false,
+            text: reason.into(),
+        });
     }
 
     pub(super) fn skip_unreadable(&mut self, about: &Provenance, reason: impl Into<String>) {
@@ -76,7 +86,7 @@ impl Report {
         self.remarks
     }
 
-    /// The remarks for a person to read. Every skip is among them, but a note on many entries is counted.
+    /// The remarks for a person to read. Every skip and loss is among them, but a note on many entries is counted.
     pub(crate) fn condensed_remarks(&self) -> Vec<Remark> {
         let mut totals: FxHashMap<&str, usize> = FxHashMap::default();
         for note in self.remarks.iter().filter(|remark| !remark.is_skip) {
@@ -87,19 +97,24 @@ impl Report {
             let total = totals.get(remark.text.as_str()).copied().unwrap_or(0);
             let count = seen.entry(&remark.text).or_default();
             *count += 1;
-            if remark.is_skip || *count <= MOST_EQUAL_NOTES || total == MOST_EQUAL_NOTES + 1 {
+            if remark.is_skip || remark.is_loss || *count <= MOST_EQUAL_NOTES || total == MOST_EQUAL_NOTES + 1
+            {
                 condensed.push(remark.clone());
             } else if *count == total {
                 let text = format!("likewise on {} more entries: {}", total - MOST_EQUAL_NOTES, remark.text);
                 let about = Provenance { title: String::new(), ..remark.about.clone() };
-                condensed.push(Remark { about, is_skip: false, text });
+                condensed.push(Remark { about, is_skip: false, is_loss: false, text });
             }
         }
         condensed
     }
 
+    pub(super) fn note_loss(&mut self, about: &Provenance, text: String) {
+        self.remarks.push(Remark { about: about.clone(), is_skip: false, is_loss: true, text });
+    }
+
     pub(super) fn note(&mut self, about: &Provenance, text: impl Into<String>) {
-        self.remarks.push(Remark { about: about.clone(), is_skip: false, text: text.into() });
+        self.remarks.push(Remark { about: about.clone(), is_skip: false, is_loss: false, text: text.into() });
     }
 }
 

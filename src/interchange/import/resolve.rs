@@ -37,6 +37,8 @@ pub(super) enum Reason {
     FileIsOlder,
     /// Nothing shows which side has changed it.
     Undecidable,
+    /// A changed occurrence that the user may have made, or the sender may have withdrawn.
+    OnlyInCalendar,
     /// The file has dropped what the user has changed, or may have added.
     NotInFile,
     /// The user has deleted these occurrences.
@@ -69,10 +71,12 @@ impl Resolver<'_> {
             (WeSetTheyRemoved, _) if is_entry => Cancel,
             (WeRemovedTheySet, _) if is_entry => Keep(Reason::Deleted),
             // Values that only we have, and may have added.
+            (UnknownOnlyOurs, _) if is_google_kind(aspect) => TakeTheirs,
             (UnknownOnlyOurs, Newer) if self.is_surely_senders(aspect) => TakeTheirs,
             (UnknownOnlyOurs, Newer) if self.is_ended_by_user(aspect) => Keep(Reason::Deleted),
             (UnknownOnlyOurs, Newer) if is_usually_senders(aspect) => Keep(Reason::NotInFile),
             (UnknownOnlyOurs, SameRevision) if is_master_timing(aspect) => Keep(Reason::Undecidable),
+            (UnknownOnlyOurs, SameRevision) if aspect.is_timing() => Keep(Reason::OnlyInCalendar),
             (UnknownOnlyOurs, _) => Keep(Reason::Added),
             // Values that they have, or had.
             (_, Older) => Keep(Reason::FileIsOlder),
@@ -140,6 +144,11 @@ impl Resolver<'_> {
     }
 }
 
+/// Calendars from earlier releases have a tag for the category with which Google marks every event.
+fn is_google_kind(aspect: &Aspect) -> bool {
+    matches!(&aspect.subject, Subject::ListItem(List::Tags, tag) if tag.contains("schemas.google.com/g/2005#"))
+}
+
 fn is_master_timing(aspect: &Aspect) -> bool {
     aspect.occurrence.is_none() && aspect.is_timing()
 }
@@ -149,7 +158,7 @@ fn is_usually_senders(aspect: &Aspect) -> bool {
 }
 
 /// The later half of a split series, where no `origin` links it: `@gym-2` after `@gym`.
-fn unlinked_continuation(item: EntryRef<'_>) -> Option<EntryRef<'_>> {
+pub(super) fn unlinked_continuation(item: EntryRef<'_>) -> Option<EntryRef<'_>> {
     let (name, end) = (item.entry().name()?, item.series.as_ref()?.rule_bound());
     let stem = Namer::stem(name);
     let numbered = (2..).map_while(|number| {

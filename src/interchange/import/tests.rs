@@ -222,13 +222,14 @@ proptest! {
         let mut ledger = Ledger::default();
         let (mut calendar, _) = import(&calendar_of(&[]), &mut ledger, &sender.whole_series());
         let mut is_edited = false;
+        let mut last_message = sender.whole_series();
         for (number, step) in (1..).zip(script) {
             let before = seen(&calendar);
             match step {
                 Step::LoseLedger => {
                     ledger = Ledger::default();
-                    let (again, _) = import(&calendar, &mut Ledger::default(), &sender.whole_series());
-                    prop_assert!(sender.sequence > 0 || texts_of(&again) == texts_of(&calendar), "an unchanged file reverts an edit");
+                    let (again, _) = import(&calendar, &mut Ledger::default(), &last_message);
+                    prop_assert!(texts_of(&again) == texts_of(&calendar), "an unchanged file reverts an edit: {last_message}\n{:#?}\n{:#?}", texts_of(&calendar), texts_of(&again));
                     is_edited = true;
                 }
                 Step::Edit(reach, slot) => {
@@ -265,6 +266,7 @@ proptest! {
                     }
                     prop_assert_eq!(texts_of(&import(&updated, &mut ledger, &message).0), texts_of(&updated), "the same again changes it: {}", context);
                     calendar = updated;
+                    last_message = message;
                 }
             }
         }

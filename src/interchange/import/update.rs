@@ -2,16 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::describe::Account;
+use super::describe::{Account, Author, Notes, on_one_line};
 use super::key::ObjectKey;
 use super::local::LocalObject;
-use super::resolve::{Reason, Resolution, Resolver};
+use super::resolve::{Reason, Resolution, Resolver, unlinked_continuation};
 use super::versions::Versions;
 use super::writer::EntryWriter;
-use crate::calendar::{Segment, merge_override, occurrence_base, read_alone};
+use crate::calendar::{EntryRef, InstanceSelector, Segment, merge_override, occurrence_base, read_alone};
 use crate::diagnostic::Diagnostic;
 use crate::edit::Refusal;
-use crate::interchange::merge::{Aspect, ObjectEntry, Snapshot, Subject, merge};
+use crate::interchange::merge::{Aspect, Merged, ObjectEntry, Snapshot, Subject, merge};
 use crate::syntax::{Value, key};
 
 pub(super) struct Update<'a, 'c> {
@@ -24,89 +24,111 @@ pub(super) struct Update<'a, 'c> {
 }
 
 pub(super) enum UpdateOutcome {
-    Written(Vec<String>),
-    Unchanged(Vec<String>),
+    Written(Notes),
+    /// The object has gained entries, and those that it had are as they were.
+    OnlyAdded(Notes),
+    Unchanged(Notes),
     /// The calendar has a newer version of all that differs.
     Older,
     /// The user has deleted all of it.
     Deleted,
-    /// The result would not be a valid entry.
-    Invalid(Diagnostic),
+    Invalid(InvalidResult),
+}
+
+/// Why the merged values make no valid entry.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum InvalidResult {
+    #[error("with your changes it would have an error: {}", .0.message)]
+    Entry(Diagnostic),
+    #[error("your override for {} would have an error: {}; change or remove it, and import again", .0.date(), .1.message)]
+    Override(InstanceSelector, Diagnostic),
+}
+
+/// The merge's result, once every conflict has been resolved.
+struct Resolved {
+    result: Snapshot,
+    /// The conflicts that the sender has won, each with who had given the value that is lost.
+    overruled: BTreeMap<Aspect, Author>,
+    /// Whether any value was refused because the file is older.
+    has_older_values: bool,
 }
 
 impl<'c> Update<'_, 'c> {
     pub(super) fn run(mut self, writer: &mut EntryWriter<'c>) -> Result<UpdateOutcome, Refusal> {
         if self.is_forced {
-            let Versions { base, ours, theirs, .. } = &mut self.versions;
-            let had: BTreeSet<Aspect> = ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
-            base.forget([ours, theirs], |aspect| {
-                theirs.has(aspect)
-                    || (aspect.is_timing() && aspect.occurrence.is_none() && !had.contains(aspect))
-            });
+            self.forget_base_of_their_values();
         }
-        let Versions { ours, theirs, .. } = &self.versions;
+        let Versions { ours, theirs, our_entries, attached, .. } = &self.versions;
         let mut account = Account::new(ours, theirs);
-        let (mut result, overruled, is_older) = self.merge_and_resolve(&mut account);
+        let Resolved { mut result, overruled, has_older_values } = self.merge_and_resolve(&mut account);
         if result.segments().next().is_none() && self.local.items.is_empty() {
             return Ok(UpdateOutcome::Deleted);
         }
-        let mut entries = Vec::new();
-        for entry in self
-            .versions
-            .our_entries
-            .iter()
-            .filter(|entry| result.has_segment(entry.segment))
-            .collect::<Vec<_>>()
-        {
-            match self.updated(entry, &mut result, &mut account) {
-                Ok(updated) => entries.push(updated),
-                Err(problem) => return Ok(UpdateOutcome::Invalid(problem)),
+        let mut entries = BTreeMap::new();
+        for entry in our_entries {
+            if result.has_segment(entry.segment) {
+                match self.updated(entry, &mut result, &mut account) {
+                    Ok(updated) => entries.insert(updated.segment, updated),
+                    Err(problem) => return Ok(UpdateOutcome::Invalid(problem)),
+                };
             }
         }
         let changes = ours.differences(&result);
-        if changes.is_empty() && self.versions.attached.is_empty() && !self.is_renamed {
-            return Ok(if is_older {
-                UpdateOutcome::Older
-            } else {
-                UpdateOutcome::Unchanged(account.into_notes())
-            });
+        let is_relinked = !attached.is_empty() || self.is_renamed;
+        if changes.is_empty() && !is_relinked {
+            if has_older_values {
+                return Ok(UpdateOutcome::Older);
+            }
+            return Ok(UpdateOutcome::Unchanged(account.into_notes()));
         }
-        for &aspect in
-            changes.iter().filter(|own| ours.has_segment(own.segment) && result.has_segment(own.segment))
-        {
-            account.changed(aspect, result.get(aspect), overruled.contains(aspect));
+        for &aspect in &changes {
+            if ours.has_segment(aspect.segment) && result.has_segment(aspect.segment) {
+                let author = overruled.get(aspect).copied().unwrap_or(Author::Sender);
+                account.changed(aspect, result.get(aspect), author);
+            }
         }
-        if self.is_renamed {
-            account.say("it has come again under a new UID, which its `origin` now has".to_owned());
-        }
-        self.show_replaced_event(&changes, &mut account);
+        self.note_side_effects(&changes, &result, &mut account);
         self.write(&entries, &result, writer, &mut account)?;
-        Ok(UpdateOutcome::Written(account.into_notes()))
+        if is_relinked || changes.iter().any(|aspect| ours.has_segment(aspect.segment)) {
+            Ok(UpdateOutcome::Written(account.into_notes()))
+        } else {
+            Ok(UpdateOutcome::OnlyAdded(account.into_notes()))
+        }
     }
 
-    /// The result, the aspects in which it overrules us, and whether any was refused for being older.
-    fn merge_and_resolve(&self, account: &mut Account<'_>) -> (Snapshot, BTreeSet<Aspect>, bool) {
+    /// Makes every value of the sender's a conflict, which `--force` then gives to the sender. So is a time
+    /// that only we have, since it would change what the sender's times mean.
+    fn forget_base_of_their_values(&mut self) {
+        let Versions { base, ours, theirs, .. } = &mut self.versions;
+        let had: BTreeSet<Aspect> = ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
+        base.forget([ours, theirs], |aspect| {
+            theirs.has(aspect) || (aspect.is_timing() && aspect.occurrence.is_none() && !had.contains(aspect))
+        });
+    }
+
+    fn merge_and_resolve(&self, account: &mut Account<'_>) -> Resolved {
         let Versions { base, ours, theirs, .. } = &self.versions;
-        let mut merged = merge(base, ours, theirs);
+        let Merged { result, conflicts } = merge(base, ours, theirs);
         let resolver = Resolver { versions: &self.versions, local: self.local, is_forced: self.is_forced };
-        let (mut overruled, mut is_older) = (BTreeSet::new(), false);
-        for conflict in merged.conflicts {
+        let mut resolved = Resolved { result, overruled: BTreeMap::new(), has_older_values: false };
+        for conflict in conflicts {
             match resolver.resolve(&conflict) {
                 Resolution::TakeTheirs => {
-                    merged.result.take(&conflict.aspect, theirs);
-                    overruled.insert(conflict.aspect);
+                    resolved.result.take(&conflict.aspect, theirs);
+                    let author = if base.knows(&conflict.aspect) { Author::User } else { Author::Unknown };
+                    resolved.overruled.insert(conflict.aspect, author);
                 }
                 Resolution::Cancel => {
                     let cancelled = Aspect::of_entry(conflict.aspect.segment, Subject::field(key::CANCELLED));
-                    merged.result.set(cancelled, Some(true.into()));
+                    resolved.result.set(cancelled, Some(true.into()));
                 }
                 Resolution::Keep(reason) => {
-                    is_older |= reason == Reason::FileIsOlder;
+                    resolved.has_older_values |= reason == Reason::FileIsOlder;
                     account.kept(&conflict.aspect, reason);
                 }
             }
         }
-        (merged.result, overruled, is_older)
+        resolved
     }
 
     /// One of our entries with the result in it. Changes to occurrences that it lacks are taken out of the result.
@@ -115,9 +137,9 @@ impl<'c> Update<'_, 'c> {
         entry: &ObjectEntry,
         result: &mut Snapshot,
         account: &mut Account<'_>,
-    ) -> Result<ObjectEntry, Diagnostic> {
+    ) -> Result<ObjectEntry, InvalidResult> {
         let ours = &self.versions.ours;
-        let mut updated = entry.updated(ours, result)?;
+        let mut updated = entry.updated(ours, result).map_err(InvalidResult::Entry)?;
         let series = updated.series_before_except();
         let is_stray = |aspect: &&Aspect| {
             let occurs = |pick| series.as_ref().is_some_and(|series| series.selected(pick).next().is_some());
@@ -129,26 +151,62 @@ impl<'c> Update<'_, 'c> {
             result.take(aspect, ours);
         }
         if !strays.is_empty() {
-            updated = entry.updated(ours, result)?;
+            updated = entry.updated(ours, result).map_err(InvalidResult::Entry)?;
         }
         check_overrides(&updated)?;
         Ok(updated)
     }
 
-    /// With another title and another time, it may be another event under a reused UID.
-    fn show_replaced_event(&self, changes: &BTreeSet<&Aspect>, account: &mut Account<'_>) {
+    /// Says what the list of changed values does not show.
+    fn note_side_effects(&self, changes: &BTreeSet<&Aspect>, result: &Snapshot, account: &mut Account<'_>) {
+        if self.is_renamed {
+            account.say("it has come again under a new UID, which its `origin` now has".to_owned());
+        }
+        // With another title and another time, it may be another event under a reused UID.
         let is_changed = |subject| changes.contains(&Aspect::of_entry(Segment::MAIN, subject));
         if let Some(item) = self.local.item(Segment::MAIN)
             && is_changed(Subject::field(key::TITLE))
             && is_changed(Subject::Schedule)
         {
-            account.say(format!("it replaces: {}", item.text()));
+            account.say(format!("it replaces: {}", on_one_line(item.text())));
+        }
+        for moved in changes.iter().filter(|aspect| aspect.subject == Subject::Schedule) {
+            let cancelled = Aspect { subject: Subject::field(key::CANCELLED), ..(*moved).clone() };
+            if let Some(pick) = moved.occurrence
+                && result.get(&cancelled) == Some(&Value::Bool(true))
+                && !self.versions.theirs.has(&cancelled)
+            {
+                account.say(format!(
+                    "the occurrence of {} stays hidden, because you have cancelled it",
+                    pick.date()
+                ));
+            }
+        }
+        let place_of = |item: EntryRef<'_>| format!("{}:{}", item.source().name, item.line());
+        for &copy in &self.local.copies {
+            account.say(format!("the entry in {} has the same `origin`, and is not updated", place_of(copy)));
+        }
+        if let Some(later) = self.local.items.last().and_then(|&(_, item)| unlinked_continuation(item)) {
+            account.say(format!(
+                "the later part of the series, in {}, has no `origin`, and is not updated",
+                place_of(later)
+            ));
+        }
+    }
+
+    /// The segment to write for one of our entries. A part that takes the sender's days starts with the sender's
+    /// occurrence, or the next split would count the difference as a move by the user.
+    fn segment_after_update(&self, segment: Segment, result: &Snapshot) -> Segment {
+        let Versions { theirs, their_splits, .. } = &self.versions;
+        match their_splits.get(&segment) {
+            Some(&split) if result.agrees_on(&Aspect::of_entry(segment, Subject::Schedule), theirs) => split,
+            _ => segment,
         }
     }
 
     fn write(
         &self,
-        entries: &[ObjectEntry],
+        entries: &BTreeMap<Segment, ObjectEntry>,
         result: &Snapshot,
         writer: &mut EntryWriter<'c>,
         account: &mut Account<'_>,
@@ -161,17 +219,20 @@ impl<'c> Update<'_, 'c> {
             let declared = holder.filter(|&(segment, _)| used.insert(segment));
             let overrides =
                 holder.map(|(_, item)| EntryWriter::declarations_of(before, item)).unwrap_or_default();
-            let origin = self.key.origin(before.segment);
-            match (entries.iter().find(|after| after.segment == before.segment), declared) {
+            let new_segment = self.segment_after_update(before.segment, result);
+            let origin = self.key.origin(new_segment);
+            match (entries.get(&before.segment), declared) {
                 (Some(after), Some((segment, item))) => {
-                    let origin = origin.filter(|_| self.is_renamed || segment != after.segment);
+                    let origin = origin.filter(|_| self.is_renamed || segment != new_segment);
                     writer.update(item, after, origin.as_ref(), &overrides, self.local.is_own)?;
                 }
                 (Some(after), None) => writer.add(after, origin.as_ref(), &overrides)?,
                 (None, declared) => {
                     let item = declared.map(|(_, item)| item);
                     account.say(match item {
-                        Some(item) => format!("removed, as the file no longer has it: {}", item.text()),
+                        Some(item) => {
+                            format!("removed, as the file no longer has it: {}", on_one_line(item.text()))
+                        }
                         None => "the series now ends earlier".to_owned(),
                     });
                     writer.remove(item, &overrides);
@@ -179,7 +240,7 @@ impl<'c> Update<'_, 'c> {
             }
         }
         for item in attached.iter().filter_map(|&segment| self.local.item(segment)) {
-            account.say(format!("this becomes an override of its series: {}", item.text()));
+            account.say(format!("this becomes an override of its series: {}", on_one_line(item.text())));
             writer.remove(Some(item), &item.overrides().collect::<Vec<_>>());
         }
         for new in their_entries
@@ -193,7 +254,7 @@ impl<'c> Update<'_, 'c> {
 }
 
 /// One side's override may not fit the other's entry, as a length in hours does not fit an all-day event.
-fn check_overrides(updated: &ObjectEntry) -> Result<(), Diagnostic> {
+fn check_overrides(updated: &ObjectEntry) -> Result<(), InvalidResult> {
     let Some(series) = &updated.entry.series else { return Ok(()) };
     let mut occurrences = BTreeMap::new();
     for (pick, patch) in &updated.overrides {
@@ -201,7 +262,8 @@ fn check_overrides(updated: &ObjectEntry) -> Result<(), Diagnostic> {
         let usual = || occurrence_base(&updated.fields, &updated.entry, instance);
         let fields = occurrences.entry(instance).or_insert_with(usual);
         merge_override(updated.entry.kind, fields, patch.clone());
-        read_alone(updated.entry.kind, fields.clone().with(key::TITLE, Value::text("")))?;
+        read_alone(updated.entry.kind, fields.clone().with(key::TITLE, Value::text("")))
+            .map_err(|problem| InvalidResult::Override(*pick, problem))?;
     }
     Ok(())
 }

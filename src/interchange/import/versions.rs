@@ -1,5 +1,7 @@
 //! Gathering the three versions that a merge needs. Enter at [`Versions::gather`].
 
+use std::collections::BTreeMap;
+
 use super::digests::{Digests, Group};
 use super::local::LocalObject;
 use crate::calendar::{EntryRef, InstanceSelector, Segment, occurrence_base};
@@ -9,7 +11,7 @@ use crate::interchange::object::CalendarObject;
 use crate::interchange::read::ObjectReader;
 use crate::interchange::read::patch_between;
 use crate::syntax::{Record, key};
-use crate::time::{DateExt, IcalDateTime, UnixTime, Zone};
+use crate::time::{IcalDateTime, UnixTime, Zone};
 
 /// The entries of the base, and how much they tell.
 pub(super) struct Ancestor {
@@ -88,6 +90,8 @@ pub(super) struct Versions {
     pub(super) theirs: Snapshot,
     /// Our entries for occurrences that had come without their series, and are now overrides of it.
     pub(super) attached: Vec<Segment>,
+    /// For each part that the user has split off, the segment that starts with the sender's first occurrence in it.
+    pub(super) their_splits: BTreeMap<Segment, Segment>,
 }
 
 impl Versions {
@@ -102,7 +106,10 @@ impl Versions {
         if !attached.is_empty() {
             attach_instances(&mut base_entries, &their_entries);
         }
+        let as_sent = if our_entries.len() > 1 { their_entries.clone() } else { Vec::new() };
         align(&mut base_entries, &mut our_entries, &mut their_entries);
+        let their_splits =
+            their_entries.iter().filter_map(|part| Some((part.segment, split_of(part, &as_sent)?))).collect();
         let [mut known, ours, mut theirs] =
             [&base_entries, &our_entries, &their_entries].map(|side| Snapshot::of(side));
         let own_item = local.item(Segment::MAIN).filter(|_| local.is_own);
@@ -117,8 +124,27 @@ impl Versions {
         if let Some(item) = own_item {
             learn_from_uid(&mut base, item, &ours, &theirs);
         }
-        Self { base, base_entries, our_entries, their_entries, ours, theirs, attached }
+        // An earlier import has marked a part as cancelled because the sender had dropped it. Now it is back.
+        for segment in theirs.segments().filter(|&segment| !known.has_segment(segment)) {
+            if matches!(ancestor.gaps, Gaps::None) {
+                base.learn(&Aspect::of_entry(segment, Subject::field(key::CANCELLED)), &ours);
+            }
+        }
+        Self { base, base_entries, our_entries, their_entries, ours, theirs, attached, their_splits }
     }
+}
+
+/// The segment that begins with the first occurrence of `part`, which aligning has cut out of one of these entries.
+fn split_of(part: &ObjectEntry, as_sent: &[ObjectEntry]) -> Option<Segment> {
+    let Segment::Rule { number, from: Some(_) } = part.segment else { return None };
+    let candidates = Segment::Rule { number, from: None }..=part.segment;
+    let segment_of = |entry: &&ObjectEntry| entry.segment.normalized(&entry.entry);
+    let whole =
+        as_sent.iter().filter(|entry| candidates.contains(&segment_of(entry))).max_by_key(segment_of)?;
+    if segment_of(&whole) == part.segment {
+        return None;
+    }
+    whole.segment.after_split(&whole.entry, part.entry.timing.start()?)
 }
 
 impl Gaps {
@@ -228,11 +254,8 @@ fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: b
 pub(super) fn pick_of(id: IcalDateTime, entry: &ObjectEntry) -> InstanceSelector {
     let timing = &entry.entry.timing;
     let start = match id {
-        IcalDateTime::Date(day) => day.midnight(),
-        IcalDateTime::DateTime(at, Some(_)) if timing.time.is_some() => {
-            timing.zone.map_or(at, |zone| zone.wall(UnixTime::from_utc(at)))
-        }
-        IcalDateTime::DateTime(at, _) => at,
+        IcalDateTime::DateTime(..) if timing.time.is_some() => id.wall_in(timing.zone),
+        _ => id.wall(),
     };
     // iCalendar names a todo's occurrence by its start, and we by when it is due.
     let due_after = entry.entry.series.as_ref().and_then(|series| series.due_after).unwrap_or_default();

@@ -19,8 +19,7 @@ impl ObjectEntry {
     ///
     /// Its overrides keep their positions, one with nothing left to say is empty, and new ones follow.
     pub(crate) fn updated(&self, before: &Snapshot, after: &Snapshot) -> Result<Self, Diagnostic> {
-        let mut changed = before.differences(after);
-        changed.retain(|aspect| aspect.segment == self.segment);
+        let changed = before.differences_in(self.segment, after);
         let update = Update { entry: self, before, after, changed };
         let mut fields = self.fields.clone();
         update.write_fields(&mut fields);
@@ -28,7 +27,9 @@ impl ObjectEntry {
         update.write_schedule(&mut fields);
         update.write_recurrence(&mut fields);
         update.write_length(&mut fields);
-        Self::new(self.entry.kind, self.segment, fields, update.overrides())
+        let mut updated = Self::new(self.entry.kind, self.segment, fields, update.overrides())?;
+        update.keep_lengths_of_occurrences(&mut updated);
+        Ok(updated)
     }
 }
 
@@ -230,6 +231,24 @@ impl Update<'_> {
             }
         }
         overrides
+    }
+
+    /// Gives an override a `duration` in place of an `end` that no longer makes the same length.
+    fn keep_lengths_of_occurrences(&self, updated: &mut ObjectEntry) {
+        let series = self.entry.series_before_except();
+        for position in 0..updated.overrides.len() {
+            let (pick, patch) = &updated.overrides[position];
+            let Some(actual) = updated.length_by_end(*pick, patch) else { continue };
+            let occurrence = Some(canonical_pick(series.as_ref(), *pick));
+            let length = record_in(self.after, &Aspect { occurrence, ..self.aspect(Subject::Length) });
+            if let Some(wanted) = length.get(key::DURATION)
+                && !same_value(Some(wanted), Some(&actual.into()))
+            {
+                let (_, patch) = &mut updated.overrides[position];
+                patch.remove(key::END);
+                patch.set(key::DURATION, wanted.clone());
+            }
+        }
     }
 
     fn remove_from_patch(&self, patch: &mut Record, aspect: &Aspect) {

@@ -1,8 +1,12 @@
 //! One entry of an object, apart from any file.
 
-use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector, Segment, Series, read_alone};
+use crate::calendar::{
+    Entry, EntryKind, EntryRef, Extent, InstanceSelector, Segment, Series, merge_override, occurrence_base,
+    read_alone,
+};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::Record;
+use crate::syntax::{Record, key};
+use crate::time::{CalendarDuration, Zone};
 
 #[derive(Clone, Debug)]
 pub(crate) struct ObjectEntry {
@@ -42,6 +46,17 @@ impl ObjectEntry {
         self.entry.sequence()
     }
 
+    /// How long the occurrence lasts under this override, if the override gives that by an `end`.
+    pub(super) fn length_by_end(&self, pick: InstanceSelector, patch: &Record) -> Option<CalendarDuration> {
+        if !patch.has(key::END) || self.entry.kind != EntryKind::Event {
+            return None;
+        }
+        let instance = self.series_before_except()?.selected(pick).next()?;
+        let mut fields = occurrence_base(&self.fields, &self.entry, instance);
+        merge_override(EntryKind::Event, &mut fields, patch.clone());
+        Some(exact_length(&read_alone(EntryKind::Event, fields).ok()?))
+    }
+
     /// The series with the occurrences that `except` takes away.
     pub(crate) fn series_before_except(&self) -> Option<Series> {
         let mut series = self.entry.series.as_deref()?.clone();
@@ -57,5 +72,14 @@ pub(super) fn canonical_pick(series: Option<&Series>, pick: InstanceSelector) ->
             series.selector_for(at)
         }
         _ => pick,
+    }
+}
+
+/// The length as a `duration` would have to give it, also where an `end` lies across a change of the clocks.
+pub(super) fn exact_length(entry: &Entry) -> CalendarDuration {
+    let timing = &entry.timing;
+    match (timing.extent, timing.start()) {
+        (Extent::Until(end), Some(start)) => timing.zone.unwrap_or(Zone::UTC).length_between(start, end),
+        _ => timing.length(),
     }
 }

@@ -5,13 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDateTime;
 
 use super::aspect::{LENGTH_FIELDS, SCHEDULE_FIELDS};
-use super::entry::canonical_pick;
+use super::entry::{canonical_pick, exact_length};
 use super::{Aspect, List, ObjectEntry, Subject};
-use crate::calendar::{
-    AlarmKind, Entry, EntryKind, Extent, InstanceSelector, Segment, Series, SeriesEnd, split_due,
-};
+use crate::calendar::{AlarmKind, Entry, EntryKind, InstanceSelector, Segment, Series, SeriesEnd, split_due};
 use crate::syntax::{Record, Value, key};
-use crate::time::{CalendarDuration, DateExt, Zone};
+use crate::time::{CalendarDuration, DateExt};
 
 /// The fields that belong to the calendar that holds the entry, and are no part of the object.
 const LOCAL_FIELDS: [&str; 4] = [key::NAME, key::ALIAS, key::ORIGIN, key::ORIGIN_PART];
@@ -88,6 +86,12 @@ impl Snapshot {
     /// The aspects on which the two differ, in order.
     pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> BTreeSet<&'a Aspect> {
         self.aspects().chain(other.aspects()).filter(|aspect| !self.agrees_on(aspect, other)).collect()
+    }
+
+    /// The same for one entry.
+    pub(super) fn differences_in<'a>(&'a self, segment: Segment, other: &'a Self) -> BTreeSet<&'a Aspect> {
+        let aspects = self.aspects_of(segment).chain(other.aspects_of(segment));
+        aspects.filter(|aspect| !self.agrees_on(aspect, other)).collect()
     }
 
     /// The SEQUENCE of the component that the aspect is in. An override is at least as new as its series.
@@ -176,6 +180,11 @@ impl Snapshot {
             patches.entry(canonical_pick(series.as_ref(), *pick)).or_default().merge(patch);
         }
         for (pick, mut patch) in patches {
+            // An `end` would mean another length once the other side has moved the start.
+            if let Some(length) = entry.length_by_end(pick, &patch) {
+                patch.remove(key::END);
+                patch.set(key::DURATION, length);
+            }
             self.set(aspect(pick, Subject::Schedule), non_empty(take_fields(&mut patch, &SCHEDULE_FIELDS)));
             self.set(aspect(pick, Subject::Length), non_empty(take_fields(&mut patch, &LENGTH_FIELDS)));
             for field in patch.without(&LOCAL_FIELDS).fields {
@@ -233,11 +242,7 @@ fn schedule_of(entry: &Entry, fields: &Record) -> Record {
 
 /// `None` if it goes without saying: for a todo, a moment, and an all-day event of one day.
 pub(super) fn length_of(entry: &Entry) -> Option<CalendarDuration> {
-    let timing = &entry.timing;
-    let length = match (timing.extent, timing.start()) {
-        (Extent::Until(end), Some(start)) => timing.zone.unwrap_or(Zone::UTC).length_between(start, end),
-        _ => timing.length(),
-    };
+    let (timing, length) = (&entry.timing, exact_length(entry));
     let is_implied = if timing.time.is_some() { length.is_zero() } else { length.calendar_days() <= 1 };
     (entry.kind == EntryKind::Event && !is_implied).then_some(length)
 }

@@ -37,6 +37,8 @@ impl Method {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Envelope {
     pub(crate) method: Method,
+    /// The PRODID.
+    pub(crate) product: Option<String>,
     pub(crate) lines: ContentLines,
 }
 
@@ -51,11 +53,16 @@ impl Envelope {
             children: zones.cloned().collect(),
             ..Component::default()
         };
-        Self { method: Method::of(calendar), lines: ContentLines::of(&kept) }
+        Self { method: Method::of(calendar), product: product_of(calendar), lines: ContentLines::of(&kept) }
     }
 
     pub(crate) fn from_lines(lines: ContentLines) -> Self {
-        let method = lines.parse().map_or(Method::Publish, |calendar| Method::of(&calendar));
-        Self { method, lines }
+        let calendar = lines.parse().unwrap_or_default();
+        let (method, product) = (Method::of(&calendar), product_of(&calendar));
+        Self { method, product, lines }
     }
+}
+
+fn product_of(calendar: &Component<'_>) -> Option<String> {
+    calendar.get("PRODID").map(|product| product.value.trim().to_owned())
 }

@@ -60,6 +60,11 @@ impl CalendarObject {
         }
     }
 
+    /// The address of whoever may change the event. A cancellation alone does not establish that.
+    pub(crate) fn organizer(&self) -> Option<String> {
+        self.master.iter().chain(&self.overrides).find_map(ObjectComponent::organizer)
+    }
+
     /// Appends the components as a file has them.
     pub(crate) fn write_into(&self, out: &mut String) {
         for component in self.components() {

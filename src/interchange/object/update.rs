@@ -22,6 +22,7 @@ impl Acceptance {
 impl CalendarObject {
     /// Takes what the message has to say. Returns the components that are refused for being older.
     pub(crate) fn update(&mut self, message: Self, acceptance: Acceptance) -> Vec<ObjectComponent> {
+        self.drop_strangers_cancellation(&message);
         let mut refused = Vec::new();
         match message.master {
             Some(master) => refused.extend(self.replace_series(master, message.overrides, acceptance)),
@@ -36,6 +37,16 @@ impl CalendarObject {
             }
         }
         refused
+    }
+
+    /// A cancellation that came before the event could not be checked against its organiser until now.
+    fn drop_strangers_cancellation(&mut self, message: &Self) {
+        if self.master.is_some() || self.cancellation.is_none() {
+            return;
+        }
+        if let Some(organizer) = message.organizer() {
+            self.cancellation.take_if(|held| held.organizer().is_some_and(|sender| sender != organizer));
+        }
     }
 
     /// A message with the master is the whole series. Only what is newer than it outlives it.

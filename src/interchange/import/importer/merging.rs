@@ -1,0 +1,152 @@
+//! Bringing an object's entries in line with the sender's copy. Enter at [`Importer::merge`].
+
+use super::Importer;
+use super::messages::SenderCopy;
+use crate::edit::Refusal;
+use crate::interchange::import::describe::{DELETED, OLDER};
+use crate::interchange::import::key::ObjectKey;
+use crate::interchange::import::local::LocalObject;
+use crate::interchange::import::partial;
+use crate::interchange::import::report::Verdict;
+use crate::interchange::import::update::{Update, UpdateOutcome};
+use crate::interchange::import::versions::{Ancestor, Gaps, RoundTrip, Versions};
+use crate::interchange::object::Provenance;
+
+/// The sender's current copy of one object.
+pub(super) struct Incoming<'a> {
+    /// What the object's entries have, or are to get, as their `origin`.
+    pub(super) key: &'a ObjectKey,
+    pub(super) theirs: &'a SenderCopy,
+    pub(super) about: &'a Provenance,
+    /// It has come under a new UID, which its entries must take.
+    pub(super) is_renamed: bool,
+}
+
+/// Whether the sender's copy becomes the base of the next merge.
+pub(super) enum BaseUpdate {
+    Record(Verdict),
+    /// The copy was skipped, and the report says why.
+    KeepOld,
+}
+
+impl<'c> Importer<'c, '_> {
+    pub(super) fn merge(
+        &mut self,
+        incoming: &Incoming<'_>,
+        local: &LocalObject<'c>,
+        base: Option<SenderCopy>,
+    ) -> Result<BaseUpdate, Refusal> {
+        let &Incoming { key, theirs, about, is_renamed } = incoming;
+        if !theirs.reading.failures.is_empty() {
+            self.skip_empty(about, &theirs.reading);
+            return Ok(BaseUpdate::KeepOld);
+        }
+        let was_imported = base.as_ref().is_some_and(|base| !base.reading.entries.is_empty());
+        if local.items.is_empty() && !was_imported {
+            return self.add(incoming).map(BaseUpdate::Record);
+        }
+        let is_as_before = base.as_ref().is_some_and(|base| base.reading.entries == theirs.reading.entries);
+        let are_both_whole = theirs.object.master.is_some() && !local.items.is_empty();
+        if is_as_before && are_both_whole && !self.policy.is_forced && !is_renamed {
+            return Ok(BaseUpdate::Record(Verdict::Unchanged));
+        }
+        let versions = self.versions(incoming, local, base);
+        let update = Update { key, local, versions, is_forced: self.policy.is_forced, is_renamed };
+        let outcome = update.run(&mut self.writer)?;
+        Ok(self.report_outcome(outcome, incoming, local))
+    }
+
+    /// The three versions for the merge. How much of the base is known depends on what the ledger has.
+    fn versions(
+        &mut self,
+        incoming: &Incoming<'_>,
+        local: &LocalObject<'c>,
+        base: Option<SenderCopy>,
+    ) -> Versions {
+        let theirs = incoming.theirs;
+        let mut round_trip = RoundTrip { reader: &mut self.reader, viewer: self.policy.viewer };
+        if theirs.object.master.is_none() && !local.items.is_empty() {
+            let before = base.as_ref().map(|base| &base.object);
+            let (ancestor, reading) = partial::sides_of(local, before, &theirs.object, &mut round_trip);
+            for note in reading.notes.iter().chain(&reading.failures) {
+                self.report.note(incoming.about, note);
+            }
+            return Versions::gather(ancestor, local, reading.entries, &mut round_trip);
+        }
+        let their_entries = theirs.reading.entries.clone();
+        let ancestor = match base {
+            Some(base) if base.object.master.is_some() => {
+                Ancestor { entries: base.reading.entries, gaps: Gaps::None }
+            }
+            base => {
+                let instances = base.map(|base| base.reading.entries).unwrap_or_default();
+                Ancestor::from_digests(
+                    instances,
+                    &self.ledger.digests,
+                    local,
+                    &their_entries,
+                    &mut round_trip,
+                )
+            }
+        };
+        Versions::gather(ancestor, local, their_entries, &mut round_trip)
+    }
+
+    fn report_outcome(
+        &mut self,
+        outcome: UpdateOutcome,
+        incoming: &Incoming<'_>,
+        local: &LocalObject<'c>,
+    ) -> BaseUpdate {
+        let about = incoming.about;
+        let is_first_master = !local.has_master() && incoming.theirs.object.master.is_some();
+        let (verdict, notes) = match outcome {
+            UpdateOutcome::Written(notes) if local.items.is_empty() || is_first_master => {
+                (Verdict::Added, notes)
+            }
+            UpdateOutcome::OnlyAdded(notes) => (Verdict::Added, notes),
+            UpdateOutcome::Written(notes) => (Verdict::Updated, notes),
+            UpdateOutcome::Unchanged(notes) => (Verdict::Unchanged, notes),
+            UpdateOutcome::Deleted => {
+                self.report.skip(about, DELETED);
+                return BaseUpdate::Record(Verdict::Skipped);
+            }
+            UpdateOutcome::Older => {
+                self.report.skip(about, OLDER);
+                return BaseUpdate::KeepOld;
+            }
+            UpdateOutcome::Invalid(problem) => {
+                self.report.skip(about, problem.to_string());
+                return BaseUpdate::KeepOld;
+            }
+        };
+        for loss in notes.losses {
+            self.report.note_loss(about, loss);
+        }
+        for note in notes.others {
+            self.report.note(about, note);
+        }
+        BaseUpdate::Record(verdict)
+    }
+
+    fn add(&mut self, incoming: &Incoming<'_>) -> Result<Verdict, Refusal> {
+        let &Incoming { key, theirs, about, .. } = incoming;
+        let Some(first) = theirs.reading.entries.first() else {
+            self.skip_empty(about, &theirs.reading);
+            return Ok(Verdict::Skipped);
+        };
+        let is_in_old_ledger =
+            key.origin(first.segment).and_then(|own| self.ledger.digests.of_origin(&own)).is_some();
+        if is_in_old_ledger && !self.policy.is_forced {
+            self.report.skip(about, DELETED);
+            return Ok(Verdict::Skipped);
+        }
+        if theirs.object.cancellation.is_some() {
+            self.report.note(about, "it is added as cancelled, because a later message cancels it");
+        }
+        for entry in &theirs.reading.entries {
+            self.writer.add(entry, key.origin(entry.segment.normalized(&entry.entry)).as_ref(), &[])?;
+        }
+        Ok(Verdict::Added)
+    }
+}
