@@ -56,6 +56,13 @@ impl Output {
         );
         self
     }
+
+    /// It succeeds, and has the text on standard output.
+    #[track_caller]
+    pub(crate) fn prints(self, text: &str) -> Self {
+        assert!(self.out.contains(text), "wanted {text:?} in {self:?}");
+        self.expect(0, &[])
+    }
 }
 
 impl Sandbox {
