@@ -16,7 +16,7 @@ use crate::time::Zone;
 
 /// A component, and the number of the file that it is in.
 #[derive(Clone, Debug)]
-pub(super) struct Received {
+pub(super) struct ReceivedComponent {
     pub(super) component: ObjectComponent,
     pub(super) file: usize,
     /// The name of the published calendar that it is in, if that has one.
@@ -28,7 +28,7 @@ pub(super) struct Received {
 pub(super) struct UidGroup {
     pub(super) kind: EntryKind,
     pub(super) uid: Option<Uid>,
-    pub(super) received: Vec<Received>,
+    pub(super) received: Vec<ReceivedComponent>,
 }
 
 pub(crate) struct Batch {
@@ -82,31 +82,31 @@ impl Batch {
 
     fn add(&mut self, component: &Component<'_>, envelope: &Arc<Envelope>, file: &Provenance) {
         let title = component.get("SUMMARY").map(|title| title.text().trim().to_owned()).unwrap_or_default();
-        let about = Provenance { path: Arc::clone(&file.path), line: component.line, title };
+        let provenance = Provenance { path: Arc::clone(&file.path), line: component.line, title };
         let kind = match component.name.as_str() {
             "VEVENT" => EntryKind::Event,
             "VTODO" => EntryKind::Todo,
             other => {
                 return self
                     .report
-                    .skip(&about, format!("a {} is neither an event nor a todo", excerpt(other)));
+                    .skip(&provenance, format!("a {} is neither an event nor a todo", excerpt(other)));
             }
         };
         if let Method::Answer(method) = &envelope.method {
             let reason = format!("it is an answer to an invitation (METHOD:{method}), not an entry");
-            return self.report.skip_unreadable(&about, reason);
+            return self.report.skip_unreadable(&provenance, reason);
         }
         for note in damage_of(component) {
-            self.report.note(&about, note);
+            self.report.note(&provenance, note);
         }
         let mut read = match self.reader.component(component, envelope) {
             Ok(read) => read,
-            Err(reason) => return self.report.skip_unreadable(&about, reason),
+            Err(reason) => return self.report.skip_unreadable(&provenance, reason),
         };
-        read.provenance = Some(about);
+        read.provenance = Some(provenance);
         let named_file = self.files.last().filter(|file| file.is_named && envelope.method == Method::Publish);
         let calendar_name = named_file.map(|file| Digest::of(&file.title));
-        let received = Received { component: read, file: self.files.len() - 1, calendar_name };
+        let received = ReceivedComponent { component: read, file: self.files.len() - 1, calendar_name };
         let uid = component.get("UID").map(|uid| Uid::new(uid.text().trim()));
         let position = match &uid {
             Some(uid) => *self.positions.entry((kind, uid.clone())).or_insert(self.groups.len()),

@@ -8,7 +8,7 @@ use chrono::NaiveDateTime;
 use rustc_hash::FxHashMap;
 
 use super::batch::UidGroup;
-use super::key::StartAndTitle;
+use super::key::SignatureDigest;
 use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
 use crate::diagnostic::{Digest, excerpt};
@@ -23,26 +23,26 @@ pub(super) struct Delivery {
     pub(super) messages: Vec<CalendarObject>,
     /// What the messages come to by themselves.
     pub(super) object: CalendarObject,
-    pub(super) reading: ObjectEntries,
+    pub(super) as_entries: ObjectEntries,
     /// Of its first entry, or of what a cancellation says about its event.
-    pub(super) signature: Option<StartAndTitle>,
-    pub(super) about: Provenance,
+    pub(super) signature: Option<SignatureDigest>,
+    pub(super) provenance: Provenance,
     /// The number of the file, if the newest message is a published copy.
     pub(super) published_in: Option<usize>,
 }
 
 /// A component that could be read.
-struct Readable {
+struct ReadableComponent {
     component: ObjectComponent,
-    about: Provenance,
-    part: ParsedComponent,
+    provenance: Provenance,
+    parsed: ParsedComponent,
     file: usize,
     calendar_name: Option<Digest>,
 }
 
-impl Readable {
+impl ReadableComponent {
     fn start(&self) -> Option<IcalDateTime> {
-        self.part.start()
+        self.parsed.start()
     }
 }
 
@@ -51,23 +51,23 @@ impl UidGroup {
     pub(super) fn into_deliveries(self, reader: &mut ObjectReader, report: &mut Report) -> Vec<Delivery> {
         let mut readable = Vec::new();
         for received in self.received {
-            let Some(about) = received.component.provenance.clone() else { continue };
+            let Some(provenance) = received.component.provenance.clone() else { continue };
             let mut notes = Vec::new();
             match reader.parse_component(&received.component, &mut notes) {
-                Ok(part) => {
+                Ok(parsed) => {
                     notes.dedup();
                     for note in notes {
-                        report.note(&about, note);
+                        report.note(&provenance, note);
                     }
-                    readable.push(Readable {
+                    readable.push(ReadableComponent {
                         component: received.component,
-                        about,
-                        part,
+                        provenance,
+                        parsed,
                         file: received.file,
                         calendar_name: received.calendar_name,
                     });
                 }
-                Err(reason) => report.skip_unreadable(&about, reason),
+                Err(reason) => report.skip_unreadable(&provenance, reason),
             }
         }
         let events = into_events(readable).into_iter();
@@ -75,21 +75,22 @@ impl UidGroup {
     }
 }
 
-fn into_events(components: Vec<Readable>) -> Vec<Vec<Readable>> {
+fn into_events(components: Vec<ReadableComponent>) -> Vec<Vec<ReadableComponent>> {
     if !is_uid_reused(&components) {
         return vec![components];
     }
     let (masters, others): (Vec<_>, Vec<_>) =
         components.into_iter().partition(|own| own.component.role == Role::Master);
-    let (mut events, mut positions) = (Vec::<Vec<Readable>>::new(), FxHashMap::default());
+    let (mut events, mut positions) = (Vec::<Vec<ReadableComponent>>::new(), FxHashMap::default());
     for master in masters {
-        let position = *positions.entry((master.start(), master.about.title.clone())).or_insert(events.len());
+        let position =
+            *positions.entry((master.start(), master.provenance.title.clone())).or_insert(events.len());
         match events.get_mut(position) {
             Some(event) => event.push(master),
             None => events.push(vec![master]),
         }
     }
-    let owners = Owners::of(&events);
+    let owners = EventsByStart::of(&events);
     for other in others {
         if let Some(event) = events.get_mut(owners.position_for(&other)) {
             event.push(other);
@@ -102,37 +103,37 @@ fn into_events(components: Vec<Readable>) -> Vec<Vec<Readable>> {
 ///
 /// A revision that moves an event has a higher SEQUENCE (RFC 5546, 2.1.4), so masters with one SEQUENCE and
 /// different starts, side by side, are different events. So are unlike events in differently named calendars.
-fn is_uid_reused(components: &[Readable]) -> bool {
+fn is_uid_reused(components: &[ReadableComponent]) -> bool {
     let mut masters = components.iter().filter(|own| own.component.role == Role::Master).peekable();
     let Some(&first) = masters.peek().filter(|_| components.len() > 1) else { return false };
     let mut start_by_sequence = FxHashMap::default();
     let mut start_by_revision = FxHashMap::default();
     let mut title_by_revision = FxHashMap::default();
     masters.any(|master| {
-        let (revision, start, title) = (master.component.revision, master.start(), &master.about.title);
+        let (revision, start, title) = (master.component.revision, master.start(), &master.provenance.title);
         let is_from_other_calendar =
             first.calendar_name.zip(master.calendar_name).is_some_and(|(one, other)| one != other);
         *start_by_sequence.entry((master.file, revision.sequence)).or_insert(start) != start
             || *start_by_revision.entry(revision).or_insert(start) != start
             || *title_by_revision.entry((master.file, revision)).or_insert(title) != title
-            || (is_from_other_calendar && start != first.start() && *title != first.about.title)
+            || (is_from_other_calendar && start != first.start() && *title != first.provenance.title)
     })
 }
 
 /// The positions of the events that share a UID, by their starts.
-struct Owners {
+struct EventsByStart {
     all: BTreeMap<NaiveDateTime, usize>,
     series: BTreeMap<NaiveDateTime, usize>,
 }
 
-impl Owners {
-    fn of(events: &[Vec<Readable>]) -> Self {
+impl EventsByStart {
+    fn of(events: &[Vec<ReadableComponent>]) -> Self {
         let mut owners = Self { all: BTreeMap::new(), series: BTreeMap::new() };
         for (position, event) in events.iter().enumerate() {
             let Some(master) = event.first() else { continue };
             let Some(start) = master.start() else { continue };
             owners.all.insert(start.wall(), position);
-            if master.part.has_rule() {
+            if master.parsed.has_rule() {
                 owners.series.insert(start.wall(), position);
             }
         }
@@ -140,8 +141,8 @@ impl Owners {
     }
 
     /// The event that an override or a cancellation is for: the one that starts then, or else the last series before.
-    fn position_for(&self, component: &Readable) -> usize {
-        let Some(when) = component.part.occurrence().map(IcalDateTime::wall) else { return 0 };
+    fn position_for(&self, component: &ReadableComponent) -> usize {
+        let Some(when) = component.parsed.occurrence().map(IcalDateTime::wall) else { return 0 };
         let last_series = || self.series.range(..when).next_back().map(|(_, position)| position);
         self.all.get(&when).or_else(last_series).copied().unwrap_or(0)
     }
@@ -150,13 +151,13 @@ impl Owners {
 fn deliver(
     kind: EntryKind,
     uid: Option<&Uid>,
-    components: Vec<Readable>,
+    components: Vec<ReadableComponent>,
     reader: &mut ObjectReader,
     report: &mut Report,
 ) -> Option<Delivery> {
     let newest =
         components.iter().max_by_key(|own| (own.component.role == Role::Master, own.component.revision))?;
-    let about = newest.about.clone();
+    let provenance = newest.provenance.clone();
     let published_in = (newest.component.envelope.method == Method::Publish).then_some(newest.file);
     let messages = into_messages(kind, uid, &components);
     let mut object = CalendarObject::new(kind, uid.cloned());
@@ -167,29 +168,29 @@ fn deliver(
     }
     let cancelled = components.iter().find(|own| own.component.role == Role::Cancellation);
     let cancelled_signature =
-        cancelled.and_then(|own| reader.one_off(&own.part)).map(|entry| StartAndTitle::of(&entry));
-    let place = |about: &Provenance| (Arc::as_ptr(&about.path).addr(), about.line);
+        cancelled.and_then(|own| reader.one_off(&own.parsed)).map(|entry| SignatureDigest::of(&entry));
+    let place = |provenance: &Provenance| (Arc::as_ptr(&provenance.path).addr(), provenance.line);
     let kept: FxHashMap<_, &ObjectComponent> = object.components().map(|own| (own.role, own)).collect();
     let mut parts = FxHashMap::default();
-    for Readable { component, about, part, .. } in components {
+    for ReadableComponent { component, provenance, parsed, .. } in components {
         match kept.get(&component.role) {
-            Some(own) if own.provenance.as_ref().map(place) == Some(place(&about)) => {
-                parts.insert(component.role, part);
+            Some(own) if own.provenance.as_ref().map(place) == Some(place(&provenance)) => {
+                parts.insert(component.role, parsed);
             }
             Some(own) if own.says_the_same(&component) => {}
             _ if let Some(sender) = stranger_in(&component, &object) => {
                 report.note(
-                    &about,
+                    &provenance,
                     format!("left out: it is from {}, who is not the organiser", excerpt(&sender)),
                 );
             }
-            _ => report.note(&about, "left out: the input has it again, in the same or a newer version"),
+            _ => report.note(&provenance, "left out: the input has it again, in the same or a newer version"),
         }
     }
-    let reading = reader.entries_with(&object, |component| parts.remove(&component.role));
+    let as_entries = reader.entries_with(&object, |component| parts.remove(&component.role));
     let signature =
-        reading.entries.first().map(|first| StartAndTitle::of(&first.entry)).or(cancelled_signature);
-    Some(Delivery { messages, object, reading, signature, about, published_in })
+        as_entries.entries.first().map(|first| SignatureDigest::of(&first.entry)).or(cancelled_signature);
+    Some(Delivery { messages, object, as_entries, signature, provenance, published_in })
 }
 
 /// The component's ORGANIZER, if the object has another.
@@ -199,11 +200,15 @@ fn stranger_in(component: &ObjectComponent, object: &CalendarObject) -> Option<S
 }
 
 /// Each master makes a message. The other components go with the newest master of their file and method.
-fn into_messages(kind: EntryKind, uid: Option<&Uid>, components: &[Readable]) -> Vec<CalendarObject> {
-    let mut in_order: Vec<&Readable> = components.iter().collect();
+fn into_messages(
+    kind: EntryKind,
+    uid: Option<&Uid>,
+    components: &[ReadableComponent],
+) -> Vec<CalendarObject> {
+    let mut in_order: Vec<&ReadableComponent> = components.iter().collect();
     in_order.sort_by_key(|own| (own.component.role != Role::Master, own.component.revision));
     let (mut messages, mut positions) = (Vec::<CalendarObject>::new(), FxHashMap::default());
-    for Readable { component, file, .. } in in_order {
+    for ReadableComponent { component, file, .. } in in_order {
         let position = positions.entry((*file, &component.envelope.method)).or_insert(messages.len());
         if component.role == Role::Master {
             *position = messages.len();

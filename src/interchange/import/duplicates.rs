@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::delivery::Delivery;
-use super::key::{ObjectKey, StartAndTitle};
+use super::key::{ObjectKey, SignatureDigest};
 use super::ledger::Ledger;
 use super::local::LocalIndex;
 use super::publication::PublishedFile;
@@ -12,7 +12,7 @@ use crate::diagnostic::Digest;
 /// An event that the ledger or the calendar has under the UID.
 struct KnownEvent {
     number: u32,
-    signature: StartAndTitle,
+    signature: SignatureDigest,
     /// The name of the published calendar that it came from.
     calendar_name: Option<Digest>,
 }
@@ -20,7 +20,7 @@ struct KnownEvent {
 /// What a delivery may share with a known event, the strongest first.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Clue {
-    StartAndTitle(StartAndTitle),
+    Signature(SignatureDigest),
     Start(Digest),
     Title(Digest),
     CalendarName(Digest),
@@ -29,12 +29,12 @@ enum Clue {
 const CLUE_COUNT: usize = 4;
 
 fn clues(
-    signature: Option<StartAndTitle>,
+    signature: Option<SignatureDigest>,
     title: Digest,
     calendar_name: Option<Digest>,
 ) -> [Option<Clue>; CLUE_COUNT] {
     [
-        signature.map(Clue::StartAndTitle),
+        signature.map(Clue::Signature),
         signature.map(|signature| Clue::Start(signature.start)),
         Some(Clue::Title(title)),
         calendar_name.map(Clue::CalendarName),
@@ -67,8 +67,10 @@ pub(super) fn duplicate_numbers(
     };
     // An `origin` that ends in `#2` may be a UID of its own, so it does not show that this one is reused.
     let is_reused = deliveries.len() > 1
-        || ledger.namesakes(key).any(|(key, _)| key.duplicate > 1)
-        || index.namesakes(key).any(|(key, item)| key.duplicate > 1 && item.suffixed_origin().is_none())
+        || ledger.with_same_name(key).any(|(key, _)| key.duplicate > 1)
+        || index
+            .with_same_name(key)
+            .any(|(key, entry_ref)| key.duplicate > 1 && entry_ref.suffixed_origin().is_none())
         || deliveries.iter().any(is_from_other_calendar);
     if !is_reused && known.iter().all(|event| event.number == 1) {
         return vec![Some(1)];
@@ -86,7 +88,7 @@ pub(super) fn duplicate_numbers(
     let mut taken = FxHashSet::default();
     for strength in 0..CLUE_COUNT {
         for (delivery, number) in deliveries.iter().zip(&mut numbers).filter(|(_, number)| number.is_none()) {
-            let title = Digest::of(&delivery.about.title);
+            let title = Digest::of(&delivery.provenance.title);
             let Some(clue) = clues(delivery.signature, title, calendar_name_of(delivery))[strength] else {
                 continue;
             };
@@ -110,16 +112,16 @@ pub(super) fn duplicate_numbers(
 
 fn known_events(key: &ObjectKey, index: &LocalIndex<'_>, ledger: &Ledger) -> Vec<KnownEvent> {
     let mut known = Vec::new();
-    for (key, record) in ledger.namesakes(key) {
-        let Some(signature) = record.start_and_title else { continue };
+    for (key, record) in ledger.with_same_name(key) {
+        let Some(signature) = record.signature else { continue };
         let publication = record.publication.as_ref().filter(|publication| publication.is_named);
         let calendar_name = publication.map(|publication| Digest::of(&publication.title));
         known.push(KnownEvent { number: key.duplicate, signature, calendar_name });
     }
-    for (key, item) in index.namesakes(key) {
+    for (key, entry_ref) in index.with_same_name(key) {
         known.push(KnownEvent {
             number: key.duplicate,
-            signature: StartAndTitle::of(&item),
+            signature: SignatureDigest::of(&entry_ref),
             calendar_name: None,
         });
     }

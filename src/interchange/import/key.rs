@@ -17,7 +17,7 @@ pub(super) struct ObjectKey {
 pub(super) enum ObjectName {
     Uid(Uid),
     /// For a component without a UID.
-    Content(StartAndTitle),
+    Content(SignatureDigest),
 }
 
 impl ObjectKey {
@@ -48,12 +48,12 @@ impl ObjectKey {
 
 /// Digests by which an event is recognised when its UID does not tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct StartAndTitle {
+pub(super) struct SignatureDigest {
     pub(super) start: Digest,
     pub(super) title: Digest,
 }
 
-impl StartAndTitle {
+impl SignatureDigest {
     pub(super) fn of(entry: &Entry) -> Self {
         let seconds = entry.timing.start().map(|start| start.and_utc().timestamp().to_string());
         let is_all_day = if entry.timing.time.is_none() { "all day" } else { "" };

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::digests::Digests;
-use super::key::{ObjectKey, ObjectName, StartAndTitle};
+use super::digest_ledger::DigestLedger;
+use super::key::{ObjectKey, ObjectName, SignatureDigest};
 use super::publication::Publication;
 use crate::calendar::{EntryKind, Uid};
 use crate::interchange::ical::ContentLines;
@@ -21,13 +21,13 @@ use crate::interchange::read::ObjectReader;
 pub(crate) struct Ledger {
     records: BTreeMap<ObjectKey, LedgerRecord>,
     /// What the first format of the ledger knows. It serves each object until that has a record.
-    pub(super) digests: Digests,
+    pub(super) digests: DigestLedger,
     is_changed: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct LedgerRecord {
-    pub(super) start_and_title: Option<StartAndTitle>,
+    pub(super) signature: Option<SignatureDigest>,
     /// The published file that last had it.
     pub(super) publication: Option<Arc<Publication>>,
     /// The UID and duplicate number of an equal object from another source, whose entries serve for both.
@@ -55,7 +55,7 @@ struct StoredObject {
     kind: StoredKind,
     name: StoredName,
     duplicate: u32,
-    start_and_title: Option<StartAndTitle>,
+    signature: Option<SignatureDigest>,
     publication: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     stands_for: Option<(String, u32)>,
@@ -73,7 +73,7 @@ enum StoredKind {
 #[serde(rename_all = "lowercase")]
 enum StoredName {
     Uid(String),
-    Content(StartAndTitle),
+    Content(SignatureDigest),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -84,7 +84,7 @@ struct StoredComponent {
 }
 
 impl LedgerRecord {
-    pub(super) fn new(object: CalendarObject, start_and_title: Option<StartAndTitle>) -> Self {
+    pub(super) fn new(object: CalendarObject, signature: Option<SignatureDigest>) -> Self {
         let all = object.master.into_iter().chain(object.overrides).chain(object.cancellation);
         let components = all
             .map(|own| RecordedComponent {
@@ -93,7 +93,7 @@ impl LedgerRecord {
                 came_alone: own.came_alone,
             })
             .collect();
-        Self { start_and_title, publication: None, stands_for: None, components }
+        Self { signature, publication: None, stands_for: None, components }
     }
 
     pub(super) fn envelopes(&self) -> impl Iterator<Item = &Envelope> {
@@ -123,7 +123,7 @@ impl Ledger {
                 StoredName::Content(content) => ObjectName::Content(content),
             };
             let record = LedgerRecord {
-                start_and_title: object.start_and_title,
+                signature: object.signature,
                 publication: object.publication.and_then(|position| publications.get(position).cloned()),
                 stands_for: object.stands_for.map(|(uid, duplicate)| (Uid::new(&uid), duplicate)),
                 components: object.components.into_iter().map(component).collect::<Option<_>>()?,
@@ -135,7 +135,7 @@ impl Ledger {
 
     /// Adds what a ledger in the first format knows.
     pub(crate) fn with_digests(self, text: &str) -> Self {
-        Self { digests: Digests::parse(text), ..self }
+        Self { digests: DigestLedger::parse(text), ..self }
     }
 
     /// Whether it needs saving.
@@ -171,7 +171,7 @@ impl Ledger {
                     ObjectName::Content(content) => StoredName::Content(content),
                 },
                 duplicate: key.duplicate,
-                start_and_title: record.start_and_title,
+                signature: record.signature,
                 publication,
                 stands_for: record.stands_for.map(|(uid, duplicate)| (uid.to_string(), duplicate)),
                 components,
@@ -189,7 +189,10 @@ impl Ledger {
     }
 
     /// The records of all events that have this name.
-    pub(super) fn namesakes(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, &LedgerRecord)> {
+    pub(super) fn with_same_name(
+        &self,
+        key: &ObjectKey,
+    ) -> impl Iterator<Item = (&ObjectKey, &LedgerRecord)> {
         self.records.range(key.numbered(1)..=key.numbered(u32::MAX))
     }
 

@@ -1,19 +1,26 @@
-//! iCalendar to the Sundial that a person would have written. Enter at [`Batch`].
+//! Bringing iCalendar files into a calendar, or showing them as one. Enter at [`Batch`].
 //!
-//! A batch groups components by UID, `delivery` makes objects of them, and `reader` reads those as entries.
-//! `view` shows the entries as a read-only calendar. `importer` brings them into one of the user's: it applies
-//! the messages to the sender's last copy from the `ledger`, gathers the three `versions`, merges them, lets
-//! `resolve` decide the conflicts, and has `writer` change the text.
+//! Terms: the *sender* is whoever wrote the file, and *theirs* is the sender's version of an object. *Ours* is
+//! what the calendar's entries say. The *base* is the sender's version at the last import, kept in the `ledger`.
+//!
+//! 1. `batch` reads the files and groups their components by UID.
+//! 2. `delivery` sorts a group into events, and each event's components into scheduling messages.
+//! 3. `recognize` and `local` find the entries that already stand for the event.
+//! 4. `importer` applies the messages to the base, which gives theirs.
+//! 5. `versions` puts base, ours and theirs into one shape, and `update` merges them.
+//! 6. `resolve` decides each conflict, `notes` words what gave way, and `writer` changes the text.
+//!
+//! `view` stops after the second step, and shows the result as a read-only calendar.
 
 mod batch;
 mod delivery;
-mod describe;
-mod digests;
+mod digest_ledger;
 mod duplicates;
 mod importer;
 mod key;
 mod ledger;
 mod local;
+mod notes;
 mod originals;
 mod partial;
 mod publication;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::key::ObjectKey;
 use super::ledger::Ledger;
 use super::local::{LocalIndex, LocalObject};
-use super::view::Translation;
+use super::view::TranslatedFile;
 use crate::calendar::{Calendar, EntryRef, HEADER_FILE, Segment, Uid, header_text};
 use crate::diagnostic::Source;
 use crate::edit::alias_for;
@@ -26,14 +26,14 @@ impl Ledger {
             key.uid().is_some_and(|uid| uid.as_str().contains('#')) && self.get(key).is_some()
         });
         let mut restorer =
-            Restorer { ledger: self, export, reader: ObjectReader::new(calendar.header.defaults.zone) };
+            OriginRestorer { ledger: self, export, reader: ObjectReader::new(calendar.header.defaults.zone) };
         let mut origins = Origins::default();
         // A UID may stand for only one event in a valid file.
         for (key, _) in index.imported().filter(|(key, _)| key.duplicate == 1) {
             let (local, Some(uid)) = (index.object(key), key.uid()) else { continue };
             let Some(first) = local.first() else { continue };
             if let Some(object) = restorer.written_back(key, uid, &local) {
-                origins.extend(local.items.iter().map(|(_, item)| (item.uid(), None)));
+                origins.extend(local.entries.iter().map(|(_, entry_ref)| (entry_ref.uid(), None)));
                 origins.insert(first.uid(), Some(object));
             } else {
                 origins.extend(restorer.respelled(uid, &local));
@@ -43,15 +43,16 @@ impl Ledger {
     }
 }
 
-struct Restorer<'a> {
+struct OriginRestorer<'a> {
     ledger: &'a Ledger,
     export: &'a Export<'a>,
     reader: ObjectReader,
 }
 
-impl Restorer<'_> {
-    fn exported(&self, item: EntryRef<'_>, uid: &Uid) -> CalendarObject {
-        let object = object_of(item, Overrides::Included, self.export.viewer, self.export.stamp(item));
+impl OriginRestorer<'_> {
+    fn exported(&self, entry_ref: EntryRef<'_>, uid: &Uid) -> CalendarObject {
+        let object =
+            object_of(entry_ref, Overrides::Included, self.export.viewer, self.export.stamp(entry_ref));
         CalendarObject {
             uid: Some(uid.clone()),
             ..with_property(&object, "UID", |out| out.text("UID", uid.as_str()))
@@ -61,29 +62,30 @@ impl Restorer<'_> {
     /// Our own spelling. The first entry takes the UID. Another series cannot share it, and is related to it.
     fn respelled(&self, uid: &Uid, local: &LocalObject<'_>) -> Origins {
         let (mut origins, mut whole) = (Origins::default(), None::<CalendarObject>);
-        for &(segment, item) in &local.items {
+        for &(segment, entry_ref) in &local.entries {
             match (segment, &mut whole) {
                 (Segment::Instance(id), whole) => {
                     let whole =
-                        whole.get_or_insert_with(|| CalendarObject::new(item.kind, Some(uid.clone())));
+                        whole.get_or_insert_with(|| CalendarObject::new(entry_ref.kind, Some(uid.clone())));
                     let parameters: &[_] =
                         if matches!(id, IcalDateTime::Date(_)) { &[("VALUE", "DATE")] } else { &[] };
                     let write = |out: &mut Writer| out.property("RECURRENCE-ID", parameters, id);
-                    let component = with_property(&self.exported(item, uid), "RECURRENCE-ID", write).master;
+                    let component =
+                        with_property(&self.exported(entry_ref, uid), "RECURRENCE-ID", write).master;
                     whole
                         .overrides
                         .extend(component.map(|own| ObjectComponent { role: Role::Override(id), ..own }));
-                    origins.insert(item.uid(), None);
+                    origins.insert(entry_ref.uid(), None);
                 }
-                (Segment::Rule { .. }, None) => whole = Some(self.exported(item, uid)),
+                (Segment::Rule { .. }, None) => whole = Some(self.exported(entry_ref, uid)),
                 (Segment::Rule { .. }, Some(_)) => {
-                    let mut own = self.exported(item, &Uid::new(&item.uid().to_string()));
-                    if !item.details().unknown.has("related-to") {
+                    let mut own = self.exported(entry_ref, &Uid::new(&entry_ref.uid().to_string()));
+                    if !entry_ref.details().unknown.has("related-to") {
                         own = with_property(&own, "RELATED-TO", |out| {
                             out.property("RELATED-TO", &[("RELTYPE", "SIBLING")], escape(uid.as_str()));
                         });
                     }
-                    origins.insert(item.uid(), Some(own));
+                    origins.insert(entry_ref.uid(), Some(own));
                 }
             }
         }
@@ -105,22 +107,23 @@ impl Restorer<'_> {
             entry.segment = entry.segment.normalized(&entry.entry);
         }
         let exported: Vec<CalendarObject> =
-            local.items.iter().map(|&(_, item)| self.exported(item, uid)).collect();
+            local.entries.iter().map(|&(_, entry_ref)| self.exported(entry_ref, uid)).collect();
         let zones: BTreeSet<String> = exported.iter().flat_map(zones_in).collect();
-        let ours = Snapshot::of(&local.entries());
+        let ours = Snapshot::of(&local.object_entries());
         if ours.differences(&Snapshot::of(&base)).is_empty()
             && let Some(unchanged) = self.verified(&original, &ours, &zones)
         {
             return Some(unchanged);
         }
-        let ([(Segment::MAIN, item)], [base], [after]) = (&local.items[..], &base[..], &exported[..]) else {
+        let ([(Segment::MAIN, entry_ref)], [base], [after]) = (&local.entries[..], &base[..], &exported[..])
+        else {
             return None;
         };
-        let before = self.exported_in_place_of(base, *item, uid)?;
+        let before = self.exported_in_place_of(base, *entry_ref, uid)?;
         let mut patched = original.patched(&before, after);
         let wanted = Snapshot::of(&self.reader.entries(after).entries);
         if !wanted.differences(&Snapshot::of(&self.reader.entries(&before).entries)).is_empty() {
-            let stamp = IcalDateTime::utc(self.export.stamp(*item).utc());
+            let stamp = IcalDateTime::utc(self.export.stamp(*entry_ref).utc());
             patched = with_property(&patched, "DTSTAMP", |out| out.plain("DTSTAMP", stamp));
         }
         self.verified(&patched, &wanted, &zones)
@@ -131,22 +134,24 @@ impl Restorer<'_> {
     fn exported_in_place_of(
         &self,
         base: &ObjectEntry,
-        item: EntryRef<'_>,
+        entry_ref: EntryRef<'_>,
         uid: &Uid,
     ) -> Option<CalendarObject> {
         let (header, mut base, mut translation) =
-            (&item.calendar.header, base.clone(), Translation::default());
-        base.fields.set(key::ALIAS, alias_for(&item.identity()));
+            (&entry_ref.calendar.header, base.clone(), TranslatedFile::default());
+        base.fields.set(key::ALIAS, alias_for(&entry_ref.identity()));
         translation.push(base, Some("base.entry"), 1);
         let header = Source::new(HEADER_FILE, header_text("", header.id, header.defaults.zone));
-        let sources =
-            vec![Arc::new(header), translation.into_source(&item.source().path.with_file_name("base.cal"))];
-        let calendar = Calendar::compile(item.calendar.directory(), sources);
+        let sources = vec![
+            Arc::new(header),
+            translation.into_source(&entry_ref.source().path.with_file_name("base.cal")),
+        ];
+        let calendar = Calendar::compile(entry_ref.calendar.directory(), sources);
         let object = object_of(
             calendar.entries().next()?,
             Overrides::Included,
             self.export.viewer,
-            self.export.stamp(item),
+            self.export.stamp(entry_ref),
         );
         Some(with_property(&object, "UID", |out| out.text("UID", uid.as_str())))
     }
@@ -168,12 +173,12 @@ impl Restorer<'_> {
             }
             moved.insert(component);
         }
-        let mut reading = self.reader.entries(&moved);
-        for entry in &mut reading.entries {
+        let mut as_entries = self.reader.entries(&moved);
+        for entry in &mut as_entries.entries {
             entry.segment = entry.segment.normalized(&entry.entry);
         }
-        let is_sound = reading.notes.is_empty() && zones_in(&moved).is_subset(zones);
-        (is_sound && wanted.differences(&Snapshot::of(&reading.entries)).is_empty()).then_some(moved)
+        let is_sound = as_entries.notes.is_empty() && zones_in(&moved).is_subset(zones);
+        (is_sound && wanted.differences(&Snapshot::of(&as_entries.entries)).is_empty()).then_some(moved)
     }
 }
 

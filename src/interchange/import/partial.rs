@@ -1,4 +1,4 @@
-//! Messages about part of a series whose master the ledger does not have. Enter at [`sides_of`].
+//! Messages about part of a series whose master the ledger does not have. Enter at [`base_and_theirs`].
 //!
 //! Each of our entries, exported without its overrides, stands in for the sender's master. Read with the
 //! earlier messages it is the base, and with the new ones theirs, so the two differ only by the new messages.
@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::local::LocalObject;
 use super::resolve::is_senders_field;
-use super::versions::{Ancestor, Gaps, RoundTrip, pick_of};
+use super::versions::{BaseGaps, PartialBase, RoundTrip, selector_of};
 use crate::calendar::{EntryRef, Segment};
 use crate::interchange::export::Overrides;
 use crate::interchange::merge::ObjectEntry;
@@ -17,24 +17,24 @@ use crate::syntax::{Value, key};
 use crate::time::IcalDateTime;
 
 /// The base and theirs, from what the ledger had and what it has with the new messages.
-pub(super) fn sides_of(
+pub(super) fn base_and_theirs(
     local: &LocalObject<'_>,
     before: Option<&CalendarObject>,
     after: &CalendarObject,
-    exporter: &mut RoundTrip<'_>,
-) -> (Ancestor, ObjectEntries) {
-    let ours = local.entries();
+    round_trip: &mut RoundTrip<'_>,
+) -> (PartialBase, ObjectEntries) {
+    let ours = local.object_entries();
     let nothing = CalendarObject::new(after.kind, after.uid.clone());
-    let base = read_messages(before.unwrap_or(&nothing), local, &ours, exporter);
-    let theirs = read_messages(after, local, &ours, exporter);
-    (Ancestor { entries: base.entries, gaps: Gaps::OurOverrides }, theirs)
+    let base = read_messages(before.unwrap_or(&nothing), local, &ours, round_trip);
+    let theirs = read_messages(after, local, &ours, round_trip);
+    (PartialBase { entries: base.entries, gaps: BaseGaps::OurOverrides }, theirs)
 }
 
 fn read_messages(
     messages: &CalendarObject,
     local: &LocalObject<'_>,
     ours: &[ObjectEntry],
-    exporter: &mut RoundTrip<'_>,
+    round_trip: &mut RoundTrip<'_>,
 ) -> ObjectEntries {
     let series: Vec<&ObjectEntry> =
         ours.iter().filter(|entry| matches!(entry.segment, Segment::Rule { .. })).collect();
@@ -49,26 +49,26 @@ fn read_messages(
             None => ownerless.overrides.push(component.clone()),
         }
     }
-    let mut reading = exporter.reader.entries(&ownerless);
-    for &(segment, item) in &local.items {
+    let mut as_entries = round_trip.reader.entries(&ownerless);
+    for &(segment, entry_ref) in &local.entries {
         let overrides = by_owner.remove(&segment).unwrap_or_default();
-        let own = read_with_stand_in(segment, item, &overrides, messages, exporter);
-        reading.entries.extend(own.entries);
-        reading.notes.extend(own.notes);
-        reading.failures.extend(own.failures);
+        let own = read_with_stand_in(segment, entry_ref, &overrides, messages, round_trip);
+        as_entries.entries.extend(own.entries);
+        as_entries.notes.extend(own.notes);
+        as_entries.failures.extend(own.failures);
     }
-    reading
+    as_entries
 }
 
 fn read_with_stand_in(
     segment: Segment,
-    item: EntryRef<'_>,
+    entry_ref: EntryRef<'_>,
     overrides: &[&ObjectComponent],
     messages: &CalendarObject,
-    exporter: &mut RoundTrip<'_>,
+    round_trip: &mut RoundTrip<'_>,
 ) -> ObjectEntries {
-    let mut object = exporter.object(item, Overrides::LeftOut);
-    let usual = exporter.reader.entries(&object).entries.into_iter().next();
+    let mut object = round_trip.object(entry_ref, Overrides::LeftOut);
+    let usual = round_trip.reader.entries(&object).entries.into_iter().next();
     object.cancellation.clone_from(&messages.cancellation);
     for &component in overrides {
         match segment {
@@ -79,8 +79,8 @@ fn read_with_stand_in(
             Segment::Instance(_) => (object.master, object.overrides) = (None, vec![component.clone()]),
         }
     }
-    let mut reading = exporter.reader.entries(&object);
-    for entry in &mut reading.entries {
+    let mut as_entries = round_trip.reader.entries(&object);
+    for entry in &mut as_entries.entries {
         if entry.segment == Segment::MAIN {
             entry.segment = segment;
         }
@@ -88,7 +88,7 @@ fn read_with_stand_in(
             keep_what_may_be_ours(entry, usual);
         }
     }
-    reading
+    as_entries
 }
 
 /// The part of the series that has the occurrence, or else the one that covers its date.
@@ -96,9 +96,9 @@ fn series_for(id: IcalDateTime, series: &[&ObjectEntry]) -> Option<Segment> {
     let has_it = |entry: &&&ObjectEntry| {
         entry
             .series_before_except()
-            .is_some_and(|series| series.selected(pick_of(id, entry)).next().is_some())
+            .is_some_and(|series| series.selected(selector_of(id, entry)).next().is_some())
     };
-    let covers_it = |entry: &&&ObjectEntry| matches!(entry.segment, Segment::Rule { number: 1, from } if from <= Some(pick_of(id, entry).end()));
+    let covers_it = |entry: &&&ObjectEntry| matches!(entry.segment, Segment::Rule { number: 1, from } if from <= Some(selector_of(id, entry).end()));
     let owner = series.iter().rfind(has_it).or_else(|| series.iter().rfind(covers_it)).or(series.first());
     owner.map(|entry| entry.segment)
 }

@@ -25,7 +25,7 @@ pub(super) struct Publication {
 
 #[derive(Clone, Debug)]
 pub(super) struct PublishedFile {
-    pub(super) about: Provenance,
+    pub(super) provenance: Provenance,
     /// The calendar's name with its producer, or else the name of the file.
     pub(super) title: String,
     pub(super) is_named: bool,
@@ -48,16 +48,16 @@ pub(super) fn memberships(ledger: &Ledger) -> Memberships {
 }
 
 impl PublishedFile {
-    pub(super) fn new(calendar: &Component<'_>, about: Provenance) -> Self {
+    pub(super) fn new(calendar: &Component<'_>, provenance: Provenance) -> Self {
         let name = ["X-WR-RELCALID", "X-WR-CALNAME", "NAME"].into_iter().find_map(|name| calendar.get(name));
         let title = match name {
             Some(name) => {
                 format!("{} {}", name.value, calendar.get("PRODID").map_or("", |producer| &producer.value))
             }
-            None => about.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            None => provenance.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         };
         let is_single = calendar.children.iter().filter(|child| child.name != "VTIMEZONE").count() == 1;
-        Self { about, title, is_named: name.is_some(), is_single, members: Vec::new() }
+        Self { provenance, title, is_named: name.is_some(), is_single, members: Vec::new() }
     }
 
     /// Unrelated downloads of one event are often all called `event.ics`, so for those a file name is no evidence.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::delivery::Delivery;
 use super::duplicates::duplicate_numbers;
-use super::key::{ObjectKey, ObjectName, StartAndTitle};
+use super::key::{ObjectKey, ObjectName, SignatureDigest};
 use super::ledger::Ledger;
 use super::local::LocalIndex;
 use super::publication::PublishedFile;
@@ -14,9 +14,9 @@ pub(super) struct Recognizer {
     /// The UIDs of the whole import.
     incoming: FxHashMap<(EntryKind, Uid), usize>,
     /// How many components without a UID have had each content so far.
-    seen: FxHashMap<StartAndTitle, u32>,
+    seen: FxHashMap<SignatureDigest, u32>,
     /// The objects from earlier imports whose UIDs are not in this one. It is made when first needed.
-    absent: Option<FxHashMap<StartAndTitle, Vec<ObjectKey>>>,
+    absent: Option<FxHashMap<SignatureDigest, Vec<ObjectKey>>>,
     /// Those of them that have come again under a new UID.
     claimed: FxHashSet<ObjectKey>,
 }
@@ -41,7 +41,7 @@ impl Recognizer {
         let Some(first) = deliveries.first() else { return Vec::new() };
         let kind = first.object.kind;
         let Some(uid) = &first.object.uid else {
-            let key = first.signature.filter(|_| !first.reading.entries.is_empty()).map(|content| {
+            let key = first.signature.filter(|_| !first.as_entries.entries.is_empty()).map(|content| {
                 let count = self.seen.entry(content).or_default();
                 *count += 1;
                 ObjectKey { kind, name: ObjectName::Content(content), duplicate: *count }
@@ -54,16 +54,16 @@ impl Recognizer {
     }
 
     /// The objects that the delivery may be under a new UID, as some feeds make new ones for each download.
-    pub(super) fn former_keys(
+    pub(super) fn earlier_keys(
         &mut self,
-        content: StartAndTitle,
+        content: SignatureDigest,
         index: &LocalIndex<'_>,
         ledger: &Ledger,
     ) -> Vec<ObjectKey> {
         if self.absent.is_none() {
-            let recorded = ledger.records().filter_map(|(key, record)| Some((key, record.start_and_title?)));
-            let held = index.imported().map(|(key, item)| (key, StartAndTitle::of(&item)));
-            let mut absent: FxHashMap<StartAndTitle, Vec<ObjectKey>> = FxHashMap::default();
+            let recorded = ledger.records().filter_map(|(key, record)| Some((key, record.signature?)));
+            let held = index.imported().map(|(key, entry_ref)| (key, SignatureDigest::of(&entry_ref)));
+            let mut absent: FxHashMap<SignatureDigest, Vec<ObjectKey>> = FxHashMap::default();
             for (key, content) in
                 held.chain(recorded).filter(|(key, _)| key.uid().is_some() && !self.is_incoming(key))
             {
@@ -76,7 +76,7 @@ impl Recognizer {
         candidates.filter(|key| !self.claimed.contains(key)).take(8).cloned().collect()
     }
 
-    pub(super) fn claim(&mut self, former: ObjectKey) {
-        self.claimed.insert(former);
+    pub(super) fn claim(&mut self, earlier: ObjectKey) {
+        self.claimed.insert(earlier);
     }
 }

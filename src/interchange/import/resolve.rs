@@ -9,7 +9,7 @@ use super::local::LocalObject;
 use super::versions::Versions;
 use crate::calendar::{EntryRef, Segment};
 use crate::edit::Namer;
-use crate::interchange::merge::{Aspect, Conflict, List, ObjectEntry, Situation, Snapshot, Subject};
+use crate::interchange::merge::{Aspect, Conflict, MergedList, ObjectEntry, Situation, Snapshot, Subject};
 use crate::syntax::key;
 
 /// Fields that are usually the sender's, as tags and alarms are usually the user's.
@@ -26,12 +26,12 @@ pub(super) enum Resolution {
     TakeTheirs,
     /// The sender no longer has an entry that the user has changed. It stays, as cancelled.
     Cancel,
-    Keep(Reason),
+    Keep(KeepReason),
 }
 
 /// Why our value is kept, which decides what is said.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reason {
+pub(super) enum KeepReason {
     /// It is the user's own addition, of which the file says nothing. There is nothing to tell.
     Added,
     FileIsOlder,
@@ -62,38 +62,38 @@ impl Resolver<'_> {
         let aspect = &conflict.aspect;
         let is_entry = aspect.subject == Subject::Existence;
         let is_instance = matches!(aspect.segment, Segment::Instance(_));
-        let is_arrival = is_entry && (is_instance || !self.local.has_master());
-        match (conflict.situation, self.standing(aspect)) {
+        let is_new_entry = is_entry && (is_instance || !self.local.has_master());
+        match (conflict.situation, self.compare_sequences(aspect)) {
             // Entries that only one side has.
-            (UnknownOnlyTheirs, _) if is_arrival => TakeTheirs,
+            (UnknownOnlyTheirs, _) if is_new_entry => TakeTheirs,
             (UnknownOnlyOurs, Newer) if is_entry && !is_instance => Cancel,
-            (UnknownOnlyOurs, _) if is_entry => Keep(Reason::Added),
+            (UnknownOnlyOurs, _) if is_entry => Keep(KeepReason::Added),
             (WeSetTheyRemoved, _) if is_entry => Cancel,
-            (WeRemovedTheySet, _) if is_entry => Keep(Reason::Deleted),
+            (WeRemovedTheySet, _) if is_entry => Keep(KeepReason::Deleted),
             // Values that only we have, and may have added.
             (UnknownOnlyOurs, _) if is_google_kind(aspect) => TakeTheirs,
             (UnknownOnlyOurs, Newer) if self.is_surely_senders(aspect) => TakeTheirs,
-            (UnknownOnlyOurs, Newer) if self.is_ended_by_user(aspect) => Keep(Reason::Deleted),
-            (UnknownOnlyOurs, Newer) if is_usually_senders(aspect) => Keep(Reason::NotInFile),
-            (UnknownOnlyOurs, SameRevision) if is_master_timing(aspect) => Keep(Reason::Undecidable),
-            (UnknownOnlyOurs, SameRevision) if aspect.is_timing() => Keep(Reason::OnlyInCalendar),
-            (UnknownOnlyOurs, _) => Keep(Reason::Added),
+            (UnknownOnlyOurs, Newer) if self.is_ended_by_user(aspect) => Keep(KeepReason::Deleted),
+            (UnknownOnlyOurs, Newer) if is_usually_senders(aspect) => Keep(KeepReason::NotInFile),
+            (UnknownOnlyOurs, SameRevision) if is_master_timing(aspect) => Keep(KeepReason::Undecidable),
+            (UnknownOnlyOurs, SameRevision) if aspect.is_timing() => Keep(KeepReason::OnlyInCalendar),
+            (UnknownOnlyOurs, _) => Keep(KeepReason::Added),
             // Values that they have, or had.
-            (_, Older) => Keep(Reason::FileIsOlder),
-            (UnknownBoth | UnknownOnlyTheirs, SameRevision) => Keep(Reason::Undecidable),
-            (_, SameRevision) if self.local.is_own => Keep(Reason::Undecidable),
+            (_, Older) => Keep(KeepReason::FileIsOlder),
+            (UnknownBoth | UnknownOnlyTheirs, SameRevision) => Keep(KeepReason::Undecidable),
+            (_, SameRevision) if self.local.is_own_export => Keep(KeepReason::Undecidable),
             (BothSet | WeSetTheyRemoved | UnknownBoth, _) if self.is_ended_by_user(aspect) => {
-                Keep(Reason::Deleted)
+                Keep(KeepReason::Deleted)
             }
             (WeSetTheyRemoved, _) if !is_master_timing(aspect) && !aspect.is_field(key::SEQUENCE) => {
-                Keep(Reason::NotInFile)
+                Keep(KeepReason::NotInFile)
             }
             _ => TakeTheirs,
         }
     }
 
     /// How their SEQUENCE compares with ours. `--force` makes theirs the newer.
-    fn standing(&self, aspect: &Aspect) -> Ordering {
+    fn compare_sequences(&self, aspect: &Aspect) -> Ordering {
         if self.is_forced {
             return Ordering::Greater;
         }
@@ -117,8 +117,8 @@ impl Resolver<'_> {
         match &aspect.subject {
             Subject::Schedule | Subject::Length => true,
             Subject::SeriesEnd => !self.is_ended_by_user(aspect),
-            Subject::Field(name) => !self.local.is_own && SENDERS_ALONE.contains(&name.as_str()),
-            Subject::ListItem(list, _) => !self.local.is_own && *list == List::Attendees,
+            Subject::Field(name) => !self.local.is_own_export && SENDERS_ALONE.contains(&name.as_str()),
+            Subject::ListItem(list, _) => !self.local.is_own_export && *list == MergedList::Attendees,
             Subject::Existence | Subject::ExtraDate => false,
         }
     }
@@ -139,14 +139,14 @@ impl Resolver<'_> {
         if base.knows(aspect) {
             Some(ours) < end_in(base_entries)
         } else {
-            self.local.item(aspect.segment).and_then(unlinked_continuation).is_some()
+            self.local.entry_for(aspect.segment).and_then(unlinked_continuation).is_some()
         }
     }
 }
 
 /// Calendars from earlier releases have a tag for the category with which Google marks every event.
 fn is_google_kind(aspect: &Aspect) -> bool {
-    matches!(&aspect.subject, Subject::ListItem(List::Tags, tag) if tag.contains("schemas.google.com/g/2005#"))
+    matches!(&aspect.subject, Subject::ListItem(MergedList::Tags, tag) if tag.contains("schemas.google.com/g/2005#"))
 }
 
 fn is_master_timing(aspect: &Aspect) -> bool {
@@ -158,12 +158,13 @@ fn is_usually_senders(aspect: &Aspect) -> bool {
 }
 
 /// The later half of a split series, where no `origin` links it: `@gym-2` after `@gym`.
-pub(super) fn unlinked_continuation(item: EntryRef<'_>) -> Option<EntryRef<'_>> {
-    let (name, end) = (item.entry().name()?, item.series.as_ref()?.rule_bound());
+pub(super) fn unlinked_continuation(entry_ref: EntryRef<'_>) -> Option<EntryRef<'_>> {
+    let (name, end) = (entry_ref.entry().name()?, entry_ref.series.as_ref()?.rule_bound());
     let stem = Namer::stem(name);
     let numbered = (2..).map_while(|number| {
         let name = format!("{stem}-{number}");
-        (number < 10 || item.calendar.is_name_taken(&name)).then(|| item.calendar.entry_named(&name))
+        (number < 10 || entry_ref.calendar.is_name_taken(&name))
+            .then(|| entry_ref.calendar.entry_named(&name))
     });
     numbered
         .flatten()

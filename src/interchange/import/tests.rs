@@ -125,7 +125,7 @@ impl Sender {
     }
 
     fn component(week: usize, values: &Values, sequence: u32, extra: &str) -> String {
-        let stamp = |time: &Value| match time {
+        let dtstamp = |time: &Value| match time {
             Value::Time(time) => monday(week).and_time(*time).format("%Y%m%dT%H%M%S").to_string(),
             _ => unreachable!(),
         };
@@ -133,7 +133,7 @@ impl Sender {
             "BEGIN:VEVENT\nUID:m\nSEQUENCE:{sequence}\nSUMMARY:{}\nLOCATION:{}\nDTSTART;TZID=Europe/Zurich:{}\nDURATION:PT1H\nSTATUS:{}\n{extra}\nEND:VEVENT\n",
             values[&Slot::Title].plain(),
             values[&Slot::Location].plain(),
-            stamp(&values[&Slot::Start]),
+            dtstamp(&values[&Slot::Start]),
             if values.contains_key(&Slot::Cancelled) { "CANCELLED" } else { "CONFIRMED" },
         )
     }

@@ -1,11 +1,11 @@
-//! Bringing the entries of one object up to date: merge, resolve, write. Enter at [`Update::run`].
+//! Bringing the entries of one object up to date: merge, resolve, write. Enter at [`ObjectUpdate::run`].
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::describe::{Account, Author, Notes, on_one_line};
 use super::key::ObjectKey;
 use super::local::LocalObject;
-use super::resolve::{Reason, Resolution, Resolver, unlinked_continuation};
+use super::notes::{Author, NoteWriter, UpdateNotes, on_one_line};
+use super::resolve::{KeepReason, Resolution, Resolver, unlinked_continuation};
 use super::versions::Versions;
 use super::writer::EntryWriter;
 use crate::calendar::{EntryRef, InstanceSelector, Segment, merge_override, occurrence_base, read_alone};
@@ -14,7 +14,7 @@ use crate::edit::Refusal;
 use crate::interchange::merge::{Aspect, Merged, ObjectEntry, Snapshot, Subject, merge};
 use crate::syntax::{Value, key};
 
-pub(super) struct Update<'a, 'c> {
+pub(super) struct ObjectUpdate<'a, 'c> {
     pub(super) key: &'a ObjectKey,
     pub(super) local: &'a LocalObject<'c>,
     pub(super) versions: Versions,
@@ -24,10 +24,10 @@ pub(super) struct Update<'a, 'c> {
 }
 
 pub(super) enum UpdateOutcome {
-    Written(Notes),
+    Written(UpdateNotes),
     /// The object has gained entries, and those that it had are as they were.
-    OnlyAdded(Notes),
-    Unchanged(Notes),
+    OnlyAdded(UpdateNotes),
+    Unchanged(UpdateNotes),
     /// The calendar has a newer version of all that differs.
     Older,
     /// The user has deleted all of it.
@@ -45,7 +45,7 @@ pub(super) enum InvalidResult {
 }
 
 /// The merge's result, once every conflict has been resolved.
-struct Resolved {
+struct ResolvedMerge {
     result: Snapshot,
     /// The conflicts that the sender has won, each with who had given the value that is lost.
     overruled: BTreeMap<Aspect, Author>,
@@ -53,21 +53,21 @@ struct Resolved {
     has_older_values: bool,
 }
 
-impl<'c> Update<'_, 'c> {
+impl<'c> ObjectUpdate<'_, 'c> {
     pub(super) fn run(mut self, writer: &mut EntryWriter<'c>) -> Result<UpdateOutcome, Refusal> {
         if self.is_forced {
             self.forget_base_of_their_values();
         }
         let Versions { ours, theirs, our_entries, attached, .. } = &self.versions;
-        let mut account = Account::new(ours, theirs);
-        let Resolved { mut result, overruled, has_older_values } = self.merge_and_resolve(&mut account);
-        if result.segments().next().is_none() && self.local.items.is_empty() {
+        let mut notes = NoteWriter::new(ours, theirs);
+        let ResolvedMerge { mut result, overruled, has_older_values } = self.merge_and_resolve(&mut notes);
+        if result.segments().next().is_none() && self.local.entries.is_empty() {
             return Ok(UpdateOutcome::Deleted);
         }
         let mut entries = BTreeMap::new();
         for entry in our_entries {
             if result.has_segment(entry.segment) {
-                match self.updated(entry, &mut result, &mut account) {
+                match self.updated(entry, &mut result, &mut notes) {
                     Ok(updated) => entries.insert(updated.segment, updated),
                     Err(problem) => return Ok(UpdateOutcome::Invalid(problem)),
                 };
@@ -79,20 +79,20 @@ impl<'c> Update<'_, 'c> {
             if has_older_values {
                 return Ok(UpdateOutcome::Older);
             }
-            return Ok(UpdateOutcome::Unchanged(account.into_notes()));
+            return Ok(UpdateOutcome::Unchanged(notes.into_notes()));
         }
         for &aspect in &changes {
             if ours.has_segment(aspect.segment) && result.has_segment(aspect.segment) {
                 let author = overruled.get(aspect).copied().unwrap_or(Author::Sender);
-                account.changed(aspect, result.get(aspect), author);
+                notes.changed(aspect, result.get(aspect), author);
             }
         }
-        self.note_side_effects(&changes, &result, &mut account);
-        self.write(&entries, &result, writer, &mut account)?;
+        self.note_side_effects(&changes, &result, &mut notes);
+        self.write(&entries, &result, writer, &mut notes)?;
         if is_relinked || changes.iter().any(|aspect| ours.has_segment(aspect.segment)) {
-            Ok(UpdateOutcome::Written(account.into_notes()))
+            Ok(UpdateOutcome::Written(notes.into_notes()))
         } else {
-            Ok(UpdateOutcome::OnlyAdded(account.into_notes()))
+            Ok(UpdateOutcome::OnlyAdded(notes.into_notes()))
         }
     }
 
@@ -101,16 +101,16 @@ impl<'c> Update<'_, 'c> {
     fn forget_base_of_their_values(&mut self) {
         let Versions { base, ours, theirs, .. } = &mut self.versions;
         let had: BTreeSet<Aspect> = ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
-        base.forget([ours, theirs], |aspect| {
+        base.mark_unknown([ours, theirs], |aspect| {
             theirs.has(aspect) || (aspect.is_timing() && aspect.occurrence.is_none() && !had.contains(aspect))
         });
     }
 
-    fn merge_and_resolve(&self, account: &mut Account<'_>) -> Resolved {
+    fn merge_and_resolve(&self, notes: &mut NoteWriter<'_>) -> ResolvedMerge {
         let Versions { base, ours, theirs, .. } = &self.versions;
         let Merged { result, conflicts } = merge(base, ours, theirs);
         let resolver = Resolver { versions: &self.versions, local: self.local, is_forced: self.is_forced };
-        let mut resolved = Resolved { result, overruled: BTreeMap::new(), has_older_values: false };
+        let mut resolved = ResolvedMerge { result, overruled: BTreeMap::new(), has_older_values: false };
         for conflict in conflicts {
             match resolver.resolve(&conflict) {
                 Resolution::TakeTheirs => {
@@ -123,8 +123,8 @@ impl<'c> Update<'_, 'c> {
                     resolved.result.set(cancelled, Some(true.into()));
                 }
                 Resolution::Keep(reason) => {
-                    resolved.has_older_values |= reason == Reason::FileIsOlder;
-                    account.kept(&conflict.aspect, reason);
+                    resolved.has_older_values |= reason == KeepReason::FileIsOlder;
+                    notes.kept(&conflict.aspect, reason);
                 }
             }
         }
@@ -136,21 +136,22 @@ impl<'c> Update<'_, 'c> {
         &self,
         entry: &ObjectEntry,
         result: &mut Snapshot,
-        account: &mut Account<'_>,
+        notes: &mut NoteWriter<'_>,
     ) -> Result<ObjectEntry, InvalidResult> {
         let ours = &self.versions.ours;
         let mut updated = entry.updated(ours, result).map_err(InvalidResult::Entry)?;
         let series = updated.series_before_except();
-        let is_stray = |aspect: &&Aspect| {
-            let occurs = |pick| series.as_ref().is_some_and(|series| series.selected(pick).next().is_some());
-            !ours.agrees_on(aspect, result) && aspect.occurrence.is_some_and(|pick| !occurs(pick))
+        let is_unmatched = |aspect: &&Aspect| {
+            let occurs =
+                |selector| series.as_ref().is_some_and(|series| series.selected(selector).next().is_some());
+            !ours.agrees_on(aspect, result) && aspect.occurrence.is_some_and(|selector| !occurs(selector))
         };
-        let strays: Vec<Aspect> = result.aspects_of(entry.segment).filter(is_stray).cloned().collect();
-        for aspect in &strays {
-            account.stray(aspect);
+        let unmatched: Vec<Aspect> = result.aspects_of(entry.segment).filter(is_unmatched).cloned().collect();
+        for aspect in &unmatched {
+            notes.unmatched_override(aspect);
             result.take(aspect, ours);
         }
-        if !strays.is_empty() {
+        if !unmatched.is_empty() {
             updated = entry.updated(ours, result).map_err(InvalidResult::Entry)?;
         }
         check_overrides(&updated)?;
@@ -158,36 +159,38 @@ impl<'c> Update<'_, 'c> {
     }
 
     /// Says what the list of changed values does not show.
-    fn note_side_effects(&self, changes: &BTreeSet<&Aspect>, result: &Snapshot, account: &mut Account<'_>) {
+    fn note_side_effects(&self, changes: &BTreeSet<&Aspect>, result: &Snapshot, notes: &mut NoteWriter<'_>) {
         if self.is_renamed {
-            account.say("it has come again under a new UID, which its `origin` now has".to_owned());
+            notes.add("it has come again under a new UID, which its `origin` now has".to_owned());
         }
         // With another title and another time, it may be another event under a reused UID.
         let is_changed = |subject| changes.contains(&Aspect::of_entry(Segment::MAIN, subject));
-        if let Some(item) = self.local.item(Segment::MAIN)
+        if let Some(entry_ref) = self.local.entry_for(Segment::MAIN)
             && is_changed(Subject::field(key::TITLE))
             && is_changed(Subject::Schedule)
         {
-            account.say(format!("it replaces: {}", on_one_line(item.text())));
+            notes.add(format!("it replaces: {}", on_one_line(entry_ref.text())));
         }
         for moved in changes.iter().filter(|aspect| aspect.subject == Subject::Schedule) {
             let cancelled = Aspect { subject: Subject::field(key::CANCELLED), ..(*moved).clone() };
-            if let Some(pick) = moved.occurrence
+            if let Some(selector) = moved.occurrence
                 && result.get(&cancelled) == Some(&Value::Bool(true))
                 && !self.versions.theirs.has(&cancelled)
             {
-                account.say(format!(
+                notes.add(format!(
                     "the occurrence of {} stays hidden, because you have cancelled it",
-                    pick.date()
+                    selector.date()
                 ));
             }
         }
-        let place_of = |item: EntryRef<'_>| format!("{}:{}", item.source().name, item.line());
+        let place_of = |entry_ref: EntryRef<'_>| format!("{}:{}", entry_ref.source().name, entry_ref.line());
         for &copy in &self.local.copies {
-            account.say(format!("the entry in {} has the same `origin`, and is not updated", place_of(copy)));
+            notes.add(format!("the entry in {} has the same `origin`, and is not updated", place_of(copy)));
         }
-        if let Some(later) = self.local.items.last().and_then(|&(_, item)| unlinked_continuation(item)) {
-            account.say(format!(
+        if let Some(later) =
+            self.local.entries.last().and_then(|&(_, entry_ref)| unlinked_continuation(entry_ref))
+        {
+            notes.add(format!(
                 "the later part of the series, in {}, has no `origin`, and is not updated",
                 place_of(later)
             ));
@@ -209,39 +212,43 @@ impl<'c> Update<'_, 'c> {
         entries: &BTreeMap<Segment, ObjectEntry>,
         result: &Snapshot,
         writer: &mut EntryWriter<'c>,
-        account: &mut Account<'_>,
+        notes: &mut NoteWriter<'_>,
     ) -> Result<(), Refusal> {
         let Versions { our_entries, their_entries, ours, attached, .. } = &self.versions;
         let mut used = BTreeSet::new();
         for before in our_entries {
-            let holder = self.local.holder(before.segment);
+            let holder = self.local.entry_covering(before.segment);
             // The first half of a split entry keeps its declaration, and the others get new ones.
             let declared = holder.filter(|&(segment, _)| used.insert(segment));
-            let overrides =
-                holder.map(|(_, item)| EntryWriter::declarations_of(before, item)).unwrap_or_default();
+            let overrides = holder
+                .map(|(_, entry_ref)| EntryWriter::declarations_of(before, entry_ref))
+                .unwrap_or_default();
             let new_segment = self.segment_after_update(before.segment, result);
             let origin = self.key.origin(new_segment);
             match (entries.get(&before.segment), declared) {
-                (Some(after), Some((segment, item))) => {
+                (Some(after), Some((segment, entry_ref))) => {
                     let origin = origin.filter(|_| self.is_renamed || segment != new_segment);
-                    writer.update(item, after, origin.as_ref(), &overrides, self.local.is_own)?;
+                    writer.update(entry_ref, after, origin.as_ref(), &overrides, self.local.is_own_export)?;
                 }
                 (Some(after), None) => writer.add(after, origin.as_ref(), &overrides)?,
                 (None, declared) => {
-                    let item = declared.map(|(_, item)| item);
-                    account.say(match item {
-                        Some(item) => {
-                            format!("removed, as the file no longer has it: {}", on_one_line(item.text()))
+                    let entry_ref = declared.map(|(_, entry_ref)| entry_ref);
+                    notes.add(match entry_ref {
+                        Some(entry_ref) => {
+                            format!(
+                                "removed, as the file no longer has it: {}",
+                                on_one_line(entry_ref.text())
+                            )
                         }
                         None => "the series now ends earlier".to_owned(),
                     });
-                    writer.remove(item, &overrides);
+                    writer.remove(entry_ref, &overrides);
                 }
             }
         }
-        for item in attached.iter().filter_map(|&segment| self.local.item(segment)) {
-            account.say(format!("this becomes an override of its series: {}", on_one_line(item.text())));
-            writer.remove(Some(item), &item.overrides().collect::<Vec<_>>());
+        for entry_ref in attached.iter().filter_map(|&segment| self.local.entry_for(segment)) {
+            notes.add(format!("this becomes an override of its series: {}", on_one_line(entry_ref.text())));
+            writer.remove(Some(entry_ref), &entry_ref.overrides().collect::<Vec<_>>());
         }
         for new in their_entries
             .iter()
@@ -257,13 +264,13 @@ impl<'c> Update<'_, 'c> {
 fn check_overrides(updated: &ObjectEntry) -> Result<(), InvalidResult> {
     let Some(series) = &updated.entry.series else { return Ok(()) };
     let mut occurrences = BTreeMap::new();
-    for (pick, patch) in &updated.overrides {
-        let Some(instance) = series.selected(*pick).next() else { continue };
+    for (selector, patch) in &updated.overrides {
+        let Some(instance) = series.selected(*selector).next() else { continue };
         let usual = || occurrence_base(&updated.fields, &updated.entry, instance);
         let fields = occurrences.entry(instance).or_insert_with(usual);
         merge_override(updated.entry.kind, fields, patch.clone());
         read_alone(updated.entry.kind, fields.clone().with(key::TITLE, Value::text("")))
-            .map_err(|problem| InvalidResult::Override(*pick, problem))?;
+            .map_err(|problem| InvalidResult::Override(*selector, problem))?;
     }
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::digests::{Digests, Group};
+use super::digest_ledger::{DigestGroup, DigestLedger};
 use super::local::LocalObject;
 use crate::calendar::{EntryRef, InstanceSelector, Segment, occurrence_base};
 use crate::interchange::export::{Overrides, object_of};
@@ -14,42 +14,42 @@ use crate::syntax::{Record, key};
 use crate::time::{IcalDateTime, UnixTime, Zone};
 
 /// The entries of the base, and how much they tell.
-pub(super) struct Ancestor {
+pub(super) struct PartialBase {
     pub(super) entries: Vec<ObjectEntry>,
-    pub(super) gaps: Gaps,
+    pub(super) gaps: BaseGaps,
 }
 
 /// What is not known of the base.
-pub(super) enum Gaps {
+pub(super) enum BaseGaps {
     /// The entries are the sender's last copy.
     None,
     /// All but the entries that there are, and in those the listed groups.
-    Beyond(Vec<(Segment, Group)>),
+    Beyond(Vec<(Segment, DigestGroup)>),
     /// Whatever we override in an occurrence that the entries have no override for.
     OurOverrides,
 }
 
-impl Ancestor {
+impl PartialBase {
     /// What a ledger of digests knows, together with these entries, which are known in full.
     pub(super) fn from_digests(
         mut entries: Vec<ObjectEntry>,
-        digests: &Digests,
+        digests: &DigestLedger,
         local: &LocalObject<'_>,
         theirs: &[ObjectEntry],
-        exporter: &mut RoundTrip<'_>,
+        round_trip: &mut RoundTrip<'_>,
     ) -> Self {
         let mut unknown = Vec::new();
-        for &(segment, item) in &local.items {
-            let is_linked_by_text = segment == Segment::MAIN || item.suffixed_origin().is_some();
-            let origin = item.details().origin.as_deref().filter(|_| is_linked_by_text);
+        for &(segment, entry_ref) in &local.entries {
+            let is_linked_by_text = segment == Segment::MAIN || entry_ref.suffixed_origin().is_some();
+            let origin = entry_ref.details().origin.as_deref().filter(|_| is_linked_by_text);
             let Some(recorded) = origin.and_then(|origin| digests.of_text(origin)) else { continue };
-            let ours = ObjectEntry::of_item(item, segment);
+            let ours = ObjectEntry::of_declared(entry_ref, segment);
             if recorded.revision.sequence != ours.sequence()
                 || entries.iter().any(|own| own.segment == segment)
             {
                 continue;
             }
-            let Some(respelled) = exporter.entry(item, Overrides::LeftOut) else { continue };
+            let Some(respelled) = round_trip.entry(entry_ref, Overrides::LeftOut) else { continue };
             let ours = ObjectEntry { segment, overrides: ours.overrides, ..respelled };
             let theirs = theirs.iter().find(|own| own.segment.normalized(&own.entry) == segment);
             if let Some((base, groups)) =
@@ -59,7 +59,7 @@ impl Ancestor {
                 unknown.extend(groups.into_iter().map(|group| (segment, group)));
             }
         }
-        Self { entries, gaps: Gaps::Beyond(unknown) }
+        Self { entries, gaps: BaseGaps::Beyond(unknown) }
     }
 }
 
@@ -70,12 +70,12 @@ pub(super) struct RoundTrip<'r> {
 }
 
 impl RoundTrip<'_> {
-    pub(super) fn object(&self, item: EntryRef<'_>, overrides: Overrides) -> CalendarObject {
-        object_of(item, overrides, self.viewer, UnixTime::from_unix(0))
+    pub(super) fn object(&self, entry_ref: EntryRef<'_>, overrides: Overrides) -> CalendarObject {
+        object_of(entry_ref, overrides, self.viewer, UnixTime::from_unix(0))
     }
 
-    fn entry(&mut self, item: EntryRef<'_>, overrides: Overrides) -> Option<ObjectEntry> {
-        let object = self.object(item, overrides);
+    fn entry(&mut self, entry_ref: EntryRef<'_>, overrides: Overrides) -> Option<ObjectEntry> {
+        let object = self.object(entry_ref, overrides);
         self.reader.entries(&object).entries.into_iter().next()
     }
 }
@@ -96,12 +96,12 @@ pub(super) struct Versions {
 
 impl Versions {
     pub(super) fn gather(
-        ancestor: Ancestor,
+        partial_base: PartialBase,
         local: &LocalObject<'_>,
         mut their_entries: Vec<ObjectEntry>,
-        exporter: &mut RoundTrip<'_>,
+        round_trip: &mut RoundTrip<'_>,
     ) -> Self {
-        let (mut base_entries, mut our_entries) = (ancestor.entries, local.entries());
+        let (mut base_entries, mut our_entries) = (partial_base.entries, local.object_entries());
         let attached = attach_instances(&mut our_entries, &their_entries);
         if !attached.is_empty() {
             attach_instances(&mut base_entries, &their_entries);
@@ -112,22 +112,24 @@ impl Versions {
             their_entries.iter().filter_map(|part| Some((part.segment, split_of(part, &as_sent)?))).collect();
         let [mut known, ours, mut theirs] =
             [&base_entries, &our_entries, &their_entries].map(|side| Snapshot::of(side));
-        let own_item = local.item(Segment::MAIN).filter(|_| local.is_own);
-        if let Some(exported) = own_item.and_then(|item| exporter.entry(item, Overrides::Included)) {
+        let own_entry = local.entry_for(Segment::MAIN).filter(|_| local.is_own_export);
+        if let Some(exported) =
+            own_entry.and_then(|entry_ref| round_trip.entry(entry_ref, Overrides::Included))
+        {
             let exported = Snapshot::of(&[exported]);
-            respell(&mut known, &ours, &exported);
-            respell(&mut theirs, &ours, &exported);
+            take_our_spelling(&mut known, &ours, &exported);
+            take_our_spelling(&mut theirs, &ours, &exported);
         }
         let mut base = Base::new(known.clone());
-        base.forget([&ours, &theirs], |aspect| ancestor.gaps.has(aspect, &known, &ours));
-        base.forget([&ours, &theirs], |aspect| is_from_unrecorded_import(aspect, &known, &ours));
-        if let Some(item) = own_item {
-            learn_from_uid(&mut base, item, &ours, &theirs);
+        base.mark_unknown([&ours, &theirs], |aspect| partial_base.gaps.has(aspect, &known, &ours));
+        base.mark_unknown([&ours, &theirs], |aspect| is_from_unrecorded_import(aspect, &known, &ours));
+        if let Some(entry_ref) = own_entry {
+            infer_base_from_uid(&mut base, entry_ref, &ours, &theirs);
         }
         // An earlier import has marked a part as cancelled because the sender had dropped it. Now it is back.
         for segment in theirs.segments().filter(|&segment| !known.has_segment(segment)) {
-            if matches!(ancestor.gaps, Gaps::None) {
-                base.learn(&Aspect::of_entry(segment, Subject::field(key::CANCELLED)), &ours);
+            if matches!(partial_base.gaps, BaseGaps::None) {
+                base.mark_as_in(&Aspect::of_entry(segment, Subject::field(key::CANCELLED)), &ours);
             }
         }
         Self { base, base_entries, our_entries, their_entries, ours, theirs, attached, their_splits }
@@ -147,7 +149,7 @@ fn split_of(part: &ObjectEntry, as_sent: &[ObjectEntry]) -> Option<Segment> {
     whole.segment.after_split(&whole.entry, part.entry.timing.start()?)
 }
 
-impl Gaps {
+impl BaseGaps {
     fn has(&self, aspect: &Aspect, known: &Snapshot, ours: &Snapshot) -> bool {
         match self {
             Self::None => false,
@@ -172,7 +174,7 @@ fn is_from_unrecorded_import(aspect: &Aspect, known: &Snapshot, ours: &Snapshot)
 }
 
 /// What comes back from our own export just as we would export it now is no change, however it is spelled.
-fn respell(side: &mut Snapshot, ours: &Snapshot, exported: &Snapshot) {
+fn take_our_spelling(side: &mut Snapshot, ours: &Snapshot, exported: &Snapshot) {
     for aspect in ours.differences(exported) {
         if side.agrees_on(aspect, exported) {
             side.take(aspect, ours);
@@ -191,19 +193,19 @@ fn respell(side: &mut Snapshot, ours: &Snapshot, exported: &Snapshot) {
 
 /// The UID of an unnamed one-off derives from its date, time and title. So if the UID still matches, those
 /// are as they were exported.
-fn learn_from_uid(base: &mut Base, item: EntryRef<'_>, ours: &Snapshot, theirs: &Snapshot) {
-    if item.name().is_some() || item.details().alias.is_some() || item.series.is_some() {
+fn infer_base_from_uid(base: &mut Base, entry_ref: EntryRef<'_>, ours: &Snapshot, theirs: &Snapshot) {
+    if entry_ref.name().is_some() || entry_ref.details().alias.is_some() || entry_ref.series.is_some() {
         return;
     }
     let [title, schedule] =
         [Subject::field(key::TITLE), Subject::Schedule].map(|own| Aspect::of_entry(Segment::MAIN, own));
     let zone_in =
         |side: &Snapshot| side.get(&schedule).and_then(|own| own.as_record()?.get(key::TZ).cloned());
-    base.learn(&title, ours);
+    base.mark_as_in(&title, ours);
     let is_series =
         theirs.get(&schedule).and_then(|own| own.as_record()).is_some_and(|own| own.has(key::RECURS));
     if zone_in(ours) == zone_in(theirs) && !is_series {
-        base.learn(&schedule, ours);
+        base.mark_as_in(&schedule, ours);
     }
 }
 
@@ -238,20 +240,20 @@ fn attach_instances(version: &mut Vec<ObjectEntry>, theirs: &[ObjectEntry]) -> V
 fn attach(instance: &ObjectEntry, holder: &mut ObjectEntry, replaces_override: bool) -> Option<()> {
     let Segment::Instance(id) = instance.segment else { return None };
     let series = holder.entry.series.as_deref()?;
-    let original = series.selected(pick_of(id, holder)).next()?;
-    let pick = series.selector_for(original);
+    let original = series.selected(selector_of(id, holder)).next()?;
+    let selector = series.selector_for(original);
     let usual = occurrence_base(&holder.fields, &holder.entry, original);
     let own: Record = occurrence_base(&instance.fields, &instance.entry, instance.entry.timing.start()?);
     let patch = patch_between(holder.entry.kind, &usual, &own);
     if replaces_override {
-        holder.overrides.retain(|(own, _)| *own != pick);
+        holder.overrides.retain(|(own, _)| *own != selector);
     }
-    holder.overrides.push((pick, patch));
+    holder.overrides.push((selector, patch));
     Some(())
 }
 
 /// The occurrence that a RECURRENCE-ID names, on the entry's own clock.
-pub(super) fn pick_of(id: IcalDateTime, entry: &ObjectEntry) -> InstanceSelector {
+pub(super) fn selector_of(id: IcalDateTime, entry: &ObjectEntry) -> InstanceSelector {
     let timing = &entry.entry.timing;
     let start = match id {
         IcalDateTime::DateTime(..) if timing.time.is_some() => id.wall_in(timing.zone),

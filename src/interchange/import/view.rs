@@ -16,7 +16,7 @@ use crate::syntax::{Value, compose, compose_override, key};
 
 /// The Sundial text of one file.
 #[derive(Default)]
-pub(super) struct Translation {
+pub(super) struct TranslatedFile {
     text: String,
     /// From which offset on it stands for which line of the original.
     lines: Vec<(usize, usize)>,
@@ -36,32 +36,32 @@ impl Batch {
         ));
         let empty = Calendar::compile(path, vec![Arc::clone(&header)]);
         let (mut namer, mut aliases) = (Namer::default(), FxHashSet::default());
-        let mut files: FxHashMap<Arc<Path>, Translation> = FxHashMap::default();
+        let mut files: FxHashMap<Arc<Path>, TranslatedFile> = FxHashMap::default();
         for group in self.groups {
             for (delivery, duplicate) in
                 group.into_deliveries(&mut self.reader, &mut self.report).into_iter().zip(1..)
             {
-                let (about, reading) = (delivery.about, delivery.reading);
-                for note in reading.notes {
-                    self.report.note(&about, note);
+                let (provenance, as_entries) = (delivery.provenance, delivery.as_entries);
+                for note in as_entries.notes {
+                    self.report.note(&provenance, note);
                 }
-                if reading.entries.is_empty() && reading.failures.is_empty() {
-                    self.report.skip(&about, "it cancels something that is not in the calendar");
+                if as_entries.entries.is_empty() && as_entries.failures.is_empty() {
+                    self.report.skip(&provenance, "it cancels something that is not in the calendar");
                 }
-                for reason in reading.failures {
-                    self.report.skip(&about, reason);
+                for reason in as_entries.failures {
+                    self.report.skip(&provenance, reason);
                 }
-                for mut entry in reading.entries {
+                for mut entry in as_entries.entries {
                     if let Some(uid) = delivery.object.uid.clone() {
                         let part = OriginPart { duplicate, segment: entry.segment };
                         link(&mut entry, Origin { uid, part }, &mut aliases);
                     }
                     let name =
                         entry.entry.series.is_some().then(|| namer.for_title(&entry.entry.title, &empty));
-                    files.entry(Arc::clone(&about.path)).or_default().push(
+                    files.entry(Arc::clone(&provenance.path)).or_default().push(
                         entry,
                         name.as_deref(),
-                        about.line,
+                        provenance.line,
                     );
                 }
             }
@@ -82,14 +82,14 @@ fn link(entry: &mut ObjectEntry, origin: Origin, aliases: &mut FxHashSet<String>
     origin.write_into(&mut entry.fields);
 }
 
-impl Translation {
+impl TranslatedFile {
     pub(super) fn push(&mut self, entry: ObjectEntry, name: Option<&str>, line: usize) {
         let ObjectEntry { mut fields, overrides, entry, .. } = entry;
         self.lines.push((self.text.len(), line));
         fields.set_some(key::NAME, name.map(|name| Value::Name(name.into())));
         self.text.extend([&compose(entry.kind.keyword(), fields), "\n"]);
-        for (pick, patch) in overrides {
-            self.text.extend([&compose_override(name.unwrap_or_default(), pick, &patch), "\n"]);
+        for (selector, patch) in overrides {
+            self.text.extend([&compose_override(name.unwrap_or_default(), selector, &patch), "\n"]);
         }
     }
 

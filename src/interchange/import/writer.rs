@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
-use super::key::StartAndTitle;
+use super::key::SignatureDigest;
 use crate::calendar::{Calendar, EntryRef, Origin, Override};
 use crate::diagnostic::{FileName, Source};
 use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, file_for, month_file, override_defaults};
@@ -13,7 +13,7 @@ use crate::interchange::merge::ObjectEntry;
 use crate::syntax::{Record, Value, compose, compose_override, key};
 
 /// An `override` in one of the calendar's files.
-pub(super) type Declared<'c> = (&'c Arc<Source>, &'c Override);
+pub(super) type DeclaredOverride<'c> = (&'c Arc<Source>, &'c Override);
 
 /// A declaration that is yet to be appended.
 struct NewLine {
@@ -28,25 +28,25 @@ pub(super) struct EntryWriter<'c> {
     namer: Namer,
     new_lines: Vec<NewLine>,
     /// Of every entry. A second with the same needs a name, or the two UIDs would depend on their order.
-    contents: FxHashSet<StartAndTitle>,
+    signatures: FxHashSet<SignatureDigest>,
 }
 
 impl<'c> EntryWriter<'c> {
     pub(super) fn new(calendar: &'c Calendar) -> Self {
-        let contents = calendar.entries().map(|item| StartAndTitle::of(&item)).collect();
+        let signatures = calendar.entries().map(|entry_ref| SignatureDigest::of(&entry_ref)).collect();
         Self {
             calendar,
             draft: Draft::new(calendar),
             namer: Namer::default(),
             new_lines: Vec::new(),
-            contents,
+            signatures,
         }
     }
 
     /// The declarations behind the first overrides of `entry`, which is the item or a half of it.
-    pub(super) fn declarations_of(entry: &ObjectEntry, item: EntryRef<'c>) -> Vec<Declared<'c>> {
-        let picks: FxHashSet<_> = entry.overrides.iter().map(|&(pick, _)| pick).collect();
-        item.overrides().filter(|(_, declared)| picks.contains(&declared.pick)).collect()
+    pub(super) fn declarations_of(entry: &ObjectEntry, entry_ref: EntryRef<'c>) -> Vec<DeclaredOverride<'c>> {
+        let selectors: FxHashSet<_> = entry.overrides.iter().map(|&(selector, _)| selector).collect();
+        entry_ref.overrides().filter(|(_, declared)| selectors.contains(&declared.pick)).collect()
     }
 
     /// Adds the entry. `declared` are its first overrides, if they belong to another entry now.
@@ -54,12 +54,12 @@ impl<'c> EntryWriter<'c> {
         &mut self,
         new: &ObjectEntry,
         origin: Option<&Origin>,
-        declared: &[Declared<'c>],
+        declared: &[DeclaredOverride<'c>],
     ) -> Result<(), Refusal> {
         let (entry, kind) = (&new.entry, new.entry.kind);
-        let has_twin = !self.contents.insert(StartAndTitle::of(entry));
-        let name =
-            (entry.series.is_some() || has_twin).then(|| self.namer.for_title(&entry.title, self.calendar));
+        let has_duplicate = !self.signatures.insert(SignatureDigest::of(entry));
+        let name = (entry.series.is_some() || has_duplicate)
+            .then(|| self.namer.for_title(&entry.title, self.calendar));
         let mut written = new.fields.clone().without(&[key::ALIAS, key::ORIGIN, key::ORIGIN_PART]);
         written.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
         if let Some(origin) = origin {
@@ -79,38 +79,39 @@ impl<'c> EntryWriter<'c> {
     /// Makes the item into `after`, changing only what differs. `origin` is given if it is to change.
     pub(super) fn update(
         &mut self,
-        item: EntryRef<'c>,
+        entry_ref: EntryRef<'c>,
         after: &ObjectEntry,
         origin: Option<&Origin>,
-        declared: &[Declared<'c>],
-        is_own: bool,
+        declared: &[DeclaredOverride<'c>],
+        is_own_export: bool,
     ) -> Result<(), Refusal> {
-        let (before, mut meant, entry) = (item.fields(), after.fields.clone(), &after.entry);
+        let (before, mut meant, entry) = (entry_ref.fields(), after.fields.clone(), &after.entry);
         if let Some(origin) = origin {
             origin.write_into(&mut meant);
         }
-        let mut name = item.name().map(str::to_owned);
-        let needs_name = entry.series.is_some() && (item.series.is_none() || !after.overrides.is_empty());
+        let mut name = entry_ref.name().map(str::to_owned);
+        let needs_name =
+            entry.series.is_some() && (entry_ref.series.is_none() || !after.overrides.is_empty());
         if name.is_none() && needs_name {
             name = Some(self.namer.for_title(&entry.title, self.calendar));
             meant.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
         }
         // The sender knows an entry of ours only by its UID, and a series keeps its own in any case.
-        let would_change_uid =
-            item.name().is_none() && (needs_name || StartAndTitle::of(entry) != StartAndTitle::of(&item));
-        if would_change_uid && !meant.has(key::ALIAS) && (is_own || entry.series.is_some()) {
-            meant.set(key::ALIAS, alias_for(&item.identity()));
+        let would_change_uid = entry_ref.name().is_none()
+            && (needs_name || SignatureDigest::of(entry) != SignatureDigest::of(&entry_ref));
+        if would_change_uid && !meant.has(key::ALIAS) && (is_own_export || entry.series.is_some()) {
+            meant.set(key::ALIAS, alias_for(&entry_ref.identity()));
         }
         if meant != before {
-            self.draft.write_meaning(item, &before, &meant, entry)?;
+            self.draft.write_meaning(entry_ref, &before, &meant, entry)?;
         }
         self.write_overrides(name.as_deref().unwrap_or_default(), after, declared)
     }
 
     /// The user did not ask for this, so comments stay.
-    pub(super) fn remove(&mut self, item: Option<EntryRef<'c>>, overrides: &[Declared<'c>]) {
-        if let Some(item) = item {
-            self.draft.remove_but_comment(item.source(), item.span);
+    pub(super) fn remove(&mut self, entry_ref: Option<EntryRef<'c>>, overrides: &[DeclaredOverride<'c>]) {
+        if let Some(entry_ref) = entry_ref {
+            self.draft.remove_but_comment(entry_ref.source(), entry_ref.span);
         }
         for (source, declared) in overrides {
             self.draft.remove_but_comment(source, declared.span);
@@ -121,18 +122,18 @@ impl<'c> EntryWriter<'c> {
         &mut self,
         name: &str,
         entry: &ObjectEntry,
-        declared: &[Declared<'c>],
+        declared: &[DeclaredOverride<'c>],
     ) -> Result<(), Refusal> {
         let mut declared = declared.iter();
-        for (pick, patch) in &entry.overrides {
+        for (selector, patch) in &entry.overrides {
             match declared.next() {
                 Some((_, held)) if held.patch == *patch && held.name == name => {}
                 Some((source, held)) => self.draft.restate_override_of(name, source, held, patch)?,
                 None if *patch == Record::EMPTY => {}
                 None => self.new_lines.push(NewLine {
-                    file: month_file(pick.date()),
-                    start: Some(pick.start()),
-                    text: compose_override(name, *pick, patch),
+                    file: month_file(selector.date()),
+                    start: Some(selector.start()),
+                    text: compose_override(name, *selector, patch),
                 }),
             }
         }

@@ -49,7 +49,7 @@ fn split_off(version: &mut Vec<ObjectEntry>, segment: Segment) -> Option<()> {
     let (earlier, later) =
         split_series(&holder.entry, holder.entry.series.as_deref()?, &holder.fields, instance);
     let (earlier_overrides, later_overrides) =
-        holder.overrides.iter().cloned().partition(|(pick, _)| pick.end() < instance);
+        holder.overrides.iter().cloned().partition(|(selector, _)| selector.end() < instance);
     let kind = holder.entry.kind;
     let later = ObjectEntry::new(kind, segment, later.without(&[key::NAME]), later_overrides).ok()?;
     *holder = ObjectEntry::new(kind, holder.segment, earlier, earlier_overrides).ok()?;

@@ -5,9 +5,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::aspect::{LENGTH_FIELDS, SCHEDULE_FIELDS};
-use super::entry::canonical_pick;
+use super::entry::canonical_selector;
 use super::snapshot::{Spelling, extra_date, length_of, same_value};
-use super::{Aspect, List, ObjectEntry, Snapshot, Subject};
+use super::{Aspect, MergedList, ObjectEntry, Snapshot, Subject};
 use crate::calendar::{EntryKind, InstanceSelector, read_alone, split_due};
 use crate::diagnostic::Diagnostic;
 use crate::edit::set_end;
@@ -20,7 +20,7 @@ impl ObjectEntry {
     /// Its overrides keep their positions, one with nothing left to say is empty, and new ones follow.
     pub(crate) fn updated(&self, before: &Snapshot, after: &Snapshot) -> Result<Self, Diagnostic> {
         let changed = before.differences_in(self.segment, after);
-        let update = Update { entry: self, before, after, changed };
+        let update = EntryPatcher { entry: self, before, after, changed };
         let mut fields = self.fields.clone();
         update.write_fields(&mut fields);
         update.write_lists(&mut fields);
@@ -33,14 +33,14 @@ impl ObjectEntry {
     }
 }
 
-struct Update<'a> {
+struct EntryPatcher<'a> {
     entry: &'a ObjectEntry,
     before: &'a Snapshot,
     after: &'a Snapshot,
     changed: BTreeSet<&'a Aspect>,
 }
 
-impl Update<'_> {
+impl EntryPatcher<'_> {
     fn aspect(&self, subject: Subject) -> Aspect {
         Aspect::of_entry(self.entry.segment, subject)
     }
@@ -62,7 +62,7 @@ impl Update<'_> {
     }
 
     fn write_lists(&self, fields: &mut Record) {
-        for list in List::ALL {
+        for list in MergedList::ALL {
             let is_item =
                 |aspect: &&&Aspect| matches!(aspect.subject, Subject::ListItem(own, _) if own == list);
             let mut changed: Vec<&Aspect> = self.changed.iter().filter(is_item).copied().collect();
@@ -125,17 +125,17 @@ impl Update<'_> {
             recurs.merge(self.new_record(Subject::SeriesEnd));
         }
         let series = self.entry.series_before_except();
-        let except = |pick| canonical_pick(series.as_ref(), pick);
+        let except = |selector| canonical_selector(series.as_ref(), selector);
         self.write_dates(recurs, key::EXCEPT, &Subject::field(key::CANCELLED), except);
-        let also = |pick| match pick {
+        let also = |selector| match selector {
             InstanceSelector::DateTime(at) => extra_date(&self.entry.entry, at),
-            InstanceSelector::Date(_) => pick,
+            InstanceSelector::Date(_) => selector,
         };
         self.write_dates(recurs, key::ALSO, &Subject::ExtraDate, also);
         if self.is_changed(Subject::Schedule) && !is_timed && recurs.has(key::ALSO) {
             recurs.set(
                 key::ALSO,
-                Value::list(picks_in(recurs, key::ALSO).into_iter().map(InstanceSelector::date)),
+                Value::list(selectors_in(recurs, key::ALSO).into_iter().map(InstanceSelector::date)),
             );
         }
         // A series of listed dates needs at least one.
@@ -157,24 +157,24 @@ impl Update<'_> {
     ) {
         let (mut removed, mut added) = (BTreeSet::new(), Vec::new());
         for &aspect in self.changed.iter().filter(|aspect| aspect.subject == *subject) {
-            let Some(pick) = aspect.occurrence else { continue };
+            let Some(selector) = aspect.occurrence else { continue };
             if self.after.get(aspect) != Some(&Value::Bool(true)) {
-                removed.insert(pick);
+                removed.insert(selector);
             } else if *subject == Subject::ExtraDate || self.goes_into_except(aspect) {
-                added.push(pick);
+                added.push(selector);
             }
         }
         if removed.is_empty() && added.is_empty() {
             return;
         }
-        let mut picks = picks_in(recurs, name);
-        picks.retain(|&pick| !removed.contains(&canonical(pick)));
-        let was_in_order = picks.is_sorted_by_key(|pick| pick.start());
-        picks.extend(added);
+        let mut selectors = selectors_in(recurs, name);
+        selectors.retain(|&selector| !removed.contains(&canonical(selector)));
+        let was_in_order = selectors.is_sorted_by_key(|selector| selector.start());
+        selectors.extend(added);
         if was_in_order {
-            picks.sort_by_key(|pick| pick.start());
+            selectors.sort_by_key(|selector| selector.start());
         }
-        recurs.set_some(name, (!picks.is_empty()).then(|| Value::list(picks)));
+        recurs.set_some(name, (!selectors.is_empty()).then(|| Value::list(selectors)));
     }
 
     /// An occurrence with an override is cancelled there. In `except`, it would leave the override without effect.
@@ -186,8 +186,9 @@ impl Update<'_> {
 
     fn write_length(&self, fields: &mut Record) {
         let had_end = fields.has(key::END);
-        let is_due = self.is_changed(Subject::Length) || (had_end && self.is_changed(Subject::Schedule));
-        if self.entry.entry.kind == EntryKind::Todo || !is_due {
+        let needs_rewrite =
+            self.is_changed(Subject::Length) || (had_end && self.is_changed(Subject::Schedule));
+        if self.entry.entry.kind == EntryKind::Todo || !needs_rewrite {
             return;
         }
         fields.remove(key::END);
@@ -200,21 +201,21 @@ impl Update<'_> {
     fn overrides(&self) -> Vec<(InstanceSelector, Record)> {
         let mut changes: BTreeMap<InstanceSelector, Vec<&Aspect>> = BTreeMap::new();
         for &aspect in self.changed.iter().filter(|aspect| aspect.subject != Subject::ExtraDate) {
-            if let Some(pick) = aspect.occurrence {
-                changes.entry(pick).or_default().push(aspect);
+            if let Some(selector) = aspect.occurrence {
+                changes.entry(selector).or_default().push(aspect);
             }
         }
         let (series, mut overrides) = (self.entry.series_before_except(), self.entry.overrides.clone());
         // Of several overrides of one occurrence, the last takes the new values.
         let mut last: BTreeMap<InstanceSelector, usize> = BTreeMap::new();
-        for (position, (pick, patch)) in overrides.iter_mut().enumerate() {
-            let pick = canonical_pick(series.as_ref(), *pick);
-            last.insert(pick, position);
-            for aspect in changes.get(&pick).into_iter().flatten() {
+        for (position, (selector, patch)) in overrides.iter_mut().enumerate() {
+            let selector = canonical_selector(series.as_ref(), *selector);
+            last.insert(selector, position);
+            for aspect in changes.get(&selector).into_iter().flatten() {
                 self.remove_from_patch(patch, aspect);
             }
         }
-        for (pick, aspects) in changes {
+        for (selector, aspects) in changes {
             let mut new = Record::EMPTY;
             for aspect in aspects.into_iter().filter(|aspect| !self.goes_into_except(aspect)) {
                 match (&aspect.subject, self.after.get(aspect)) {
@@ -224,10 +225,10 @@ impl Update<'_> {
                 }
             }
             new.sort_by_keys(&key::OF_ENTRY);
-            match last.get(&pick).and_then(|&position| overrides.get_mut(position)) {
+            match last.get(&selector).and_then(|&position| overrides.get_mut(position)) {
                 Some((_, patch)) => patch.fields.extend(new.fields),
                 None if new.is_empty() => {}
-                None => overrides.push((pick, new)),
+                None => overrides.push((selector, new)),
             }
         }
         overrides
@@ -237,9 +238,9 @@ impl Update<'_> {
     fn keep_lengths_of_occurrences(&self, updated: &mut ObjectEntry) {
         let series = self.entry.series_before_except();
         for position in 0..updated.overrides.len() {
-            let (pick, patch) = &updated.overrides[position];
-            let Some(actual) = updated.length_by_end(*pick, patch) else { continue };
-            let occurrence = Some(canonical_pick(series.as_ref(), *pick));
+            let (selector, patch) = &updated.overrides[position];
+            let Some(actual) = updated.length_by_end(*selector, patch) else { continue };
+            let occurrence = Some(canonical_selector(series.as_ref(), *selector));
             let length = record_in(self.after, &Aspect { occurrence, ..self.aspect(Subject::Length) });
             if let Some(wanted) = length.get(key::DURATION)
                 && !same_value(Some(wanted), Some(&actual.into()))
@@ -269,7 +270,7 @@ fn record_in(snapshot: &Snapshot, aspect: &Aspect) -> Record {
     snapshot.get(aspect).and_then(Value::as_record).cloned().unwrap_or_default()
 }
 
-fn picks_in(recurs: &Record, name: &str) -> Vec<InstanceSelector> {
+fn selectors_in(recurs: &Record, name: &str) -> Vec<InstanceSelector> {
     recurs.get(name).into_iter().flat_map(Value::each).filter_map(InstanceSelector::of).collect()
 }
 

@@ -10,7 +10,8 @@ use crate::syntax::{Record, Value, key};
 pub(super) const SCHEDULE_FIELDS: [&str; 5] = [key::DATE, key::START, key::DUE, key::BEGINS, key::TZ];
 pub(super) const LENGTH_FIELDS: [&str; 2] = [key::DURATION, key::END];
 
-/// Names one value of an object.
+/// Names one value of an object, the unit in which the merge decides: such as the location of the occurrence
+/// on 9 March, in the part of the series that starts on 2 March.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Aspect {
     pub(crate) segment: Segment,
@@ -48,7 +49,7 @@ pub(crate) enum Subject {
     /// That the occurrence is in `also`.
     ExtraDate,
     /// One item of a list, by what identifies it there.
-    ListItem(List, CompactString),
+    ListItem(MergedList, CompactString),
     /// Any other field. An occurrence's `cancelled` also stands for its date in `except`.
     Field(CompactString),
 }
@@ -61,13 +62,13 @@ impl Subject {
 
 /// The lists of an entry to which both sides can add without a conflict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum List {
+pub(crate) enum MergedList {
     Tags,
     Alarms,
     Attendees,
 }
 
-impl List {
+impl MergedList {
     pub(super) const ALL: [Self; 3] = [Self::Tags, Self::Alarms, Self::Attendees];
 
     pub(crate) fn field_names(self) -> &'static [&'static str] {

@@ -17,13 +17,13 @@ impl Base {
     }
 
     /// Marks the chosen aspects of the two sides as unknown.
-    pub(crate) fn forget(&mut self, sides: [&Snapshot; 2], is_unknown: impl Fn(&Aspect) -> bool) {
+    pub(crate) fn mark_unknown(&mut self, sides: [&Snapshot; 2], is_unknown: impl Fn(&Aspect) -> bool) {
         let aspects = sides.into_iter().flat_map(Snapshot::aspects);
         self.unknown.extend(aspects.filter(|aspect| is_unknown(aspect)).cloned());
     }
 
     /// Records that the base had what this side has.
-    pub(crate) fn learn(&mut self, aspect: &Aspect, side: &Snapshot) {
+    pub(crate) fn mark_as_in(&mut self, aspect: &Aspect, side: &Snapshot) {
         self.unknown.remove(aspect);
         self.snapshot.take(aspect, side);
     }

@@ -36,9 +36,14 @@ impl ObjectEntry {
         Ok(Self { segment, fields, overrides, entry })
     }
 
-    pub(crate) fn of_item(item: EntryRef<'_>, segment: Segment) -> Self {
-        let overrides = item.overrides().map(|(_, declared)| (declared.pick, declared.patch.clone()));
-        Self { segment, fields: item.fields(), overrides: overrides.collect(), entry: item.entry().clone() }
+    pub(crate) fn of_declared(entry_ref: EntryRef<'_>, segment: Segment) -> Self {
+        let overrides = entry_ref.overrides().map(|(_, declared)| (declared.pick, declared.patch.clone()));
+        Self {
+            segment,
+            fields: entry_ref.fields(),
+            overrides: overrides.collect(),
+            entry: entry_ref.entry().clone(),
+        }
     }
 
     /// The SEQUENCE that the fields remember.
@@ -47,11 +52,15 @@ impl ObjectEntry {
     }
 
     /// How long the occurrence lasts under this override, if the override gives that by an `end`.
-    pub(super) fn length_by_end(&self, pick: InstanceSelector, patch: &Record) -> Option<CalendarDuration> {
+    pub(super) fn length_by_end(
+        &self,
+        selector: InstanceSelector,
+        patch: &Record,
+    ) -> Option<CalendarDuration> {
         if !patch.has(key::END) || self.entry.kind != EntryKind::Event {
             return None;
         }
-        let instance = self.series_before_except()?.selected(pick).next()?;
+        let instance = self.series_before_except()?.selected(selector).next()?;
         let mut fields = occurrence_base(&self.fields, &self.entry, instance);
         merge_override(EntryKind::Event, &mut fields, patch.clone());
         Some(exact_length(&read_alone(EntryKind::Event, fields).ok()?))
@@ -66,12 +75,12 @@ impl ObjectEntry {
 }
 
 /// One spelling for each occurrence: its day, with the time only if the day has others.
-pub(super) fn canonical_pick(series: Option<&Series>, pick: InstanceSelector) -> InstanceSelector {
-    match (series, pick) {
-        (Some(series), InstanceSelector::DateTime(at)) if series.selected(pick).next().is_some() => {
+pub(super) fn canonical_selector(series: Option<&Series>, selector: InstanceSelector) -> InstanceSelector {
+    match (series, selector) {
+        (Some(series), InstanceSelector::DateTime(at)) if series.selected(selector).next().is_some() => {
             series.selector_for(at)
         }
-        _ => pick,
+        _ => selector,
     }
 }
 

@@ -4,6 +4,10 @@
 //! splits all three at the same occurrences, [`Snapshot`] takes each apart into the values that can change
 //! on their own, and the table in `policy` decides each of those. What it cannot decide comes back as a
 //! [`Conflict`], for the caller to resolve or to show. [`ObjectEntry::updated`] then puts the result into ours.
+//!
+//! For example, the base is a weekly meeting at 10:00 in room A. We have set the room to B and cancelled
+//! 9 March; they have moved it to 11:00 and to room C. The schedule goes to them and the cancellation to us,
+//! since only one side changed each. The room is a conflict.
 
 mod align;
 mod apply;
@@ -16,7 +20,7 @@ mod snapshot;
 mod tests;
 
 pub(crate) use align::align;
-pub(crate) use aspect::{Aspect, List, Subject};
+pub(crate) use aspect::{Aspect, MergedList, Subject};
 pub(crate) use base::Base;
 pub(crate) use entry::ObjectEntry;
 pub(crate) use policy::Situation;
@@ -24,7 +28,7 @@ pub(crate) use snapshot::Snapshot;
 
 use std::collections::BTreeSet;
 
-use self::policy::Verdict;
+use self::policy::Winner;
 use self::snapshot::same_value;
 use crate::calendar::Segment;
 use crate::syntax::key;
@@ -63,10 +67,10 @@ pub(crate) fn merge(base: &Base, ours: &Snapshot, theirs: &Snapshot) -> Merged {
 
 impl Merged {
     fn decide(&mut self, aspect: Aspect, situation: Situation, theirs: &Snapshot) {
-        match situation.verdict() {
-            Verdict::Ours => {}
-            Verdict::Theirs => self.result.take(&aspect, theirs),
-            Verdict::Conflict => self.conflicts.push(Conflict { aspect, situation }),
+        match situation.winner() {
+            Winner::Ours => {}
+            Winner::Theirs => self.result.take(&aspect, theirs),
+            Winner::Neither => self.conflicts.push(Conflict { aspect, situation }),
         }
     }
 }
@@ -94,7 +98,7 @@ fn situation_of_values(aspects: &[Aspect], base: &Base, ours: &Snapshot, theirs:
     }
     let change_in = |side: &Snapshot| {
         let is_same = aspects.iter().all(|aspect| same_value(side.get(aspect), base.snapshot.get(aspect)));
-        policy::Change::new(is_same, has_any(side))
+        policy::SideChange::new(is_same, has_any(side))
     };
     Situation::with_base(change_in(ours), change_in(theirs))
 }
@@ -108,7 +112,7 @@ fn situation_of_entry(segment: Segment, base: &Base, ours: &Snapshot, theirs: &S
     let change_in = |side: &Snapshot| {
         let mut aspects = side.aspects_of(segment).chain(base.snapshot.aspects_of(segment));
         let is_same = aspects.all(|aspect| base.knows(aspect) && side.agrees_on(aspect, &base.snapshot));
-        policy::Change::new(is_same, side.has(&existence))
+        policy::SideChange::new(is_same, side.has(&existence))
     };
     Situation::with_base(change_in(ours), change_in(theirs))
 }

@@ -1,15 +1,15 @@
-//! Who wins where ours and theirs differ. [`Situation::verdict`] is the whole policy.
+//! Who wins where ours and theirs differ. [`Situation::winner`] is the whole policy.
 
 /// What one side has done to a value since the base.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Change {
+pub(super) enum SideChange {
     None,
     /// Given it, or given it another value.
     Set,
     Removed,
 }
 
-impl Change {
+impl SideChange {
     pub(super) fn new(is_as_in_base: bool, has_value: bool) -> Self {
         match (is_as_in_base, has_value) {
             (true, _) => Self::None,
@@ -36,20 +36,21 @@ pub(crate) enum Situation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum Winner {
     Ours,
     Theirs,
-    Conflict,
+    /// It is a conflict.
+    Neither,
 }
 
 impl Situation {
-    pub(super) fn with_base(ours: Change, theirs: Change) -> Self {
+    pub(super) fn with_base(ours: SideChange, theirs: SideChange) -> Self {
         match (ours, theirs) {
-            (_, Change::None) => Self::OnlyWeChanged,
-            (Change::None, _) => Self::OnlyTheyChanged,
-            (Change::Set, Change::Set) => Self::BothSet,
-            (_, Change::Removed) => Self::WeSetTheyRemoved,
-            (Change::Removed, _) => Self::WeRemovedTheySet,
+            (_, SideChange::None) => Self::OnlyWeChanged,
+            (SideChange::None, _) => Self::OnlyTheyChanged,
+            (SideChange::Set, SideChange::Set) => Self::BothSet,
+            (_, SideChange::Removed) => Self::WeSetTheyRemoved,
+            (SideChange::Removed, _) => Self::WeRemovedTheySet,
         }
     }
 
@@ -62,16 +63,16 @@ impl Situation {
     }
 
     #[rustfmt::skip]
-    pub(super) fn verdict(self) -> Verdict {
+    pub(super) fn winner(self) -> Winner {
         match self {
-            Self::OnlyWeChanged     => Verdict::Ours,
-            Self::OnlyTheyChanged   => Verdict::Theirs,
-            Self::BothSet           => Verdict::Conflict,
-            Self::WeSetTheyRemoved  => Verdict::Conflict,
-            Self::WeRemovedTheySet  => Verdict::Conflict,
-            Self::UnknownBoth       => Verdict::Conflict,
-            Self::UnknownOnlyOurs   => Verdict::Conflict,
-            Self::UnknownOnlyTheirs => Verdict::Conflict,
+            Self::OnlyWeChanged     => Winner::Ours,
+            Self::OnlyTheyChanged   => Winner::Theirs,
+            Self::BothSet           => Winner::Neither,
+            Self::WeSetTheyRemoved  => Winner::Neither,
+            Self::WeRemovedTheySet  => Winner::Neither,
+            Self::UnknownBoth       => Winner::Neither,
+            Self::UnknownOnlyOurs   => Winner::Neither,
+            Self::UnknownOnlyTheirs => Winner::Neither,
         }
     }
 }

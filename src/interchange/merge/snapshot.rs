@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use chrono::NaiveDateTime;
 
 use super::aspect::{LENGTH_FIELDS, SCHEDULE_FIELDS};
-use super::entry::{canonical_pick, exact_length};
-use super::{Aspect, List, ObjectEntry, Subject};
+use super::entry::{canonical_selector, exact_length};
+use super::{Aspect, MergedList, ObjectEntry, Subject};
 use crate::calendar::{AlarmKind, Entry, EntryKind, InstanceSelector, Segment, Series, SeriesEnd, split_due};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt};
@@ -146,7 +146,7 @@ impl Snapshot {
     }
 
     fn add_fields(&mut self, entry: &ObjectEntry) {
-        for list in List::ALL {
+        for list in MergedList::ALL {
             for (position, (identity, item)) in list.items(&entry.fields).into_iter().enumerate() {
                 let aspect = Aspect::of_entry(entry.segment, Subject::ListItem(list, identity));
                 self.set(aspect.clone(), Some(item));
@@ -159,7 +159,7 @@ impl Snapshot {
                 || LOCAL_FIELDS.contains(&name)
                 || SCHEDULE_FIELDS.contains(&name)
                 || (LENGTH_FIELDS.contains(&name) && entry.entry.kind == EntryKind::Event)
-                || List::ALL.iter().any(|list| list.field_names().contains(&name));
+                || MergedList::ALL.iter().any(|list| list.field_names().contains(&name));
             let is_implied =
                 matches!(name, key::CANCELLED | key::DONE) && *field.value() == Value::Bool(false);
             if !is_elsewhere && !is_implied {
@@ -170,32 +170,37 @@ impl Snapshot {
 
     fn add_occurrences(&mut self, entry: &ObjectEntry) {
         let series = entry.series_before_except();
-        let aspect = |pick, subject| Aspect { segment: entry.segment, occurrence: Some(pick), subject };
+        let aspect =
+            |selector, subject| Aspect { segment: entry.segment, occurrence: Some(selector), subject };
         let mut patches: BTreeMap<InstanceSelector, Record> = BTreeMap::new();
-        for (pick, patch) in &entry.overrides {
+        for (selector, patch) in &entry.overrides {
             let mut patch = patch.clone();
             if entry.entry.kind == EntryKind::Todo {
                 split_due(&mut patch);
             }
-            patches.entry(canonical_pick(series.as_ref(), *pick)).or_default().merge(patch);
+            patches.entry(canonical_selector(series.as_ref(), *selector)).or_default().merge(patch);
         }
-        for (pick, mut patch) in patches {
+        for (selector, mut patch) in patches {
             // An `end` would mean another length once the other side has moved the start.
-            if let Some(length) = entry.length_by_end(pick, &patch) {
+            if let Some(length) = entry.length_by_end(selector, &patch) {
                 patch.remove(key::END);
                 patch.set(key::DURATION, length);
             }
-            self.set(aspect(pick, Subject::Schedule), non_empty(take_fields(&mut patch, &SCHEDULE_FIELDS)));
-            self.set(aspect(pick, Subject::Length), non_empty(take_fields(&mut patch, &LENGTH_FIELDS)));
+            self.set(
+                aspect(selector, Subject::Schedule),
+                non_empty(take_fields(&mut patch, &SCHEDULE_FIELDS)),
+            );
+            self.set(aspect(selector, Subject::Length), non_empty(take_fields(&mut patch, &LENGTH_FIELDS)));
             for field in patch.without(&LOCAL_FIELDS).fields {
-                self.set(aspect(pick, Subject::Field(field.key)), Some(field.node.value));
+                self.set(aspect(selector, Subject::Field(field.key)), Some(field.node.value));
             }
         }
-        for pick in extra_dates(&entry.entry) {
-            self.set(aspect(pick, Subject::ExtraDate), Some(true.into()));
+        for selector in extra_dates(&entry.entry) {
+            self.set(aspect(selector, Subject::ExtraDate), Some(true.into()));
         }
-        for &pick in entry.entry.series.iter().flat_map(|series| &series.except) {
-            let cancelled = aspect(canonical_pick(series.as_ref(), pick), Subject::field(key::CANCELLED));
+        for &selector in entry.entry.series.iter().flat_map(|series| &series.except) {
+            let cancelled =
+                aspect(canonical_selector(series.as_ref(), selector), Subject::field(key::CANCELLED));
             self.set(cancelled.clone(), Some(true.into()));
             self.spellings.insert(cancelled, Spelling::InExcept);
         }

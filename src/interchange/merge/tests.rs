@@ -10,7 +10,7 @@ fn entries(text: &str) -> Vec<ObjectEntry> {
     let calendar = calendar_of(&[("a.cal", text)]);
     assert!(calendar.problems().is_empty(), "{text}: {:?}", calendar.problems());
     let segment = |item: EntryRef<'_>| item.origin().map_or(Segment::MAIN, |origin| origin.part.segment);
-    calendar.entries().map(|item| ObjectEntry::of_item(item, segment(item))).collect()
+    calendar.entries().map(|item| ObjectEntry::of_declared(item, segment(item))).collect()
 }
 
 /// Ours with the result in it, as text, and the conflicts. `None` is a base of which nothing is known.
@@ -20,7 +20,7 @@ fn merged(base: Option<&str>, ours: &str, theirs: &str) -> (String, Vec<Situatio
     align(&mut base_entries, &mut our_entries, &mut their_entries);
     let (ours, theirs) = (Snapshot::of(&our_entries), Snapshot::of(&their_entries));
     let mut known = Base::new(Snapshot::of(&base_entries));
-    known.forget([&ours, &theirs], |_| base.is_none());
+    known.mark_unknown([&ours, &theirs], |_| base.is_none());
     let merged = merge(&known, &ours, &theirs);
     let mut lines = Vec::new();
     for entry in our_entries.iter().filter(|entry| merged.result.has_segment(entry.segment)) {
@@ -28,7 +28,7 @@ fn merged(base: Option<&str>, ours: &str, theirs: &str) -> (String, Vec<Situatio
         let fields = updated.fields.without(&[key::NAME, key::TZ, key::ORIGIN, key::ORIGIN_PART]);
         lines.push(compose(Keyword::Event, fields));
         let overrides = updated.overrides.iter().filter(|(_, patch)| !patch.is_empty());
-        lines.extend(overrides.map(|(pick, patch)| format!("{} {patch}", pick.date())));
+        lines.extend(overrides.map(|(selector, patch)| format!("{} {patch}", selector.date())));
     }
     let text = lines.join("\n").replace("2026-", "").replace("event ", "");
     (text, merged.conflicts.iter().map(|conflict| conflict.situation).collect())

@@ -3,21 +3,21 @@
 use super::Importer;
 use super::messages::SenderCopy;
 use crate::edit::Refusal;
-use crate::interchange::import::describe::{DELETED, OLDER};
 use crate::interchange::import::key::ObjectKey;
 use crate::interchange::import::local::LocalObject;
+use crate::interchange::import::notes::{DELETED, OLDER};
 use crate::interchange::import::partial;
 use crate::interchange::import::report::Verdict;
-use crate::interchange::import::update::{Update, UpdateOutcome};
-use crate::interchange::import::versions::{Ancestor, Gaps, RoundTrip, Versions};
+use crate::interchange::import::update::{ObjectUpdate, UpdateOutcome};
+use crate::interchange::import::versions::{BaseGaps, PartialBase, RoundTrip, Versions};
 use crate::interchange::object::Provenance;
 
 /// The sender's current copy of one object.
-pub(super) struct Incoming<'a> {
+pub(super) struct IncomingObject<'a> {
     /// What the object's entries have, or are to get, as their `origin`.
     pub(super) key: &'a ObjectKey,
     pub(super) theirs: &'a SenderCopy,
-    pub(super) about: &'a Provenance,
+    pub(super) provenance: &'a Provenance,
     /// It has come under a new UID, which its entries must take.
     pub(super) is_renamed: bool,
 }
@@ -32,26 +32,27 @@ pub(super) enum BaseUpdate {
 impl<'c> Importer<'c, '_> {
     pub(super) fn merge(
         &mut self,
-        incoming: &Incoming<'_>,
+        incoming: &IncomingObject<'_>,
         local: &LocalObject<'c>,
         base: Option<SenderCopy>,
     ) -> Result<BaseUpdate, Refusal> {
-        let &Incoming { key, theirs, about, is_renamed } = incoming;
-        if !theirs.reading.failures.is_empty() {
-            self.skip_empty(about, &theirs.reading);
+        let &IncomingObject { key, theirs, provenance, is_renamed } = incoming;
+        if !theirs.as_entries.failures.is_empty() {
+            self.skip_empty(provenance, &theirs.as_entries);
             return Ok(BaseUpdate::KeepOld);
         }
-        let was_imported = base.as_ref().is_some_and(|base| !base.reading.entries.is_empty());
-        if local.items.is_empty() && !was_imported {
+        let was_imported = base.as_ref().is_some_and(|base| !base.as_entries.entries.is_empty());
+        if local.entries.is_empty() && !was_imported {
             return self.add(incoming).map(BaseUpdate::Record);
         }
-        let is_as_before = base.as_ref().is_some_and(|base| base.reading.entries == theirs.reading.entries);
-        let are_both_whole = theirs.object.master.is_some() && !local.items.is_empty();
+        let is_as_before =
+            base.as_ref().is_some_and(|base| base.as_entries.entries == theirs.as_entries.entries);
+        let are_both_whole = theirs.object.master.is_some() && !local.entries.is_empty();
         if is_as_before && are_both_whole && !self.policy.is_forced && !is_renamed {
             return Ok(BaseUpdate::Record(Verdict::Unchanged));
         }
         let versions = self.versions(incoming, local, base);
-        let update = Update { key, local, versions, is_forced: self.policy.is_forced, is_renamed };
+        let update = ObjectUpdate { key, local, versions, is_forced: self.policy.is_forced, is_renamed };
         let outcome = update.run(&mut self.writer)?;
         Ok(self.report_outcome(outcome, incoming, local))
     }
@@ -59,28 +60,29 @@ impl<'c> Importer<'c, '_> {
     /// The three versions for the merge. How much of the base is known depends on what the ledger has.
     fn versions(
         &mut self,
-        incoming: &Incoming<'_>,
+        incoming: &IncomingObject<'_>,
         local: &LocalObject<'c>,
         base: Option<SenderCopy>,
     ) -> Versions {
         let theirs = incoming.theirs;
         let mut round_trip = RoundTrip { reader: &mut self.reader, viewer: self.policy.viewer };
-        if theirs.object.master.is_none() && !local.items.is_empty() {
+        if theirs.object.master.is_none() && !local.entries.is_empty() {
             let before = base.as_ref().map(|base| &base.object);
-            let (ancestor, reading) = partial::sides_of(local, before, &theirs.object, &mut round_trip);
-            for note in reading.notes.iter().chain(&reading.failures) {
-                self.report.note(incoming.about, note);
+            let (partial_base, as_entries) =
+                partial::base_and_theirs(local, before, &theirs.object, &mut round_trip);
+            for note in as_entries.notes.iter().chain(&as_entries.failures) {
+                self.report.note(incoming.provenance, note);
             }
-            return Versions::gather(ancestor, local, reading.entries, &mut round_trip);
+            return Versions::gather(partial_base, local, as_entries.entries, &mut round_trip);
         }
-        let their_entries = theirs.reading.entries.clone();
-        let ancestor = match base {
+        let their_entries = theirs.as_entries.entries.clone();
+        let partial_base = match base {
             Some(base) if base.object.master.is_some() => {
-                Ancestor { entries: base.reading.entries, gaps: Gaps::None }
+                PartialBase { entries: base.as_entries.entries, gaps: BaseGaps::None }
             }
             base => {
-                let instances = base.map(|base| base.reading.entries).unwrap_or_default();
-                Ancestor::from_digests(
+                let instances = base.map(|base| base.as_entries.entries).unwrap_or_default();
+                PartialBase::from_digests(
                     instances,
                     &self.ledger.digests,
                     local,
@@ -89,62 +91,62 @@ impl<'c> Importer<'c, '_> {
                 )
             }
         };
-        Versions::gather(ancestor, local, their_entries, &mut round_trip)
+        Versions::gather(partial_base, local, their_entries, &mut round_trip)
     }
 
     fn report_outcome(
         &mut self,
         outcome: UpdateOutcome,
-        incoming: &Incoming<'_>,
+        incoming: &IncomingObject<'_>,
         local: &LocalObject<'c>,
     ) -> BaseUpdate {
-        let about = incoming.about;
+        let provenance = incoming.provenance;
         let is_first_master = !local.has_master() && incoming.theirs.object.master.is_some();
         let (verdict, notes) = match outcome {
-            UpdateOutcome::Written(notes) if local.items.is_empty() || is_first_master => {
+            UpdateOutcome::Written(notes) if local.entries.is_empty() || is_first_master => {
                 (Verdict::Added, notes)
             }
             UpdateOutcome::OnlyAdded(notes) => (Verdict::Added, notes),
             UpdateOutcome::Written(notes) => (Verdict::Updated, notes),
             UpdateOutcome::Unchanged(notes) => (Verdict::Unchanged, notes),
             UpdateOutcome::Deleted => {
-                self.report.skip(about, DELETED);
+                self.report.skip(provenance, DELETED);
                 return BaseUpdate::Record(Verdict::Skipped);
             }
             UpdateOutcome::Older => {
-                self.report.skip(about, OLDER);
+                self.report.skip(provenance, OLDER);
                 return BaseUpdate::KeepOld;
             }
             UpdateOutcome::Invalid(problem) => {
-                self.report.skip(about, problem.to_string());
+                self.report.skip(provenance, problem.to_string());
                 return BaseUpdate::KeepOld;
             }
         };
         for loss in notes.losses {
-            self.report.note_loss(about, loss);
+            self.report.note_loss(provenance, loss);
         }
         for note in notes.others {
-            self.report.note(about, note);
+            self.report.note(provenance, note);
         }
         BaseUpdate::Record(verdict)
     }
 
-    fn add(&mut self, incoming: &Incoming<'_>) -> Result<Verdict, Refusal> {
-        let &Incoming { key, theirs, about, .. } = incoming;
-        let Some(first) = theirs.reading.entries.first() else {
-            self.skip_empty(about, &theirs.reading);
+    fn add(&mut self, incoming: &IncomingObject<'_>) -> Result<Verdict, Refusal> {
+        let &IncomingObject { key, theirs, provenance, .. } = incoming;
+        let Some(first) = theirs.as_entries.entries.first() else {
+            self.skip_empty(provenance, &theirs.as_entries);
             return Ok(Verdict::Skipped);
         };
         let is_in_old_ledger =
             key.origin(first.segment).and_then(|own| self.ledger.digests.of_origin(&own)).is_some();
         if is_in_old_ledger && !self.policy.is_forced {
-            self.report.skip(about, DELETED);
+            self.report.skip(provenance, DELETED);
             return Ok(Verdict::Skipped);
         }
         if theirs.object.cancellation.is_some() {
-            self.report.note(about, "it is added as cancelled, because a later message cancels it");
+            self.report.note(provenance, "it is added as cancelled, because a later message cancels it");
         }
-        for entry in &theirs.reading.entries {
+        for entry in &theirs.as_entries.entries {
             self.writer.add(entry, key.origin(entry.segment.normalized(&entry.entry)).as_ref(), &[])?;
         }
         Ok(Verdict::Added)

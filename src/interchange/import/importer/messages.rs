@@ -8,9 +8,9 @@ use crate::calendar::Segment;
 use crate::diagnostic::excerpt;
 use crate::interchange::export::{organizer_of, own_envelope};
 use crate::interchange::import::delivery::Delivery;
-use crate::interchange::import::describe::OLDER;
 use crate::interchange::import::key::ObjectKey;
 use crate::interchange::import::local::LocalObject;
+use crate::interchange::import::notes::OLDER;
 use crate::interchange::merge::ObjectEntry;
 use crate::interchange::object::{Acceptance, CalendarObject, Envelope, ObjectComponent, Provenance, Role};
 use crate::interchange::read::ObjectEntries;
@@ -18,7 +18,7 @@ use crate::interchange::read::ObjectEntries;
 /// The sender's copy of an object, and what it reads as.
 pub(super) struct SenderCopy {
     pub(super) object: CalendarObject,
-    pub(super) reading: ObjectEntries,
+    pub(super) as_entries: ObjectEntries,
 }
 
 impl<'c> Importer<'c, '_> {
@@ -28,7 +28,8 @@ impl<'c> Importer<'c, '_> {
         let own_envelope = own_envelope();
         let is_ours = |envelope: &Envelope| envelope.product == own_envelope.product;
         let Some(uid) = key.uid() else { return false };
-        if local.is_own || !delivery.object.components().all(|component| is_ours(&component.envelope)) {
+        if local.is_own_export || !delivery.object.components().all(|component| is_ours(&component.envelope))
+        {
             return false;
         }
         let is_derived_uid =
@@ -38,17 +39,17 @@ impl<'c> Importer<'c, '_> {
     }
 
     /// Passes on what was unclear in reading the copy, unless an earlier import has said it of the same master.
-    pub(super) fn note_new_readings(
+    pub(super) fn pass_on_reading_notes(
         &mut self,
         base: Option<&SenderCopy>,
         theirs: &SenderCopy,
-        about: &Provenance,
+        provenance: &Provenance,
     ) {
         let is_master_new = theirs.object.master.as_ref().is_some_and(|master| master.provenance.is_some());
-        for note in &theirs.reading.notes {
-            let was_noted = base.is_some_and(|base| base.reading.notes.contains(note));
+        for note in &theirs.as_entries.notes {
+            let was_noted = base.is_some_and(|base| base.as_entries.notes.contains(note));
             if is_master_new || !was_noted {
-                self.report.note(about, note);
+                self.report.note(provenance, note);
             }
         }
     }
@@ -62,22 +63,22 @@ impl<'c> Importer<'c, '_> {
         delivery: &Delivery,
     ) -> Option<SenderCopy> {
         let object = self.ledger.object(key, &mut self.reader)?;
-        let reading = self.reading_of(&object, delivery);
-        let held = local.item(Segment::MAIN).map(|item| item.sequence());
-        match (reading.main().map(ObjectEntry::sequence), held) {
+        let as_entries = self.entries_of(&object, delivery);
+        let held = local.entry_for(Segment::MAIN).map(|entry_ref| entry_ref.sequence());
+        match (as_entries.main().map(ObjectEntry::sequence), held) {
             (Some(recorded), Some(held)) if recorded != held => None,
-            _ => Some(SenderCopy { object, reading }),
+            _ => Some(SenderCopy { object, as_entries }),
         }
     }
 
     /// Most objects read as the delivery does, which need not be read again.
-    fn reading_of(&mut self, object: &CalendarObject, delivery: &Delivery) -> ObjectEntries {
+    fn entries_of(&mut self, object: &CalendarObject, delivery: &Delivery) -> ObjectEntries {
         let is_alike = |(one, other): (&ObjectComponent, &ObjectComponent)| {
             one.envelope == other.envelope && (one.lines == other.lines || one.says_the_same(other))
         };
         let is_same = object.components().count() == delivery.object.components().count()
             && object.components().zip(delivery.object.components()).all(is_alike);
-        if is_same { delivery.reading.clone() } else { self.reader.entries(object) }
+        if is_same { delivery.as_entries.clone() } else { self.reader.entries(object) }
     }
 
     /// The sender's copy with the new messages. `None` if all of them are refused.
@@ -99,14 +100,14 @@ impl<'c> Importer<'c, '_> {
                 .and_then(|own| own.provenance.clone())
             {
                 Some(own) if own.title.is_empty() => {
-                    Provenance { title: delivery.about.title.clone(), ..own }
+                    Provenance { title: delivery.provenance.title.clone(), ..own }
                 }
                 Some(own) => own,
-                None => delivery.about.clone(),
+                None => delivery.provenance.clone(),
             };
-            let about = about_of(message.components().next());
+            let provenance = about_of(message.components().next());
             if let Some(objection) = self.objection_to(&message, &object, local) {
-                self.report.skip(&about, objection);
+                self.report.skip(&provenance, objection);
                 continue;
             }
             let component_count = message.components().count();
@@ -117,7 +118,7 @@ impl<'c> Importer<'c, '_> {
                 self.report.skip(&about_of(Some(component)), OLDER);
             }
         }
-        is_any_taken.then(|| SenderCopy { reading: self.reading_of(&object, delivery), object })
+        is_any_taken.then(|| SenderCopy { as_entries: self.entries_of(&object, delivery), object })
     }
 
     /// Why the message is not to be applied, as far as the sender's copy cannot tell that itself.
@@ -127,7 +128,7 @@ impl<'c> Importer<'c, '_> {
         copy: &CalendarObject,
         local: &LocalObject<'c>,
     ) -> Option<String> {
-        let is_first_sight = local.items.is_empty() && copy.master.is_none() && copy.overrides.is_empty();
+        let is_first_sight = local.entries.is_empty() && copy.master.is_none() && copy.overrides.is_empty();
         if self.policy.is_forced || is_first_sight {
             return None;
         }
@@ -141,7 +142,7 @@ impl<'c> Importer<'c, '_> {
                 excerpt(&known)
             ));
         }
-        let main = local.item(Segment::MAIN).filter(|_| copy.master.is_none())?;
+        let main = local.entry_for(Segment::MAIN).filter(|_| copy.master.is_none())?;
         let recorded =
             main.details().origin.as_deref().and_then(|origin| self.ledger.digests.of_text(origin));
         let is_older = match recorded.filter(|recorded| recorded.revision.sequence == main.sequence()) {

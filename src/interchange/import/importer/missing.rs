@@ -19,8 +19,8 @@ impl<'c> Importer<'c, '_> {
             self.files.iter().flat_map(|file| &file.members).chain(&self.unread).collect();
         for file in &self.files {
             for key in file.record(self.ledger, &mut earlier, &imported) {
-                if let Some(item) = self.index.object(&self.ledger.key_of_entries(&key)).first() {
-                    note_missing(item, &file.about, &mut self.report);
+                if let Some(entry_ref) = self.index.object(&self.ledger.key_of_entries(&key)).first() {
+                    note_missing(entry_ref, &file.provenance, &mut self.report);
                 }
             }
         }
@@ -43,19 +43,19 @@ impl<'c> Importer<'c, '_> {
         }
         let published: FxHashSet<Role> =
             delivery.object.components().map(|component| component.role).collect();
-        for &(segment, item) in &local.items {
+        for &(segment, entry_ref) in &local.entries {
             if let Segment::Instance(id) = segment
                 && !published.contains(&Role::Override(id))
             {
-                note_missing(item, &file.about, &mut self.report);
+                note_missing(entry_ref, &file.provenance, &mut self.report);
             }
         }
     }
 }
 
-fn note_missing(item: EntryRef<'_>, file: &Provenance, report: &mut Report) {
-    let about = Provenance { title: item.title.to_string(), ..file.clone() };
-    let day = item.timing.date.map(|day| format!(" ({day})")).unwrap_or_default();
-    let place = format!("{}:{}", item.source().name, item.line());
-    report.note(&about, format!("the file no longer has it{day}; it stays in {place}"));
+fn note_missing(entry_ref: EntryRef<'_>, file: &Provenance, report: &mut Report) {
+    let provenance = Provenance { title: entry_ref.title.to_string(), ..file.clone() };
+    let day = entry_ref.timing.date.map(|day| format!(" ({day})")).unwrap_or_default();
+    let place = format!("{}:{}", entry_ref.source().name, entry_ref.line());
+    report.note(&provenance, format!("the file no longer has it{day}; it stays in {place}"));
 }

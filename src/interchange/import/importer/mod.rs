@@ -11,12 +11,12 @@ mod new_uid;
 
 use rustc_hash::FxHashSet;
 
-use self::merging::{BaseUpdate, Incoming};
+use self::merging::{BaseUpdate, IncomingObject};
 use self::messages::SenderCopy;
 use self::new_uid::EarlierObject;
-use super::batch::{Batch, Received, UidGroup};
+use super::batch::{Batch, ReceivedComponent, UidGroup};
 use super::delivery::Delivery;
-use super::key::{ObjectKey, StartAndTitle};
+use super::key::{ObjectKey, SignatureDigest};
 use super::ledger::{Ledger, LedgerRecord};
 use super::local::{LocalIndex, LocalObject};
 use super::publication::PublishedFile;
@@ -108,7 +108,7 @@ impl<'c> Importer<'c, '_> {
         let keys = self.recognizer.keys(&deliveries, &self.files, &self.index, self.ledger);
         for (delivery, key) in deliveries.into_iter().zip(keys) {
             let Some(key) = key else {
-                self.skip_empty(&delivery.about, &delivery.reading);
+                self.skip_empty(&delivery.provenance, &delivery.as_entries);
                 continue;
             };
             if let Some(file) = delivery.published_in.and_then(|file| self.files.get_mut(file)) {
@@ -121,7 +121,7 @@ impl<'c> Importer<'c, '_> {
 
     fn import_object(&mut self, mut key: ObjectKey, mut delivery: Delivery) -> Result<(), Refusal> {
         let mut local = self.local_object(&key);
-        let is_known = !local.items.is_empty() || self.ledger.get(&key).is_some();
+        let is_known = !local.entries.is_empty() || self.ledger.get(&key).is_some();
         let earlier = if is_known { None } else { self.earlier_object(&delivery) };
         let mut is_renamed = false;
         match earlier {
@@ -138,15 +138,15 @@ impl<'c> Importer<'c, '_> {
             None => {}
         }
         // A cancellation need not have a title.
-        if let Some(item) = local.first().filter(|_| delivery.about.title.is_empty()) {
-            delivery.about.title = item.title.to_string();
+        if let Some(entry_ref) = local.first().filter(|_| delivery.provenance.title.is_empty()) {
+            delivery.provenance.title = entry_ref.title.to_string();
         }
-        let about = delivery.about.clone();
-        if !self.may_change(&key, &local, &about) {
+        let provenance = delivery.provenance.clone();
+        if !self.may_change(&key, &local, &provenance) {
             return Ok(());
         }
         if key.duplicate > 1 && key.uid().is_some() && !is_known && !is_renamed {
-            self.report.note(&about, "another event has its UID, so it becomes an entry of its own");
+            self.report.note(&provenance, "another event has its UID, so it becomes an entry of its own");
         }
         self.note_missing_occurrences(&key, &local, &delivery);
 
@@ -154,16 +154,16 @@ impl<'c> Importer<'c, '_> {
         let base = if is_relayed { None } else { self.base_of(&key, &local, &delivery) };
         let skipped_before = self.report.total(Verdict::Skipped);
         let theirs = if is_renamed {
-            Some(SenderCopy { object: delivery.object, reading: delivery.reading })
+            Some(SenderCopy { object: delivery.object, as_entries: delivery.as_entries })
         } else {
             self.apply_messages(&key, base.as_ref(), &local, &mut delivery)
         };
         let Some(theirs) = theirs else { return Ok(()) };
-        self.note_new_readings(base.as_ref(), &theirs, &about);
+        self.pass_on_reading_notes(base.as_ref(), &theirs, &provenance);
 
         let ledger_key = key.clone();
         key = self.ledger.key_of_entries(&key);
-        let incoming = Incoming { key: &key, theirs: &theirs, about: &about, is_renamed };
+        let incoming = IncomingObject { key: &key, theirs: &theirs, provenance: &provenance, is_renamed };
         let BaseUpdate::Record(verdict) = self.merge(&incoming, &local, base)? else { return Ok(()) };
         // A skip has been counted with its reason.
         let has_skipped_part = self.report.total(Verdict::Skipped) > skipped_before;
@@ -171,39 +171,43 @@ impl<'c> Importer<'c, '_> {
             self.report.count(verdict);
         }
         if !is_relayed {
-            let signature = theirs.reading.entries.first().map(|first| StartAndTitle::of(&first.entry));
+            let signature = theirs.as_entries.entries.first().map(|first| SignatureDigest::of(&first.entry));
             self.ledger.set(ledger_key, LedgerRecord::new(theirs.object, signature));
         }
         Ok(())
     }
 
     fn local_object(&self, key: &ObjectKey) -> LocalObject<'c> {
-        let last_signature = self.ledger.get(key).and_then(|record| record.start_and_title);
+        let last_signature = self.ledger.get(key).and_then(|record| record.signature);
         self.index.object_last_seen_as(&self.ledger.key_of_entries(key), last_signature)
     }
 
     /// Whether the import may touch the object's entries. If not, the report has the reason.
-    fn may_change(&mut self, key: &ObjectKey, local: &LocalObject<'c>, about: &Provenance) -> bool {
-        if local.items.is_empty() && self.is_in_broken_text(key) {
-            self.report
-                .skip(about, "the calendar has it in an entry with an error; `sundial-tui check` shows it");
+    fn may_change(&mut self, key: &ObjectKey, local: &LocalObject<'c>, provenance: &Provenance) -> bool {
+        if local.entries.is_empty() && self.is_in_broken_text(key) {
+            self.report.skip(
+                provenance,
+                "the calendar has it in an entry with an error; `sundial-tui check` shows it",
+            );
             return false;
         }
         // Of two sources for one entry, the one that gave it its `origin` comes first.
         let key_of_entries = self.ledger.key_of_entries(key);
         let has_first_source = key_of_entries != *key && self.recognizer.is_incoming(&key_of_entries);
-        if has_first_source || !local.items.iter().all(|(_, item)| self.visited.insert(item.place)) {
-            self.report.skip(about, "this import has the entry already, under another UID");
+        if has_first_source
+            || !local.entries.iter().all(|(_, entry_ref)| self.visited.insert(entry_ref.place))
+        {
+            self.report.skip(provenance, "this import has the entry already, under another UID");
             return false;
         }
         true
     }
 
     /// Reports an object that makes no entry.
-    fn skip_empty(&mut self, about: &Provenance, reading: &ObjectEntries) {
-        match reading.failures.first() {
-            Some(reason) => self.report.skip(about, reason),
-            None => self.report.skip(about, "it cancels something that is not in the calendar"),
+    fn skip_empty(&mut self, provenance: &Provenance, as_entries: &ObjectEntries) {
+        match as_entries.failures.first() {
+            Some(reason) => self.report.skip(provenance, reason),
+            None => self.report.skip(provenance, "it cancels something that is not in the calendar"),
         }
     }
 
@@ -214,12 +218,14 @@ impl<'c> Importer<'c, '_> {
     }
 }
 
-fn has_known_method(received: &Received, report: &mut Report) -> bool {
+fn has_known_method(received: &ReceivedComponent, report: &mut Report) -> bool {
     let Method::Unknown(method) = &received.component.envelope.method else { return true };
-    if let Some(about) = &received.component.provenance {
+    if let Some(provenance) = &received.component.provenance {
         let method = excerpt(method);
-        report
-            .skip(about, format!("its METHOD:{method} is unknown (`import --force` takes it as an update)"));
+        report.skip(
+            provenance,
+            format!("its METHOD:{method} is unknown (`import --force` takes it as an update)"),
+        );
     }
     false
 }

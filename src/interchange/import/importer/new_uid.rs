@@ -22,21 +22,21 @@ pub(super) enum EarlierObject {
 impl Importer<'_, '_> {
     pub(super) fn earlier_object(&mut self, delivery: &Delivery) -> Option<EarlierObject> {
         let file = self.files.get(delivery.published_in?)?;
-        let first = &delivery.reading.entries.first()?.entry;
+        let first = &delivery.as_entries.entries.first()?.entry;
         // A title alone is too little to go by: milk must be bought more than once.
         if delivery.object.uid.is_none() || first.timing.date.is_none() {
             return None;
         }
-        let candidates = self.recognizer.former_keys(delivery.signature?, &self.index, self.ledger);
+        let candidates = self.recognizer.earlier_keys(delivery.signature?, &self.index, self.ledger);
         if candidates.is_empty() {
             return None;
         }
-        let theirs = Snapshot::of(&delivery.reading.entries);
+        let theirs = Snapshot::of(&delivery.as_entries.entries);
         for candidate in candidates {
             let local = self.index.object(&candidate);
             let known = match self.ledger.object(&candidate, &mut self.reader) {
                 Some(recorded) => Snapshot::of(&self.reader.entries(&recorded).entries),
-                None => Snapshot::of(&local.entries()),
+                None => Snapshot::of(&local.object_entries()),
             };
             let mut differences = known.differences(&theirs);
             differences.retain(|aspect| !aspect.is_field(key::SEQUENCE));
@@ -48,7 +48,7 @@ impl Importer<'_, '_> {
                 return Some(EarlierObject::Replaced(candidate));
             }
             let is_news = |aspect: &&Aspect| theirs.has(aspect) || aspect.is_timing();
-            let is_as_open = local.first().is_some_and(|item| item.is_open() == first.is_open());
+            let is_as_open = local.first().is_some_and(|entry_ref| entry_ref.is_open() == first.is_open());
             if is_as_open && !differences.iter().any(is_news) {
                 return Some(EarlierObject::Equal(candidate));
             }
@@ -58,7 +58,7 @@ impl Importer<'_, '_> {
 
     /// Leaves the entries as they are, and remembers that later messages under the new UID are about them.
     pub(super) fn record_as_equal(&mut self, key: ObjectKey, earlier: ObjectKey, delivery: Delivery) {
-        self.report.note(&delivery.about, "the calendar has it already, under another UID");
+        self.report.note(&delivery.provenance, "the calendar has it already, under another UID");
         self.report.count(Verdict::Unchanged);
         let mut record = LedgerRecord::new(delivery.object, delivery.signature);
         record.stands_for = earlier.uid().map(|uid| (uid.clone(), earlier.duplicate));

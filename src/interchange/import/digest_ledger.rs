@@ -14,22 +14,22 @@ use crate::time::UnixTime;
 
 const HEADING: &str = "sundial-tui imports 1";
 
-/// The fields of [`Group::Timing`], in the order in which they are digested.
+/// The fields of [`DigestGroup::Timing`], in the order in which they are digested.
 const TIMING: [&str; 8] =
     [key::DATE, key::START, key::DURATION, key::END, key::DUE, key::TZ, key::RECURS, key::BEGINS];
 
 /// The values that have one digest.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Group {
+pub(super) enum DigestGroup {
     Timing,
     Field(String),
     Occurrence(InstanceSelector),
 }
 
-impl Group {
+impl DigestGroup {
     pub(super) fn covers(&self, aspect: &Aspect) -> bool {
         match (self, &aspect.subject) {
-            (Self::Occurrence(pick), _) => aspect.occurrence == Some(*pick),
+            (Self::Occurrence(selector), _) => aspect.occurrence == Some(*selector),
             (Self::Timing, Subject::ExtraDate) => true,
             (Self::Timing, _) if aspect.occurrence.is_some() => aspect.is_field(key::CANCELLED),
             (Self::Timing, _) => aspect.is_timing(),
@@ -48,8 +48,8 @@ impl Group {
         match self {
             Self::Timing => Some(fields_named(&TIMING)),
             Self::Field(name) => Some(fields_named(&[name])).filter(|fields| !fields.is_empty()),
-            Self::Occurrence(pick) => {
-                entry.overrides.iter().rfind(|(own, _)| own == pick).map(|(_, patch)| patch.clone())
+            Self::Occurrence(selector) => {
+                entry.overrides.iter().rfind(|(own, _)| own == selector).map(|(_, patch)| patch.clone())
             }
         }
     }
@@ -65,7 +65,7 @@ impl Group {
 /// What is known of one entry's last import.
 pub(super) struct EntryDigests {
     pub(super) revision: Revision,
-    groups: Vec<(Group, Digest)>,
+    groups: Vec<(DigestGroup, Digest)>,
 }
 
 impl EntryDigests {
@@ -79,9 +79,9 @@ impl EntryDigests {
         let group = |word: &str| {
             let (name, digest) = word.split_once('=')?;
             let group = match parse_literal(name).as_ref().and_then(InstanceSelector::of) {
-                Some(pick) => Group::Occurrence(pick),
-                None if name == "*" => Group::Timing,
-                None => Group::Field(name.to_owned()),
+                Some(selector) => DigestGroup::Occurrence(selector),
+                None if name == "*" => DigestGroup::Timing,
+                None => DigestGroup::Field(name.to_owned()),
             };
             Some((group, Digest(u64::from_str_radix(digest, 16).ok()?)))
         };
@@ -90,7 +90,7 @@ impl EntryDigests {
 
     /// The entry as it was imported, put together from the sides, and the groups that neither has any more.
     /// The sides must be spelled as an import spells them.
-    pub(super) fn base_of(&self, sides: &[&ObjectEntry]) -> Option<(ObjectEntry, Vec<Group>)> {
+    pub(super) fn base_of(&self, sides: &[&ObjectEntry]) -> Option<(ObjectEntry, Vec<DigestGroup>)> {
         let fallback = *sides.first()?;
         let (mut fields, mut overrides, mut unknown) = (Record::EMPTY, Vec::new(), Vec::new());
         for (group, recorded) in &self.groups {
@@ -102,8 +102,8 @@ impl EntryDigests {
             // An entry needs some title and time, even where the right ones are not known.
             let Some(values) = found.or_else(|| group.values_in(fallback)) else { continue };
             match group {
-                Group::Occurrence(pick) => overrides.push((*pick, values)),
-                Group::Timing | Group::Field(_) => fields.fields.extend(values.fields),
+                DigestGroup::Occurrence(selector) => overrides.push((*selector, values)),
+                DigestGroup::Timing | DigestGroup::Field(_) => fields.fields.extend(values.fields),
             }
         }
         let base = ObjectEntry::new(fallback.entry.kind, fallback.segment, fields, overrides).ok()?;
@@ -113,9 +113,9 @@ impl EntryDigests {
 
 /// The lines by the digest of their origin, kept as text until one is needed.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Digests(FxHashMap<Digest, String>);
+pub(super) struct DigestLedger(FxHashMap<Digest, String>);
 
-impl Digests {
+impl DigestLedger {
     /// What cannot be read is forgotten.
     pub(super) fn parse(text: &str) -> Self {
         let lines = text.strip_prefix(HEADING).unwrap_or_default().lines();

@@ -1,9 +1,9 @@
-//! Saying what an update has replaced, and what it has not taken. Enter at [`Account`].
+//! Saying what an update has replaced, and what it has not taken. Enter at [`NoteWriter`].
 
-use super::resolve::Reason;
+use super::resolve::KeepReason;
 use crate::calendar::Segment;
 use crate::diagnostic::excerpt;
-use crate::interchange::merge::{Aspect, List, Snapshot, Subject};
+use crate::interchange::merge::{Aspect, MergedList, Snapshot, Subject};
 use crate::syntax::{Record, Value, key};
 
 const FORCE: &str = "`import --force` takes the file's";
@@ -22,14 +22,14 @@ pub(super) enum Author {
 
 /// The notes on one object, one change in each.
 #[derive(Default)]
-pub(super) struct Notes {
+pub(super) struct UpdateNotes {
     /// On values that were or may have been the user's own. They give those in full, so that nothing is lost.
     pub(super) losses: Vec<String>,
     pub(super) others: Vec<String>,
 }
 
 /// Collects the notes on one object.
-pub(super) struct Account<'a> {
+pub(super) struct NoteWriter<'a> {
     ours: &'a Snapshot,
     theirs: &'a Snapshot,
     losses: Vec<String>,
@@ -37,7 +37,7 @@ pub(super) struct Account<'a> {
     others: Vec<String>,
 }
 
-impl<'a> Account<'a> {
+impl<'a> NoteWriter<'a> {
     pub(super) fn new(ours: &'a Snapshot, theirs: &'a Snapshot) -> Self {
         Self { ours, theirs, losses: Vec::new(), replaced: Vec::new(), others: Vec::new() }
     }
@@ -80,7 +80,7 @@ impl<'a> Account<'a> {
         self.ours.get(aspect).or_else(|| self.ours.get(&of_series).filter(|_| is_inherited))
     }
 
-    pub(super) fn kept(&mut self, aspect: &Aspect, reason: Reason) {
+    pub(super) fn kept(&mut self, aspect: &Aspect, reason: KeepReason) {
         if aspect.is_field(key::SEQUENCE) {
             return;
         }
@@ -90,20 +90,20 @@ impl<'a> Account<'a> {
         };
         let (label, ours, theirs) = (label(aspect), brief(self.ours), brief(self.theirs));
         self.others.push(match reason {
-            Reason::Added => return,
-            Reason::FileIsOlder => OLDER.to_owned(),
+            KeepReason::Added => return,
+            KeepReason::FileIsOlder => OLDER.to_owned(),
             _ if aspect.subject == Subject::Existence => format!("{label} is left out: {DELETED}"),
-            Reason::Undecidable => format!("{label} stays {ours}, where the file has {theirs} ({FORCE})"),
-            Reason::OnlyInCalendar => format!("{label} stays {ours}, though the file has no such change"),
-            Reason::NotInFile => format!("{label} stays {ours}, though the file no longer has it"),
-            Reason::Deleted => {
+            KeepReason::Undecidable => format!("{label} stays {ours}, where the file has {theirs} ({FORCE})"),
+            KeepReason::OnlyInCalendar => format!("{label} stays {ours}, though the file has no such change"),
+            KeepReason::NotInFile => format!("{label} stays {ours}, though the file no longer has it"),
+            KeepReason::Deleted => {
                 format!("{label} stays {ours} as you have set it, where the file has {theirs} ({FORCE})")
             }
         });
     }
 
     /// The sender has changed an occurrence that our series does not have.
-    pub(super) fn stray(&mut self, aspect: &Aspect) {
+    pub(super) fn unmatched_override(&mut self, aspect: &Aspect) {
         if let Some(value) = self.theirs.get(aspect).filter(|_| !aspect.is_field(key::SEQUENCE)) {
             let change = format!("{}: {}", label(aspect), excerpt(&spell(aspect, value)));
             self.others
@@ -111,14 +111,14 @@ impl<'a> Account<'a> {
         }
     }
 
-    pub(super) fn say(&mut self, note: String) {
+    pub(super) fn add(&mut self, note: String) {
         self.others.push(note);
     }
 
-    pub(super) fn into_notes(mut self) -> Notes {
+    pub(super) fn into_notes(mut self) -> UpdateNotes {
         self.others.dedup();
         self.replaced.extend(self.others);
-        Notes { losses: self.losses, others: self.replaced }
+        UpdateNotes { losses: self.losses, others: self.replaced }
     }
 }
 
@@ -148,13 +148,13 @@ fn label(aspect: &Aspect) -> String {
         Subject::Length => "the length".to_owned(),
         Subject::SeriesEnd => "the end of the series".to_owned(),
         Subject::ExtraDate => "the extra occurrence".to_owned(),
-        Subject::ListItem(List::Tags, _) => "a tag".to_owned(),
-        Subject::ListItem(List::Alarms, _) => "an alarm".to_owned(),
-        Subject::ListItem(List::Attendees, _) => "an attendee".to_owned(),
+        Subject::ListItem(MergedList::Tags, _) => "a tag".to_owned(),
+        Subject::ListItem(MergedList::Alarms, _) => "an alarm".to_owned(),
+        Subject::ListItem(MergedList::Attendees, _) => "an attendee".to_owned(),
         Subject::Field(name) => format!("`{name}`"),
     };
     match (aspect.occurrence, aspect.segment) {
-        (Some(pick), _) => format!("{subject} on {}", Value::from(pick)),
+        (Some(selector), _) => format!("{subject} on {}", Value::from(selector)),
         (None, Segment::Rule { from: Some(from), .. }) => format!("{subject} from {} on", from.date()),
         (None, Segment::Instance(id)) if aspect.subject == Subject::Existence => {
             format!("the occurrence {id}")
