@@ -1,8 +1,9 @@
-//! The one hash of text, for telling whether it has changed.
+//! The hash that tells whether a text has changed.
 
 use serde::{Deserialize, Serialize};
 
-/// FNV-1a. Unlike the standard hasher's, its results are the same in every release, so they may be stored.
+/// A 64-bit FNV-1a hash. Its values are the same in every release, so they may be stored on disk.
+/// The standard library's hasher makes no such promise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Digest(pub(crate) u64);
 

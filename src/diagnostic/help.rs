@@ -7,6 +7,7 @@ use super::excerpt;
 /// One line of help. Suggested text is kept apart from the words around it, so that an editor can offer it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Help {
+    /// A sentence that is shown as it is.
     Advice(String),
     /// Text that would be valid here.
     Write(String),

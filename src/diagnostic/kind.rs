@@ -1,9 +1,10 @@
-//! What a diagnostic is about, apart from its wording.
+//! The categories of diagnostics.
 
-/// Code that must tell problems apart compares kinds, so that a message can be reworded freely.
+/// What a diagnostic is about. Code that must tell problems apart compares kinds, so that messages can be
+/// reworded freely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum DiagnosticKind {
-    /// A file cannot be opened, or is no regular file.
+    /// A file cannot be opened, or is not a regular file.
     UnreadableFile,
     /// A file is not UTF-8.
     Encoding,
@@ -11,18 +12,18 @@ pub(crate) enum DiagnosticKind {
     InterruptedChange,
     /// A size, count, depth or year is beyond what we support.
     LimitExceeded,
-    /// Git's conflict markers.
+    /// The file contains git's conflict markers.
     MergeConflict,
     /// A character that only looks like the right one, such as a curly quote.
     InvalidCharacter,
-    /// The grammar wants something else here.
+    /// The grammar expects something else here.
     UnexpectedText,
-    /// A bracket, brace or quote has no partner.
+    /// A bracket, brace or quote is never closed.
     Unclosed,
     /// A date, time, duration, name or escape is misspelled.
     InvalidLiteral,
     NeedsQuotes,
-    /// A phrase has several readings.
+    /// A phrase can be understood in several ways.
     Ambiguous,
     DuplicateField,
     MissingField,
@@ -44,7 +45,7 @@ pub(crate) enum DiagnosticKind {
     EmptyRule,
     MissingHeader,
     DuplicateHeader,
-    /// The calendar's `id` is no random UUID.
+    /// The calendar's `id` is not a random UUID.
     InvalidId,
     DuplicateName,
     /// Two entries have the same signature.
@@ -56,7 +57,7 @@ pub(crate) enum DiagnosticKind {
     UnmatchedOverride,
     /// Something was dropped, replaced or guessed in reading iCalendar.
     ChangedOnImport,
-    /// The other format cannot say what the entry says.
+    /// The other format cannot express something in the entry.
     ChangedOnExport,
     /// A mistake in the configuration file.
     Configuration,

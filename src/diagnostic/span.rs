@@ -1,3 +1,5 @@
+//! Locations in a source text.
+
 use std::ops::Range;
 
 /// A range of bytes in one text. 32 bits are enough for the largest file we read.
@@ -12,10 +14,11 @@ impl Span {
     pub(crate) const NONE: Self = Self { start: 0, end: 0 };
 
     pub(crate) fn new(start: usize, end: usize) -> Self {
-        let narrow = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
-        Self { start: narrow(start), end: narrow(end.max(start)) }
+        let saturate = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
+        Self { start: saturate(start), end: saturate(end.max(start)) }
     }
 
+    /// The empty span at an offset.
     pub(crate) fn at(offset: usize) -> Self {
         Self::new(offset, offset)
     }
@@ -32,14 +35,17 @@ impl Span {
         self.start()..self.end()
     }
 
+    /// The span from the start of this one to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {
         Self::new(self.start(), last.end())
     }
 
+    /// This span, or the fallback if it is [`Span::NONE`].
     pub(crate) fn or(self, fallback: Self) -> Self {
         if self == Self::NONE { fallback } else { self }
     }
 
+    /// The text that the span covers. It is empty if the span does not fit the source.
     pub(crate) fn text(self, source: &str) -> &str {
         source.get(self.range()).unwrap_or_default()
     }
