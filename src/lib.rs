@@ -38,5 +38,6 @@ mod testing;
 
 /// Runs the program with this process's arguments, and returns its exit status.
 pub fn run() -> std::process::ExitCode {
+    time::use_zone_directory(time::system_zone_directory());
     cli::run()
 }

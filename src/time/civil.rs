@@ -1,9 +1,13 @@
+//! Dates without a zone: their names, their validation, saturating arithmetic ([`DateExt`]) and ranges
+//! ([`DateRange`]). The supported years are 1 to 9999.
+
 use chrono::{Datelike, Months, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 
 pub(crate) const SECONDS_PER_DAY: i64 = 86_400;
 pub(crate) const FIRST_DAY: NaiveDate = NaiveDate::from_ymd_opt(1, 1, 1).unwrap();
 pub(crate) const LAST_DAY: NaiveDate = NaiveDate::from_ymd_opt(9999, 12, 31).unwrap();
 pub(crate) const LAST_SECOND: NaiveTime = NaiveTime::from_hms_opt(23, 59, 59).unwrap();
+/// The end of every message about a date outside the supported years.
 pub(crate) const YEAR_LIMIT: &str = "the limit is years 1 to 9999";
 
 pub(crate) const WEEK: [Weekday; 7] =
@@ -33,15 +37,17 @@ pub(crate) fn weekday_named(name: &str) -> Option<Weekday> {
     WEEK.into_iter().find(|&day| weekday_name(day).eq_ignore_ascii_case(name))
 }
 
+/// The English name of a month counted from 1. It is empty for any other number.
 pub(crate) fn month_name(month: u32) -> &'static str {
     MONTHS.get((month as usize).wrapping_sub(1)).copied().unwrap_or_default()
 }
 
+/// The time that is so many seconds after midnight, and at most 23:59:59.
 pub(crate) fn time_of_day(seconds: u32) -> NaiveTime {
     NaiveTime::from_num_seconds_from_midnight_opt(seconds, 0).unwrap_or(LAST_SECOND)
 }
 
-/// Why numbers make no date.
+/// Why a year, month and day are not a date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DateError {
     #[error("year {0} is out of range: {YEAR_LIMIT}")]
@@ -54,19 +60,25 @@ pub(crate) enum DateError {
     DayInAnyYear { month: u32, day: u32, days: u8 },
 }
 
-/// Without a year, any day that a leap year has will do.
+/// The date, if it exists. Without a year it is checked against a leap year, so that 29 February is valid.
 pub(crate) fn checked_date(year: Option<i32>, month: u32, day: u32) -> Result<NaiveDate, DateError> {
     const LEAP_YEAR: i32 = 2000;
-    let number = year.unwrap_or(LEAP_YEAR);
-    if !(1..=9999).contains(&number) {
-        return Err(DateError::Year(number));
+    let checked_year = year.unwrap_or(LEAP_YEAR);
+    if !(1..=9999).contains(&checked_year) {
+        return Err(DateError::Year(checked_year));
     }
-    let first = NaiveDate::from_ymd_opt(number, month, 1).ok_or(DateError::Month(month))?;
+    let first = NaiveDate::from_ymd_opt(checked_year, month, 1).ok_or(DateError::Month(month))?;
     let days = first.num_days_in_month();
     first.with_day(day).ok_or(match year {
         Some(year) => DateError::Day { year, month, day, days },
         None => DateError::DayInAnyYear { month, day, days },
     })
+}
+
+/// The time of day, if it exists. A leap second is valid (RFC 5545, 3.3.12), and is taken as second 59.
+pub(crate) fn checked_time(hour: u32, minute: u32, second: u32) -> Option<NaiveTime> {
+    const LEAP_SECOND: u32 = 60;
+    NaiveTime::from_hms_opt(hour, minute, if second == LEAP_SECOND { 59 } else { second })
 }
 
 /// Date arithmetic that stops at the ends of the supported years instead of overflowing.
@@ -77,16 +89,18 @@ pub(crate) trait DateExt: Sized {
     fn first_of_month(self) -> Self;
     fn last_of_month(self) -> Self;
     fn first_of_week(self, week_start: Weekday) -> Self;
-    /// This day if it is that weekday, else the next such day.
+    /// This date if it falls on the weekday, or else the next date that does.
     fn coming(self, weekday: Weekday) -> Self;
     fn midnight(self) -> NaiveDateTime;
 }
 
 impl DateExt for NaiveDate {
     fn plus_days(self, days: i64) -> Self {
-        TimeDelta::try_days(days)
-            .and_then(|delta| self.checked_add_signed(delta))
-            .map_or(if days < 0 { FIRST_DAY } else { LAST_DAY }, |date| date.clamp(FIRST_DAY, LAST_DAY))
+        match TimeDelta::try_days(days).and_then(|delta| self.checked_add_signed(delta)) {
+            Some(date) => date.clamp(FIRST_DAY, LAST_DAY),
+            None if days < 0 => FIRST_DAY,
+            None => LAST_DAY,
+        }
     }
 
     fn plus_months(self, months: i64) -> Self {
@@ -123,7 +137,7 @@ impl DateExt for NaiveDate {
     }
 }
 
-/// A run of whole days, both ends included.
+/// Consecutive days, with both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct DateRange {
     pub(crate) first: NaiveDate,
@@ -141,6 +155,7 @@ impl DateRange {
         Self::new(day, day)
     }
 
+    /// The range of `count` days that begins with `first`.
     pub(crate) fn starting(first: NaiveDate, count: i64) -> Self {
         Self::new(first, first.plus_days(count - 1))
     }
@@ -161,15 +176,17 @@ impl DateRange {
         self.first <= other.last && other.first <= self.last
     }
 
+    /// The range with so many more days before and after it.
     pub(crate) fn widened(self, before: i64, after: i64) -> Self {
         Self::new(self.first.plus_days(-before), self.last.plus_days(after))
     }
 
-    /// The days in both. It may run backwards, and then iterates over nothing.
+    /// The intersection. If the ranges do not overlap, it ends before it starts and contains no day.
     pub(crate) fn within(self, other: Self) -> Self {
         Self::new(self.first.max(other.first), self.last.min(other.last))
     }
 
+    /// The smallest range that contains both.
     pub(crate) fn spanning(self, other: Self) -> Self {
         Self::new(self.first.min(other.first), self.last.max(other.last))
     }

@@ -1,38 +1,46 @@
+//! The current time, from the system or from `--now`.
+
 use std::time::{Duration, SystemTime};
 
 use super::UnixTime;
 
-/// Where the present comes from.
+/// The source of the current time.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Clock {
     System,
-    /// Set by `--now`. It runs on from there, so that alarms ring and midnight comes.
+    /// A clock that was set to `start` when the system's clock showed `set_at`.
+    /// It keeps running, so that alarms still ring and the date still changes.
     Set {
-        to: UnixTime,
-        at: SystemTime,
+        start: UnixTime,
+        set_at: SystemTime,
     },
 }
 
 impl Clock {
-    pub(crate) fn starting_at(to: UnixTime) -> Self {
-        Self::Set { to, at: SystemTime::now() }
+    pub(crate) fn starting_at(start: UnixTime) -> Self {
+        Self::Set { start, set_at: SystemTime::now() }
     }
 
-    /// How long to sleep towards that instant. Timers stand still while a machine is suspended, so
-    /// it is never long: the next look at the clock is what notices waking.
-    pub(crate) fn time_until(self, wake: Option<UnixTime>) -> Duration {
-        const LONGEST_SECONDS: i64 = 5;
-        match wake.map_or(LONGEST_SECONDS, |wake| (wake.since(self.now()) - 1).min(LONGEST_SECONDS)) {
-            ..=0 => Duration::from_millis(250),
-            seconds => Duration::from_secs(seconds.unsigned_abs()),
+    /// How long to sleep before looking at the clock again, when waiting for `deadline`.
+    ///
+    /// Timers stop while a machine is suspended, so a long sleep could miss the deadline by hours.
+    pub(crate) fn time_until(self, deadline: Option<UnixTime>) -> Duration {
+        const LONGEST_SLEEP: Duration = Duration::from_secs(5);
+        const FINAL_POLL_INTERVAL: Duration = Duration::from_millis(250);
+        let Some(deadline) = deadline else { return LONGEST_SLEEP };
+        // The clock counts whole seconds, so the last second is polled in order not to overshoot.
+        match deadline.since(self.now()) - 1 {
+            ..=0 => FINAL_POLL_INTERVAL,
+            seconds => Duration::from_secs(seconds.unsigned_abs()).min(LONGEST_SLEEP),
         }
     }
 
     pub(crate) fn now(self) -> UnixTime {
         match self {
             Self::System => SystemTime::now().into(),
-            Self::Set { to, at } => {
-                to.plus(at.elapsed().map_or(0, |elapsed| i64::try_from(elapsed.as_secs()).unwrap_or(0)))
+            Self::Set { start, set_at } => {
+                let elapsed = set_at.elapsed().unwrap_or_default();
+                start.plus(i64::try_from(elapsed.as_secs()).unwrap_or(0))
             }
         }
     }

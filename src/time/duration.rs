@@ -1,8 +1,13 @@
+//! Durations that keep calendar days apart from elapsed time.
+
 use std::fmt;
 
 use super::SECONDS_PER_DAY;
 
-/// A duration as it was spelled. Weeks and days are calendar days; the rest is elapsed time.
+/// A DURATION (RFC 5545, 3.3.6), in the units in which it was written: `90m` does not equal `1h30m`.
+///
+/// Weeks and days are *calendar days*, which keep the wall time. Hours, minutes and seconds are *elapsed time*.
+/// When the clocks go forward overnight, `1d` after 09:00 is 09:00, but `24h` after it is 10:00.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct CalendarDuration {
     pub(crate) weeks: u32,
@@ -13,6 +18,7 @@ pub(crate) struct CalendarDuration {
 }
 
 impl CalendarDuration {
+    /// The letter of each unit, in the order of [`Self::parts`].
     pub(crate) const UNITS: [char; 5] = ['w', 'd', 'h', 'm', 's'];
 
     pub(crate) fn from_parts([weeks, days, hours, minutes, seconds]: [u32; 5]) -> Self {
@@ -24,16 +30,20 @@ impl CalendarDuration {
     }
 
     pub(crate) fn of_days(days: i64) -> Self {
-        Self { days: narrow(days), ..Self::default() }
+        Self { days: saturating_u32(days), ..Self::default() }
     }
 
+    /// Elapsed time, as hours, minutes and seconds. A negative count gives zero.
     pub(crate) fn of_seconds(seconds: i64) -> Self {
-        Self::from_parts([0, 0, seconds / 3600, seconds / 60 % 60, seconds % 60].map(narrow))
+        Self::from_parts([0, 0, seconds / 3600, seconds / 60 % 60, seconds % 60].map(saturating_u32))
     }
 
     /// A difference between two wall times, in which every 24 hours are a calendar day.
     pub(crate) fn of_wall_seconds(seconds: i64) -> Self {
-        Self { days: narrow(seconds / SECONDS_PER_DAY), ..Self::of_seconds(seconds % SECONDS_PER_DAY) }
+        Self {
+            days: saturating_u32(seconds / SECONDS_PER_DAY),
+            ..Self::of_seconds(seconds % SECONDS_PER_DAY)
+        }
     }
 
     pub(crate) fn calendar_days(self) -> i64 {
@@ -44,7 +54,7 @@ impl CalendarDuration {
         i64::from(self.hours) * 3600 + i64::from(self.minutes) * 60 + i64::from(self.seconds)
     }
 
-    /// The whole length in seconds, were no clocks to change.
+    /// The whole duration in seconds, counting every day as 24 hours.
     pub(crate) fn nominal_seconds(self) -> i64 {
         self.calendar_days() * SECONDS_PER_DAY + self.elapsed_seconds()
     }
@@ -53,31 +63,39 @@ impl CalendarDuration {
         self == Self::default()
     }
 
-    /// The same length with seconds and minutes carried up to hours.
+    /// The same duration with seconds and minutes below 60, so that `90m` becomes `1h30m`.
     pub(crate) fn balanced(self) -> Self {
         Self { weeks: self.weeks, days: self.days, ..Self::of_seconds(self.elapsed_seconds()) }
     }
 
-    /// The ISO 8601 spelling that iCalendar and JSCalendar share.
+    /// The ISO 8601 form that iCalendar and JSCalendar share, such as `P2DT1H30M`.
     pub(crate) fn iso(self) -> String {
+        if self.is_zero() {
+            return "PT0S".to_owned();
+        }
         let Self { hours, minutes, seconds, .. } = self.balanced();
-        let days = self.calendar_days();
-        let mut text = if days > 0 { format!("P{days}D") } else { "P".to_owned() };
-        if self.elapsed_seconds() > 0 || days == 0 {
+        let mut text = "P".to_owned();
+        if self.calendar_days() > 0 {
+            text.push_str(&format!("{}D", self.calendar_days()));
+        }
+        if self.elapsed_seconds() > 0 {
             text.push('T');
-            // The grammar has no way from hours to seconds but through minutes.
-            let parts = [
-                (hours > 0, hours, 'H'),
-                (minutes > 0 || (hours > 0 && seconds > 0), minutes, 'M'),
-                (seconds > 0 || self.is_zero(), seconds, 'S'),
-            ];
-            text.extend(parts.iter().filter(|part| part.0).map(|(_, count, unit)| format!("{count}{unit}")));
+        }
+        if hours > 0 {
+            text.push_str(&format!("{hours}H"));
+        }
+        // The grammar of RFC 5545, 3.3.6 requires minutes between hours and seconds.
+        if minutes > 0 || (hours > 0 && seconds > 0) {
+            text.push_str(&format!("{minutes}M"));
+        }
+        if seconds > 0 {
+            text.push_str(&format!("{seconds}S"));
         }
         text
     }
 }
 
-fn narrow(count: i64) -> u32 {
+fn saturating_u32(count: i64) -> u32 {
     u32::try_from(count.max(0)).unwrap_or(u32::MAX)
 }
 
@@ -86,8 +104,12 @@ impl fmt::Display for CalendarDuration {
         if self.is_zero() {
             return f.write_str("0s");
         }
-        let mut parts = self.parts().into_iter().zip(Self::UNITS).filter(|&(count, _)| count > 0);
-        parts.try_for_each(|(count, unit)| write!(f, "{count}{unit}"))
+        for (count, unit) in self.parts().into_iter().zip(Self::UNITS) {
+            if count > 0 {
+                write!(f, "{count}{unit}")?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,10 +1,11 @@
-//! A date, or a date with a time, as iCalendar has them.
+//! iCalendar's DATE and DATE-TIME values. Enter at [`IcalDateTime`].
 
 use std::fmt;
+use std::ops::Range;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 
-use super::{DateExt, Zone, checked_date};
+use super::{DateExt, Zone, checked_date, checked_time};
 
 /// A DATE or DATE-TIME value (RFC 5545, 3.3.4 and 3.3.5).
 ///
@@ -14,7 +15,7 @@ use super::{DateExt, Zone, checked_date};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum IcalDateTime {
     Date(NaiveDate),
-    /// Without a zone, it floats.
+    /// A wall time in a zone, or a floating one if there is no zone.
     DateTime(NaiveDateTime, Option<Zone>),
 }
 
@@ -23,30 +24,24 @@ impl IcalDateTime {
         Self::DateTime(wall, Some(Zone::UTC))
     }
 
-    /// Reads `20260302`, `20260302T090000` or `20260302T090000Z`. The only zone that it gives is UTC.
+    /// Parses `20260302`, `20260302T090000` or `20260302T090000Z`. The caller applies any TZID parameter.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let number = |from: usize, to: usize| {
-            let digits = text.get(from..to)?;
-            if digits.bytes().all(|byte| byte.is_ascii_digit()) { digits.parse::<u32>().ok() } else { None }
-        };
-        let date = checked_date(Some(number(0, 4)?.cast_signed()), number(4, 6)?, number(6, 8)?).ok()?;
-        if text.len() == 8 {
+        let (date, rest) = text.split_at_checked("YYYYMMDD".len())?;
+        let year = digits_at(date, 0..4)?.cast_signed();
+        let date = checked_date(Some(year), digits_at(date, 4..6)?, digits_at(date, 6..8)?).ok()?;
+        if rest.is_empty() {
             return Some(Self::Date(date));
         }
-        let second = match number(13, 15)? {
-            // A leap second is allowed in the text, but no calendar shows one.
-            60 => 59,
-            second => second,
-        };
-        let wall = date.and_time(NaiveTime::from_hms_opt(number(9, 11)?, number(11, 13)?, second)?);
-        match (text.get(8..9)?, text.get(15..)?) {
-            ("T" | "t", "") => Some(Self::DateTime(wall, None)),
-            ("T" | "t", "Z" | "z") => Some(Self::utc(wall)),
+        let (time, suffix) = rest.strip_prefix(['T', 't'])?.split_at_checked("HHMMSS".len())?;
+        let time = checked_time(digits_at(time, 0..2)?, digits_at(time, 2..4)?, digits_at(time, 4..6)?)?;
+        match suffix {
+            "" => Some(Self::DateTime(date.and_time(time), None)),
+            "Z" | "z" => Some(Self::utc(date.and_time(time))),
             _ => None,
         }
     }
 
-    /// The same instant in UTC, so that values from different zones compare. Dates and floating times stay.
+    /// The same instant in UTC, so that values from different zones compare. Dates and floating times are unchanged.
     pub(crate) fn in_utc(self) -> Self {
         match self {
             Self::DateTime(_, Some(_)) => Self::utc(self.wall_in(Some(Zone::UTC))),
@@ -54,7 +49,7 @@ impl IcalDateTime {
         }
     }
 
-    /// The wall time. That of a date is its midnight.
+    /// The wall time, which for a date is the midnight that starts it.
     pub(crate) fn wall(self) -> NaiveDateTime {
         match self {
             Self::Date(day) => day.midnight(),
@@ -76,26 +71,36 @@ impl IcalDateTime {
         }
     }
 
-    /// On that zone's clock. If either floats, the wall time is all there is.
-    pub(crate) fn wall_in(self, other: Option<Zone>) -> NaiveDateTime {
-        match (self, other) {
-            (Self::DateTime(wall, Some(own)), Some(other)) if own != other => other.wall(own.instant(wall)),
+    /// The wall time in the target zone. If the value or the target is floating, nothing is converted.
+    pub(crate) fn wall_in(self, target: Option<Zone>) -> NaiveDateTime {
+        match (self, target) {
+            (Self::DateTime(wall, Some(zone)), Some(target)) if zone != target => {
+                target.wall(zone.instant(wall))
+            }
             _ => self.wall(),
         }
     }
 
-    /// The same instant in another zone, if a wall time there can name it.
-    pub(crate) fn moved_to(self, other: Option<Zone>) -> Self {
-        match (self, other) {
-            (Self::DateTime(wall, Some(own)), Some(other)) if own != other => other
-                .unambiguous_wall(own.instant(wall))
-                .map_or(self, |wall| Self::DateTime(wall, Some(other))),
-            _ => self,
+    /// The same instant in the target zone. The value is unchanged if it or the target is floating, or if the
+    /// instant falls in the second pass of a repeated hour there.
+    pub(crate) fn moved_to(self, target: Option<Zone>) -> Self {
+        if let (Self::DateTime(wall, Some(zone)), Some(target)) = (self, target)
+            && zone != target
+            && let Some(target_wall) = target.unambiguous_wall(zone.instant(wall))
+        {
+            return Self::DateTime(target_wall, Some(target));
         }
+        self
     }
 }
 
-/// The value alone. A zone other than UTC goes into the property's TZID parameter.
+/// The number in that range of the text, if the range holds only ASCII digits.
+fn digits_at(text: &str, range: Range<usize>) -> Option<u32> {
+    let digits = text.get(range)?;
+    if digits.bytes().all(|byte| byte.is_ascii_digit()) { digits.parse().ok() } else { None }
+}
+
+/// Writes only the value. A zone other than UTC belongs in the property's TZID parameter.
 impl fmt::Display for IcalDateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let wall = self.wall();

@@ -1,7 +1,12 @@
-//! Civil dates, zones and their offsets, the clock.
+//! Dates, durations, time zones and the clock.
 //!
-//! Dates and wall times are chrono's naive types; a point on the time line is an [`UnixTime`].
-//! Only a [`Zone`] turns one into the other.
+//! - A *wall time* is what a clock on the wall shows, with no zone: chrono's `NaiveDateTime`.
+//!   RFC 5545 calls it local time (3.3.5).
+//! - An *instant* is a point on the time line: [`UnixTime`].
+//! - A *floating* time is a wall time that applies in whichever zone the viewer is in.
+//! - The *viewer* is the zone in which times are shown to the user.
+//!
+//! Enter at [`Zone`], which alone converts between wall times and instants.
 
 mod civil;
 mod clock;
@@ -14,10 +19,10 @@ mod zone;
 
 pub(crate) use civil::{
     DateError, DateExt, DateRange, FIRST_DAY, LAST_DAY, LAST_SECOND, MONTHS, SECONDS_PER_DAY, WEEK,
-    YEAR_LIMIT, checked_date, month_name, time_of_day, weekday_name, weekday_named,
+    YEAR_LIMIT, checked_date, checked_time, month_name, time_of_day, weekday_name, weekday_named,
 };
 pub(crate) use clock::Clock;
-pub(crate) use database::Transition;
+pub(crate) use database::{Transition, system_zone_directory, use_zone_directory};
 pub(crate) use duration::CalendarDuration;
 pub(crate) use ical_date_time::IcalDateTime;
 pub(crate) use style::{DateOrder, HourCycle, ordinal};

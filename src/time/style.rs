@@ -1,9 +1,10 @@
-//! How a user likes dates and times spelled.
+//! The user's preferences for writing dates and times: [`HourCycle`] and [`DateOrder`].
 
 use chrono::{NaiveTime, Timelike};
 use compact_str::{CompactString, format_compact};
 use serde::Deserialize;
 
+/// Whether times are shown on the 12-hour or the 24-hour clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "u8")]
 pub(crate) enum HourCycle {
@@ -13,6 +14,7 @@ pub(crate) enum HourCycle {
 }
 
 impl HourCycle {
+    /// Formats a time as `14:00` or `2:00pm`.
     pub(crate) fn spell(self, time: NaiveTime) -> CompactString {
         let (is_afternoon, hour) = time.hour12();
         match self {
@@ -23,16 +25,16 @@ impl HourCycle {
         }
     }
 
-    /// For narrow cells: `9:30`, `14:00`, `2pm`.
+    /// Formats a time for a narrow cell, as `9:30`, `14:00` or `2pm`.
     pub(crate) fn spell_briefly(self, time: NaiveTime) -> CompactString {
         let full = self.spell(time);
-        full.strip_prefix('0')
-            .unwrap_or(&full)
-            .replace(if self == Self::Twelve { ":00" } else { " " }, "")
-            .into()
+        match self {
+            Self::Twelve => full.replace(":00", "").into(),
+            Self::TwentyFour => full.strip_prefix('0').unwrap_or(&full).into(),
+        }
     }
 
-    /// The columns that the longest time takes.
+    /// The width in columns of the longest formatted time.
     pub(crate) fn width(self) -> usize {
         match self {
             Self::Twelve => "12:00pm".len(),
@@ -53,7 +55,7 @@ impl TryFrom<u8> for HourCycle {
     }
 }
 
-/// What `3/4` means.
+/// Whether `3/4` means 3 April or 4 March.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub(crate) enum DateOrder {
     #[serde(rename = "dmy", alias = "day-first")]
@@ -63,13 +65,19 @@ pub(crate) enum DateOrder {
 }
 
 impl DateOrder {
+    /// The order that is usual in the user's locale, if there is one.
     pub(crate) fn from_environment() -> Option<Self> {
         let mut locales = ["LC_ALL", "LC_TIME", "LANG"].iter().filter_map(|name| std::env::var(name).ok());
         Self::of_locale(&locales.find(|locale| !locale.is_empty())?)
     }
 
     fn of_locale(locale: &str) -> Option<Self> {
-        match locale.split(['_', '.', '@']).nth(1).filter(|_| locale.contains('_'))? {
+        // A locale is written `language_TERRITORY.encoding@modifier`.
+        if !locale.contains('_') {
+            return None;
+        }
+        let territory = locale.split(['_', '.', '@']).nth(1)?;
+        match territory {
             "US" | "PH" | "CN" | "JP" | "KR" | "TW" | "HU" | "LT" | "MN" | "IR" => Some(Self::MonthFirst),
             // Both orders are in daily use there.
             "CA" | "ZA" => None,
@@ -78,7 +86,7 @@ impl DateOrder {
     }
 }
 
-/// `1st`, `22nd`, `13th`.
+/// An English ordinal, such as `1st`, `22nd` or `13th`.
 pub(crate) fn ordinal(number: u32) -> String {
     let suffix = match (number % 100, number % 10) {
         (11..=13, _) => "th",

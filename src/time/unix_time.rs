@@ -1,3 +1,5 @@
+//! Instants, alone ([`UnixTime`]) and as a wall time with its offset ([`ZonedTime`]).
+
 use std::fmt;
 use std::time::SystemTime;
 
@@ -26,15 +28,20 @@ impl UnixTime {
         Self(self.0.saturating_add(seconds))
     }
 
+    /// The seconds from `earlier` to this instant.
     pub(crate) fn since(self, earlier: Self) -> i64 {
         self.0.saturating_sub(earlier.0)
     }
 
-    /// What a clock in UTC shows, held within the supported years.
+    /// The wall time in UTC, clamped to the supported years.
     pub(crate) fn utc(self) -> NaiveDateTime {
-        let (first, last) = (FIRST_DAY.midnight(), LAST_DAY.and_time(LAST_SECOND));
-        DateTime::from_timestamp(self.0, 0)
-            .map_or(if self.0 < 0 { first } else { last }, |time| time.naive_utc().clamp(first, last))
+        let earliest = FIRST_DAY.midnight();
+        let latest = LAST_DAY.and_time(LAST_SECOND);
+        match DateTime::from_timestamp(self.0, 0) {
+            Some(time) => time.naive_utc().clamp(earliest, latest),
+            None if self.0 < 0 => earliest,
+            None => latest,
+        }
     }
 }
 
@@ -58,10 +65,11 @@ impl ZonedTime {
     }
 }
 
-/// RFC 3339, whose offsets have no seconds.
+/// Writes RFC 3339. Its offsets have no seconds, so those of historical offsets are dropped.
 impl fmt::Display for ZonedTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (sign, minutes) = (if self.offset < 0 { '-' } else { '+' }, self.offset.abs() / 60);
+        let sign = if self.offset < 0 { '-' } else { '+' };
+        let minutes = self.offset.abs() / 60;
         write!(f, "{}T{}{sign}{:02}:{:02}", self.wall.date(), self.wall.time(), minutes / 60, minutes % 60)
     }
 }

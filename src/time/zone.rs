@@ -1,3 +1,7 @@
+//! Time zones: finding one by name, and converting between wall times and instants.
+//!
+//! Enter at [`Zone::instant`] and [`Zone::wall`].
+
 use std::fmt;
 
 use chrono::NaiveDateTime;
@@ -29,11 +33,14 @@ const FAMILIAR: [&str; 17] = [
 
 /// A zone of the IANA database.
 ///
-/// The daylight-saving policy, for the whole program: a wall time in a gap takes the offset from
-/// before the gap, so 02:30 becomes 03:30, and a repeated wall time is its first instant.
+/// When the clocks go forward, some wall times do not exist: that is a *gap*. When they go back, some occur
+/// twice: that is a *repeated hour*. The whole program follows RFC 5545, 3.3.5, and uses the offset from before
+/// the transition in both cases. In Zurich, 02:30 on 2026-03-29 therefore means 03:30, and 02:30 on 2026-10-25
+/// means the first of the two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Zone(Tz);
 
+/// A name that is not in the database, with the most similar one that is.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}; {}", self.cause(), self.help())]
 pub(crate) struct UnknownZone {
@@ -78,10 +85,11 @@ impl Zone {
 
     /// The zone that is always this many whole hours east of UTC.
     pub(crate) fn hours_east(hours: i32) -> Option<Self> {
-        // These names count westwards.
+        // The sign in these names is inverted: `Etc/GMT-2` is two hours east.
         if hours == 0 { Some(Self::UTC) } else { Self::named(&format!("Etc/GMT{:+}", -hours)) }
     }
 
+    /// The zone that a wrong name most likely means.
     fn nearest(name: &str) -> Option<Self> {
         let city = name.rsplit('/').next().unwrap_or(name);
         Self::of_city(city)
@@ -89,20 +97,22 @@ impl Zone {
             .or_else(|| closest(city, Self::all().map(Self::city)).and_then(Self::of_city))
     }
 
-    /// The zone this computer is set to. A `TZ` that names no zone is an error, not a reason to guess.
+    /// The zone that this computer is set to. If `TZ` is set to something unknown, that is an error, because
+    /// falling back to another zone would silently show wrong times.
     pub(crate) fn system() -> Result<Self, UnknownZone> {
         let variable = std::env::var("TZ").ok();
-        let name = match variable.as_deref().map(|value| value.trim_start_matches(':')) {
-            Some("" | "UTC0") => return Ok(Self::UTC),
-            Some(value) if value != "/etc/localtime" => {
-                value.rsplit("zoneinfo/").next().unwrap_or(value).to_owned()
+        match variable.as_deref().map(|value| value.trim_start_matches(':')) {
+            Some("" | "UTC0") => Ok(Self::UTC),
+            None | Some("/etc/localtime") => {
+                Self::parse(&iana_time_zone::get_timezone().unwrap_or_else(|_| "UTC".to_owned()))
             }
-            _ => iana_time_zone::get_timezone().unwrap_or_else(|_| "UTC".to_owned()),
-        };
-        Self::parse(&name)
+            Some(name_or_path) => {
+                Self::parse(name_or_path.rsplit("zoneinfo/").next().unwrap_or(name_or_path))
+            }
+        }
     }
 
-    /// To be tried first where several zones would do.
+    /// The well-known zones, which callers try first when several zones would fit.
     pub(crate) fn familiar() -> impl Iterator<Item = Self> {
         FAMILIAR.into_iter().filter_map(Self::named)
     }
@@ -123,10 +133,12 @@ impl Zone {
         matches!(self.0, Tz::UTC | Tz::Etc__UTC)
     }
 
+    /// The instant that a wall time in this zone means.
     pub(crate) fn instant(self, wall: NaiveDateTime) -> UnixTime {
-        ZonedTime { wall, offset: database::offset_for(self.0, wall) }.instant()
+        ZonedTime { wall, offset: database::offset_for_wall_time(self.0, wall) }.instant()
     }
 
+    /// The wall time and offset in this zone at an instant.
     pub(crate) fn zoned(self, instant: UnixTime) -> ZonedTime {
         let offset = database::offset_at(self.0, instant);
         ZonedTime { wall: instant.plus(offset.into()).utc(), offset }
@@ -136,41 +148,43 @@ impl Zone {
         self.zoned(instant).wall
     }
 
-    /// The wall time that means this instant. The second pass of a repeated hour has none.
+    /// The wall time that converts back to this instant. The second pass of a repeated hour has none.
     pub(crate) fn unambiguous_wall(self, instant: UnixTime) -> Option<NaiveDateTime> {
-        Some(self.wall(instant)).filter(|&wall| self.instant(wall) == instant)
+        let wall = self.wall(instant);
+        (self.instant(wall) == instant).then_some(wall)
     }
 
-    /// Calendar days first, on the wall clock; then elapsed time.
-    pub(crate) fn after(self, wall: NaiveDateTime, length: CalendarDuration) -> UnixTime {
-        self.instant(wall.date().plus_days(length.calendar_days()).and_time(wall.time()))
-            .plus(length.elapsed_seconds())
+    /// The instant that is a duration after a wall time. Calendar days are added first, on the wall clock, and
+    /// then elapsed time (RFC 5545, 3.3.6).
+    pub(crate) fn after(self, wall: NaiveDateTime, duration: CalendarDuration) -> UnixTime {
+        self.instant(wall.date().plus_days(duration.calendar_days()).and_time(wall.time()))
+            .plus(duration.elapsed_seconds())
     }
 
-    /// The length that leads from one wall time to the other: whole days, and the rest as elapsed time.
+    /// The duration for which [`Zone::after`] leads from `start` to `end`: whole days, then elapsed time.
     pub(crate) fn length_between(self, start: NaiveDateTime, end: NaiveDateTime) -> CalendarDuration {
-        let days = CalendarDuration::of_days((end - start).num_days());
-        CalendarDuration {
-            days: days.days,
-            ..CalendarDuration::of_seconds(self.instant(end).since(self.after(start, days)))
-        }
+        let whole_days = CalendarDuration::of_days((end - start).num_days());
+        let remaining_seconds = self.instant(end).since(self.after(start, whole_days));
+        CalendarDuration { days: whole_days.days, ..CalendarDuration::of_seconds(remaining_seconds) }
     }
 
-    pub(crate) fn before(self, wall: NaiveDateTime, length: CalendarDuration) -> UnixTime {
-        self.instant(wall.date().plus_days(-length.calendar_days()).and_time(wall.time()))
-            .plus(-length.elapsed_seconds())
+    /// Like [`Zone::after`], but backwards.
+    pub(crate) fn before(self, wall: NaiveDateTime, duration: CalendarDuration) -> UnixTime {
+        self.instant(wall.date().plus_days(-duration.calendar_days()).and_time(wall.time()))
+            .plus(-duration.elapsed_seconds())
     }
 
-    /// The change in force at the instant, if the clocks ever changed before it, and all later ones.
+    /// The latest transition up to the instant, and all later ones. If there was none yet, the first item
+    /// describes the zone at the instant itself.
     pub(crate) fn transitions_from(self, instant: UnixTime) -> impl Iterator<Item = Transition> {
-        let current = database::changes_before(self.0, instant.plus(1)).next().unwrap_or(instant);
+        let current = database::transitions_before(self.0, instant.plus(1)).next().unwrap_or(instant);
         std::iter::once(current)
-            .chain(database::changes_after(self.0, instant))
-            .map(move |at| database::state_at(self.0, at))
+            .chain(database::transitions_after(self.0, instant))
+            .map(move |at| database::transition_at(self.0, at))
     }
 }
 
-/// By name, which is only for sorting.
+/// Zones sort by name, not by offset.
 impl Ord for Zone {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
         self.name().cmp(other.name())
