@@ -1,4 +1,8 @@
-//! Joining the fields of one declaration, and laying one record over another.
+//! Combining fields: those of one declaration ([`Record::normalize`]), and a patch with the record that it
+//! inherits from ([`Record::merge`]).
+//!
+//! In both, a temporal literal behaves as the record that it stands for. So `{ start.hour: 10 }` merged over
+//! `{ start: 09:30 }` starts at 10:30.
 
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
@@ -6,21 +10,20 @@ use rustc_hash::FxHashMap;
 use super::{Field, Record, Temporal, Value};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 
-/// Up to this many fields, comparing every pair is quicker than hashing.
-const FEW: usize = 16;
+/// Up to this many fields, comparing every pair of keys is quicker than hashing them.
+const MAX_FIELDS_TO_COMPARE: usize = 16;
 
 impl Record {
-    /// Joins fields that share a key, as dot paths do, and reports each leaf that is given twice.
+    /// Joins fields that share a key, so that `a.x: 1, a.y: 2` becomes `a: { x: 1, y: 2 }`.
+    /// Two values that cannot be joined are reported, and the first is kept.
     pub(crate) fn normalize(&mut self, problems: &mut Vec<Diagnostic>) {
         self.normalize_under("", problems);
     }
 
+    /// `prefix` is the dot path of this record, such as `recurs.`, for use in messages.
     fn normalize_under(&mut self, prefix: &str, problems: &mut Vec<Diagnostic>) {
-        let fields = &self.fields;
-        let repeats =
-            |(index, field): (usize, &Field)| fields[..index].iter().any(|other| other.key == field.key);
-        if fields.len() > FEW || fields.iter().enumerate().any(repeats) {
-            self.join_repeated(prefix, problems);
+        if self.may_repeat_a_key() {
+            self.join_repeated_keys(prefix, problems);
         }
         for field in &mut self.fields {
             if matches!(field.value(), Value::Record(_) | Value::List(_)) {
@@ -29,62 +32,63 @@ impl Record {
         }
     }
 
-    fn join_repeated(&mut self, prefix: &str, problems: &mut Vec<Diagnostic>) {
-        let mut positions: FxHashMap<CompactString, usize> = FxHashMap::default();
-        for field in std::mem::take(&mut self.fields) {
-            let position = *positions.entry(field.key.clone()).or_insert(self.fields.len());
-            let Some(first) = self.fields.get_mut(position) else {
+    fn may_repeat_a_key(&self) -> bool {
+        let repeats_earlier_key = |(index, field): (usize, &Field)| {
+            self.fields[..index].iter().any(|earlier| earlier.key == field.key)
+        };
+        self.fields.len() > MAX_FIELDS_TO_COMPARE || self.fields.iter().enumerate().any(repeats_earlier_key)
+    }
+
+    fn join_repeated_keys(&mut self, prefix: &str, problems: &mut Vec<Diagnostic>) {
+        let mut index_of_key: FxHashMap<CompactString, usize> = FxHashMap::default();
+        for mut field in std::mem::take(&mut self.fields) {
+            let Some(&index) = index_of_key.get(&field.key) else {
+                index_of_key.insert(field.key.clone(), self.fields.len());
                 self.fields.push(field);
                 continue;
             };
-            let is_record = |field: &Field| matches!(field.value(), Value::Record(_));
-            let (key_span, key) = (field.key_span, field.key.clone());
-            if (is_record(first) || is_record(&field))
-                && let Some(more) = into_parts(field)
-                && let Some(parts) = parts_in_place(first)
+            let first = &mut self.fields[index];
+            // Two literals are always a mistake, although both could be expanded to records.
+            let is_either_a_record =
+                first.value().as_record().is_some() || field.value().as_record().is_some();
+            if is_either_a_record
+                && let Some(addition) = expand_to_record(&mut field)
+                && let Some(joined) = expand_to_record(first)
             {
-                parts.fields.extend(more.fields);
+                joined.fields.append(&mut addition.fields);
             } else {
-                let twice = Diagnostic::error(
-                    DiagnosticKind::DuplicateField,
-                    key_span,
-                    format!("`{prefix}{key}` is given twice"),
+                let message = format!("`{prefix}{}` is given twice", field.key);
+                problems.push(
+                    Diagnostic::error(DiagnosticKind::DuplicateField, field.key_span, message)
+                        .help("remove one of the two")
+                        .also_at(None, first.key_span, "first given here"),
                 );
-                problems.push(twice.help("remove one of the two").also_at(
-                    None,
-                    first.key_span,
-                    "first given here",
-                ));
             }
         }
     }
 
-    /// Lays the patch over this record: records merge, unless marked with `=`; all else is replaced.
-    /// `undefined` is kept as a value, so that it goes on hiding what a further merge would inherit.
+    /// Applies a patch. A record in it merges with the record under the same key, unless it is marked with `=`.
+    /// Every other value replaces what was there.
+    ///
+    /// `undefined` is kept as a value, so that it still hides an inherited field in a later merge.
     pub(crate) fn merge(&mut self, patch: Self) {
-        for field in patch.fields {
-            let kind = field.value().as_record().and_then(Temporal::of);
-            let base =
-                self.field_mut(&field.key).filter(|_| !field.replaces).filter(|base| match base.value() {
-                    Value::Record(_) => true,
-                    literal => literal.parts().is_some_and(|parts| Temporal::of(&parts) == kind),
-                });
-            match (base, field) {
-                (
-                    Some(base),
-                    Field { key_span, node: super::Node { value: Value::Record(inner), span }, .. },
-                ) => {
-                    if let Some(parts) = parts_in_place(base) {
-                        parts.merge(inner);
-                    }
-                    (base.key_span, base.node.span) = (key_span, span);
-                }
-                (_, field) => self.put(field),
+        for mut field in patch.fields {
+            if !field.replaces
+                && let Value::Record(inner_patch) = &mut field.node.value
+                && let Some(base) = self.field_mut(&field.key)
+                && can_merge(base.value(), inner_patch)
+                && let Some(inner_base) = expand_to_record(base)
+            {
+                inner_base.merge(std::mem::take(inner_patch));
+                base.key_span = field.key_span;
+                base.node.span = field.node.span;
+            } else {
+                self.put(field);
             }
         }
     }
 
-    /// Drops what only matters while merging: `undefined` fields and `=` marks.
+    /// Removes what matters only while merging: `undefined` fields and `=` marks.
     pub(crate) fn drop_merge_markers(&mut self) {
         self.fields.retain(|field| *field.value() != Value::Undefined);
         for field in &mut self.fields {
@@ -100,21 +104,28 @@ fn normalize_value(value: &mut Value, prefix: &str, problems: &mut Vec<Diagnosti
     match value {
         Value::Record(record) => record.normalize_under(prefix, problems),
         Value::List(items) => {
-            items.iter_mut().for_each(|item| normalize_value(&mut item.value, prefix, problems))
+            for item in items {
+                normalize_value(&mut item.value, prefix, problems);
+            }
         }
         _ => {}
     }
 }
 
-fn into_parts(mut field: Field) -> Option<Record> {
-    parts_in_place(&mut field).map(std::mem::take)
+/// A patch merges into any record, but into a temporal literal only if it has parts of the same kind.
+fn can_merge(base: &Value, patch: &Record) -> bool {
+    match base {
+        Value::Record(_) => true,
+        literal => literal.parts().is_some_and(|parts| Temporal::of(&parts) == Temporal::of(patch)),
+    }
 }
 
-/// The field's record, after turning a literal into the record it stands for.
-fn parts_in_place(field: &mut Field) -> Option<&mut Record> {
+/// The field's record. A temporal literal is first replaced by its parts, each of which takes the literal's span.
+fn expand_to_record(field: &mut Field) -> Option<&mut Record> {
     if let Some(mut parts) = field.value().parts() {
         for part in &mut parts.fields {
-            (part.key_span, part.node.span) = (field.node.span, field.node.span);
+            part.key_span = field.node.span;
+            part.node.span = field.node.span;
         }
         field.node.value = Value::Record(parts);
     }

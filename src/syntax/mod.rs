@@ -1,28 +1,44 @@
-//! Text to records with spans, and records back to text. The short syntax desugars here.
+//! The Sundial language: from text to records with spans, and from records back to text.
+//!
+//! A file is a sequence of *declarations*. Each has a keyword, an optional *head* of positional values, and an
+//! optional *block* of `key: value` fields:
+//!
+//! ```text
+//! event 2026-03-02 09:00 1h "Review" { tag: work }
+//!       └────────── head ──────────┘ └── block ──┘
+//! ```
+//!
+//! The head is the *short syntax*. The parser turns it into ordinary fields, here `date`, `start`, `duration`
+//! and `title`, so later stages see only a [`Record`]. What the fields mean is checked in `calendar`.
+//!
+//! Enter at [`Parser`] to read a file, and at [`compose()`] to write a declaration.
 
 mod compose;
 mod declaration;
 mod decode;
 pub(crate) mod key;
+mod keyword;
+mod lexical;
 mod merge;
 mod parse;
 mod print;
 mod record;
-mod sugar;
+mod short_form;
+mod temporal;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod value;
 
-pub(crate) use compose::{
-    Slot, compose, compose_override, line_each, take_head, wants_line_each, written_paths,
-};
-pub(crate) use declaration::{Declaration, Keyword};
+pub(crate) use compose::{compose, compose_override, line_each, wants_line_each, written_paths};
+pub(crate) use declaration::Declaration;
 pub(crate) use decode::{FILE_LIMIT, FILE_LIMIT_TEXT, decode, utf16_flavour};
+pub(crate) use keyword::Keyword;
+pub(crate) use lexical::{identifier, is_identifier, starts_declaration};
 pub(crate) use parse::{
-    NESTING_LIMIT, Parsed, Parser, identifier, is_identifier, parse_declaration, parse_literal, parse_record,
-    quoted_text, starts_declaration,
+    NESTING_LIMIT, Parsed, Parser, parse_declaration, parse_literal, parse_record, quoted_text,
 };
 pub(crate) use print::{FieldText, Pretty};
-pub(crate) use record::{Field, Record};
-pub(crate) use sugar::Temporal;
-pub(crate) use value::{Node, Value};
+pub(crate) use short_form::{Slot, take_head};
+pub(crate) use temporal::Temporal;
+pub(crate) use tree::{Field, Node, Record, Value};

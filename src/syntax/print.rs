@@ -1,4 +1,5 @@
-//! Values and records as text that parses back to them.
+//! Printing values and records so that they parse back unchanged: on one line with `Display`, or on several
+//! with [`Pretty`].
 
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -10,7 +11,7 @@ impl Display for Value {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Undefined => f.write_str("undefined"),
-            Self::Bool(truth) => write!(f, "{truth}"),
+            Self::Bool(boolean) => write!(f, "{boolean}"),
             Self::Int(number) => write!(f, "{number}"),
             Self::Text(text) => write_quoted(f, text),
             Self::Ident(word) => f.write_str(word),
@@ -18,8 +19,11 @@ impl Display for Value {
             Self::Date(date) => write!(f, "{date}"),
             Self::MonthDay { month, day } => write!(f, "{month:02}-{day:02}"),
             Self::Time(time) => write_time(f, *time),
-            Self::DateTime(both) => write!(f, "{}T", both.date()).and_then(|()| write_time(f, both.time())),
-            Self::Duration(length) => write!(f, "{length}"),
+            Self::DateTime(wall) => {
+                write!(f, "{}T", wall.date())?;
+                write_time(f, wall.time())
+            }
+            Self::Duration(duration) => write!(f, "{duration}"),
             Self::List(_) => write_joined(f, ["[", "]"], self.each()),
             Self::Record(record) => write!(f, "{record}"),
         }
@@ -33,16 +37,22 @@ impl Display for Record {
     }
 }
 
-/// A field under the given path: `path: value`.
+/// Prints a field as `path: value`, where the path is its key or a dot path that ends in its key.
 pub(crate) struct FieldText<'a>(pub(crate) &'a str, pub(crate) &'a Field);
 
 impl Display for FieldText<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}{}", self.0, if self.1.replaces { "= " } else { "" }, self.1.value())
+        let Self(path, field) = self;
+        write!(f, "{path}: {}{}", replace_marker(field), field.value())
     }
 }
 
-/// A value over several indented lines, wherever it is too long for one.
+/// What stands between a field's colon and its value.
+pub(super) fn replace_marker(field: &Field) -> &'static str {
+    if field.replaces { "= " } else { "" }
+}
+
+/// Prints a value with each list or record that is too long for one line spread over indented lines.
 pub(crate) struct Pretty<'a>(pub(crate) &'a Value);
 
 impl Display for Pretty<'_> {
@@ -52,38 +62,42 @@ impl Display for Pretty<'_> {
 }
 
 fn write_pretty(f: &mut Formatter<'_>, value: &Value, indent: usize) -> fmt::Result {
-    const WIDTH: usize = 72;
-    let flat = value.to_string();
-    let (items, [open, close]): (Vec<_>, _) = match value {
-        _ if indent + flat.len() <= WIDTH => return f.write_str(&flat),
-        Value::List(_) => (value.each().map(|item| (None, item)).collect(), ['[', ']']),
-        Value::Record(record) => {
-            (record.fields.iter().map(|field| (Some(field), field.value())).collect(), ['{', '}'])
+    const MAX_WIDTH: usize = 72;
+    let one_line = value.to_string();
+    let is_too_long = indent + one_line.len() > MAX_WIDTH;
+    match value {
+        Value::List(items) if is_too_long => {
+            f.write_str("[\n")?;
+            for item in items {
+                write!(f, "{:indent$}  ", "")?;
+                write_pretty(f, &item.value, indent + 2)?;
+                f.write_str(",\n")?;
+            }
+            write!(f, "{:indent$}]", "")
         }
-        _ => return f.write_str(&flat),
-    };
-    writeln!(f, "{open}")?;
-    for (field, item) in items {
-        write!(f, "{:indent$}  ", "")?;
-        if let Some(field) = field {
-            write!(f, "{}: {}", field.key, if field.replaces { "= " } else { "" })?;
+        Value::Record(record) if is_too_long => {
+            f.write_str("{\n")?;
+            for field in &record.fields {
+                write!(f, "{:indent$}  {}: {}", "", field.key, replace_marker(field))?;
+                write_pretty(f, field.value(), indent + 2)?;
+                f.write_str(",\n")?;
+            }
+            write!(f, "{:indent$}}}", "")
         }
-        write_pretty(f, item, indent + 2)?;
-        f.write_str(",\n")?;
+        _ => f.write_str(&one_line),
     }
-    write!(f, "{:indent$}{close}", "")
 }
 
 fn write_joined(
     f: &mut Formatter<'_>,
-    ends: [&str; 2],
+    [open, close]: [&str; 2],
     items: impl Iterator<Item = impl Display>,
 ) -> fmt::Result {
-    f.write_str(ends[0])?;
+    f.write_str(open)?;
     for (index, item) in items.enumerate() {
         write!(f, "{}{item}", if index == 0 { "" } else { ", " })?;
     }
-    f.write_str(ends[1])
+    f.write_str(close)
 }
 
 fn write_time(f: &mut Formatter<'_>, time: NaiveTime) -> fmt::Result {

@@ -1,19 +1,7 @@
-use compact_str::CompactString;
+//! Reading and changing the fields of a [`Record`].
 
-use super::{Node, Value};
+use super::{Field, Node, Record, Value, key};
 use crate::diagnostic::Span;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Field {
-    pub(crate) key: CompactString,
-    /// Where the key is written; for a positional field, where its value is.
-    pub(crate) key_span: Span,
-    pub(crate) node: Node,
-    /// Written with `=`: the value replaces an inherited one instead of merging into it.
-    pub(crate) replaces: bool,
-    /// Written as `key.inner: value`, so the record that it holds has no braces.
-    pub(crate) is_dotted: bool,
-}
 
 impl Field {
     #[inline]
@@ -25,24 +13,23 @@ impl Field {
         &self.node.value
     }
 
+    /// The span from the key to the end of the value.
     pub(crate) fn span(&self) -> Span {
         self.key_span.to(self.node.span)
     }
 }
 
-/// Fields in the order in which they were written. Equality ignores order and spelling.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Record {
-    pub(crate) fields: Vec<Field>,
-}
-
 impl PartialEq for Record {
     fn eq(&self, other: &Self) -> bool {
-        let same = |a: &Field, b: &Field| a.key == b.key && a.replaces == b.replaces && a.node == b.node;
-        self.fields.len() == other.fields.len()
-            && self.fields.iter().zip(&other.fields).all(|(field, opposite)| {
-                same(field, opposite) || other.field(&field.key).is_some_and(|found| same(field, found))
-            })
+        let is_same = |a: &Field, b: &Field| a.key == b.key && a.replaces == b.replaces && a.node == b.node;
+        if self.fields.len() != other.fields.len() {
+            return false;
+        }
+        // Equal records usually have the same order, so the field at the same index is tried first.
+        self.fields.iter().zip(&other.fields).all(|(field, at_same_index)| {
+            is_same(field, at_same_index)
+                || other.field(&field.key).is_some_and(|found| is_same(field, found))
+        })
     }
 }
 
@@ -71,6 +58,7 @@ impl Record {
         self.field(key).map(Field::value).filter(|value| !matches!(value, Value::Undefined))
     }
 
+    /// Whether the key has a value other than `undefined`.
     pub(crate) fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
     }
@@ -90,6 +78,7 @@ impl Record {
         self.put(Field::new(key, value.into().into()));
     }
 
+    /// Sets the field, or removes it if there is no value.
     pub(crate) fn set_some(&mut self, key: &str, value: Option<impl Into<Value>>) {
         match value {
             Some(value) => self.set(key, value),
@@ -97,19 +86,24 @@ impl Record {
         }
     }
 
-    /// Sets the value so that nothing inherited shows through it.
+    /// Sets the field so that it inherits nothing: a record is marked with `=`, and no value becomes `undefined`.
     pub(crate) fn set_exactly(&mut self, key: &str, value: Option<Value>) {
         let replaces = matches!(value, Some(Value::Record(_)));
         self.put(Field { replaces, ..Field::new(key, value.unwrap_or(Value::Undefined).into()) });
     }
 
-    /// One tag goes in `tag`, several in `tags`.
+    /// Writes one tag as `tag` and several as `tags`, and removes whichever field is not needed.
     pub(crate) fn set_tags(&mut self, tags: &[impl AsRef<str>]) {
-        let words = || tags.iter().map(|tag| Value::word(tag.as_ref()));
-        self.set_some(super::key::TAG, words().next().filter(|_| tags.len() == 1));
-        self.set_some(super::key::TAGS, (tags.len() > 1).then(|| Value::list(words())));
+        let (single, list) = match tags {
+            [] => (None, None),
+            [tag] => (Some(Value::word(tag.as_ref())), None),
+            _ => (None, Some(Value::list(tags.iter().map(|tag| Value::word(tag.as_ref()))))),
+        };
+        self.set_some(key::TAG, single);
+        self.set_some(key::TAGS, list);
     }
 
+    /// Replaces the field with the same key where it stands, or else appends the field.
     pub(crate) fn put(&mut self, field: Field) {
         match self.field_mut(&field.key) {
             Some(present) => *present = field,

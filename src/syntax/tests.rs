@@ -1,3 +1,5 @@
+//! Property tests: printing and parsing are inverses, and the short and full syntax mean the same.
+
 use chrono::NaiveTime;
 use proptest::prelude::*;
 
@@ -13,7 +15,7 @@ fn times() -> impl Strategy<Value = NaiveTime> {
     prop_oneof![0..86_400_u32, (0..96_u32).prop_map(|quarters| quarters * 900)].prop_map(time_of_day)
 }
 
-fn lengths() -> impl Strategy<Value = CalendarDuration> {
+fn durations() -> impl Strategy<Value = CalendarDuration> {
     prop::array::uniform5(prop_oneof![Just(0), 0..100_u32]).prop_map(CalendarDuration::from_parts)
 }
 
@@ -41,7 +43,7 @@ fn values() -> impl Strategy<Value = Value> {
         (1..=12_u32, 1..=29_u32).prop_map(|(month, day)| Value::MonthDay { month, day }),
         times().prop_map(Value::Time),
         times().prop_map(|time| day("2026-03-02").and_time(time).into()),
-        lengths().prop_map(Value::Duration),
+        durations().prop_map(Value::Duration),
     ];
     leaves.prop_recursive(3, 24, 4, |inner| {
         prop_oneof![
@@ -64,25 +66,27 @@ fn events() -> impl Strategy<Value = Record> {
             _ => recurs("yearly").with(key::DATE, Value::MonthDay { month: nth, day: 15 }),
         },
     );
-    let when = prop_oneof![
+    let date_or_pattern = prop_oneof![
         dates().prop_map(|date| (key::DATE, date)),
         pattern.prop_map(|recurs| (key::RECURS, recurs.into()))
     ];
-    let length = prop_oneof![
-        lengths().prop_map(|length| (key::DURATION, Value::from(length))),
+    let extent = prop_oneof![
+        durations().prop_map(|duration| (key::DURATION, Value::from(duration))),
         times().prop_map(|end| (key::END, end.into()))
     ];
-    let time = prop::option::of((times(), prop::option::of(length)));
-    (texts(), when, time, prop::collection::btree_set(1..500_i64, 0..3), any::<bool>()).prop_map(
-        |(title, when, time, leads, is_named)| {
-            let mut event = Record::EMPTY.with(key::TITLE, title).with(when.0, when.1);
+    let time = prop::option::of((times(), prop::option::of(extent)));
+    (texts(), date_or_pattern, time, prop::collection::btree_set(1..500_i64, 0..3), any::<bool>()).prop_map(
+        |(title, date_or_pattern, time, lead_times, is_named)| {
+            let mut event = Record::EMPTY.with(key::TITLE, title).with(date_or_pattern.0, date_or_pattern.1);
             event.set_some(key::NAME, is_named.then(|| Value::Name("a.b".into())));
             event.set_some(key::START, time.as_ref().map(|&(start, _)| start));
-            time.and_then(|(_, length)| length).into_iter().for_each(|(name, value)| event.set(name, value));
-            let alarms = leads
+            if let Some((_, Some((extent_key, value)))) = time {
+                event.set(extent_key, value);
+            }
+            let alarms = lead_times
                 .iter()
                 .map(|minutes| Record::EMPTY.with(key::BEFORE, CalendarDuration::of_seconds(minutes * 60)));
-            event.set_some(key::ALARMS, (!leads.is_empty()).then(|| Value::list(alarms)));
+            event.set_some(key::ALARMS, (!lead_times.is_empty()).then(|| Value::list(alarms)));
             event
         },
     )

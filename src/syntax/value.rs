@@ -1,39 +1,10 @@
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Weekday};
-use compact_str::CompactString;
+//! Building, inspecting and converting a [`Value`].
 
-use super::{Record, is_identifier};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Weekday};
+
+use super::{Node, Record, Value, is_identifier};
 use crate::diagnostic::Span;
 use crate::time::{CalendarDuration, Zone, weekday_name};
-
-/// Anything a field can hold. Temporal literals stay literals until something needs their parts.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Value {
-    Undefined,
-    Bool(bool),
-    Int(i128),
-    Text(CompactString),
-    /// A bare word, a bare zone name or a bare calendar id.
-    Ident(CompactString),
-    /// Without its `@`.
-    Name(CompactString),
-    Date(NaiveDate),
-    MonthDay {
-        month: u32,
-        day: u32,
-    },
-    Time(NaiveTime),
-    DateTime(NaiveDateTime),
-    Duration(CalendarDuration),
-    List(Vec<Node>),
-    Record(Record),
-}
-
-/// A value and where it is written. Equality ignores the place.
-#[derive(Clone, Debug)]
-pub(crate) struct Node {
-    pub(crate) value: Value,
-    pub(crate) span: Span,
-}
 
 impl PartialEq for Node {
     fn eq(&self, other: &Self) -> bool {
@@ -48,7 +19,7 @@ impl From<Value> for Node {
 }
 
 impl Node {
-    /// Cuts the value loose from its text, before it is merged into a record from another place.
+    /// Clears every span. Do this before merging the value into a record from another text, where they would mislead.
     pub(crate) fn forget_spans(&mut self) {
         self.span = Span::NONE;
         match &mut self.value {
@@ -68,7 +39,7 @@ impl Value {
         Self::Ident(word.into())
     }
 
-    /// Bare if it can be, else quoted.
+    /// The text as an unquoted word if it would parse back as one, and as a string otherwise.
     pub(crate) fn word(text: &str) -> Self {
         if is_identifier(text) && !matches!(text, "true" | "false" | "undefined") {
             Self::ident(text)
@@ -86,11 +57,12 @@ impl Value {
         time.map_or(Self::Date(date), |time| Self::DateTime(date.and_time(time)))
     }
 
+    /// The value of a `tz` field. No zone means floating time, which is written `local`.
     pub(crate) fn zone(zone: Option<Zone>) -> Self {
         Self::ident(zone.map_or("local", Zone::name))
     }
 
-    /// The characters of a string or a bare word.
+    /// The text of a string or an unquoted word.
     pub(crate) fn as_str(&self) -> Option<&str> {
         match self {
             Self::Text(text) | Self::Ident(text) => Some(text),
@@ -112,7 +84,7 @@ impl Value {
         }
     }
 
-    /// The items of a list, or else the value alone.
+    /// The items of a list. Any other value is treated as a list of one.
     pub(crate) fn each(&self) -> impl Iterator<Item = &Self> {
         let (items, single) = match self {
             Self::List(items) => (items.as_slice(), None),
@@ -121,7 +93,7 @@ impl Value {
         items.iter().map(|item| &item.value).chain(single)
     }
 
-    /// The value as a reader would say it: text without quotes, lists without brackets.
+    /// The value for display: strings have no quotes, and lists have no brackets.
     pub(crate) fn plain(&self) -> String {
         match self {
             Self::Undefined => String::new(),
@@ -131,6 +103,7 @@ impl Value {
         }
     }
 
+    /// The value's type as a message names it, such as "a date".
     pub(crate) fn describe(&self) -> &'static str {
         match self {
             Self::Undefined => "`undefined`",
@@ -149,12 +122,12 @@ impl Value {
         }
     }
 
-    /// Temporal values become their literals.
+    /// Dates, times and durations become strings in the language's own syntax.
     pub(crate) fn to_json(&self) -> serde_json::Value {
         use serde_json::Value as Json;
         match self {
             Self::Undefined => Json::Null,
-            Self::Bool(truth) => Json::Bool(*truth),
+            Self::Bool(boolean) => Json::Bool(*boolean),
             Self::Int(number) => {
                 serde_json::Number::from_i128(*number).map_or_else(|| number.to_string().into(), Json::Number)
             }

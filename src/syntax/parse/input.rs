@@ -1,51 +1,69 @@
-//! The stream that the grammar reads, and what lies between tokens.
+//! The stream that the parser reads, with the state that it carries. Enter at [`InputExt`].
 //!
-//! Every token parser also takes the trivia after it, and notes where the token itself ended.
+//! *Trivia* is whitespace and comments. Consuming a token also consumes the trivia after it, so the input is
+//! always at the start of a token or at the end of the text.
 
 use winnow::error::EmptyError;
 use winnow::stream::{Location, Stream};
 use winnow::token::{take_till, take_while};
 use winnow::{LocatingSlice, Parser, Stateful};
 
-use super::budget::Counts;
-use super::{mistake, starts_declaration};
+use super::limits::ParseCounts;
+use super::trivia_mistake;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::syntax::lexical::{ParseResult, ends_word, is_lookalike_space, is_space, starts_declaration};
 
-pub(super) type Input<'a> = Stateful<LocatingSlice<&'a str>, State<'a>>;
-
-/// The error carries nothing: by the time it is returned, the diagnostic is in the state.
-pub(super) type Result<T> = std::result::Result<T, EmptyError>;
+pub(super) type Input<'a> = Stateful<LocatingSlice<&'a str>, ParseState<'a>>;
 
 #[derive(Debug)]
-pub(super) struct State<'a> {
+pub(super) struct ParseState<'a> {
+    /// The whole text, including what has been consumed.
     pub(super) source: &'a str,
     pub(super) problems: Vec<Diagnostic>,
     /// Some value of the current declaration was skipped, so its meaning is unknown.
-    pub(super) is_unreadable: bool,
-    pub(super) token_end: usize,
-    pub(super) counts: Counts,
+    pub(super) has_skipped_value: bool,
+    /// Where the last token ended, before its trivia.
+    pub(super) previous_token_end: usize,
+    pub(super) counts: ParseCounts,
 }
 
-pub(super) fn new(source: &str) -> Input<'_> {
-    let state =
-        State { source, problems: Vec::new(), is_unreadable: false, token_end: 0, counts: Counts::default() };
+impl ParseState<'_> {
+    /// The message for the limit that the file has reached, if any.
+    pub(super) fn reached_limit(&self) -> Option<&'static str> {
+        self.counts.reached_limit(self.problems.len())
+    }
+}
+
+pub(super) fn new_input(source: &str) -> Input<'_> {
+    let state = ParseState {
+        source,
+        problems: Vec::new(),
+        has_skipped_value: false,
+        previous_token_end: 0,
+        counts: ParseCounts::default(),
+    };
     Stateful { input: LocatingSlice::new(source), state }
 }
 
+/// The operations from which the parser is built.
 pub(super) trait InputExt<'a> {
+    /// The offset of the next token in the source.
     fn offset(&self) -> usize;
+    /// The text that has not been consumed.
     fn rest(&self) -> &'a str;
     fn peek_char(&self) -> Option<char>;
     /// The run of characters up to the next space or delimiter.
     fn peek_word(&self) -> &'a str;
-    /// Takes so many bytes as one token.
+    /// Consumes so many bytes as one token, and the trivia after it. Returns the token's span.
     fn advance(&mut self, bytes: usize) -> Span;
-    /// Takes the punctuation if it is next.
+    /// Consumes the punctuation if it is next, and returns whether it was.
     fn eat(&mut self, punctuation: char) -> bool;
+    /// Records a problem after which parsing continues.
     fn report(&mut self, problem: Diagnostic);
-    fn fail<T>(&mut self, problem: Diagnostic) -> Result<T>;
+    /// Records a problem that ends the declaration.
+    fn fail<T>(&mut self, problem: Diagnostic) -> ParseResult<T>;
     /// Whether the text ends here, or a new declaration starts in the first column.
-    fn is_at_boundary(&self) -> bool;
+    fn is_at_declaration_boundary(&self) -> bool;
 }
 
 impl<'a> InputExt<'a> for Input<'a> {
@@ -62,15 +80,15 @@ impl<'a> InputExt<'a> for Input<'a> {
     }
 
     fn peek_word(&self) -> &'a str {
-        let word: Result<&str> = take_till(0.., ends_word).parse_next(&mut self.rest());
+        let word: ParseResult<&str> = take_till(0.., ends_word).parse_next(&mut self.rest());
         word.unwrap_or_default()
     }
 
     fn advance(&mut self, bytes: usize) -> Span {
         let start = self.offset();
         self.next_slice(bytes);
-        self.state.token_end = start + bytes;
-        trivia(self);
+        self.state.previous_token_end = start + bytes;
+        skip_trivia(self);
         Span::new(start, start + bytes)
     }
 
@@ -86,66 +104,61 @@ impl<'a> InputExt<'a> for Input<'a> {
         self.state.problems.push(problem);
     }
 
-    fn fail<T>(&mut self, problem: Diagnostic) -> Result<T> {
+    fn fail<T>(&mut self, problem: Diagnostic) -> ParseResult<T> {
         self.report(problem);
         Err(EmptyError)
     }
 
-    fn is_at_boundary(&self) -> bool {
+    fn is_at_declaration_boundary(&self) -> bool {
         let is_first_column = self.state.source[..self.offset()].ends_with('\n');
         self.rest().is_empty() || (is_first_column && starts_declaration(self.rest()))
     }
 }
 
-/// Unicode's `Pattern_White_Space`.
-pub(crate) fn is_space(c: char) -> bool {
-    matches!(c, '\t'..='\r' | ' ' | '\u{85}' | '\u{200e}' | '\u{200f}' | '\u{2028}' | '\u{2029}')
-}
-
-/// Whether a word that stands right before this text is whole.
-pub(super) fn is_word_end(after: &str) -> bool {
-    after.chars().next().is_none_or(ends_word) || after.starts_with("--")
-}
-
-fn ends_word(c: char) -> bool {
-    if c.is_ascii() {
-        matches!(c, '\t'..='\r' | ' ' | '{' | '}' | '[' | ']' | ',' | ';' | '"' | '!')
-    } else {
-        is_space(c) || mistake::is_false_space(c) || mistake::is_false_quote(c)
-    }
-}
-
-/// Skips whitespace and comments.
+/// Consumes whitespace and comments, and reports what only looks like them.
 #[inline]
-pub(super) fn trivia(input: &mut Input<'_>) {
-    // Nearly always it is one space or one line end before a token.
+pub(super) fn skip_trivia(input: &mut Input<'_>) {
+    // Fast path: nearly always there is one space or newline, and then a byte that cannot start trivia.
     if let [b' ' | b'\n', b'"' | b'0'..=b'9' | b'@'..=b'}', ..] = input.rest().as_bytes() {
         input.next_slice(1);
         return;
     }
-    let _: Result<&str> = take_while(0.., is_space).parse_next(input);
-    if matches!(input.rest().as_bytes().first(), Some(b';' | b'-' | b'#' | b'/' | 0x80..)) {
-        while comment(input) || false_space(input) {
-            let _: Result<&str> = take_while(0.., is_space).parse_next(input);
+    skip_whitespace(input);
+    let may_be_more = matches!(input.rest().as_bytes().first(), Some(b';' | b'-' | b'#' | b'/' | 0x80..));
+    if may_be_more {
+        while eat_comment(input) || eat_lookalike_spaces(input) {
+            skip_whitespace(input);
         }
     }
 }
 
-fn comment(input: &mut Input<'_>) -> bool {
-    let (start, rest) = (input.offset(), input.rest());
-    if !rest.starts_with(';') && !rest.starts_with("--") {
-        let Some(problem) = mistake::foreign_comment(input.state.source, start) else { return false };
+fn skip_whitespace(input: &mut Input<'_>) {
+    let _: ParseResult<&str> = take_while(0.., is_space).parse_next(input);
+}
+
+/// Consumes a comment up to the end of its line if one is next, and returns whether one was.
+fn eat_comment(input: &mut Input<'_>) -> bool {
+    let start = input.offset();
+    let has_valid_marker = input.rest().starts_with(';') || input.rest().starts_with("--");
+    if !has_valid_marker {
+        let Some(problem) = trivia_mistake::wrong_comment_marker(input.state.source, start) else {
+            return false;
+        };
         input.report(problem);
     }
-    let line: Result<&str> = take_till(0.., '\n').parse_next(input);
-    if let Some(problem) = mistake::lines_lost_in_comment(line.unwrap_or_default(), start) {
+    let comment: ParseResult<&str> = take_till(0.., '\n').parse_next(input);
+    if let Some(problem) = trivia_mistake::declarations_hidden_in_comment(comment.unwrap_or_default(), start)
+    {
         input.report(problem);
     }
     true
 }
 
-fn false_space(input: &mut Input<'_>) -> bool {
+/// Consumes and reports any lookalike spaces that are next, and returns whether there were any.
+fn eat_lookalike_spaces(input: &mut Input<'_>) -> bool {
     let start = input.offset();
-    let spaces: Result<&str> = take_while(1.., mistake::is_false_space).parse_next(input);
-    spaces.map(|spaces| input.report(mistake::false_space(spaces, start))).is_ok()
+    let spaces: ParseResult<&str> = take_while(1.., is_lookalike_space).parse_next(input);
+    let Ok(spaces) = spaces else { return false };
+    input.report(trivia_mistake::lookalike_spaces(spaces, start));
+    true
 }

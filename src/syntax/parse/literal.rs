@@ -1,125 +1,153 @@
-//! Values that are one bare word.
+//! Values that are one unquoted word: dates, times, durations, integers, names and identifiers.
+//!
+//! Enter at [`scalar`]. These parsers read plain text and report nothing. They fail if the text does not have
+//! the shape of a literal, and give a [`LiteralError`] if it has the shape but not a valid value.
 
 use chrono::{NaiveDate, NaiveTime};
 use winnow::Parser;
 use winnow::ascii::digit1;
-use winnow::combinator::{opt, peek, preceded, repeat, separated};
+use winnow::combinator::{opt, preceded, repeat, separated};
 use winnow::error::EmptyError;
 use winnow::stream::Stream;
 use winnow::token::one_of;
 
-use super::input::Result;
 use crate::syntax::Value;
-use crate::time::{CalendarDuration, YEAR_LIMIT, checked_date};
+use crate::syntax::lexical::{ParseResult, identifier};
+use crate::time::{CalendarDuration, DateError, YEAR_LIMIT, checked_date, checked_time};
 
-/// A word with the right shape may still be no value, as `2026-02-30` is. Then this says why.
-pub(super) type Checked<T> = std::result::Result<T, String>;
-
-pub(crate) fn identifier<'a>(input: &mut &'a str) -> Result<&'a str> {
-    peek(one_of(|c: char| c.is_ascii_alphabetic() || c == '_')).parse_next(input)?;
-    let length = input
-        .bytes()
-        .take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-')
-        .count();
-    Ok(input.next_slice(length))
+/// Why a word with the shape of a literal, such as `2026-02-30`, has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum LiteralError {
+    #[error(transparent)]
+    Date(#[from] DateError),
+    #[error("there is no hour 24: midnight is `00:00`")]
+    MidnightAs24,
+    #[error("there is no hour {0}: hours run from 00 to 23")]
+    Hour(u32),
+    #[error("there is no minute {0}: minutes run from 00 to 59")]
+    Minute(u32),
+    #[error("there is no second {0}: seconds run from 00 to 60")]
+    Second(u32),
+    #[error("this duration is too long: {YEAR_LIMIT}")]
+    DurationTooLong,
+    #[error("this number is too large: the limit is {}", u64::MAX)]
+    IntegerTooLarge,
 }
 
-pub(crate) fn is_identifier(text: &str) -> bool {
-    identifier.parse(text).is_ok()
-}
+/// The value of a word that has the shape of a literal, or the reason why it has none.
+pub(super) type Checked<T> = Result<T, LiteralError>;
 
-/// The value that the whole text spells, if it is one literal or bare word.
+/// The value of a text that is exactly one valid literal or identifier.
 pub(crate) fn parse_literal(text: &str) -> Option<Value> {
-    scalar.parse(text).ok()?.ok()
-}
-
-/// The longest literal or bare word at the start of the input.
-pub(super) fn scalar(input: &mut &str) -> Result<Checked<Value>> {
-    let bytes = input.as_bytes();
-    let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let is_followed_by_digit = bytes.get(digits + 1).is_some_and(u8::is_ascii_digit);
-    match (digits, bytes.get(digits)) {
-        (4, Some(b'-')) if is_followed_by_digit => date_and_time(input),
-        (2, Some(b'-')) if is_followed_by_digit => month_day(input),
-        (2, Some(b':')) => Ok(time(input)?.map(Value::Time)),
-        (1.., Some(b'w' | b'd' | b'h' | b'm' | b's')) => length(input),
-        (1.., _) | (0, Some(b'-')) => integer(input),
-        (0, Some(b'@')) => name(input).map(Ok),
-        (0, _) => identifier.map(|word| Ok(keyword_or_word(word))).parse_next(input),
+    match scalar.parse(text) {
+        Ok(Ok(value)) => Some(value),
+        Ok(Err(_)) | Err(_) => None,
     }
 }
 
-fn keyword_or_word(word: &str) -> Value {
-    match word {
+/// The longest literal or identifier at the start of the input.
+///
+/// The number of leading digits and the character after them decide its type, so there is no backtracking.
+pub(super) fn scalar(input: &mut &str) -> ParseResult<Checked<Value>> {
+    let bytes = input.as_bytes();
+    let digit_count = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let has_digit_after_separator = bytes.get(digit_count + 1).is_some_and(u8::is_ascii_digit);
+    match (digit_count, bytes.get(digit_count)) {
+        (4, Some(b'-')) if has_digit_after_separator => date_with_optional_time(input),
+        (2, Some(b'-')) if has_digit_after_separator => month_day(input),
+        (2, Some(b':')) => Ok(time(input)?.map(Value::Time)),
+        (1.., Some(b'w' | b'd' | b'h' | b'm' | b's')) => duration(input),
+        (1.., _) | (0, Some(b'-')) => integer(input),
+        (0, Some(b'@')) => name(input).map(Ok),
+        (0, _) => constant_or_identifier(input).map(Ok),
+    }
+}
+
+fn constant_or_identifier(input: &mut &str) -> ParseResult<Value> {
+    Ok(match identifier(input)? {
         "true" => Value::Bool(true),
         "false" => Value::Bool(false),
         "undefined" => Value::Undefined,
-        _ => Value::ident(word),
+        word => Value::ident(word),
+    })
+}
+
+/// `@standup` or `@work.standup`.
+fn name(input: &mut &str) -> ParseResult<Value> {
+    let dotted_identifiers = separated::<_, _, (), _, _, _, _>(1.., identifier, '.').take();
+    let name: &str = preceded('@', dotted_identifiers).parse_next(input)?;
+    Ok(Value::Name(name.into()))
+}
+
+/// A number of exactly `WIDTH` digits.
+fn digits<const WIDTH: usize>(input: &mut &str) -> ParseResult<u32> {
+    let digits = input.as_bytes().first_chunk::<WIDTH>().ok_or(EmptyError)?;
+    if !digits.iter().all(u8::is_ascii_digit) {
+        return Err(EmptyError);
     }
-}
-
-fn name(input: &mut &str) -> Result<Value> {
-    let dotted = separated::<_, _, (), _, _, _, _>(1.., identifier, '.').take();
-    preceded('@', dotted).map(|name: &str| Value::Name(name.into())).parse_next(input)
-}
-
-fn digits<const WIDTH: usize>(input: &mut &str) -> Result<u32> {
-    let digits = input
-        .as_bytes()
-        .first_chunk::<WIDTH>()
-        .filter(|digits| digits.iter().all(u8::is_ascii_digit))
-        .ok_or(EmptyError)?;
     input.next_slice(WIDTH);
-    Ok(digits.iter().fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')))
+    Ok(digits.iter().fold(0, |number, digit| number * 10 + u32::from(digit - b'0')))
 }
 
-fn date(input: &mut &str) -> Result<Checked<NaiveDate>> {
+fn date(input: &mut &str) -> ParseResult<Checked<NaiveDate>> {
     let (year, _, month, _, day) = (digits::<4>, '-', digits::<2>, '-', digits::<2>).parse_next(input)?;
-    Ok(checked_date(i32::try_from(year).ok(), month, day).map_err(|error| error.to_string()))
+    Ok(checked_date(Some(year.cast_signed()), month, day).map_err(LiteralError::Date))
 }
 
-fn date_and_time(input: &mut &str) -> Result<Checked<Value>> {
-    let (date, time) = (date, opt(preceded('T', time))).parse_next(input)?;
-    Ok(date.and_then(|date| Ok(Value::dated(date, time.transpose()?))))
+/// `2026-03-02` or `2026-03-02T09:00`.
+fn date_with_optional_time(input: &mut &str) -> ParseResult<Checked<Value>> {
+    Ok(match (date, opt(preceded('T', time))).parse_next(input)? {
+        (Ok(date), None) => Ok(Value::Date(date)),
+        (Ok(date), Some(Ok(time))) => Ok(Value::DateTime(date.and_time(time))),
+        (Err(error), _) | (_, Some(Err(error))) => Err(error),
+    })
 }
 
-fn month_day(input: &mut &str) -> Result<Checked<Value>> {
+/// `03-15`.
+fn month_day(input: &mut &str) -> ParseResult<Checked<Value>> {
     let (month, _, day) = (digits::<2>, '-', digits::<2>).parse_next(input)?;
-    Ok(checked_date(None, month, day)
-        .map(|_| Value::MonthDay { month, day })
-        .map_err(|error| error.to_string()))
+    Ok(match checked_date(None, month, day) {
+        Ok(_) => Ok(Value::MonthDay { month, day }),
+        Err(error) => Err(LiteralError::Date(error)),
+    })
 }
 
-fn time(input: &mut &str) -> Result<Checked<NaiveTime>> {
+/// `09:00` or `09:00:30`.
+fn time(input: &mut &str) -> ParseResult<Checked<NaiveTime>> {
     let (hour, _, minute, second) =
         (digits::<2>, ':', digits::<2>, opt(preceded(':', digits::<2>))).parse_next(input)?;
-    let second = second.map_or(0, |second| if second == 60 { 59 } else { second });
-    Ok(NaiveTime::from_hms_opt(hour, minute, second).ok_or_else(|| match (hour, minute) {
-        (24, 0) => "there is no hour 24: midnight is `00:00`".to_owned(),
-        (24.., _) => format!("there is no hour {hour}: hours run from 00 to 23"),
-        (_, 60..) => format!("there is no minute {minute}: minutes run from 00 to 59"),
-        _ => format!("there is no second {second}: seconds run from 00 to 60"),
-    }))
+    let second = second.unwrap_or(0);
+    Ok(match checked_time(hour, minute, second) {
+        Some(time) => Ok(time),
+        None if hour == 24 && minute == 0 => Err(LiteralError::MidnightAs24),
+        None if hour >= 24 => Err(LiteralError::Hour(hour)),
+        None if minute >= 60 => Err(LiteralError::Minute(minute)),
+        None => Err(LiteralError::Second(second)),
+    })
 }
 
-fn length(input: &mut &str) -> Result<Checked<Value>> {
-    let add = |parts: Option<[u32; 5]>, (count, unit): (&str, char)| {
-        let (mut parts, index) = (parts?, CalendarDuration::UNITS.iter().position(|&known| known == unit)?);
-        parts[index] = parts[index].checked_add(count.parse().ok()?)?;
-        Some(parts)
-    };
-    let parts = repeat(1.., (digit1::<_, EmptyError>, one_of(CalendarDuration::UNITS)))
-        .fold(|| Some([0; 5]), add)
+/// `1h30m`. The units may come in any order, and the counts of a repeated unit add up.
+fn duration(input: &mut &str) -> ParseResult<Checked<Value>> {
+    let count_and_unit = (digit1::<_, EmptyError>, one_of(CalendarDuration::UNITS));
+    let total = repeat(1.., count_and_unit)
+        .fold(|| Some(CalendarDuration::default()), |total, (count, unit)| checked_add(total?, count, unit))
         .parse_next(input)?;
-    Ok(parts
-        .map(|parts| CalendarDuration::from_parts(parts).into())
-        .ok_or_else(|| format!("this duration is too long: {YEAR_LIMIT}")))
+    Ok(total.map(Value::Duration).ok_or(LiteralError::DurationTooLong))
 }
 
-fn integer(input: &mut &str) -> Result<Checked<Value>> {
-    let (sign, digits) = (opt('-'), digit1).parse_next(input)?;
+/// Adds `count` of a unit to a duration, unless that overflows.
+fn checked_add(duration: CalendarDuration, count: &str, unit: char) -> Option<CalendarDuration> {
+    let index = CalendarDuration::UNITS.iter().position(|&known| known == unit)?;
+    let mut parts = duration.parts();
+    parts[index] = parts[index].checked_add(count.parse().ok()?)?;
+    Some(CalendarDuration::from_parts(parts))
+}
+
+fn integer(input: &mut &str) -> ParseResult<Checked<Value>> {
+    let (minus, digits) = (opt('-'), digit1).parse_next(input)?;
     Ok(match digits.parse::<u64>() {
-        Ok(number) => Ok(Value::Int(if sign.is_some() { -i128::from(number) } else { number.into() })),
-        Err(_) => Err(format!("this number is too large: the limit is {}", u64::MAX)),
+        Ok(magnitude) if minus.is_some() => Ok(Value::Int(-i128::from(magnitude))),
+        Ok(magnitude) => Ok(Value::Int(magnitude.into())),
+        Err(_) => Err(LiteralError::IntegerTooLarge),
     })
 }

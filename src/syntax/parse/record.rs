@@ -1,39 +1,56 @@
-//! Records, lists and the values in them.
+//! Records, lists and the values in them. Enter at [`braced_fields`].
+//!
+//! ```text
+//! record = "{" (field ","?)* "}"
+//! field  = key ("." key)* ":" "="? value
+//! value  = record | "[" (value ","?)* "]" | string | unquoted value
+//! ```
+//!
+//! `depth` is always the number of records and lists that are open. `key` is the key whose value is being
+//! parsed; it decides how a mistake is explained.
 
 use winnow::Parser;
 
-use super::input::{Input, InputExt, Result, is_word_end};
-use super::string::{starts_string, string};
-use super::{identifier, literal, mistake};
+use super::input::{Input, InputExt};
+use super::limits::NESTING_LIMIT;
+use super::string::string;
+use super::{literal, mistake};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
+use crate::syntax::lexical::{
+    ParseResult, is_quote, is_word_end, leading_identifier, starts_declaration, without_comment,
+};
 use crate::syntax::{Field, Node, Record, Value, key};
 
-/// Braces, brackets and the dots of a path all count.
-pub(crate) const NESTING_LIMIT: usize = 64;
-
-/// The fields between braces, with the input at the opening one. Returns the span of both.
-pub(super) fn braced(input: &mut Input<'_>, fields: &mut Vec<Field>, depth: usize) -> Result<Span> {
+/// Appends the fields between braces, and returns the span from brace to brace. The input must be at the `{`.
+pub(super) fn braced_fields(
+    input: &mut Input<'_>,
+    fields: &mut Vec<Field>,
+    depth: usize,
+) -> ParseResult<Span> {
     let open = input.advance(1);
     check_depth(input, open, depth)?;
-    let mut last_word = None;
+    let mut previous_word = None;
     while input.peek_char() != Some('}') {
-        if input.is_at_boundary() || (super::starts_declaration(input.rest()) && last_word.is_none()) {
+        // After an unquoted word, a keyword is more likely the rest of that text: `title: big event 2026`.
+        if input.is_at_declaration_boundary() || (starts_declaration(input.rest()) && previous_word.is_none())
+        {
             return input.fail(
                 Diagnostic::error(DiagnosticKind::Unclosed, open, "this `{` is not closed")
                     .help("add `}` after the last field"),
             );
         }
-        let field = field(input, depth, last_word)?;
-        last_word = (!input.eat(',')).then(|| bare_word_at_end(&field)).flatten();
+        let field = field(input, depth, previous_word)?;
+        previous_word = if input.eat(',') { None } else { trailing_unquoted_word(&field) };
         fields.push(field);
     }
     Ok(open.to(input.advance(1)))
 }
 
-pub(super) fn with_optional_braces(input: &mut Input<'_>) -> Result<Record> {
+/// Parses a record in braces, or else one or more fields up to the end of the text.
+pub(super) fn with_optional_braces(input: &mut Input<'_>) -> ParseResult<Record> {
     let mut fields = Vec::new();
     if input.peek_char() == Some('{') {
-        braced(input, &mut fields, 1)?;
+        braced_fields(input, &mut fields, 1)?;
     } else {
         while fields.is_empty() || input.peek_char().is_some() {
             fields.push(field(input, 1, None)?);
@@ -43,31 +60,29 @@ pub(super) fn with_optional_braces(input: &mut Input<'_>) -> Result<Record> {
     Ok(Record { fields })
 }
 
-fn bare_word_at_end(field: &Field) -> Option<Span> {
+/// The span of the field's value, if that could be the first word of a text that lacks its quotes.
+fn trailing_unquoted_word(field: &Field) -> Option<Span> {
     match field.value() {
-        Value::Record(inner) if field.is_dotted => inner.fields.first().and_then(bare_word_at_end),
+        Value::Record(inner) if field.is_dotted => trailing_unquoted_word(inner.fields.first()?),
         Value::Ident(_) | Value::Int(_) | Value::Date(_) => Some(field.node.span),
         _ => None,
     }
 }
 
-fn check_depth(input: &mut Input<'_>, span: Span, depth: usize) -> Result<()> {
+fn check_depth(input: &mut Input<'_>, span: Span, depth: usize) -> ParseResult<()> {
     if depth <= NESTING_LIMIT {
         return Ok(());
     }
-    input.fail(Diagnostic::error(
-        DiagnosticKind::LimitExceeded,
-        span,
-        format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}"),
-    ))
+    let message = format!("this is nested deeper than the nesting limit of {NESTING_LIMIT}");
+    input.fail(Diagnostic::error(DiagnosticKind::LimitExceeded, span, message))
 }
 
-/// `last_word` is the bare value just before, which this may be the rest of: `location: Room 3`.
-fn field(input: &mut Input<'_>, depth: usize, last_word: Option<Span>) -> Result<Field> {
+/// Parses one field. `previous_word` is an unquoted value just before it, with no comma between.
+/// If no field follows, the two may be one text without quotes, as in `location: Room 3`.
+fn field(input: &mut Input<'_>, depth: usize, previous_word: Option<Span>) -> ParseResult<Field> {
     let start = input.offset();
-    let Ok(key) = identifier(&mut input.rest()) else {
-        let problem = mistake::not_a_field(input, start, last_word);
-        return input.fail(problem);
+    let Some(key) = leading_identifier(input.rest()) else {
+        return input.fail(mistake::not_a_field(input, start, previous_word));
     };
     let key_span = input.advance(key.len());
     if input.eat('.') {
@@ -77,47 +92,49 @@ fn field(input: &mut Input<'_>, depth: usize, last_word: Option<Span>) -> Result
         return Ok(Field { key_span, is_dotted: true, ..Field::new(key, node) });
     }
     if input.peek_char() == Some('=') {
-        let sign = Span::new(key_span.end(), input.offset() + 1);
+        let span = Span::new(key_span.end(), input.offset() + 1);
         input.report(
-            Diagnostic::error(DiagnosticKind::UnexpectedText, sign, "a field takes `:`, not `=`")
+            Diagnostic::error(DiagnosticKind::UnexpectedText, span, "a field takes `:`, not `=`")
                 .suggest(format!("{key}: …")),
         );
         input.advance(1);
     } else if !input.eat(':') {
-        let problem = mistake::not_a_field(input, start, last_word);
-        return input.fail(problem);
+        return input.fail(mistake::not_a_field(input, start, previous_word));
     }
     let replaces = input.eat('=');
     Ok(Field { key_span, replaces, ..Field::new(key, value(input, key, depth)?) })
 }
 
-fn value(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
+fn value(input: &mut Input<'_>, key: &str, depth: usize) -> ParseResult<Node> {
     input.state.counts.values += 1;
-    if let Some(limit) = input.state.reached_limit() {
-        return input.fail(Diagnostic::error(DiagnosticKind::LimitExceeded, Span::at(input.offset()), limit));
+    if let Some(message) = input.state.reached_limit() {
+        return input.fail(Diagnostic::error(
+            DiagnosticKind::LimitExceeded,
+            Span::at(input.offset()),
+            message,
+        ));
     }
     match input.peek_char() {
         Some('{') => {
             let mut fields = Vec::new();
-            let span = braced(input, &mut fields, depth + 1)?;
+            let span = braced_fields(input, &mut fields, depth + 1)?;
             Ok(Node { value: Value::Record(Record { fields }), span })
         }
         Some('[') => list(input, key, depth + 1),
-        Some(c) if starts_string(c) => string(input),
-        _ if input.is_at_boundary() || input.peek_word().is_empty() => {
-            let problem = mistake::expected(input, &format!("a value for `{key}`"));
-            input.fail(problem)
+        Some(c) if is_quote(c) => string(input),
+        _ if input.is_at_declaration_boundary() || input.peek_word().is_empty() => {
+            input.fail(mistake::expected(input, &format!("a value for `{key}`")))
         }
-        _ => Ok(bare(input, key)),
+        _ => Ok(unquoted_value(input, key)),
     }
 }
 
-fn list(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
+fn list(input: &mut Input<'_>, key: &str, depth: usize) -> ParseResult<Node> {
     let open = input.advance(1);
     check_depth(input, open, depth)?;
     let mut items = Vec::new();
     while input.peek_char() != Some(']') {
-        if input.is_at_boundary() || input.peek_char() == Some('}') {
+        if input.is_at_declaration_boundary() || input.peek_char() == Some('}') {
             return input.fail(
                 Diagnostic::error(DiagnosticKind::Unclosed, open, "this `[` is not closed")
                     .help("add `]` after the last item"),
@@ -129,33 +146,34 @@ fn list(input: &mut Input<'_>, key: &str, depth: usize) -> Result<Node> {
     Ok(Node { value: Value::List(items), span: open.to(input.advance(1)) })
 }
 
-/// A value without quotes or brackets. One that cannot be read is reported and skipped.
-pub(super) fn bare(input: &mut Input<'_>, key: &str) -> Node {
-    let mut after = input.rest();
-    let scalar = literal::scalar.parse_next(&mut after).ok().filter(|_| is_word_end(after));
-    let length = input.rest().len() - after.len();
-    let (value, length) = match scalar {
-        Some(Ok(value)) if !mistake::goes_on(&value, key, after) => (value, length),
-        Some(Err(reason)) => mistake::impossible(input, input.peek_word(), reason),
-        _ => {
-            let word = input.peek_word();
-            let word = word.split("--").next().unwrap_or(word);
-            if is_one_token(key, word) {
-                (Value::ident(word), word.len())
-            } else {
-                mistake::misspelled(input, key)
-            }
+/// Parses a value without quotes or brackets. This never fails: a mistake is reported, and the value is then
+/// what was probably meant, or `undefined`.
+pub(super) fn unquoted_value(input: &mut Input<'_>, key: &str) -> Node {
+    let mut following = input.rest();
+    if let Ok(checked) = literal::scalar.parse_next(&mut following)
+        && is_word_end(following)
+    {
+        match checked {
+            Ok(value) if mistake::continues_informally(&value, key, following) => {}
+            Ok(value) => return Node { value, span: input.advance(input.rest().len() - following.len()) },
+            Err(error) => return mistake::skip_invalid_literal(input, error),
         }
-    };
-    Node { value, span: input.advance(length) }
+    }
+    let word = without_comment(input.peek_word());
+    if is_zone_or_calendar_id(key, word) {
+        Node { value: Value::ident(word), span: input.advance(word.len()) }
+    } else {
+        mistake::recover_value(input, key)
+    }
 }
 
-/// Zones and the calendar's id hold characters that no other bare word may.
-fn is_one_token(key: &str, word: &str) -> bool {
-    let is_allowed = |c: char| c.is_ascii_alphanumeric() || "-_/+".contains(c);
+/// Zone names and calendar ids need no quotes, although they are not identifiers.
+fn is_zone_or_calendar_id(key: &str, word: &str) -> bool {
+    /// An id is a UUID, but one that is somewhat too short is let through to get a better message later.
+    const MIN_ID_LENGTH: usize = 17;
     match key {
-        key::TZ => !word.is_empty() && word.chars().all(is_allowed),
-        key::ID => word.len() > 16 && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'),
+        key::TZ => !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_/+".contains(c)),
+        key::ID => word.len() >= MIN_ID_LENGTH && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'),
         _ => false,
     }
 }

@@ -1,11 +1,13 @@
-//! What people type that the language forbids, and what to tell them.
+//! Diagnostics for what people commonly type that the language does not allow.
+//!
+//! The grammar calls into here once it has met something invalid. `structure.rs` explains text that is missing
+//! or misplaced, `value.rs` an unquoted value, and `pattern.rs` the words after `every`.
 
-mod character;
+mod informal;
+mod pattern;
 mod structure;
-mod word;
+mod value;
 
-pub(super) use character::{
-    false_space, foreign_comment, is_false_quote, is_false_space, lines_lost_in_comment,
-};
-pub(super) use structure::{expected, left_over, missing_title, not_a_declaration, not_a_field};
-pub(super) use word::{goes_on, impossible, misspelled, misspelled_range};
+pub(super) use pattern::unknown_pattern;
+pub(super) use structure::{expected, missing_title, not_a_declaration, not_a_field, trailing_text};
+pub(super) use value::{continues_informally, recover_time_range, recover_value, skip_invalid_literal};

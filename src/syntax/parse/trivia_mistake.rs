@@ -1,20 +1,11 @@
-//! Characters that look right and are not.
+//! Diagnostics for mistakes between tokens: characters that only look like spaces, and faulty comments.
+//!
+//! In each function, `start` is the offset of the mistake in the source.
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::starts_declaration;
 
-pub(crate) fn is_false_space(c: char) -> bool {
-    matches!(
-        c,
-        '\u{a0}' | '\u{2000}'..='\u{200d}' | '\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{3000}' | '\u{feff}'
-    )
-}
-
-pub(crate) fn is_false_quote(c: char) -> bool {
-    matches!(c, '“' | '”' | '„' | '‘' | '’' | '‚' | '«' | '»')
-}
-
-pub(crate) fn false_space(spaces: &str, start: usize) -> Diagnostic {
+pub(super) fn lookalike_spaces(spaces: &str, start: usize) -> Diagnostic {
     let first = spaces.chars().next().unwrap_or(' ');
     let (name, replacement) = match first {
         '\u{a0}' | '\u{2007}' | '\u{202f}' => ("a no-break space", " "),
@@ -29,8 +20,9 @@ pub(crate) fn false_space(spaces: &str, start: usize) -> Diagnostic {
         .replace_with(replacement)
 }
 
-/// A `#` or `//` comment. `#work` and `#ff0000` after other text are different mistakes.
-pub(crate) fn foreign_comment(source: &str, start: usize) -> Option<Diagnostic> {
+/// Reports a comment that starts with `#` or `//`. After other text, `#work` and `#ff0000` are not comments but
+/// a tag and a colour, which are reported elsewhere.
+pub(super) fn wrong_comment_marker(source: &str, start: usize) -> Option<Diagnostic> {
     let (before, rest) = source.split_at_checked(start)?;
     let marker = ["//", "#"].into_iter().find(|marker| rest.starts_with(marker))?;
     let is_line_start =
@@ -47,15 +39,16 @@ pub(crate) fn foreign_comment(source: &str, start: usize) -> Option<Diagnostic> 
     Some(problem.suggest(format!(";{comment}")).replace_with(";"))
 }
 
-/// With carriage returns alone for line ends, one comment would silently swallow the rest of the file.
-pub(crate) fn lines_lost_in_comment(comment: &str, start: usize) -> Option<Diagnostic> {
-    comment.split('\r').skip(1).any(|line| starts_declaration(line.trim_start())).then(|| {
-        Diagnostic::error(
-            DiagnosticKind::InvalidCharacter,
-            Span::new(start, start + comment.len()),
-            "this comment hides declarations: a lone carriage return (CR) ends no line",
-        )
+/// Reports a comment that runs over declarations because the file's lines end in a carriage return alone.
+/// Without this, the rest of such a file would be ignored silently.
+pub(super) fn declarations_hidden_in_comment(comment: &str, start: usize) -> Option<Diagnostic> {
+    if !comment.split('\r').skip(1).any(|line| starts_declaration(line.trim_start())) {
+        return None;
+    }
+    let span = Span::new(start, start + comment.len());
+    let message = "this comment hides declarations: a lone carriage return (CR) ends no line";
+    let problem = Diagnostic::error(DiagnosticKind::InvalidCharacter, span, message)
         .help("save the file with LF or CRLF line endings")
-        .replace_with(&comment.trim_end_matches('\r').replace('\r', "\n"))
-    })
+        .replace_with(&comment.trim_end_matches('\r').replace('\r', "\n"));
+    Some(problem)
 }
