@@ -1,21 +1,26 @@
-//! When alarms ring. Enter at [`rings_between`].
+//! The times at which alarms ring (RFC 5545, 3.6.6). Enter at [`rings_between`].
 
+use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
+use super::query::ZONE_MARGIN_DAYS;
 use super::{FloodPolicy, Occurrence, Query};
 use crate::calendar::{Alarm, Calendar, EntryRef, Repetition, Trigger};
 use crate::time::{CalendarDuration, DateExt, DateRange, SECONDS_PER_DAY, UnixTime, Zone};
 
-/// One alarm of one occurrence.
+/// A series is searched at most this far from the days on which its alarms are to ring.
+const MAX_ALARM_DISTANCE_DAYS: i64 = 800;
+
+/// One time that an alarm of an occurrence goes off.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ring<'a> {
     pub(crate) occurrence: Occurrence<'a>,
     pub(crate) at: UnixTime,
-    /// When the same alarm repeats.
+    /// The next repetition of the same alarm, if there is one.
     pub(crate) again: Option<UnixTime>,
 }
 
-/// The alarms that fall due after `since` and up to `until`, in order, for occurrences that are open.
+/// The rings of open occurrences after `since`, up to and including `until`, in order.
 pub(crate) fn rings_between<'a>(
     calendars: impl IntoIterator<Item = &'a Calendar>,
     since: UnixTime,
@@ -24,70 +29,101 @@ pub(crate) fn rings_between<'a>(
 ) -> Vec<Ring<'a>> {
     let days = DateRange::new(viewer.wall(since).date(), viewer.wall(until).date());
     let mut rings = Vec::new();
-    for item in calendars
-        .into_iter()
-        .flat_map(Calendar::entries)
-        .filter(|item| !item.details().alarms.is_empty() || !item.modified_instances().is_empty())
-    {
-        // A fixed time belongs to the series as a whole, and rings for the first occurrence that has it.
-        let mut fixed_times = FxHashSet::default();
-        for occurrence in
-            candidates(item, days, viewer).into_iter().filter(|occurrence| occurrence.entry.is_open())
-        {
-            for alarm in &occurrence.entry.details().alarms {
-                let is_fixed = matches!(alarm.trigger, Trigger::At(_)) && occurrence.instance.is_some();
-                let mut times = ring_times(&occurrence, alarm, viewer).peekable();
-                while let Some(at) = times.next_if(|&at| at <= until) {
-                    if at <= since || alarm.acknowledged.is_some_and(|acknowledged| at <= acknowledged) {
-                        continue;
-                    }
-                    if !is_fixed || (!occurrence.is_past(at, viewer) && fixed_times.insert(at)) {
-                        rings.push(Ring { occurrence, at, again: times.peek().copied() });
-                    }
-                }
-            }
+    for entry_ref in calendars.into_iter().flat_map(Calendar::entries) {
+        // An override may add alarms to an entry that has none.
+        let may_have_alarms =
+            !entry_ref.details().alarms.is_empty() || !entry_ref.modified_instances().is_empty();
+        if may_have_alarms {
+            add_rings(&candidates(entry_ref, days, viewer), since, until, viewer, &mut rings);
         }
     }
     rings.sort_by_key(|ring| ring.at);
     rings
 }
 
-/// The occurrences whose alarms might fall on those days.
-fn candidates(item: EntryRef<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'_>> {
-    const LONGEST_LEAD_DAYS: i64 = 800;
-    if item.series.is_none() {
-        return vec![Occurrence::new(item, None, viewer)];
-    }
-    let whole_days =
-        |length: CalendarDuration| (length.nominal_seconds() / SECONDS_PER_DAY + 1).min(LONGEST_LEAD_DAYS);
-    let entries = std::iter::once(item.entry())
-        .chain(item.modified_instances().iter().map(|exception| &exception.entry));
-    let reach = |(before, after): (i64, i64), alarm: &Alarm| {
-        let repeating = days_of_repeats(alarm).min(LONGEST_LEAD_DAYS);
-        match alarm.trigger {
-            Trigger::Before(lead) => (before.max(repeating), after.max(whole_days(lead))),
-            Trigger::After(lag) => (before.max(whole_days(lag) + repeating), after),
-            Trigger::At(at) if days.widened(2 + repeating, 2).contains(at.date()) => {
-                (before, LONGEST_LEAD_DAYS)
+/// Adds the rings of one entry's occurrences, which must be in time order.
+fn add_rings<'a>(
+    occurrences: &[Occurrence<'a>],
+    since: UnixTime,
+    until: UnixTime,
+    viewer: Zone,
+    rings: &mut Vec<Ring<'a>>,
+) {
+    // Every occurrence of a series inherits an absolute trigger, but it rings only once: for the first occurrence
+    // that is not yet over.
+    let mut absolute_times_rung = FxHashSet::default();
+    for &occurrence in occurrences.iter().filter(|occurrence| occurrence.entry.is_open()) {
+        for alarm in &occurrence.entry.details().alarms {
+            let is_absolute_in_series =
+                matches!(alarm.trigger, Trigger::At(_)) && occurrence.instance.is_some();
+            let mut times = ring_times(&occurrence, alarm, viewer).peekable();
+            while let Some(at) = times.next_if(|&at| at <= until) {
+                if at <= since || alarm.acknowledged.is_some_and(|acknowledged| at <= acknowledged) {
+                    continue;
+                }
+                if is_absolute_in_series {
+                    if occurrence.is_past(at, viewer) || absolute_times_rung.contains(&at) {
+                        continue;
+                    }
+                    absolute_times_rung.insert(at);
+                }
+                rings.push(Ring { occurrence, at, again: times.peek().copied() });
             }
-            Trigger::At(_) => (before, after),
         }
-    };
-    let (before, after) = entries.flat_map(|entry| &entry.details().alarms).fold((0, 0), reach);
-    if (before, after) == (0, 0) {
-        return Vec::new();
     }
-    let query = Query { days: days.widened(before, after), viewer, flood_policy: FloodPolicy::Thin };
-    query.run_on([item]).map(|listing| listing.occurrences).unwrap_or_default()
 }
 
-/// For how many days after its first ring an alarm may go on.
-fn days_of_repeats(alarm: &Alarm) -> i64 {
+/// The entry's occurrences whose alarms might ring on those days.
+fn candidates(entry_ref: EntryRef<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'_>> {
+    if entry_ref.series.is_none() {
+        return vec![Occurrence::new(entry_ref, None, viewer)];
+    }
+    let Some(days) = days_to_search(entry_ref, days) else { return Vec::new() };
+    let query = Query { days, viewer, flood_policy: FloodPolicy::Thin };
+    query.run_on([entry_ref]).map(|result| result.occurrences).unwrap_or_default()
+}
+
+/// The days on which an occurrence of the series can fall if one of its alarms rings within `ring_days`.
+/// It is `None` if no alarm can ring then.
+fn days_to_search(entry_ref: EntryRef<'_>, ring_days: DateRange) -> Option<DateRange> {
+    let days_covering = |offset: CalendarDuration| {
+        (offset.nominal_seconds() / SECONDS_PER_DAY + 1).min(MAX_ALARM_DISTANCE_DAYS)
+    };
+    let overridden = entry_ref.modified_instances().iter().map(|modified| &modified.entry);
+    let alarms =
+        std::iter::once(entry_ref.entry()).chain(overridden).flat_map(|entry| &entry.details().alarms);
+
+    let (mut days_before, mut days_after) = (0, 0);
+    for alarm in alarms {
+        let repeat_days = days_of_repetition(alarm).min(MAX_ALARM_DISTANCE_DAYS);
+        match alarm.trigger {
+            // An alarm that rings early belongs to a later occurrence, and the other way round.
+            Trigger::Before(lead_time) => {
+                days_before = days_before.max(repeat_days);
+                days_after = days_after.max(days_covering(lead_time));
+            }
+            Trigger::After(delay) => days_before = days_before.max(days_covering(delay) + repeat_days),
+            Trigger::At(wall) if may_ring_on(ring_days, wall, repeat_days) => {
+                days_after = MAX_ALARM_DISTANCE_DAYS
+            }
+            Trigger::At(_) => {}
+        }
+    }
+    (days_before > 0 || days_after > 0).then(|| ring_days.widened(days_before, days_after))
+}
+
+/// Whether an absolute trigger, which may be in another zone, or one of its repetitions can fall on those days.
+fn may_ring_on(days: DateRange, trigger: NaiveDateTime, repeat_days: i64) -> bool {
+    days.widened(ZONE_MARGIN_DAYS + repeat_days, ZONE_MARGIN_DAYS).contains(trigger.date())
+}
+
+/// For how many days after its first ring an alarm may repeat.
+fn days_of_repetition(alarm: &Alarm) -> i64 {
     let Some(Repetition { count, interval }) = alarm.repetition else { return 0 };
     interval.nominal_seconds().saturating_mul(count.min(Repetition::MOST_RINGS).into()) / SECONDS_PER_DAY + 1
 }
 
-/// The first ring and its repeats, in order. Days in the interval keep the wall time (RFC 5545 3.3.6).
+/// The first ring and its repetitions, in order.
 fn ring_times(
     occurrence: &Occurrence<'_>,
     alarm: &Alarm,
@@ -98,27 +134,32 @@ fn ring_times(
         Some(Repetition { count, interval }) => (count.min(Repetition::MOST_RINGS), interval),
         None => (0, CalendarDuration::default()),
     };
-    ring_time(occurrence, alarm.trigger, viewer).into_iter().flat_map(move |first| {
-        (0..=i64::from(count)).map(move |round| {
-            let days_later = match round * interval.calendar_days() {
-                0 => first,
-                days => {
-                    let wall = zone.wall(first);
-                    zone.instant(wall.date().plus_days(days).and_time(wall.time()))
-                }
-            };
-            days_later.plus(round * interval.elapsed_seconds())
-        })
+    first_ring_time(occurrence, alarm.trigger, viewer).into_iter().flat_map(move |first| {
+        (0..=count).map(move |repeats| after_intervals(first, repeats, interval, zone))
     })
 }
 
-/// The alarms of an all-day entry count from the midnight that starts it.
-fn ring_time(occurrence: &Occurrence<'_>, trigger: Trigger, viewer: Zone) -> Option<UnixTime> {
+/// The instant that is `count` intervals after `start`. Days in the interval keep the wall time (RFC 5545, 3.3.6).
+fn after_intervals(start: UnixTime, count: u32, interval: CalendarDuration, zone: Zone) -> UnixTime {
+    let days = i64::from(count) * interval.calendar_days();
+    let seconds = i64::from(count) * interval.elapsed_seconds();
+    // Going through the wall time would move a start in the second pass of a repeated hour.
+    if days == 0 {
+        return start.plus(seconds);
+    }
+    let wall = zone.wall(start);
+    zone.instant(wall.date().plus_days(days).and_time(wall.time())).plus(seconds)
+}
+
+/// When a TRIGGER fires (RFC 5545, 3.8.6.3). A relative one never fires for a todo without a date.
+fn first_ring_time(occurrence: &Occurrence<'_>, trigger: Trigger, viewer: Zone) -> Option<UnixTime> {
     let timing = &occurrence.entry.timing;
-    let zone = timing.zone.filter(|_| timing.time.is_some()).unwrap_or(viewer);
+    let entry_zone = timing.zone.unwrap_or(viewer);
+    // An all-day entry starts at the viewer's midnight.
+    let start_zone = if timing.time.is_some() { entry_zone } else { viewer };
     Some(match trigger {
-        Trigger::Before(lead) => zone.before(occurrence.own_start()?, lead),
-        Trigger::After(lag) => zone.after(occurrence.own_start()?, lag),
-        Trigger::At(at) => timing.zone.unwrap_or(viewer).instant(at),
+        Trigger::Before(lead_time) => start_zone.before(occurrence.own_start()?, lead_time),
+        Trigger::After(delay) => start_zone.after(occurrence.own_start()?, delay),
+        Trigger::At(wall) => entry_zone.instant(wall),
     })
 }

@@ -1,12 +1,22 @@
-//! A calendar and a range to occurrences; search and filters.
+//! From a calendar's entries to their occurrences, as one viewer sees them.
+//!
+//! - An *entry* is a declared event or todo. It is a *series* if it recurs, and a *one-off* otherwise.
+//! - An *instance* is a start time that a series generates. It identifies one occurrence even after an
+//!   override has moved it, as a RECURRENCE-ID does (RFC 5545, 3.8.4.4).
+//! - An [`Occurrence`] is a one-off or an instance, with its overrides applied.
+//! - An occurrence is *open* if it is neither cancelled nor done.
+//!
+//! Enter at [`Query::run`] for a range of days. [`search()`], [`todos()`], [`clashes`] and [`rings_between`] select
+//! occurrences in other ways; [`Filter`] and [`Template`] test and print their fields.
 
 mod alarms;
 mod clash;
 mod filter;
+mod json;
+mod lookup;
 mod occurrence;
 mod occurrence_time;
 mod query;
-mod row;
 mod search;
 mod template;
 mod todos;

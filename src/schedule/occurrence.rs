@@ -1,3 +1,5 @@
+//! One occurrence of an entry ([`Occurrence`]), and a key that finds it again after a reload ([`OccurrenceKey`]).
+
 use std::path::PathBuf;
 
 use chrono::NaiveDateTime;
@@ -7,57 +9,62 @@ use crate::calendar::{Calendar, Entry, EntryKind, EntryRef, Identity, InstanceSe
 use crate::syntax::{Record, key};
 use crate::time::{UnixTime, Zone};
 
-/// One time that an entry happens, after overrides, as a viewer sees it.
+/// One time that an entry happens, with its overrides applied.
+///
+/// For example, take a series at 09:00 every Monday in New York, with an override that moves 2 March to 11:00.
+/// For a viewer in Zurich, that occurrence has the `instance` 2026-03-02T09:00, an `entry` that starts at 11:00,
+/// and a `when` that starts at 17:00.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence<'a> {
+    /// The entry as it is declared.
     pub(crate) item: EntryRef<'a>,
-    /// The item's entry, or what overrides made of it.
+    /// The entry with this occurrence's overrides applied. Without overrides it is the declared entry itself.
     pub(crate) entry: &'a Entry,
-    /// For a series: when it would have been without overrides, on the entry's own clock.
+    /// For a series, the start that the occurrence would have without overrides, in the entry's own zone.
     pub(crate) instance: Option<NaiveDateTime>,
+    /// The actual start and end, in the viewer's zone.
     pub(crate) when: OccurrenceTime,
 }
 
-/// Names an occurrence across reloads.
+/// Identifies an occurrence without borrowing its calendar, so that it survives a reload.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct OccurrenceKey {
-    /// Its directory. Copies of a calendar share an id.
+    /// The calendar's directory. Its id would not do, because copies of a calendar share one.
     pub(crate) calendar: PathBuf,
     pub(crate) identity: Identity,
     pub(crate) instance: Option<NaiveDateTime>,
 }
 
 impl OccurrenceKey {
-    /// The occurrence as it is now, if it still is one.
+    /// The occurrence as it is now, if it still exists.
     pub(crate) fn find<'a>(
         &self,
         calendars: impl IntoIterator<Item = &'a Calendar>,
         viewer: Zone,
     ) -> Option<Occurrence<'a>> {
-        let item = calendars
-            .into_iter()
-            .find(|calendar| calendar.directory() == &*self.calendar)?
-            .find(&self.identity)?;
-        let occurs = match (&item.series, self.instance) {
+        let calendar = calendars.into_iter().find(|calendar| calendar.directory() == &*self.calendar)?;
+        let entry_ref = calendar.find(&self.identity)?;
+        let still_occurs = match (&entry_ref.series, self.instance) {
+            (None, _) => true,
+            (Some(_), None) => false,
             (Some(series), Some(instance)) => {
                 series.selected(InstanceSelector::DateTime(instance)).next().is_some()
             }
-            (series, _) => series.is_none(),
         };
-        occurs.then(|| Occurrence::new(item, self.instance, viewer))
+        still_occurs.then(|| Occurrence::new(entry_ref, self.instance, viewer))
     }
 }
 
 impl<'a> Occurrence<'a> {
-    /// The occurrence of a series at the instance, or else a one-off's only one.
-    pub(crate) fn new(item: EntryRef<'a>, instance: Option<NaiveDateTime>, viewer: Zone) -> Self {
-        let instance = instance.filter(|_| item.series.is_some());
-        let original = instance.or(item.timing.start());
-        let (entry, start) = match original.and_then(|original| item.modified_instance(original)) {
-            Some(exception) => (&exception.entry, exception.entry.timing.start()),
-            None => (item.entry(), original),
+    /// The occurrence of a series at the instance. For a one-off, the instance is ignored.
+    pub(crate) fn new(entry_ref: EntryRef<'a>, instance: Option<NaiveDateTime>, viewer: Zone) -> Self {
+        let instance = if entry_ref.series.is_some() { instance } else { None };
+        let original_start = instance.or(entry_ref.timing.start());
+        let (entry, start) = match original_start.and_then(|start| entry_ref.modified_instance(start)) {
+            Some(modified) => (&modified.entry, modified.entry.timing.start()),
+            None => (entry_ref.entry(), original_start),
         };
-        Self { item, entry, instance, when: OccurrenceTime::of(&entry.timing, start, viewer) }
+        Self { item: entry_ref, entry, instance, when: OccurrenceTime::of(&entry.timing, start, viewer) }
     }
 
     pub(crate) fn key(&self) -> OccurrenceKey {
@@ -68,6 +75,7 @@ impl<'a> Occurrence<'a> {
         }
     }
 
+    /// Whether both are the same instance of the same entry.
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         self.item == other.item && self.instance == other.instance
     }
@@ -80,36 +88,33 @@ impl<'a> Occurrence<'a> {
         !std::ptr::eq(self.entry, self.item.entry())
     }
 
-    /// Where overrides would find it: its instance, or a one-off's start.
+    /// The start before overrides, by which an override refers to it: its instance, or a one-off's declared start.
     pub(crate) fn original(&self) -> Option<NaiveDateTime> {
         self.instance.or(self.item.timing.start())
     }
 
-    /// When it starts on the entry's own clock.
+    /// The start after overrides, as a wall time in the entry's own zone.
     pub(crate) fn own_start(&self) -> Option<NaiveDateTime> {
         if self.is_overridden() { self.entry.timing.start() } else { self.original() }
     }
 
-    /// Whether it has ended, or for a todo fallen due, by then.
+    /// Whether it is over at `now`. For a todo, that means overdue.
     pub(crate) fn is_past(&self, now: UnixTime, viewer: Zone) -> bool {
         self.when.instants(viewer).is_some_and(|(start, end)| end <= now && start < now)
     }
 
-    /// Every field after defaults and overrides. An event with an `end` has its `duration` too.
+    /// Every field, after defaults and overrides. An event with an `end` also gets its `duration`.
     pub(crate) fn fields(&self) -> Record {
-        let own = self.item.fields();
-        let mut fields = match self.original().filter(|_| self.instance.is_some() || self.is_overridden()) {
-            Some(original) => {
-                let mut fields = self.item.occurrence_fields(&own, original);
-                fields.fields.extend(
-                    own.fields
-                        .into_iter()
-                        .filter(|field| matches!(field.key.as_str(), key::NAME | key::ALIAS | key::RECURS)),
-                );
-                fields
-            }
-            None => own,
-        };
+        let mut fields = self.item.fields();
+        if (self.instance.is_some() || self.is_overridden())
+            && let Some(original_start) = self.original()
+        {
+            let declared = fields;
+            fields = self.item.occurrence_fields(&declared, original_start);
+            // These describe the entry as a whole, so a single occurrence lacks them.
+            let is_of_whole_entry = |key: &str| matches!(key, key::NAME | key::ALIAS | key::RECURS);
+            fields.fields.extend(declared.fields.into_iter().filter(|field| is_of_whole_entry(&field.key)));
+        }
         if fields.has(key::END) && !self.is_todo() {
             fields.set(key::DURATION, self.entry.timing.length());
         }

@@ -1,9 +1,11 @@
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+//! An occurrence's start and end in the viewer's zone, and how they are sorted and worded.
+
+use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 
 use crate::calendar::{Extent, Timing};
 use crate::time::{DateExt, DateRange, HourCycle, UnixTime, Zone, ZonedTime};
 
-/// When an occurrence is, for one viewer.
+/// When an occurrence is, in the viewer's zone. The end of a timed one is exclusive (RFC 5545, 3.6.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OccurrenceTime {
     AllDay(DateRange),
@@ -16,7 +18,7 @@ pub(crate) enum OccurrenceTime {
 }
 
 impl OccurrenceTime {
-    /// `start` is on the entry's own clock.
+    /// The time of an occurrence that starts at `start`, a wall time in the entry's own zone.
     pub(crate) fn of(timing: &Timing, start: Option<NaiveDateTime>, viewer: Zone) -> Self {
         let Some(wall) = start else { return Self::Undated };
         if timing.time.is_none() {
@@ -25,19 +27,20 @@ impl OccurrenceTime {
         let zone = timing.zone.unwrap_or(viewer);
         let start = zone.instant(wall);
         let end = match timing.extent {
-            Extent::For(length) if length.calendar_days() == 0 => start.plus(length.elapsed_seconds()),
-            Extent::For(length) => zone.after(wall, length),
+            Extent::For(duration) if duration.calendar_days() == 0 => start.plus(duration.elapsed_seconds()),
+            Extent::For(duration) => zone.after(wall, duration),
             Extent::Until(end) => zone.instant(end).max(start),
         };
         Self::Timed { start: viewer.zoned(start), end: viewer.zoned(end) }
     }
 
-    /// The days that it touches. What ends at midnight does not touch the next one.
+    /// The days that it covers. An occurrence that ends at midnight does not cover the day that starts then.
     pub(crate) fn days(self) -> Option<DateRange> {
         match self {
             Self::AllDay(days) => Some(days),
             Self::Timed { start, end } => {
-                let last = end.wall.date().plus_days(-i64::from(end.wall.time() == NaiveTime::MIN));
+                let ends_at_midnight = end.wall.time() == NaiveTime::MIN;
+                let last = if ends_at_midnight { end.wall.date().plus_days(-1) } else { end.wall.date() };
                 Some(DateRange::new(start.wall.date(), last.max(start.wall.date())))
             }
             Self::Undated => None,
@@ -59,7 +62,7 @@ impl OccurrenceTime {
         matches!(self, Self::AllDay(_))
     }
 
-    /// Its start and end on the time line.
+    /// Its start and end as instants. Whole days run from midnight to midnight in the viewer's zone.
     pub(crate) fn instants(self, viewer: Zone) -> Option<(UnixTime, UnixTime)> {
         match self {
             Self::AllDay(days) => Some((
@@ -71,7 +74,7 @@ impl OccurrenceTime {
         }
     }
 
-    /// By day, all-day first, then by start. Undated comes last.
+    /// The sort key of a listing: by day, with all-day occurrences first, and then by start. Undated ones come last.
     pub(crate) fn order(self) -> (NaiveDate, Option<UnixTime>) {
         match self {
             Self::AllDay(days) => (days.first, None),
@@ -80,13 +83,16 @@ impl OccurrenceTime {
         }
     }
 
-    /// `2/3` on the second of three days.
+    /// `2/3` on the second of three days. An occurrence within one day has no such label.
     pub(crate) fn progress_on(self, day: NaiveDate) -> Option<String> {
-        let days = self.days().filter(|days| days.count() > 1 && days.contains(day))?;
+        let days = self.days()?;
+        if days.count() == 1 || !days.contains(day) {
+            return None;
+        }
         Some(format!("{}/{}", day.days_since(days.first) + 1, days.count()))
     }
 
-    /// Within one day: what fills the whole day comes first, then the rest by its start.
+    /// The sort key within one day. It is `None`, which sorts first, for an occurrence that fills that day.
     pub(crate) fn order_on(self, day: NaiveDate) -> Option<UnixTime> {
         match (self, self.days()) {
             (Self::Timed { start, .. }, Some(days)) if day == days.first || day == days.last => {
@@ -96,28 +102,31 @@ impl OccurrenceTime {
         }
     }
 
-    /// The part of it that falls on one of its days: `09:00–10:00`, `23:00–`, `–05:00` or `all day`.
+    /// Its times on one of its days: `09:00–10:00`, `23:00–…`, `…–05:00` or `all day`. The start is padded so that
+    /// a column of these lines up.
     pub(crate) fn times_on(self, day: NaiveDate, hours: HourCycle) -> String {
         let (Self::Timed { start, end }, Some(days)) = (self, self.days()) else {
             return if self.is_all_day() { "all day".to_owned() } else { String::new() };
         };
-        let (from, to, width) = (hours.spell(start.wall.time()), hours.spell(end.wall.time()), hours.width());
-        match (day == days.first, day == days.last) {
-            _ if start == end => format!("{from:>width$}"),
-            (true, true) => format!("{from:>width$}–{to}"),
-            (true, false) => format!("{from:>width$}–…"),
-            (false, true) => format!("{:>width$}–{to}", "…"),
-            (false, false) => "all day".to_owned(),
+        let (start_text, end_text) = (hours.spell(start.wall.time()), hours.spell(end.wall.time()));
+        let width = hours.width();
+        if start == end {
+            return format!("{start_text:>width$}");
         }
+        if day != days.first && day != days.last {
+            return "all day".to_owned();
+        }
+        let from = if day == days.first { &start_text } else { "…" };
+        let to = if day == days.last { &end_text } else { "…" };
+        format!("{from:>width$}–{to}")
     }
 
-    /// In full, such as `Fri 13 Mar 15:00–15:45`. The year is left out if it is that of `today`.
+    /// The dates and times in full, such as `Fri 13 Mar 15:00–15:45`. The current year is left out.
     pub(crate) fn in_words(self, today: NaiveDate, hours: HourCycle) -> String {
-        use chrono::Datelike;
         let date = |day: NaiveDate| {
             day.format(if day.year() == today.year() { "%a %-d %b" } else { "%a %-d %b %Y" })
         };
-        let time = |moment: ZonedTime| hours.spell(moment.wall.time());
+        let time = |zoned: ZonedTime| hours.spell(zoned.wall.time());
         match self {
             Self::Undated => "no date".to_owned(),
             Self::AllDay(days) if days.count() == 1 => date(days.first).to_string(),

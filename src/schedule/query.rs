@@ -1,34 +1,40 @@
-use chrono::{NaiveDate, Timelike};
+//! Listing the occurrences in a range of days. Enter at [`Query::run`].
+
+use std::iter::Peekable;
+use std::slice;
+
+use chrono::{NaiveDate, NaiveDateTime, Timelike};
 
 use super::Occurrence;
 use crate::calendar::rule::Frequency;
 use crate::calendar::{Calendar, EntryRef, Series};
 use crate::time::{DateRange, Zone, time_of_day};
 
-const OCCURRENCE_LIMIT: usize = 1_000_000;
-/// Clocks around the world differ by up to 26 hours.
-const ZONE_MARGIN: i64 = 2;
+const MAX_OCCURRENCES: usize = 1_000_000;
+/// How far an entry's own date can be from the viewer's. Clocks around the world differ by up to 26 hours.
+pub(super) const ZONE_MARGIN_DAYS: i64 = 2;
+
+/// When thinning, about this many occurrences of one series are listed on a day.
+const THINNED_PER_DAY: usize = 100;
+/// When thinning a series that recurs at least daily, occurrences that began earlier than this are left out.
+const THINNED_LOOKBACK_DAYS: i64 = 400;
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error("those days hold more than the limit of 1,000,000 occurrences in one query; ask for fewer days")]
 pub(crate) struct TooManyOccurrences;
 
-/// What to do about a series with a flood of occurrences.
+/// What to do about a series with very many occurrences, such as one that recurs every second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FloodPolicy {
-    /// List everything, up to the limit of a query.
+    /// List every occurrence, and fail with [`TooManyOccurrences`] beyond the limit.
     Refuse,
-    /// List only the first of each day, so that a screen stays quick.
+    /// *Thin* the series: list only its first occurrences on each day, so that the screen stays responsive.
     Thin,
-}
-
-impl FloodPolicy {
-    const THIN_PER_DAY: usize = 100;
-    const THIN_LEAD_IN_DAYS: i64 = 400;
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Query {
+    /// In the viewer's zone.
     pub(crate) days: DateRange,
     pub(crate) viewer: Zone,
     pub(crate) flood_policy: FloodPolicy,
@@ -36,103 +42,167 @@ pub(crate) struct Query {
 
 #[derive(Debug, Default)]
 pub(crate) struct QueryResult<'a> {
-    /// In time order, all-day ones first on each day. Cancelled and done ones are included.
+    /// In time order, with all-day ones first on each day. Cancelled and done ones are included.
     pub(crate) occurrences: Vec<Occurrence<'a>>,
+    /// Whether [`FloodPolicy::Thin`] left something out.
     pub(crate) is_thinned: bool,
 }
 
-impl<'a> QueryResult<'a> {
-    /// The days that have something, each with all that touches it.
-    pub(crate) fn by_day(&self, days: DateRange) -> impl Iterator<Item = (NaiveDate, Vec<Occurrence<'a>>)> {
-        let (mut waiting, mut current) = (self.occurrences.iter().peekable(), Vec::<Occurrence<'a>>::new());
-        let mut next = Some(days.first);
-        std::iter::from_fn(move || {
-            let mut day = next?;
-            current.retain(|occurrence| occurrence.when.days().is_some_and(|own| own.last >= day));
-            if current.is_empty() {
-                day = day.max(waiting.peek()?.when.first_day()?);
-            }
-            current.extend(std::iter::from_fn(|| {
-                waiting.next_if(|occurrence| occurrence.when.first_day() <= Some(day))
-            }));
-            next = day.succ_opt();
-            let mut shown = current.clone();
-            shown.sort_by_cached_key(|occurrence| occurrence.when.order_on(day));
-            (day <= days.last).then_some((day, shown))
-        })
-    }
-}
-
 impl Query {
-    /// Everything that overlaps the days.
+    /// Every occurrence in the calendars that overlaps the days.
     pub(crate) fn run<'a>(
         &self,
         calendars: impl IntoIterator<Item = &'a Calendar>,
     ) -> Result<QueryResult<'a>, TooManyOccurrences> {
-        let around = self.days.widened(ZONE_MARGIN, ZONE_MARGIN);
-        self.run_on(calendars.into_iter().flat_map(|calendar| calendar.entries_around(around)))
+        let days = self.days_in_any_zone();
+        self.run_on(calendars.into_iter().flat_map(|calendar| calendar.entries_around(days)))
     }
 
-    pub(crate) fn run_on<'a>(
+    /// Every occurrence of these entries that overlaps the days.
+    pub(super) fn run_on<'a>(
         &self,
-        items: impl IntoIterator<Item = EntryRef<'a>>,
+        entries: impl IntoIterator<Item = EntryRef<'a>>,
     ) -> Result<QueryResult<'a>, TooManyOccurrences> {
-        let mut listing = QueryResult::default();
-        for item in items {
-            match &item.entry().series {
-                Some(series) => self.add_series(item, series, &mut listing)?,
-                None => self.add(Occurrence::new(item, None, self.viewer), &mut listing)?,
-            }
-        }
-        listing.occurrences.sort_by_cached_key(|occurrence| occurrence.when.order());
-        Ok(listing)
-    }
-
-    fn add<'a>(
-        &self,
-        occurrence: Occurrence<'a>,
-        listing: &mut QueryResult<'a>,
-    ) -> Result<(), TooManyOccurrences> {
-        if occurrence.when.days().is_some_and(|days| days.overlaps(self.days)) {
-            listing.occurrences.push(occurrence);
-        }
-        if listing.occurrences.len() > OCCURRENCE_LIMIT { Err(TooManyOccurrences) } else { Ok(()) }
-    }
-
-    fn add_series<'a>(
-        &self,
-        item: EntryRef<'a>,
-        series: &Series,
-        listing: &mut QueryResult<'a>,
-    ) -> Result<(), TooManyOccurrences> {
-        let is_thin = self.flood_policy == FloodPolicy::Thin;
-        let margin = if item.timing.zone.is_none_or(|zone| zone == self.viewer) { 0 } else { ZONE_MARGIN };
-        let mut lead_in = item.timing.days_after_start();
-        let is_frequent =
-            series.pattern.as_ref().is_some_and(|(own, _)| own.rule().frequency <= Frequency::Daily);
-        if is_thin && is_frequent && lead_in > FloodPolicy::THIN_LEAD_IN_DAYS {
-            (listing.is_thinned, lead_in) = (true, FloodPolicy::THIN_LEAD_IN_DAYS);
-        }
-        // Long occurrences pile up, so fewer of them may start on each day.
-        let per_day = (FloodPolicy::THIN_PER_DAY / usize::try_from(lead_in).unwrap_or(1).max(1)).max(1);
-        let zone = item.timing.zone.unwrap_or(self.viewer);
-        for (day, times) in series.days(self.days.widened(lead_in + margin, margin)) {
-            let shown = if is_thin { times.len().min(per_day) } else { times.len() };
-            listing.is_thinned |= shown < times.len();
-            for instance in times[..shown].iter().map(|&time| day.and_time(time_of_day(time))) {
-                // In a gap, 02:30 becomes 03:30, which an hourly series has already.
-                let is_doubled = times.len() > 1 && {
-                    let shown_as = zone.wall(zone.instant(instance));
-                    shown_as != instance && times.binary_search(&shown_as.num_seconds_from_midnight()).is_ok()
-                };
-                if !is_doubled && item.modified_instance(instance).is_none() {
-                    self.add(Occurrence::new(item, Some(instance), self.viewer), listing)?;
+        let mut result = QueryResult::default();
+        for entry_ref in entries {
+            match &entry_ref.entry().series {
+                Some(series) => {
+                    self.add_unmodified_instances(entry_ref, series, &mut result)?;
+                    self.add_modified_instances(entry_ref, &mut result)?;
+                }
+                None => {
+                    self.add_if_overlapping(Occurrence::new(entry_ref, None, self.viewer), &mut result)?
                 }
             }
         }
-        for exception in item.modified_instances_around(self.days.widened(ZONE_MARGIN, ZONE_MARGIN)) {
-            self.add(Occurrence::new(item, Some(exception.instance), self.viewer), listing)?;
+        result.occurrences.sort_by_cached_key(|occurrence| occurrence.when.order());
+        Ok(result)
+    }
+
+    fn days_in_any_zone(&self) -> DateRange {
+        self.days.widened(ZONE_MARGIN_DAYS, ZONE_MARGIN_DAYS)
+    }
+
+    fn add_if_overlapping<'a>(
+        &self,
+        occurrence: Occurrence<'a>,
+        result: &mut QueryResult<'a>,
+    ) -> Result<(), TooManyOccurrences> {
+        if occurrence.when.days().is_some_and(|days| days.overlaps(self.days)) {
+            result.occurrences.push(occurrence);
+        }
+        if result.occurrences.len() > MAX_OCCURRENCES { Err(TooManyOccurrences) } else { Ok(()) }
+    }
+
+    fn add_unmodified_instances<'a>(
+        &self,
+        entry_ref: EntryRef<'a>,
+        series: &Series,
+        result: &mut QueryResult<'a>,
+    ) -> Result<(), TooManyOccurrences> {
+        // An occurrence that starts this many days before the range may still reach into it.
+        let mut lookback_days = entry_ref.timing.days_after_start();
+        let mut max_per_day = usize::MAX;
+        if self.flood_policy == FloodPolicy::Thin {
+            if lookback_days > THINNED_LOOKBACK_DAYS && recurs_at_least_daily(series) {
+                lookback_days = THINNED_LOOKBACK_DAYS;
+                result.is_thinned = true;
+            }
+            // Occurrences that last for days overlap each other, so fewer of them may start on each day.
+            let overlapping_days = usize::try_from(lookback_days).unwrap_or(1).max(1);
+            max_per_day = (THINNED_PER_DAY / overlapping_days).max(1);
+        }
+
+        let zone = entry_ref.timing.zone.unwrap_or(self.viewer);
+        let margin = if zone == self.viewer { 0 } else { ZONE_MARGIN_DAYS };
+        for (day, times) in series.days(self.days.widened(lookback_days + margin, margin)) {
+            result.is_thinned |= times.len() > max_per_day;
+            for &time in times.iter().take(max_per_day) {
+                let instance = day.and_time(time_of_day(time));
+                if !is_duplicate_from_gap(instance, &times, zone)
+                    && entry_ref.modified_instance(instance).is_none()
+                {
+                    self.add_if_overlapping(Occurrence::new(entry_ref, Some(instance), self.viewer), result)?;
+                }
+            }
         }
         Ok(())
+    }
+
+    /// An override can move an instance into the range from anywhere, so these are found by their new dates.
+    fn add_modified_instances<'a>(
+        &self,
+        entry_ref: EntryRef<'a>,
+        result: &mut QueryResult<'a>,
+    ) -> Result<(), TooManyOccurrences> {
+        for modified in entry_ref.modified_instances_around(self.days_in_any_zone()) {
+            self.add_if_overlapping(
+                Occurrence::new(entry_ref, Some(modified.instance), self.viewer),
+                result,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn recurs_at_least_daily(series: &Series) -> bool {
+    series.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency <= Frequency::Daily)
+}
+
+/// Whether the instance is in a daylight-saving gap and lands on another of the day's `times`, which are seconds
+/// since midnight. When 02:30 becomes 03:30, an hourly series has that instance already, and a duplicate counts
+/// only once (RFC 5545, 3.8.5.3).
+fn is_duplicate_from_gap(instance: NaiveDateTime, times: &[u32], zone: Zone) -> bool {
+    if times.len() <= 1 {
+        return false;
+    }
+    let actual = zone.wall(zone.instant(instance));
+    actual != instance && times.binary_search(&actual.num_seconds_from_midnight()).is_ok()
+}
+
+impl<'a> QueryResult<'a> {
+    /// Each day in the range that has occurrences, with those occurrences. A long one appears on each of its days.
+    pub(crate) fn by_day(&self, days: DateRange) -> impl Iterator<Item = (NaiveDate, Vec<Occurrence<'a>>)> {
+        OccurrencesByDay {
+            upcoming: self.occurrences.iter().peekable(),
+            ongoing: Vec::new(),
+            next_day: Some(days.first),
+            last_day: days.last,
+        }
+    }
+}
+
+/// The iterator behind [`QueryResult::by_day`]. It passes over the sorted occurrences once.
+struct OccurrencesByDay<'r, 'a> {
+    /// The occurrences whose first day has not been reached.
+    upcoming: Peekable<slice::Iter<'r, Occurrence<'a>>>,
+    /// The occurrences of the previous day, some of which may continue.
+    ongoing: Vec<Occurrence<'a>>,
+    next_day: Option<NaiveDate>,
+    last_day: NaiveDate,
+}
+
+impl<'a> Iterator for OccurrencesByDay<'_, 'a> {
+    type Item = (NaiveDate, Vec<Occurrence<'a>>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut day = self.next_day?;
+        self.ongoing.retain(|occurrence| occurrence.when.days().is_some_and(|days| days.last >= day));
+        if self.ongoing.is_empty() {
+            // Skip the empty days.
+            day = day.max(self.upcoming.peek()?.when.first_day()?);
+        }
+        if day > self.last_day {
+            return None;
+        }
+        while let Some(&occurrence) =
+            self.upcoming.next_if(|occurrence| occurrence.when.first_day() <= Some(day))
+        {
+            self.ongoing.push(occurrence);
+        }
+        self.next_day = day.succ_opt();
+        let mut occurrences = self.ongoing.clone();
+        occurrences.sort_by_cached_key(|occurrence| occurrence.when.order_on(day));
+        Some((day, occurrences))
     }
 }

@@ -1,4 +1,4 @@
-//! Search over all time.
+//! Text search over all dates, with the hits nearest to today first. Enter at [`search`].
 
 use std::cmp::Reverse;
 
@@ -8,49 +8,87 @@ use super::Occurrence;
 use crate::calendar::{Calendar, SearchHit};
 use crate::time::{DateExt, Zone};
 
+/// How near a hit is to today. The derived order is the order of the results.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Nearness {
-    Ahead(NaiveDateTime),
+    Upcoming(NaiveDateTime),
     Undated,
     Past(Reverse<NaiveDateTime>),
 }
 
-pub(crate) struct Found<'a> {
-    /// What is to come, soonest first; then what has no date; then the past, latest first.
+struct RankedHit<'a> {
+    nearness: Nearness,
+    /// How many hits were found before this one. It breaks ties.
+    sequence: usize,
+    hit: SearchHit<'a>,
+}
+
+impl RankedHit<'_> {
+    fn rank(&self) -> (Nearness, usize) {
+        (self.nearness, self.sequence)
+    }
+}
+
+/// Keeps the `limit` nearest hits without storing or sorting all of them.
+struct NearestHits<'a> {
+    limit: usize,
+    kept: Vec<RankedHit<'a>>,
+    /// Once `limit` hits are known that are at least this near, any that is not nearer can be dropped at once.
+    cutoff: Option<Nearness>,
+    total: usize,
+}
+
+impl<'a> NearestHits<'a> {
+    /// Pruning takes linear time, so it waits until there are this many times more hits than are wanted.
+    const PRUNE_FACTOR: usize = 4;
+
+    fn add(&mut self, nearness: Nearness, hit: SearchHit<'a>) {
+        if self.cutoff.is_none_or(|cutoff| nearness < cutoff) {
+            self.kept.push(RankedHit { nearness, sequence: self.total, hit });
+        }
+        self.total += 1;
+        if self.kept.len() / Self::PRUNE_FACTOR > self.limit {
+            let (_, first_dropped, _) = self.kept.select_nth_unstable_by_key(self.limit, RankedHit::rank);
+            self.cutoff = Some(first_dropped.nearness);
+            self.kept.truncate(self.limit);
+        }
+    }
+
+    fn into_sorted(mut self) -> impl Iterator<Item = SearchHit<'a>> {
+        self.kept.sort_unstable_by_key(RankedHit::rank);
+        self.kept.into_iter().take(self.limit).map(|ranked| ranked.hit)
+    }
+}
+
+pub(crate) struct SearchResult<'a> {
+    /// Upcoming occurrences, soonest first; then undated ones; then past ones, latest first.
     pub(crate) nearest: Vec<Occurrence<'a>>,
+    /// The number of hits, including those beyond the limit.
     pub(crate) total: usize,
 }
 
-/// What mentions the text, of which no more than `most` are kept.
+/// Finds the entries that contain the text, and returns at most `limit` of them.
 pub(crate) fn search<'a>(
     calendars: impl IntoIterator<Item = &'a Calendar>,
     text: &str,
     (today, viewer): (NaiveDate, Zone),
-    most: usize,
-) -> Found<'a> {
-    let (mut kept, mut total, mut farthest) = (Vec::<((Nearness, usize), SearchHit<'a>)>::new(), 0, None);
+    limit: usize,
+) -> SearchResult<'a> {
+    let mut hits = NearestHits { limit, kept: Vec::new(), cutoff: None, total: 0 };
     let midnight = today.midnight();
     for calendar in calendars {
         calendar.search(text, today, |hit| {
             let nearness = match hit.start {
                 Some(start) if start < midnight => Nearness::Past(Reverse(start)),
-                Some(start) => Nearness::Ahead(start),
+                Some(start) => Nearness::Upcoming(start),
                 None => Nearness::Undated,
             };
-            total += 1;
-            if farthest.is_none_or(|farthest| nearness < farthest) {
-                kept.push(((nearness, total), hit));
-            }
-            if kept.len() / 4 > most {
-                let (_, &mut ((bound, _), _), _) = kept.select_nth_unstable_by_key(most, |&(rank, _)| rank);
-                farthest = Some(bound);
-                kept.truncate(most);
-            }
+            hits.add(nearness, hit);
         });
     }
-    kept.sort_unstable_by_key(|&(rank, _)| rank);
-    let nearest = kept.iter().take(most).map(|(_, hit)| Occurrence::new(hit.item, hit.instance, viewer));
-    Found { nearest: nearest.collect(), total }
+    let total = hits.total;
+    let nearest = hits.into_sorted().map(|hit| Occurrence::new(hit.item, hit.instance, viewer)).collect();
+    SearchResult { nearest, total }
 }
 
 #[cfg(test)]
@@ -59,9 +97,9 @@ mod tests {
     use crate::testing::{calendar_of, day, zurich};
     use crate::time::DateExt;
 
-    fn titles(text: &str, wanted: &str, most: usize) -> (Vec<String>, usize) {
+    fn titles(text: &str, wanted: &str, limit: usize) -> (Vec<String>, usize) {
         let calendar = calendar_of(&[("items.cal", text)]);
-        let found = search([&calendar], wanted, (day("2026-03-11"), zurich()), most);
+        let found = search([&calendar], wanted, (day("2026-03-11"), zurich()), limit);
         (found.nearest.iter().map(|occurrence| occurrence.entry.title.to_string()).collect(), found.total)
     }
 

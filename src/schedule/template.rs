@@ -1,45 +1,42 @@
+//! The templates of `--format`, such as `${start} ${title}`. Enter at [`Template::parse`].
+
 use super::Occurrence;
-use super::row::Lookup;
+use super::lookup::Lookup;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, printable};
 use crate::syntax::{Value, is_identifier, key};
 
-/// A `--format` string: text with `${path}` in it.
+/// Text with `${path}` in it. Its segments alternate, and the first and last are always text, which may be empty.
 #[derive(Clone, Debug)]
-pub(crate) struct Template(Vec<Piece>);
+pub(crate) struct Template(Vec<TemplateSegment>);
 
 #[derive(Clone, Debug)]
-enum Piece {
+enum TemplateSegment {
     Text(String),
     Path(Vec<String>),
 }
 
 impl Template {
     pub(crate) fn parse(text: &str) -> Result<Self, Diagnostic> {
-        let (mut pieces, mut rest) = (Vec::new(), text);
-        while let Some((before, after)) = rest.split_once("${") {
-            let start = text.len() - after.len() - "${".len();
-            let Some((inside, after)) = after.split_once('}') else {
-                return Err(Diagnostic::error(
-                    DiagnosticKind::Unclosed,
-                    Span::new(start, text.len()),
-                    "this `${` is not closed",
-                )
-                .help("add `}` after the field"));
+        let mut segments = Vec::new();
+        let mut rest = text;
+        while let Some((literal, after_open)) = rest.split_once("${") {
+            let start = text.len() - rest.len() + literal.len();
+            let Some((inside, after_close)) = after_open.split_once('}') else {
+                let span = Span::new(start, text.len());
+                return Err(Diagnostic::error(DiagnosticKind::Unclosed, span, "this `${` is not closed")
+                    .help("add `}` after the field"));
             };
             let path: Vec<String> = inside.trim().split('.').map(str::to_owned).collect();
-            if !path.iter().all(|part| is_identifier(part)) {
-                let span = Span::new(start, text.len() - after.len());
-                return Err(Diagnostic::error(
-                    DiagnosticKind::UnexpectedText,
-                    span,
-                    "expected a field such as `${title}` or `${x-client.name}`",
-                ));
+            if !path.iter().all(|name| is_identifier(name)) {
+                let span = Span::new(start, text.len() - after_close.len());
+                let message = "expected a field such as `${title}` or `${x-client.name}`";
+                return Err(Diagnostic::error(DiagnosticKind::UnexpectedText, span, message));
             }
-            pieces.extend([Piece::Text(unescaped(before)), Piece::Path(path)]);
-            rest = after;
+            segments.extend([TemplateSegment::Text(unescape(literal)), TemplateSegment::Path(path)]);
+            rest = after_close;
         }
-        pieces.push(Piece::Text(unescaped(rest)));
-        Ok(Self(pieces))
+        segments.push(TemplateSegment::Text(unescape(rest)));
+        Ok(Self(segments))
     }
 
     pub(crate) fn has_fields(&self) -> bool {
@@ -47,35 +44,39 @@ impl Template {
     }
 
     pub(crate) fn starts_with_field(&self) -> bool {
-        matches!(&self.0[..], [Piece::Text(text), _, ..] if text.is_empty())
+        matches!(&self.0[..], [TemplateSegment::Text(text), _, ..] if text.is_empty())
     }
 
-    /// A missing field is empty. Whatever a field holds, it adds no line and no escape sequence.
+    /// Fills in the occurrence's values. A missing one is empty, and none can add a line or an escape sequence.
     pub(crate) fn fill(&self, occurrence: &Occurrence<'_>) -> String {
         let lookup = Lookup::new(occurrence);
         let mut line = String::new();
-        for piece in &self.0 {
-            match piece {
-                Piece::Text(text) => line.push_str(text),
-                Piece::Path(path) => line.push_str(&printable(&spelled(&lookup, path).unwrap_or_default())),
+        for segment in &self.0 {
+            match segment {
+                TemplateSegment::Text(text) => line.push_str(text),
+                TemplateSegment::Path(path) => {
+                    line.push_str(&printable(&field_text(&lookup, path).unwrap_or_default()))
+                }
             }
         }
         line
     }
 }
 
-/// `start`, `end` and `name` are spelled as in the JSON.
-fn spelled(lookup: &Lookup<'_>, path: &[String]) -> Option<String> {
-    match path {
-        [name] if name == key::START => lookup.occurrence.start_and_end().0,
-        [name] if name == key::END => lookup.occurrence.start_and_end().1,
-        _ => lookup.get(path).map(|value| match value {
-            Value::Name(name) => name.to_string(),
-            other => other.plain(),
-        }),
+/// The text for one path. `start`, `end` and `name` are written as in the JSON output.
+fn field_text(lookup: &Lookup<'_>, path: &[String]) -> Option<String> {
+    if let [name] = path
+        && matches!(name.as_str(), key::START | key::END)
+    {
+        let (start, end) = lookup.occurrence.start_and_end();
+        return if name == key::START { start } else { end };
     }
+    Some(match lookup.get(path)? {
+        Value::Name(name) => name.to_string(),
+        other => other.plain(),
+    })
 }
 
-fn unescaped(text: &str) -> String {
+fn unescape(text: &str) -> String {
     text.replace("\\t", "\t").replace("\\n", "\n")
 }

@@ -1,32 +1,37 @@
-use std::cmp::{Ordering, Reverse};
+//! Comparing a field's value with the operand that a filter gives. Enter at [`holds`].
+
+use std::cmp::Ordering;
 
 use chrono::Datelike;
 
-use super::Operator;
+use super::expression::Operator;
 use crate::calendar::{Priority, fold};
 use crate::syntax::Value;
 use crate::time::{DateExt, weekday_named};
 
-/// A list satisfies a comparison if one of its items does. A missing value is only ever unequal.
-pub(super) fn holds(found: &Value, operator: Operator, wanted: &Value) -> bool {
+/// Whether `actual operator operand` is true. A list satisfies a comparison if one of its items does, and `!=` if
+/// none is equal. A missing value is passed as `undefined`, which equals only `undefined`.
+pub(super) fn holds(actual: &Value, operator: Operator, operand: &Value) -> bool {
     let accepts: fn(Ordering) -> bool = match operator {
-        Operator::NotEqual => return !holds(found, Operator::Equal, wanted),
+        Operator::NotEqual => return !holds(actual, Operator::Equal, operand),
         Operator::Contains => {
-            let needle = fold(&wanted.plain());
-            return *found != Value::Undefined
-                && found.each().any(|item| fold(&item.plain()).contains(&needle));
+            let needle = fold(&operand.plain());
+            return *actual != Value::Undefined
+                && actual.each().any(|item| fold(&item.plain()).contains(&needle));
         }
         Operator::Equal => Ordering::is_eq,
         Operator::Less => Ordering::is_lt,
-        Operator::AtMost => Ordering::is_le,
+        Operator::LessOrEqual => Ordering::is_le,
         Operator::Greater => Ordering::is_gt,
-        Operator::AtLeast => Ordering::is_ge,
+        Operator::GreaterOrEqual => Ordering::is_ge,
     };
-    found.each().any(|item| order(&item.folded(), wanted).is_some_and(accepts))
+    actual.each().any(|item| compare(&item.folded(), operand).is_some_and(accepts))
 }
 
-fn order(found: &Value, wanted: &Value) -> Option<Ordering> {
-    Some(match (found, wanted) {
+/// The order of two values, or `None` if they cannot be compared. If the operand is less specific than the value,
+/// only that part counts: `start > 12:00` ignores the date.
+fn compare(actual: &Value, operand: &Value) -> Option<Ordering> {
+    Some(match (actual, operand) {
         (Value::Int(a), Value::Int(b)) => a.cmp(b),
         (Value::Duration(a), Value::Duration(b)) => a.nominal_seconds().cmp(&b.nominal_seconds()),
         (Value::Date(a), Value::Date(b)) => a.cmp(b),
@@ -35,23 +40,23 @@ fn order(found: &Value, wanted: &Value) -> Option<Ordering> {
         (Value::Date(a), Value::DateTime(b)) => a.midnight().cmp(b),
         (Value::Date(a), Value::MonthDay { month, day }) => (a.month(), a.day()).cmp(&(*month, *day)),
         (Value::DateTime(a), Value::Time(b)) => a.time().cmp(b),
-        (Value::DateTime(a), Value::Date(_) | Value::MonthDay { .. }) => order(&a.date().into(), wanted)?,
-        (
-            Value::Text(a) | Value::Ident(a) | Value::Name(a),
-            Value::Text(b) | Value::Ident(b) | Value::Name(b),
-        ) => order_words(a, b, matches!(found, Value::Ident(_))),
-        _ => (found == wanted).then_some(Ordering::Equal)?,
+        (Value::DateTime(a), Value::Date(_) | Value::MonthDay { .. }) => compare(&a.date().into(), operand)?,
+        (Value::Ident(a), Value::Text(b) | Value::Ident(b) | Value::Name(b)) => compare_identifiers(a, b),
+        (Value::Text(a) | Value::Name(a), Value::Text(b) | Value::Ident(b) | Value::Name(b)) => a.cmp(b),
+        _ if actual == operand => Ordering::Equal,
+        _ => return None,
     })
 }
 
-/// Priorities and weekdays have an order of their own.
-fn order_words(a: &str, b: &str, is_bare: bool) -> Ordering {
-    let priority =
-        |word: &str| Priority::ALL.into_iter().find(|priority| priority.as_str() == word).map(Reverse);
-    let weekday = |word: &str| weekday_named(word).map(|day| day.num_days_from_monday());
-    match (priority(a).zip(priority(b)), weekday(a).zip(weekday(b))) {
-        (Some((a, b)), _) if is_bare => a.cmp(&b),
-        (_, Some((a, b))) if is_bare => a.cmp(&b),
-        _ => a.cmp(b),
+/// Priorities compare by urgency and weekdays from Monday on. Other words compare as text.
+fn compare_identifiers(a: &str, b: &str) -> Ordering {
+    let priority_named = |word: &str| Priority::ALL.into_iter().find(|priority| priority.as_str() == word);
+    if let (Some(a), Some(b)) = (priority_named(a), priority_named(b)) {
+        // `Priority` sorts the most urgent first, but `high > low` must be true.
+        return a.cmp(&b).reverse();
     }
+    if let (Some(a), Some(b)) = (weekday_named(a), weekday_named(b)) {
+        return a.num_days_from_monday().cmp(&b.num_days_from_monday());
+    }
+    a.cmp(b)
 }

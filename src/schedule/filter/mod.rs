@@ -1,32 +1,16 @@
-//! The expressions of `--where` and the TUI's filter.
+//! The expressions of `--where` and of the TUI's filter, such as `tag == work && duration > 1h`.
+//!
+//! Enter at [`Filter`]. `grammar.rs` parses an expression, and `compare.rs` evaluates one comparison.
 
 mod compare;
+mod expression;
 mod grammar;
 
+use self::expression::Expression;
 use super::Occurrence;
-use super::row::Lookup;
+use super::lookup::Lookup;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Value;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Operator {
-    Equal,
-    NotEqual,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-    Contains,
-}
-
-#[derive(Clone, Debug)]
-enum Expression {
-    Any(Vec<Expression>),
-    All(Vec<Expression>),
-    Not(Box<Expression>),
-    IsSet(Vec<String>),
-    Compare(Vec<String>, Operator, Value),
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Filter(Expression);
@@ -37,20 +21,18 @@ impl Filter {
     }
 
     pub(crate) fn accepts(&self, occurrence: &Occurrence<'_>) -> bool {
-        self.0.holds(&Lookup::new(occurrence))
+        evaluate(&self.0, &Lookup::new(occurrence))
     }
 }
 
-impl Expression {
-    fn holds(&self, lookup: &Lookup<'_>) -> bool {
-        match self {
-            Self::Any(options) => options.iter().any(|option| option.holds(lookup)),
-            Self::All(parts) => parts.iter().all(|part| part.holds(lookup)),
-            Self::Not(inner) => !inner.holds(lookup),
-            Self::IsSet(path) => lookup.get(path).is_some_and(|value| value != Value::Bool(false)),
-            Self::Compare(path, operator, wanted) => {
-                compare::holds(&lookup.get(path).unwrap_or(Value::Undefined), *operator, wanted)
-            }
+fn evaluate(expression: &Expression, lookup: &Lookup<'_>) -> bool {
+    match expression {
+        Expression::Or(operands) => operands.iter().any(|operand| evaluate(operand, lookup)),
+        Expression::And(operands) => operands.iter().all(|operand| evaluate(operand, lookup)),
+        Expression::Not(operand) => !evaluate(operand, lookup),
+        Expression::IsSet { path } => lookup.get(path).is_some_and(|value| value != Value::Bool(false)),
+        Expression::Compare { path, operator, operand } => {
+            compare::holds(&lookup.get(path).unwrap_or(Value::Undefined), *operator, operand)
         }
     }
 }

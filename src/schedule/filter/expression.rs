@@ -1,0 +1,31 @@
+//! The syntax tree of a filter.
+
+use crate::syntax::Value;
+
+#[derive(Clone, Debug)]
+pub(super) enum Expression {
+    Or(Vec<Expression>),
+    And(Vec<Expression>),
+    Not(Box<Expression>),
+    /// A path alone. It holds if the field has a value other than `false`.
+    IsSet {
+        path: Vec<String>,
+    },
+    Compare {
+        path: Vec<String>,
+        operator: Operator,
+        operand: Value,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// `~`, which finds text, ignoring case and accents.
+    Contains,
+}
