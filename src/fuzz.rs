@@ -1,5 +1,7 @@
-//! What the fuzz targets in tests/fuzz run: each parser, through to expansion, editing and export.
-//! They exist only in a build for the fuzzer, and in tests, which keep them compiling.
+//! The bodies of the fuzz targets in `tests/fuzz`: [`sundial`], [`icalendar`], [`phrase`] and [`filter`].
+//!
+//! Each parses its input and then uses the result as the program would, panicking if an invariant is broken.
+//! The module is compiled only for the fuzzer and for tests, which replay the seeds.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -17,6 +19,7 @@ use crate::time::{CalendarDuration, DateExt, DateRange, UnixTime, Zone};
 
 const HEADER: &str = "calendar \"fuzz\" { id: 0b0e3c52-6f0c-4a55-9d0e-5f4c1a2b7e10, tz: Europe/Zurich }\n";
 const TODAY: NaiveDate = NaiveDate::from_ymd_opt(2026, 3, 28).unwrap();
+/// The edits that are tried on a fuzzed calendar. The input's length chooses one.
 const PATCHES: [&str; 6] = [
     "{ start: 10:00 }",
     "{ date: 2026-04-02, title: \"x\" }",
@@ -26,23 +29,33 @@ const PATCHES: [&str; 6] = [
     "{ recurs: undefined, done: true }",
 ];
 
-fn calendar_with(items: &[u8]) -> Calendar {
-    let sources = [Source::new("calendar.cal", HEADER), decode("2026-03.cal".into(), items.to_vec())];
+/// A calendar with a valid header and one more file.
+fn calendar_with(contents: &[u8]) -> Calendar {
+    let sources = [Source::new("calendar.cal", HEADER), decode("2026-03.cal".into(), contents.to_vec())];
     Calendar::compile(Path::new(""), sources.into_iter().map(Arc::new).collect())
 }
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let query =
         Query { days: DateRange::starting(TODAY, 4), viewer: Zone::UTC, flood_policy: FloodPolicy::Thin };
-    query.run([calendar]).map(|listing| listing.occurrences).unwrap_or_default()
+    query.run([calendar]).map(|result| result.occurrences).unwrap_or_default()
 }
 
-fn use_in_every_way(calendar: &Calendar) {
+/// Renders, lists, searches and exports the calendar.
+fn exercise_readers(calendar: &Calendar) {
+    /// Checking more problems and occurrences would only slow the fuzzer down.
+    const SAMPLE_SIZE: usize = 20;
+    /// RFC 5545, 3.1.
+    const MAX_LINE_BYTES: usize = 75;
     let stamps = |_: &Source| UnixTime::from_unix(0);
     let export =
         Export { calendars: &[calendar], stamps: &stamps, viewer: Zone::UTC, origins: &Origins::default() };
-    calendar.problems().iter().take(20).for_each(|problem| drop(problem.render()));
-    for occurrence in occurrences(calendar).iter().chain(&todos([calendar], TODAY, Zone::UTC)).take(20) {
+    for problem in calendar.problems().iter().take(SAMPLE_SIZE) {
+        problem.render();
+    }
+    for occurrence in
+        occurrences(calendar).iter().chain(&todos([calendar], TODAY, Zone::UTC)).take(SAMPLE_SIZE)
+    {
         assert!(serde_json::to_string(&occurrence.row()).is_ok());
         assert!(
             occurrence.key().find([calendar], Zone::UTC).is_some(),
@@ -55,48 +68,54 @@ fn use_in_every_way(calendar: &Calendar) {
     assert!(!Pretty(&calendar.desugared()).to_string().is_empty());
     assert!(serde_json::from_str::<serde::de::IgnoredAny>(&export.jscalendar()).is_ok());
     for line in export.icalendar().split_terminator("\r\n") {
-        assert!(line.len() <= 75 && !line.contains(['\r', '\n']), "{line:?}");
+        assert!(line.len() <= MAX_LINE_BYTES && !line.contains(['\r', '\n']), "{line:?}");
     }
 }
 
-/// A change must undo to the very bytes that were there.
-fn try_change(calendar: &Calendar, intent: &Intent) -> Option<Calendar> {
+/// Returns the changed calendar, or `None` if the edit is refused. An edit may be refused, but its undo may not,
+/// and the undo must restore every byte.
+fn apply_and_check_undo(calendar: &Calendar, intent: &Intent) -> Option<Calendar> {
     let outcome = intent.plan(calendar).ok()?;
     let texts = |calendar: &Calendar| {
         calendar.sources().map(|source| (source.name.clone(), source.text().to_owned())).collect::<Vec<_>>()
     };
-    if let Ok(undone) = outcome.change.inverse().replay(&outcome.calendar) {
-        assert_eq!(texts(&undone.calendar), texts(calendar));
-    }
+    let texts_after_undo = match outcome.change.inverse().replay(&outcome.calendar) {
+        Ok(undone) => Ok(texts(&undone.calendar)),
+        Err(refusal) => Err(format!("the undo was refused: {refusal}")),
+    };
+    assert_eq!(texts_after_undo, Ok(texts(calendar)));
     Some(outcome.calendar)
 }
 
-/// The text of a `.cal` file.
+/// Fuzzes the contents of a `.cal` file, and edits of its first entry in every scope.
 pub fn sundial(bytes: &[u8]) {
     let calendar = calendar_with(bytes);
-    use_in_every_way(&calendar);
+    exercise_readers(&calendar);
     drop(fix(&calendar));
+
+    let Some(entry_ref) = calendar.entries().next() else { return };
+    let mut scopes = vec![Scope::Whole];
+    if let Some(series) = &entry_ref.series
+        && let Some(second) = series.instances(DateRange::ALL).nth(1)
+    {
+        scopes.extend([Scope::One(second), Scope::Following(second), Scope::AllLike(second)]);
+    }
     let patch = parse_record(PATCHES[bytes.len() % PATCHES.len()]).unwrap_or_default();
-    for item in calendar.entries().take(1) {
-        let second = item.series.as_ref().and_then(|series| series.instances(DateRange::ALL).nth(1));
-        for scope in second
-            .into_iter()
-            .flat_map(|at| [Scope::One(at), Scope::Following(at), Scope::AllLike(at)])
-            .chain([Scope::Whole])
-        {
-            for action in [Action::Change(patch.clone()), Action::Remove] {
-                try_change(&calendar, &Intent::Edit(Target { identity: item.identity(), scope }, action));
-            }
+    for scope in scopes {
+        for action in [Action::Change(patch.clone()), Action::Remove] {
+            let target = Target { identity: entry_ref.identity(), scope };
+            apply_and_check_undo(&calendar, &Intent::Edit(target, action));
         }
     }
 }
 
-/// An iCalendar file. Whatever is in it, the import is never refused as a whole.
+/// Fuzzes an iCalendar file, which is viewed and then imported twice. If it can be read at all, the import must
+/// not be refused.
 pub fn icalendar(bytes: &[u8]) {
     let (mut calendar, mut ledger) = (calendar_with(b""), Ledger::default());
-    let home = calendar.header.defaults.zone;
+    let calendar_zone = calendar.header.defaults.zone;
     let read = || {
-        let mut batch = Batch::new(home);
+        let mut batch = Batch::new(calendar_zone);
         batch.read(&Document::new("fuzz.ics", bytes), &mut || {}).ok().map(|()| batch)
     };
     let Some(batch) = read() else { return };
@@ -105,34 +124,42 @@ pub fn icalendar(bytes: &[u8]) {
     for batch in [read(), read()].into_iter().flatten() {
         let merged = batch.import(&calendar, policy, &mut ledger, &mut |_, _| {});
         assert!(merged.is_ok(), "{:?}", merged.err().map(|refusal| refusal.to_string()));
-        calendar = merged.map_or(calendar, |(outcome, _)| outcome.calendar);
+        if let Ok((outcome, _)) = merged {
+            calendar = outcome.calendar;
+        }
     }
-    use_in_every_way(&calendar);
+    exercise_readers(&calendar);
 }
 
-/// A quick-add phrase.
+/// Fuzzes a quick-add phrase, and adds the entry that it describes.
 pub fn phrase(text: &str) {
     let (calendar, context) = (calendar_with(b""), Context::new(TODAY.midnight(), Zone::UTC, None));
     drop((Phrase::parse_when(text, &context), parse_day(text, &context, TODAY)));
     match NewEntry::parse(text, &context, &calendar, CalendarDuration::of_seconds(3600), EntryKind::Event) {
-        Ok((entry, _)) => try_change(&calendar, &Intent::Add(entry)).iter().for_each(use_in_every_way),
+        Ok((entry, _)) => {
+            if let Some(changed) = apply_and_check_undo(&calendar, &Intent::Add(entry)) {
+                exercise_readers(&changed);
+            }
+        }
         Err(problem) => drop(problem.in_typed("text", text).render()),
     }
 }
 
-/// A filter, and the same text as a template.
+/// Fuzzes a filter, and the same text as a template.
 pub fn filter(text: &str) {
-    let items = "event @a every day 09:00 1h \"A\" !5m { tags: [x, y], x-c: { n: 1, on: 2026-01-02T03:04 } }\ntodo 2026-03-29 \"B\" { priority: high }";
-    let calendar = calendar_with(items.as_bytes());
-    match (Filter::parse(text), Template::parse(text)) {
-        (Ok(filter), _) => {
-            occurrences(&calendar).retain(|occurrence| filter.accepts(occurrence));
+    const ENTRIES: &str = "event @a every day 09:00 1h \"A\" !5m { tags: [x, y], x-c: { n: 1, on: 2026-01-02T03:04 } }\ntodo 2026-03-29 \"B\" { priority: high }";
+    let calendar = calendar_with(ENTRIES.as_bytes());
+    match Filter::parse(text) {
+        Ok(filter) => occurrences(&calendar).retain(|occurrence| filter.accepts(occurrence)),
+        Err(problem) => drop(problem.in_typed("filter", text).render()),
+    }
+    match Template::parse(text) {
+        Ok(template) => {
+            for occurrence in occurrences(&calendar) {
+                template.fill(&occurrence);
+            }
         }
-        (Err(problem), Ok(template)) => drop((
-            problem.in_typed("filter", text).render(),
-            occurrences(&calendar).iter().map(|own| template.fill(own)).max(),
-        )),
-        (_, Err(problem)) => drop(problem.in_typed("template", text).render()),
+        Err(problem) => drop(problem.in_typed("template", text).render()),
     }
 }
 
@@ -140,26 +167,25 @@ pub fn filter(text: &str) {
 mod tests {
     use std::path::Path;
 
-    type Target<'a> = &'a dyn Fn(&[u8]);
+    type FuzzBody<'a> = &'a dyn Fn(&[u8]);
 
     /// The seeds include every input on which the fuzzer has found a fault.
     #[test]
     fn every_seed_passes_its_target() {
         let as_text = |run: fn(&str)| move |bytes: &[u8]| run(&String::from_utf8_lossy(bytes));
-        let targets: [(&str, Target<'_>); 4] = [
+        let targets: [(&str, FuzzBody<'_>); 4] = [
             ("sundial", &super::sundial),
             ("icalendar", &super::icalendar),
             ("phrase", &as_text(super::phrase)),
             ("filter", &as_text(super::filter)),
         ];
         for (name, run) in targets {
-            let seeds =
-                std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/seeds").join(name))
-                    .unwrap();
-            assert!(
-                seeds.map(|seed| run(&std::fs::read(seed.unwrap().path()).unwrap())).count() > 0,
-                "{name} has no seeds"
-            );
+            let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/seeds").join(name);
+            let seeds: Vec<_> = std::fs::read_dir(directory).unwrap().collect();
+            assert!(!seeds.is_empty(), "{name} has no seeds");
+            for seed in seeds {
+                run(&std::fs::read(seed.unwrap().path()).unwrap());
+            }
         }
     }
 }
