@@ -1,12 +1,12 @@
-//! The calendar files of a ZIP archive, unpacked in memory. Enter at [`calendars_in`].
+//! Unpacks the calendar files of a ZIP archive in memory. Enter at [`calendars_in`].
 
 use std::io::{Cursor, Read};
 
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::calendars::{self, Member, PackedCalendar, VDIR_NAME_FILE};
-use super::{Document, has_calendar_ending};
+use super::calendars::{self, ArchivedFile, PackedCalendar, VDIR_NAME_FILE};
+use super::document::{Document, has_calendar_extension};
 use crate::syntax::FILE_LIMIT;
 
 #[derive(Debug, thiserror::Error)]
@@ -35,34 +35,36 @@ impl From<ZipError> for ArchiveError {
     }
 }
 
+/// Looks for the signature of a first file, or for that of an empty archive.
 pub(super) fn is_archive(bytes: &[u8]) -> bool {
     matches!(bytes, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..])
 }
 
 pub(super) fn calendars_in(file: &Document) -> Result<Vec<PackedCalendar>, ArchiveError> {
     let mut archive = ZipArchive::new(Cursor::new(&file.bytes))?;
-    let (mut members, mut room) = (Vec::new(), FILE_LIMIT);
+    let mut files = Vec::new();
+    let mut bytes_allowed = FILE_LIMIT;
     for index in 0..archive.len() {
         let name = archive.name_for_index(index).transpose()?.unwrap_or_default().replace('\\', "/");
         if !is_wanted(&name) {
             continue;
         }
-        let packed = archive.by_index(index)?;
-        if !matches!(packed.compression(), CompressionMethod::Stored | CompressionMethod::Deflated) {
+        let compressed = archive.by_index(index)?;
+        if !matches!(compressed.compression(), CompressionMethod::Stored | CompressionMethod::Deflated) {
             return Err(ArchiveError::Unsupported);
         }
         // The sizes that an archive declares may be false, so only what comes out is counted.
         let mut bytes = Vec::new();
-        packed.take(room + 1).read_to_end(&mut bytes).map_err(ZipError::Io)?;
-        room = room.checked_sub(bytes.len() as u64).ok_or(ArchiveError::TooLarge)?;
-        members.push(Member { document: file.inner(&name, bytes), name });
+        compressed.take(bytes_allowed + 1).read_to_end(&mut bytes).map_err(ZipError::Io)?;
+        bytes_allowed = bytes_allowed.checked_sub(bytes.len() as u64).ok_or(ArchiveError::TooLarge)?;
+        files.push(ArchivedFile { document: file.nested(&name, bytes), path: name });
     }
-    let calendars = calendars::sort_into_calendars(members);
+    let calendars = calendars::group_into_calendars(files);
     if calendars.is_empty() { Err(ArchiveError::NoCalendars) } else { Ok(calendars) }
 }
 
-/// macOS adds a hidden twin of each file, with the same ending.
+/// Hidden files are skipped, because macOS adds a `._name.ics` with metadata for each `name.ics`.
 fn is_wanted(name: &str) -> bool {
     let file_name = name.rsplit('/').next().unwrap_or(name);
-    !file_name.starts_with('.') && (has_calendar_ending(file_name) || file_name == VDIR_NAME_FILE)
+    !file_name.starts_with('.') && (has_calendar_extension(file_name) || file_name == VDIR_NAME_FILE)
 }
