@@ -1,8 +1,10 @@
-//! What an export writes where iCalendar has no plain way to say a series, so that import can know it again.
+//! The conventions that an export uses where iCalendar cannot express a series directly. Import relies on
+//! them to recognise such a series again. Enter at [`TodoClock`].
 //!
-//! A repeating todo needs a DTSTART for its rule to count from (RFC 5545 3.8.2.4), and a DUE that is later
-//! (3.8.2.3), even if all that it has is a due time. [`TodoClock`] supplies the two. They stay on the day of the
-//! occurrence and the rule stays as it is, so the days are right whichever of them a reader repeats.
+//! A repeating todo needs a DTSTART for its rule to count from (RFC 5545, 3.8.2.4), and a DUE that is later
+//! than that (3.8.2.3). A Sundial todo may have only a due time, so an export makes up the missing value,
+//! which is called *synthetic*. Both values stay on the day of the instance and the rule is unchanged, so the
+//! days are right whichever of the two another program repeats.
 
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 
@@ -10,65 +12,71 @@ use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector, SeriesEnd, T
 use crate::syntax::key;
 use crate::time::{CalendarDuration, DateExt, LAST_SECOND, UnixTime};
 
-/// Marks a yearly rule with days of the month and no month as one that falls in every month.
+/// This property says that a yearly rule with BYMONTHDAY and no BYMONTH falls in every month, as it does in
+/// Sundial. Without it, import takes the month from DTSTART, as other programs do.
 pub(super) const EVERY_MONTH: &str = "X-SUNDIAL-EVERY-MONTH";
 
-/// How far DTSTART is from DUE for a todo that only has a due time.
-pub(super) const NOMINAL_LEAD: TimeDelta = TimeDelta::seconds(1);
+/// The distance between DTSTART and DUE when one of them is synthetic.
+pub(super) const SYNTHETIC_GAP: TimeDelta = TimeDelta::seconds(1);
 
-/// How the occurrences of a repeating todo become DTSTART and DUE.
+/// How the due times of a repeating todo map to DTSTART and DUE.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum TodoClock {
-    /// It has a beginning of its own. Without a length between the two, DUE is left out.
-    Begins { due_after: CalendarDuration, is_all_day: bool },
-    /// It is due on a day, and runs from the first to the last second of it, in no zone.
+    /// The todo has a real start, `due_after` before it is due. If that is zero, DUE is left out.
+    RealStart { due_after: CalendarDuration, is_all_day: bool },
+    /// The todo is due on a date. It is exported as running from 00:00:00 to 23:59:59, floating.
     WholeDay,
-    /// It starts a second before it is due.
-    SecondBefore,
-    /// An earlier start would not fit the rule, so DUE is a second late instead.
-    SecondAfter,
+    /// DTSTART is synthetic: a todo that is due at 09:00:00 starts at 08:59:59.
+    SyntheticStart,
+    /// DUE is synthetic: a todo that is due at 00:00:00 starts then, and gets a DUE of 00:00:01. An earlier
+    /// start would be on the wrong day, or would not be one of the times that the rule lists.
+    SyntheticDue,
 }
 
 impl TodoClock {
-    /// `None` unless the item is a repeating todo.
-    pub(super) fn of(item: EntryRef<'_>) -> Option<Self> {
-        let series = item.series.as_deref().filter(|_| item.kind == EntryKind::Todo)?;
+    /// Returns `None` unless the entry is a repeating todo.
+    pub(super) fn of(entry: EntryRef<'_>) -> Option<Self> {
+        if entry.kind != EntryKind::Todo {
+            return None;
+        }
+        let series = entry.series.as_deref()?;
         let sets_times = series.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().sets_times());
-        Some(match (series.due_after, item.timing.time) {
-            (Some(due_after), time) => Self::Begins { due_after, is_all_day: time.is_none() },
+        Some(match (series.due_after, entry.timing.time) {
+            (Some(due_after), time) => Self::RealStart { due_after, is_all_day: time.is_none() },
             (None, None) => Self::WholeDay,
-            (None, Some(time)) if sets_times || time == NaiveTime::MIN => Self::SecondAfter,
-            (None, Some(_)) => Self::SecondBefore,
+            (None, Some(time)) if sets_times || time == NaiveTime::MIN => Self::SyntheticDue,
+            (None, Some(_)) => Self::SyntheticStart,
         })
     }
 
-    /// The DTSTART of the occurrence that is due then.
+    /// The DTSTART of the instance that Sundial has as due at `due`.
     pub(super) fn start(self, due: NaiveDateTime) -> NaiveDateTime {
         let earlier = |seconds: i64| UnixTime::from_utc(due).plus(-seconds).utc();
         match self {
-            Self::Begins { due_after, is_all_day: true } => {
+            Self::RealStart { due_after, is_all_day: true } => {
                 earlier(due_after.nominal_seconds()).date().midnight()
             }
-            Self::Begins { due_after, .. } => earlier(due_after.nominal_seconds()),
-            Self::SecondBefore => earlier(NOMINAL_LEAD.num_seconds()),
-            Self::WholeDay | Self::SecondAfter => due,
+            Self::RealStart { due_after, .. } => earlier(due_after.nominal_seconds()),
+            Self::SyntheticStart => earlier(SYNTHETIC_GAP.num_seconds()),
+            Self::WholeDay | Self::SyntheticDue => due,
         }
     }
 
-    /// The DUE of the occurrence that is due then.
+    /// The DUE of the instance that Sundial has as due at `due`.
     pub(super) fn due(self, due: NaiveDateTime) -> Option<NaiveDateTime> {
         match self {
-            Self::Begins { due_after, .. } => (!due_after.is_zero()).then_some(due),
+            Self::RealStart { due_after, .. } => (!due_after.is_zero()).then_some(due),
             Self::WholeDay => Some(due.date().and_time(LAST_SECOND)),
-            Self::SecondBefore => Some(due),
-            Self::SecondAfter => Some(UnixTime::from_utc(due).plus(NOMINAL_LEAD.num_seconds()).utc()),
+            Self::SyntheticStart => Some(due),
+            Self::SyntheticDue => Some(UnixTime::from_utc(due).plus(SYNTHETIC_GAP.num_seconds()).utc()),
         }
     }
 
-    /// The end of the series, as a bound on starts.
+    /// Converts the end of the series from a bound on due times into a bound on starts, which is what UNTIL
+    /// is.
     pub(super) fn end(self, end: SeriesEnd) -> SeriesEnd {
         match (self, end) {
-            (Self::Begins { is_all_day: true, .. }, SeriesEnd::Until(until)) => {
+            (Self::RealStart { is_all_day: true, .. }, SeriesEnd::Until(until)) => {
                 SeriesEnd::Until(self.start(until.date().midnight()))
             }
             (_, SeriesEnd::Until(until)) => SeriesEnd::Until(self.start(until)),
@@ -76,30 +84,33 @@ impl TodoClock {
         }
     }
 
-    /// The timing that gives DTSTART and DUE their type and zone.
-    pub(super) fn timing(self, own: Timing) -> Timing {
+    /// The timing that gives DTSTART and DUE their value type and zone.
+    pub(super) fn timing(self, timing: Timing) -> Timing {
         match self {
-            Self::WholeDay => Timing { time: Some(NaiveTime::MIN), zone: None, ..own },
-            _ => own,
+            Self::WholeDay => Timing { time: Some(NaiveTime::MIN), zone: None, ..timing },
+            _ => timing,
         }
     }
 }
 
-/// When an occurrence of a repeating todo begins: as its override says, or as long before it is due as the others.
+/// When one instance of a repeating todo starts: at the `begins` of its patch, or else as long before it is
+/// due as the other instances. `instance` is the series' entry with that patch applied.
+///
+/// Returns `None` if it has no start, or one that is later than `due`.
 pub(super) fn beginning_of_occurrence(
-    item: EntryRef<'_>,
-    entry: &Entry,
+    master: EntryRef<'_>,
+    instance: &Entry,
     due: NaiveDateTime,
 ) -> Option<NaiveDateTime> {
-    // A `begins` that it merely inherits is that of the first occurrence.
-    let inherited = item.details().unknown.get(key::BEGINS);
-    let own = entry.details().unknown.get(key::BEGINS).filter(|&begins| Some(begins) != inherited);
-    let series = item.series.as_deref()?;
-    let beginning = match own.and_then(InstanceSelector::of) {
-        Some(InstanceSelector::Date(day)) => day.midnight(),
-        Some(InstanceSelector::DateTime(at)) => at,
-        None => series.due_after.map(|_| series.beginning_of(due))?,
+    let series = master.series.as_deref()?;
+    // A `begins` that is only inherited from the series is the start of the first instance, not of this one.
+    let inherited = master.details().unknown.get(key::BEGINS);
+    let patched = instance.details().unknown.get(key::BEGINS).filter(|&begins| Some(begins) != inherited);
+    let start = match patched.and_then(InstanceSelector::of) {
+        Some(begins) => begins.start(),
+        None if series.due_after.is_some() => series.beginning_of(due),
+        None => return None,
     };
-    let beginning = if entry.timing.time.is_some() { beginning } else { beginning.date().midnight() };
-    (beginning <= due).then_some(beginning)
+    let start = if instance.timing.time.is_some() { start } else { start.date().midnight() };
+    (start <= due).then_some(start)
 }

@@ -49,7 +49,8 @@ impl fmt::Display for PackedCalendar {
     }
 }
 
-/// A file with several objects is a calendar of its own. The files of a folder that have one object each form a vdir.
+/// A file with several objects is a calendar of its own. The files of a folder that have one object each form
+/// a vdir.
 pub(super) fn group_into_calendars(mut files: Vec<ArchivedFile>) -> Vec<PackedCalendar> {
     files.sort_by(|one, other| one.path.cmp(&other.path));
     let mut calendars = Vec::new();
@@ -114,8 +115,8 @@ fn count_objects(vcalendars: &[Component<'_>]) -> usize {
     uids.len() + count_without_uid
 }
 
-/// Joins the files of one folder that state the same calendar name. If only one name occurs, the files without a
-/// name join it too.
+/// Joins the files of one folder that state the same calendar name. If only one name occurs, the files
+/// without a name join it too.
 fn join_by_name(files: Vec<PackedCalendar>, folder: &str) -> Vec<PackedCalendar> {
     let names: BTreeSet<&String> =
         files.iter().map(|file| &file.name).filter(|name| !name.is_empty()).collect();

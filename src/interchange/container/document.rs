@@ -7,7 +7,8 @@ use crate::interchange::ical::Charset;
 /// A file whose text has not been decoded yet.
 #[derive(Clone, Debug)]
 pub(crate) struct Document {
-    /// The name that notes and errors use. For a nested file, such as `takeout.zip/work.ics`, it is not on disk.
+    /// The name that notes and errors use. For a nested file, such as `takeout.zip/work.ics`, it is not on
+    /// disk.
     pub(crate) path: PathBuf,
     pub(crate) bytes: Vec<u8>,
     pub(crate) charset: Charset,

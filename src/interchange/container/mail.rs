@@ -28,8 +28,8 @@ pub(crate) enum MailError {
     TooManyParts,
 }
 
-/// Returns the file as the mail parser needs it, or `None` if it is not an email. An email that was saved as text
-/// may be in UTF-16 or have lines that end in CR alone, and both are undone.
+/// Returns the file as the mail parser needs it, or `None` if it is not an email. An email that was saved as
+/// text may be in UTF-16 or have lines that end in CR alone, and both are undone.
 pub(super) fn detect_mail(file: &[u8]) -> Option<Cow<'_, [u8]>> {
     let mut bytes = match utf16_flavour(file) {
         Some(encoding) => Cow::Owned(encoding.decode_with_bom_removal(file).0.into_owned().into_bytes()),
@@ -41,8 +41,8 @@ pub(super) fn detect_mail(file: &[u8]) -> Option<Cow<'_, [u8]>> {
     is_mail(&bytes).then_some(bytes)
 }
 
-/// Whether the bytes begin with the header of an email. iCalendar's content lines have much the same syntax, so the
-/// header must have a field that only an email would have.
+/// Whether the bytes begin with the header of an email. iCalendar's content lines have much the same syntax,
+/// so the header must have a field that only an email would have.
 fn is_mail(bytes: &[u8]) -> bool {
     const MAIL_FIELDS: [&[u8]; 6] =
         [b"from:", b"mime-version:", b"content-type:", b"received:", b"return-path:", b"message-id:"];
@@ -105,8 +105,8 @@ pub(super) fn documents_in(file: &Document, mail: &[u8]) -> Result<Vec<Document>
     Ok(documents)
 }
 
-/// Splits an mbox into emails. A single saved email does not escape the lines of its body that begin with `From `,
-/// so a piece without a header is joined to the one before it.
+/// Splits an mbox into emails. A single saved email does not escape the lines of its body that begin with
+/// `From `, so a piece without a header is joined to the one before it.
 fn mails_in_mbox(bytes: &[u8]) -> Vec<Vec<u8>> {
     let mut mails: Vec<Vec<u8>> = Vec::new();
     for piece in MessageIterator::new(bytes).flatten() {
@@ -174,8 +174,8 @@ fn has_calendar_line(part: &DecodedPart) -> bool {
         .any(|line| begin_lines.iter().any(|begin| trim_start(line).trim_ascii().eq_ignore_ascii_case(begin)))
 }
 
-/// Decodes the part from its raw bytes, because the parser's own text loses any character that an iCalendar line
-/// fold cuts in two. Returns `None` if the encoding is invalid.
+/// Decodes the part from its raw bytes, because the parser's own text loses any character that an iCalendar
+/// line fold cuts in two. Returns `None` if the encoding is invalid.
 fn decode_part(message: &Message<'_>, part: &MessagePart<'_>) -> Option<DecodedPart> {
     let raw =
         message.raw_message.get(part.offset_body as usize..part.offset_end as usize).unwrap_or_default();

@@ -31,7 +31,8 @@ pub(crate) enum UnpackError {
     Mail(#[from] mail::MailError),
 }
 
-/// The kind of file is detected from its bytes, because standard input has no name and an attachment may have any.
+/// The kind of file is detected from its bytes, because standard input has no name and an attachment may have
+/// any.
 pub(crate) fn unpack(file: Document) -> Result<Contents, UnpackError> {
     Ok(if archive::is_archive(&file.bytes) {
         Contents::Calendars(archive::calendars_in(&file)?)

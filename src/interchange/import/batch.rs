@@ -101,7 +101,7 @@ impl Batch {
         }
         let mut read = match self.reader.component(component, envelope) {
             Ok(read) => read,
-            Err(reason) => return self.report.skip_unreadable(&provenance, reason),
+            Err(reason) => return self.report.skip_unreadable(&provenance, reason.to_string()),
         };
         read.provenance = Some(provenance);
         let named_file = self.files.last().filter(|file| file.is_named && envelope.method == Method::Publish);

@@ -67,7 +67,7 @@ impl UidGroup {
                         calendar_name: received.calendar_name,
                     });
                 }
-                Err(reason) => report.skip_unreadable(&provenance, reason),
+                Err(reason) => report.skip_unreadable(&provenance, reason.to_string()),
             }
         }
         let events = into_events(readable).into_iter();

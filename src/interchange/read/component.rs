@@ -1,111 +1,136 @@
-//! One VEVENT or VTODO, read.
+//! Parses one VEVENT or VTODO (RFC 5545, 3.6.1 and 3.6.2), apart from the others that share its UID.
+//! Enter at [`ParsedComponent::read`].
 
-use chrono::NaiveDateTime;
-
-use super::alarms::{Reminder, reminders, set_alarms};
-use super::properties::{completion, fields_of};
-use super::recurrence::read_rules;
-use super::times::{End, Times};
+use super::alarms::{ParsedAlarm, read_alarms, set_alarms};
+use super::context::CalendarContext;
+use super::error::ReadError;
+use super::properties::read_fields;
+use super::rrule::{Rrule, read_rrules};
+use super::times::{ComponentTimes, EventEnd, TodoTimes, read_times};
 use super::values::{parse_date_time, parse_duration};
-use super::zones::Zones;
+use super::wall_time::last_day_until;
+use super::zones::{TimeScope, ZoneResolver};
 use crate::calendar::EntryKind;
-use crate::calendar::rule::{Rule, RuleEnd};
-use crate::interchange::ical::Component;
+use crate::calendar::rule::RuleEnd;
+use crate::interchange::ical::{Component, Property};
 use crate::interchange::object::{Method, Revision};
 use crate::interchange::stand_in::EVERY_MONTH;
 use crate::syntax::{Record, Value, key};
 use crate::time::{IcalDateTime, UnixTime, Zone};
 
+/// A master, an override or a cancellation, with its values parsed and its zones resolved.
 #[derive(Clone, Debug)]
 pub(crate) struct ParsedComponent {
     pub(super) kind: EntryKind,
     pub(super) revision: Revision,
+    /// The instance that an override replaces. For an addition, it is the component's own start.
     pub(super) recurrence_id: Option<IcalDateTime>,
-    /// RANGE=THISANDFUTURE.
-    pub(super) changes_following: bool,
-    /// It only says that something is cancelled, and need not describe it.
+    /// Whether the override also applies to all later instances (RFC 5545, 3.2.13).
+    pub(super) is_this_and_future: bool,
+    /// Whether it only announces that something is cancelled, and so need not describe it.
     pub(super) is_cancellation: bool,
-    /// It is an occurrence that the rule lacks (METHOD:ADD).
+    /// Whether it adds an instance to its series (METHOD:ADD).
     pub(super) is_addition: bool,
-    /// Its times or rules were unclear or invalid as written, and a note says how they were read.
+    /// Whether its times or rules were unclear or invalid as written. A note then says how they were read.
     pub(crate) is_timing_repaired: bool,
-    pub(super) times: Times,
-    pub(super) rules: Vec<(Rule, RuleEnd)>,
-    pub(super) extra: Vec<(IcalDateTime, End)>,
-    pub(super) excluded: Vec<IcalDateTime>,
-    /// The zone that the file as a whole suggests.
-    pub(super) likely_zone: Option<Zone>,
+    pub(super) times: ComponentTimes,
+    pub(super) rrules: Vec<Rrule>,
+    pub(super) rdates: Vec<DateOrPeriod>,
+    pub(super) exdates: Vec<IcalDateTime>,
+    /// See [`ZoneResolver::author_zone`].
+    pub(super) author_zone: Option<Zone>,
+    /// The fields that do not depend on the entry's zone, such as the title and the attendees.
     fields: Record,
-    reminders: Vec<Reminder>,
-    completed: Option<NaiveDateTime>,
+    alarms: Vec<ParsedAlarm>,
+    /// When a todo was completed, in UTC.
+    completed: Option<IcalDateTime>,
+}
+
+/// One value of an RDATE (RFC 5545, 3.8.5.2). Only a PERIOD (3.3.9) specifies an end.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DateOrPeriod {
+    pub(super) start: IcalDateTime,
+    pub(super) end: EventEnd,
 }
 
 impl ParsedComponent {
-    /// Fails with the reason to skip it. What is unclear but has a sensible reading goes into `notes`.
     pub(super) fn read(
         component: &Component<'_>,
-        zones: &mut Zones,
-        method: &Method,
+        context: &mut CalendarContext,
         notes: &mut Vec<String>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, ReadError> {
         let kind = kind_of(component);
-        let earlier_notes = notes.len();
-        let mut times = Times::read(component, kind, zones, notes)?;
-        let recurrence = component.get("RECURRENCE-ID");
-        let recurrence_id = recurrence.map(|id| zones.point(id, &id.value, false, notes)).transpose()?;
-        let is_addition = *method == Method::Add && recurrence_id.is_none();
-        let recurrence_id = if is_addition { times.rule_start() } else { recurrence_id };
-        if is_addition && ["RRULE", "RDATE"].into_iter().any(|name| component.get(name).is_some()) {
+        let earlier_note_count = notes.len();
+        let mut times = read_times(component, kind, &mut context.zones, notes)?;
+
+        let id_property = component.get("RECURRENCE-ID");
+        let is_addition = context.envelope.method == Method::Add && id_property.is_none();
+        let recurrence_id = match id_property {
+            Some(id) => Some(context.zones.resolve(id, &id.value, TimeScope::OneInstant, notes)?),
+            None if is_addition => times.series_start(),
+            None => None,
+        };
+        if is_addition && (component.get("RRULE").is_some() || component.get("RDATE").is_some()) {
             notes.push("METHOD:ADD adds one occurrence, so its repeats are left out".to_owned());
         }
-        let is_cancellation = only_cancels(component, method);
-        if kind == EntryKind::Event {
-            times.start = times.start.or(recurrence_id);
-            if times.start.is_none() && !is_cancellation {
-                return Err("it has no DTSTART".to_owned());
+
+        let is_cancellation = is_cancellation(component, &context.envelope.method);
+        if let ComponentTimes::Event(event) = &mut times {
+            // An override without a DTSTART has not moved.
+            event.start = event.start.or(recurrence_id);
+            if event.start.is_none() && !is_cancellation {
+                return Err(ReadError::MissingStart);
             }
         }
+
         if component.get("EXRULE").is_some() {
-            return Err("it has an EXRULE, which RFC 5545 has withdrawn and Sundial cannot say".to_owned());
+            return Err(ReadError::UnsupportedExrule);
         }
-        let mut excluded: Vec<IcalDateTime> =
-            listed(component, "EXDATE", zones, notes).into_iter().map(|(point, _)| point).collect();
-        let mut rules = match read_rules(component, &mut times, &excluded, zones, notes) {
+        let exdates = read_date_list(component, "EXDATE", &mut context.zones, notes);
+        let mut exdates: Vec<IcalDateTime> = exdates.into_iter().map(|exdate| exdate.start).collect();
+        let mut rrules = match read_rrules(component, &mut times, &exdates, context, notes) {
+            Ok(rrules) => rrules,
+            // Only a master's rules are expanded, so a bad rule elsewhere does no harm.
             Err(_) if recurrence_id.is_some() || is_cancellation => Vec::new(),
-            rules => rules.map_err(|error| error.to_string())?,
+            Err(error) => return Err(error),
         };
-        times.fit_to_due_days(&mut rules, &mut excluded);
-        let extra = listed(component, "RDATE", zones, notes);
-        let is_timing_repaired = notes.len() > earlier_notes;
-        let mut fields = fields_of(component, kind, notes);
+        if let ComponentTimes::Todo(todo) = times {
+            reduce_to_dates_if_all_day(todo, &mut rrules, &mut exdates);
+        }
+        let rdates = read_date_list(component, "RDATE", &mut context.zones, notes);
+        let is_timing_repaired = notes.len() > earlier_note_count;
+
+        let mut fields = read_fields(component, kind, notes);
         fields.remove(&EVERY_MONTH.to_ascii_lowercase());
-        if let Some(rule) =
-            component.get("RRULE").filter(|_| times.start.is_none() && kind == EntryKind::Todo)
+        if let ComponentTimes::Todo(TodoTimes { due: None, .. }) = times
+            && let Some(rrule) = component.get("RRULE")
         {
             notes.push("it has no date to repeat from, so its RRULE is only kept as `x-rrule`".to_owned());
-            fields.set("x-rrule", Value::text(&rule.value));
+            fields.set("x-rrule", Value::text(&rrule.value));
         }
-        note_nested_components(component, notes);
+        for child in component.children.iter().filter(|child| child.name != "VALARM") {
+            notes.push(format!("its {} is left out", child.name));
+        }
         Ok(Self {
             kind,
             revision: revision_of(component),
-            is_timing_repaired,
-            is_addition,
             recurrence_id,
-            changes_following: recurrence.is_some_and(|id| id.has_parameter("RANGE", "THISANDFUTURE")),
+            is_this_and_future: id_property.is_some_and(|id| id.has_parameter("RANGE", "THISANDFUTURE")),
             is_cancellation,
-            rules,
-            extra,
-            excluded,
-            likely_zone: zones.likely,
-            reminders: reminders(component, kind, &times, notes),
-            completed: completion(component).filter(|_| kind == EntryKind::Todo),
+            is_addition,
+            is_timing_repaired,
             times,
+            rrules,
+            rdates,
+            exdates,
+            author_zone: context.zones.author_zone,
             fields,
+            alarms: read_alarms(component, times, notes),
+            completed: if kind == EntryKind::Todo { completion_time(component) } else { None },
         })
     }
 
-    /// A changed occurrence without a SUMMARY is still an occurrence of its series.
+    /// Gives an override without a SUMMARY the title of its series.
     pub(super) fn inherit_title(&mut self, master: &Self) {
         if self.fields.get(key::TITLE).and_then(Value::as_str).is_none_or(str::is_empty) {
             self.fields.set_some(key::TITLE, master.fields.get(key::TITLE).cloned());
@@ -114,101 +139,133 @@ impl ParsedComponent {
 
     /// DTSTART, or DUE for a todo without one.
     pub(crate) fn start(&self) -> Option<IcalDateTime> {
-        self.times.rule_start()
+        self.times.series_start()
     }
 
-    /// The occurrence that an override or a cancellation is about.
+    /// The instance that an override or a cancellation refers to.
     pub(crate) fn occurrence(&self) -> Option<IcalDateTime> {
         self.recurrence_id.or(self.start())
     }
 
     pub(crate) fn has_rule(&self) -> bool {
-        !self.rules.is_empty()
+        !self.rrules.is_empty()
     }
 
+    pub(super) fn has_alarms(&self) -> bool {
+        !self.alarms.is_empty()
+    }
+
+    /// Whether it is a cancellation, or a full description with STATUS:CANCELLED.
     pub(super) fn is_cancelled(&self) -> bool {
         self.is_cancellation || self.fields.has(key::CANCELLED)
     }
 
-    /// The fields that say when, followed by all the others.
-    pub(super) fn fields_after(&self, mut timing: Record, home: Option<Zone>) -> Record {
-        timing.fields.extend(self.fields.fields.iter().cloned());
-        set_alarms(&mut timing, &self.reminders, home);
+    /// Appends all the other fields to `timing`, which has those that say when the entry takes place.
+    pub(super) fn fields_with_timing(&self, timing: Record, home_zone: Option<Zone>) -> Record {
+        let mut fields = timing;
+        fields.fields.extend(self.fields.fields.iter().cloned());
+        set_alarms(&mut fields, &self.alarms, home_zone);
         if let Some(completed) = self.completed {
-            let zone = timing.get(key::TZ).map_or(home, |zone| zone.as_str().and_then(Zone::named));
-            timing.set("completed", IcalDateTime::utc(completed).wall_in(zone));
+            let entry_zone = match fields.get(key::TZ) {
+                Some(zone) => zone.as_str().and_then(Zone::named),
+                None => home_zone,
+            };
+            fields.set("completed", completed.wall_in(entry_zone));
         }
-        timing
+        fields
     }
 
-    /// As a one-off. A time in UTC is put in the home zone, as its owner would write it.
-    pub(super) fn as_one_off(&self, home: Option<Zone>) -> Record {
-        let is_utc =
-            self.times.start.or(self.times.begins).and_then(IcalDateTime::zone).is_some_and(Zone::is_utc);
-        self.fields_after(self.times.to_record(self.kind, home.filter(|_| is_utc)), home)
+    /// The fields of the component as a one-off. Times in UTC are rewritten in the home zone, as the user
+    /// would write them.
+    pub(super) fn one_off_fields(&self, home_zone: Option<Zone>) -> Record {
+        let preferred_zone = if self.times.is_in_utc() { home_zone } else { None };
+        self.fields_with_timing(self.times.to_record(preferred_zone), home_zone)
     }
 }
 
-fn note_nested_components(component: &Component<'_>, notes: &mut Vec<String>) {
-    notes.extend(
-        component
-            .children
-            .iter()
-            .filter(|child| child.name != "VALARM")
-            .map(|child| format!("its {} is left out", child.name)),
-    );
+/// A todo that starts at a time but is due on a date becomes an all-day series, so the times in its UNTILs
+/// and EXDATEs must become dates.
+fn reduce_to_dates_if_all_day(todo: TodoTimes, rrules: &mut [Rrule], exdates: &mut [IcalDateTime]) {
+    let Some(start) = todo.timed_start_of_all_day() else { return };
+    for rrule in rrules {
+        if let RuleEnd::Until(until) = &mut rrule.end {
+            *until = IcalDateTime::Date(last_day_until(until.as_bound(start.zone()), start.wall().time()));
+        }
+    }
+    for exdate in exdates {
+        *exdate = IcalDateTime::Date(exdate.wall_in(start.zone()).date());
+    }
 }
 
-/// The dates of RDATE or EXDATE, each with the end that a period gives it.
-fn listed(
+/// Reads every value of the RDATE or EXDATE properties. An invalid value is left out with a note.
+fn read_date_list(
     component: &Component<'_>,
     name: &str,
-    zones: &mut Zones,
+    zones: &mut ZoneResolver,
     notes: &mut Vec<String>,
-) -> Vec<(IcalDateTime, End)> {
+) -> Vec<DateOrPeriod> {
     let mut dates = Vec::new();
-    for (property, text) in component
-        .all(name)
-        .flat_map(|property| property.value.split(',').map(move |text| (property, text.trim())))
-    {
-        let (start, end) = text.split_once('/').unwrap_or((text, ""));
-        match zones.point(property, start, false, notes) {
-            _ if text.is_empty() => {}
-            Ok(start) => {
-                let length = parse_duration(end).map(|(length, _)| End::After(length));
-                dates.push((
-                    start,
-                    length
-                        .or_else(|| zones.point(property, end, false, notes).ok().map(End::At))
-                        .unwrap_or(End::Unsaid),
-                ));
+    for property in component.all(name) {
+        for text in property.value.split(',').map(str::trim).filter(|text| !text.is_empty()) {
+            match read_date_or_period(property, text, zones, notes) {
+                Ok(date) => dates.push(date),
+                Err(error) => notes.push(format!("{error}, and is left out")),
             }
-            Err(reason) => notes.push(format!("{reason}, and is left out")),
         }
     }
     dates
 }
 
-/// Whether the component says that something is cancelled, and need not describe it (RFC 5546, 3.2.5).
-pub(super) fn only_cancels(component: &Component<'_>, method: &Method) -> bool {
-    let lacks_start = kind_of(component) == EntryKind::Event
-        && component.get("DTSTART").is_none()
-        && component.get("DTEND").is_none();
-    *method == Method::Cancel || (lacks_start && component.says("STATUS", "CANCELLED"))
+/// Reads `start`, `start/end` or `start/duration`. An invalid end is ignored.
+fn read_date_or_period(
+    property: &Property<'_>,
+    text: &str,
+    zones: &mut ZoneResolver,
+    notes: &mut Vec<String>,
+) -> Result<DateOrPeriod, ReadError> {
+    let (start, end) = text.split_once('/').unwrap_or((text, ""));
+    let start = zones.resolve(property, start, TimeScope::OneInstant, notes)?;
+    let end = if let Some(duration) = parse_duration(end) {
+        EventEnd::After(duration.length)
+    } else if let Ok(end) = zones.resolve(property, end, TimeScope::OneInstant, notes) {
+        EventEnd::At(end)
+    } else {
+        EventEnd::Unspecified
+    };
+    Ok(DateOrPeriod { start, end })
 }
 
-pub(super) fn kind_of(component: &Component<'_>) -> EntryKind {
+/// Whether the component only announces that something is cancelled (RFC 5546, 3.2.5). A cancelled event
+/// without any time can mean nothing else, even if METHOD:CANCEL is missing.
+pub(super) fn is_cancellation(component: &Component<'_>, method: &Method) -> bool {
+    let is_event_without_times = kind_of(component) == EntryKind::Event
+        && component.get("DTSTART").is_none()
+        && component.get("DTEND").is_none();
+    *method == Method::Cancel || (is_event_without_times && component.says("STATUS", "CANCELLED"))
+}
+
+fn kind_of(component: &Component<'_>) -> EntryKind {
     if component.name == "VTODO" { EntryKind::Todo } else { EntryKind::Event }
 }
 
+/// COMPLETED must be in UTC (RFC 5545, 3.8.2.1), so it is read that way even without a `Z`.
+fn completion_time(component: &Component<'_>) -> Option<IcalDateTime> {
+    let completed = parse_date_time(&component.get("COMPLETED")?.value)?;
+    Some(IcalDateTime::utc(completed.in_utc().wall()))
+}
+
 pub(super) fn revision_of(component: &Component<'_>) -> Revision {
-    let time = |name| match parse_date_time(&component.get(name)?.value)? {
-        IcalDateTime::DateTime(at, _) => Some(UnixTime::from_utc(at)),
-        IcalDateTime::Date(_) => None,
-    };
     Revision {
-        sequence: component.get("SEQUENCE").and_then(|number| number.value.parse().ok()).unwrap_or(0),
-        dtstamp: time("DTSTAMP"),
-        last_modified: time("LAST-MODIFIED"),
+        sequence: component.get("SEQUENCE").and_then(|sequence| sequence.value.parse().ok()).unwrap_or(0),
+        dtstamp: timestamp(component, "DTSTAMP"),
+        last_modified: timestamp(component, "LAST-MODIFIED"),
+    }
+}
+
+/// A time without a `Z` is read as UTC. A plain date is too coarse to order two revisions, and is ignored.
+fn timestamp(component: &Component<'_>, name: &str) -> Option<UnixTime> {
+    match parse_date_time(&component.get(name)?.value)? {
+        IcalDateTime::Date(_) => None,
+        time => Some(UnixTime::from_utc(time.in_utc().wall())),
     }
 }

@@ -1,67 +1,49 @@
-//! From the starts of a repeating todo, which iCalendar names, to the due times that Sundial names.
+//! Converts the starts of a repeating todo into due times. iCalendar identifies an instance by its start
+//! (RFC 5545, 3.8.4.4), and Sundial by its due time.
 
-use chrono::{NaiveDateTime, NaiveTime};
+use chrono::NaiveTime;
 
-use super::Plan;
+use super::set::RecurrenceSet;
 use crate::calendar::rule::Pattern;
 use crate::calendar::{InstanceSelector, Series, SeriesEnd};
-use crate::interchange::stand_in::NOMINAL_LEAD;
-use crate::time::{CalendarDuration, DateExt, IcalDateTime, UnixTime};
+use crate::interchange::read::wall_time::add_seconds;
+use crate::interchange::stand_in::SYNTHETIC_GAP;
+use crate::time::CalendarDuration;
 
-fn delayed(start: NaiveDateTime, due_after: CalendarDuration) -> NaiveDateTime {
-    UnixTime::from_utc(start).plus(due_after.nominal_seconds()).utc()
-}
-
-impl Plan {
-    /// The series of due times, where this one is of the starts that are `length` earlier.
-    pub(in crate::interchange::read) fn due_after(&self, length: CalendarDuration) -> Self {
+impl RecurrenceSet {
+    /// The set of due times, given that this one has the starts and each instance is due `due_after` later.
+    pub(crate) fn to_due_times(&self, due_after: CalendarDuration) -> Self {
         let starts = &self.series;
-        let due = |start| delayed(start, length);
+        let due_of = |start| add_seconds(start, due_after.nominal_seconds());
         let end = match starts.end {
-            SeriesEnd::Until(until) => SeriesEnd::Until(due(until)),
+            SeriesEnd::Until(until) => SeriesEnd::Until(due_of(until)),
             end => end,
         };
-        let mut pattern = starts.pattern.as_ref().map(|(pattern, _)| pattern.clone());
-        let sets_times = pattern.as_ref().is_some_and(|pattern| pattern.rule().sets_times());
-        let is_nominal = length.nominal_seconds() == NOMINAL_LEAD.num_seconds()
-            && !sets_times
-            && starts.first().is_some_and(|first| due(first).time() != NaiveTime::MIN);
-        if is_nominal {
-            // Such a start is only there for the rule's sake, and the rule gives the due days as well.
-            pattern = starts
+        let rdates = starts.also.iter().copied().map(due_of).collect();
+        let rule_sets_times = starts.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().sets_times());
+
+        // An export puts a synthetic start just before the due time, and on the same day.
+        let is_start_synthetic = due_after.nominal_seconds() == SYNTHETIC_GAP.num_seconds()
+            && !rule_sets_times
+            && starts.first().is_some_and(|first| due_of(first).time() != NaiveTime::MIN);
+        let series = if is_start_synthetic {
+            // The same rule then gives the due times, and no `due-after` is needed.
+            let pattern = starts
                 .pattern
                 .as_ref()
-                .map(|(pattern, first)| Pattern::new(pattern.rule().clone(), due(*first)));
-        }
-        let also = starts.also.iter().copied().map(due).collect();
-        let series = Series::with_due_after(pattern, (!is_nominal).then_some(length), end, Vec::new(), also);
-        let except = starts
-            .excepted()
-            .into_iter()
-            .map(|start| {
-                if sets_times {
-                    InstanceSelector::DateTime(due(start))
-                } else {
-                    series.selector_for(due(start))
-                }
-            })
-            .collect();
-        let mut plan =
-            Self { time: self.time.and(series.first()).map(|first| first.time()), series, ..*self };
-        plan.set_dates(except, plan.series.also.clone());
-        plan
-    }
+                .map(|(pattern, first)| Pattern::new(pattern.rule().clone(), due_of(*first)));
+            Series::new(pattern, end, Vec::new(), rdates)
+        } else {
+            let pattern = starts.pattern.as_ref().map(|(pattern, _)| pattern.clone());
+            Series::with_due_after(pattern, Some(due_after), end, Vec::new(), rdates)
+        };
 
-    /// When the occurrence that starts at the point is due. For any other series than such a todo's, the point.
-    pub(super) fn due_point(&self, start: IcalDateTime) -> IcalDateTime {
-        match (self.series.due_after, start) {
-            (None, _) => start,
-            (Some(length), IcalDateTime::DateTime(..)) if self.time.is_some() => {
-                IcalDateTime::DateTime(delayed(start.wall_in(self.zone), length), self.zone)
-            }
-            (Some(_), _) => {
-                IcalDateTime::Date(start.wall_in(self.zone).date().plus_days(self.series.days_until_due()))
-            }
-        }
+        let to_selector =
+            |due| if rule_sets_times { InstanceSelector::DateTime(due) } else { series.selector_for(due) };
+        let exdates = starts.excepted().into_iter().map(due_of).map(to_selector).collect();
+        let time = if self.is_all_day() { None } else { series.first().map(|first| first.time()) };
+        let mut due_times = Self { series, time, ..*self };
+        due_times.set_exdates(exdates);
+        due_times
     }
 }

@@ -1,219 +1,191 @@
-//! A todo's DTSTART and DUE.
+//! The start and due time of a todo (RFC 5545, 3.6.2). Enter at [`TodoTimes::reconcile`].
 //!
-//! Its rule counts from DTSTART, and each occurrence is due as long after its start as the first
-//! (RFC 5545 3.8.5.3). Sundial knows an occurrence by when it is due, and has `recurs.due-after` for the distance.
+//! In iCalendar a todo's rule counts from DTSTART, and each instance is due as long after its start as the
+//! first one is (3.8.5.3). Sundial identifies an instance by its due time instead. It keeps the start of a
+//! one-off in `begins`, and the distance from start to due time of a series in `recurs.due-after`.
 
-use chrono::{NaiveDateTime, NaiveTime};
+use chrono::NaiveTime;
 
-use super::{End, Times, later};
-use crate::calendar::Entry;
-use crate::calendar::rule::{Rule, RuleEnd};
+use super::arithmetic::add_duration;
+use crate::calendar::rule::Rule;
 use crate::interchange::ical::Component;
-use crate::interchange::stand_in::NOMINAL_LEAD;
+use crate::interchange::stand_in::SYNTHETIC_GAP;
 use crate::syntax::{Record, Value, key};
-use crate::time::{CalendarDuration, DateExt, IcalDateTime, LAST_SECOND, UnixTime, Zone};
+use crate::time::{CalendarDuration, DateExt, IcalDateTime, LAST_SECOND, Zone};
 
-impl Times {
-    pub(super) fn of_todo(
+/// A series or an override that has only a DTSTART is due when it starts, so both fields are then equal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TodoTimes {
+    /// DTSTART, unless it adds nothing to the due time.
+    pub(crate) start: Option<IcalDateTime>,
+    /// DUE, or DTSTART plus DURATION.
+    pub(crate) due: Option<IcalDateTime>,
+}
+
+impl TodoTimes {
+    fn only_due(due: IcalDateTime) -> Self {
+        Self { start: None, due: Some(due) }
+    }
+
+    fn between(start: IcalDateTime, due: IcalDateTime) -> Self {
+        Self { start: Some(start), due: Some(due) }
+    }
+
+    /// Makes consistent times out of DTSTART, DUE and DURATION as they were written.
+    pub(super) fn reconcile(
         component: &Component<'_>,
-        begins: Option<IcalDateTime>,
+        start: Option<IcalDateTime>,
         due: Option<IcalDateTime>,
-        length: Option<CalendarDuration>,
+        duration: Option<CalendarDuration>,
         notes: &mut Vec<String>,
     ) -> Self {
-        let counted = begins.zip(length).map(|(begins, length)| later(begins, length));
-        let is_length_lost = match due.zip(counted) {
-            Some((due, counted)) => due.wall_in(counted.zone()) != counted.wall(),
-            None => length.is_some() && begins.is_none(),
-        };
-        if is_length_lost {
-            notes.push(
-                "its DURATION does not lead from a DTSTART to its due date, and is left out".to_owned(),
-            );
-        }
-        let is_series = component.get("RRULE").or(component.get("RDATE")).is_some();
-        let is_occurrence = component.get("RECURRENCE-ID").is_some();
-        let (begins, due) = match (begins, due.or(counted)) {
-            (Some(begins), None) if is_occurrence => (Some(begins), Some(begins)),
-            (Some(begins), None) if is_series => {
+        let due = due_time(start, due, duration, notes);
+        let Some(start) = start else { return Self { start: None, due } };
+        let is_override = component.get("RECURRENCE-ID").is_some();
+        let is_series =
+            !is_override && (component.get("RRULE").is_some() || component.get("RDATE").is_some());
+
+        let Some(due) = due else {
+            if is_series {
                 notes.push(
                     "it repeats and has no DUE, so each occurrence is listed as due when it starts"
                         .to_owned(),
                 );
-                (Some(begins), Some(begins))
             }
-            (Some(begins), Some(due)) => {
-                let (begins, due) = with_zones(begins, due);
-                if is_series && !is_occurrence {
-                    of_series(component, begins, due, notes)
-                } else {
-                    (Some(begins).filter(|&begins| begins != due), Some(due))
-                }
-            }
-            other => other,
+            // An instance is identified by its due time, so it must have one.
+            return Self { start: Some(start), due: (is_series || is_override).then_some(start) };
         };
-        Self { start: due, end: End::Unsaid, begins }
-    }
-
-    /// What a rule counts from. For a todo that is its beginning, as a value of the type that its DUE has.
-    pub(in crate::interchange::read) fn rule_start(&self) -> Option<IcalDateTime> {
-        match (self.begins, self.start) {
-            (Some(IcalDateTime::Date(day)), Some(IcalDateTime::DateTime(_, zone))) => {
-                Some(IcalDateTime::DateTime(day.midnight(), zone))
-            }
-            (Some(IcalDateTime::DateTime(begins, _)), Some(IcalDateTime::Date(_))) => {
-                Some(IcalDateTime::Date(begins.date()))
-            }
-            (begins, start) => begins.or(start),
+        let (start, due) = with_shared_zone(start, due);
+        if is_series {
+            Self::of_series(component, start, due, notes)
+        } else if start == due {
+            Self::only_due(due)
+        } else {
+            Self::between(start, due)
         }
     }
 
-    /// How long after its beginning a todo is due, on the clock of its rule.
-    pub(in crate::interchange::read) fn due_after(&self) -> Option<CalendarDuration> {
-        let begins = self.begins.and(self.rule_start())?;
-        let seconds = (self.start?.wall_in(begins.zone()) - begins.wall()).num_seconds();
+    /// Drops a DTSTART that is only there because an RRULE requires one. This undoes what an export does in
+    /// [`TodoClock`](crate::interchange::stand_in::TodoClock).
+    fn of_series(
+        component: &Component<'_>,
+        start: IcalDateTime,
+        due: IcalDateTime,
+        notes: &mut Vec<String>,
+    ) -> Self {
+        let due_wall = due.wall_in(start.zone());
+        let is_due_before_start = match due {
+            IcalDateTime::Date(day) => day < start.wall().date(),
+            IcalDateTime::DateTime(..) => due_wall < start.wall(),
+        };
+        if is_due_before_start {
+            notes.push(
+                "it is due before it starts, so it repeats from its due date; its start is left out"
+                    .to_owned(),
+            );
+            return Self::only_due(due);
+        }
+
+        let spans_whole_day = start == IcalDateTime::DateTime(due_wall.date().midnight(), None)
+            && due_wall.time() == LAST_SECOND;
+        if spans_whole_day && !has_alarm_relative_to_due(component) {
+            return Self::only_due(IcalDateTime::Date(due_wall.date()));
+        }
+
+        let is_due_at_start = due_wall == start.wall() && start.time().is_some() == due.time().is_some();
+        // In these two cases an export keeps the true due time in DTSTART, and makes DUE a second late.
+        let is_due_synthetic = due_wall - start.wall() == SYNTHETIC_GAP
+            && (start.time() == Some(NaiveTime::MIN) || has_rule_that_sets_times(component));
+        if is_due_at_start || is_due_synthetic { Self::only_due(start) } else { Self::between(start, due) }
+    }
+
+    /// The value that an RRULE counts from: the start, or the due time if there is none. It is a date if the
+    /// due time is one, because that decides whether the series is all-day.
+    pub(super) fn series_start(self) -> Option<IcalDateTime> {
+        match (self.start, self.due) {
+            (Some(IcalDateTime::Date(day)), Some(IcalDateTime::DateTime(_, zone))) => {
+                Some(IcalDateTime::DateTime(day.midnight(), zone))
+            }
+            (Some(start), Some(IcalDateTime::Date(_))) => Some(IcalDateTime::Date(start.wall().date())),
+            (start, due) => start.or(due),
+        }
+    }
+
+    /// How long after its start the todo is due, on the wall clock of its series. Returns `None` unless it
+    /// has both.
+    pub(crate) fn due_after(self) -> Option<CalendarDuration> {
+        let (Some(_), Some(due)) = (self.start, self.due) else { return None };
+        let start = self.series_start()?;
+        let seconds = (due.wall_in(start.zone()) - start.wall()).num_seconds();
         Some(CalendarDuration::of_wall_seconds(seconds.max(0)))
     }
 
-    /// When the occurrence that the rule gives at this time is due.
-    pub(in crate::interchange::read) fn due_time(&self, instance: NaiveDateTime) -> NaiveDateTime {
-        UnixTime::from_utc(instance).plus(self.due_after().map_or(0, CalendarDuration::nominal_seconds)).utc()
-    }
-
-    /// The beginning of a todo that begins at a time and is due on a day.
-    fn timed_beginning(&self) -> Option<(NaiveDateTime, Option<Zone>)> {
-        match (self.begins, self.start) {
-            (Some(IcalDateTime::DateTime(wall, zone)), Some(IcalDateTime::Date(_))) => Some((wall, zone)),
+    /// The start of a todo that starts at a time of day but is due on a date.
+    pub(crate) fn timed_start_of_all_day(self) -> Option<IcalDateTime> {
+        match (self.start, self.due) {
+            (Some(IcalDateTime::DateTime(..)), Some(IcalDateTime::Date(_))) => self.start,
             _ => None,
         }
     }
 
-    /// Such a todo is an all-day series, so the times that end it or leave out occurrences become days.
-    pub(in crate::interchange::read) fn fit_to_due_days(
-        &self,
-        rules: &mut [(Rule, RuleEnd)],
-        excluded: &mut [IcalDateTime],
-    ) {
-        let Some((begins, zone)) = self.timed_beginning() else { return };
-        for (_, end) in rules {
-            if let RuleEnd::Until(stamp) = end {
-                let until = stamp.as_bound(zone);
-                *stamp = IcalDateTime::Date(until.date().plus_days(-i64::from(until.time() < begins.time())));
-            }
-        }
-        for point in excluded {
-            *point = IcalDateTime::Date(point.wall_in(zone).date());
-        }
-    }
-
-    /// An all-day series has no place for the time and zone of its beginning but `begins` and `tz`.
-    pub(in crate::interchange::read) fn keep_time_of_beginning(&self, timing: &mut Record) {
-        if let Some((wall, zone)) = self.timed_beginning() {
-            timing.set(key::BEGINS, wall);
-            timing.set(key::TZ, Value::zone(zone));
-        }
-    }
-
-    /// The times of a change to all following occurrences, of which the first begins at `beginning`.
-    pub(in crate::interchange::read) fn of_section(self, series: Self, beginning: IcalDateTime) -> Self {
-        match (self.begins, self.start) {
-            (None, None) => series,
-            (None, Some(_)) => Self { begins: series.begins.map(|_| beginning), ..self },
-            (Some(_), _) => self,
-        }
-    }
-
-    /// The times of a changed occurrence, with what it leaves out taken from the series, and without
-    /// a beginning that the series implies.
-    pub(in crate::interchange::read) fn of_occurrence(
-        mut self,
-        series: &Entry,
-        instance: NaiveDateTime,
-        has_alarms: bool,
-    ) -> Self {
-        let due_after = series.series.as_ref().and_then(|series| series.due_after);
-        let Some(due) = self.start else {
-            let timing = series.timing;
-            self.start = Some(timing.time.map_or(IcalDateTime::Date(instance.date()), |_| {
-                IcalDateTime::DateTime(instance, timing.zone)
-            }));
-            return self;
+    /// The fields `due`, `begins` and `tz` of a one-off.
+    pub(crate) fn to_record(self, preferred_zone: Option<Zone>) -> Record {
+        let due = self.due.map(|due| due.moved_to(preferred_zone));
+        // An entry has a single zone. It is that of the due time, unless only the start has a time of day.
+        let timed = [self.due, self.start].into_iter().flatten().find(|value| value.time().is_some());
+        let zone = timed.and_then(|value| value.moved_to(preferred_zone).zone());
+        let to_value = |value: IcalDateTime| {
+            let wall = value.wall_in(zone);
+            Value::dated(wall.date(), value.time().is_some().then_some(wall.time()))
         };
-        if self.begins == Some(due) {
-            // It has no DUE. Any alarms of its own count from its start, which must then stay its time.
-            if let Some(length) = due_after.filter(|_| !has_alarms) {
-                let wall = UnixTime::from_utc(due.wall()).plus(length.nominal_seconds()).utc();
-                let is_timed = due.time().and(series.timing.time).is_some();
-                self.start = Some(if is_timed {
-                    IcalDateTime::DateTime(wall, due.zone())
-                } else {
-                    IcalDateTime::Date(wall.date())
-                });
-            }
-            self.begins = None;
+        let mut record = Record::EMPTY;
+        record.set_some(key::DUE, due.map(to_value));
+        if self.start != self.due {
+            record.set_some(key::BEGINS, self.start.map(to_value));
         }
-        let usual = due_after.map_or(NOMINAL_LEAD.num_seconds(), CalendarDuration::nominal_seconds);
-        let implied = UnixTime::from_utc(due.wall_in(series.timing.zone)).plus(-usual).utc();
-        let is_implied = |begins: &mut IcalDateTime| match (*begins, due) {
-            (IcalDateTime::Date(day), IcalDateTime::Date(_)) => due_after.is_some() && day == implied.date(),
-            (begins, _) => begins.wall_in(series.timing.zone) == implied,
-        };
-        self.begins.take_if(is_implied);
-        self
+        if timed.is_some() {
+            record.set(key::TZ, Value::zone(zone));
+        }
+        record
     }
 }
 
-/// A time without a zone, or a DUE in UTC, goes by the clock of the other.
-fn with_zones(begins: IcalDateTime, due: IcalDateTime) -> (IcalDateTime, IcalDateTime) {
-    match (begins, due) {
-        (IcalDateTime::DateTime(wall, None), IcalDateTime::DateTime(_, zone)) => {
-            (IcalDateTime::DateTime(wall, zone), due)
-        }
-        (IcalDateTime::DateTime(_, zone), IcalDateTime::DateTime(wall, None)) => {
-            (begins, IcalDateTime::DateTime(wall, zone))
-        }
-        (IcalDateTime::DateTime(_, zone), IcalDateTime::DateTime(_, Some(own))) if own.is_utc() => {
-            (begins, due.moved_to(zone))
-        }
-        _ => (begins, due),
-    }
-}
-
-/// The beginning and due time of a series. A DTSTART that is only there for the rule's sake is no beginning.
-fn of_series(
-    component: &Component<'_>,
-    begins: IcalDateTime,
-    due: IcalDateTime,
+/// DUE, or else DTSTART plus DURATION. A DURATION that cannot be used, or contradicts DUE, gets a note.
+fn due_time(
+    start: Option<IcalDateTime>,
+    due: Option<IcalDateTime>,
+    duration: Option<CalendarDuration>,
     notes: &mut Vec<String>,
-) -> (Option<IcalDateTime>, Option<IcalDateTime>) {
-    let due_wall = due.wall_in(begins.zone());
-    let is_backwards = match due {
-        IcalDateTime::Date(day) => day < begins.wall().date(),
-        IcalDateTime::DateTime(..) => due_wall < begins.wall(),
-    };
-    if is_backwards {
-        notes.push(
-            "it is due before it starts, so it repeats from its due date; its start is left out".to_owned(),
-        );
-        return (None, Some(due));
+) -> Option<IcalDateTime> {
+    let Some(duration) = duration else { return due };
+    if let Some(start) = start {
+        let computed = add_duration(start, duration);
+        match due {
+            None => return Some(computed),
+            Some(due) if due.wall_in(computed.zone()) == computed.wall() => return Some(due),
+            Some(_) => {}
+        }
     }
-    let has_alarm_at_due = component
-        .children
-        .iter()
-        .filter_map(|alarm| alarm.get("TRIGGER"))
-        .any(|trigger| trigger.has_parameter("RELATED", "END"));
-    let is_whole_day =
-        begins == IcalDateTime::DateTime(due_wall.date().midnight(), None) && due_wall.time() == LAST_SECOND;
-    let is_nominal = due_wall - begins.wall() == NOMINAL_LEAD;
-    let sets_times = || {
-        component.all("RRULE").any(|rule| Rule::parse(&rule.value).is_ok_and(|(rule, _)| rule.sets_times()))
-    };
-    let is_same = due_wall == begins.wall() && begins.time().is_some() == due.time().is_some();
-    if is_whole_day && !has_alarm_at_due {
-        (None, Some(IcalDateTime::Date(due_wall.date())))
-    } else if is_same || (is_nominal && (begins.time() == Some(NaiveTime::MIN) || sets_times())) {
-        (None, Some(begins))
-    } else {
-        (Some(begins), Some(due))
+    notes.push("its DURATION does not lead from a DTSTART to its due date, and is left out".to_owned());
+    due
+}
+
+/// Gives a floating time the zone of the other one, and converts a DUE in UTC to the zone of the start.
+fn with_shared_zone(start: IcalDateTime, due: IcalDateTime) -> (IcalDateTime, IcalDateTime) {
+    use IcalDateTime::DateTime;
+    match (start, due) {
+        (DateTime(start_wall, None), DateTime(_, zone)) => (DateTime(start_wall, zone), due),
+        (DateTime(_, zone), DateTime(due_wall, None)) => (start, DateTime(due_wall, zone)),
+        (DateTime(_, zone), DateTime(_, Some(due_zone))) if due_zone.is_utc() => (start, due.moved_to(zone)),
+        _ => (start, due),
     }
+}
+
+fn has_alarm_relative_to_due(component: &Component<'_>) -> bool {
+    let mut triggers = component.children.iter().filter_map(|alarm| alarm.get("TRIGGER"));
+    triggers.any(|trigger| trigger.has_parameter("RELATED", "END"))
+}
+
+fn has_rule_that_sets_times(component: &Component<'_>) -> bool {
+    component.all("RRULE").any(|rrule| Rule::parse(&rrule.value).is_ok_and(|(rule, _)| rule.sets_times()))
 }

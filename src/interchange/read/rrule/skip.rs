@@ -1,15 +1,19 @@
-//! RFC 7529's SKIP, which moves a day that a month lacks, restated as a plain RFC 5545 rule with the same days.
+//! Rewrites a rule that has SKIP (RFC 7529, 4.1) as a plain one with the same days. Enter at
+//! [`without_skip`].
+//!
+//! RFC 5545 ignores a date that does not exist, such as 31 April (3.3.10). SKIP moves it to a neighbouring
+//! day instead. Sundial has no SKIP, but BYMONTHDAY, BYSETPOS or BYYEARDAY can usually select the same days.
 
 use chrono::{Datelike, NaiveDate};
 
 use crate::calendar::rule::{DayFilter, Frequency, Rule};
 
-/// Where a day goes that its month lacks (RFC 7529 4.1).
+/// Where a date that does not exist is moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Skip {
     /// To the last day of the month.
     Backward,
-    /// To the first day of the next.
+    /// To the first day of the next month.
     Forward,
 }
 
@@ -17,71 +21,75 @@ pub(super) enum Skip {
 const MONTH_LENGTHS: [i32; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const FEBRUARY: i32 = 2;
 
-fn shortest(month: i32) -> i32 {
+/// Every month has the days up to this one.
+const LAST_COMMON_DAY: i32 = 28;
+
+fn min_length(month: i32) -> i32 {
     MONTH_LENGTHS.get((month.unsigned_abs() as usize).wrapping_sub(1)).copied().unwrap_or_default()
 }
 
-fn longest(month: i32) -> i32 {
-    shortest(month) + i32::from(month == FEBRUARY)
+fn max_length(month: i32) -> i32 {
+    min_length(month) + i32::from(month == FEBRUARY)
 }
 
-/// The rule that has the days which this one has with `skip`. `None` if there is no such rule.
-pub(super) fn restated(rule: Rule, skip: Skip, start: NaiveDate) -> Option<Rule> {
+/// The plain rule that gives the same days as `rule` does with `skip`. Returns `None` if there is none.
+pub(super) fn without_skip(rule: Rule, skip: Skip, start: NaiveDate) -> Option<Rule> {
     let explicit = rule.clone().explicit(start);
-    let months = months_of(&explicit, start);
+    let months = possible_months(&explicit, start);
     let days = &explicit.days.month_days;
-    let is_ever_lacking = |day: &i32| months.iter().any(|&month| day.abs() > shortest(month));
-    // A faster rule walks over real days, and so never comes upon a missing one.
-    if explicit.frequency < Frequency::Monthly || !days.iter().any(is_ever_lacking) {
+    let is_ever_missing = |day: &i32| months.iter().any(|&month| day.abs() > min_length(month));
+    // A weekly or more frequent rule only filters days that exist, so SKIP has no effect on it.
+    if explicit.frequency < Frequency::Monthly || !days.iter().any(is_ever_missing) {
         return Some(rule);
     }
     if !explicit.has_only_month_days() || days.iter().any(|&day| day < 0) {
         return None;
     }
-    let latest = days.iter().copied().max()?;
+    let latest_day = days.iter().copied().max()?;
     match skip {
-        Skip::Backward if months.iter().all(|&month| latest >= longest(month)) => {
-            Some(with_last_day(explicit, latest))
+        Skip::Backward if months.iter().all(|&month| latest_day >= max_length(month)) => {
+            Some(with_last_day(explicit, latest_day))
         }
         Skip::Backward if explicit.frequency == Frequency::Monthly && !explicit.sets_times() => {
-            Some(by_position(explicit, latest))
+            Some(by_position(explicit, latest_day))
         }
         _ => by_year_day(explicit, &months, skip),
     }
 }
 
 /// The months in which the rule can fall.
-fn months_of(rule: &Rule, start: NaiveDate) -> Vec<i32> {
-    let is_in_step = |month: i32| match rule.frequency {
+fn possible_months(rule: &Rule, start: NaiveDate) -> Vec<i32> {
+    let is_reached_by_interval = |month: i32| match rule.frequency {
         Frequency::Monthly if 12_u32.is_multiple_of(rule.interval) => {
             (month - start.month().cast_signed()) % rule.interval.cast_signed() == 0
         }
         _ => true,
     };
-    let is_chosen = |month: i32| rule.days.months.is_empty() || rule.days.months.contains(&month);
-    (1..=12).filter(|&month| is_chosen(month) && is_in_step(month)).collect()
+    let is_in_bymonth = |month: i32| rule.days.months.is_empty() || rule.days.months.contains(&month);
+    (1..=12).filter(|&month| is_in_bymonth(month) && is_reached_by_interval(month)).collect()
 }
 
-/// The 31st is the last day of any month.
-fn with_last_day(mut rule: Rule, latest: i32) -> Rule {
-    rule.days.month_days.retain(|&day| day != latest);
+/// Replaces a day that no month exceeds by the last day: `BYMONTHDAY=31` becomes `BYMONTHDAY=-1`.
+fn with_last_day(mut rule: Rule, latest_day: i32) -> Rule {
+    rule.days.month_days.retain(|&day| day != latest_day);
     rule.days.month_days.push(-1);
     rule
 }
 
-/// The 30th is the last of the 28th, 29th and 30th that a month has.
-fn by_position(mut rule: Rule, latest: i32) -> Rule {
+/// Selects the last candidate that exists: `BYMONTHDAY=30` becomes `BYMONTHDAY=28,29,30;BYSETPOS=-1`.
+fn by_position(mut rule: Rule, latest_day: i32) -> Rule {
     let chosen = std::mem::take(&mut rule.days.month_days);
-    for (position, day) in (1..).zip((1..=latest).filter(|day| *day >= 28 || chosen.contains(day))) {
+    let candidates = (1..=latest_day).filter(|day| *day >= LAST_COMMON_DAY || chosen.contains(day));
+    for (position, day) in (1..).zip(candidates) {
         rule.days.month_days.push(day);
         if chosen.contains(&day) {
-            rule.positions.push(if day == latest { -1 } else { position });
+            rule.positions.push(if day == latest_day { -1 } else { position });
         }
     }
     rule
 }
 
-/// Lists each day of the year, if all years have the same months.
+/// Lists every day in BYYEARDAY. Returns `None` if the rule falls in different months from year to year.
 fn by_year_day(rule: Rule, months: &[i32], skip: Skip) -> Option<Rule> {
     let interval = match rule.frequency {
         Frequency::Monthly if 12_u32.is_multiple_of(rule.interval) => 1,
@@ -98,16 +106,17 @@ fn by_year_day(rule: Rule, months: &[i32], skip: Skip) -> Option<Rule> {
     Some(Rule { frequency: Frequency::Yearly, interval, days, ..rule })
 }
 
-/// Days up to February count from the start of the year and later ones from its end, so that a leap day moves neither.
+/// The BYYEARDAY value of a date after `skip` has moved it. Days up to February count from the start of the
+/// year and later ones from its end, so that a leap day shifts neither.
 fn year_day(month: i32, day: i32, skip: Skip) -> i32 {
-    let before: i32 = (1..month).map(shortest).sum();
-    let from_end = |day: i32| before + day - 366;
+    let days_before_month: i32 = (1..month).map(min_length).sum();
+    let from_end = |day: i32| days_before_month + day - 366;
     match skip {
-        _ if month <= FEBRUARY && day <= shortest(month) => before + day,
+        _ if month <= FEBRUARY && day <= min_length(month) => days_before_month + day,
         // The 60th day is 29 February if there is one, and else 1 March.
-        Skip::Forward if month == FEBRUARY && day == 29 => before + day,
-        Skip::Forward => from_end(day.min(shortest(month) + 1)),
-        Skip::Backward => from_end(day.min(shortest(month))),
+        Skip::Forward if month == FEBRUARY && day == 29 => days_before_month + day,
+        Skip::Forward => from_end(day.min(min_length(month) + 1)),
+        Skip::Backward => from_end(day.min(min_length(month))),
     }
 }
 
@@ -129,7 +138,7 @@ mod tests {
     }
 
     #[test]
-    fn a_restated_rule_has_the_very_days_of_the_original() {
+    fn a_rewritten_rule_has_the_very_days_of_the_original() {
         let periods = [
             ("MONTHLY", 1),
             ("MONTHLY;INTERVAL=3", 3),
@@ -142,7 +151,7 @@ mod tests {
                 for days in [&[15][..], &[29], &[30], &[31], &[1, 31], &[15, 30], &[28, 29, 30], &[29, 31]] {
                     let listed: Vec<String> = days.iter().map(u32::to_string).collect();
                     let text = format!("FREQ={period};BYMONTHDAY={}", listed.join(","));
-                    let rule = restated(Rule::parse(&text).unwrap().0, skip, start).unwrap();
+                    let rule = without_skip(Rule::parse(&text).unwrap().0, skip, start).unwrap();
                     let wanted = expected(start, step, days, skip);
                     let pattern = Pattern::new(rule, start.midnight());
                     let found: Vec<_> =
