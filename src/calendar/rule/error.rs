@@ -1,4 +1,4 @@
-//! Why the text of a rule is no RECUR value (RFC 5545, 3.3.10).
+//! Why a text is not a valid RECUR value (RFC 5545, 3.3.10).
 
 use super::Frequency;
 use crate::diagnostic::excerpt;
@@ -29,7 +29,7 @@ pub(crate) enum RuleError {
     NotPositive(String),
     #[error("`{name}` takes numbers from {low} to {high}{}", if *low < 0 { ", but not 0" } else { "" })]
     OutOfRange { name: String, low: i32, high: i32 },
-    /// RFC 7529's other calendars, and its ways to move a day that a month lacks.
+    /// RFC 7529 adds other calendars (RSCALE), and ways to move a day that a month lacks (SKIP).
     #[error("`{name}={}` is not supported", excerpt(value))]
     Unsupported { name: String, value: String },
     #[error("RFC 5545 does not allow {part} in a {} rule", frequency.as_str())]

@@ -1,3 +1,5 @@
+//! Expansion and printing of rules, above all where the rrule crate gives another answer.
+
 use chrono::{NaiveDateTime, TimeDelta};
 use proptest::prelude::*;
 use proptest::sample::subsequence;
@@ -17,6 +19,7 @@ fn series(text: &str, start: NaiveDateTime) -> Series {
     Series::new(Some(Pattern::new(rule, start)), end, Vec::new(), Vec::new())
 }
 
+/// The first so many occurrences from 09:00 on the start date, separated by spaces.
 fn first(count: usize, text: &str, start: &str) -> String {
     let series = series(text, wall(&format!("{start}T09:00")));
     let format = if series.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().sets_times()) {
@@ -129,7 +132,7 @@ fn what_the_rfc_forbids_is_refused_with_its_cause() {
     }
 }
 
-/// Rules that match often, and that keep clear of rrule's own faults.
+/// Rules that match often, and that avoid rrule's own faults, so that it can serve as the reference.
 fn rules() -> impl Strategy<Value = String> {
     let some = |name: &'static str, all: &'static [&'static str]| {
         subsequence(all, 1..=all.len().min(3)).prop_map(move |chosen| format!(";{name}={}", chosen.join(",")))
