@@ -1,89 +1,62 @@
+//! The recurrence set of an entry (RFC 5545, 3.8.5). Enter at [`Series::instances`].
+
 use std::sync::OnceLock;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
+use super::InstanceSelector;
 use super::rule::{Pattern, TimesOfDay};
 use crate::diagnostic::counted;
-use crate::syntax::Value;
-use crate::time::{CalendarDuration, DateExt, DateRange, LAST_DAY, LAST_SECOND, UnixTime, time_of_day};
+use crate::time::{
+    CalendarDuration, DateExt, DateRange, IcalDateTime, LAST_DAY, LAST_SECOND, UnixTime, Zone, time_of_day,
+};
 
-/// Names occurrences by their original wall time: all of one day, or just one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum InstanceSelector {
-    Date(NaiveDate),
-    DateTime(NaiveDateTime),
-}
+/// The bound of a rule that never ends.
+const END_OF_TIME: NaiveDateTime = LAST_DAY.and_time(LAST_SECOND);
 
-impl InstanceSelector {
-    pub(crate) fn of(value: &Value) -> Option<Self> {
-        match value.folded() {
-            Value::Date(day) => Some(Self::Date(day)),
-            Value::DateTime(at) => Some(Self::DateTime(at)),
-            _ => None,
-        }
-    }
+/// How far [`Series::latest_until`] looks back, one try after another. The last covers all supported years.
+const LOOK_BACK_DAYS: [i64; 6] = [32, 512, 8_192, 131_072, 2_097_152, 33_554_432];
 
-    pub(crate) fn date(self) -> NaiveDate {
-        match self {
-            Self::Date(day) => day,
-            Self::DateTime(at) => at.date(),
-        }
-    }
-
-    pub(crate) fn matches(self, instance: NaiveDateTime) -> bool {
-        self == Self::Date(instance.date()) || self == Self::DateTime(instance)
-    }
-
-    /// The first second that it covers.
-    pub(crate) fn start(self) -> NaiveDateTime {
-        match self {
-            Self::Date(day) => day.midnight(),
-            Self::DateTime(at) => at,
-        }
-    }
-
-    /// The last second that it covers.
-    pub(crate) fn end(self) -> NaiveDateTime {
-        match self {
-            Self::Date(day) => day.and_time(LAST_SECOND),
-            Self::DateTime(at) => at,
-        }
-    }
-}
-
-impl From<InstanceSelector> for Value {
-    fn from(pick: InstanceSelector) -> Self {
-        match pick {
-            InstanceSelector::Date(day) => day.into(),
-            InstanceSelector::DateTime(at) => at.into(),
-        }
-    }
-}
-
+/// Where the pattern of a series stops (RFC 5545, 3.3.10). Dates in `also` may lie after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SeriesEnd {
     Never,
-    /// Counted before `except`.
+    /// Occurrences that `except` removes count too.
     Count(u64),
-    /// Inclusive, on the entry's own clock.
+    /// The last wall time that is included, in the entry's zone.
     Until(NaiveDateTime),
 }
 
-/// When an entry repeats, in wall times of its own zone. All-day occurrences are at midnight.
+impl IcalDateTime {
+    /// The last wall time in the zone that an UNTIL of this value includes.
+    pub(crate) fn as_bound(self, zone: Option<Zone>) -> NaiveDateTime {
+        match (self, zone) {
+            (Self::Date(date), _) => date.and_time(LAST_SECOND),
+            (Self::DateTime(wall, Some(own_zone)), Some(zone)) => zone.wall(own_zone.instant(wall)),
+            (Self::DateTime(wall, _), _) => wall,
+        }
+    }
+}
+
+/// When an entry repeats: the occurrences of its pattern up to its end, plus `also`, minus `except`.
+///
+/// An *instance* is the wall time, in the entry's zone, at which the series has an occurrence before any
+/// override. The instances of an all-day series are at midnight. Weekly from Monday 2 March with `count: 3`,
+/// `except: [03-09]` and `also: [03-11]`, the instances are 2, 11 and 16 March.
 #[derive(Clone, Debug)]
 pub(crate) struct Series {
-    /// The pattern and its first occurrence. `None` if there is no rule, or it never matches.
+    /// The RRULE and its first occurrence. `None` if there is no rule, or if it never matches.
     pub(crate) pattern: Option<(Pattern, NaiveDateTime)>,
     pub(crate) end: SeriesEnd,
-    /// In order of date.
+    /// The EXDATEs (RFC 5545, 3.8.5.1), in order of date.
     pub(crate) except: Vec<InstanceSelector>,
-    /// Ascending.
+    /// The RDATEs (RFC 5545, 3.8.5.2), ascending.
     pub(crate) also: Vec<NaiveDateTime>,
     /// For a todo whose pattern says when it begins: how much later it is due, on the wall clock.
-    /// Every other time here, and every occurrence, is a due time.
+    /// Every other time in this type, and every instance, is a due time.
     pub(crate) due_after: Option<CalendarDuration>,
-    /// Counting costs time in proportion to the count, so it is done once, and only when needed.
-    counted_end: OnceLock<NaiveDateTime>,
+    /// The last occurrence under COUNT. Finding it takes time in proportion to the count, so it is cached.
+    last_counted: OnceLock<NaiveDateTime>,
 }
 
 impl Series {
@@ -103,199 +76,223 @@ impl Series {
         mut except: Vec<InstanceSelector>,
         mut also: Vec<NaiveDateTime>,
     ) -> Self {
-        except.sort_by_key(|pick| pick.end());
+        except.sort_by_key(|selector| selector.end());
         also.sort_unstable();
         also.dedup();
-        let is_in_time = |first: &NaiveDateTime| !matches!(end, SeriesEnd::Until(until) if until < *first);
         let pattern = pattern.and_then(|pattern| {
-            let first = pattern.first()?.checked_add_signed(delay_of(due_after))?;
-            (first.date() <= LAST_DAY && is_in_time(&first)).then_some((pattern, first))
+            let first = pattern.first()?.checked_add_signed(due_delay(due_after))?;
+            let is_past_until = matches!(end, SeriesEnd::Until(until) if first > until);
+            if is_past_until || first.date() > LAST_DAY { None } else { Some((pattern, first)) }
         });
-        Self { pattern, end, except, also, due_after, counted_end: OnceLock::new() }
+        Self { pattern, end, except, also, due_after, last_counted: OnceLock::new() }
     }
 
-    /// When the occurrence that is due at this time begins.
+    /// When work begins on the occurrence of a todo that is due at this time.
     pub(crate) fn beginning_of(&self, due: NaiveDateTime) -> NaiveDateTime {
-        beginning(due, self.due_after)
+        todo_beginning(due, self.due_after)
     }
 
-    /// How many days after the pattern's day the first occurrence is due.
+    /// How many days after it begins the first occurrence of a todo is due.
     pub(crate) fn days_until_due(&self) -> i64 {
         self.first().map_or(0, |due| due.date().days_since(self.beginning_of(due).date()))
     }
 
-    /// The rule's first occurrence, or without one the first extra date, whether excepted or not.
+    /// The pattern's first occurrence, or without a pattern the first date in `also`. `except` is ignored.
     pub(crate) fn first(&self) -> Option<NaiveDateTime> {
-        self.pattern.as_ref().map(|&(_, first)| first).or(self.also.first().copied())
-    }
-
-    /// No occurrence starts outside these days. Nothing is counted to find them.
-    pub(super) fn outer_bounds(&self) -> DateRange {
-        let last = if let SeriesEnd::Until(until) = self.end { until.date() } else { LAST_DAY };
-        let rule = self.pattern.as_ref().map(|(_, first)| DateRange::new(first.date(), last));
-        self.also
-            .iter()
-            .map(|at| DateRange::one(at.date()))
-            .chain(rule)
-            .reduce(DateRange::spanning)
-            .unwrap_or(DateRange::ALL)
-    }
-
-    /// The rule has no occurrence after this.
-    pub(crate) fn rule_bound(&self) -> NaiveDateTime {
-        let endless = LAST_DAY.and_time(LAST_SECOND);
-        match (self.end, &self.pattern) {
-            (SeriesEnd::Until(until), _) => until,
-            (SeriesEnd::Count(count), Some((pattern, _))) => *self.counted_end.get_or_init(|| {
-                let mut left = usize::try_from(count.saturating_sub(1)).unwrap_or(usize::MAX);
-                let last = pattern.delayed_days(DateRange::ALL, delay_of(self.due_after)).find_map(
-                    |(day, times)| {
-                        let found = times.get(left).map(|&time| day.and_time(time_of_day(time)));
-                        left = left.saturating_sub(times.len());
-                        found
-                    },
-                );
-                last.unwrap_or(endless)
-            }),
-            _ => endless,
+        match self.pattern {
+            Some((_, first)) => Some(first),
+            None => self.also.first().copied(),
         }
     }
 
-    /// The days on which the rule alone falls, before `except` and `also`.
-    pub(crate) fn rule_days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
-        let bound = self.rule_bound();
-        let window = window.within(DateRange::new(window.first, bound.date()));
-        let pattern = self
-            .pattern
-            .as_ref()
-            .filter(|(_, first)| window.first <= window.last && first.date() <= window.last);
-        let delay = delay_of(self.due_after);
-        pattern.map(|(pattern, _)| pattern.delayed_days(window, delay)).into_iter().flatten().filter_map(
-            move |(day, mut times)| {
-                if day == bound.date() {
-                    times = times
-                        .iter()
-                        .copied()
-                        .filter(|&time| time <= bound.num_seconds_from_midnight())
-                        .collect();
-                }
-                (!times.is_empty()).then_some((day, times))
-            },
-        )
+    /// A range of days that holds every instance. COUNT is ignored, so that this is cheap.
+    pub(super) fn outer_bounds(&self) -> DateRange {
+        let last_day = match self.end {
+            SeriesEnd::Until(until) => until.date(),
+            SeriesEnd::Never | SeriesEnd::Count(_) => LAST_DAY,
+        };
+        let pattern_range = self.pattern.as_ref().map(|(_, first)| DateRange::new(first.date(), last_day));
+        let rdate_ranges = self.also.iter().map(|rdate| DateRange::one(rdate.date()));
+        rdate_ranges.chain(pattern_range).reduce(DateRange::spanning).unwrap_or(DateRange::ALL)
     }
 
-    /// The days in the window that have occurrences, each with its times.
-    pub(crate) fn days(&self, window: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
-        let mut by_rule = self.rule_days(window).peekable();
-        let mut extra = on_days(&self.also, window, |at| at.date());
+    /// The wall time after which the pattern has no occurrence, whether it ends by COUNT or by UNTIL.
+    pub(crate) fn rule_bound(&self) -> NaiveDateTime {
+        match self.end {
+            SeriesEnd::Never => END_OF_TIME,
+            SeriesEnd::Until(until) => until,
+            SeriesEnd::Count(count) => {
+                *self.last_counted.get_or_init(|| self.nth_of_pattern(count).unwrap_or(END_OF_TIME))
+            }
+        }
+    }
+
+    /// The pattern's occurrence with this number, counted from 1.
+    fn nth_of_pattern(&self, number: u64) -> Option<NaiveDateTime> {
+        let (pattern, _) = self.pattern.as_ref()?;
+        let mut to_skip = usize::try_from(number.saturating_sub(1)).unwrap_or(usize::MAX);
+        for (day, times) in pattern.delayed_days(DateRange::ALL, due_delay(self.due_after)) {
+            if let Some(&time) = times.get(to_skip) {
+                return Some(day.and_time(time_of_day(time)));
+            }
+            to_skip -= times.len();
+        }
+        None
+    }
+
+    /// Like [`Series::days`], for the pattern alone: up to its end, but without `except` and `also`.
+    pub(crate) fn rule_days(&self, range: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
+        let bound = self.rule_bound();
+        let range = range.within(DateRange::new(range.first, bound.date()));
+        let days = match &self.pattern {
+            Some((pattern, first)) if range.first <= range.last && first.date() <= range.last => {
+                Some(pattern.delayed_days(range, due_delay(self.due_after)))
+            }
+            _ => None,
+        };
+        days.into_iter().flatten().filter_map(move |(day, mut times)| {
+            if day == bound.date() {
+                let last_time = bound.num_seconds_from_midnight();
+                times = times.iter().copied().filter(|&time| time <= last_time).collect();
+            }
+            (!times.is_empty()).then_some((day, times))
+        })
+    }
+
+    /// The days in the range that have instances, ascending, each with its times.
+    pub(crate) fn days(&self, range: DateRange) -> impl Iterator<Item = (NaiveDate, TimesOfDay)> {
+        let mut rule_days = self.rule_days(range).peekable();
+        let mut later_rdates = slice_within(&self.also, range, NaiveDateTime::date);
         std::iter::from_fn(move || {
             loop {
-                let day = by_rule
-                    .peek()
-                    .map(|&(day, _)| day)
-                    .into_iter()
-                    .chain(extra.first().map(|at| at.date()))
-                    .min()?;
-                let regular = by_rule.next_if(|&(next, _)| next == day).map(|(_, times)| times);
-                let added = on_days(extra, DateRange::one(day), |at| at.date());
-                extra = &extra[added.len()..];
-                let removed = on_days(&self.except, DateRange::one(day), |pick| pick.date());
-                if added.is_empty() && removed.is_empty() {
-                    return regular.map(|times| (day, times));
-                }
-                let mut times = regular.as_deref().unwrap_or_default().to_vec();
-                times.extend(added.iter().map(|at| at.num_seconds_from_midnight()));
-                times.sort_unstable();
-                times.dedup();
-                times.retain(|&time| {
-                    !removed.iter().any(|pick| pick.matches(day.and_time(time_of_day(time))))
-                });
-                if !times.is_empty() {
-                    return Some((day, times.into()));
+                let day = match (rule_days.peek(), later_rdates.first()) {
+                    (Some(&(rule_day, _)), Some(rdate)) => rule_day.min(rdate.date()),
+                    (Some(&(rule_day, _)), None) => rule_day,
+                    (None, Some(rdate)) => rdate.date(),
+                    (None, None) => return None,
+                };
+                let rule_times = rule_days.next_if(|&(rule_day, _)| rule_day == day).map(|(_, times)| times);
+                let rdates = slice_within(later_rdates, DateRange::one(day), NaiveDateTime::date);
+                later_rdates = &later_rdates[rdates.len()..];
+                if let Some(times) = self.times_on(day, rule_times, rdates) {
+                    return Some((day, times));
                 }
             }
         })
     }
 
-    pub(crate) fn instances(&self, window: DateRange) -> impl Iterator<Item = NaiveDateTime> {
-        self.days(window).flat_map(|(day, times)| {
+    /// Unites the pattern's times on one day with that day's RDATEs, and removes the EXDATEs.
+    fn times_on(
+        &self,
+        day: NaiveDate,
+        rule_times: Option<TimesOfDay>,
+        rdates: &[NaiveDateTime],
+    ) -> Option<TimesOfDay> {
+        let exdates = slice_within(&self.except, DateRange::one(day), |exdate| exdate.date());
+        if rdates.is_empty() && exdates.is_empty() {
+            return rule_times;
+        }
+        let mut times = rule_times.as_deref().unwrap_or_default().to_vec();
+        times.extend(rdates.iter().map(|rdate| rdate.num_seconds_from_midnight()));
+        times.sort_unstable();
+        times.dedup();
+        times.retain(|&time| !exdates.iter().any(|exdate| exdate.matches(day.and_time(time_of_day(time)))));
+        if times.is_empty() { None } else { Some(times.into()) }
+    }
+
+    /// The instances on the days of the range, ascending.
+    pub(crate) fn instances(&self, range: DateRange) -> impl Iterator<Item = NaiveDateTime> {
+        self.days(range).flat_map(|(day, times)| {
             (0..times.len()).map(move |index| day.and_time(time_of_day(times[index])))
         })
     }
 
-    /// The occurrences that the pick names.
-    pub(crate) fn selected(&self, pick: InstanceSelector) -> impl Iterator<Item = NaiveDateTime> {
-        self.instances(DateRange::one(pick.date())).filter(move |&instance| pick.matches(instance))
+    /// The instances that the selector matches.
+    pub(crate) fn selected(&self, selector: InstanceSelector) -> impl Iterator<Item = NaiveDateTime> {
+        self.instances(DateRange::one(selector.date())).filter(move |&instance| selector.matches(instance))
     }
 
-    /// The occurrences that `except` takes away.
+    /// The instances that `except` removes, ascending.
     pub(crate) fn excepted(&self) -> Vec<NaiveDateTime> {
-        let whole = Self { except: Vec::new(), ..self.clone() };
-        let mut excepted: Vec<_> = self.except.iter().flat_map(|&pick| whole.selected(pick)).collect();
+        let without_except = Self { except: Vec::new(), ..self.clone() };
+        let mut excepted: Vec<_> =
+            self.except.iter().flat_map(|&selector| without_except.selected(selector)).collect();
         excepted.sort_unstable();
         excepted.dedup();
         excepted
     }
 
-    /// The shortest way to name this one occurrence.
+    /// The shortest selector that matches only this instance: its date, unless that day has others.
     pub(crate) fn selector_for(&self, instance: NaiveDateTime) -> InstanceSelector {
-        let has_company = self.instances(DateRange::one(instance.date())).any(|other| other != instance);
-        if has_company {
+        let shares_its_day = self.instances(DateRange::one(instance.date())).any(|other| other != instance);
+        if shares_its_day {
             InstanceSelector::DateTime(instance)
         } else {
             InstanceSelector::Date(instance.date())
         }
     }
 
-    /// The last occurrence that is not after the day.
+    /// The last instance on or before the day. Expansion only runs forwards, so ever longer ranges are tried.
     pub(crate) fn latest_until(&self, day: NaiveDate) -> Option<NaiveDateTime> {
-        let day = day.min(self.rule_bound().date().max(self.also.last().map_or(day, |at| at.date())));
-        let mut reaches = std::iter::successors(Some(32), |days| (*days < 4_000_000).then_some(days * 16));
-        let (day, times) =
-            reaches.find_map(|days| self.days(DateRange::new(day.plus_days(-days), day)).last())?;
-        Some(day.and_time(time_of_day(*times.last()?)))
+        let last_day = match self.also.last() {
+            Some(last_rdate) => day.min(self.rule_bound().date().max(last_rdate.date())),
+            None => day,
+        };
+        for look_back in LOOK_BACK_DAYS {
+            let range = DateRange::new(last_day.plus_days(-look_back), last_day);
+            if let Some((day, times)) = self.days(range).last() {
+                return Some(day.and_time(time_of_day(*times.last()?)));
+            }
+        }
+        None
     }
 
     /// Such as `every Monday from 7 Jul 2025, 4 times`. Without `in_full`, only the pattern and its end.
     pub(crate) fn in_words(&self, in_full: bool) -> String {
-        let spell = |at: NaiveDateTime| at.format("%-d %b %Y");
+        let date_in_words = |wall: NaiveDateTime| wall.format("%-d %b %Y");
         let Some((pattern, first)) = &self.pattern else {
             return format!("on {}", counted(self.also.len(), "set date"));
         };
         let mut words = pattern.rule().in_words();
-        if let Some(length) = self.due_after.filter(|length| !length.is_zero()) {
-            words.push_str(&format!(", due {length} later"));
+        if let Some(due_after) = self.due_after
+            && !due_after.is_zero()
+        {
+            words.push_str(&format!(", due {due_after} later"));
         }
         if in_full {
-            words.push_str(&format!(" from {}", spell(*first)));
+            words.push_str(&format!(" from {}", date_in_words(*first)));
         }
         match self.end {
             SeriesEnd::Never => {}
-            SeriesEnd::Count(count) => {
-                words.push_str(&format!(", {count} time{}", if count == 1 { "" } else { "s" }))
-            }
-            SeriesEnd::Until(until) => words.push_str(&format!(" until {}", spell(until))),
+            SeriesEnd::Count(1) => words.push_str(", 1 time"),
+            SeriesEnd::Count(count) => words.push_str(&format!(", {count} times")),
+            SeriesEnd::Until(until) => words.push_str(&format!(" until {}", date_in_words(until))),
         }
-        for (count, what) in [(self.except.len(), "left out"), (self.also.len(), "extra")] {
-            if count > 0 && in_full {
-                words.push_str(&format!(", {count} {what}"));
-            }
+        if in_full && !self.except.is_empty() {
+            words.push_str(&format!(", {} left out", self.except.len()));
+        }
+        if in_full && !self.also.is_empty() {
+            words.push_str(&format!(", {} extra", self.also.len()));
         }
         words
     }
 }
 
-/// When a todo begins that is due at `due`, so long after its beginning.
-pub(super) fn beginning(due: NaiveDateTime, due_after: Option<CalendarDuration>) -> NaiveDateTime {
-    due_after.map_or(due, |length| UnixTime::from_utc(due).plus(-length.nominal_seconds()).utc())
+/// The wall time that lies `due_after` before `due`.
+pub(super) fn todo_beginning(due: NaiveDateTime, due_after: Option<CalendarDuration>) -> NaiveDateTime {
+    match due_after {
+        Some(duration) => UnixTime::from_utc(due).plus(-duration.nominal_seconds()).utc(),
+        None => due,
+    }
 }
 
-fn delay_of(due_after: Option<CalendarDuration>) -> TimeDelta {
-    due_after.and_then(|length| TimeDelta::try_seconds(length.nominal_seconds())).unwrap_or_default()
+/// How much later than its pattern says each instance is.
+fn due_delay(due_after: Option<CalendarDuration>) -> TimeDelta {
+    due_after.and_then(|duration| TimeDelta::try_seconds(duration.nominal_seconds())).unwrap_or_default()
 }
 
-/// The part of a sorted list that lies in the window.
-fn on_days<T>(sorted: &[T], window: DateRange, date: impl Fn(&T) -> NaiveDate) -> &[T] {
-    let from = &sorted[sorted.partition_point(|item| date(item) < window.first)..];
-    &from[..from.partition_point(|item| date(item) <= window.last)]
+/// The items, of a list in order of date, whose dates lie in the range.
+fn slice_within<T>(sorted: &[T], range: DateRange, date_of: impl Fn(&T) -> NaiveDate) -> &[T] {
+    let from_first = &sorted[sorted.partition_point(|item| date_of(item) < range.first)..];
+    &from_first[..from_first.partition_point(|item| date_of(item) <= range.last)]
 }

@@ -1,15 +1,15 @@
 //! The `recurs` record.
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
+use chrono::{Datelike, NaiveDate, NaiveTime, Weekday};
 
 use super::Reader;
 use super::value::wrong_type;
 use crate::calendar::rule::{Frequency, NthDay, Pattern, Rule, RuleEnd};
-use crate::calendar::series::beginning;
+use crate::calendar::series::todo_beginning;
 use crate::calendar::{EntryKind, InstanceSelector, Series, SeriesEnd};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Node, Record, Value, key};
-use crate::time::{CalendarDuration, IcalDateTime, WEEK, Zone, weekday_name, weekday_named};
+use crate::time::{CalendarDuration, WEEK, Zone, weekday_name, weekday_named};
 
 /// Where a series without `from` starts, so that a calendar never depends on the day it is read.
 pub(crate) const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
@@ -217,7 +217,7 @@ impl Recurs {
             )),
             written => written.map(|(length, _)| length),
         };
-        let rule_start = beginning(start, due_after);
+        let rule_start = todo_beginning(start, due_after);
         let pattern = match self.rule.take() {
             Some((rule, _)) => {
                 Some(Pattern::new(self.raw_rule(rule, from.is_some(), time.is_some(), reader)?, rule_start))
@@ -388,16 +388,5 @@ impl Recurs {
             reader.report(problem.help("give the first date with `recurs.from: YYYY-MM-DD`"));
         }
         Some(rule)
-    }
-}
-
-impl IcalDateTime {
-    /// The last wall time in the zone that an UNTIL of this value includes.
-    pub(crate) fn as_bound(self, zone: Option<Zone>) -> NaiveDateTime {
-        match self {
-            Self::Date(day) => InstanceSelector::Date(day).end(),
-            Self::DateTime(at, None) => at,
-            Self::DateTime(at, Some(own)) => zone.map_or(at, |zone| zone.wall(own.instant(at))),
-        }
     }
 }
