@@ -5,6 +5,7 @@ use chrono::NaiveDateTime;
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, UnixTime};
 
+/// The field `type`, which is iCalendar's ACTION (RFC 5545, 3.8.6.1).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum AlarmKind {
     #[default]
@@ -17,7 +18,11 @@ impl AlarmKind {
     pub(crate) const ALL: [Self; 3] = [Self::Display, Self::Email, Self::Audio];
 
     pub(crate) fn as_str(self) -> &'static str {
-        ["display", "email", "audio"][self as usize]
+        match self {
+            Self::Display => "display",
+            Self::Email => "email",
+            Self::Audio => "audio",
+        }
     }
 
     /// The kind that an ACTION of iCalendar names.
@@ -26,15 +31,16 @@ impl AlarmKind {
     }
 }
 
+/// When an alarm rings (RFC 5545, 3.8.6.3). A duration counts from an event's start or a todo's due time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Trigger {
     Before(CalendarDuration),
     After(CalendarDuration),
-    /// On the entry's own clock.
+    /// A wall time in the entry's zone.
     At(NaiveDateTime),
 }
 
-/// Further rings after the first: REPEAT and DURATION of RFC 5545 3.6.6.
+/// Further rings after the first: REPEAT and DURATION of RFC 5545, 3.6.6.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Repetition {
     pub(crate) count: u32,
@@ -42,7 +48,7 @@ pub(crate) struct Repetition {
 }
 
 impl Repetition {
-    /// A larger count is kept, but only so many of them ring.
+    /// A larger count is kept for export, but only this many repeats ring.
     pub(crate) const MOST_RINGS: u32 = 1000;
 
     pub(crate) fn new(count: u32, interval: CalendarDuration) -> Option<Self> {
@@ -50,17 +56,18 @@ impl Repetition {
     }
 }
 
+/// A VALARM (RFC 5545, 3.6.6) that this program can ring.
 #[derive(Clone, Debug)]
 pub(crate) struct Alarm {
     pub(crate) trigger: Trigger,
     pub(crate) kind: AlarmKind,
-    /// Each an address, or a record as of an attendee.
+    /// The recipients of an email. Each is an address as text, or a record like an attendee's.
     pub(crate) to: Vec<Value>,
     pub(crate) repetition: Option<Repetition>,
-    /// It does not ring at this time or earlier (RFC 9074 6.1).
+    /// It does not ring at this time or earlier (RFC 9074, 6.1).
     pub(crate) acknowledged: Option<UnixTime>,
-    /// How many earlier alarms of the entry have the same trigger.
-    pub(crate) twins_before: usize,
+    /// Counts the entry's alarms with this trigger, from 1, so that each has a UID of its own.
+    pub(super) duplicate_number: usize,
     pub(crate) unknown: Record,
 }
 
@@ -69,7 +76,7 @@ impl Alarm {
     pub(crate) const ACKNOWLEDGED_FORMAT: &str = "%Y-%m-%dT%H:%M:%SZ";
 }
 
-/// An alarm that goes off at a place (RFC 9074 8), or does something that we cannot do.
+/// An alarm that goes off at a place (RFC 9074, 8), or does something that this program cannot do.
 ///
 /// Its fields are the properties of its VALARM, with values as iCalendar spells them. It has none of
 /// `before`, `after` and `at`, so no field of an alarm that has one of them can silence that alarm.
@@ -79,11 +86,12 @@ pub(crate) struct SilentAlarm {
 }
 
 impl SilentAlarm {
-    /// Whether an item of `alarms` is one.
+    /// Whether this item of `alarms` is a silent alarm.
     pub(crate) fn is_written_as(record: &Record) -> bool {
         let has_trigger = [key::BEFORE, key::AFTER, key::AT].iter().any(|name| record.has(name));
-        let is_unknown = |action: &Value| AlarmKind::of_action(&action.plain()).is_none();
-        !has_trigger && (proximity(record).is_some() || record.get(key::ACTION).is_some_and(is_unknown))
+        let is_unknown_action = |action: &Value| AlarmKind::of_action(&action.plain()).is_none();
+        !has_trigger
+            && (proximity(record).is_some() || record.get(key::ACTION).is_some_and(is_unknown_action))
     }
 
     /// Such as `at a place (ARRIVE)` or `action PROCEDURE`.

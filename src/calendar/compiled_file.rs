@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use compact_str::CompactString;
 
-use super::read::{Reader, read_entry};
+use super::check::{Checker, check_entry};
 use super::text_index::TextIndex;
 use super::{Defaults, Entry, EntryKind, Override, identity, split_start};
 use crate::diagnostic::{Diagnostic, Source, Span};
@@ -41,7 +41,7 @@ impl CompiledFile {
     pub(super) fn compile(source: Arc<Source>, inherited: &Arc<Defaults>, holds_header: bool) -> Self {
         let text = source.text();
         let mut problems: Vec<Diagnostic> = source.flaw.iter().cloned().collect();
-        let own = if holds_header { None } else { inherited.under_file(text, &mut problems) };
+        let own = if holds_header { None } else { inherited.extended_by_file(text, &mut problems) };
         let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / 32);
         let mut unit = Self {
             source: Arc::clone(&source),
@@ -83,7 +83,7 @@ impl CompiledFile {
         match (EntryKind::of(declaration.keyword), declaration.keyword) {
             (Some(kind), _) => self.add_entry(kind, declaration, is_sound),
             (_, Keyword::Override) => {
-                let parsed = Override::read(declaration, &self.defaults, &mut self.problems);
+                let parsed = Override::check(declaration, &self.defaults, &mut self.problems);
                 self.overrides.extend(parsed.filter(|_| is_sound));
             }
             (_, Keyword::Calendar) => self.headers.push(declaration.span),
@@ -103,9 +103,9 @@ impl CompiledFile {
             _ => None,
         };
         let is_sound = is_sound && self.problems.len() == known;
-        let entry = (!self.defaults.withholds(kind, &written)).then(|| {
+        let entry = (!self.defaults.would_pass_on_invalid(kind, &written)).then(|| {
             let record = self.defaults.apply(kind, written);
-            read_entry(kind, record, self.defaults.zone, &mut Reader::new(&mut self.problems, span))
+            check_entry(kind, record, self.defaults.zone, &mut Checker::new(&mut self.problems, span))
         });
         let Some(entry) = entry.flatten().filter(|_| is_sound) else {
             self.unloaded.push(span);

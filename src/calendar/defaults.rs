@@ -1,132 +1,148 @@
 //! What entries inherit from their calendar and their file.
+//!
+//! [`Defaults::extended_by_file`] reads the `defaults` declarations, and [`Defaults::apply`] gives them to an entry.
 
 use super::EntryKind;
-use super::fields::{each_temporal, fold_literals, split_start};
-use super::read::{Reader, check_field};
+use super::check::{Checker, is_valid_default};
+use super::normalize::{fold_literals, split_start, visit_temporal_values};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Help, Span};
+use crate::syntax::key::schema;
 use crate::syntax::{Field, Keyword, Parsed, Parser, Record, Value, key};
 use crate::time::Zone;
 
-/// The settings without which an entry would be shown at a wrong time.
-const DECISIVE: [&str; 6] = [key::TZ, key::DATE, key::START, key::DURATION, key::END, key::RECURS];
-
+/// The defaults in force in one file: the calendar's `tz`, then the `defaults` in the file that declares the
+/// calendar, then the file's own.
+///
+/// An entry's *written* fields are those in its declaration. Its *effective* fields also include what it inherits.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Defaults {
-    /// All but the zone and the year.
+    /// Every default but the zone and the year.
     fields: Record,
     pub(crate) zone: Option<Zone>,
+    /// `date.year`, which completes every date that is written without one.
     year: Option<i32>,
-    /// Decisive settings that are written but wrong. Entries that rely on one are withheld.
-    unreadable: Vec<&'static str>,
+    /// The defaults that decide timing and have an error. An entry that would inherit one is not loaded,
+    /// because its time would be a guess.
+    invalid_keys: Vec<&'static str>,
 }
 
 impl Defaults {
-    /// These defaults with the `defaults` blocks of a file laid over them.
-    pub(super) fn under_file(&self, text: &str, problems: &mut Vec<Diagnostic>) -> Option<Self> {
+    /// These defaults with those of the file's text laid over them, or `None` if the text cannot have any.
+    pub(super) fn extended_by_file(&self, text: &str, problems: &mut Vec<Diagnostic>) -> Option<Self> {
+        // Most files lack the keyword, and this spares them a second parse.
         memchr::memmem::find(text.as_bytes(), Keyword::Defaults.as_str().as_bytes())?;
-        let (mut defaults, mut written) = (self.clone(), Record::EMPTY);
+        let mut defaults = self.clone();
+        let mut written = Record::EMPTY;
         for parsed in Parser::new(text) {
             match parsed {
-                Parsed::Sound(block) | Parsed::Faulty(block) if block.keyword == Keyword::Defaults => {
-                    written.fields.extend(block.fields)
+                Parsed::Sound(declaration) | Parsed::Faulty(declaration)
+                    if declaration.keyword == Keyword::Defaults =>
+                {
+                    written.fields.extend(declaration.fields);
                 }
                 Parsed::Broken(error_node) if error_node.keyword == Some(Keyword::Defaults) => {
-                    defaults.adopt(error_node.salvage(text), Span::NONE, &mut Vec::new());
-                    let mentions = |key: &&str| error_node.span.text(text).contains(key);
-                    defaults.unreadable.extend([key::DATE, key::RECURS].into_iter().filter(mentions));
+                    // The syntax error is reported when the file is compiled, so these problems are dropped.
+                    defaults.extend(error_node.salvage(text), Span::NONE, &mut Vec::new());
+                    // These two are never salvaged, so any mention of them counts as invalid.
+                    for key in [key::DATE, key::RECURS] {
+                        if error_node.span.text(text).contains(key) {
+                            defaults.invalid_keys.push(key);
+                        }
+                    }
                 }
                 _ => {}
             }
         }
         written.normalize(problems);
         let span = written.fields.first().map_or(Span::NONE, Field::span);
-        defaults.adopt(written, span, problems);
+        defaults.extend(written, span, problems);
         Some(defaults)
     }
 
-    /// Takes over the sound fields, and reports the others.
-    pub(super) fn adopt(&mut self, mut written: Record, span: Span, problems: &mut Vec<Diagnostic>) {
+    /// Adds the valid fields as defaults, and reports the others. A problem without a span is shown at `span`.
+    pub(super) fn extend(&mut self, mut written: Record, span: Span, problems: &mut Vec<Diagnostic>) {
         split_start(&mut written, problems);
         self.year = take_year(&mut written).or(self.year);
         self.fill_in_year(&mut written);
-        for mut field in written.fields {
-            let known = problems.len();
-            let mut reader = Reader::new(problems, span);
-            let decisive = DECISIVE.into_iter().find(|&key| key == field.key);
-            if matches!(field.key.as_str(), key::NAME | key::ALIAS | key::ORIGIN) {
-                reader.report(Diagnostic::error(
-                    DiagnosticKind::MisplacedField,
-                    field.key_span,
-                    format!("`{}` belongs to one entry, and cannot be a default", field.key),
-                ));
-            } else if !check_field(&field, &mut reader) {
-                self.unreadable.extend(decisive);
-                if let Some(problem) = problems.get_mut(known).filter(|_| decisive.is_some()) {
-                    problem.help.push(Help::Advice(
-                        "until then, the entries that inherit this are left out".to_owned(),
-                    ));
-                }
-            } else if field.key == key::TZ {
-                self.zone = reader.zone(&field.node).flatten();
-                self.unreadable.retain(|&key| key != key::TZ);
-            } else {
-                field.key_span = Span::NONE;
-                field.node.forget_spans();
-                self.fields.merge(Record { fields: vec![field] });
-            }
+        for field in written.fields {
+            self.add_field(field, span, problems);
         }
     }
 
-    /// Whether the entry relies on a setting that could not be read.
-    pub(super) fn withholds(&self, kind: EntryKind, written: &Record) -> bool {
-        self.unreadable.iter().any(|&key| match key {
-            key::DATE => {
-                let mut probe = written.clone();
-                Self { year: Some(2000), ..Self::default() }.fill_in_year(&mut probe);
-                probe != *written
+    fn add_field(&mut self, mut field: Field, span: Span, problems: &mut Vec<Diagnostic>) {
+        let spec = schema::ENTRY.field(&field.key);
+        let first_new_problem = problems.len();
+        let mut checker = Checker::new(problems, span);
+        if spec.is_some_and(|spec| !spec.can_be_default) {
+            let message = format!("`{}` belongs to one entry, and cannot be a default", field.key);
+            checker.report(Diagnostic::error(DiagnosticKind::MisplacedField, field.key_span, message));
+        } else if !is_valid_default(&field, &mut checker) {
+            let Some(spec) = spec.filter(|spec| spec.decides_timing) else { return };
+            self.invalid_keys.push(spec.name);
+            if let Some(problem) = problems.get_mut(first_new_problem) {
+                let consequence = "until then, the entries that inherit this are left out";
+                problem.help.push(Help::Advice(consequence.to_owned()));
             }
+        } else if field.key == key::TZ {
+            self.zone = checker.zone(&field.node);
+            self.invalid_keys.retain(|&key| key != key::TZ);
+        } else {
+            // The spans would be wrong in any other file that inherits the field.
+            field.key_span = Span::NONE;
+            field.node.forget_spans();
+            self.fields.merge(Record { fields: vec![field] });
+        }
+    }
+
+    /// Whether an entry with these written fields would inherit a default that decides timing and has an error.
+    pub(super) fn would_pass_on_invalid(&self, kind: EntryKind, written: &Record) -> bool {
+        self.invalid_keys.iter().any(|&key| match key {
+            key::DATE => has_date_without_year(written),
             key::RECURS => written.has(key::RECURS),
             key::TZ => {
-                !written.mentions(key)
-                    && (self.is_timed(kind, written)
-                        || matches!(written.get(key::DUE), Some(Value::DateTime(_))))
+                let is_due_at_a_time = matches!(written.get(key::DUE), Some(Value::DateTime(_)));
+                !written.mentions(key::TZ) && (self.is_timed(kind, written) || is_due_at_a_time)
             }
-            _ => !written.mentions(key) && self.makes_sense(key, kind, written),
+            _ => !written.mentions(key) && self.applies_to(key, kind, written),
         })
     }
 
-    /// The entry's fields over the defaults that make sense for it. The zone is not among them.
-    pub(super) fn apply(&self, kind: EntryKind, mut written: Record) -> Record {
-        if !self.fields.is_empty() {
-            let inherited =
-                self.fields.fields.iter().filter(|field| self.makes_sense(&field.key, kind, &written));
-            let mut record = Record { fields: inherited.cloned().collect() };
-            if let (Some(inherited), Some(own)) =
-                (record.record_mut(key::RECURS), written.record(key::RECURS))
-            {
-                let has_date = written.has(key::DATE) || written.has(key::DUE);
-                inherited.fields.retain(|field| suits_series(&field.key, own, has_date));
-            }
-            record.merge(written);
-            written = record;
-        }
-        self.fill_in_year(&mut written);
-        written
+    /// The written fields, laid over the defaults that apply to such an entry. The zone is not among them.
+    pub(super) fn apply(&self, kind: EntryKind, written: Record) -> Record {
+        let mut record = if self.fields.is_empty() {
+            written
+        } else {
+            let mut inherited = self.inherited_by(kind, &written);
+            inherited.merge(written);
+            inherited
+        };
+        self.fill_in_year(&mut record);
+        record
     }
 
-    /// Every field that an entry written so has here: the zone included, as literals, in our order.
+    fn inherited_by(&self, kind: EntryKind, written: &Record) -> Record {
+        let applicable = self.fields.fields.iter().filter(|field| self.applies_to(&field.key, kind, written));
+        let mut inherited = Record { fields: applicable.cloned().collect() };
+        if let Some(recurs) = inherited.record_mut(key::RECURS) {
+            recurs.fields.retain(|field| recurs_default_applies_to(&field.key, written));
+        }
+        inherited
+    }
+
+    /// The effective fields of an entry with these written fields, in canonical form: with a `tz`,
+    /// with literals for dates and times, and in the order of the schema.
     pub(crate) fn effective(&self, kind: EntryKind, mut written: Record) -> Record {
         split_start(&mut written, &mut Vec::new());
         let mut record = self.apply(kind, written);
         match record.field(key::TZ).map(Field::value) {
             None => record.set(key::TZ, Value::zone(self.zone)),
             Some(Value::Undefined) => record.set(key::TZ, Value::zone(None)),
-            // A wrong zone stays as it is, for whoever checks the record to find.
-            Some(own) => own
-                .as_str()
-                .and_then(Zone::named)
-                .into_iter()
-                .for_each(|zone| record.set(key::TZ, Value::zone(Some(zone)))),
+            Some(written_zone) => {
+                // An unknown zone stays as it is, so that checking the record still finds it.
+                if let Some(zone) = written_zone.as_str().and_then(Zone::named) {
+                    record.set(key::TZ, Value::zone(Some(zone)));
+                }
+            }
         }
         record.drop_merge_markers();
         fold_literals(&mut record);
@@ -135,22 +151,30 @@ impl Defaults {
         record
     }
 
-    /// The fields of a new entry that says itself when it is and whether it is open, and inherits the rest.
-    pub(crate) fn complete(&self, kind: EntryKind, asked: &Record) -> Record {
-        let mut fields = self.effective(kind, asked.clone());
-        for name in DECISIVE.into_iter().chain([key::DUE, key::CANCELLED, key::DONE]) {
-            fields.set_some(name, asked.get(name).cloned());
+    /// Like [`Defaults::effective`], for a new entry: it inherits neither its timing nor `cancelled` and `done`.
+    pub(crate) fn complete(&self, kind: EntryKind, requested: &Record) -> Record {
+        let mut record = self.effective(kind, requested.clone());
+        let timing_keys =
+            schema::ENTRY.fields.iter().filter(|spec| spec.decides_timing).map(|spec| spec.name);
+        for key in timing_keys.chain([key::DUE, key::CANCELLED, key::DONE]) {
+            record.set_some(key, requested.get(key).cloned());
         }
-        fields
+        record
     }
 
+    /// Whether the entry has a `start`, of its own or by default.
     fn is_timed(&self, kind: EntryKind, written: &Record) -> bool {
-        written.has(key::START)
-            || (kind == EntryKind::Event && !written.mentions(key::START) && self.fields.has(key::START))
+        if written.mentions(key::START) {
+            written.has(key::START)
+        } else {
+            kind == EntryKind::Event && self.fields.has(key::START)
+        }
     }
 
-    fn makes_sense(&self, key: &str, kind: EntryKind, written: &Record) -> bool {
-        let (is_event, is_series) = (kind == EntryKind::Event, written.has(key::RECURS));
+    /// Whether a default for the key reaches an entry with these written fields.
+    fn applies_to(&self, key: &str, kind: EntryKind, written: &Record) -> bool {
+        let is_event = kind == EntryKind::Event;
+        let is_series = written.has(key::RECURS);
         match key {
             key::RECURS => is_series,
             key::START => is_event,
@@ -159,28 +183,42 @@ impl Defaults {
             key::DATE => is_event && !is_series,
             key::DUE => !is_event && !is_series,
             key::DONE => !is_event,
+            // A todo without a date has nothing for an alarm to count from.
             key::ALARMS => is_event || is_series || written.has(key::DUE) || self.fields.has(key::DUE),
             _ => true,
         }
     }
 
+    /// Gives the default year to each date of an entry or override that has none.
     pub(crate) fn fill_in_year(&self, record: &mut Record) {
         if self.year.is_some() {
-            each_temporal(record, &mut |value| self.give_year(value));
+            visit_temporal_values(record, &mut |value| self.give_year(value));
         }
     }
 
-    /// Completes a date that has a month but no year.
+    /// Gives the default year to the value, if it is a date without one.
     pub(crate) fn give_year(&self, value: &mut Value) {
-        let parts = match value {
-            Value::MonthDay { .. } => value.parts(),
-            Value::Record(parts) if parts.has(key::MONTH) && !parts.has(key::YEAR) => Some(parts.clone()),
-            _ => None,
-        };
-        if let (Some(parts), Some(year)) = (parts, self.year) {
+        if let Some(year) = self.year
+            && let Some(parts) = parts_if_without_year(value)
+        {
             *value = Value::Record(parts.with(key::YEAR, year)).folded();
         }
     }
+}
+
+/// The parts of the value, if it is a date that has a month but no year.
+fn parts_if_without_year(value: &Value) -> Option<Record> {
+    match value {
+        Value::MonthDay { .. } => value.parts(),
+        Value::Record(parts) if parts.has(key::MONTH) && !parts.has(key::YEAR) => Some(parts.clone()),
+        _ => None,
+    }
+}
+
+fn has_date_without_year(written: &Record) -> bool {
+    let mut found = false;
+    visit_temporal_values(&mut written.clone(), &mut |value| found |= parts_if_without_year(value).is_some());
+    found
 }
 
 /// Takes a valid `date.year` out of a `defaults` record.
@@ -194,15 +232,18 @@ fn take_year(written: &mut Record) -> Option<i32> {
     year.try_into().ok()
 }
 
-/// Whether a default for a field of `recurs` can stand beside what the series says itself.
-fn suits_series(key: &str, own: &Record, has_date: bool) -> bool {
-    let rule = own.get(key::RULE).and_then(Value::as_str).map(str::to_ascii_uppercase);
-    let rule_ends = rule.as_ref().is_some_and(|rule| rule.contains("COUNT=") || rule.contains("UNTIL="));
+/// Whether a default for this field of `recurs` reaches a series. It does unless it would conflict with
+/// what the series says itself, as `until` does with a `count`.
+fn recurs_default_applies_to(key: &str, written: &Record) -> bool {
+    let Some(recurs) = written.record(key::RECURS) else { return true };
+    let rule = recurs.get(key::RULE).and_then(Value::as_str).map(str::to_ascii_uppercase);
+    let rule_has_end = rule.as_ref().is_some_and(|rule| rule.contains("COUNT=") || rule.contains("UNTIL="));
     match key {
-        key::UNTIL => !own.has(key::COUNT) && !rule_ends,
-        key::COUNT => !own.has(key::UNTIL) && !rule_ends,
-        key::FROM => !has_date,
-        key::RULE => !own.has(key::FREQ),
-        _ => rule.is_none() || !key::OF_PATTERN.contains(&key),
+        key::UNTIL => !recurs.has(key::COUNT) && !rule_has_end,
+        key::COUNT => !recurs.has(key::UNTIL) && !rule_has_end,
+        key::FROM => !written.has(key::DATE) && !written.has(key::DUE),
+        key::RULE => !recurs.has(key::FREQ),
+        _ if key::OF_PATTERN.contains(&key) => rule.is_none(),
+        _ => true,
     }
 }

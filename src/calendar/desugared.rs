@@ -1,6 +1,6 @@
 //! The whole calendar as the one desugared record of the specification.
 
-use super::fields::alarms_of;
+use super::normalize::alarm_records;
 use super::{AlarmKind, Calendar, EntryKind, EntryRef, Extent, SilentAlarm};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{CalendarDuration, Zone, weekday_named};
@@ -42,7 +42,7 @@ fn compiled_item(item: EntryRef<'_>) -> Record {
         recurs.set_some(key::DAY, recurs.get(key::DAY).map(weekdays_as_we_write_them));
         recurs.sort_by_keys(&key::OF_RECURS);
     }
-    for alarm in alarms_of(&mut record) {
+    for alarm in alarm_records(&mut record) {
         if !alarm.has(key::TYPE) && !SilentAlarm::is_written_as(alarm) {
             alarm.set(key::TYPE, Value::ident(AlarmKind::default().as_str()));
         }

@@ -1,3 +1,5 @@
+//! An event or todo after checking, in the compact form that listings work on. Enter at [`Entry`].
+
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use compact_str::CompactString;
 
@@ -33,7 +35,7 @@ impl EntryKind {
     }
 }
 
-/// Most urgent first.
+/// A more urgent priority compares as less, so that it sorts first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Priority {
     High,
@@ -45,45 +47,61 @@ pub(crate) enum Priority {
 impl Priority {
     pub(crate) const ALL: [Self; 3] = [Self::Low, Self::Normal, Self::High];
 
-    pub(crate) fn as_str(self) -> &'static str {
-        ["high", "normal", "low"][self as usize]
+    pub(super) fn named(word: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|priority| priority.as_str() == word)
     }
 
-    /// On the scale of iCalendar and JSCalendar.
+    pub(crate) fn as_str(self) -> &'static str {
+        match self {
+            Self::High => "high",
+            Self::Normal => "normal",
+            Self::Low => "low",
+        }
+    }
+
+    /// The value of PRIORITY (RFC 5545, 3.8.1.9). JSCalendar has the same scale.
     pub(crate) fn number(self) -> u8 {
-        [1, 5, 9][self as usize]
+        match self {
+            Self::High => 1,
+            Self::Normal => 5,
+            Self::Low => 9,
+        }
     }
 }
 
+/// How long an entry lasts: iCalendar's DURATION or DTEND (RFC 5545, 3.6.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
-    /// Whole days for an all-day entry; zero for a moment.
+    /// An all-day entry has whole days here. A timed one without a length has zero.
     For(CalendarDuration),
-    /// A timed one-off that ends at a written clock time, whatever the clocks do before then.
+    /// A timed one-off ends at this wall time, even if the clocks change before then.
     Until(NaiveDateTime),
 }
 
-/// When an entry is: for a todo, when it is due; for a series, when it first is.
+/// When an entry takes place, in wall time of its own zone.
+///
+/// For a todo this is when it is due, and for a series it is the first occurrence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Timing {
     /// Only a todo can lack one.
     pub(crate) date: Option<NaiveDate>,
-    /// `None` is all day.
+    /// `None` for an all-day entry.
     pub(crate) time: Option<NaiveTime>,
     pub(crate) extent: Extent,
-    /// `None` floats with the viewer.
+    /// `None` for floating time, which is read in the viewer's zone (RFC 5545, 3.3.5).
     pub(crate) zone: Option<Zone>,
 }
 
 impl Timing {
+    /// An all-day entry starts at midnight.
     pub(crate) fn start(&self) -> Option<NaiveDateTime> {
         Some(self.date?.and_time(self.time.unwrap_or(NaiveTime::MIN)))
     }
 
-    /// The length as the entry's own clock shows it.
+    /// The time from start to end on the wall clock, without regard to clock changes.
     pub(crate) fn length(&self) -> CalendarDuration {
         match (self.extent, self.start()) {
-            (Extent::For(length), _) => length,
+            (Extent::For(duration), _) => duration,
             (Extent::Until(end), Some(start)) => {
                 CalendarDuration::of_wall_seconds((end - start).num_seconds())
             }
@@ -91,18 +109,21 @@ impl Timing {
         }
     }
 
-    /// How many days after its start an occurrence may still be going on, on its own clock.
+    /// An upper bound on the days from an occurrence's first day to its last, in its own zone.
     pub(crate) fn days_after_start(&self) -> i64 {
         self.length().nominal_seconds() / SECONDS_PER_DAY + 1
     }
 
-    /// The days that it may touch on its own clock.
-    pub(crate) fn covered_days(&self) -> Option<DateRange> {
+    /// A range that holds every day that the entry touches in its own zone, and perhaps one more.
+    pub(super) fn covered_days(&self) -> Option<DateRange> {
         self.date.map(|date| DateRange::new(date, date.plus_days(self.days_after_start())))
     }
 }
 
-/// An event or todo, after defaults. Kept small: most of a large calendar is plain one-offs.
+/// An event or todo, with its defaults applied. One without a `series` is called a *one-off*.
+///
+/// Most of a large calendar is plain one-offs, so this type is kept small. For the full record of fields,
+/// see [`EntryRef::fields`](super::EntryRef::fields).
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub(crate) kind: EntryKind,
@@ -110,31 +131,36 @@ pub(crate) struct Entry {
     pub(crate) timing: Timing,
     pub(crate) is_cancelled: bool,
     pub(crate) is_done: bool,
+    /// Where its declaration is in its file.
     pub(crate) span: Span,
     pub(crate) series: Option<Box<Series>>,
-    pub(super) details: Option<Box<Details>>,
+    pub(super) details: Option<Box<EntryDetails>>,
 }
 
+/// The fields that many entries lack. They are boxed, so that those entries stay small.
 #[derive(Clone, Debug)]
-pub(crate) struct Details {
+pub(crate) struct EntryDetails {
     pub(crate) name: Option<CompactString>,
-    /// The text that its UID was derived from before a rename.
+    /// An earlier name or signature, from which its UID still derives.
     pub(crate) alias: Option<CompactString>,
+    /// The UID that it was imported with. [`Entry::origin`] reads this together with `origin_part`.
     pub(crate) origin: Option<CompactString>,
     pub(super) origin_part: Option<OriginPart>,
     pub(crate) location: Option<CompactString>,
     pub(crate) description: Option<CompactString>,
     pub(crate) url: Option<CompactString>,
     pub(crate) color: Option<CompactString>,
+    /// The value of `tag` and then those of `tags`, without repeats.
     pub(crate) tags: Vec<CompactString>,
     pub(crate) priority: Option<Priority>,
     pub(crate) alarms: Vec<Alarm>,
     pub(crate) silent_alarms: Vec<SilentAlarm>,
+    /// Every field that is not checked, or that has no effect on this kind of entry.
     pub(crate) unknown: Record,
 }
 
-impl Details {
-    pub(super) const NONE: Self = Self {
+impl EntryDetails {
+    pub(super) const EMPTY: Self = Self {
         name: None,
         alias: None,
         origin: None,
@@ -152,21 +178,21 @@ impl Details {
 }
 
 impl Entry {
-    pub(crate) fn details(&self) -> &Details {
-        static NONE: Details = Details::NONE;
-        self.details.as_deref().unwrap_or(&NONE)
+    pub(crate) fn details(&self) -> &EntryDetails {
+        static EMPTY: EntryDetails = EntryDetails::EMPTY;
+        self.details.as_deref().unwrap_or(&EMPTY)
     }
 
     pub(crate) fn name(&self) -> Option<&str> {
         self.details().name.as_deref()
     }
 
-    /// The SEQUENCE of the version that it was imported from.
+    /// The SEQUENCE (RFC 5545, 3.8.7.4) of the version that it was imported from.
     pub(crate) fn sequence(&self) -> u32 {
         self.details().unknown.get(key::SEQUENCE).and_then(Value::as_u32).unwrap_or(0)
     }
 
-    /// Neither cancelled nor done.
+    /// Whether it is neither cancelled nor done.
     pub(crate) fn is_open(&self) -> bool {
         !self.is_cancelled && !self.is_done
     }

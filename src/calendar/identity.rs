@@ -59,7 +59,7 @@ impl Alarm {
             Trigger::After(lag) => format!("alarm|{lag}|after"),
             Trigger::At(at) => format!("alarm|{}|at", Value::DateTime(at)),
         };
-        Uuid::new_v5(&parent, numbered(text, self.twins_before + 1).as_bytes())
+        Uuid::new_v5(&parent, numbered(text, self.duplicate_number).as_bytes())
     }
 }
 

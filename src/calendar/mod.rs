@@ -4,39 +4,39 @@
 //! changed. Entries keep just what listing them needs; their full records are parsed again on demand.
 
 mod alarm;
+mod check;
 mod compiled_file;
 mod defaults;
 mod desugared;
 mod entry;
 mod entry_ref;
-mod fields;
 mod header;
 mod identity;
 mod instance_selector;
 mod link;
 mod model;
+mod normalize;
 mod origin;
 mod overrides;
 mod parallel;
-mod read;
 pub(crate) mod rule;
 mod search;
 mod series;
 mod text_index;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
+pub(crate) use check::{DEFAULT_FROM, likely_meant, read_alone, read_series_pattern};
 pub(crate) use defaults::Defaults;
 pub(crate) use entry::{Entry, EntryKind, Extent, Priority, Timing};
 pub(crate) use entry_ref::EntryRef;
-pub(crate) use fields::{fold_literals, join_due, split_due, split_start};
 pub(crate) use header::{HEADER_FILE, header_text};
 pub(crate) use identity::Identity;
 pub(crate) use instance_selector::InstanceSelector;
 pub(crate) use model::{Calendar, DeclarationIndex};
+pub(crate) use normalize::{fold_literals, join_due, split_due, split_start};
 pub(crate) use origin::{Origin, OriginPart, Segment, Uid};
 pub(crate) use overrides::{ModifiedInstance, Override, merge_override, occurrence_base};
 pub(crate) use parallel::in_parallel;
-pub(crate) use read::{DEFAULT_FROM, likely_meant, read_alone, read_series_pattern};
 pub(crate) use search::SearchHit;
 pub(crate) use series::{Series, SeriesEnd};
 pub(crate) use text_index::fold;

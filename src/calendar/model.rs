@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::compiled_file::CompiledFile;
-use super::header::Header;
+use super::header::{CalendarHeader, HeaderLocation};
 use super::link::Links;
 use super::{Defaults, EntryRef, HEADER_FILE, Identity, in_parallel};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Problem, Source, Span};
@@ -24,7 +24,7 @@ pub(crate) struct DeclarationIndex {
 #[derive(Clone, Debug)]
 pub(crate) struct Calendar {
     directory: PathBuf,
-    pub(crate) header: Arc<Header>,
+    pub(crate) header: Arc<CalendarHeader>,
     pub(super) units: Vec<Arc<CompiledFile>>,
     pub(super) links: Arc<Links>,
 }
@@ -73,8 +73,8 @@ impl Calendar {
         previous: Option<&Self>,
         is_large: bool,
     ) -> Self {
-        let header = Header::find(names, &source);
-        let header_file = header.place.map(|(file, _)| &names[file]);
+        let header = CalendarHeader::find(names, &source);
+        let header_file = header.location.map(|HeaderLocation { file, .. }| &names[file]);
         let reusable =
             previous.filter(|old| old.header.defaults == header.defaults && old.header_file() == header_file);
         // Backwards, because `recurring.cal` is late in the order and slowest, and should not be started last.
@@ -101,11 +101,11 @@ impl Calendar {
     }
 
     pub(crate) fn has_header(&self) -> bool {
-        self.header.place.is_some()
+        self.header.location.is_some()
     }
 
     fn header_file(&self) -> Option<&FileName> {
-        self.header.place.map(|(file, _)| &self.units[file].source.name)
+        self.header.location.map(|HeaderLocation { file, .. }| &self.units[file].source.name)
     }
 
     fn file_index(&self, name: &FileName) -> Option<usize> {
@@ -250,7 +250,7 @@ impl Calendar {
     }
 
     fn header_problems(&self) -> Vec<Problem> {
-        let Some((file, first)) = self.header.place else {
+        let Some(HeaderLocation { file, span: first }) = self.header.location else {
             let has_unread_file = self.sources().any(|source| source.is_unread());
             let source = self.source(&FileName::new(HEADER_FILE)).cloned();
             let problem = Diagnostic::error(

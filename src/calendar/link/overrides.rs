@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{EntryOverrides, Links, Previous, entry_at};
 use crate::calendar::compiled_file::CompiledFile;
 use crate::calendar::model::DeclarationIndex;
-use crate::calendar::overrides::read_occurrence;
+use crate::calendar::overrides::check_occurrence;
 use crate::calendar::{
     Entry, InstanceSelector, ModifiedInstance, Override, entry_ref, in_parallel, merge_override,
     occurrence_base,
@@ -116,7 +116,7 @@ fn resolve(
             }
             merge_override(entry.kind, &mut record, patch.clone());
             let kept = earlier.map(|_| record.clone());
-            let Some(occurrence) = read_occurrence(entry, record, *span, &mut problems) else { break };
+            let Some(occurrence) = check_occurrence(entry, record, *span, &mut problems) else { break };
             merged.extend(kept.map(|record| (instance, record)));
             let mut overrides =
                 changed.remove(&instance).map(|earlier| earlier.overrides).unwrap_or_default();
@@ -140,7 +140,7 @@ fn resolve(
 
 /// The occurrences that the override names. Warns if there are none.
 fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>) -> Vec<NaiveDateTime> {
-    let Override { name, pick, pick_span, .. } = declared;
+    let Override { name, pick, selector_span, .. } = declared;
     let found: Vec<NaiveDateTime> = match &entry.series {
         Some(series) => series.selected(*pick).take(MOST_PER_OVERRIDE + 1).collect(),
         None => entry.timing.start().filter(|&start| pick.matches(start)).into_iter().collect(),
@@ -153,9 +153,9 @@ fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>)
                 None => entry.timing.date.map(InstanceSelector::Date),
             };
             let message = format!("`@{name}` has no occurrence on {}, so this override has no effect", Value::from(*pick));
-            Diagnostic::warning(DiagnosticKind::UnmatchedOverride, *pick_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))
+            Diagnostic::warning(DiagnosticKind::UnmatchedOverride, *selector_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))
         }
-        _ => Diagnostic::warning(DiagnosticKind::LimitExceeded, *pick_span, format!("`@{name}` occurs more than {MOST_PER_OVERRIDE} times that day, so this override has no effect"))
+        _ => Diagnostic::warning(DiagnosticKind::LimitExceeded, *selector_span, format!("`@{name}` occurs more than {MOST_PER_OVERRIDE} times that day, so this override has no effect"))
             .help(format!("pick one with its time, such as `{}`", Value::from(found[0]))),
     };
     problems.push(problem);

@@ -1,5 +1,6 @@
-//! The names of the fields that the language knows.
+//! A constant for each key that the program reads or writes.
 
+// Events and todos.
 pub(crate) const NAME: &str = "name";
 pub(crate) const ALIAS: &str = "alias";
 pub(crate) const ORIGIN: &str = "origin";
@@ -22,33 +23,11 @@ pub(crate) const CANCELLED: &str = "cancelled";
 pub(crate) const DONE: &str = "done";
 pub(crate) const ALARMS: &str = "alarms";
 pub(crate) const RECURS: &str = "recurs";
+pub(crate) const BEGINS: &str = "begins";
+pub(crate) const ATTENDEES: &str = "attendees";
+pub(crate) const SEQUENCE: &str = "sequence";
 
-/// The fields of an event or todo, in the order in which we write them.
-pub(crate) const OF_ENTRY: [&str; 22] = [
-    NAME,
-    TITLE,
-    DATE,
-    START,
-    DURATION,
-    END,
-    DUE,
-    TZ,
-    RECURS,
-    LOCATION,
-    TAG,
-    TAGS,
-    PRIORITY,
-    CANCELLED,
-    DONE,
-    ALARMS,
-    URL,
-    COLOR,
-    DESCRIPTION,
-    ALIAS,
-    ORIGIN,
-    ORIGIN_PART,
-];
-
+// The `recurs` record.
 pub(crate) const FREQ: &str = "freq";
 pub(crate) const INTERVAL: &str = "interval";
 pub(crate) const DAY: &str = "day";
@@ -61,38 +40,26 @@ pub(crate) const COUNT: &str = "count";
 pub(crate) const EXCEPT: &str = "except";
 pub(crate) const ALSO: &str = "also";
 
-/// The fields of `recurs` that `rule` stands in for.
-pub(crate) const OF_PATTERN: [&str; 5] = [FREQ, INTERVAL, ORD, DAY, DATE];
-pub(crate) const OF_RECURS: [&str; 12] =
-    [FREQ, INTERVAL, ORD, DAY, DATE, RULE, DUE_AFTER, FROM, UNTIL, COUNT, EXCEPT, ALSO];
-
+// Alarms.
 pub(crate) const BEFORE: &str = "before";
 pub(crate) const AFTER: &str = "after";
 pub(crate) const AT: &str = "at";
 pub(crate) const TYPE: &str = "type";
 pub(crate) const TO: &str = "to";
-pub(crate) const OF_ALARM: [&str; 5] = [BEFORE, AFTER, AT, TYPE, TO];
-
-// Fields of an alarm that count only if they hold what they should, and are otherwise kept as unknown ones.
 pub(crate) const REPEAT: &str = "repeat";
 pub(crate) const ACKNOWLEDGED: &str = "acknowledged";
 pub(crate) const ACTION: &str = "action";
-/// The places of a location alarm.
+/// The places at which a location alarm rings (RFC 9074, 8).
 pub(crate) const VLOCATION: &str = "vlocation";
 
+// The `calendar` declaration.
 pub(crate) const ID: &str = "id";
 pub(crate) const EMAIL: &str = "email";
-pub(crate) const OF_CALENDAR: [&str; 6] = [TITLE, ID, TZ, EMAIL, COLOR, DESCRIPTION];
 
 /// The occurrence that an override changes.
 pub(crate) const INSTANCE: &str = "instance";
-/// When work on a todo starts.
-pub(crate) const BEGINS: &str = "begins";
-/// Who is invited.
-pub(crate) const ATTENDEES: &str = "attendees";
-/// The revision that an imported entry is of (RFC 5545, 3.8.7.4).
-pub(crate) const SEQUENCE: &str = "sequence";
 
+// The parts of dates, times and durations, when they are written as records.
 pub(crate) const YEAR: &str = "year";
 pub(crate) const MONTH: &str = "month";
 pub(crate) const TIME: &str = "time";

@@ -1,0 +1,21 @@
+//! Type checking: from a record to an [`Entry`](super::Entry), with a diagnostic for each mistake.
+//!
+//! Enter at [`check_entry`]. It works in two passes. First each field is checked alone, by the type that
+//! [`schema`](crate::syntax::key::schema) gives it. If all are sound, `timing` and `recurs` then check the
+//! fields that depend on each other.
+
+mod alarms;
+mod checker;
+mod entry;
+mod recurs;
+mod temporal;
+#[cfg(test)]
+mod tests;
+mod timing;
+mod value;
+
+pub(super) use checker::{Checker, no_check_for};
+pub(crate) use entry::read_alone;
+pub(super) use entry::{check_entry, is_valid_default};
+pub(crate) use recurs::{DEFAULT_FROM, read_series_pattern};
+pub(crate) use value::likely_meant;
