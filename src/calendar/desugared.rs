@@ -1,10 +1,13 @@
-//! The whole calendar as the one desugared record of the specification.
+//! The whole calendar as one record without any shorthand, which is what the Sundial specification defines as a
+//! compiler's output. Enter at [`Calendar::desugared`].
 
 use super::normalize::alarm_records;
-use super::{AlarmKind, Calendar, EntryKind, EntryRef, Extent, SilentAlarm};
+use super::{AlarmKind, Calendar, Entry, EntryKind, EntryRef, Extent, Override, SilentAlarm};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{CalendarDuration, Zone, weekday_named};
 
+// The keys that only the desugared record has.
+const ITEMS: &str = "items";
 const KIND: &str = "kind";
 const OVERRIDES: &str = "overrides";
 
@@ -16,30 +19,28 @@ impl Calendar {
         record.set(key::TZ, Value::zone(zone));
         record.drop_merge_markers();
         record.sort_by_keys(&key::OF_CALENDAR);
-        let mut whole = Value::Record(record.with("items", Value::list(self.entries().map(compiled_item))));
-        whole.desugar();
-        whole
+        record.set(ITEMS, Value::list(self.entries().map(entry_record)));
+        let mut calendar = Value::Record(record);
+        calendar.desugar();
+        calendar
     }
 }
 
-fn compiled_item(item: EntryRef<'_>) -> Record {
-    let mut record = item.fields();
+fn entry_record(entry: EntryRef<'_>) -> Record {
+    let mut record = entry.fields();
+    // A user's own fields must not clash with the two that are added below.
     for field in record.fields.iter_mut().filter(|field| field.key == KIND || field.key == OVERRIDES) {
         field.key.insert_str(0, "x-");
     }
-    record.set(key::TITLE, Value::text(&item.title));
-    if let Some(length) = length_for_end(item).filter(|_| record.has(key::END)) {
-        record.remove(key::END);
-        record.set(key::DURATION, length);
-    }
-    if item.series.is_some() && item.kind == EntryKind::Event {
-        let from = record.remove(key::DATE).map(|date| date.node.value);
-        if let (Some(recurs), Some(from)) = (record.record_mut(key::RECURS), from) {
-            recurs.set(key::FROM, from);
+    record.set(key::TITLE, Value::text(&entry.title));
+    if entry.kind == EntryKind::Event {
+        replace_end_with_duration(&mut record, &entry);
+        if entry.series.is_some() {
+            move_date_into_recurs(&mut record);
         }
     }
     if let Some(recurs) = record.record_mut(key::RECURS) {
-        recurs.set_some(key::DAY, recurs.get(key::DAY).map(weekdays_as_we_write_them));
+        recurs.set_some(key::DAY, recurs.get(key::DAY).map(canonical_weekdays));
         recurs.sort_by_keys(&key::OF_RECURS);
     }
     for alarm in alarm_records(&mut record) {
@@ -49,37 +50,61 @@ fn compiled_item(item: EntryRef<'_>) -> Record {
         alarm.sort_by_keys(&key::OF_ALARM);
     }
     record.sort_by_keys(&key::OF_ENTRY);
-    record.fields.insert(0, Field::new(KIND, Value::ident(item.kind.as_str()).into()));
-    let overrides: Vec<Record> = item.overrides().map(|(_, declared)| compiled_override(declared)).collect();
-    record.set_some(OVERRIDES, (!overrides.is_empty()).then(|| Value::list(overrides)));
+    record.fields.insert(0, Field::new(KIND, Value::ident(entry.kind.as_str()).into()));
+    let overrides: Vec<Record> =
+        entry.overrides().map(|(_, declaration)| override_record(declaration)).collect();
+    if !overrides.is_empty() {
+        record.set(OVERRIDES, Value::list(overrides));
+    }
     record
 }
 
-fn compiled_override(declared: &super::Override) -> Record {
-    let mut record = Record::EMPTY.with(key::INSTANCE, declared.pick);
-    for field in &declared.patch.fields {
-        // A literal sets all its parts, which its record does only with `=`.
+fn override_record(declaration: &Override) -> Record {
+    let mut record = Record::EMPTY.with(key::INSTANCE, declaration.pick);
+    for field in &declaration.patch.fields {
+        // A literal replaces all parts of the old value. The record that it becomes does so only with `=`.
         let replaces = field.replaces || matches!(field.value(), Value::Duration(_) | Value::Time(_));
         record.fields.push(Field { replaces, ..field.clone() });
     }
     record
 }
 
-/// The `duration` that means the same as the entry's `end`. A floating one-off has none: it depends on the viewer.
-fn length_for_end(item: EntryRef<'_>) -> Option<CalendarDuration> {
-    match item.timing.extent {
-        _ if item.kind == EntryKind::Todo => None,
-        Extent::For(length) => Some(length),
+fn replace_end_with_duration(record: &mut Record, event: &Entry) {
+    if record.has(key::END)
+        && let Some(duration) = fixed_duration(event)
+    {
+        record.remove(key::END);
+        record.set(key::DURATION, duration);
+    }
+}
+
+/// How long the event lasts. For a floating one-off with an `end`, that depends on the viewer's clock changes.
+fn fixed_duration(event: &Entry) -> Option<CalendarDuration> {
+    match event.timing.extent {
+        Extent::For(duration) => Some(duration),
         Extent::Until(end) => {
-            let zone = item.timing.zone?;
-            Some(CalendarDuration::of_seconds(zone.instant(end).since(zone.instant(item.timing.start()?))))
+            let (zone, start) = (event.timing.zone?, event.timing.start()?);
+            Some(CalendarDuration::of_seconds(zone.instant(end).since(zone.instant(start))))
         }
     }
 }
 
-fn weekdays_as_we_write_them(days: &Value) -> Value {
-    match days {
-        Value::List(_) => Value::list(days.each().map(weekdays_as_we_write_them)),
-        day => day.as_str().and_then(weekday_named).map_or_else(|| day.clone(), Value::from),
+/// On a series, `date` is short for `recurs.from`.
+fn move_date_into_recurs(record: &mut Record) {
+    if let Some(date) = record.remove(key::DATE)
+        && let Some(recurs) = record.record_mut(key::RECURS)
+    {
+        recurs.set(key::FROM, date.node.value);
+    }
+}
+
+/// The weekday or list of weekdays, with `monday` spelled `Monday`.
+fn canonical_weekdays(value: &Value) -> Value {
+    if let Value::List(_) = value {
+        return Value::list(value.each().map(canonical_weekdays));
+    }
+    match value.as_str().and_then(weekday_named) {
+        Some(weekday) => weekday.into(),
+        None => value.clone(),
     }
 }

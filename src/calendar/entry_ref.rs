@@ -1,3 +1,5 @@
+//! An entry seen through its calendar. This is how other modules hold one.
+
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -6,16 +8,16 @@ use uuid::Uuid;
 
 use super::compiled_file::CompiledFile;
 use super::link::EntryOverrides;
-use super::model::DeclarationIndex;
 use super::{
-    Calendar, Defaults, Entry, EntryKind, Identity, ModifiedInstance, Override, fold_literals, join_due,
-    merge_override, occurrence_base,
+    Calendar, DeclarationIndex, Defaults, Entry, EntryKind, Identity, ModifiedInstance, Override,
+    fold_literals, join_due, merge_override, occurrence_base,
 };
 use crate::diagnostic::Source;
-use crate::syntax::{Record, Value, key, parse_declaration};
+use crate::syntax::{Record, Value, key};
 use crate::time::DateRange;
 
 /// An entry together with the calendar that gives it a file, an identity and overrides.
+/// It dereferences to the [`Entry`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EntryRef<'a> {
     pub(crate) calendar: &'a Calendar,
@@ -37,22 +39,25 @@ impl Deref for EntryRef<'_> {
 }
 
 impl<'a> EntryRef<'a> {
-    fn unit(self) -> &'a CompiledFile {
-        &self.calendar.units[self.place.file]
+    fn file(self) -> &'a CompiledFile {
+        &self.calendar.files[self.place.file]
     }
 
+    /// Unlike dereferencing, this borrows from the calendar and not from `self`.
     pub(crate) fn entry(self) -> &'a Entry {
-        &self.unit().entries[self.place.index]
+        self.place.entry_in(&self.calendar.files)
     }
 
     pub(crate) fn source(self) -> &'a Arc<Source> {
-        &self.unit().source
+        &self.file().source
     }
 
+    /// The defaults of its file.
     pub(crate) fn defaults(self) -> &'a Defaults {
-        &self.unit().defaults
+        &self.file().defaults
     }
 
+    /// The number of the line on which its declaration starts.
     pub(crate) fn line(self) -> usize {
         self.source().line(self.span.start())
     }
@@ -63,77 +68,76 @@ impl<'a> EntryRef<'a> {
     }
 
     pub(crate) fn identity(self) -> Identity {
-        Identity::of(self.entry(), self.calendar.links.twins.get(&self.place).copied().unwrap_or(1))
+        let duplicate_number = self.calendar.links.duplicate_numbers.get(&self.place).copied().unwrap_or(1);
+        Identity::of(self.entry(), duplicate_number)
     }
 
     pub(crate) fn uid(self) -> Uuid {
         self.identity().uid(self.calendar.header.id)
     }
 
-    pub(super) fn changes(self) -> Option<&'a EntryOverrides> {
-        self.calendar.links.changes.get(&self.place).map(Arc::as_ref)
+    pub(super) fn linked_overrides(self) -> Option<&'a EntryOverrides> {
+        self.calendar.links.overrides.of(self.place)
     }
 
-    /// The exceptions that may touch these days on their own clocks.
+    /// The occurrences that overrides change, ascending by instance.
+    pub(crate) fn modified_instances(self) -> &'a [ModifiedInstance] {
+        self.linked_overrides().map_or(&[], |linked| &linked.modified_instances)
+    }
+
+    /// Those modified instances that, as they are now, may touch these days in their own zones.
     pub(crate) fn modified_instances_around(
         self,
-        days: DateRange,
+        range: DateRange,
     ) -> impl Iterator<Item = &'a ModifiedInstance> {
-        let all =
-            self.changes().into_iter().flat_map(|changes| changes.exceptions.iter().zip(&changes.reaches));
-        all.filter(move |(_, reach)| reach.is_some_and(|reach| reach.overlaps(days)))
-            .map(|(exception, _)| exception)
-    }
-
-    /// Ascending by instance.
-    pub(crate) fn modified_instances(self) -> &'a [ModifiedInstance] {
-        self.changes().map_or(&[], |changes| &changes.exceptions)
+        self.linked_overrides().into_iter().flat_map(move |linked| linked.modified_instances_around(range))
     }
 
     pub(crate) fn modified_instance(self, instance: NaiveDateTime) -> Option<&'a ModifiedInstance> {
         let all = self.modified_instances();
-        all.get(all.binary_search_by_key(&instance, |exception| exception.instance).ok()?)
+        let index = all.binary_search_by_key(&instance, |modified| modified.instance).ok()?;
+        all.get(index)
     }
 
-    /// Every override that names the entry, in the order in which they apply.
+    /// Every override that names the entry, with its file, in the order in which they apply.
     pub(crate) fn overrides(self) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
-        self.resolve(self.changes().map_or(&[], |changes| &changes.overrides))
+        self.overrides_at(self.linked_overrides().map_or(&[], |linked| &linked.overrides))
     }
 
-    /// The overrides that have an effect on one occurrence.
+    /// Like [`EntryRef::overrides`], but only those that have an effect on this occurrence.
     pub(crate) fn overrides_of(
         self,
         instance: NaiveDateTime,
     ) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
-        self.resolve(self.modified_instance(instance).map_or(&[], |exception| &exception.overrides))
+        self.overrides_at(self.modified_instance(instance).map_or(&[], |modified| &modified.overrides))
     }
 
-    fn resolve(
+    fn overrides_at(
         self,
-        places: &'a [DeclarationIndex],
+        indices: &'a [DeclarationIndex],
     ) -> impl DoubleEndedIterator<Item = (&'a Arc<Source>, &'a Override)> {
-        places.iter().map(move |place| {
-            let unit = &self.calendar.units[place.file];
-            (&unit.source, &unit.overrides[place.index])
-        })
+        let files = &self.calendar.files;
+        indices.iter().map(move |index| (index.source_in(files), index.override_in(files)))
     }
 
-    /// The fields that the declaration itself has.
+    /// The fields that the declaration itself has. This parses it again.
     pub(crate) fn written(self) -> Record {
-        written_fields(self.unit(), self.entry())
+        self.file().written_fields(self.entry())
     }
 
-    /// Every field after defaults, with temporal values as literals.
+    /// The [effective](Defaults::effective) fields: the written and the inherited. This parses it again.
     pub(crate) fn fields(self) -> Record {
-        effective_fields(self.unit(), self.entry())
+        self.file().effective_fields(self.entry())
     }
 
-    /// The fields of one occurrence as a one-off, after its overrides. `fields` are the entry's.
+    /// The fields of one occurrence as a one-off, after its overrides. The caller passes
+    /// [`EntryRef::fields`] in, so that many occurrences cost only one parse.
     pub(crate) fn occurrence_fields(self, fields: &Record, instance: NaiveDateTime) -> Record {
         let mut record = occurrence_base(fields, self.entry(), instance);
-        for (_, declared) in self.overrides_of(instance) {
-            merge_override(self.kind, &mut record, declared.patch.clone());
+        for (_, declaration) in self.overrides_of(instance) {
+            merge_override(self.kind, &mut record, declaration.patch.clone());
         }
+        // An override with `tz: undefined` makes the occurrence float.
         if !record.has(key::TZ) {
             record.set(key::TZ, Value::zone(None));
         }
@@ -144,14 +148,4 @@ impl<'a> EntryRef<'a> {
         }
         record
     }
-}
-
-fn written_fields(unit: &CompiledFile, entry: &Entry) -> Record {
-    // It parsed when the entry was made.
-    let declaration = parse_declaration(entry.span.text(unit.source.text()));
-    declaration.map(|declaration| declaration.into_record(&mut Vec::new())).unwrap_or_default()
-}
-
-pub(super) fn effective_fields(unit: &CompiledFile, entry: &Entry) -> Record {
-    unit.defaults.effective(entry.kind, written_fields(unit, entry))
 }

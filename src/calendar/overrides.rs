@@ -1,7 +1,7 @@
 //! An `override` declaration, and how it changes an occurrence.
 //!
 //! [`occurrence_base`] writes the occurrence out as a one-off, [`merge_override`] lays the override's fields over
-//! that, and [`check_occurrence`] makes an entry of the result. `link::overrides` does this for a whole calendar.
+//! that, and [`check_occurrence`] makes an entry of the result. `link` calls them for each override.
 
 use chrono::NaiveDateTime;
 use compact_str::CompactString;

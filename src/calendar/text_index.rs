@@ -1,4 +1,5 @@
-//! The words of a file's entries in one piece, which a search can scan between two keystrokes.
+//! The searchable text of many entries in one string, which can be scanned between two keystrokes.
+//! Enter at [`TextIndex::matches`].
 
 use chrono::NaiveDateTime;
 use memchr::memmem::Finder;
@@ -8,61 +9,81 @@ use unicode_normalization::char::is_combining_mark;
 use super::Entry;
 use crate::syntax::Value;
 
-/// Stands between two texts, so that no match spans both.
-const SEPARATOR: char = '\0';
+/// Follows each text, so that no match spans two.
+const TERMINATOR: char = '\0';
 
 #[derive(Debug, Default)]
 pub(super) struct TextIndex {
+    /// The texts of all entries, [folded](fold), one after another.
     folded: String,
-    /// For each entry, where its texts end; and its start, which saves a search from fetching the entry.
-    entries: Vec<(usize, Option<NaiveDateTime>)>,
+    entries: Vec<IndexedEntry>,
+}
+
+#[derive(Debug)]
+struct IndexedEntry {
+    /// The offset in `folded` at which this entry's texts end.
+    text_end: usize,
+    /// A copy of the entry's start, so that ranking a match need not read the entry.
+    start: Option<NaiveDateTime>,
+}
+
+/// An entry that contains the text.
+pub(super) struct TextMatch {
+    /// Its position among the entries that the index was built from.
+    pub(super) index: usize,
+    pub(super) start: Option<NaiveDateTime>,
 }
 
 impl TextIndex {
     pub(super) fn of<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Self {
         let mut index = Self::default();
         for entry in entries {
-            let details = entry.details();
-            let texts = [&details.name, &details.location, &details.description, &details.url];
-            for text in texts.into_iter().flatten().chain(&details.tags).chain([&entry.title]) {
-                index.add(text);
-            }
-            details.unknown.fields.iter().for_each(|field| index.add_value(field.value()));
-            index.entries.push((index.folded.len(), entry.timing.start()));
+            index.add_entry(entry);
         }
         index.folded.shrink_to_fit();
         index
     }
 
-    fn add(&mut self, text: &str) {
-        fold_into(&mut self.folded, text);
-        self.folded.push(SEPARATOR);
+    fn add_entry(&mut self, entry: &Entry) {
+        let details = entry.details();
+        let optional_texts = [&details.name, &details.location, &details.description, &details.url];
+        for text in optional_texts.into_iter().flatten().chain(&details.tags).chain([&entry.title]) {
+            self.add_text(text);
+        }
+        for field in &details.unknown.fields {
+            self.add_texts_in(field.value());
+        }
+        self.entries.push(IndexedEntry { text_end: self.folded.len(), start: entry.timing.start() });
     }
 
-    fn add_value(&mut self, value: &Value) {
+    fn add_text(&mut self, text: &str) {
+        fold_into(&mut self.folded, text);
+        self.folded.push(TERMINATOR);
+    }
+
+    fn add_texts_in(&mut self, value: &Value) {
         match value {
-            Value::Record(record) => record.fields.iter().for_each(|field| self.add_value(field.value())),
-            Value::List(_) => value.each().for_each(|item| self.add_value(item)),
-            other => other.as_str().into_iter().for_each(|text| self.add(text)),
+            Value::Record(record) => record.fields.iter().for_each(|field| self.add_texts_in(field.value())),
+            Value::List(items) => items.iter().for_each(|item| self.add_texts_in(&item.value)),
+            Value::Text(text) | Value::Ident(text) => self.add_text(text),
+            _ => {}
         }
     }
 
-    /// The index and start of each entry that has the folded text, in order.
-    pub(super) fn matches(
-        &self,
-        finder: &Finder<'_>,
-    ) -> impl Iterator<Item = (usize, Option<NaiveDateTime>)> {
-        let (mut rest, mut offset) = (self.entries.iter().enumerate(), 0);
+    /// Each entry that contains what the finder looks for, once and in order. That text must be folded.
+    pub(super) fn matches(&self, finder: &Finder<'_>) -> impl Iterator<Item = TextMatch> {
+        let mut remaining_entries = self.entries.iter().enumerate();
+        let mut scan_from = 0;
         std::iter::from_fn(move || {
-            let found = offset + finder.find(self.folded.as_bytes().get(offset..)?)?;
-            let (index, &(end, start)) = rest.find(|&(_, &(end, _))| end > found)?;
-            offset = end;
-            Some((index, start))
+            let offset = scan_from + finder.find(self.folded.as_bytes().get(scan_from..)?)?;
+            let (index, entry) = remaining_entries.find(|(_, entry)| entry.text_end > offset)?;
+            scan_from = entry.text_end;
+            Some(TextMatch { index, start: entry.start })
         })
     }
 }
 
-/// The text without its case, accents and choice of Unicode normal form.
+/// Folds the text for comparison: into lower case, without accents, and in one Unicode normal form.
 pub(crate) fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     fold_into(&mut folded, text);
@@ -73,10 +94,11 @@ fn fold_into(folded: &mut String, text: &str) {
     if text.is_ascii() {
         let start = folded.len();
         folded.push_str(text);
-        return folded[start..].make_ascii_lowercase();
+        folded[start..].make_ascii_lowercase();
+        return;
     }
     for c in text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase) {
-        // These letters have no decomposition.
+        // Unicode does not decompose these characters, but users type them as the plain ones.
         match c {
             'ß' => folded.push_str("ss"),
             'æ' => folded.push_str("ae"),

@@ -271,7 +271,7 @@ fn keep_identity(item: EntryRef<'_>, entry: &Entry, meant: &mut Record) {
     let same_signature = (entry.timing.date, entry.timing.time, &entry.title)
         == (item.timing.date, item.timing.time, &item.title);
     let is_kept = match entry.name() {
-        Some(name) => name == identity.as_str(),
+        Some(name) => name == identity.to_string(),
         None => item.name().is_none() && item.details().alias.is_none() && same_signature,
     };
     if is_kept && entry.name() != item.name() {

@@ -72,7 +72,7 @@ fn slug(title: &str) -> String {
 
 /// The `alias` that keeps this identity.
 pub(crate) fn alias_for(identity: &Identity) -> Value {
-    parse_literal(&format!("@{}", identity.as_str())).unwrap_or_else(|| Value::text(identity.as_str()))
+    parse_literal(&format!("@{identity}")).unwrap_or_else(|| Value::text(&identity.to_string()))
 }
 
 impl super::Draft<'_> {

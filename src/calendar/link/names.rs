@@ -1,48 +1,97 @@
+//! The symbol table: which entry each name and alias belongs to. Enter at [`NameTable::new`].
+
 use std::sync::Arc;
 
-use super::{Links, entry_at};
-use crate::calendar::compiled_file::CompiledFile;
-use crate::calendar::model::DeclarationIndex;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
+use compact_str::CompactString;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-impl Links {
-    pub(super) fn claim_names(&mut self, units: &[Arc<CompiledFile>]) {
-        self.claims.reserve(units.iter().map(|unit| unit.named.len()).sum());
-        for (file, unit) in units.iter().enumerate() {
-            for place in unit.named.iter().map(|&index| DeclarationIndex { file, index }) {
-                let details = entry_at(units, place).details();
-                let names = || details.name.iter().chain(&details.alias);
-                let Some((name, &owner)) = names().find_map(|name| Some((name, self.claims.get(name)?)))
-                else {
-                    self.claims.extend(names().map(|name| (name.clone(), place)));
-                    continue;
-                };
-                let shown = if name.contains('|') {
-                    format!("the identity \"{name}\"")
-                } else {
-                    format!("the name `@{name}`")
-                };
-                let problem = Diagnostic::error(
-                    DiagnosticKind::DuplicateName,
-                    mention(units, place, name),
-                    format!("{shown} is already taken"),
-                )
-                .help("a name or alias belongs to one entry in the whole calendar: rename one of the two")
-                .also_at(
-                    Some(&units[owner.file].source),
-                    mention(units, owner, name),
-                    "first used here",
-                );
-                self.problems.push(problem.within(&unit.source));
-                self.rejected.insert(place);
+use crate::calendar::DeclarationIndex;
+use crate::calendar::compiled_file::CompiledFile;
+use crate::calendar::signature::SEPARATOR;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Span};
+
+/// Names and aliases share one namespace, and each belongs to the first entry that has it.
+#[derive(Debug, Default)]
+pub(in crate::calendar) struct NameTable {
+    owners: FxHashMap<CompactString, DeclarationIndex>,
+    /// The entries whose name or alias was already taken. They are not part of the calendar.
+    rejected: FxHashSet<DeclarationIndex>,
+}
+
+impl NameTable {
+    pub(super) fn new(files: &[Arc<CompiledFile>], problems: &mut Vec<Problem>) -> Self {
+        let mut table = Self::default();
+        table.owners.reserve(files.iter().map(|file| file.named.len()).sum());
+        for (file, compiled) in files.iter().enumerate() {
+            for &index in &compiled.named {
+                table.add(files, DeclarationIndex { file, index }, problems);
             }
         }
+        table
+    }
+
+    fn add(&mut self, files: &[Arc<CompiledFile>], entry: DeclarationIndex, problems: &mut Vec<Problem>) {
+        let details = entry.entry_in(files).details();
+        let name_and_alias = details.name.iter().chain(&details.alias);
+        for name in name_and_alias.clone() {
+            if let Some(owner) = self.owner_of(name) {
+                problems.push(name_taken(files, name, entry, owner));
+                self.rejected.insert(entry);
+                return;
+            }
+        }
+        self.owners.extend(name_and_alias.map(|name| (name.clone(), entry)));
+    }
+
+    pub(in crate::calendar) fn owner_of(&self, name_or_alias: &str) -> Option<DeclarationIndex> {
+        self.owners.get(name_or_alias).copied()
+    }
+
+    pub(in crate::calendar) fn names_and_aliases(&self) -> impl Iterator<Item = &str> {
+        self.owners.keys().map(CompactString::as_str)
+    }
+
+    pub(in crate::calendar) fn is_rejected(&self, entry: DeclarationIndex) -> bool {
+        // Every entry of every listing is tested, and the set is nearly always empty.
+        !self.rejected.is_empty() && self.rejected.contains(&entry)
+    }
+
+    pub(super) fn rejected(&self) -> impl Iterator<Item = DeclarationIndex> {
+        self.rejected.iter().copied()
     }
 }
 
-/// Where the entry spells the name.
-fn mention(units: &[Arc<CompiledFile>], place: DeclarationIndex, name: &str) -> Span {
-    let span = entry_at(units, place).span;
-    let found = span.text(units[place.file].source.text()).find(&format!("@{name}"));
-    found.map_or(span, |at| Span::new(span.start() + at, span.start() + at + 1 + name.len()))
+/// Whether a name or alias is shown as `@name`, rather than as the text of a signature.
+pub(in crate::calendar) fn is_name(name_or_alias: &str) -> bool {
+    !name_or_alias.contains(SEPARATOR)
+}
+
+fn name_taken(
+    files: &[Arc<CompiledFile>],
+    name: &str,
+    rejected: DeclarationIndex,
+    owner: DeclarationIndex,
+) -> Problem {
+    let message = if is_name(name) {
+        format!("the name `@{name}` is already taken")
+    } else {
+        format!("the identity \"{name}\" is already taken")
+    };
+    Diagnostic::error(DiagnosticKind::DuplicateName, span_of_name(files, rejected, name), message)
+        .help("a name or alias belongs to one entry in the whole calendar: rename one of the two")
+        .also_at(Some(owner.source_in(files)), span_of_name(files, owner, name), "first used here")
+        .within(rejected.source_in(files))
+}
+
+/// The span of `@name` in the entry's declaration, or else of the whole declaration.
+fn span_of_name(files: &[Arc<CompiledFile>], entry: DeclarationIndex, name: &str) -> Span {
+    let declaration = entry.entry_in(files).span;
+    let literal = format!("@{name}");
+    match declaration.text(entry.source_in(files).text()).find(&literal) {
+        Some(offset) => {
+            let start = declaration.start() + offset;
+            Span::new(start, start + literal.len())
+        }
+        None => declaration,
+    }
 }

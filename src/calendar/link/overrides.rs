@@ -1,163 +1,156 @@
-use std::collections::BTreeMap;
+//! Resolving the name in each override to its entry. Enter at [`OverrideTable::new`].
+
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use chrono::NaiveDateTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{EntryOverrides, Links, Previous, entry_at};
+use super::entry_overrides::EntryOverrides;
+use super::names::NameTable;
 use crate::calendar::compiled_file::CompiledFile;
-use crate::calendar::model::DeclarationIndex;
-use crate::calendar::overrides::check_occurrence;
-use crate::calendar::{
-    Entry, InstanceSelector, ModifiedInstance, Override, entry_ref, in_parallel, merge_override,
-    occurrence_base,
-};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, closest};
-use crate::syntax::{Record, Value};
-use crate::time::{DateRange, LAST_DAY};
+use crate::calendar::{DeclarationIndex, in_parallel};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, closest};
 
-/// A plain date may stand for this many occurrences of one day.
-const MOST_PER_OVERRIDE: usize = 48;
-/// Each suggestion reads every name, so a flood of unknown ones gets only so many.
-const MOST_SUGGESTIONS: usize = 100;
+/// Each "did you mean" compares with every name, so only this many unknown names get one.
+const MAX_SUGGESTIONS: usize = 100;
+/// Up to this many entries with overrides, a second thread costs more than it saves.
+const MAX_SERIAL_ENTRIES: usize = 200;
 
-impl Links {
-    pub(super) fn apply_overrides(&mut self, units: &[Arc<CompiledFile>], previous: Previous<'_>) {
-        let unchanged = |entry: DeclarationIndex, overrides: &[DeclarationIndex]| {
-            let (old_units, old_links) = previous?;
-            let is_same_file = |place: &DeclarationIndex| {
-                old_units.get(place.file).is_some_and(|old| Arc::ptr_eq(old, &units[place.file]))
-            };
-            old_links.changes.get(&entry).filter(|old| {
-                old.overrides == overrides && overrides.iter().chain([&entry]).all(is_same_file)
-            })
+/// The overrides of the whole calendar, by the entry that they change.
+#[derive(Debug, Default)]
+pub(in crate::calendar) struct OverrideTable {
+    by_entry: FxHashMap<DeclarationIndex, Arc<EntryOverrides>>,
+    overridden_one_offs: BTreeSet<DeclarationIndex>,
+}
+
+impl OverrideTable {
+    pub(super) fn new(
+        files: &[Arc<CompiledFile>],
+        names: &NameTable,
+        previous: Option<PreviousOverrides<'_>>,
+        problems: &mut Vec<Problem>,
+    ) -> Self {
+        let overrides_by_entry = resolve_names(files, names, problems);
+        let mut table = Self::default();
+        table.by_entry.reserve(overrides_by_entry.len());
+        let mut to_apply = Vec::new();
+        for (entry, overrides) in overrides_by_entry {
+            if entry.entry_in(files).series.is_none() {
+                table.overridden_one_offs.insert(entry);
+            }
+            if let Some(reusable) = previous.and_then(|previous| previous.reusable(files, entry, &overrides))
+            {
+                table.by_entry.insert(entry, Arc::clone(reusable));
+            } else {
+                to_apply.push((entry, overrides));
+            }
+        }
+        let applied = in_parallel(&to_apply, to_apply.len() > MAX_SERIAL_ENTRIES, |(entry, overrides)| {
+            (*entry, Arc::new(EntryOverrides::apply(files, *entry, overrides)))
+        });
+        table.by_entry.extend(applied);
+        problems.extend(table.all().flat_map(|overrides| &overrides.problems).cloned());
+        table
+    }
+
+    pub(in crate::calendar) fn of(&self, entry: DeclarationIndex) -> Option<&EntryOverrides> {
+        self.by_entry.get(&entry).map(Arc::as_ref)
+    }
+
+    pub(in crate::calendar) fn all(&self) -> impl Iterator<Item = &EntryOverrides> {
+        self.by_entry.values().map(Arc::as_ref)
+    }
+
+    pub(in crate::calendar) fn is_overridden_one_off(&self, entry: DeclarationIndex) -> bool {
+        self.overridden_one_offs.contains(&entry)
+    }
+
+    /// The indices, within the file, of its one-offs that have overrides.
+    pub(in crate::calendar) fn overridden_one_offs_in(&self, file: usize) -> impl Iterator<Item = usize> {
+        let start_of = |file| DeclarationIndex { file, index: 0 };
+        self.overridden_one_offs.range(start_of(file)..start_of(file + 1)).map(|entry| entry.index)
+    }
+}
+
+/// The overrides of the calendar's previous version, and the files that their indices refer to.
+#[derive(Clone, Copy)]
+pub(in crate::calendar) struct PreviousOverrides<'a> {
+    pub(in crate::calendar) files: &'a [Arc<CompiledFile>],
+    pub(in crate::calendar) table: &'a OverrideTable,
+}
+
+impl<'a> PreviousOverrides<'a> {
+    /// The earlier result for the entry, if it has the same overrides and none of their files has changed.
+    fn reusable(
+        self,
+        files: &[Arc<CompiledFile>],
+        entry: DeclarationIndex,
+        overrides: &[DeclarationIndex],
+    ) -> Option<&'a Arc<EntryOverrides>> {
+        let earlier = self.table.by_entry.get(&entry)?;
+        let is_in_unchanged_file = |index: &DeclarationIndex| {
+            self.files.get(index.file).is_some_and(|old| Arc::ptr_eq(old, &files[index.file]))
         };
-        let groups = self.group_by_entry(units);
-        self.changes.reserve(groups.len());
-        let mut stale = Vec::new();
-        for (entry, overrides) in groups {
-            self.moved_one_offs.extend(entry_at(units, entry).series.is_none().then_some(entry));
-            match unchanged(entry, &overrides) {
-                Some(changes) => drop(self.changes.insert(entry, Arc::clone(changes))),
-                None => stale.push((entry, overrides)),
-            }
-        }
-        self.changes.extend(in_parallel(&stale, stale.len() > 200, |(entry, overrides)| {
-            (*entry, Arc::new(resolve(units, *entry, overrides)))
-        }));
-        self.problems.extend(self.changes.values().flat_map(|changes| &changes.problems).cloned());
-    }
-
-    fn group_by_entry(
-        &mut self,
-        units: &[Arc<CompiledFile>],
-    ) -> FxHashMap<DeclarationIndex, Vec<DeclarationIndex>> {
-        let mut excused: FxHashSet<&str> =
-            units.iter().flat_map(|unit| &unit.lost_names).map(|name| name.as_str()).collect();
-        excused.extend(self.rejected.iter().filter_map(|&place| entry_at(units, place).name()));
-        let has_unread_file = units.iter().any(|unit| unit.source.is_unread());
-        let (mut groups, mut unknown): (FxHashMap<DeclarationIndex, Vec<DeclarationIndex>>, usize) =
-            Default::default();
-        for (file, unit) in units.iter().enumerate() {
-            for (index, Override { name, name_span, .. }) in unit.overrides.iter().enumerate() {
-                let owner = self.claims.get(name).map(|&place| (place, entry_at(units, place).name()));
-                let meant = match owner {
-                    Some((place, Some(own))) if own == name => {
-                        groups.entry(place).or_default().push(DeclarationIndex { file, index });
-                        continue;
-                    }
-                    _ if has_unread_file || excused.contains(name.as_str()) => continue,
-                    Some((_, current)) => current,
-                    None if unknown < MOST_SUGGESTIONS => {
-                        closest(name, self.claims.keys().map(|name| name.as_str()))
-                    }
-                    None => None,
-                };
-                unknown += 1;
-                let problem = Diagnostic::error(
-                    DiagnosticKind::UnknownName,
-                    *name_span,
-                    format!("no entry is named `@{name}`"),
-                );
-                self.problems
-                    .push(problem.did_you_mean(meant.map(|name| format!("@{name}"))).within(&unit.source));
-            }
-        }
-        groups
+        let is_unchanged = earlier.overrides == overrides
+            && is_in_unchanged_file(&entry)
+            && overrides.iter().all(is_in_unchanged_file);
+        is_unchanged.then_some(earlier)
     }
 }
 
-fn resolve(
-    units: &[Arc<CompiledFile>],
-    place: DeclarationIndex,
-    overrides: &[DeclarationIndex],
-) -> EntryOverrides {
-    let entry = entry_at(units, place);
-    let fields = entry_ref::effective_fields(&units[place.file], entry);
-    let mut changed: BTreeMap<NaiveDateTime, ModifiedInstance> = BTreeMap::new();
-    let mut all_problems = Vec::new();
-    let declared = |place: DeclarationIndex| &units[place.file].overrides[place.index];
-    // Kept only for occurrences with several overrides, which are rare.
-    let mut merged: FxHashMap<NaiveDateTime, Record> = FxHashMap::default();
-    for &at in overrides {
-        let Override { pick, patch, span, .. } = declared(at);
-        let mut problems = Vec::new();
-        for instance in instances(entry, declared(at), &mut problems) {
-            let earlier = changed.get(&instance).and_then(|exception| exception.overrides.first().copied());
-            let mut record = merged.get(&instance).cloned().unwrap_or_else(|| {
-                let mut base = occurrence_base(&fields, entry, instance);
-                earlier
-                    .into_iter()
-                    .for_each(|first| merge_override(entry.kind, &mut base, declared(first).patch.clone()));
-                base
-            });
-            if earlier.is_some() {
-                record.forget_spans();
-            }
-            merge_override(entry.kind, &mut record, patch.clone());
-            let kept = earlier.map(|_| record.clone());
-            let Some(occurrence) = check_occurrence(entry, record, *span, &mut problems) else { break };
-            merged.extend(kept.map(|record| (instance, record)));
-            let mut overrides =
-                changed.remove(&instance).map(|earlier| earlier.overrides).unwrap_or_default();
-            overrides.push(at);
-            changed.insert(instance, ModifiedInstance { instance, entry: occurrence, overrides });
-            if matches!(pick, InstanceSelector::DateTime(_)) {
-                break;
+/// For each entry, the overrides that name it, in order. An override must use the entry's name, not its alias.
+fn resolve_names(
+    files: &[Arc<CompiledFile>],
+    names: &NameTable,
+    problems: &mut Vec<Problem>,
+) -> FxHashMap<DeclarationIndex, Vec<DeclarationIndex>> {
+    let mut overrides_by_entry: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    let mut unresolved = Vec::new();
+    for (file, compiled) in files.iter().enumerate() {
+        for (index, declaration) in compiled.overrides.iter().enumerate() {
+            let override_index = DeclarationIndex { file, index };
+            match names.owner_of(&declaration.name) {
+                Some(entry) if entry.entry_in(files).name() == Some(&declaration.name) => {
+                    overrides_by_entry.entry(entry).or_default().push(override_index);
+                }
+                _ => unresolved.push(override_index),
             }
         }
-        problems.dedup_by(|a, b| a.span == b.span && a.message == b.message);
-        all_problems.extend(problems.into_iter().map(|problem| problem.within(&units[at.file].source)));
     }
-    EntryOverrides {
-        overrides: overrides.to_vec(),
-        reaches: changed.values().map(|exception| exception.entry.timing.covered_days()).collect(),
-        exceptions: changed.into_values().collect(),
-        problems: all_problems,
-        ..EntryOverrides::default()
-    }
+    report_unknown_names(files, names, &unresolved, problems);
+    overrides_by_entry
 }
 
-/// The occurrences that the override names. Warns if there are none.
-fn instances(entry: &Entry, declared: &Override, problems: &mut Vec<Diagnostic>) -> Vec<NaiveDateTime> {
-    let Override { name, pick, selector_span, .. } = declared;
-    let found: Vec<NaiveDateTime> = match &entry.series {
-        Some(series) => series.selected(*pick).take(MOST_PER_OVERRIDE + 1).collect(),
-        None => entry.timing.start().filter(|&start| pick.matches(start)).into_iter().collect(),
-    };
-    let problem = match found.len() {
-        1..=MOST_PER_OVERRIDE => return found,
-        0 => {
-            let next = match &entry.series {
-                Some(series) => series.instances(DateRange::new(pick.date(), LAST_DAY)).next().map(|next| series.selector_for(next)),
-                None => entry.timing.date.map(InstanceSelector::Date),
-            };
-            let message = format!("`@{name}` has no occurrence on {}, so this override has no effect", Value::from(*pick));
-            Diagnostic::warning(DiagnosticKind::UnmatchedOverride, *selector_span, message).did_you_mean(next.map(|next| Value::from(next).to_string()))
+/// Reports the overrides that name no entry, unless another error may explain why the entry is missing.
+fn report_unknown_names(
+    files: &[Arc<CompiledFile>],
+    names: &NameTable,
+    unresolved: &[DeclarationIndex],
+    problems: &mut Vec<Problem>,
+) {
+    if files.iter().any(|file| file.source.is_unread()) {
+        return;
+    }
+    let unloaded_names = files.iter().flat_map(|file| &file.unloaded_names).map(|name| name.as_str());
+    let rejected_names = names.rejected().filter_map(|entry| entry.entry_in(files).name());
+    let names_of_failed_entries: FxHashSet<&str> = unloaded_names.chain(rejected_names).collect();
+    let mut reported = 0;
+    for &index in unresolved {
+        let declaration = index.override_in(files);
+        let name = declaration.name.as_str();
+        if names_of_failed_entries.contains(name) {
+            continue;
         }
-        _ => Diagnostic::warning(DiagnosticKind::LimitExceeded, *selector_span, format!("`@{name}` occurs more than {MOST_PER_OVERRIDE} times that day, so this override has no effect"))
-            .help(format!("pick one with its time, such as `{}`", Value::from(found[0]))),
-    };
-    problems.push(problem);
-    Vec::new()
+        let meant = match names.owner_of(name) {
+            // The override uses an alias, so it means the entry's present name.
+            Some(entry) => entry.entry_in(files).name(),
+            None if reported < MAX_SUGGESTIONS => closest(name, names.names_and_aliases()),
+            None => None,
+        };
+        let message = format!("no entry is named `@{name}`");
+        let problem = Diagnostic::error(DiagnosticKind::UnknownName, declaration.name_span, message)
+            .did_you_mean(meant.map(|name| format!("@{name}")));
+        problems.push(problem.within(index.source_in(files)));
+        reported += 1;
+    }
 }
