@@ -19,15 +19,8 @@ pub(crate) fn in_parallel<T: Sync, R: Send>(
     };
     let mut results = std::thread::scope(|scope| {
         // A thread that cannot be had is no loss: this one does whatever is left.
-        let leave = leaving_this_core();
-        let help = move || {
-            leave();
-            share()
-        };
         let helpers: Vec<_> =
-            (1..*CORES).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, help).ok()).collect();
-        // A helper that starts out behind this thread needs a moment on its core to leave it.
-        std::thread::yield_now();
+            (1..*CORES).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, share).ok()).collect();
         let mut results = share();
         for helper in helpers {
             results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -36,29 +29,4 @@ pub(crate) fn in_parallel<T: Sync, R: Send>(
     });
     results.sort_unstable_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
-}
-
-/// What moves another thread off the caller's core. Linux often starts a thread on its parent's core,
-/// and takes longer to move it to an idle one than a whole load lasts.
-#[cfg(target_os = "linux")]
-fn leaving_this_core() -> impl Fn() + Copy + Send {
-    use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
-
-    let core = sched_getcpu();
-    move || {
-        if core < CpuSet::MAX_CPU
-            && sched_getcpu() == core
-            && let Ok(allowed) = sched_getaffinity(None)
-        {
-            let mut others = allowed;
-            others.unset(core);
-            // It is only a push: afterwards the thread may run anywhere again.
-            let _ = sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
-        }
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn leaving_this_core() -> impl Fn() + Copy + Send {
-    || {}
 }
