@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use chrono::NaiveDateTime;
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::interchange::Charset;
 use crate::store::ExportFormat;
@@ -145,7 +145,7 @@ pub(super) enum Command {
     Export {
         /// What to write
         #[arg(long, default_value = "ics")]
-        format: ExportFormat,
+        format: FormatArgument,
         /// The file, or for a vdir the folder [default: standard output]
         #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath, required_if_eq("format", "vdir"))]
         output: Option<PathBuf>,
@@ -188,6 +188,26 @@ pub(super) enum Command {
     /// Print the manual page
     #[command(after_help = "Example:\n  sundial-tui man | man -l -")]
     Man,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(super) enum FormatArgument {
+    /// iCalendar (RFC 5545)
+    Ics,
+    /// JSCalendar (RFC 8984)
+    Jscalendar,
+    /// A folder with one iCalendar file for each UID, as vdirsyncer and khal keep
+    Vdir,
+}
+
+impl From<FormatArgument> for ExportFormat {
+    fn from(argument: FormatArgument) -> Self {
+        match argument {
+            FormatArgument::Ics => Self::Ics,
+            FormatArgument::Jscalendar => Self::Jscalendar,
+            FormatArgument::Vdir => Self::Vdir,
+        }
+    }
 }
 
 #[derive(Debug, Args)]

@@ -52,9 +52,9 @@ fn dispatch(Arguments { paths, common, command }: Arguments) -> Result<(), Failu
             with_session(&|session| changing::edit(session, target, record))
         }
         Some(Command::Remove { target }) => with_session(&|session| changing::remove(session, target)),
-        Some(Command::Export { format, output, keep_origin }) => {
-            with_session(&|session| transfer::export(session, *format, output.as_deref(), *keep_origin))
-        }
+        Some(Command::Export { format, output, keep_origin }) => with_session(&|session| {
+            transfer::export(session, (*format).into(), output.as_deref(), *keep_origin)
+        }),
         Some(Command::Import { dry_run, force, input }) => {
             with_session(&|session| transfer::import(session, input, *dry_run, *force))
         }

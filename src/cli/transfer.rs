@@ -11,7 +11,7 @@ use super::session::Session;
 use super::{Failure, changing};
 use crate::diagnostic::printable;
 use crate::interchange::Verdict;
-use crate::store::{ExportFormat, Exporter, ImportOptions, Imported, Progress};
+use crate::store::{ExportFormat, Exporter, ImportOptions, ImportOutcome, Progress};
 
 pub(super) fn export(
     session: &Session,
@@ -60,7 +60,7 @@ pub(super) fn import(
     let imported =
         session.workspace.members[0].store.import(documents, options, &mut |progress| meter.show(progress));
     meter.clear();
-    let Imported { outcome, report, warnings, .. } = imported?;
+    let ImportOutcome { outcome, report, warnings, .. } = imported?;
     if is_dry_run {
         changing::print_notes(&outcome)?;
     } else if !outcome.change.is_empty() {
@@ -91,7 +91,7 @@ struct Meter {
 
 impl Meter {
     fn show(&mut self, progress: Progress) {
-        let (Progress::Read(done) | Progress::Merged(done, _)) = progress;
+        let (Progress::Read { done } | Progress::Merged { done, .. }) = progress;
         if done % 500 != 0 {
             return;
         }
@@ -100,8 +100,8 @@ impl Meter {
             return;
         }
         let text = match progress {
-            Progress::Read(done) => format!("reading: {done} entries"),
-            Progress::Merged(done, total) => format!("importing: {done} of {total}"),
+            Progress::Read { done } => format!("reading: {done} entries"),
+            Progress::Merged { done, total } => format!("importing: {done} of {total}"),
         };
         (self.last, self.is_shown) = (Instant::now(), is_terminal);
         let _ = if is_terminal {

@@ -1,4 +1,5 @@
-//! Replacing one file so that it is always either wholly old or wholly new.
+//! Replacing one file so that a reader sees either all of the old contents or all of the new.
+//! Enter at [`write`], or at [`StagedFile`] to prepare several files before replacing any.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -6,19 +7,26 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// A name that nothing else uses, so that what a killed writer leaves can safely be swept up.
-pub(super) const TEMPORARY_PREFIX: &str = ".sundial-tmp-";
+use super::file_names::TEMPORARY_PREFIX;
 
-/// New contents, complete and on disk beside the file that they are to replace.
-pub(super) struct Staged {
+/// Whether new contents must survive a power failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Durability {
+    Synced,
+    /// Much faster, for files that can be generated again.
+    Unsynced,
+}
+
+/// New contents in a temporary file beside the file that they will replace. Dropping it removes that file.
+pub(super) struct StagedFile {
     file: NamedTempFile,
     target: PathBuf,
 }
 
-impl Staged {
-    /// A symbolic link stays, and the file that it points to is replaced.
-    pub(super) fn new(path: &Path, bytes: &[u8], is_synced: bool) -> io::Result<Self> {
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+impl StagedFile {
+    /// If `path` is a symbolic link, the link is kept and the file that it points to will be replaced.
+    pub(super) fn new(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<Self> {
+        let target = resolve_links(path)?;
         let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
@@ -33,7 +41,7 @@ impl Staged {
             file.as_file().set_permissions(metadata.permissions())?;
         }
         file.as_file_mut().write_all(bytes)?;
-        if is_synced {
+        if durability == Durability::Synced {
             file.as_file().sync_all()?;
         }
         Ok(Self { file, target })
@@ -44,7 +52,7 @@ impl Staged {
     }
 }
 
-/// Only root can give a file away; for anyone else the owner is right already.
+/// Only root can change a file's owner. Anyone else keeps at least the group, if they belong to it.
 #[cfg(unix)]
 fn keep_owner(file: &File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};
@@ -54,14 +62,25 @@ fn keep_owner(file: &File, old: &fs::Metadata) {
 #[cfg(not(unix))]
 fn keep_owner(_: &File, _: &fs::Metadata) {}
 
+/// Replaces or creates the file, and waits until that is on the disk.
 pub(super) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    Staged::new(path, bytes, true)?.put_in_place()?;
+    StagedFile::new(path, bytes, Durability::Synced)?.put_in_place()?;
     sync_directory_of(path);
     Ok(())
 }
 
-/// Makes a rename durable. Not every system can, and the rename has happened either way.
+/// Makes a rename durable. Errors are ignored, because not every system can sync a directory and the
+/// rename has happened either way.
 pub(super) fn sync_directory_of(path: &Path) {
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).unwrap_or_default();
-    let _ = target.parent().map(|directory| File::open(directory).and_then(|directory| directory.sync_all()));
+    if let Ok(target) = resolve_links(path)
+        && let Some(parent) = target.parent()
+        && let Ok(directory) = File::open(parent)
+    {
+        let _ = directory.sync_all();
+    }
+}
+
+/// The absolute path of the file behind any symbolic links. The file need not exist.
+fn resolve_links(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }

@@ -1,9 +1,11 @@
-//! Importing files into a calendar.
+//! Importing documents into a calendar, and keeping its ledger in step. Enter at [`Store::import`].
 
 use std::path::Path;
 
+use super::calendar_store::Store;
+use super::error::StoreError;
 use super::ledger::{LedgerFile, LedgerUndo};
-use super::{Store, StoreError};
+use crate::calendar::Calendar;
 use crate::edit::Outcome;
 use crate::interchange::{Batch, Document, Ledger, Policy, Report};
 use crate::time::Zone;
@@ -11,77 +13,105 @@ use crate::time::Zone;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ImportOptions<'a> {
     pub(crate) viewer: Zone,
+    /// Every imported value wins, even from an older version or over the user's own change.
     pub(crate) is_forced: bool,
     pub(crate) is_dry_run: bool,
     /// Where ledgers of earlier imports are kept.
     pub(crate) state_directory: Option<&'a Path>,
 }
 
+/// How many entries an import has dealt with. It reads all of them before it merges any.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Progress {
-    Read(usize),
-    Merged(usize, usize),
+    Read { done: usize },
+    Merged { done: usize, total: usize },
 }
 
-pub(crate) struct Imported {
+pub(crate) struct ImportOutcome {
+    /// The change to the calendar.
     pub(crate) outcome: Outcome,
     pub(crate) report: Report,
+    /// `Some` if the ledger was written.
     pub(crate) ledger_undo: Option<LedgerUndo>,
-    /// What went wrong with the ledger. The import itself has happened.
+    /// Failures to read or write the ledger, which do not stop the import.
     pub(crate) warnings: Vec<String>,
 }
 
 impl Store {
-    /// Imports what was gathered. Writes everything or nothing.
+    /// Merges the documents into the calendar. It writes all of them or nothing.
     pub(crate) fn import(
         &mut self,
         documents: Vec<Document>,
         options: ImportOptions<'_>,
         progress: &mut dyn FnMut(Progress),
-    ) -> Result<Imported, StoreError> {
+    ) -> Result<ImportOutcome, StoreError> {
         self.require_writable()?;
-        let (mut batch, mut count) = (Batch::new(self.calendar().header.defaults.zone), 0);
-        for document in documents {
-            let mut tell = || {
-                count += 1;
-                progress(Progress::Read(count));
-            };
-            batch
-                .read(&document, &mut tell)
-                .map_err(|reason| StoreError::unsuitable(&document.path, reason))?;
-        }
+        let batch = read_batch(documents, self.calendar(), progress)?;
+
         let ledger_file = options.state_directory.map(|directory| LedgerFile::of(self.calendar(), directory));
-        let _lock = ledger_file.as_ref().filter(|_| !options.is_dry_run).map(LedgerFile::lock).transpose()?;
-        let (mut ledger, mut report, mut warnings) = (Ledger::default(), Report::default(), Vec::new());
-        match ledger_file.as_ref().map(LedgerFile::read) {
-            Some(Ok(read)) => ledger = read,
-            Some(Err(cause)) => {
-                warnings
-                    .push(format!("the record of earlier imports cannot be read, and is not used: {cause}"));
-            }
-            None => {}
-        }
-        let plan = |calendar: &_| {
+        let _ledger_lock = match &ledger_file {
+            Some(file) if !options.is_dry_run => Some(file.lock()?),
+            _ => None,
+        };
+        let mut warnings = Vec::new();
+        let mut ledger = read_ledger(ledger_file.as_ref(), &mut warnings);
+
+        let mut report = Report::default();
+        let plan = |calendar: &Calendar| {
             let policy = Policy { viewer: options.viewer, is_forced: options.is_forced };
-            let mut tell = |done, total| progress(Progress::Merged(done, total));
-            let (outcome, merged) = batch.import(calendar, policy, &mut ledger, &mut tell)?;
-            report = merged;
+            let mut on_merged = |done, total| progress(Progress::Merged { done, total });
+            let (outcome, merge_report) = batch.import(calendar, policy, &mut ledger, &mut on_merged)?;
+            report = merge_report;
             Ok(outcome)
         };
         if options.is_dry_run {
             let outcome = plan(self.calendar())?;
-            return Ok(Imported { outcome, report, ledger_undo: None, warnings });
+            return Ok(ImportOutcome { outcome, report, ledger_undo: None, warnings });
         }
-        // The text comes first. A ledger that was ahead of it would take the new entries for deleted ones.
+        // The calendar is written first. If only the ledger were written before a crash, the next import
+        // would conclude that the user had deleted the new entries.
         let outcome = self.commit(plan)?;
-        let mut ledger_undo = None;
-        match ledger_file.filter(|_| ledger.is_changed()).map(|file| file.save(ledger)) {
-            Some(Ok(undo)) => ledger_undo = Some(undo),
-            Some(Err(error)) => {
-                warnings.push(format!("{error}; the next import cannot tell your changes from the sender's"));
-            }
-            None => {}
+        let ledger_undo = ledger_file.and_then(|file| save_ledger(&file, ledger, &mut warnings));
+        Ok(ImportOutcome { outcome, report, ledger_undo, warnings })
+    }
+}
+
+fn read_batch(
+    documents: Vec<Document>,
+    calendar: &Calendar,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Batch, StoreError> {
+    let mut batch = Batch::new(calendar.header.defaults.zone);
+    let mut done = 0;
+    let mut on_entry = || {
+        done += 1;
+        progress(Progress::Read { done });
+    };
+    for document in documents {
+        batch
+            .read(&document, &mut on_entry)
+            .map_err(|error| StoreError::not_importable(&document.path, error))?;
+    }
+    Ok(batch)
+}
+
+fn read_ledger(file: Option<&LedgerFile>, warnings: &mut Vec<String>) -> Ledger {
+    let Some(file) = file else { return Ledger::default() };
+    file.read().unwrap_or_else(|cause| {
+        warnings.push(format!("the record of earlier imports cannot be read, and is not used: {cause}"));
+        Ledger::default()
+    })
+}
+
+fn save_ledger(file: &LedgerFile, ledger: Ledger, warnings: &mut Vec<String>) -> Option<LedgerUndo> {
+    if !ledger.is_changed() {
+        return None;
+    }
+    match file.save(ledger) {
+        Ok(undo) => Some(undo),
+        Err(error) => {
+            warnings.push(format!("{error}; the next import cannot tell your changes from the sender's"));
+            None
         }
-        Ok(Imported { outcome, report, ledger_undo, warnings })
     }
 }

@@ -1,15 +1,18 @@
-//! Where the ledger of a calendar's imports is kept. Enter at [`LedgerFile::of`].
+//! The file that holds a calendar's import ledger: the sender's last copy of each imported entry.
+//! Enter at [`LedgerFile::of`].
 //!
-//! Each folder has its own, because two clones of a calendar have seen different imports. The file starts
-//! with a heading that names the format and the folder, and the ledger's JSON follows.
+//! The file is `imports/CALENDAR-ID.FOLDER-ID` in the state directory. Each folder has its own, because
+//! two clones of a calendar have seen different imports. Its first line names the format and the folder,
+//! and the ledger's JSON follows.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use uuid::Uuid;
 
+use super::atomic;
+use super::error::StoreError;
 use super::lock::Lock;
-use super::{StoreError, atomic};
 use crate::calendar::Calendar;
 use crate::interchange::Ledger;
 
@@ -17,16 +20,19 @@ const HEADING: &str = "sundial-tui imports 2 ";
 
 #[derive(Clone, Debug)]
 pub(super) struct LedgerFile {
+    /// Holds the ledgers of all calendars.
     directory: PathBuf,
     calendar_id: Uuid,
+    /// The calendar's own directory.
     folder: PathBuf,
 }
 
-/// Puts a ledger back as it was, so that what an undone import added does not count as deleted by the user.
+/// Restores a ledger when an import is undone. Otherwise the next import would conclude that the user
+/// had deleted the entries.
 #[derive(Clone, Debug)]
 pub(crate) struct LedgerUndo {
     path: PathBuf,
-    /// `None` is a file that does not exist.
+    /// `None` means that the file does not exist.
     before: Option<Vec<u8>>,
     after: Option<Vec<u8>>,
 }
@@ -42,7 +48,8 @@ impl LedgerFile {
         self.directory.join(format!("{}.{folder_id}", self.calendar_id))
     }
 
-    /// Keeps other imports out until this one has saved. The ledger has the text of events, so it is private.
+    /// Keeps other imports out until this one has saved. It also creates the directory, for its owner
+    /// only, because a ledger holds the text of events.
     pub(super) fn lock(&self) -> Result<Lock, StoreError> {
         // If this fails, so does saving, and that is reported.
         let _ = fs::create_dir_all(&self.directory);
@@ -51,25 +58,37 @@ impl LedgerFile {
         Lock::for_writing(&self.directory)
     }
 
-    /// An empty ledger if there is none yet.
+    /// Returns an empty ledger if there is none yet.
     pub(super) fn read(&self) -> io::Result<Ledger> {
-        let ledger = match read_if_present(&self.path())?.or_else(|| self.read_of_moved_folder()) {
-            Some(bytes) => Ledger::parse(split_heading(&bytes).ok_or(io::ErrorKind::InvalidData)?.1)?,
+        let ledger = match read_if_present(&self.path())?.or_else(|| self.read_orphaned()) {
+            Some(bytes) => {
+                let (_folder, json) = split_heading(&bytes).ok_or(io::ErrorKind::InvalidData)?;
+                Ledger::parse(json)?
+            }
             None => Ledger::default(),
         };
-        let first_format = fs::read_to_string(self.directory.join(self.calendar_id.to_string()));
-        Ok(ledger.with_digests(&first_format.unwrap_or_default()))
+        // The first format kept only digests, in one file for each calendar id.
+        let digests = fs::read_to_string(self.directory.join(self.calendar_id.to_string()));
+        Ok(ledger.with_digests(&digests.unwrap_or_default()))
     }
 
-    /// The latest ledger of this calendar whose folder is gone.
-    fn read_of_moved_folder(&self) -> Option<Vec<u8>> {
+    /// Reads the newest ledger of this calendar whose folder no longer exists. A calendar that was moved
+    /// or renamed keeps its history that way.
+    fn read_orphaned(&self) -> Option<Vec<u8>> {
         let prefix = format!("{}.", self.calendar_id);
         let entries = fs::read_dir(&self.directory).ok()?.flatten();
-        let mut others: Vec<_> =
+        let mut candidates: Vec<_> =
             entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix)).collect();
-        others.sort_by_key(|entry| entry.metadata().and_then(|metadata| metadata.modified()).ok());
-        let is_orphaned = |bytes: &Vec<u8>| split_heading(bytes).is_some_and(|(folder, _)| !folder.exists());
-        others.iter().rev().filter_map(|entry| fs::read(entry.path()).ok()).find(is_orphaned)
+        candidates.sort_by_key(|entry| entry.metadata().and_then(|metadata| metadata.modified()).ok());
+        for candidate in candidates.iter().rev() {
+            if let Ok(bytes) = fs::read(candidate.path())
+                && let Some((folder, _json)) = split_heading(&bytes)
+                && !folder.exists()
+            {
+                return Some(bytes);
+            }
+        }
+        None
     }
 
     pub(super) fn save(&self, ledger: Ledger) -> Result<LedgerUndo, StoreError> {
@@ -87,10 +106,11 @@ impl LedgerFile {
 }
 
 impl LedgerUndo {
-    /// Does nothing if another import has come since. Returns what undoes the undo.
+    /// Does nothing if another import has written the ledger since. Returns the inverse, for redo.
     pub(crate) fn apply(self) -> Self {
         if read_if_present(&self.path).is_ok_and(|current| current == self.after) {
-            // Failing costs no data: the next import says that the entries were deleted, and how to get them.
+            // A failure loses no data: the next import reports the entries as deleted, and says how to
+            // get them back.
             let _ = match &self.before {
                 Some(bytes) => atomic::write(&self.path, bytes),
                 None => fs::remove_file(&self.path),
@@ -110,7 +130,7 @@ fn read_if_present(path: &Path) -> io::Result<Option<Vec<u8>>> {
     }
 }
 
-/// The calendar's folder, and the ledger.
+/// Returns the folder that the first line names, and the JSON after that line.
 fn split_heading(bytes: &[u8]) -> Option<(PathBuf, &[u8])> {
     let (heading, rest) = bytes.split_at(memchr::memchr(b'\n', bytes)?);
     Some((serde_json::from_slice(heading.strip_prefix(HEADING.as_bytes())?).ok()?, rest))

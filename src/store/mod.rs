@@ -1,26 +1,35 @@
-//! The directory: load, lock, apply a change, watch. The only writer of calendars.
+//! Calendars on disk: loading, locking, writing and watching. No other module writes a calendar's files.
+//!
+//! Enter at [`Store::open`] to read and [`Store::commit`] to write. A commit takes the [`Lock`], reloads
+//! the files that changed, plans the change, and hands the result to `transaction`, which writes all of
+//! the files or none. [`Store::import`] and [`Exporter`] connect `interchange` to the disk.
 
 mod atomic;
+mod calendar_store;
+mod create;
+mod directory;
 mod error;
-mod foreign;
+mod export;
+mod file_names;
 mod gather;
-mod handle;
+mod ics_view;
 mod import;
 mod journal;
 mod ledger;
 mod lock;
-mod output;
 mod read;
 #[cfg(test)]
 mod tests;
+mod transaction;
 mod vdir;
 mod watch;
 
+pub(crate) use calendar_store::Store;
+pub(crate) use create::create;
 pub(crate) use error::StoreError;
+pub(crate) use export::{ExportFormat, Exporter};
 pub(crate) use gather::gather;
-pub(crate) use handle::{Store, create};
-pub(crate) use import::{ImportOptions, Imported, Progress};
+pub(crate) use import::{ImportOptions, ImportOutcome, ImportOutcome as Imported, Progress};
 pub(crate) use ledger::LedgerUndo;
 pub(crate) use lock::Lock;
-pub(crate) use output::{ExportFormat, Exporter};
 pub(crate) use watch::Watcher;

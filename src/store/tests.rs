@@ -1,3 +1,5 @@
+//! Commits that are interrupted, that fail, or that race with an editor.
+
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
@@ -16,10 +18,10 @@ const FILES: [(&str, &str); 4] = [
     ("other.cal", "todo \"C\"\n"),
 ];
 
-type Plan = fn(&Calendar) -> Result<Outcome, Refusal>;
+type ChangePlanner = fn(&Calendar) -> Result<Outcome, Refusal>;
 
 /// Changes that each write several files, and would not load if only some were written.
-const CHANGES: [Plan; 3] = [
+const CHANGES: [ChangePlanner; 3] = [
     |calendar| change(calendar, "a", Scope::Whole, "{ name: @renamed }"),
     |calendar| change(calendar, "b", Scope::Whole, "{ date: 2026-05-01 }"),
     |calendar| change(calendar, "a", Scope::Following(wall("2026-03-09T09:00")), "{ title: \"Later\" }"),
@@ -31,13 +33,13 @@ fn change(calendar: &Calendar, name: &str, scope: Scope, patch: &str) -> Result<
 }
 
 /// What would be on the disk if the writer were killed at each of its steps, then what is there at the end.
-fn states_during(plan: fn(&Calendar) -> Result<Outcome, Refusal>) -> Vec<BTreeMap<String, String>> {
+fn states_during(plan: ChangePlanner) -> Vec<BTreeMap<String, String>> {
     let (directory, mut states) = (directory_of(&FILES), Vec::new());
-    let mut note = || {
+    let mut record_state = || {
         states.push(files_in(directory.path()));
         Ok(())
     };
-    Store::open(directory.path()).unwrap().commit_stepwise(plan, &mut note).unwrap();
+    Store::open(directory.path()).unwrap().commit_with_checkpoint(plan, &mut record_state).unwrap();
     states.push(files_in(directory.path()));
     states
 }
@@ -71,7 +73,7 @@ fn a_writer_failing_at_any_step_leaves_the_files_as_they_were() {
             let mut fail = || {
                 if steps.next() == Some(failing) { Err(io::ErrorKind::StorageFull.into()) } else { Ok(()) }
             };
-            let error = store.commit_stepwise(plan, &mut fail).unwrap_err();
+            let error = store.commit_with_checkpoint(plan, &mut fail).unwrap_err();
             assert!(error.to_string().ends_with("the disk is full"), "{error}");
             assert_eq!((files_in(directory.path()), texts_of(store.calendar())), (before.clone(), before));
         }
@@ -97,7 +99,8 @@ fn a_change_applies_to_the_text_as_it_is_now_and_never_over_a_last_moment_edit()
     std::fs::write(&file, "; mine\nevent @a every Monday 08:00 1h \"A\"\n").unwrap();
     store.commit(retitle).unwrap();
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "; mine\nevent @a every Monday 08:00 1h \"New\"\n");
-    let result = store.commit_stepwise(CHANGES[0], &mut || std::fs::write(&file, "; saved just now\n"));
+    let result =
+        store.commit_with_checkpoint(CHANGES[0], &mut || std::fs::write(&file, "; saved just now\n"));
     assert!(matches!(result, Err(StoreError::Changed { .. })));
     assert_eq!(
         files_in(directory.path()),
@@ -116,7 +119,10 @@ fn only_files_that_changed_are_parsed_again() {
     store.commit(|calendar| change(calendar, "b", Scope::Whole, "{ tag: x }")).unwrap();
     let is_kept = |title: &str| {
         let [old, new] = [&before, store.calendar()].map(|calendar| {
-            calendar.entries().find(|item| item.title == title).map(|item| std::ptr::from_ref(item.entry()))
+            calendar
+                .entries()
+                .find(|entry| entry.title == title)
+                .map(|entry| std::ptr::from_ref(entry.entry()))
         });
         old == new
     };

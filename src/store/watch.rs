@@ -1,4 +1,4 @@
-//! Hearing of outside changes.
+//! Noticing that another program has changed a calendar. Enter at [`Watcher::new`], then [`Watcher::follow`].
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,74 +7,91 @@ use std::time::Duration;
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use super::Store;
+use super::calendar_store::Store;
+
+/// How often to reload when some directory cannot be watched.
+const POLL_INTERVAL: Duration = Duration::from_millis(800);
 
 /// Watches directories, not files, because many editors save by renaming a new file into place.
 pub(crate) struct Watcher {
-    /// `None` where the system has no watches to spare.
-    inner: Option<RecommendedWatcher>,
+    /// `None` if the system could not provide one.
+    backend: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
     is_complete: bool,
 }
 
 impl Watcher {
+    /// How long to wait between an event and the reload, because an editor saves a file in several steps.
+    pub(crate) const SETTLING: Duration = Duration::from_millis(60);
+
     /// `on_change` is called on another thread, perhaps many times for one save.
     pub(crate) fn new(on_change: impl Fn() + Send + 'static) -> Self {
-        let handler = move |event: notify::Result<notify::Event>| {
-            // Our own reading would wake us for ever.
-            let is_reading = |kind| matches!(kind, EventKind::Access(access) if access != AccessKind::Close(AccessMode::Write));
-            if !event.is_ok_and(|event| is_reading(event.kind)) {
-                on_change();
-            }
+        let handler = move |event: notify::Result<notify::Event>| match event {
+            // A reload reads the files, so reacting to reads would never end.
+            Ok(event) if is_read(event.kind) => {}
+            // An error may mean that events were lost.
+            _ => on_change(),
         };
         Self {
-            inner: notify::recommended_watcher(handler).ok(),
+            backend: notify::recommended_watcher(handler).ok(),
             watched: BTreeSet::new(),
             is_complete: false,
         }
     }
 
-    /// Whether every change will be heard of. If not, the caller must look for itself.
+    /// Whether all directories are watched. If not, the caller must poll.
     pub(crate) fn is_complete(&self) -> bool {
         self.is_complete
     }
 
-    /// How long the caller may go without looking.
+    /// How long the caller may wait for an event before it must reload anyway.
     pub(crate) fn patience(&self) -> Duration {
-        if self.is_complete { Duration::MAX } else { Duration::from_millis(800) }
+        if self.is_complete { Duration::MAX } else { POLL_INTERVAL }
     }
 
-    /// Saving a file takes an editor several steps, and only the last is worth reading.
-    pub(crate) const SETTLING: Duration = Duration::from_millis(60);
-
-    /// Watches all that the stores depend on now.
+    /// Watches the directories that the stores depend on, and no others. Call it again after each reload.
     pub(crate) fn follow<'a>(&mut self, stores: impl IntoIterator<Item = &'a Store>) {
-        let Some(inner) = &mut self.inner else { return };
+        let Some(backend) = &mut self.backend else { return };
         let wanted: BTreeSet<PathBuf> = stores.into_iter().flat_map(directories_of).collect();
-        for gone in self.watched.difference(&wanted) {
-            // It fails only if the directory is gone, and its watch with it.
-            let _ = inner.unwatch(gone);
+        for unwanted in self.watched.difference(&wanted) {
+            // This fails only if the directory is gone, and then so is its watch.
+            let _ = backend.unwatch(unwanted);
         }
-        // Watching again is harmless, and catches a directory that was replaced.
-        self.watched = wanted
-            .iter()
-            .filter(|directory| inner.watch(directory, RecursiveMode::NonRecursive).is_ok())
-            .cloned()
-            .collect();
+        self.watched.clear();
+        // Watching a directory again is harmless, and is needed if it has been replaced.
+        for directory in &wanted {
+            if backend.watch(directory, RecursiveMode::NonRecursive).is_ok() {
+                self.watched.insert(directory.clone());
+            }
+        }
         self.is_complete = self.watched == wanted;
     }
 }
 
+fn is_read(kind: EventKind) -> bool {
+    matches!(kind, EventKind::Access(access) if access != AccessKind::Close(AccessMode::Write))
+}
+
+/// The store's own directory, and those that its symbolic links lead to.
 fn directories_of(store: &Store) -> Vec<PathBuf> {
-    let folder_of = |file: &Path| file.canonicalize().ok()?.parent().map(Path::to_owned);
-    if store.path().is_file() {
-        let own = std::path::absolute(store.path()).ok().and_then(|file| file.parent().map(Path::to_owned));
-        return own.into_iter().chain(folder_of(store.path())).collect();
+    let path = store.path();
+    let mut directories = Vec::new();
+    if path.is_file() {
+        if let Ok(absolute) = std::path::absolute(path) {
+            directories.extend(absolute.parent().map(Path::to_owned));
+        }
+        directories.extend(directory_behind_links(path));
+        return directories;
     }
-    let linked = store
-        .calendar()
-        .sources()
-        .filter(|source| !store.is_read_only() && source.path.is_symlink())
-        .filter_map(|source| folder_of(&source.path));
-    linked.chain([store.path().canonicalize().unwrap_or_else(|_| store.path().to_owned())]).collect()
+    if !store.is_read_only() {
+        for link in store.calendar().sources().filter(|source| source.path.is_symlink()) {
+            directories.extend(directory_behind_links(&link.path));
+        }
+    }
+    directories.push(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+    directories
+}
+
+fn directory_behind_links(file: &Path) -> Option<PathBuf> {
+    file.canonicalize().ok()?.parent().map(Path::to_owned)
 }

@@ -1,0 +1,160 @@
+//! One open calendar, kept in step with its files. Enter at [`Store::open`] and [`Store::commit`].
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::directory::DirectoryContents;
+use super::error::StoreError;
+use super::file_names::is_calendar_file;
+use super::ics_view::{IcsView, Omissions};
+use super::lock::Lock;
+use super::transaction::{self, Checkpoint};
+use crate::calendar::Calendar;
+use crate::diagnostic::{Problem, Source};
+use crate::edit::{Outcome, Refusal};
+
+/// An open calendar: either a directory of `.cal` files, or iCalendar that is shown read-only.
+#[derive(Clone, Debug)]
+pub(crate) struct Store {
+    path: PathBuf,
+    calendar: Calendar,
+    /// `Some` if the calendar was translated from iCalendar.
+    ics_view: Option<Arc<IcsView>>,
+}
+
+impl Store {
+    pub(crate) fn open(path: &Path) -> Result<Self, StoreError> {
+        let is_file = fs::metadata(path).is_ok_and(|metadata| !metadata.is_dir());
+        if is_file {
+            if path.file_name().is_some_and(is_calendar_file) {
+                return Err(StoreError::NotADirectory { path: path.to_owned() });
+            }
+            return Self::open_icalendar(path);
+        }
+        match list_for_reading(path)? {
+            DirectoryFormat::Sundial { contents, _lock } => {
+                Ok(Self { path: path.to_owned(), calendar: contents.load(path), ics_view: None })
+            }
+            DirectoryFormat::ICalendar => Self::open_icalendar(path),
+        }
+    }
+
+    fn open_icalendar(path: &Path) -> Result<Self, StoreError> {
+        let (view, calendar) = IcsView::load(path)?;
+        Ok(Self { path: path.to_owned(), calendar, ics_view: Some(Arc::new(view)) })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn calendar(&self) -> &Calendar {
+        &self.calendar
+    }
+
+    pub(crate) fn is_read_only(&self) -> bool {
+        self.ics_view.is_some()
+    }
+
+    /// Whether the path is a directory that holds neither Sundial nor iCalendar.
+    pub(crate) fn is_vacant_directory(path: &Path) -> bool {
+        DirectoryContents::of(path).is_ok_and(|contents| contents.is_vacant())
+    }
+
+    pub(crate) fn problems(&self) -> Vec<Problem> {
+        match &self.ics_view {
+            Some(view) => view.problems.clone(),
+            None => self.calendar.problems(),
+        }
+    }
+
+    /// `Some` if this is iCalendar of which a part is left out or not shown as it was written.
+    pub(crate) fn omissions(&self) -> Option<Omissions> {
+        self.ics_view.as_ref()?.omissions
+    }
+
+    /// Reloads what has changed on disk, and returns whether anything had. A failure leaves the store as it was.
+    pub(crate) fn refresh(&mut self) -> Result<bool, StoreError> {
+        if let Some(view) = &self.ics_view {
+            if view.is_current(&self.path) {
+                return Ok(false);
+            }
+        } else if let DirectoryFormat::Sundial { contents, _lock } = list_for_reading(&self.path)? {
+            return Ok(self.reload(&contents));
+        }
+        *self = Self::open_icalendar(&self.path)?;
+        Ok(true)
+    }
+
+    /// Compiles the files that changed, and returns whether there were any.
+    fn reload(&mut self, contents: &DirectoryContents) -> bool {
+        let sources = contents.sources(&self.path, Some(&self.calendar));
+        let is_reused = |source: &Arc<Source>| {
+            self.calendar.source(&source.name).is_some_and(|previous| Arc::ptr_eq(previous, source))
+        };
+        let is_changed = sources.len() != self.calendar.sources().count() || !sources.iter().all(is_reused);
+        if is_changed {
+            self.calendar = self.calendar.recompile(sources);
+        }
+        is_changed
+    }
+
+    /// Plans a change and writes it. `plan` runs under the lock, on the files as they are at that moment,
+    /// so it cannot overwrite what another program has saved since the last refresh.
+    pub(crate) fn commit(
+        &mut self,
+        plan: impl FnOnce(&Calendar) -> Result<Outcome, Refusal>,
+    ) -> Result<Outcome, StoreError> {
+        self.commit_with_checkpoint(plan, &mut || Ok(()))
+    }
+
+    pub(super) fn commit_with_checkpoint(
+        &mut self,
+        plan: impl FnOnce(&Calendar) -> Result<Outcome, Refusal>,
+        checkpoint: Checkpoint<'_>,
+    ) -> Result<Outcome, StoreError> {
+        self.require_writable()?;
+        let _lock = Lock::for_writing(&self.path)?;
+        self.reload(&DirectoryContents::after_recovery(&self.path)?);
+        let outcome = plan(&self.calendar)?;
+        transaction::commit(&self.path, &self.calendar, &outcome.calendar, checkpoint)?;
+        self.calendar = outcome.calendar.clone();
+        Ok(outcome)
+    }
+
+    pub(crate) fn require_writable(&self) -> Result<(), StoreError> {
+        if self.is_read_only() { Err(StoreError::ReadOnly { path: self.path.clone() }) } else { Ok(()) }
+    }
+}
+
+enum DirectoryFormat {
+    /// The lock is to be held while the files are read. It is `None` if waiting for it took too long.
+    Sundial {
+        contents: DirectoryContents,
+        _lock: Option<Lock>,
+    },
+    ICalendar,
+}
+
+/// Locks and lists the directory, and recovers from an interrupted change if it can.
+fn list_for_reading(directory: &Path) -> Result<DirectoryFormat, StoreError> {
+    let mut lock = Lock::for_reading(directory);
+    let mut contents = DirectoryContents::of(directory)?;
+    if lock.is_some() && contents.needs_recovery() {
+        drop(lock);
+        lock = Lock::for_writing(directory).ok();
+        if lock.is_some()
+            && let Ok(recovered) = DirectoryContents::after_recovery(directory)
+        {
+            contents = recovered;
+        } else {
+            // The journal is still there, and loading applies it in memory.
+            contents = DirectoryContents::of(directory)?;
+        }
+    }
+    if contents.is_icalendar() {
+        return Ok(DirectoryFormat::ICalendar);
+    }
+    Ok(DirectoryFormat::Sundial { contents, _lock: lock })
+}
