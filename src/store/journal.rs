@@ -3,7 +3,9 @@
 //! `transaction` calls [`write`] before it replaces any file. If the writer dies before the journal is
 //! complete, nothing has changed. If it dies later, the next reader or writer calls [`recover`].
 //!
-//! The journal is a JSON array of [`JournalRecord`].
+//! The journal is a JSON array of [`JournalRecord`]. That shape must not change, because earlier releases
+//! delete a journal that they cannot parse. A hash that they do not know is safe: they conclude that the
+//! file was edited, leave it alone, and save the new text beside it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -15,7 +17,7 @@ use uuid::Uuid;
 use super::atomic;
 use super::error::StoreError;
 use super::file_names::{JOURNAL, RECOVERED_SUFFIX, is_calendar_file};
-use crate::diagnostic::Source;
+use crate::diagnostic::{Digest, Source};
 use crate::syntax::decode;
 
 /// What a change does to one file.
@@ -40,7 +42,11 @@ impl JournalRecord {
 
     /// Whether the file is still as it was before the change. `current` is `None` if it does not exist.
     fn is_pending(&self, current: Option<&str>) -> bool {
-        current.map(hash) == self.before
+        match (&self.before, current) {
+            (Some(before), Some(text)) => *before == hash(text) || *before == legacy_hash(text),
+            (None, None) => true,
+            _ => false,
+        }
     }
 
     /// A journal may arrive with a cloned repository, so it is not trusted to name any other file.
@@ -69,6 +75,11 @@ impl JournalRecord {
 }
 
 fn hash(text: &str) -> String {
+    format!("{:016x}", Digest::of(text).0)
+}
+
+/// The hash in journals that earlier releases wrote. It is read, but never written.
+fn legacy_hash(text: &str) -> String {
     Uuid::new_v5(&Uuid::nil(), text.as_bytes()).to_string()
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::{Store, StoreError};
 use crate::calendar::Calendar;
+use crate::diagnostic::Digest;
 use crate::edit::{Action, Intent, Outcome, Refusal, Scope, Target};
 use crate::syntax::parse_record;
 use crate::testing::{directory_of, files_in, texts_of, wall};
@@ -142,4 +143,39 @@ fn a_journal_cannot_write_outside_the_calendar() {
     Store::open(&inner).unwrap();
     assert!(!Path::new(&outer.path().join("x.cal")).exists());
     assert_eq!(files_in(&inner).into_keys().collect::<Vec<_>>(), ["calendar.cal"]);
+}
+
+#[test]
+fn a_journal_of_an_earlier_release_is_completed() {
+    let journal = r#"[{"file":"new.cal","before":null,"after":"todo \"B\"\n"},
+        {"file":"a.cal","before":"045e05a3-86ab-5021-a808-f8c8e6e7e25f","after":"todo \"A\"\n"},
+        {"file":"c.cal","before":"1889a335-fec3-5d73-86fe-af2ecf3722de","after":null}]"#;
+    let directory = directory_of(&[
+        ("a.cal", "todo \"A\"\ntodo \"B\"\n"),
+        ("c.cal", "todo \"C\"\n"),
+        (".sundial-journal", journal),
+    ]);
+    Store::open(directory.path()).unwrap();
+    let expected = directory_of(&[("a.cal", "todo \"A\"\n"), ("new.cal", "todo \"B\"\n")]);
+    assert_eq!(files_in(directory.path()), files_in(expected.path()));
+}
+
+/// An earlier release would delete a journal that it could not parse, and with it the new texts.
+#[test]
+fn an_earlier_release_can_parse_a_new_journal() {
+    #[derive(serde::Deserialize)]
+    struct ReleasedRecord {
+        file: String,
+        before: Option<String>,
+        after: Option<String>,
+    }
+    let states = states_during(CHANGES[0]);
+    let journal = states.iter().find_map(|state| state.get(".sundial-journal")).unwrap();
+    let records: Vec<ReleasedRecord> = serde_json::from_str(journal).unwrap();
+    assert_eq!(records.len(), 3);
+    for record in records {
+        let digest = Digest::of(&states[0][&record.file]);
+        assert_eq!(record.before, Some(format!("{:016x}", digest.0)));
+        assert_eq!(record.after.as_ref(), states[states.len() - 1].get(&record.file));
+    }
 }
