@@ -1,4 +1,4 @@
-//! The configuration file.
+//! The configuration file, which is TOML. Enter at [`Config::parse`].
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -9,12 +9,13 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
-use super::expand_home;
+use super::home::expand_home;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
 use crate::schedule::Template;
 use crate::syntax::{Value, decode, parse_literal};
 use crate::time::{CalendarDuration, DateOrder, HourCycle, Zone};
 
+/// One of the TUI's main screens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum View {
@@ -25,7 +26,7 @@ pub(crate) enum View {
     Todos,
 }
 
-/// The terminal's own colours, which its theme keeps readable.
+/// A calendar's colour. These are the terminal's own colours, so that its theme keeps them readable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Colour {
@@ -38,35 +39,32 @@ pub(crate) enum Colour {
 }
 
 impl Colour {
-    /// In the order in which calendars get them.
+    /// In the order in which they are given to calendars that have none.
     pub(crate) const ALL: [Self; 6] =
         [Self::Blue, Self::Magenta, Self::Green, Self::Yellow, Self::Cyan, Self::Red];
 
-    /// The nearest to a `color` field.
+    /// The colour that is nearest to the value of a `color` field.
     pub(crate) fn named(name: &str) -> Option<Self> {
-        let names = [
-            "blue",
-            "magenta purple violet pink",
-            "green",
-            "yellow orange brown",
-            "cyan teal turquoise",
-            "red",
-        ];
-        Self::ALL
-            .into_iter()
-            .zip(names)
-            .find(|(_, names)| names.split(' ').any(|own| own.eq_ignore_ascii_case(name)))
-            .map(|(colour, _)| colour)
+        match name.to_ascii_lowercase().as_str() {
+            "blue" => Some(Self::Blue),
+            "magenta" | "purple" | "violet" | "pink" => Some(Self::Magenta),
+            "green" => Some(Self::Green),
+            "yellow" | "orange" | "brown" => Some(Self::Yellow),
+            "cyan" | "teal" | "turquoise" => Some(Self::Cyan),
+            "red" => Some(Self::Red),
+            _ => None,
+        }
     }
 }
 
+/// One `[[calendars]]` table.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct CalendarConfig {
     pub(crate) path: PathBuf,
     #[serde(alias = "colour")]
     pub(crate) color: Option<Colour>,
-    /// Where it is exported after every change.
+    /// Where the calendar is exported after every change.
     pub(crate) publish: Option<PathBuf>,
     #[serde(default)]
     pub(crate) hidden: bool,
@@ -92,22 +90,24 @@ pub(crate) struct KeyBinding {
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Config {
     pub(crate) calendars: Vec<CalendarConfig>,
-    #[serde(deserialize_with = "zone")]
+    #[serde(deserialize_with = "deserialize_zone")]
     pub(crate) tz: Option<Zone>,
-    #[serde(deserialize_with = "weekday")]
+    #[serde(deserialize_with = "deserialize_weekday")]
     pub(crate) week_start: Weekday,
     pub(crate) hours: HourCycle,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) week_numbers: bool,
-    #[serde(deserialize_with = "length")]
+    #[serde(deserialize_with = "deserialize_duration")]
     pub(crate) default_length: CalendarDuration,
-    #[serde(deserialize_with = "length")]
+    #[serde(deserialize_with = "deserialize_duration")]
     pub(crate) snooze: CalendarDuration,
     pub(crate) view: View,
     /// The program, then its arguments. Empty for a desktop notification.
-    #[serde(deserialize_with = "command")]
+    #[serde(deserialize_with = "deserialize_command")]
     pub(crate) notify_command: Vec<Template>,
+    /// The `[keys]` table, from a command's name to its keys.
     keys: BTreeMap<Spanned<String>, Spanned<OneOrMany>>,
+    /// The file's text, for reporting errors in `keys` later. `None` if there is no file.
     #[serde(skip)]
     pub(crate) source: Option<Arc<Source>>,
 }
@@ -132,29 +132,18 @@ impl Default for Config {
 }
 
 impl Config {
-    /// Relative paths in it count from its own directory.
+    /// Relative paths in the file are resolved against the file's own directory.
     pub(crate) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Self, Problem> {
         let source = Arc::new(decode(path.to_owned(), bytes));
         if let Some(flaw) = &source.flaw {
             return Err(flaw.clone().within(&source));
         }
-        let mut config: Self = toml::from_str(source.text()).map_err(|error| {
-            let span = error.span().map_or(Span::NONE, Span::from);
-            let known = error
-                .message()
-                .split('`')
-                .skip(3)
-                .step_by(2)
-                .filter(|_| error.message().starts_with("unknown"));
-            let meant = closest(span.text(source.text()).trim_matches('"'), known);
-            Diagnostic::error(DiagnosticKind::Configuration, span, error.message().trim().replace('\n', "; "))
-                .did_you_mean(meant)
-                .within(&source)
-        })?;
-        let resolve = |relative: &Path| path.parent().unwrap_or(Path::new("")).join(expand_home(relative));
+        let mut config: Self = toml::from_str(source.text()).map_err(|error| as_problem(&error, &source))?;
+        let directory = path.parent().unwrap_or(Path::new(""));
+        let resolve = |relative: &Path| directory.join(expand_home(relative));
         for calendar in &mut config.calendars {
-            (calendar.path, calendar.publish) =
-                (resolve(&calendar.path), calendar.publish.as_deref().map(resolve));
+            calendar.path = resolve(&calendar.path);
+            calendar.publish = calendar.publish.as_deref().map(resolve);
         }
         Ok(Self { source: Some(source), ..config })
     }
@@ -172,25 +161,43 @@ impl Config {
     }
 }
 
-fn zone<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Zone>, D::Error> {
+fn as_problem(error: &toml::de::Error, source: &Arc<Source>) -> Problem {
+    let span = error.span().map_or(Span::NONE, Span::from);
+    let written = span.text(source.text()).trim_matches('"');
+    let suggestion = closest(written, expected_names(error.message()));
+    let message = error.message().trim().replace('\n', "; ");
+    Diagnostic::error(DiagnosticKind::Configuration, span, message).did_you_mean(suggestion).within(source)
+}
+
+/// The names that serde offers in a message such as "unknown field `x`, expected `a` or `b`".
+fn expected_names(message: &str) -> Vec<&str> {
+    if !message.starts_with("unknown") {
+        return Vec::new();
+    }
+    let quoted_names = message.split('`').skip(1).step_by(2);
+    // The first is the unknown name itself.
+    quoted_names.skip(1).collect()
+}
+
+fn deserialize_zone<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Zone>, D::Error> {
     Zone::parse(&String::deserialize(input)?).map(Some).map_err(D::Error::custom)
 }
 
-fn weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
+fn deserialize_weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
     String::deserialize(input)?
         .parse()
         .map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
 }
 
-fn length<'de, D: Deserializer<'de>>(input: D) -> Result<CalendarDuration, D::Error> {
+fn deserialize_duration<'de, D: Deserializer<'de>>(input: D) -> Result<CalendarDuration, D::Error> {
     match parse_literal(&String::deserialize(input)?) {
-        Some(Value::Duration(length)) if !length.is_zero() => Ok(length),
+        Some(Value::Duration(duration)) if !duration.is_zero() => Ok(duration),
         _ => Err(D::Error::custom("expected a duration above zero, such as \"45m\" or \"1h30m\"")),
     }
 }
 
 /// A string is split into words as a shell would, but no shell ever runs it.
-fn command<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Template>, D::Error> {
+fn deserialize_command<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Template>, D::Error> {
     let words = match OneOrMany::deserialize(input)? {
         OneOrMany::One(line) => shell_words::split(&line).map_err(D::Error::custom)?,
         OneOrMany::Many(words) => words,

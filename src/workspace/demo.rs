@@ -1,4 +1,5 @@
-//! The sample calendars, moved by whole weeks so that they lie around today.
+//! The sample calendars of `--demo`, moved by whole weeks so that they lie around today.
+//! Enter at [`create_samples`].
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -6,8 +7,9 @@ use std::path::PathBuf;
 use chrono::{NaiveDate, Weekday};
 use tempfile::TempDir;
 
+use crate::calendar::Calendar;
 use crate::diagnostic::FileName;
-use crate::edit::{Draft, NewEntry};
+use crate::edit::{Draft, NewEntry, Outcome, Refusal};
 use crate::store::{Store, StoreError, create};
 use crate::syntax::starts_declaration;
 use crate::time::{DateExt, Zone};
@@ -19,36 +21,46 @@ const SAMPLES: [(&str, &str); 2] = [
 /// The Monday of the week that the samples are written around.
 const WRITTEN_FOR: NaiveDate = NaiveDate::from_ymd_opt(2026, 3, 9).unwrap();
 
-pub(super) fn unpack(today: NaiveDate, zone: Zone) -> Result<(TempDir, Vec<PathBuf>), StoreError> {
+/// Returns a new temporary directory, and the paths of the calendars in it.
+pub(super) fn create_samples(today: NaiveDate, zone: Zone) -> Result<(TempDir, Vec<PathBuf>), StoreError> {
     let failed = |cause| StoreError::Io { verb: "create a folder in", path: std::env::temp_dir(), cause };
-    let scratch = tempfile::Builder::new().prefix("sundial-demo-").tempdir().map_err(failed)?;
+    let directory = tempfile::Builder::new().prefix("sundial-demo-").tempdir().map_err(failed)?;
     let days = today.first_of_week(Weekday::Mon).days_since(WRITTEN_FOR);
     let mut paths = Vec::new();
     for (name, sample) in SAMPLES {
-        let path = scratch.path().join(name);
+        let path = directory.path().join(name);
         create(&path, None, zone)?;
-        Store::open(&path)?.commit(|calendar| {
-            let mut files: BTreeMap<FileName, Vec<String>> = BTreeMap::new();
-            for line in sample.lines().filter(|line| starts_declaration(line)) {
-                let placed = NewEntry::Typed(shifted(line, days)).place(calendar)?;
-                files.entry(placed.file).or_default().push(placed.text);
-            }
-            let mut draft = Draft::new(calendar);
-            files.iter().for_each(|(file, lines)| draft.append(file, &lines.join("\n")));
-            draft.finish()
-        })?;
+        Store::open(&path)?.commit(|calendar| add_sample(calendar, sample, days))?;
         paths.push(path);
     }
-    Ok((scratch, paths))
+    Ok((directory, paths))
 }
 
-/// The line with each of its dates so many days later.
-fn shifted(line: &str, days: i64) -> String {
-    let mut text = line.to_owned();
-    for (at, _) in line.match_indices("202") {
-        if let Some(date) = line.get(at..at + 10).and_then(|date| date.parse::<NaiveDate>().ok()) {
-            text.replace_range(at..at + 10, &date.plus_days(days).to_string());
+/// Adds each declaration of the sample, `days` later, to the file where a new entry would go.
+fn add_sample(calendar: &Calendar, sample: &str, days: i64) -> Result<Outcome, Refusal> {
+    let mut lines_by_file: BTreeMap<FileName, Vec<String>> = BTreeMap::new();
+    for line in sample.lines().filter(|line| starts_declaration(line)) {
+        let placed = NewEntry::Typed(shift_dates(line, days)).place(calendar)?;
+        lines_by_file.entry(placed.file).or_default().push(placed.text);
+    }
+    let mut draft = Draft::new(calendar);
+    for (file, lines) in &lines_by_file {
+        draft.append(file, &lines.join("\n"));
+    }
+    draft.finish()
+}
+
+fn shift_dates(line: &str, days: i64) -> String {
+    /// Every date in the samples starts with this.
+    const DECADE: &str = "202";
+    let mut shifted = line.to_owned();
+    for (start, _) in line.match_indices(DECADE) {
+        let range = start..start + "YYYY-MM-DD".len();
+        if let Some(text) = line.get(range.clone())
+            && let Ok(date) = text.parse::<NaiveDate>()
+        {
+            shifted.replace_range(range, &date.plus_days(days).to_string());
         }
     }
-    text
+    shifted
 }

@@ -1,13 +1,17 @@
+//! The calendars that are open together. Enter at [`Workspace::open`].
+
 use std::path::{Path, PathBuf};
 
-use super::{Colour, Config, Settings, demo};
+use super::config::{Colour, Config};
+use super::demo;
+use super::settings::Settings;
 use crate::calendar::Calendar;
 use crate::diagnostic::Problem;
 use crate::store::{ExportFormat, Exporter, Store, StoreError};
 use crate::syntax::key::COLOR;
 use crate::time::Zone;
 
-/// One of the open calendars.
+/// One of the open calendars, with what the configuration says about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
     pub(crate) store: Store,
@@ -17,79 +21,94 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    /// The calendar's own title, or else the name of its directory.
     pub(crate) fn title(&self) -> String {
-        let folder = || self.store.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Some(self.store.calendar().header.title.to_string())
-            .filter(|title| !title.is_empty())
-            .unwrap_or_else(folder)
+        let title = &self.store.calendar().header.title;
+        if title.is_empty() {
+            self.store.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+        } else {
+            title.to_string()
+        }
     }
 
     pub(crate) fn is_published(&self) -> bool {
         self.publish_to.is_some()
     }
 
-    /// Exports to where the `publish` setting says, if it says anywhere.
+    /// Exports the calendar to the path in its `publish` setting, if it has one.
     pub(crate) fn publish(&self, viewer: Zone) -> Result<(), String> {
         let Some(path) = &self.publish_to else { return Ok(()) };
-        let written = Exporter::new([&self.store], viewer)
-            .and_then(|exporter| exporter.write(ExportFormat::for_path(path), path));
-        written
-            .map(drop)
-            .map_err(|error| format!("{} is not published to {}: {error}", self.title(), path.display()))
+        match self.export_to(path, viewer) {
+            Ok(()) => Ok(()),
+            Err(cause) => Err(format!("{} is not published to {}: {cause}", self.title(), path.display())),
+        }
+    }
+
+    fn export_to(&self, path: &Path, viewer: Zone) -> Result<(), StoreError> {
+        Exporter::new([&self.store], viewer)?.write(ExportFormat::for_path(path), path)?;
+        Ok(())
     }
 }
 
 #[derive(Debug)]
 pub(crate) struct Workspace {
-    /// Never empty.
+    /// In the order in which they were named. There is at least one.
     pub(crate) members: Vec<Member>,
-    /// The demo's files, which go when this does.
-    scratch: Option<tempfile::TempDir>,
+    /// Holds the sample calendars, which are deleted when this is dropped.
+    demo_directory: Option<tempfile::TempDir>,
 }
 
-fn is_same_place(a: &Path, b: &Path) -> bool {
+fn is_same_file(a: &Path, b: &Path) -> bool {
     a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
+/// The colour that the calendar's header asks for.
+fn declared_colour(calendar: &Calendar) -> Option<Colour> {
+    Colour::named(calendar.header.record.get(COLOR)?.as_str()?)
+}
+
+/// The first colour that no open or configured calendar has. When none is left, they are used in turn.
+fn unused_colour(members: &[Member], config: &Config) -> Colour {
+    let is_unused = |colour: &Colour| {
+        members.iter().all(|member| member.colour != *colour)
+            && config.calendars.iter().all(|calendar| calendar.color != Some(*colour))
+    };
+    Colour::ALL.into_iter().find(is_unused).unwrap_or(Colour::ALL[members.len() % Colour::ALL.len()])
+}
+
 impl Workspace {
-    /// A path that the configuration names gets its settings, however it is spelled.
+    /// Paths are compared by what they lead to. A calendar that is named twice is opened once, and it gets
+    /// its configuration however its path is spelled.
     pub(crate) fn open(paths: &[PathBuf], config: &Config) -> Result<Self, StoreError> {
         let mut members: Vec<Member> = Vec::new();
         for path in paths {
-            if members.iter().any(|member| is_same_place(member.store.path(), path)) {
+            if members.iter().any(|member| is_same_file(member.store.path(), path)) {
                 continue;
             }
-            let (store, own) =
-                (Store::open(path)?, config.calendars.iter().find(|own| is_same_place(&own.path, path)));
-            let declared =
-                store.calendar().header.record.get(COLOR).and_then(|color| Colour::named(color.as_str()?));
-            let is_free = |colour: &Colour| {
-                members.iter().all(|member| member.colour != *colour)
-                    && config.calendars.iter().all(|other| other.color != Some(*colour))
-            };
-            let spare = Colour::ALL
-                .into_iter()
-                .find(is_free)
-                .unwrap_or(Colour::ALL[members.len() % Colour::ALL.len()]);
-            members.push(Member {
-                store,
-                colour: own.and_then(|own| own.color).or(declared).unwrap_or(spare),
-                is_shown: paths.len() == 1 || own.is_none_or(|own| !own.hidden),
-                publish_to: own.and_then(|own| own.publish.clone()),
-            });
+            let store = Store::open(path)?;
+            let configured = config.calendars.iter().find(|calendar| is_same_file(&calendar.path, path));
+            let colour = configured
+                .and_then(|calendar| calendar.color)
+                .or_else(|| declared_colour(store.calendar()))
+                .unwrap_or_else(|| unused_colour(&members, config));
+            // A calendar that is opened alone is always shown.
+            let is_hidden = paths.len() > 1 && configured.is_some_and(|calendar| calendar.hidden);
+            let publish_to = configured.and_then(|calendar| calendar.publish.clone());
+            members.push(Member { store, colour, is_shown: !is_hidden, publish_to });
         }
-        Ok(Self { members, scratch: None })
+        Ok(Self { members, demo_directory: None })
     }
 
-    /// A scratch copy of the sample calendars. It keeps its state to itself.
+    /// Opens a temporary copy of the sample calendars. The state directory is moved there too, so that
+    /// the demo leaves nothing behind.
     pub(crate) fn demo(settings: &mut Settings) -> Result<Self, StoreError> {
-        let (scratch, paths) = demo::unpack(settings.now().date(), settings.viewer)?;
-        settings.state_directory = Some(scratch.path().join("state"));
-        Ok(Self { scratch: Some(scratch), ..Self::open(&paths, &Config::default())? })
+        let (directory, paths) = demo::create_samples(settings.now().date(), settings.viewer)?;
+        settings.state_directory = Some(directory.path().join("state"));
+        Ok(Self { demo_directory: Some(directory), ..Self::open(&paths, &Config::default())? })
     }
 
     pub(crate) fn is_demo(&self) -> bool {
-        self.scratch.is_some()
+        self.demo_directory.is_some()
     }
 
     pub(crate) fn calendars(&self) -> impl Iterator<Item = &Calendar> {
@@ -102,7 +121,7 @@ impl Workspace {
 
     /// The index of the member that this calendar belongs to.
     pub(crate) fn index_of(&self, calendar: &Calendar) -> usize {
-        self.calendars().position(|own| std::ptr::eq(own, calendar)).unwrap_or(0)
+        self.calendars().position(|open| std::ptr::eq(open, calendar)).unwrap_or(0)
     }
 
     pub(crate) fn problems(&self) -> Vec<Problem> {

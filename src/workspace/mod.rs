@@ -1,12 +1,17 @@
-//! What both fronts work on: the user's settings, the open calendars, and their alarms.
+//! What the command line and the TUI both work on: the user's settings, the open calendars, and their alarms.
+//!
+//! [`Config::parse`] reads the configuration, [`Settings::new`] adds what the system says, and
+//! [`Workspace::open`] opens the calendars.
 
 mod alarm;
 mod config;
 mod demo;
+mod home;
 mod members;
 mod settings;
 
 pub(crate) use alarm::{Alert, Messenger, Ringer};
 pub(crate) use config::{Colour, Config, KeyBinding, View};
+pub(crate) use home::expand_home;
 pub(crate) use members::{Member, Workspace};
-pub(crate) use settings::{Settings, expand_home};
+pub(crate) use settings::Settings;

@@ -1,9 +1,11 @@
-use std::path::{Path, PathBuf};
+//! The settings of one run, and the platform's usual places for this program's files.
+
+use std::path::PathBuf;
 
 use chrono::NaiveDateTime;
-use directories::{BaseDirs, ProjectDirs};
+use directories::ProjectDirs;
 
-use super::Config;
+use super::config::Config;
 use crate::phrase::Context;
 use crate::time::{Clock, DateOrder, Zone};
 
@@ -11,10 +13,12 @@ use crate::time::{Clock, DateOrder, Zone};
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) config: Config,
+    /// The zone in which the user reads and types times.
     pub(crate) viewer: Zone,
     pub(crate) clock: Clock,
+    /// How to read a date such as `3/4`. `None` if neither the configuration nor the locale says.
     pub(crate) date_order: Option<DateOrder>,
-    /// For what is worth remembering but can be lost: past imports, and which alarms have rung.
+    /// Holds what is useful to remember but safe to lose: earlier imports, and which alarms have rung.
     pub(crate) state_directory: Option<PathBuf>,
 }
 
@@ -22,17 +26,19 @@ fn directories() -> Option<ProjectDirs> {
     ProjectDirs::from("", "", "sundial-tui")
 }
 
+fn usual_state_directory() -> Option<PathBuf> {
+    let directories = directories()?;
+    // Only Linux has a directory for state.
+    Some(match directories.state_dir() {
+        Some(state) => state.to_owned(),
+        None => directories.data_local_dir().join("state"),
+    })
+}
+
 impl Settings {
     pub(crate) fn new(config: Config, viewer: Zone, clock: Clock) -> Self {
-        let state_directory = directories()
-            .map(|own| own.state_dir().map_or_else(|| own.data_local_dir().join("state"), Path::to_owned));
-        Self {
-            date_order: config.date_order.or_else(DateOrder::from_environment),
-            config,
-            viewer,
-            clock,
-            state_directory,
-        }
+        let date_order = config.date_order.or_else(DateOrder::from_environment);
+        Self { config, viewer, clock, date_order, state_directory: usual_state_directory() }
     }
 
     pub(crate) fn usual_config_file() -> Option<PathBuf> {
@@ -43,20 +49,12 @@ impl Settings {
         Some(directories()?.data_dir().join("personal"))
     }
 
-    /// On the viewer's clock.
+    /// The current wall time in the viewer's zone.
     pub(crate) fn now(&self) -> NaiveDateTime {
         self.viewer.wall(self.clock.now())
     }
 
     pub(crate) fn phrase_context(&self) -> Context {
         Context::new(self.now(), self.viewer, self.date_order)
-    }
-}
-
-/// For paths that no shell has seen.
-pub(crate) fn expand_home(path: &Path) -> PathBuf {
-    match path.strip_prefix("~").ok().zip(BaseDirs::new()) {
-        Some((rest, base)) => base.home_dir().join(rest),
-        None => path.to_owned(),
     }
 }

@@ -1,80 +1,112 @@
-use std::process::{Command, Stdio};
+//! Announcing alerts outside the terminal. Enter at [`Messenger::announce`].
+
+use std::io;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, JoinHandle};
 
-use super::Alert;
+use super::alert::Alert;
 use crate::diagnostic::printable;
-use crate::workspace::expand_home;
+use crate::workspace::home::expand_home;
 
-/// Announces alerts outside the terminal, in the background: on the desktop, or to the configured command.
+/// More notifications at once would flood the desktop.
+const MAX_ALERTS: usize = 50;
+
+#[derive(Debug, thiserror::Error)]
+enum NotifyError {
+    #[error("cannot run the notify_command `{program}`: {cause}")]
+    CannotStart { program: String, cause: io::Error },
+    #[error("the notify_command `{program}` failed ({status})")]
+    Failed { program: String, status: ExitStatus },
+    #[error(
+        "no desktop shows notifications here, so alarms ring in the terminal only; `notify_command` can send them elsewhere"
+    )]
+    NoDesktop,
+}
+
+/// Sends alerts to the configured command, or else to the desktop.
 #[derive(Clone)]
 pub(crate) struct Messenger {
-    complain: Arc<dyn Fn(String) + Send + Sync>,
-    has_complained: Arc<AtomicBool>,
+    on_failure: Arc<dyn Fn(String) + Send + Sync>,
+    has_failed: Arc<AtomicBool>,
 }
 
 impl Messenger {
-    /// `complain` hears of the first failure only. Later alerts are still tried: a desktop may have started.
-    pub(crate) fn new(complain: impl Fn(String) + Send + Sync + 'static) -> Self {
-        Self { complain: Arc::new(complain), has_complained: Arc::default() }
+    /// `on_failure` gets the message of the first failure only. Later alerts are still tried, because
+    /// a desktop may have started since.
+    pub(crate) fn new(on_failure: impl Fn(String) + Send + Sync + 'static) -> Self {
+        Self { on_failure: Arc::new(on_failure), has_failed: Arc::default() }
     }
 
-    pub(crate) fn announce(&self, alerts: &[Alert]) -> Option<std::thread::JoinHandle<()>> {
-        /// More at once would only bury the desktop.
-        const MOST: usize = 50;
+    /// Sends the alerts that no other instance has announced. Returns the thread that does so, if any.
+    pub(crate) fn announce(&self, alerts: &[Alert]) -> Option<JoinHandle<()>> {
         let alerts: Vec<Alert> =
-            alerts.iter().filter(|alert| !alert.is_announced).take(MOST).cloned().collect();
-        let messenger = Some(self.clone()).filter(|_| !alerts.is_empty())?;
-        let work = move || {
-            let started: Vec<_> = alerts.iter().map(start).collect();
-            for failure in started.into_iter().filter_map(|started| started.and_then(finish).err()) {
-                if !messenger.has_complained.swap(true, Ordering::Relaxed) {
-                    (messenger.complain)(failure);
-                }
-            }
-        };
-        std::thread::Builder::new().spawn(work).ok()
-    }
-}
-
-type Running = Option<(String, std::process::Child)>;
-
-/// A command may show a dialog and wait, so all are started before any is waited for.
-fn start(alert: &Alert) -> Result<Running, String> {
-    let Some((program, arguments)) = alert.command.split_first() else {
-        return show_on_desktop(alert).map(|()| None);
-    };
-    let child = Command::new(expand_home(program.as_ref()))
-        .args(arguments)
-        .envs(alert.environment.iter().map(|(name, value)| (name, value.replace('\0', ""))))
-        .stdin(Stdio::null())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn();
-    child
-        .map(|child| Some((program.clone(), child)))
-        .map_err(|cause| format!("cannot run the notify_command `{program}`: {cause}"))
-}
-
-fn finish(running: Running) -> Result<(), String> {
-    match running.map(|(program, mut child)| (program, child.wait())) {
-        Some((program, Ok(status))) if !status.success() => {
-            Err(format!("the notify_command `{program}` failed ({status})"))
+            alerts.iter().filter(|alert| !alert.is_announced).take(MAX_ALERTS).cloned().collect();
+        if alerts.is_empty() {
+            return None;
         }
-        _ => Ok(()),
+        let messenger = self.clone();
+        thread::Builder::new().spawn(move || messenger.send_all(&alerts)).ok()
+    }
+
+    fn send_all(&self, alerts: &[Alert]) {
+        // A command may show a dialog and wait for the user, so all are started before any is awaited.
+        let notifications: Vec<_> = alerts.iter().map(Notification::start).collect();
+        for notification in notifications {
+            if let Err(error) = notification.and_then(Notification::wait)
+                && !self.has_failed.swap(true, Ordering::Relaxed)
+            {
+                (self.on_failure)(error.to_string());
+            }
+        }
     }
 }
 
-fn show_on_desktop(alert: &Alert) -> Result<(), String> {
+enum Notification {
+    ShownOnDesktop,
+    RunningCommand { program: String, child: Child },
+}
+
+impl Notification {
+    fn start(alert: &Alert) -> Result<Self, NotifyError> {
+        let Some((program, arguments)) = alert.command.split_first() else {
+            show_on_desktop(alert)?;
+            return Ok(Self::ShownOnDesktop);
+        };
+        let child = Command::new(expand_home(program.as_ref()))
+            .args(arguments)
+            .envs(alert.environment.iter().map(|(name, value)| (name, value.replace('\0', ""))))
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(|cause| NotifyError::CannotStart { program: program.clone(), cause })?;
+        Ok(Self::RunningCommand { program: program.clone(), child })
+    }
+
+    fn wait(self) -> Result<(), NotifyError> {
+        if let Self::RunningCommand { program, mut child } = self
+            && let Ok(status) = child.wait()
+            && !status.success()
+        {
+            return Err(NotifyError::Failed { program, status });
+        }
+        Ok(())
+    }
+}
+
+fn show_on_desktop(alert: &Alert) -> Result<(), NotifyError> {
     let mut body = printable(&alert.body).into_owned();
     if cfg!(all(unix, not(target_os = "macos"))) {
-        // There the body is markup.
+        // A freedesktop.org notification server reads the body as markup.
         body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     }
-    let shown = notify_rust::Notification::new()
+    notify_rust::Notification::new()
         .appname("sundial")
         .summary(&printable(&alert.title))
         .body(&body)
-        .show();
-    shown.map(drop).map_err(|_| "no desktop shows notifications here, so alarms ring in the terminal only; `notify_command` can send them elsewhere".to_owned())
+        .show()
+        .map_err(|_| NotifyError::NoDesktop)?;
+    Ok(())
 }

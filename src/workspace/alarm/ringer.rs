@@ -1,114 +1,57 @@
+//! Deciding which alarms ring now. Enter at [`Ringer::due`].
+
 use std::fs;
 use std::path::PathBuf;
 
 use uuid::Uuid;
 
+use super::alert::Alert;
 use crate::calendar::Calendar;
-use crate::diagnostic::printable;
-use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime, Ring, rings_between};
+use crate::schedule::{OccurrenceKey, OccurrenceTime, Ring, rings_between};
 use crate::store::Lock;
-use crate::time::{SECONDS_PER_DAY, UnixTime};
-use crate::workspace::Settings;
+use crate::time::{SECONDS_PER_DAY, UnixTime, Zone};
+use crate::workspace::settings::Settings;
 
 /// An alarm that is later than this was missed, and rings only if its event is not over.
-const PUNCTUAL_SECONDS: i64 = 90;
-/// How far back a fresh start looks for missed alarms, and how far back waking does.
-const FRESH_REACH: i64 = SECONDS_PER_DAY;
-const WAKING_REACH: i64 = 60 * SECONDS_PER_DAY;
+const GRACE_SECONDS: i64 = 90;
+/// How far back to look for missed alarms when the program starts.
+const LOOKBACK_AT_START_SECONDS: i64 = SECONDS_PER_DAY;
+/// How far back to look for missed alarms when the computer wakes from sleep.
+const MAX_LOOKBACK_SECONDS: i64 = 60 * SECONDS_PER_DAY;
+/// How far ahead to look for the next alarm.
 const LOOKAHEAD_SECONDS: i64 = 3600;
 
-/// An alarm that is ringing, in words.
-#[derive(Clone, Debug)]
-pub(crate) struct Alert {
-    pub(crate) key: OccurrenceKey,
-    pub(crate) title: String,
-    /// When and where.
-    pub(crate) body: String,
-    /// The configured command, filled in.
-    pub(super) command: Vec<String>,
-    pub(super) environment: Vec<(&'static str, String)>,
-    /// Another instance of the program has announced it already.
-    pub(crate) is_announced: bool,
+#[derive(Debug)]
+struct SnoozedAlarm {
+    key: OccurrenceKey,
+    until: UnixTime,
 }
 
-impl Alert {
-    fn new(occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) -> Self {
-        let place = occurrence.entry.details().location.as_deref().unwrap_or_default();
-        let when = occurrence.when.in_words(settings.viewer.wall(now).date(), settings.config.hours);
-        let body = [
-            if occurrence.is_todo() { "due " } else { "" },
-            &when,
-            if place.is_empty() { "" } else { " · " },
-            place,
-        ]
-        .concat();
-        let (start, end) = occurrence.start_and_end();
-        let environment = vec![
-            ("SUNDIAL_TITLE", occurrence.entry.title.to_string()),
-            ("SUNDIAL_BODY", body.clone()),
-            ("SUNDIAL_START", start.unwrap_or_default()),
-            ("SUNDIAL_END", end.unwrap_or_default()),
-            ("SUNDIAL_LOCATION", place.to_owned()),
-            ("SUNDIAL_UID", occurrence.item.uid().to_string()),
-        ];
-        let templates = &settings.config.notify_command;
-        let mut command: Vec<String> = templates
-            .iter()
-            .map(|word| {
-                if word.has_fields() {
-                    as_argument(word.fill(occurrence), word.starts_with_field())
-                } else {
-                    word.fill(occurrence)
-                }
-            })
-            .collect();
-        if !templates.is_empty() && !templates.iter().any(|word| word.has_fields()) {
-            command.extend(
-                [occurrence.entry.title.as_str(), &body]
-                    .map(|text| as_argument(printable(text).into_owned(), true)),
-            );
-        }
-        Self {
-            key: occurrence.key(),
-            title: occurrence.entry.title.to_string(),
-            body,
-            command,
-            environment,
-            is_announced: false,
-        }
-    }
-}
-
-/// A title such as `--help` must not become an option.
-fn as_argument(text: String, is_users: bool) -> String {
-    if is_users && text.starts_with('-') { format!(" {text}") } else { text }
-}
-
-/// Decides which alarms ring. It has no clock of its own, so that tests can set the time.
+/// Remembers which alarms have rung. The caller supplies the time, so that tests can choose it.
 #[derive(Debug)]
 pub(crate) struct Ringer {
-    /// Alarms up to here have been dealt with. `None` before the first look.
-    since: Option<UnixTime>,
-    /// Nothing rings before this, unless the calendars change.
+    /// Alarms up to this time have been dealt with. `None` before the first check.
+    checked_until: Option<UnixTime>,
+    /// No alarm falls due before this time, unless the calendars change.
     quiet_until: Option<UnixTime>,
-    snoozed: Vec<(UnixTime, OccurrenceKey)>,
-    /// Holds, for each calendar, the time of the last alarm that any instance announced.
-    memory: Option<PathBuf>,
+    snoozed: Vec<SnoozedAlarm>,
+    /// Has a file for each calendar, with the time of the last alarm that any instance announced.
+    announcements_directory: Option<PathBuf>,
 }
 
 impl Ringer {
     pub(crate) fn new(settings: &Settings) -> Self {
         Self {
-            since: None,
+            checked_until: None,
             quiet_until: None,
             snoozed: Vec::new(),
-            memory: settings.state_directory.as_ref().map(|state| state.join("alarms")),
+            announcements_directory: settings.state_directory.as_ref().map(|state| state.join("alarms")),
         }
     }
 
-    /// Forgets whatever was due before now.
+    /// Skips the alarms that fell due up to `now`.
     pub(crate) fn start_at(&mut self, now: UnixTime) {
-        self.since = Some(now);
+        self.checked_until = Some(now);
     }
 
     pub(crate) fn calendars_changed(&mut self) {
@@ -116,69 +59,96 @@ impl Ringer {
     }
 
     pub(crate) fn snooze(&mut self, key: OccurrenceKey, until: UnixTime) {
-        self.snoozed.push((until, key));
+        self.snoozed.push(SnoozedAlarm { key, until });
     }
 
-    /// When to ask again, at the latest.
+    /// The latest time at which [`Ringer::due`] should be called again.
     pub(crate) fn next_time(&self) -> Option<UnixTime> {
-        self.snoozed.iter().map(|&(until, _)| until).chain(self.quiet_until).min()
+        self.snoozed.iter().map(|alarm| alarm.until).chain(self.quiet_until).min()
     }
 
     /// The alarms that have fallen due since the last call.
     pub(crate) fn due(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
-        let mut alerts = Vec::new();
-        for (_, key) in self.snoozed.extract_if(.., |(until, _)| *until <= now) {
-            let occurrence = key
-                .find(calendars.iter().copied(), settings.viewer)
-                .filter(|occurrence| occurrence.entry.is_open());
-            alerts.extend(occurrence.map(|occurrence| Alert::new(&occurrence, now, settings)));
-        }
-        let is_fresh = self.since.is_none();
-        let since = self.since.map_or(now.plus(-FRESH_REACH), |since| since.max(now.plus(-WAKING_REACH)));
-        // A clock that is set back does not ring the same alarms again.
-        self.since = Some(since.max(now));
-        if self.quiet_until.is_some_and(|quiet| now < quiet) {
-            return alerts;
-        }
-        let horizon = now.plus(LOOKAHEAD_SECONDS);
-        let (mut due, coming): (Vec<Ring<'_>>, Vec<_>) =
-            rings_between(calendars.iter().copied(), since, horizon, settings.viewer)
-                .into_iter()
-                .partition(|ring| ring.at <= now);
-        self.quiet_until = Some(coming.first().map_or(horizon, |next| next.at));
-        let is_over = |occurrence: &Occurrence<'_>| {
-            !occurrence.is_todo()
-                && occurrence.when != OccurrenceTime::Undated
-                && occurrence.is_past(now, settings.viewer)
-        };
-        // Of the repeats that were missed, one is enough.
-        due.retain(|ring| ring.again.is_none_or(|again| now < again));
-        due.retain(|ring| now.since(ring.at) <= PUNCTUAL_SECONDS || !is_over(&ring.occurrence));
-        for calendar in calendars {
-            let own: Vec<&Ring<'_>> =
-                due.iter().filter(|ring| std::ptr::eq(ring.occurrence.item.calendar, *calendar)).collect();
-            let announced = own.last().and_then(|last| self.claim(calendar.header.id, last.at, now));
-            let fresh = |ring: &&Ring<'_>| Alert {
-                is_announced: Some(ring.at) <= announced,
-                ..Alert::new(&ring.occurrence, now, settings)
-            };
-            alerts.extend(own.iter().map(fresh).filter(|alert| !(is_fresh && alert.is_announced)));
+        let mut alerts = self.take_ended_snoozes(calendars, now, settings);
+        let is_first_check = self.checked_until.is_none();
+        let due = self.advance_to(now, calendars, settings.viewer);
+        for &calendar in calendars {
+            let rings: Vec<&Ring<'_>> =
+                due.iter().filter(|ring| std::ptr::eq(ring.occurrence.item.calendar, calendar)).collect();
+            let Some(last) = rings.last() else { continue };
+            let announced_until = self.record_announcement(calendar.header.id, last.at, now);
+            for ring in rings {
+                let is_announced = announced_until.is_some_and(|until| ring.at <= until);
+                // A running instance still shows what another has announced, but a restart does not.
+                if is_announced && is_first_check {
+                    continue;
+                }
+                alerts.push(Alert { is_announced, ..Alert::new(&ring.occurrence, now, settings) });
+            }
         }
         alerts
     }
 
-    /// Notes that alarms up to `through` are announced, and returns how far they were before.
-    /// Without its memory the program would rather ring twice than not at all.
-    fn claim(&self, calendar: Uuid, through: UnixTime, now: UnixTime) -> Option<UnixTime> {
-        let directory = self.memory.as_ref()?;
-        fs::create_dir_all(directory).ok()?;
-        let (_lock, file) = (Lock::for_writing(directory).ok()?, directory.join(calendar.to_string()));
-        let before = fs::read_to_string(&file)
-            .ok()
-            .and_then(|text| text.parse().ok())
-            .map(UnixTime::from_unix)
-            .filter(|&before| before <= now);
-        fs::write(&file, before.map_or(through, |before| before.max(through)).unix().to_string()).ok()?;
-        before
+    /// A snoozed alarm is dropped if its occurrence has been removed, cancelled or done meanwhile.
+    fn take_ended_snoozes(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
+        let mut alerts = Vec::new();
+        for alarm in self.snoozed.extract_if(.., |alarm| alarm.until <= now) {
+            if let Some(occurrence) = alarm.key.find(calendars.iter().copied(), settings.viewer)
+                && occurrence.entry.is_open()
+            {
+                alerts.push(Alert::new(&occurrence, now, settings));
+            }
+        }
+        alerts
     }
+
+    /// Returns the alarms between the last check and `now` that should ring, and notes when the next is.
+    fn advance_to<'a>(&mut self, now: UnixTime, calendars: &[&'a Calendar], viewer: Zone) -> Vec<Ring<'a>> {
+        let since = match self.checked_until {
+            Some(checked) => checked.max(now.plus(-MAX_LOOKBACK_SECONDS)),
+            None => now.plus(-LOOKBACK_AT_START_SECONDS),
+        };
+        // This never moves backwards, so setting the clock back does not ring the same alarms again.
+        self.checked_until = Some(since.max(now));
+        if self.quiet_until.is_some_and(|quiet_until| now < quiet_until) {
+            return Vec::new();
+        }
+        let horizon = now.plus(LOOKAHEAD_SECONDS);
+        let rings = rings_between(calendars.iter().copied(), since, horizon, viewer);
+        let (mut due, upcoming): (Vec<_>, Vec<_>) = rings.into_iter().partition(|ring| ring.at <= now);
+        self.quiet_until = Some(upcoming.first().map_or(horizon, |next| next.at));
+        due.retain(|ring| !is_superseded(ring, now) && !is_too_late(ring, now, viewer));
+        due
+    }
+
+    /// Tells other instances that the calendar's alarms up to `until` are announced, and returns the time
+    /// that was recorded before. Any failure gives `None`, because ringing twice is better than not at all.
+    fn record_announcement(&self, calendar_id: Uuid, until: UnixTime, now: UnixTime) -> Option<UnixTime> {
+        let directory = self.announcements_directory.as_ref()?;
+        fs::create_dir_all(directory).ok()?;
+        let _lock = Lock::for_writing(directory).ok()?;
+        let file = directory.join(calendar_id.to_string());
+        let previous = match fs::read_to_string(&file).unwrap_or_default().parse() {
+            // A time in the future was written by a wrong clock, and would silence alarms until then.
+            Ok(seconds) if seconds <= now.unix() => Some(UnixTime::from_unix(seconds)),
+            _ => None,
+        };
+        let latest = previous.map_or(until, |previous| previous.max(until));
+        fs::write(&file, latest.unix().to_string()).ok()?;
+        previous
+    }
+}
+
+/// Whether a later repetition of the same alarm is due too. Only the last one rings.
+fn is_superseded(ring: &Ring<'_>, now: UnixTime) -> bool {
+    ring.again.is_some_and(|again| again <= now)
+}
+
+/// Whether the alarm was missed and its event is over. A todo's alarm is never too late.
+fn is_too_late(ring: &Ring<'_>, now: UnixTime, viewer: Zone) -> bool {
+    let occurrence = &ring.occurrence;
+    now.since(ring.at) > GRACE_SECONDS
+        && !occurrence.is_todo()
+        && occurrence.when != OccurrenceTime::Undated
+        && occurrence.is_past(now, viewer)
 }

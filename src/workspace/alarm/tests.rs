@@ -1,3 +1,5 @@
+//! Which alarms ring, when, and what the user's command receives.
+
 use super::{Messenger, Ringer};
 use crate::calendar::Calendar;
 use crate::testing::{calendar_of, settings, wall, zurich};
@@ -8,15 +10,15 @@ fn at(time: &str) -> UnixTime {
     zurich().instant(wall(&format!("2026-03-{time}")))
 }
 
-struct Bell {
+struct AlarmFixture {
     calendar: Calendar,
     settings: Settings,
     ringer: Ringer,
 }
 
-impl Bell {
-    fn new(items: &str, settings: Settings) -> Self {
-        Self { calendar: calendar_of(&[("a.cal", items)]), ringer: Ringer::new(&settings), settings }
+impl AlarmFixture {
+    fn new(entries: &str, settings: Settings) -> Self {
+        Self { calendar: calendar_of(&[("a.cal", entries)]), ringer: Ringer::new(&settings), settings }
     }
 
     fn titles_at(&mut self, time: &str) -> Vec<String> {
@@ -43,7 +45,7 @@ impl Bell {
 
 #[test]
 fn each_alarm_rings_once_and_follows_overrides() {
-    let items = r#"event @s every day 09:00 1h "S" !15m { recurs.from: 2026-03-10, recurs.count: 4 }
+    let entries = r#"event @s every day 09:00 1h "S" !15m { recurs.from: 2026-03-10, recurs.count: 4 }
         override @s 2026-03-11 { start: 14:00, title: "Moved" }
         override @s 2026-03-12 { cancelled: true }
         override @s 2026-03-13 { alarms: [{ after: 5m }] }
@@ -61,75 +63,75 @@ fn each_alarm_rings_once_and_follows_overrides() {
         "12T16:00 Tax",
         "13T09:05 S",
     ];
-    assert_eq!(Bell::new(items, settings("")).rings_from("10T00:00", 5), expected);
+    assert_eq!(AlarmFixture::new(entries, settings("")).rings_from("10T00:00", 5), expected);
 }
 
 #[test]
 fn repeats_ring_even_on_the_days_after_their_occurrence() {
-    let items = r#"event every Monday 23:50 "S" { alarms: [{ before: 5m, repeat: 2, interval: 10m }] }
+    let entries = r#"event every Monday 23:50 "S" { alarms: [{ before: 5m, repeat: 2, interval: 10m }] }
         todo every Friday "T" { alarms: [{ after: 9h, repeat: 2, interval: 1d }] }
         event 2026-03-30 09:00 "Odd" { alarms: [{ before: 5m, repeat: often, interval: 1m, action: "call" }] }"#;
     let expected =
         ["27T09:00 T", "28T09:00 T", "29T09:00 T", "30T08:55 Odd", "30T23:45 S", "30T23:55 S", "31T00:05 S"];
-    assert_eq!(Bell::new(items, settings("")).rings_from("27T00:00", 5), expected);
+    assert_eq!(AlarmFixture::new(entries, settings("")).rings_from("27T00:00", 5), expected);
 }
 
 #[test]
 fn repeats_missed_during_sleep_ring_once() {
-    let items =
+    let entries =
         r#"event 2026-03-11 09:00 2h "A" { alarms: [{ before: 5m, repeat: 4000000000, interval: 1s }] }"#;
-    let mut bell = Bell::new(items, settings(""));
-    assert!(bell.titles_at("11T08:00").is_empty());
-    assert_eq!(bell.titles_at("11T10:00"), ["A"]);
+    let mut fixture = AlarmFixture::new(entries, settings(""));
+    assert!(fixture.titles_at("11T08:00").is_empty());
+    assert_eq!(fixture.titles_at("11T10:00"), ["A"]);
 }
 
 #[test]
 fn acknowledged_times_and_silent_alarms_do_not_ring() {
-    let items = r#"event every day 09:00 "S" {
+    let entries = r#"event every day 09:00 "S" {
           alarms: [{ before: 10m, repeat: 1, interval: 5m, acknowledged: "2026-03-11T07:50:00Z" }]
         }
         event 2026-03-11 12:00 "Silent" {
           alarms: [{ action: "PROCEDURE", trigger: "-PT5M" }, { action: "DISPLAY", trigger: "PT0S", proximity: "ARRIVE" }]
         }"#;
     assert_eq!(
-        Bell::new(items, settings("")).rings_from("10T00:00", 3),
+        AlarmFixture::new(entries, settings("")).rings_from("10T00:00", 3),
         ["11T08:55 S", "12T08:50 S", "12T08:55 S"]
     );
 }
 
 #[test]
 fn a_lead_in_days_keeps_the_wall_time_when_the_clocks_change() {
-    let mut bell = Bell::new(r#"event 2026-03-29 09:00 "A" !1d !24h"#, settings(""));
-    assert_eq!(bell.rings_from("28T00:00", 1), ["28T08:00 A", "28T09:00 A"]);
+    let mut fixture = AlarmFixture::new(r#"event 2026-03-29 09:00 "A" !1d !24h"#, settings(""));
+    assert_eq!(fixture.rings_from("28T00:00", 1), ["28T08:00 A", "28T09:00 A"]);
 }
 
 #[test]
 fn an_alarm_missed_during_sleep_rings_on_waking_unless_its_event_is_over() {
-    let mut bell = Bell::new(
+    let mut fixture = AlarmFixture::new(
         "event 2026-03-11 09:00 30m \"Over\" !5m\nevent 2026-03-11 09:00 2h \"Going on\" !5m",
         settings(""),
     );
-    assert!(bell.titles_at("11T08:00").is_empty());
-    assert_eq!(bell.titles_at("11T10:00"), ["Going on"]);
-    assert!(bell.titles_at("11T08:50").is_empty() && bell.titles_at("11T08:55").is_empty());
+    assert!(fixture.titles_at("11T08:00").is_empty());
+    assert_eq!(fixture.titles_at("11T10:00"), ["Going on"]);
+    assert!(fixture.titles_at("11T08:50").is_empty() && fixture.titles_at("11T08:55").is_empty());
 }
 
 #[test]
 fn a_changed_file_moves_the_alarm_and_a_snoozed_one_comes_back() {
-    let mut bell = Bell::new(r#"event @a 2026-03-11 10:00 1h "A" !5m"#, settings(""));
-    assert!(bell.titles_at("11T09:00").is_empty());
-    bell.calendar = calendar_of(&[("a.cal", r#"event @a 2026-03-11 09:30 1h "A" !5m"#)]);
-    bell.ringer.calendars_changed();
-    let alert = bell.ringer.due(&[&bell.calendar], at("11T09:25"), &bell.settings).remove(0);
-    bell.ringer.snooze(alert.key, at("11T09:28"));
-    assert_eq!(bell.rings_from("11T09:26", 1), ["11T09:28 A"]);
+    let mut fixture = AlarmFixture::new(r#"event @a 2026-03-11 10:00 1h "A" !5m"#, settings(""));
+    assert!(fixture.titles_at("11T09:00").is_empty());
+    fixture.calendar = calendar_of(&[("a.cal", r#"event @a 2026-03-11 09:30 1h "A" !5m"#)]);
+    fixture.ringer.calendars_changed();
+    let alert = fixture.ringer.due(&[&fixture.calendar], at("11T09:25"), &fixture.settings).remove(0);
+    fixture.ringer.snooze(alert.key, at("11T09:28"));
+    assert_eq!(fixture.rings_from("11T09:26", 1), ["11T09:28 A"]);
 }
 
 #[test]
 fn two_instances_or_a_restart_announce_an_alarm_once() {
     let state = tempfile::tempdir().unwrap();
     let start = || {
-        Bell::new(
+        AlarmFixture::new(
             r#"event 2026-03-11 10:00 1h "A" !15m"#,
             Settings { state_directory: Some(state.path().into()), ..settings("") },
         )
@@ -146,11 +148,11 @@ fn the_command_gets_the_text_as_arguments_and_environment_and_no_shell_reads_it(
     let folder = tempfile::tempdir().unwrap();
     let record = folder.path().join("record");
     let script = r#"out=$1; shift; printf "%s\n" "$@" "$SUNDIAL_TITLE" "$SUNDIAL_START" > "$out""#;
-    let mut bell = Bell::new(
+    let mut fixture = AlarmFixture::new(
         r#"event 2026-03-11 10:00 1h "-x $(exit 1); `y`" !15m { location: "Room 3" }"#,
         settings(&format!("notify_command = ['sh', '-c', '{script}', 'sh', '{}']", record.display())),
     );
-    let alerts = bell.ringer.due(&[&bell.calendar], at("11T09:45"), &bell.settings);
+    let alerts = fixture.ringer.due(&[&fixture.calendar], at("11T09:45"), &fixture.settings);
     Messenger::new(|failure| panic!("{failure}")).announce(&alerts).unwrap().join().unwrap();
     let expected =
         " -x $(exit 1); `y`\nWed 11 Mar 10:00–11:00 · Room 3\n-x $(exit 1); `y`\n2026-03-11T10:00:00+01:00\n";
@@ -159,7 +161,7 @@ fn the_command_gets_the_text_as_arguments_and_environment_and_no_shell_reads_it(
 
 #[test]
 fn a_failure_to_announce_is_reported_once() {
-    let mut bell = Bell::new(
+    let mut fixture = AlarmFixture::new(
         r#"event 2026-03-11 10:00 1h "A" !15m !5m"#,
         settings("notify_command = './no-such-program'"),
     );
@@ -167,7 +169,7 @@ fn a_failure_to_announce_is_reported_once() {
     let messenger = Messenger::new(move |failure| sender.send(failure).unwrap());
     for time in ["11T09:45", "11T09:55"] {
         messenger
-            .announce(&bell.ringer.due(&[&bell.calendar], at(time), &bell.settings))
+            .announce(&fixture.ringer.due(&[&fixture.calendar], at(time), &fixture.settings))
             .unwrap()
             .join()
             .unwrap();

@@ -1,0 +1,65 @@
+//! The text of a ringing alarm, and the command that announces it.
+
+use crate::diagnostic::printable;
+use crate::schedule::{Occurrence, OccurrenceKey, Template};
+use crate::time::UnixTime;
+use crate::workspace::settings::Settings;
+
+/// An alarm that is ringing. It borrows nothing, so it can outlive a reload and go to another thread.
+#[derive(Clone, Debug)]
+pub(crate) struct Alert {
+    pub(crate) key: OccurrenceKey,
+    pub(crate) title: String,
+    /// The time and the location, such as `Wed 11 Mar 10:00–11:00 · Room 3`.
+    pub(crate) body: String,
+    /// The program and arguments of `notify_command`. Empty if there is none.
+    pub(super) command: Vec<String>,
+    pub(super) environment: Vec<(&'static str, String)>,
+    /// Another instance of the program has announced it already.
+    pub(crate) is_announced: bool,
+}
+
+impl Alert {
+    pub(super) fn new(occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) -> Self {
+        let title = occurrence.entry.title.to_string();
+        let location = occurrence.entry.details().location.as_deref().unwrap_or_default();
+        let mut body = occurrence.when.in_words(settings.viewer.wall(now).date(), settings.config.hours);
+        if occurrence.is_todo() {
+            body.insert_str(0, "due ");
+        }
+        if !location.is_empty() {
+            body.extend([" · ", location]);
+        }
+        let (start, end) = occurrence.start_and_end();
+        let environment = vec![
+            ("SUNDIAL_TITLE", title.clone()),
+            ("SUNDIAL_BODY", body.clone()),
+            ("SUNDIAL_START", start.unwrap_or_default()),
+            ("SUNDIAL_END", end.unwrap_or_default()),
+            ("SUNDIAL_LOCATION", location.to_owned()),
+            ("SUNDIAL_UID", occurrence.item.uid().to_string()),
+        ];
+        let command = fill_command(&settings.config.notify_command, occurrence, &body);
+        Self { key: occurrence.key(), title, body, command, environment, is_announced: false }
+    }
+}
+
+/// A command without any `${field}` gets the title and the body as two more arguments.
+fn fill_command(templates: &[Template], occurrence: &Occurrence<'_>, body: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    for template in templates {
+        let word = template.fill(occurrence);
+        words.push(if template.starts_with_field() { never_an_option(word) } else { word });
+    }
+    if !templates.is_empty() && !templates.iter().any(Template::has_fields) {
+        for text in [occurrence.entry.title.as_str(), body] {
+            words.push(never_an_option(printable(text).into_owned()));
+        }
+    }
+    words
+}
+
+/// An entry's text may come from a stranger, so a title such as `--help` gets a space before it.
+fn never_an_option(argument: String) -> String {
+    if argument.starts_with('-') { format!(" {argument}") } else { argument }
+}
