@@ -1,4 +1,4 @@
-//! The `sundial-tui` program.
+//! The `sundial-tui` program. All of it is in the library, which the fuzz targets link too.
 
 fn main() -> std::process::ExitCode {
     sundial_tui::run()

@@ -1,6 +1,8 @@
-//! Scripts depend on these names. Add to them, but never change or remove one.
+//! The commands and flags, as clap declarations. Enter at [`Arguments`].
+//!
+//! Scripts depend on these names: add to them, but never change or remove one. The doc comments in this
+//! file are the text of `--help`.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use chrono::NaiveDateTime;
@@ -29,14 +31,14 @@ pub(super) struct Arguments {
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub(super) paths: Vec<PathBuf>,
     #[command(flatten)]
-    pub(super) common: Common,
+    pub(super) global: GlobalOptions,
     #[command(subcommand)]
-    pub(super) command: Option<Command>,
+    pub(super) command: Option<CliCommand>,
 }
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Options for all commands")]
-pub(super) struct Common {
+pub(super) struct GlobalOptions {
     /// A calendar; repeat for several, of which the first is written to [default: SUNDIAL_CALENDAR, then the configuration]
     #[arg(short, long, global = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub(super) calendar: Vec<PathBuf>,
@@ -47,7 +49,7 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "ZONE", value_parser = Zone::parse)]
     pub(super) tz: Option<Zone>,
     /// Act as if it were this time, such as 2026-03-11T10:00
-    #[arg(long, global = true, value_name = "TIME", value_parser = wall_time)]
+    #[arg(long, global = true, value_name = "TIME", value_parser = parse_wall_time)]
     pub(super) now: Option<NaiveDateTime>,
     /// The configuration file to use instead of the usual one
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -58,7 +60,7 @@ pub(super) struct Common {
 }
 
 #[derive(Debug, Subcommand)]
-pub(super) enum Command {
+pub(super) enum CliCommand {
     /// Make a new calendar
     #[command(after_help = "Example:\n  sundial-tui init ~/cal/personal --title Personal")]
     Init {
@@ -71,33 +73,17 @@ pub(super) enum Command {
     },
     /// Report every error and warning in the files
     #[command(after_help = "Examples:\n  sundial-tui check --strict -c .\n  sundial-tui check --fix")]
-    Check {
-        /// Fail on warnings too
-        #[arg(long)]
-        strict: bool,
-        /// Apply the corrections that have only one reading
-        #[arg(long)]
-        fix: bool,
-    },
+    Check(CheckArguments),
     /// List what is on some days
     #[command(
         after_help = "Examples:\n  sundial-tui agenda --from monday --to friday\n  sundial-tui agenda --where 'tag == work && duration >= 1h' --json\n  sundial-tui agenda --to today --format '${time} ${title}'"
     )]
-    Agenda {
-        /// The first day, as a date or a phrase [default: today]
-        #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
-        from: Option<String>,
-        /// The last day [default: six days after the first]
-        #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
-        to: Option<String>,
-        #[command(flatten)]
-        selection: Selection,
-    },
+    Agenda(AgendaArguments),
     /// List open todos, undated ones too
     #[command(after_help = "Example:\n  sundial-tui todos --where 'priority == high'")]
     Todos {
         #[command(flatten)]
-        selection: Selection,
+        options: ListingOptions,
     },
     /// List the entries that mention some text, ignoring case and accents
     #[command(after_help = "Example:\n  sundial-tui search dentist")]
@@ -106,20 +92,13 @@ pub(super) enum Command {
         #[arg(required = true)]
         text: Vec<String>,
         #[command(flatten)]
-        shape: Shape,
+        output: OutputOptions,
     },
     /// Add an event or todo, from a phrase or a Sundial declaration
     #[command(
         after_help = "Examples:\n  sundial-tui add Dentist fri 3pm 45m\n  sundial-tui add 'Gym every mon and thu 7am #sport !15m @ Main hall'\n  sundial-tui add todo Renew passport jun 3"
     )]
-    Add {
-        /// Show the line, and write nothing
-        #[arg(long)]
-        dry_run: bool,
-        /// The phrase; quote it if it has # or ! in it
-        #[arg(required = true)]
-        text: Vec<String>,
-    },
+    Add(AddArguments),
     /// Merge a record into an entry, one occurrence, or one and all later
     #[command(
         after_help = "Examples:\n  sundial-tui edit @standup '{ location: \"Room 5\" }'\n  sundial-tui edit @standup --on 2026-03-16 '{ start: 10:00 }'\n  sundial-tui edit 3f2a9c1d '{ done: true }'"
@@ -142,38 +121,15 @@ pub(super) enum Command {
     #[command(
         after_help = "Examples:\n  sundial-tui export -o personal.ics\n  sundial-tui export --format vdir -o ~/.calendars/personal"
     )]
-    Export {
-        /// What to write
-        #[arg(long, default_value = "ics")]
-        format: FormatArgument,
-        /// The file, or for a vdir the folder [default: standard output]
-        #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath, required_if_eq("format", "vdir"))]
-        output: Option<PathBuf>,
-        /// Write imported entries under the UIDs that they came with
-        #[arg(long)]
-        keep_origin: bool,
-    },
+    Export(ExportArguments),
     /// Bring in iCalendar, or update what was brought in before
     #[command(
         after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  sundial-tui import --only Family takeout.zip\n  calcurse --export | sundial-tui import -"
     )]
-    Import {
-        /// Show the lines, and write nothing
-        #[arg(long)]
-        dry_run: bool,
-        /// Take every imported value, even from an older version or another organiser, or over your own
-        #[arg(long)]
-        force: bool,
-        #[command(flatten)]
-        input: ImportInput,
-    },
+    Import(ImportArguments),
     /// Print the whole calendar as one desugared record
     #[command(after_help = "Example:\n  sundial-tui compile --json")]
-    Compile {
-        /// As JSON
-        #[arg(long)]
-        json: bool,
-    },
+    Compile(CompileArguments),
     /// Stay in the foreground and ring alarms
     #[command(after_help = "Example:\n  sundial-tui notify -c ~/cal/personal")]
     Notify,
@@ -188,6 +144,70 @@ pub(super) enum Command {
     /// Print the manual page
     #[command(after_help = "Example:\n  sundial-tui man | man -l -")]
     Man,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct CheckArguments {
+    /// Fail on warnings too
+    #[arg(long)]
+    pub(super) strict: bool,
+    /// Apply the corrections that have only one reading
+    #[arg(long)]
+    pub(super) fix: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct AgendaArguments {
+    /// The first day, as a date or a phrase [default: today]
+    #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
+    pub(super) from: Option<String>,
+    /// The last day [default: six days after the first]
+    #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
+    pub(super) to: Option<String>,
+    #[command(flatten)]
+    pub(super) options: ListingOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct AddArguments {
+    /// Show the line, and write nothing
+    #[arg(long)]
+    pub(super) dry_run: bool,
+    /// The phrase; quote it if it has # or ! in it
+    #[arg(required = true)]
+    pub(super) text: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ExportArguments {
+    /// What to write
+    #[arg(long, default_value = "ics")]
+    pub(super) format: FormatArgument,
+    /// The file, or for a vdir the folder [default: standard output]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath, required_if_eq("format", "vdir"))]
+    pub(super) output: Option<PathBuf>,
+    /// Write imported entries under the UIDs that they came with
+    #[arg(long)]
+    pub(super) keep_origin: bool,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ImportArguments {
+    /// Show the lines, and write nothing
+    #[arg(long)]
+    pub(super) dry_run: bool,
+    /// Take every imported value, even from an older version or another organiser, or over your own
+    #[arg(long)]
+    pub(super) force: bool,
+    #[command(flatten)]
+    pub(super) input: ImportInput,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct CompileArguments {
+    /// As JSON
+    #[arg(long)]
+    pub(super) json: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -227,7 +247,7 @@ pub(super) struct ImportInput {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Selection {
+pub(super) struct ListingOptions {
     /// Also cancelled and done entries
     #[arg(long)]
     pub(super) all: bool,
@@ -235,11 +255,11 @@ pub(super) struct Selection {
     #[arg(long = "where", value_name = "EXPR")]
     pub(super) filter: Option<String>,
     #[command(flatten)]
-    pub(super) shape: Shape,
+    pub(super) output: OutputOptions,
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Shape {
+pub(super) struct OutputOptions {
     /// Print JSON
     #[arg(long, conflicts_with = "format")]
     pub(super) json: bool,
@@ -263,56 +283,14 @@ pub(super) struct TargetArguments {
     pub(super) dry_run: bool,
 }
 
-fn wall_time(text: &str) -> Result<NaiveDateTime, String> {
+#[derive(Debug, thiserror::Error)]
+#[error("expected a time such as 2026-03-11T10:00")]
+struct InvalidWallTime;
+
+fn parse_wall_time(text: &str) -> Result<NaiveDateTime, InvalidWallTime> {
     match parse_literal(&text.replacen(' ', "T", 1)) {
         Some(Value::DateTime(wall)) => Ok(wall),
         Some(Value::Date(day)) => Ok(day.midnight()),
-        _ => Err("expected a time such as 2026-03-11T10:00".to_owned()),
-    }
-}
-
-impl Arguments {
-    /// Exits with status 2 on wrong usage.
-    pub(super) fn from_environment() -> Self {
-        let mut words: Vec<OsString> = std::env::args_os().collect();
-        let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
-        // A bare `--color` means always, yet `--color never` must work too, which clap cannot have both ways.
-        for index in 0..options {
-            if words[index] == "--color"
-                && !words
-                    .get(index + 1)
-                    .is_some_and(|next| next == "auto" || next == "always" || next == "never")
-            {
-                words[index].push("=always");
-            }
-        }
-        let mut arguments = Self::parse_from(&words);
-        // clap lets calendars after the subcommand replace those before it.
-        if let Some(before) = words[..options]
-            .iter()
-            .position(|word| <Command as Subcommand>::has_subcommand(&word.to_string_lossy()))
-            .filter(|&at| at > 2)
-            && arguments.common.calendar.len()
-                < words[..options].iter().filter(|word| is_calendar_option(word)).count()
-            && let Ok(leading) = Self::try_parse_from(&words[..before])
-        {
-            arguments.common.calendar.splice(0..0, leading.common.calendar);
-        }
-        arguments
-    }
-}
-
-fn is_calendar_option(word: &OsString) -> bool {
-    word.as_encoded_bytes().starts_with(b"-c") || word.as_encoded_bytes().starts_with(b"--calendar")
-}
-
-impl Common {
-    pub(super) fn apply_color(&self) {
-        match self.color {
-            ColorChoice::Auto => anstream::ColorChoice::Auto,
-            ColorChoice::Always => anstream::ColorChoice::Always,
-            ColorChoice::Never => anstream::ColorChoice::Never,
-        }
-        .write_global();
+        _ => Err(InvalidWallTime),
     }
 }

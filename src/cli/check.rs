@@ -1,54 +1,58 @@
-use super::session::Session;
-use super::{Failure, output};
-use crate::diagnostic::{counted, printable};
+//! The `check` command, which reports every problem and can correct the unambiguous ones.
 
-pub(super) fn run(session: &mut Session, is_strict: bool, is_fixing: bool) -> Result<(), Failure> {
-    if is_fixing {
-        (0..session.workspace.members.len()).try_for_each(|member| fix(session, member))?;
+use super::arguments::CheckArguments;
+use super::failure::Failure;
+use super::output;
+use super::session::Session;
+use crate::diagnostic::{Problem, counted};
+
+pub(super) fn run(session: &mut Session, arguments: &CheckArguments) -> Result<(), Failure> {
+    if arguments.fix {
+        for member in 0..session.workspace.members.len() {
+            fix(session, member)?;
+        }
     }
     let problems = session.workspace.problems();
     if problems.is_empty() {
         return Ok(());
     }
     output::problems(&problems, usize::MAX);
+
     let errors = problems.iter().filter(|problem| problem.is_error()).count();
-    let fixable = problems.iter().filter(|problem| problem.diagnostic.fix.is_some()).count();
-    let advice = if fixable > 0 && !is_fixing {
-        format!("; `sundial-tui check --fix` corrects {fixable}")
-    } else {
-        String::new()
+    let mut summary = match (errors, problems.len() - errors) {
+        (errors, 0) => counted(errors, "error"),
+        (0, warnings) => counted(warnings, "warning"),
+        (errors, warnings) => format!("{}, {}", counted(errors, "error"), counted(warnings, "warning")),
     };
-    let counts =
-        [(errors, "error"), (problems.len() - errors, "warning")].into_iter().filter(|&(count, _)| count > 0);
-    output::remark(&format!(
-        "{}{advice}",
-        counts.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>().join(", ")
-    ));
-    if errors > 0 || is_strict { Err(Failure::Reported) } else { Ok(()) }
+    let fixable = problems.iter().filter(|problem| is_fixable(problem)).count();
+    if fixable > 0 && !arguments.fix {
+        summary.push_str(&format!("; `sundial-tui check --fix` corrects {fixable}"));
+    }
+    output::remark(&summary);
+    if errors > 0 || arguments.strict { Err(Failure::Reported) } else { Ok(()) }
+}
+
+fn is_fixable(problem: &Problem) -> bool {
+    problem.diagnostic.fix.is_some()
 }
 
 fn fix(session: &mut Session, member: usize) -> Result<(), Failure> {
-    let (store, mut corrected) = (&mut session.workspace.members[member].store, Vec::new());
-    if store.is_read_only() || store.problems().iter().all(|problem| problem.diagnostic.fix.is_none()) {
+    let store = &mut session.workspace.members[member].store;
+    if store.is_read_only() || !store.problems().iter().any(is_fixable) {
         return Ok(());
     }
+    let mut corrected = Vec::new();
     store.commit(|calendar| {
         let (outcome, problems) = crate::edit::fix(calendar)?;
         corrected = problems;
         Ok(outcome)
     })?;
-    if store.problems().iter().all(|problem| !problem.is_error()) {
+    if !store.problems().iter().any(Problem::is_error) {
         session.publish(member);
     }
-    Ok(output::raw(|out| {
-        corrected.iter().try_for_each(|problem| {
-            let line = format!(
-                "{}:{}: corrected: {}",
-                problem.source.path.display(),
-                problem.line(),
-                problem.diagnostic.message
-            );
-            writeln!(out, "{}", printable(&line))
-        })
-    })?)
+    for problem in &corrected {
+        let path = problem.source.path.display();
+        output::line(&format!("{path}:{}: corrected: {}", problem.line(), problem.diagnostic.message))?;
+    }
+    Ok(())
 }

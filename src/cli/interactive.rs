@@ -1,46 +1,61 @@
-//! Starting the TUI.
+//! Starting the TUI, which happens when no command is given.
 
-use std::io::{IsTerminal, stdin, stdout};
+use std::io::{self, IsTerminal, stdin, stdout};
 use std::path::{Path, PathBuf};
 
-use super::Failure;
-use super::arguments::Common;
+use super::arguments::GlobalOptions;
+use super::failure::Failure;
+use super::output;
 use super::session::{self, Session};
 use crate::store::{Store, StoreError, create};
+use crate::time::Zone;
 use crate::tui;
 
-pub(super) fn run(paths: Vec<PathBuf>, common: &Common) -> Result<(), Failure> {
+pub(super) fn run(paths: &[PathBuf], global: &GlobalOptions) -> Result<(), Failure> {
     if !stdin().is_terminal() || !stdout().is_terminal() {
-        let stray = paths
-            .iter()
-            .find(|path| !path.exists())
-            .map(|path| format!("`{}` is neither a command nor a calendar, and ", path.display()));
-        let advice = "there is no terminal to open the calendar in; `sundial-tui agenda` lists it, and `--help` shows the other commands";
-        return Err(Failure::Message(stray.unwrap_or_default() + advice));
+        return Err(no_terminal(paths));
     }
-    let settings = session::settings(common)?;
-    let paths = session::calendar_paths(common, paths, &settings)?;
-    for path in paths.iter().filter(|path| awaits_calendar(path)) {
-        if !tui::confirm(&format!("There is no calendar at {}. Create one?", path.display()))
-            .map_err(terminal_failure)?
-        {
-            return Err(StoreError::Missing { path: path.clone() }.into());
+    let settings = session::load_settings(global)?;
+    let Session { settings, workspace } = if global.demo {
+        Session::demo(settings)?
+    } else {
+        let paths = session::calendar_paths(global, paths, &settings)?;
+        for path in paths.iter().filter(|path| could_become_calendar(path)) {
+            offer_to_create(path, settings.viewer)?;
         }
-        create(path, None, settings.viewer)?;
-    }
-    let Session { settings, workspace } = Session::at(&paths, settings)?;
-    let is_coloured = anstream::AutoStream::choice(&stdout()) != anstream::ColorChoice::Never;
+        Session::with_calendars(&paths, settings)?
+    };
     let keymap = tui::Keymap::new(&settings.config)?;
-    tui::run(workspace, settings, keymap, is_coloured).map_err(terminal_failure)
+    tui::run(workspace, settings, keymap, output::stdout_has_colour()).map_err(terminal_failure)
 }
 
-fn terminal_failure(cause: std::io::Error) -> Failure {
+fn no_terminal(paths: &[PathBuf]) -> Failure {
+    let advice = "there is no terminal to open the calendar in; `sundial-tui agenda` lists it, and `--help` shows the other commands";
+    // A mistyped command is parsed as a path.
+    Failure::Message(match paths.iter().find(|path| !path.exists()) {
+        Some(path) => format!("`{}` is neither a command nor a calendar, and {advice}", path.display()),
+        None => advice.to_owned(),
+    })
+}
+
+/// Whether the path is a directory without a calendar, or is missing and does not look like a file's name.
+fn could_become_calendar(path: &Path) -> bool {
+    if path.exists() {
+        return Store::is_vacant_directory(path);
+    }
+    let extension = path.extension().unwrap_or_default();
+    !extension.eq_ignore_ascii_case("ics") && !extension.eq_ignore_ascii_case("cal")
+}
+
+fn offer_to_create(path: &Path, zone: Zone) -> Result<(), Failure> {
+    let question = format!("There is no calendar at {}. Create one?", path.display());
+    if !tui::confirm(&question).map_err(terminal_failure)? {
+        return Err(StoreError::Missing { path: path.to_owned() }.into());
+    }
+    create(path, None, zone)?;
+    Ok(())
+}
+
+fn terminal_failure(cause: io::Error) -> Failure {
     Failure::Message(format!("cannot use the terminal: {cause}"))
-}
-
-fn awaits_calendar(path: &Path) -> bool {
-    let is_file_name = path
-        .extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("ics") || ending.eq_ignore_ascii_case("cal"));
-    if path.exists() { Store::is_vacant_directory(path) } else { !is_file_name }
 }

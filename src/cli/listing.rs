@@ -1,109 +1,113 @@
-//! `agenda`, `todos`, `search` and `compile`.
+//! The commands that only read: `agenda`, `todos`, `search` and `compile`.
 
 use std::io::{self, Write};
 
-use super::arguments::{Selection, Shape};
-use super::plain::Table;
+use super::arguments::{AgendaArguments, CompileArguments, ListingOptions, OutputOptions};
+use super::failure::Failure;
+use super::output;
 use super::session::Session;
-use super::{Failure, output};
+use super::table::Table;
 use crate::phrase::parse_day;
 use crate::schedule::{self, Filter, FloodPolicy, Occurrence, Query, Template};
 use crate::syntax::Pretty;
 use crate::time::{DateExt, DateRange};
 
-const DEFAULT_DAYS: i64 = 7;
+const DEFAULT_AGENDA_DAYS: i64 = 7;
 
-pub(super) fn agenda(
-    session: &Session,
-    from: Option<&str>,
-    to: Option<&str>,
-    selection: &Selection,
-) -> Result<(), Failure> {
+pub(super) fn agenda(session: &Session, arguments: &AgendaArguments) -> Result<(), Failure> {
+    let days = agenda_range(session, arguments)?;
+    let is_listed = listing_predicate(&arguments.options)?;
+    let query = Query { days, viewer: session.settings.viewer, flood_policy: FloodPolicy::Refuse };
+    let mut result = query.run(session.workspace.calendars())?;
+    result.occurrences.retain(is_listed);
+    print(session, &result.occurrences, &arguments.options.output, |table| table.write_by_day(&result, days))
+}
+
+/// A phrase in `--to`, such as `friday`, counts from the first day.
+fn agenda_range(session: &Session, arguments: &AgendaArguments) -> Result<DateRange, Failure> {
     let context = session.settings.phrase_context();
-    let day = |option, text, after| {
-        parse_day(text, &context, after).map_err(|problem| problem.in_typed(option, text))
+    let today = context.selected;
+    let first = match &arguments.from {
+        Some(text) => parse_day(text, &context, today).map_err(|problem| problem.in_typed("--from", text))?,
+        None => today,
     };
-    let first = from.map_or(Ok(context.selected), |text| day("--from", text, context.selected))?;
-    let last = to.map_or(Ok(first.plus_days(DEFAULT_DAYS - 1)), |text| day("--to", text, first))?;
+    let last = match &arguments.to {
+        Some(text) => parse_day(text, &context, first).map_err(|problem| problem.in_typed("--to", text))?,
+        None => first.plus_days(DEFAULT_AGENDA_DAYS - 1),
+    };
     if last < first {
         return Err(Failure::Message(format!("the last day, {last}, is before the first, {first}")));
     }
-    let (days, keeps) = (DateRange::new(first, last), selector(selection)?);
-    let mut listing = Query { days, viewer: session.settings.viewer, flood_policy: FloodPolicy::Refuse }
-        .run(session.workspace.calendars())?;
-    listing.occurrences.retain(keeps);
-    print(session, &listing.occurrences, &selection.shape, |table| table.days(&listing, days))
+    Ok(DateRange::new(first, last))
 }
 
-pub(super) fn todos(session: &Session, selection: &Selection) -> Result<(), Failure> {
-    let mut todos = schedule::todos(
-        session.workspace.calendars(),
-        session.settings.now().date(),
-        session.settings.viewer,
-    );
-    todos.retain(selector(selection)?);
-    print(session, &todos, &selection.shape, |table| table.dated(&todos))
+pub(super) fn todos(session: &Session, options: &ListingOptions) -> Result<(), Failure> {
+    let today = session.settings.now().date();
+    let mut todos = schedule::todos(session.workspace.calendars(), today, session.settings.viewer);
+    todos.retain(listing_predicate(options)?);
+    print(session, &todos, &options.output, |table| table.write_with_dates(&todos))
 }
 
-pub(super) fn search(session: &Session, text: &str, shape: &Shape) -> Result<(), Failure> {
+pub(super) fn search(session: &Session, text: &str, options: &OutputOptions) -> Result<(), Failure> {
     let present = (session.settings.now().date(), session.settings.viewer);
     let mut found = schedule::search(session.workspace.calendars(), text, present, usize::MAX).nearest;
     found.sort_by_cached_key(|occurrence| occurrence.when.order());
-    print(session, &found, shape, |table| table.dated(&found))
+    print(session, &found, options, |table| table.write_with_dates(&found))
 }
 
-fn selector(selection: &Selection) -> Result<impl Fn(&Occurrence<'_>) -> bool, Failure> {
-    let parse = |text: &str| Filter::parse(text).map_err(|problem| problem.in_typed("--where", text));
-    let filter = selection.filter.as_deref().map(parse).transpose()?;
+/// Returns the test that `--all` and `--where` describe.
+fn listing_predicate(options: &ListingOptions) -> Result<impl Fn(&Occurrence<'_>) -> bool, Failure> {
+    let filter = match &options.filter {
+        Some(text) => Some(Filter::parse(text).map_err(|problem| problem.in_typed("--where", text))?),
+        None => None,
+    };
     Ok(move |occurrence: &Occurrence<'_>| {
-        (selection.all || occurrence.entry.is_open())
+        (options.all || occurrence.entry.is_open())
             && filter.as_ref().is_none_or(|filter| filter.accepts(occurrence))
     })
 }
 
-/// The sound entries are listed even if others have errors, which then decide the exit status.
+/// Prints by a template, as JSON, or else with `write_table`. Valid entries are listed even if others have
+/// errors, but the command then fails.
 fn print(
     session: &Session,
     occurrences: &[Occurrence<'_>],
-    shape: &Shape,
-    plain: impl FnOnce(&mut Table<'_>) -> io::Result<()>,
+    options: &OutputOptions,
+    write_table: impl FnOnce(&mut Table<'_>) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    let printed = match &shape.format {
+    let printed = match &options.format {
         Some(text) => {
             let template = Template::parse(text).map_err(|problem| problem.in_typed("--format", text))?;
             output::raw(|out| {
                 occurrences.iter().try_for_each(|occurrence| writeln!(out, "{}", template.fill(occurrence)))
             })
         }
-        None if shape.json => output::raw(|out| write_json(out, occurrences)),
-        None => {
-            output::styled(|out, is_coloured| plain(&mut Table::new(out, is_coloured, session, occurrences)))
-        }
+        None if options.json => output::raw(|out| write_json(out, occurrences)),
+        None => output::styled(|out| write_table(&mut Table::new(out, session, occurrences))),
     };
-    session.mention_omissions();
-    session.require_sound().and(Ok(printed?))
+    session.warn_of_omissions();
+    // This comes first, so that a closed pipe cannot hide the errors.
+    session.require_no_errors()?;
+    Ok(printed?)
 }
 
-/// One object to a line.
+/// Writes an array with each object on a line of its own.
 fn write_json(out: &mut dyn Write, occurrences: &[Occurrence<'_>]) -> io::Result<()> {
     out.write_all(b"[")?;
     for (index, occurrence) in occurrences.iter().enumerate() {
-        write!(
-            out,
-            "{}\n  {}",
-            if index == 0 { "" } else { "," },
-            output::harmless_json(serde_json::to_string(&occurrence.row())?)
-        )?;
+        let separator = if index == 0 { "" } else { "," };
+        let object = output::escape_json_controls(serde_json::to_string(&occurrence.row())?);
+        write!(out, "{separator}\n  {object}")?;
     }
     out.write_all(if occurrences.is_empty() { b"]\n" } else { b"\n]\n" })
 }
 
-pub(super) fn compile(session: &Session, is_json: bool) -> Result<(), Failure> {
-    session.require_sound()?;
-    session.mention_omissions();
+pub(super) fn compile(session: &Session, arguments: &CompileArguments) -> Result<(), Failure> {
+    session.require_no_errors()?;
+    session.warn_of_omissions();
     for record in session.workspace.calendars().map(|calendar| calendar.desugared()) {
-        let text = if is_json {
-            output::harmless_json(format!("{:#}", record.to_json()))
+        let text = if arguments.json {
+            output::escape_json_controls(format!("{:#}", record.to_json()))
         } else {
             Pretty(&record).to_string()
         };

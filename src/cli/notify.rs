@@ -1,64 +1,69 @@
-//! Ringing alarms without the TUI.
+//! The `notify` command, which rings alarms without the TUI.
 
 use std::io::IsTerminal;
 use std::sync::mpsc;
 
-use super::Failure;
+use super::failure::Failure;
 use super::output::{self, MOST_PROBLEMS};
 use super::session::Session;
-use crate::diagnostic::{Problem, printable};
+use crate::diagnostic::printable;
 use crate::store::Watcher;
-use crate::workspace::{Messenger, Ringer};
+use crate::workspace::{Alert, Messenger, Ringer};
 
-/// Runs until it is killed. It holds nothing that needs putting back.
+/// Runs until the process is killed. There is nothing to clean up, so no signal is caught.
 pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
-    let (sender, changes) = mpsc::channel();
-    let wake = sender.clone();
-    // The receiver lives as long as the process.
-    let mut watcher = Watcher::new(move || _ = wake.send(()));
-    let (mut ringer, messenger) =
-        (Ringer::new(&session.settings), Messenger::new(|reason| output::warning(&reason)));
+    // `sender` must outlive the loop. A watcher that cannot start drops its clone, and a channel without
+    // senders would not wait.
+    let (sender, file_events) = mpsc::channel();
+    let watcher_sender = sender.clone();
+    let mut watcher = Watcher::new(move || _ = watcher_sender.send(()));
+    let mut ringer = Ringer::new(&session.settings);
+    let messenger = Messenger::new(|message| output::warning(&message));
     watcher.follow(session.workspace.stores());
-    report_errors(session);
+    output::problems(&session.errors(), MOST_PROBLEMS);
     loop {
-        let (calendars, now) =
-            (session.workspace.calendars().collect::<Vec<_>>(), session.settings.clock.now());
-        let alerts = ringer.due(&calendars, now, &session.settings);
+        let calendars: Vec<_> = session.workspace.calendars().collect();
+        let alerts = ringer.due(&calendars, session.settings.clock.now(), &session.settings);
         messenger.announce(&alerts);
         for alert in alerts.iter().filter(|alert| !alert.is_announced) {
-            let bell = if std::io::stdout().is_terminal() { "\x07" } else { "" };
-            // Alarms go on ringing even if nobody reads along.
-            let _ = output::raw(|out| {
-                writeln!(out, "{bell}{} · {}", printable(&alert.title), printable(&alert.body))
-            });
+            print_alert(alert);
         }
-        let is_woken = changes
-            .recv_timeout(watcher.patience().min(session.settings.clock.time_until(ringer.next_time())))
-            .is_ok();
-        if is_woken {
+
+        let timeout = watcher.patience().min(session.settings.clock.time_until(ringer.next_time()));
+        if file_events.recv_timeout(timeout).is_ok() {
+            // One save causes several events, and one reload serves them all.
             std::thread::sleep(Watcher::SETTLING);
-            while changes.try_recv().is_ok() {}
+            while file_events.try_recv().is_ok() {}
+        } else if watcher.is_complete() {
+            continue;
         }
-        if (is_woken || !watcher.is_complete()) && refresh(session, &mut watcher) {
+
+        let changed_members = refresh(session);
+        watcher.follow(session.workspace.stores());
+        for &member in &changed_members {
+            session.publish(member);
+        }
+        if !changed_members.is_empty() {
             ringer.calendars_changed();
-            report_errors(session);
+            output::problems(&session.errors(), MOST_PROBLEMS);
         }
     }
 }
 
-/// A calendar that cannot be read just now keeps ringing as it last was.
-fn refresh(session: &mut Session, watcher: &mut Watcher) -> bool {
-    let changed: Vec<usize> = (0..session.workspace.members.len())
-        .filter(|&member| session.workspace.members[member].store.refresh().unwrap_or(false))
-        .collect();
-    watcher.follow(session.workspace.stores());
-    changed.iter().for_each(|&member| session.publish(member));
-    !changed.is_empty()
+fn print_alert(alert: &Alert) {
+    let bell = if std::io::stdout().is_terminal() { "\x07" } else { "" };
+    // Alarms keep ringing even if standard output is closed.
+    let _ =
+        output::raw(|out| writeln!(out, "{bell}{} · {}", printable(&alert.title), printable(&alert.body)));
 }
 
-fn report_errors(session: &Session) {
-    output::problems(
-        &session.workspace.problems().into_iter().filter(Problem::is_error).collect::<Vec<_>>(),
-        MOST_PROBLEMS,
-    );
+/// Returns the indices of the calendars that changed. One that cannot be read keeps the alarms that it had.
+fn refresh(session: &mut Session) -> Vec<usize> {
+    let mut changed = Vec::new();
+    for (index, member) in session.workspace.members.iter_mut().enumerate() {
+        if member.store.refresh().unwrap_or(false) {
+            changed.push(index);
+        }
+    }
+    changed
 }

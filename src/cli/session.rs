@@ -1,50 +1,60 @@
-//! From options, environment and configuration to open calendars.
+//! Opening the calendars that the options, the environment or the configuration name.
+//! Enter at [`Session::open`].
 
 use std::path::PathBuf;
 
-use super::arguments::Common;
-use super::{Failure, output};
+use super::arguments::GlobalOptions;
+use super::failure::Failure;
+use super::output;
+use crate::diagnostic::Problem;
 use crate::store::{Store, create};
 use crate::time::{Clock, Zone};
 use crate::tui::Keymap;
 use crate::workspace::{Config, Settings, Workspace};
 
+/// The index of the calendar that `add` and `import` write to, which is the first one named.
+pub(super) const DEFAULT_MEMBER: usize = 0;
+
+/// The settings and the open calendars of one command.
 pub(super) struct Session {
     pub(super) settings: Settings,
     pub(super) workspace: Workspace,
 }
 
 impl Session {
-    pub(super) fn open(common: &Common, paths: Vec<PathBuf>) -> Result<Self, Failure> {
-        let settings = settings(common)?;
-        let paths = calendar_paths(common, paths, &settings)?;
-        Self::at(&paths, settings)
+    pub(super) fn open(global: &GlobalOptions, positional_paths: &[PathBuf]) -> Result<Self, Failure> {
+        let settings = load_settings(global)?;
+        if global.demo {
+            return Self::demo(settings);
+        }
+        Self::with_calendars(&calendar_paths(global, positional_paths, &settings)?, settings)
     }
 
-    /// No paths means the demo.
-    pub(super) fn at(paths: &[PathBuf], mut settings: Settings) -> Result<Self, Failure> {
-        let workspace = if paths.is_empty() {
-            Workspace::demo(&mut settings)?
-        } else {
-            Workspace::open(paths, &settings.config)?
-        };
+    pub(super) fn demo(mut settings: Settings) -> Result<Self, Failure> {
+        let workspace = Workspace::demo(&mut settings)?;
         Ok(Self { settings, workspace })
     }
 
-    /// Leaves the calendars to the operating system: freeing a large one would take longer than listing a month of it.
+    pub(super) fn with_calendars(paths: &[PathBuf], settings: Settings) -> Result<Self, Failure> {
+        let workspace = Workspace::open(paths, &settings.config)?;
+        Ok(Self { settings, workspace })
+    }
+
+    /// Leaks the calendars, because the process is about to end and freeing a large one takes longer than
+    /// listing a month of it. The rest is dropped, which deletes the demo's files.
     pub(super) fn close(mut self) {
         std::mem::forget(std::mem::take(&mut self.workspace.members));
     }
 
-    /// Publishes a calendar that has changed. Failing to is no reason to fail the change.
+    /// Publishes a calendar that has changed. The change is already saved, so a failure is only a warning.
     pub(super) fn publish(&self, member: usize) {
-        if let Err(reason) = self.workspace.members[member].publish(self.settings.viewer) {
-            output::warning(&reason);
+        if let Err(error) = self.workspace.members[member].publish(self.settings.viewer) {
+            output::warning(&error);
         }
     }
 
-    /// Says in a line for each read-only calendar that not all of it is shown as it was written.
-    pub(super) fn mention_omissions(&self) {
+    /// Warns of each read-only calendar of which a part is left out or not shown as it was written.
+    pub(super) fn warn_of_omissions(&self) {
         for store in self.workspace.stores() {
             let Some(omissions) = store.omissions() else { continue };
             let path = store.path().display();
@@ -52,71 +62,91 @@ impl Session {
         }
     }
 
-    /// Fails, after showing them, if the calendars have errors.
-    pub(super) fn require_sound(&self) -> Result<(), Failure> {
-        let errors: Vec<_> =
-            self.workspace.problems().into_iter().filter(|problem| problem.is_error()).collect();
+    pub(super) fn errors(&self) -> Vec<Problem> {
+        self.workspace.problems().into_iter().filter(Problem::is_error).collect()
+    }
+
+    pub(super) fn require_no_errors(&self) -> Result<(), Failure> {
+        let errors = self.errors();
         if errors.is_empty() { Ok(()) } else { Err(Failure::Problems(errors, None)) }
     }
 }
 
-pub(super) fn settings(common: &Common) -> Result<Settings, Failure> {
-    let config = match common
-        .config
-        .clone()
-        .or_else(Settings::usual_config_file)
-        .map(|path| (std::fs::read(&path), path))
-    {
-        Some((Ok(bytes), path)) => Config::parse(&path, bytes)?,
-        Some((Err(cause), path)) if common.config.is_some() || path.exists() => {
-            return Err(Failure::Message(format!(
-                "cannot read the configuration {}: {cause}",
-                path.display()
-            )));
-        }
-        _ => Config::default(),
-    };
+pub(super) fn load_settings(global: &GlobalOptions) -> Result<Settings, Failure> {
+    let config = load_config(global)?;
+    // Every command reports a wrong key binding, though only the TUI uses them.
     if config.key_bindings().next().is_some() {
         Keymap::new(&config)?;
     }
-    let viewer = common.tz.or(config.tz).map_or_else(Zone::system, Ok).map_err(|unknown| {
-        Failure::Message(format!("the system is set to an {unknown} (choose one with --tz)"))
-    })?;
-    let clock = common.now.map_or(Clock::System, |now| Clock::starting_at(viewer.instant(now)));
+    let viewer = match global.tz.or(config.tz) {
+        Some(zone) => zone,
+        None => Zone::system().map_err(|unknown| {
+            Failure::Message(format!("the system is set to an {unknown} (choose one with --tz)"))
+        })?,
+    };
+    let clock = match global.now {
+        Some(now) => Clock::starting_at(viewer.instant(now)),
+        None => Clock::System,
+    };
     Ok(Settings::new(config, viewer, clock))
 }
 
-/// Empty only for the demo. The default calendar is made if it is needed and missing.
+/// The usual file may be missing, but one that `--config` names must exist.
+fn load_config(global: &GlobalOptions) -> Result<Config, Failure> {
+    let Some(path) = global.config.clone().or_else(Settings::usual_config_file) else {
+        return Ok(Config::default());
+    };
+    match std::fs::read(&path) {
+        Ok(bytes) => Ok(Config::parse(&path, bytes)?),
+        Err(_) if global.config.is_none() && !path.exists() => Ok(Config::default()),
+        Err(cause) => {
+            Err(Failure::Message(format!("cannot read the configuration {}: {cause}", path.display())))
+        }
+    }
+}
+
+/// The calendars of the first of these that names any: the command line, `SUNDIAL_CALENDAR`, and the
+/// configuration. If none does, it is the default calendar, which is created if need be.
 pub(super) fn calendar_paths(
-    common: &Common,
-    positional: Vec<PathBuf>,
+    global: &GlobalOptions,
+    positional_paths: &[PathBuf],
     settings: &Settings,
 ) -> Result<Vec<PathBuf>, Failure> {
-    if common.demo {
-        return Ok(Vec::new());
+    let mut paths = [&global.calendar, positional_paths].concat();
+    if paths.is_empty() {
+        paths = paths_from_environment();
     }
-    let given = common.calendar.iter().cloned().chain(positional).collect();
+    if paths.is_empty() {
+        paths = settings.config.calendars.iter().map(|calendar| calendar.path.clone()).collect();
+    }
+    if paths.is_empty() {
+        paths.push(ensure_default_calendar(settings.viewer)?);
+    }
+    Ok(paths)
+}
+
+/// The variable is a list like `PATH`, unless its whole value is a path that exists.
+fn paths_from_environment() -> Vec<PathBuf> {
     let variable = std::env::var_os("SUNDIAL_CALENDAR").unwrap_or_default();
-    let from_environment = match PathBuf::from(&variable) {
-        whole if whole.exists() => vec![whole],
-        _ => std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty()).collect(),
-    };
-    let configured = settings.config.calendars.iter().map(|calendar| calendar.path.clone()).collect();
-    if let Some(paths) =
-        [given, from_environment, configured].into_iter().find(|paths: &Vec<PathBuf>| !paths.is_empty())
-    {
-        return Ok(paths);
+    let single_path = PathBuf::from(&variable);
+    if single_path.exists() {
+        return vec![single_path];
     }
-    let default = Settings::default_calendar().ok_or_else(|| {
-        Failure::Message("there is no home directory to keep a calendar in; name one with -c".to_owned())
-    })?;
-    let is_missing = || !default.exists() || Store::is_vacant_directory(&default);
-    // Two first runs may race to make it.
+    std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty()).collect()
+}
+
+fn ensure_default_calendar(zone: Zone) -> Result<PathBuf, Failure> {
+    let Some(path) = Settings::default_calendar() else {
+        let message = "there is no home directory to keep a calendar in; name one with -c";
+        return Err(Failure::Message(message.to_owned()));
+    };
+    let is_missing = || !path.exists() || Store::is_vacant_directory(&path);
+    // A failure does not matter if another instance has created the calendar at the same moment.
     if is_missing()
-        && let Err(error) = create(&default, None, settings.viewer)
+        && let Err(error) = create(&path, None, zone)
         && is_missing()
     {
         return Err(error.into());
     }
-    Ok(vec![default])
+    Ok(path)
 }

@@ -1,9 +1,9 @@
-//! Finding the entry and occurrence that the command line names.
+//! Finding the entry and the occurrence that `edit` or `remove` names. Enter at [`resolve`].
 
 use chrono::NaiveDateTime;
 
-use super::Failure;
 use super::arguments::TargetArguments;
+use super::failure::Failure;
 use super::session::Session;
 use crate::calendar::{EntryRef, InstanceSelector};
 use crate::diagnostic::closest;
@@ -11,101 +11,125 @@ use crate::edit::{Scope, Target};
 use crate::phrase::Phrase;
 use crate::syntax::Value;
 use crate::time::{DateRange, LAST_DAY};
+use crate::workspace::Workspace;
 
-/// The index of the calendar, and what to change in it.
+/// How many of the matching entries the message about an ambiguous target lists.
+const MAX_EXAMPLES: usize = 4;
+
+/// Returns the index of the calendar, and what to change in it.
 pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<(usize, Target), Failure> {
-    let item = find(session, &arguments.target).map_err(Failure::Message)?;
+    let entry = find_entry(&session.workspace, &arguments.target)?;
     let scope = match &arguments.on {
         None => Scope::Whole,
         Some(text) => {
-            let phrase = Phrase::parse_when(text, &session.settings.phrase_context())
-                .map_err(|problem| problem.in_typed("--on", text))?;
-            let day = phrase
-                .date
-                .ok_or_else(|| Failure::Message(format!("--on needs a day, and `{text}` names none")))?;
-            let instance = instance(
-                item,
-                phrase.start.map_or(InstanceSelector::Date(day), |time| {
-                    InstanceSelector::DateTime(day.and_time(time))
-                }),
-                &arguments.target,
-            )
-            .map_err(Failure::Message)?;
+            let instance = find_instance(entry, parse_selector(session, text)?, &arguments.target)?;
             if arguments.following { Scope::Following(instance) } else { Scope::One(instance) }
         }
     };
-    Ok((session.workspace.index_of(item.calendar), Target { identity: item.identity(), scope }))
+    Ok((session.workspace.index_of(entry.calendar), Target { identity: entry.identity(), scope }))
 }
 
-fn find<'a>(session: &'a Session, target: &str) -> Result<EntryRef<'a>, String> {
-    let (calendars, name) = (|| session.workspace.calendars(), target.trim_start_matches('@'));
-    let named = calendars().find_map(|calendar| calendar.entry_named(name));
-    let prefix = target.to_ascii_lowercase();
-    let may_be_uid = !prefix.is_empty() && prefix.chars().all(|c| c.is_ascii_hexdigit() || c == '-');
-    let by_uid = calendars()
-        .filter(|_| may_be_uid)
-        .flat_map(|calendar| calendar.entries())
-        .filter(|item| item.uid().to_string().starts_with(&prefix));
-    let mut found: Vec<EntryRef<'_>> = by_uid.chain(named).collect();
-    found.dedup();
-    match found[..] {
-        [item] => Ok(item),
-        [] if calendars().any(|calendar| calendar.is_name_taken(name)) => Err(format!(
-            "`@{name}` has an error, and text with errors is never rewritten; `sundial-tui check` shows it"
-        )),
-        [] if may_be_uid => {
-            Err(format!("no entry has a uid that starts with `{target}`; `sundial-tui agenda` shows them"))
-        }
-        [] => Err(match closest(name, calendars().flat_map(|calendar| calendar.names())) {
-            Some(meant) => format!("no entry is named `@{name}`; did you mean `@{meant}`?"),
-            None => {
-                format!("no entry is named `@{name}`; `sundial-tui search` shows each entry's name or uid")
-            }
-        }),
-        _ => {
-            let some: Vec<String> =
-                found.iter().take(4).map(|item| format!("{} \"{}\"", item.uid(), item.title)).collect();
-            Err(format!(
-                "`{target}` is ambiguous: it fits {} entries, such as {}",
-                found.len(),
-                some.join(", ")
-            ))
-        }
+/// Reads the value of `--on`, which is a day and perhaps a time.
+fn parse_selector(session: &Session, text: &str) -> Result<InstanceSelector, Failure> {
+    let phrase = Phrase::parse_when(text, &session.settings.phrase_context())
+        .map_err(|problem| problem.in_typed("--on", text))?;
+    match (phrase.date, phrase.start) {
+        (Some(day), Some(time)) => Ok(InstanceSelector::DateTime(day.and_time(time))),
+        (Some(day), None) => Ok(InstanceSelector::Date(day)),
+        (None, _) => Err(Failure::Message(format!("--on needs a day, and `{text}` names none"))),
     }
 }
 
-/// By its original date; or, if none had that, by where it has been moved to.
-fn instance(item: EntryRef<'_>, pick: InstanceSelector, target: &str) -> Result<NaiveDateTime, String> {
-    let mut found: Vec<NaiveDateTime> = match &item.series {
-        Some(series) => series.selected(pick).take(2).collect(),
-        None => item.timing.start().filter(|&start| pick.matches(start)).into_iter().collect(),
+/// `target` is a name, with or without its `@`, or the start of a UID. A word such as `cafe` may be either.
+fn find_entry<'a>(workspace: &'a Workspace, target: &str) -> Result<EntryRef<'a>, Failure> {
+    let mut found = Vec::new();
+    if may_start_uid(target) {
+        let prefix = target.to_ascii_lowercase();
+        let entries = workspace.calendars().flat_map(|calendar| calendar.entries());
+        found.extend(entries.filter(|entry| entry.uid().to_string().starts_with(&prefix)));
+    }
+    let name = target.trim_start_matches('@');
+    found.extend(workspace.calendars().find_map(|calendar| calendar.entry_named(name)));
+    found.dedup();
+    match found[..] {
+        [entry] => Ok(entry),
+        [] => Err(no_such_entry(workspace, target)),
+        _ => Err(ambiguous_entry(target, &found)),
+    }
+}
+
+fn may_start_uid(target: &str) -> bool {
+    !target.is_empty() && target.chars().all(|c| c.is_ascii_hexdigit() || c == '-')
+}
+
+fn no_such_entry(workspace: &Workspace, target: &str) -> Failure {
+    let name = target.trim_start_matches('@');
+    let message = if workspace.calendars().any(|calendar| calendar.is_name_taken(name)) {
+        format!(
+            "`@{name}` has an error, and text with errors is never rewritten; `sundial-tui check` shows it"
+        )
+    } else if may_start_uid(target) {
+        format!("no entry has a uid that starts with `{target}`; `sundial-tui agenda` shows them")
+    } else if let Some(nearest) = closest(name, workspace.calendars().flat_map(|calendar| calendar.names())) {
+        format!("no entry is named `@{name}`; did you mean `@{nearest}`?")
+    } else {
+        format!("no entry is named `@{name}`; `sundial-tui search` shows each entry's name or uid")
     };
+    Failure::Message(message)
+}
+
+fn ambiguous_entry(target: &str, found: &[EntryRef<'_>]) -> Failure {
+    let examples: Vec<String> =
+        found.iter().take(MAX_EXAMPLES).map(|entry| format!("{} \"{}\"", entry.uid(), entry.title)).collect();
+    let (count, examples) = (found.len(), examples.join(", "));
+    Failure::Message(format!("`{target}` is ambiguous: it fits {count} entries, such as {examples}"))
+}
+
+/// Returns the original start of the selected occurrence. If no occurrence was originally on that day,
+/// one that has been moved to it is taken.
+fn find_instance(
+    entry: EntryRef<'_>,
+    selector: InstanceSelector,
+    target: &str,
+) -> Result<NaiveDateTime, Failure> {
+    let mut found = Vec::new();
+    if let Some(series) = &entry.series {
+        // Two are enough to know that the selector is ambiguous.
+        found.extend(series.selected(selector).take(2));
+    } else if let Some(start) = entry.timing.start()
+        && selector.matches(start)
+    {
+        found.push(start);
+    }
     if found.is_empty() {
-        let moved = item
-            .modified_instances()
-            .iter()
-            .filter(|exception| exception.entry.timing.start().is_some_and(|start| pick.matches(start)));
-        found.extend(moved.map(|exception| exception.instance));
+        for modified in entry.modified_instances() {
+            if modified.entry.timing.start().is_some_and(|start| selector.matches(start)) {
+                found.push(modified.instance);
+            }
+        }
     }
     match found[..] {
         [instance] => Ok(instance),
-        [] => {
-            let next = item
-                .series
-                .as_ref()
-                .and_then(|series| series.instances(DateRange::new(pick.date(), LAST_DAY)).next());
-            let advice = next.map(|next| format!("; the next is on {}", next.date())).unwrap_or_default();
-            let zone = item.timing.time.and(item.timing.zone).map(|zone| format!(" (by the days of {zone})"));
-            Err(format!(
-                "`{target}` has no occurrence on {}{advice}{}",
-                Value::from(pick),
-                zone.unwrap_or_default()
-            ))
-        }
-        [first, ..] => Err(format!(
+        [] => Err(no_such_instance(entry, selector, target)),
+        [first, ..] => Err(Failure::Message(format!(
             "`{target}` occurs several times on {}; pick one, as in `--on {}`",
-            pick.date(),
+            selector.date(),
             Value::from(first)
-        )),
+        ))),
     }
+}
+
+fn no_such_instance(entry: EntryRef<'_>, selector: InstanceSelector, target: &str) -> Failure {
+    let mut message = format!("`{target}` has no occurrence on {}", Value::from(selector));
+    if let Some(series) = &entry.series
+        && let Some(next) = series.instances(DateRange::new(selector.date(), LAST_DAY)).next()
+    {
+        message.push_str(&format!("; the next is on {}", next.date()));
+    }
+    if entry.timing.time.is_some()
+        && let Some(zone) = entry.timing.zone
+    {
+        message.push_str(&format!(" (by the days of {zone})"));
+    }
+    Failure::Message(message)
 }

@@ -90,7 +90,12 @@ impl Ringer {
     }
 
     /// A snoozed alarm is dropped if its occurrence has been removed, cancelled or done meanwhile.
-    fn take_ended_snoozes(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
+    fn take_ended_snoozes(
+        &mut self,
+        calendars: &[&Calendar],
+        now: UnixTime,
+        settings: &Settings,
+    ) -> Vec<Alert> {
         let mut alerts = Vec::new();
         for alarm in self.snoozed.extract_if(.., |alarm| alarm.until <= now) {
             if let Some(occurrence) = alarm.key.find(calendars.iter().copied(), settings.viewer)

@@ -1,0 +1,47 @@
+//! From the parsed arguments to the function of each command. Enter at [`run`].
+
+use std::process::ExitCode;
+
+use super::arguments::{Arguments, CliCommand};
+use super::failure::Failure;
+use super::session::Session;
+use super::{argument_fixes, check, editing, export, import, interactive, listing, manual, notify, output};
+
+pub(crate) fn run() -> ExitCode {
+    let arguments = argument_fixes::parse_process_arguments();
+    output::set_colour_choice(arguments.global.color);
+    match dispatch(&arguments) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Failure> {
+    let Some(command) = command else { return interactive::run(paths, global) };
+    let with_session = |run: &dyn Fn(&mut Session) -> Result<(), Failure>| {
+        let mut session = Session::open(global, paths)?;
+        let result = run(&mut session);
+        session.close();
+        result
+    };
+    match command {
+        CliCommand::Init { directory, title } => editing::init(directory, title.as_deref(), global),
+        CliCommand::Check(arguments) => with_session(&|session| check::run(session, arguments)),
+        CliCommand::Agenda(arguments) => with_session(&|session| listing::agenda(session, arguments)),
+        CliCommand::Todos { options } => with_session(&|session| listing::todos(session, options)),
+        CliCommand::Search { text, output } => {
+            with_session(&|session| listing::search(session, &text.join(" "), output))
+        }
+        CliCommand::Add(arguments) => with_session(&|session| editing::add(session, arguments)),
+        CliCommand::Edit { target, record } => {
+            with_session(&|session| editing::edit(session, target, record))
+        }
+        CliCommand::Remove { target } => with_session(&|session| editing::remove(session, target)),
+        CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
+        CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
+        CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),
+        CliCommand::Notify => with_session(&notify::run),
+        CliCommand::Completions { shell } => manual::completions(*shell),
+        CliCommand::Man => manual::man(),
+    }
+}
