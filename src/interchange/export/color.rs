@@ -1,4 +1,4 @@
-//! Which colours the formats can name.
+//! The colour values that iCalendar (RFC 7986 §5.9) and JSCalendar (RFC 8984 §4.2.11) allow.
 
 /// The keywords of CSS Color Level 3, section 4.3, in alphabetical order.
 #[rustfmt::skip]

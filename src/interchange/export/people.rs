@@ -1,50 +1,63 @@
-//! `organizer` and `attendees`.
+//! The people in the `organizer` and `attendees` fields (RFC 5545 §3.8.4.1 and §3.8.4.3).
+//! Enter at [`Person::of`].
 
+use crate::calendar::Entry;
 use crate::syntax::{Record, Value};
 
-/// `"ana@example.org"`, `"Ana <ana@example.org>"`, `Ana`, or a record with `email`, `name` and parameters.
+/// An organiser or an attendee. A field may give one as `"ana@example.org"`, `"Ana <ana@example.org>"`,
+/// `Ana`, or a record such as `{ email: "ana@example.org", name: "Ana", partstat: accepted }`.
 pub(super) struct Person {
     pub(super) name: Option<String>,
     /// A URI, usually `mailto:`.
     pub(super) address: Option<String>,
+    /// The record's other fields.
     pub(super) parameters: Record,
 }
 
 impl Person {
+    /// Returns `None` if the value gives neither a name nor an address.
     pub(super) fn of(value: &Value) -> Option<Self> {
-        let (name, email, parameters) = match value {
-            Value::Record(record) => {
-                let text = |key| record.get(key).map(Value::plain);
-                (
-                    text("name").or_else(|| text("cn")),
-                    text("address").or_else(|| text("email")),
-                    record.clone(),
-                )
-            }
-            _ => match value.as_str()?.trim() {
-                text if let Some((name, email)) =
-                    text.strip_suffix('>').and_then(|text| text.rsplit_once('<')) =>
-                {
-                    (Some(name.trim().trim_matches('"').to_owned()), Some(email.to_owned()), Record::EMPTY)
-                }
-                text if text.contains(['@', ':']) => (None, Some(text.to_owned()), Record::EMPTY),
-                text => (Some(text.to_owned()), None, Record::EMPTY),
-            },
-        };
-        let has_scheme = |text: &str| {
-            text.split_once(':').is_some_and(|(scheme, _)| {
-                !scheme.is_empty() && scheme.chars().all(|c| c.is_ascii_alphabetic())
-            })
-        };
-        let address = email.map(|email| {
-            if has_scheme(&email) || email.starts_with('/') { email } else { format!("mailto:{email}") }
-        });
-        let used = ["name", "cn", "address", if parameters.has("address") { "" } else { "email" }];
-        (name.is_some() || address.is_some()).then(|| Self {
-            name: name.filter(|name| !name.is_empty()),
-            address,
-            parameters: parameters.without(&used),
-        })
+        match value {
+            Value::Record(record) => Self::of_record(record),
+            _ => Some(Self::of_text(value.as_str()?.trim())),
+        }
+    }
+
+    /// The people in a list, or `None` if anything in it is not a person.
+    pub(super) fn all_of(list: &Value) -> Option<Vec<Self>> {
+        list.each().map(Self::of).collect()
+    }
+
+    fn new(name: Option<&str>, address: Option<&str>, parameters: Record) -> Self {
+        Self {
+            name: name.filter(|name| !name.is_empty()).map(str::to_owned),
+            address: address.map(as_uri),
+            parameters,
+        }
+    }
+
+    fn of_record(record: &Record) -> Option<Self> {
+        // Beside an `address`, `email` is the EMAIL parameter (RFC 7986 §6.2).
+        let address_key = if record.has("address") { "address" } else { "email" };
+        let name = record.get("name").or_else(|| record.get("cn")).map(Value::plain);
+        let address = record.get(address_key).map(Value::plain);
+        if name.is_none() && address.is_none() {
+            return None;
+        }
+        let parameters = record.clone().without(&["name", "cn", "address", address_key]);
+        Some(Self::new(name.as_deref(), address.as_deref(), parameters))
+    }
+
+    fn of_text(text: &str) -> Self {
+        if let Some(rest) = text.strip_suffix('>')
+            && let Some((name, address)) = rest.rsplit_once('<')
+        {
+            Self::new(Some(name.trim().trim_matches('"')), Some(address), Record::EMPTY)
+        } else if text.contains(['@', ':']) {
+            Self::new(None, Some(text), Record::EMPTY)
+        } else {
+            Self::new(Some(text), None, Record::EMPTY)
+        }
     }
 
     pub(super) fn has_address_of(&self, other: &Self) -> bool {
@@ -57,4 +70,18 @@ impl Person {
     pub(super) fn email(&self) -> Option<&str> {
         self.address.as_deref()?.strip_prefix("mailto:")
     }
+}
+
+/// Adds `mailto:`, unless the address has a scheme or is a path, as some CalDAV servers write.
+fn as_uri(address: &str) -> String {
+    let has_scheme = address
+        .split_once(':')
+        .is_some_and(|(scheme, _)| !scheme.is_empty() && scheme.chars().all(|c| c.is_ascii_alphabetic()));
+    if has_scheme || address.starts_with('/') { address.to_owned() } else { format!("mailto:{address}") }
+}
+
+/// The address of the entry's `organizer`, in lower case and without `mailto:`.
+pub(crate) fn organizer_of(entry: &Entry) -> Option<String> {
+    let organizer = Person::of(entry.details().unknown.get("organizer")?)?;
+    Some(organizer.address?.to_lowercase().trim_start_matches("mailto:").to_owned())
 }

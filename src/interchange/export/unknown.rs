@@ -1,10 +1,13 @@
-//! Unknown fields as iCalendar properties: the standard one where the value suits it, else `X-NAME`.
+//! Unknown fields as iCalendar properties. Enter at [`write_status_and_fields`].
+//!
+//! A field becomes the standard property of its name if the value is valid there: `class: private` is
+//! `CLASS:PRIVATE`. Any other becomes an extension property (RFC 5545 §3.8.8.2): `room: 5` is `X-ROOM:5`.
 
 use chrono::NaiveDateTime;
 
 use super::color::is_css_name;
 use super::people::Person;
-use crate::calendar::{Entry, EntryKind, InstanceSelector};
+use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector};
 use crate::interchange::ical::{Writer, escape, uri};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{DateExt, IcalDateTime, Zone};
@@ -12,199 +15,242 @@ use crate::time::{DateExt, IcalDateTime, Zone};
 /// Parameters whose values are keywords, which iCalendar writes in upper case.
 const KEYWORD_PARAMETERS: [&str; 9] =
     ["CUTYPE", "ENCODING", "FEATURE", "PARTSTAT", "RELTYPE", "ROLE", "RSVP", "VALUE", "DISPLAY"];
+/// The address that calendar programs commonly write for a person who has none.
+const NO_ADDRESS: &str = "invalid:nomail";
 
-/// RFC 7986 5.9 allows only the names of CSS colours.
+/// A name in upper case, and a value.
+type Parameter = (String, String);
+
+/// COLOR allows only the names of CSS colours (RFC 7986 §5.9).
 pub(super) fn color_property(color: &str) -> &'static str {
     if is_css_name(color) { "COLOR" } else { "X-COLOR" }
 }
 
-/// The entry's unknown fields, and its STATUS, which one of them may give.
-pub(super) fn write_fields(out: &mut Writer, entry: &Entry, is_series: bool) {
+/// Writes the unknown fields of `entry`, which is `master` or a modified instance of it. STATUS is written
+/// here too, because `cancelled` and `done` take precedence over a `status` field.
+pub(super) fn write_status_and_fields(out: &mut Writer, master: EntryRef<'_>, entry: &Entry) {
     let is_todo = entry.kind == EntryKind::Todo;
-    let mut written = Vec::new();
+    // A standard property is written only once, even if two spellings of a key give its name.
+    let mut written_names = Vec::new();
     if entry.is_cancelled || (entry.is_done && is_todo) {
         out.plain("STATUS", if entry.is_cancelled { "CANCELLED" } else { "COMPLETED" });
-        written.push("STATUS".to_owned());
+        written_names.push("STATUS".to_owned());
     }
     if entry.is_done && !is_todo {
         out.plain("X-DONE", "TRUE");
     }
+    let is_one_off_todo = is_todo && master.series.is_none();
     for field in &entry.details().unknown.fields {
-        let name = property_name(&field.key);
-        let is_beginning = is_todo
-            && !is_series
-            && field.key == key::BEGINS
-            && InstanceSelector::of(field.value()).is_some();
-        if is_beginning
-            || (!written.contains(&name) && write_standard(out, &name, field.value(), entry).is_some())
-        {
-            written.push(name);
-        } else {
-            write_x(out, field);
-        }
-    }
-}
-
-pub(super) fn write_custom(out: &mut Writer, fields: &Record) {
-    fields
-        .fields
-        .iter()
-        .filter(|field| *field.value() != Value::Undefined)
-        .for_each(|field| write_x(out, field));
-}
-
-pub(super) fn write_alarm_fields(out: &mut Writer, fields: &Record) {
-    for field in &fields.fields {
-        match property_name(&field.key).as_str() {
-            name @ ("ATTACH" | "RELATED-TO") => write_each(out, name, field.value()),
-            _ => write_x(out, field),
-        }
-    }
-}
-
-/// Fields whose values are in iCalendar's spelling already. None can begin or end a component.
-pub(super) fn write_verbatim(out: &mut Writer, fields: &Record) {
-    for field in fields.fields.iter().filter(|field| *field.value() != Value::Undefined) {
-        let name = property_name(&field.key);
-        if name == "BEGIN" || name == "END" {
-            write_x(out, field);
+        // This has been written as DTSTART.
+        if is_one_off_todo && field.key == key::BEGINS && InstanceSelector::of(field.value()).is_some() {
             continue;
         }
-        for (value, parameters) in field.value().each().map(split_parameters) {
-            write_with(out, &name, &parameters, &value.plain());
+        let name = property_name(&field.key);
+        if !written_names.contains(&name) && try_write_standard(out, &name, field.value(), entry).is_some() {
+            written_names.push(name);
+        } else {
+            write_extension(out, field);
         }
     }
+}
+
+pub(super) fn write_extensions(out: &mut Writer, record: &Record) {
+    for field in defined_fields(record) {
+        write_extension(out, field);
+    }
+}
+
+/// Writes the unknown fields of an alarm.
+pub(super) fn write_alarm_fields(out: &mut Writer, record: &Record) {
+    for field in &record.fields {
+        match property_name(&field.key).as_str() {
+            "ATTACH" => write_links(out, "ATTACH", field.value()),
+            "RELATED-TO" => write_texts(out, "RELATED-TO", field.value()),
+            _ => write_extension(out, field),
+        }
+    }
+}
+
+/// Writes fields whose values are in iCalendar's spelling already.
+pub(super) fn write_verbatim(out: &mut Writer, record: &Record) {
+    for field in defined_fields(record) {
+        let name = property_name(&field.key);
+        // A field must not be able to begin or end a component.
+        if name == "BEGIN" || name == "END" {
+            write_extension(out, field);
+            continue;
+        }
+        for PropertyValue { value, parameters } in field.value().each().map(split_parameters) {
+            write_property(out, &name, &parameters, &value.plain());
+        }
+    }
+}
+
+fn defined_fields(record: &Record) -> impl Iterator<Item = &Field> {
+    record.fields.iter().filter(|field| *field.value() != Value::Undefined)
 }
 
 fn property_name(key: &str) -> String {
     key.to_ascii_uppercase().replace('_', "-")
 }
 
-fn write_x(out: &mut Writer, field: &Field) {
-    let name = property_name(&field.key);
-    let name = if name.starts_with("X-") && name.len() > 2 && name != "X-SUNDIAL-ID" {
-        name
-    } else {
-        format!("X-{name}")
-    };
-    for item in field.value().each() {
-        let (value, parameters) = split_parameters(item);
-        let is_text = parameters.iter().all(|(name, kind)| name != "VALUE" || kind == "TEXT");
-        let text = if let Value::Bool(truth) = value {
-            truth.to_string().to_ascii_uppercase()
-        } else {
-            value.plain()
+/// A key that starts with `x-` gets no second prefix, unless it would pass for our own X-SUNDIAL-ID.
+fn extension_name(key: &str) -> String {
+    let name = property_name(key);
+    let is_extension = name.strip_prefix("X-").is_some_and(|rest| !rest.is_empty());
+    if is_extension && name != "X-SUNDIAL-ID" { name } else { format!("X-{name}") }
+}
+
+/// A list becomes one property for each of its values.
+fn write_extension(out: &mut Writer, field: &Field) {
+    let name = extension_name(&field.key);
+    for PropertyValue { value, parameters } in field.value().each().map(split_parameters) {
+        let text = match value {
+            Value::Bool(flag) => flag.to_string().to_ascii_uppercase(),
+            _ => value.plain(),
         };
-        write_with(out, &name, &parameters, &if is_text { escape(&text).into_owned() } else { uri(&text) });
+        let has_other_type =
+            parameters.iter().any(|(name, value_type)| name == "VALUE" && value_type != "TEXT");
+        let text = if has_other_type { uri(&text) } else { escape(&text).into_owned() };
+        write_property(out, &name, &parameters, &text);
     }
 }
 
-/// `{ value: …, fmttype: … }` is a value with parameters.
-pub(super) fn split_parameters(item: &Value) -> (&Value, Vec<(String, String)>) {
-    match item.as_record().and_then(|record| Some((record.get("value")?, record))) {
-        Some((value, record)) => (value, parameters(&record.clone().without(&["value"]))),
-        None => (item, Vec::new()),
-    }
+pub(super) struct PropertyValue<'a> {
+    pub(super) value: &'a Value,
+    parameters: Vec<Parameter>,
 }
 
-fn parameters(record: &Record) -> Vec<(String, String)> {
-    let parameter = |field: &Field| {
+/// A record such as `{ value: "…", fmttype: "image/png" }` is a value with parameters. Anything else is a
+/// value without any.
+pub(super) fn split_parameters(written: &Value) -> PropertyValue<'_> {
+    if let Some(record) = written.as_record()
+        && let Some(value) = record.get("value")
+    {
+        return PropertyValue { value, parameters: parameters_of(&record.clone().without(&["value"])) };
+    }
+    PropertyValue { value: written, parameters: Vec::new() }
+}
+
+fn parameters_of(record: &Record) -> Vec<Parameter> {
+    let mut parameters = Vec::new();
+    for field in &record.fields {
+        // The key `value` holds the property's value, so the VALUE parameter has another.
         let name = if field.key == "value-type" { "VALUE".to_owned() } else { property_name(&field.key) };
-        let value = field.value().each().map(Value::plain).collect::<Vec<_>>().join(",");
-        let value =
-            if KEYWORD_PARAMETERS.contains(&name.as_str()) { value.to_ascii_uppercase() } else { value };
-        (name, value)
-    };
-    record.fields.iter().map(parameter).collect()
-}
-
-fn write_with(out: &mut Writer, name: &str, parameters: &[(String, String)], value: &str) {
-    out.property(
-        name,
-        &parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect::<Vec<_>>(),
-        value,
-    );
-}
-
-/// Writes nothing and returns `None` unless there is such a property and the value is valid for it.
-fn write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) -> Option<()> {
-    let is_todo = entry.kind == EntryKind::Todo;
-    let keyword = |allowed: &[&str]| {
-        value.as_str().map(str::to_ascii_uppercase).filter(|word| allowed.contains(&word.as_str()))
-    };
-    let number = |most: i128| match *value {
-        Value::Int(number) => (0..=most).contains(&number).then_some(number),
-        _ => None,
-    };
-    match name {
-        "TRANSP" if !is_todo => out.plain(name, keyword(&["OPAQUE", "TRANSPARENT"])?),
-        "CLASS" => match keyword(&["PUBLIC", "PRIVATE", "CONFIDENTIAL"]) {
-            Some(class) => out.plain(name, class),
-            // An unknown class counts as private (RFC 5545 3.8.1.3), and no class at all as public.
-            None => {
-                out.plain(name, "PRIVATE");
-                write_x(out, &Field::new(name, value.clone().into()));
-            }
-        },
-        "STATUS" if is_todo => {
-            out.plain(name, keyword(&["NEEDS-ACTION", "IN-PROCESS", "COMPLETED", "CANCELLED"])?)
+        let mut value = field.value().each().map(Value::plain).collect::<Vec<_>>().join(",");
+        if KEYWORD_PARAMETERS.contains(&name.as_str()) {
+            value.make_ascii_uppercase();
         }
-        "STATUS" => out.plain(name, keyword(&["TENTATIVE", "CONFIRMED", "CANCELLED"])?),
-        "SEQUENCE" => out.plain(name, number(i32::MAX.into())?),
-        "PERCENT-COMPLETE" if is_todo => out.plain(name, number(100)?),
-        "GEO" => out
-            .plain(name, coordinates(value).map(|(latitude, longitude)| format!("{latitude};{longitude}"))?),
+        parameters.push((name, value));
+    }
+    parameters
+}
+
+fn write_property(out: &mut Writer, name: &str, parameters: &[Parameter], value: &str) {
+    let parameters: Vec<_> = parameters.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+    out.property(name, &parameters, value);
+}
+
+/// Returns `None`, and writes nothing, unless there is a standard property of this name that allows the value.
+fn try_write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry) -> Option<()> {
+    let is_todo = entry.kind == EntryKind::Todo;
+    match name {
+        "TRANSP" if !is_todo => out.plain(name, keyword_among(value, &["OPAQUE", "TRANSPARENT"])?),
+        "CLASS" => write_class(out, value),
+        "STATUS" if is_todo => {
+            out.plain(name, keyword_among(value, &["NEEDS-ACTION", "IN-PROCESS", "COMPLETED", "CANCELLED"])?)
+        }
+        "STATUS" => out.plain(name, keyword_among(value, &["TENTATIVE", "CONFIRMED", "CANCELLED"])?),
+        "SEQUENCE" => out.plain(name, integer_up_to(value, i32::MAX)?),
+        "PERCENT-COMPLETE" if is_todo => out.plain(name, integer_up_to(value, 100)?),
+        "GEO" => {
+            let (latitude, longitude) = coordinates(value)?;
+            out.plain(name, format_args!("{latitude};{longitude}"));
+        }
         "CREATED" | "LAST-MODIFIED" => out.plain(name, IcalDateTime::utc(in_utc(value, entry)?)),
         "COMPLETED" if is_todo => out.plain(name, IcalDateTime::utc(in_utc(value, entry)?)),
         "ORGANIZER" => write_person(out, name, &Person::of(value)?),
         "ATTENDEE" | "ATTENDEES" => {
-            let people: Vec<Person> = value.each().map(Person::of).collect::<Option<_>>()?;
-            people.iter().for_each(|person| write_person(out, "ATTENDEE", person));
+            for person in Person::all_of(value)? {
+                write_person(out, "ATTENDEE", &person);
+            }
         }
-        "CATEGORIES" | "RESOURCES" => out.plain(
-            name,
-            value.each().map(|item| escape(&item.plain()).into_owned()).collect::<Vec<_>>().join(","),
-        ),
-        "COMMENT" | "CONTACT" | "RELATED-TO" | "ATTACH" | "CONFERENCE" | "IMAGE" => {
-            write_each(out, name, value)
+        "CATEGORIES" | "RESOURCES" => {
+            let texts: Vec<_> = value.each().map(|text| escape(&text.plain()).into_owned()).collect();
+            out.plain(name, texts.join(","));
         }
+        "COMMENT" | "CONTACT" | "RELATED-TO" => write_texts(out, name, value),
+        "ATTACH" | "CONFERENCE" | "IMAGE" => write_links(out, name, value),
         _ => return None,
     }
     Some(())
 }
 
-/// A property for each text or link.
-fn write_each(out: &mut Writer, name: &str, values: &Value) {
-    let is_link = matches!(name, "ATTACH" | "CONFERENCE" | "IMAGE");
-    for (value, mut parameters) in values.each().map(split_parameters) {
-        if is_link && name != "ATTACH" && parameters.iter().all(|(name, _)| name != "VALUE") {
-            parameters.insert(0, ("VALUE".to_owned(), "URI".to_owned()));
-        }
-        let text = if is_link { uri(&value.plain()) } else { escape(&value.plain()).into_owned() };
-        write_with(out, name, &parameters, &text);
+fn keyword_among(value: &Value, allowed: &[&'static str]) -> Option<&'static str> {
+    let word = value.as_str()?;
+    allowed.iter().copied().find(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+fn integer_up_to(value: &Value, maximum: i32) -> Option<i128> {
+    match *value {
+        Value::Int(number) if (0..=i128::from(maximum)).contains(&number) => Some(number),
+        _ => None,
     }
 }
 
-pub(super) fn write_person(out: &mut Writer, name: &str, person: &Person) {
-    let mut all: Vec<_> = person.name.iter().map(|name| ("CN".to_owned(), name.clone())).collect();
-    all.extend(parameters(&person.parameters));
-    // The usual stand-in for someone without an address.
-    write_with(out, name, &all, &uri(person.address.as_deref().unwrap_or("invalid:nomail")));
+/// An unknown class counts as private, but a missing one as public (RFC 5545 §3.8.1.3). So an unknown class
+/// is written as PRIVATE, and its own value as an extension.
+fn write_class(out: &mut Writer, value: &Value) {
+    match keyword_among(value, &["PUBLIC", "PRIVATE", "CONFIDENTIAL"]) {
+        Some(class) => out.plain("CLASS", class),
+        None => {
+            out.plain("CLASS", "PRIVATE");
+            write_extension(out, &Field::new("CLASS", value.clone().into()));
+        }
+    }
 }
 
-/// `"47.37;8.54"`, with a comma or as a list.
+fn write_texts(out: &mut Writer, name: &str, texts: &Value) {
+    for PropertyValue { value, parameters } in texts.each().map(split_parameters) {
+        write_property(out, name, &parameters, &escape(&value.plain()));
+    }
+}
+
+fn write_links(out: &mut Writer, name: &str, links: &Value) {
+    // CONFERENCE and IMAGE have no default value type (RFC 7986 §5.10 and §5.11).
+    let needs_value_type = name != "ATTACH";
+    for PropertyValue { value, mut parameters } in links.each().map(split_parameters) {
+        if needs_value_type && !parameters.iter().any(|(name, _)| name == "VALUE") {
+            parameters.insert(0, ("VALUE".to_owned(), "URI".to_owned()));
+        }
+        write_property(out, name, &parameters, &uri(&value.plain()));
+    }
+}
+
+/// `property` is ORGANIZER or ATTENDEE.
+pub(super) fn write_person(out: &mut Writer, property: &str, person: &Person) {
+    let mut parameters = Vec::new();
+    if let Some(name) = &person.name {
+        parameters.push(("CN".to_owned(), name.clone()));
+    }
+    parameters.extend(parameters_of(&person.parameters));
+    write_property(out, property, &parameters, &uri(person.address.as_deref().unwrap_or(NO_ADDRESS)));
+}
+
+/// Reads a latitude and a longitude from `"47.37;8.54"`, `"geo:47.37,8.54"` or a list of two numbers.
 pub(super) fn coordinates(value: &Value) -> Option<(f64, f64)> {
     let text = value.plain();
     let (latitude, longitude) = text.trim_start_matches("geo:").split_once([';', ','])?;
     let degrees =
-        |text: &str, most: f64| text.trim().parse::<f64>().ok().filter(|degrees| degrees.abs() <= most);
+        |text: &str, limit: f64| text.trim().parse::<f64>().ok().filter(|degrees| degrees.abs() <= limit);
     Some((degrees(latitude, 90.0)?, degrees(longitude, 180.0)?))
 }
 
+/// Reads a date or a wall time in the entry's zone, and converts it to UTC. A floating one is taken as UTC.
 pub(super) fn in_utc(value: &Value, entry: &Entry) -> Option<NaiveDateTime> {
     let wall = match InstanceSelector::of(value)? {
         InstanceSelector::Date(day) => day.midnight(),
-        InstanceSelector::DateTime(at) => at,
+        InstanceSelector::DateTime(wall) => wall,
     };
     Some(entry.timing.zone.unwrap_or(Zone::UTC).instant(wall).utc())
 }

@@ -1,16 +1,25 @@
-//! A VTIMEZONE from the zone database: changes that recur yearly as rules, the others one by one.
+//! A VTIMEZONE (RFC 5545 §3.6.5) from the zone database. Enter at [`ZoneUse::vtimezone`].
+//!
+//! The database gives a list of transitions. Those that recur yearly are grouped into one observance with
+//! an RRULE, and each of the others becomes an observance of its own.
+
+use std::ops::RangeInclusive;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 
 use crate::calendar::rule::{Frequency, NthDay, Rule, RuleEnd};
 use crate::interchange::ical::Writer;
-use crate::time::{DateExt, FIRST_DAY, IcalDateTime, Transition, UnixTime, Zone};
+use crate::time::{DateExt, FIRST_DAY, IcalDateTime, LAST_DAY, Transition, UnixTime, Zone};
 
-/// The database lists some changes one by one up to the 2080s. What still recurs well after that always will.
+/// The database lists some transitions one by one up to the 2080s. What still recurs well after that
+/// follows a rule without end.
 const LAST_LISTED_YEAR: i32 = 2090;
-/// Enough years for a rule to have fallen on each of its seven possible dates.
-const PROVING_YEARS: i32 = 40;
+/// Enough years for a yearly rule to have fallen on each of its seven possible dates.
+const YEARS_TO_CONFIRM_RULE: i32 = 40;
+/// A transition can only continue a series that had one last year, and so is among the most recent.
+const RECENT_SERIES: usize = 8;
 
+/// A zone, and the years in which an export has times in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ZoneUse {
     pub(super) zone: Zone,
@@ -18,109 +27,152 @@ pub(super) struct ZoneUse {
     pub(super) last_year: i32,
 }
 
-/// One change, and those of the following years that fall on the same weekday within one week's dates.
-struct Run {
+impl ZoneUse {
+    pub(super) fn vtimezone(self) -> String {
+        let horizon_year =
+            (self.first_year.max(LAST_LISTED_YEAR) + YEARS_TO_CONFIRM_RULE).min(LAST_DAY.year());
+        let mut out = Writer::default();
+        out.plain("BEGIN", "VTIMEZONE");
+        out.plain("TZID", self.zone);
+        for series in self.transition_series(horizon_year) {
+            if onset(&series.first).year() <= self.last_year {
+                series.write_observance(&mut out, horizon_year);
+            }
+        }
+        out.plain("END", "VTIMEZONE");
+        out.finish()
+    }
+
+    /// Groups the transitions from the one that is in force as the first year begins, up to `horizon_year`.
+    fn transition_series(self, horizon_year: i32) -> Vec<TransitionSeries> {
+        // A day earlier in UTC is before the year begins in any zone.
+        let day_before = NaiveDate::from_yo_opt(self.first_year, 1).unwrap_or(FIRST_DAY).plus_days(-1);
+        let mut all_series: Vec<TransitionSeries> = Vec::new();
+        for transition in self.zone.transitions_from(UnixTime::from_utc(day_before.midnight())) {
+            if onset(&transition).year() > horizon_year {
+                break;
+            }
+            let mut recent = all_series.iter_mut().rev().take(RECENT_SERIES);
+            match recent.find(|series| series.is_continued_by(&transition)) {
+                Some(series) => series.push(transition),
+                None => all_series.push(TransitionSeries::new(transition)),
+            }
+        }
+        all_series
+    }
+}
+
+/// Transitions in consecutive years that one RRULE can describe. They have the same offsets, weekday and
+/// time, and their dates lie within seven days. An example is 02:00 on the last Sunday of each March.
+struct TransitionSeries {
     first: Transition,
     last: Transition,
-    /// The least and the greatest [`day_number`] among them.
-    window: (i32, i32),
+    /// From the least to the greatest [`year_day`] among them.
+    year_days: RangeInclusive<i32>,
 }
 
-/// The wall time at which a change happens, on the clock before it.
-fn onset(change: &Transition) -> NaiveDateTime {
-    change.at.plus(change.offset_before.into()).utc()
-}
-
-/// A BYYEARDAY that is the same date in every year: from March on, it counts from the end.
-fn day_number(date: NaiveDate) -> i32 {
-    date.ordinal().cast_signed() - if date.month() > 2 { 366 + i32::from(date.leap_year()) } else { 0 }
-}
-
-impl Run {
-    fn new(change: Transition) -> Self {
-        let day = day_number(onset(&change).date());
-        Self { first: change.clone(), last: change, window: (day, day) }
+impl TransitionSeries {
+    fn new(transition: Transition) -> Self {
+        let day = year_day(onset(&transition).date());
+        Self { first: transition.clone(), last: transition, year_days: day..=day }
     }
 
-    fn take(&mut self, change: &Transition) -> bool {
-        let (before, now) = (onset(&self.last), onset(change));
-        let window = (self.window.0.min(day_number(now.date())), self.window.1.max(day_number(now.date())));
-        let fits = *change == Transition { at: change.at, ..self.last.clone() }
-            && (now.year(), now.weekday(), now.time())
-                == (before.year() + 1, before.weekday(), before.time())
-            && window.1 - window.0 < 7;
-        if fits {
-            (self.last, self.window) = (change.clone(), window);
-        }
-        fits
+    fn year_days_with(&self, transition: &Transition) -> RangeInclusive<i32> {
+        let day = year_day(onset(transition).date());
+        day.min(*self.year_days.start())..=day.max(*self.year_days.end())
     }
 
-    /// Any seven days that hold the window give the same dates. The usual spellings are tried first.
+    fn is_continued_by(&self, transition: &Transition) -> bool {
+        let previous = onset(&self.last);
+        let next = onset(transition);
+        let year_days = self.year_days_with(transition);
+        let differs_only_in_time = *transition == Transition { at: transition.at, ..self.last.clone() };
+        differs_only_in_time
+            && next.year() == previous.year() + 1
+            && next.weekday() == previous.weekday()
+            && next.time() == previous.time()
+            && year_days.end() - year_days.start() < 7
+    }
+
+    fn push(&mut self, transition: Transition) {
+        self.year_days = self.year_days_with(&transition);
+        self.last = transition;
+    }
+
+    /// Any seven consecutive days that include `year_days` give the same dates. The spellings are tried
+    /// from the most widely understood: `BYDAY=-1SU`, then BYMONTHDAY, and BYYEARDAY if the days span two months.
     fn rule(&self) -> Rule {
         let date = onset(&self.first).date();
-        let (month_start, month_end) = (day_number(date.first_of_month()), day_number(date.last_of_month()));
-        let holds = |start: i32| start <= self.window.0 && self.window.1 < start + 7;
-        let nth = (1..=4).find(|nth| holds(month_start + 7 * (nth - 1)));
-        let nth = (date.month() != 2 && holds(month_end - 6)).then_some(-1).or(nth);
+        let month = year_day(date.first_of_month())..=year_day(date.last_of_month());
+        let week = *self.year_days.start()..=self.year_days.start() + 6;
+        let nth = self.week_of_month(date);
         let mut rule = Rule::new(Frequency::Yearly);
         rule.days.weekdays = vec![NthDay { nth, day: date.weekday() }];
-        let week = self.window.0..self.window.0 + 7;
-        if nth.is_some() || (month_start <= week.start && week.end <= month_end + 1) {
+        if nth.is_some() {
             rule.days.months = vec![date.month().cast_signed()];
-            rule.days.month_days = week.filter(|_| nth.is_none()).map(|day| day - month_start + 1).collect();
+        } else if month.contains(week.start()) && month.contains(week.end()) {
+            rule.days.months = vec![date.month().cast_signed()];
+            rule.days.month_days = week.map(|day| day - month.start() + 1).collect();
         } else {
             rule.days.year_days = week.filter(|&day| day != 0).collect();
         }
         rule
     }
-}
 
-impl ZoneUse {
-    pub(super) fn vtimezone(self) -> String {
-        let eve = NaiveDate::from_yo_opt(self.first_year, 1).unwrap_or(FIRST_DAY).plus_days(-1);
-        let horizon = (self.first_year.max(LAST_LISTED_YEAR) + PROVING_YEARS).min(9999);
-        let mut runs: Vec<Run> = Vec::new();
-        for change in self
-            .zone
-            .transitions_from(UnixTime::from_utc(eve.midnight()))
-            .take_while(|change| onset(change).year() <= horizon)
-        {
-            if !runs.iter_mut().rev().take(8).any(|run| run.take(&change)) {
-                runs.push(Run::new(change));
-            }
+    /// Returns 1 to 4 if all transitions are in that week of the month of `date`, or -1 for its last week.
+    fn week_of_month(&self, date: NaiveDate) -> Option<i32> {
+        let is_in_week_from =
+            |start: i32| start <= *self.year_days.start() && *self.year_days.end() < start + 7;
+        // February's last week has other dates in a leap year.
+        if date.month() != 2 && is_in_week_from(year_day(date.last_of_month()) - 6) {
+            return Some(-1);
         }
-        let mut out = Writer::default();
-        out.plain("BEGIN", "VTIMEZONE");
-        out.plain("TZID", self.zone);
-        for run in runs.iter().filter(|run| onset(&run.first).year() <= self.last_year) {
-            let name = if run.first.is_daylight { "DAYLIGHT" } else { "STANDARD" };
-            out.plain("BEGIN", name);
-            out.plain("DTSTART", IcalDateTime::DateTime(onset(&run.first), None));
-            if run.first != run.last {
-                let is_endless = onset(&run.last).year() == horizon;
-                out.plain(
-                    "RRULE",
-                    run.rule().spell(if is_endless {
-                        RuleEnd::Never
-                    } else {
-                        RuleEnd::Until(IcalDateTime::utc(run.last.at.utc()))
-                    }),
-                );
-            }
-            out.plain("TZOFFSETFROM", offset(run.first.offset_before));
-            out.plain("TZOFFSETTO", offset(run.first.offset));
-            out.text("TZNAME", &run.first.abbreviation);
-            out.plain("END", name);
+        (1..=4).find(|nth| is_in_week_from(year_day(date.first_of_month()) + 7 * (nth - 1)))
+    }
+
+    /// A series that is still going in `horizon_year` is written without an end.
+    fn write_observance(&self, out: &mut Writer, horizon_year: i32) {
+        let name = if self.first.is_daylight { "DAYLIGHT" } else { "STANDARD" };
+        out.plain("BEGIN", name);
+        out.plain("DTSTART", IcalDateTime::DateTime(onset(&self.first), None));
+        if self.first != self.last {
+            let end = if onset(&self.last).year() == horizon_year {
+                RuleEnd::Never
+            } else {
+                RuleEnd::Until(IcalDateTime::utc(self.last.at.utc()))
+            };
+            out.plain("RRULE", self.rule().spell(end));
         }
-        out.plain("END", "VTIMEZONE");
-        out.finish()
+        out.plain("TZOFFSETFROM", utc_offset(self.first.offset_before));
+        out.plain("TZOFFSETTO", utc_offset(self.first.offset));
+        out.text("TZNAME", &self.first.abbreviation);
+        out.plain("END", name);
     }
 }
 
-fn offset(east: i32) -> String {
-    let (sign, total) = (if east < 0 { '-' } else { '+' }, east.abs());
-    let seconds = if total % 60 == 0 { String::new() } else { format!("{:02}", total % 60) };
-    format!("{sign}{:02}{:02}{seconds}", total / 3600, total / 60 % 60)
+/// The wall time of a transition, by the offset that was in force before it.
+fn onset(transition: &Transition) -> NaiveDateTime {
+    transition.at.plus(transition.offset_before.into()).utc()
+}
+
+/// A BYYEARDAY value that means this date in leap years and in others. From March on, it counts backwards
+/// from the end of the year, so that 31 December is -1.
+fn year_day(date: NaiveDate) -> i32 {
+    let from_start = date.ordinal().cast_signed();
+    let days_in_year = 365 + i32::from(date.leap_year());
+    if date.month() <= 2 { from_start } else { from_start - days_in_year - 1 }
+}
+
+/// A UTC-OFFSET value (RFC 5545 §3.3.14), such as `+0100`.
+fn utc_offset(seconds_east: i32) -> String {
+    let sign = if seconds_east < 0 { '-' } else { '+' };
+    let total = seconds_east.abs();
+    let (hours, minutes, seconds) = (total / 3600, total / 60 % 60, total % 60);
+    if seconds == 0 {
+        format!("{sign}{hours:02}{minutes:02}")
+    } else {
+        format!("{sign}{hours:02}{minutes:02}{seconds:02}")
+    }
 }
 
 #[cfg(test)]
@@ -157,7 +209,7 @@ mod tests {
             let text = ZoneUse { zone, first_year, last_year: 9999 }.vtimezone();
             let eve = UnixTime::from_utc(NaiveDate::from_ymd_opt(first_year - 1, 12, 31).unwrap().midnight());
             let database = zone.transitions_from(eve).take_while(|change| change.at.utc().year() <= 2200);
-            let expected: Vec<_> = database.map(|change| (change.at, offset(change.offset))).collect();
+            let expected: Vec<_> = database.map(|change| (change.at, utc_offset(change.offset))).collect();
             assert!(expected[0].0 <= eve, "{zone}");
             assert_eq!(changes_in(&text, 2200), expected, "{zone} from {first_year}:\n{text}");
         }
