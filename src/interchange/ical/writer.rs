@@ -1,13 +1,16 @@
-//! Content lines as RFC 5545 wants them. Whatever goes in, one call writes exactly one property.
+//! Writing content lines (RFC 5545 §3.1). Enter at [`Writer`].
 
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
-use super::ContentLines;
+use super::content_lines::ContentLines;
 
+/// Each call writes exactly one property. Control characters are replaced, so no value can inject a line.
 #[derive(Default)]
 pub(crate) struct Writer {
+    /// The unfolded lines so far.
     text: String,
+    /// A buffer for the current line, which is reused to save allocations.
     line: String,
 }
 
@@ -27,10 +30,12 @@ impl Writer {
         self.text.extend([&self.line, "\n"]);
     }
 
+    /// Writes a property without parameters, whose value needs no escaping or has it already.
     pub(crate) fn plain(&mut self, name: &str, value: impl Display) {
         self.property(name, &[], value);
     }
 
+    /// Writes a property without parameters, and escapes its value as TEXT.
     pub(crate) fn text(&mut self, name: &str, text: &str) {
         self.plain(name, escape(text));
     }
@@ -40,7 +45,7 @@ impl Writer {
         ContentLines::new(std::mem::take(&mut self.text))
     }
 
-    /// The lines as a file has them.
+    /// Returns the lines, folded and ended by CRLF.
     pub(crate) fn finish(mut self) -> String {
         let mut text = String::new();
         self.take_lines().fold_into(&mut text);
@@ -48,24 +53,31 @@ impl Writer {
     }
 }
 
-/// Quotes make one value, so each item of a list gets its own (RFC 5545 3.2, RFC 6868).
+/// Escapes and quotes a parameter's value (RFC 5545 §3.2, RFC 6868 §3). The elements of a list are quoted
+/// one by one, because quotes around all of them would make them a single value.
 fn parameter_value(name: &str, value: &str) -> String {
-    const LISTS: [&str; 5] = ["MEMBER", "DELEGATED-TO", "DELEGATED-FROM", "FEATURE", "DISPLAY"];
-    let quoted = |item: &str| {
-        let item = item.replace('^', "^^").replace('\n', "^n").replace('"', "^'");
-        if item.contains([':', ';', ',']) { format!("\"{item}\"") } else { item }
+    const LIST_PARAMETERS: [&str; 5] = ["MEMBER", "DELEGATED-TO", "DELEGATED-FROM", "FEATURE", "DISPLAY"];
+    let quoted = |element: &str| {
+        let element = escape_parameter(element);
+        if element.contains([':', ';', ',']) { format!("\"{element}\"") } else { element }
     };
-    if LISTS.contains(&name) {
+    if LIST_PARAMETERS.contains(&name) {
         value.split(',').map(str::trim).map(quoted).collect::<Vec<_>>().join(",")
     } else {
         quoted(value)
     }
 }
 
+/// Applies the caret escapes of RFC 6868 §3.
+pub(super) fn escape_parameter(value: &str) -> String {
+    value.replace('^', "^^").replace('\n', "^n").replace('"', "^'")
+}
+
 fn is_forbidden(c: char) -> bool {
     c.is_control() && c != '\t'
 }
 
+/// Escapes a TEXT value (RFC 5545 §3.3.11).
 pub(crate) fn escape(text: &str) -> Cow<'_, str> {
     // Some readers also end lines at the Unicode separators.
     const BREAKS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
@@ -80,11 +92,15 @@ pub(crate) fn escape(text: &str) -> Cow<'_, str> {
         .into()
 }
 
-/// A URI has no escapes of its own, so what it may not hold is percent-encoded.
+/// A URI value has no backslash escapes (RFC 5545 §3.3.13), so what it may not hold is percent-encoded.
 pub(crate) fn uri(text: &str) -> String {
-    let encode = |c: char| match c.is_control() || c.is_whitespace() || c == '"' {
-        true => c.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect(),
-        false => c.to_string(),
-    };
-    text.trim().chars().map(encode).collect()
+    let mut encoded = String::new();
+    for c in text.trim().chars() {
+        if c.is_control() || c.is_whitespace() || c == '"' {
+            encoded.extend(c.to_string().bytes().map(|byte| format!("%{byte:02X}")));
+        } else {
+            encoded.push(c);
+        }
+    }
+    encoded
 }

@@ -57,7 +57,7 @@ impl Batch {
     /// Adds a file. Fails only if it is not iCalendar or passes a limit. `progress` hears of each entry.
     pub(crate) fn read(&mut self, document: &Document, progress: &mut dyn FnMut()) -> Result<(), String> {
         let unfolded = Unfolded::new(&document.bytes, document.charset);
-        let calendars = parse_components(unfolded.lines())?;
+        let calendars = parse_components(unfolded.lines()).map_err(|error| error.to_string())?;
         let Some(first) = calendars.first() else {
             return Err(format!("this is not an iCalendar file: {}", seems_to_be(&document.bytes)));
         };

@@ -1,67 +1,88 @@
-//! vCalendar's DALARM, AALARM and MALARM properties as VALARMs (RFC 5545 §3.6.6). Enter at [`lines_of`].
+//! vCalendar's DALARM, AALARM and MALARM properties as VALARMs (RFC 5545 §3.6.6). Enter at [`valarm_lines`].
 
-use super::clock::{Clock, read_stamp, wall_of};
-use super::fields;
-use crate::interchange::ical::Property;
+use super::syntax::{parse_date_time, split_fields};
+use super::zone::LocalZone;
+use crate::interchange::ical::property::Property;
 use crate::time::{CalendarDuration, IcalDateTime, SECONDS_PER_DAY};
 
 /// The time that an entry's alarms count from.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Anchor {
+pub(super) enum AlarmAnchor {
     Start(IcalDateTime),
     Due(IcalDateTime),
 }
 
-/// The value is `time;snooze;repeats;` and then a text, a sound, or an address and a text.
-/// `None` if it has no readable time.
-pub(super) fn lines_of(alarm: &Property<'_>, anchor: Option<Anchor>, clock: &Clock) -> Option<Vec<String>> {
-    let fields = fields(&alarm.value);
-    let field = |index: usize| fields.get(index).filter(|field| !field.is_empty());
-    let mut lines = vec!["BEGIN:VALARM".to_owned(), trigger(read_stamp(field(0)?)?, anchor, clock)];
-    if let (Some(snooze), Some(repeats)) = (field(1), field(2).filter(|&&repeats| repeats != "0")) {
-        lines.extend([format!("DURATION:{snooze}"), format!("REPEAT:{repeats}")]);
+/// The value starts with `time;snooze;repeat count`. A DALARM goes on with a text, an AALARM with a sound, and
+/// a MALARM with an address and a text. Returns `None` if the time cannot be read.
+pub(super) fn valarm_lines(
+    alarm: &Property<'_>,
+    anchor: Option<AlarmAnchor>,
+    zone: &LocalZone,
+) -> Option<Vec<String>> {
+    let mut fields = split_fields(&alarm.value).into_iter();
+    let mut next_field = || fields.next().filter(|field| !field.is_empty());
+    let time = parse_date_time(next_field()?)?;
+    let snooze = next_field();
+    let repeat_count = next_field();
+
+    let mut lines = vec!["BEGIN:VALARM".to_owned(), trigger_line(time, anchor, zone)];
+    if let (Some(snooze), Some(repeat_count)) = (snooze, repeat_count)
+        && repeat_count != "0"
+    {
+        lines.extend([format!("DURATION:{snooze}"), format!("REPEAT:{repeat_count}")]);
     }
-    let (action, contents): (_, &[_]) = match alarm.name.as_ref() {
+    let (action, field_prefixes): (_, &[_]) = match alarm.name.as_ref() {
         "AALARM" => ("AUDIO", &["ATTACH:"]),
         "MALARM" => ("EMAIL", &["ATTENDEE:mailto:", "DESCRIPTION:"]),
         _ => ("DISPLAY", &["DESCRIPTION:"]),
     };
     lines.push(format!("ACTION:{action}"));
-    for (head, index) in contents.iter().zip(3..) {
-        lines.extend(field(index).map(|content| format!("{head}{content}")));
+    for prefix in field_prefixes {
+        if let Some(field) = next_field() {
+            lines.push(format!("{prefix}{field}"));
+        }
     }
     lines.push("END:VALARM".to_owned());
     Some(lines)
 }
 
-/// vCalendar gives the time of the first occurrence's alarm. As a distance, it holds for the others too.
-fn trigger(time: IcalDateTime, anchor: Option<Anchor>, clock: &Clock) -> String {
-    let distance = match anchor {
-        Some(Anchor::Start(start)) => {
-            distance(start, time, clock).map(|distance| format!("TRIGGER:{distance}"))
+/// vCalendar gives the time of the first occurrence's alarm. It becomes a relative trigger if possible,
+/// so that it applies to the other occurrences too.
+fn trigger_line(time: IcalDateTime, anchor: Option<AlarmAnchor>, zone: &LocalZone) -> String {
+    if let Some(anchor) = anchor {
+        let (parameter, from) = match anchor {
+            AlarmAnchor::Start(start) => ("", start),
+            AlarmAnchor::Due(due) => (";RELATED=END", due),
+        };
+        if let Some(offset) = duration_between(from, time, zone) {
+            return format!("TRIGGER{parameter}:{offset}");
         }
-        Some(Anchor::Due(due)) => {
-            distance(due, time, clock).map(|distance| format!("TRIGGER;RELATED=END:{distance}"))
-        }
-        None => None,
+    }
+    let absolute = match zone.instant(time) {
+        Some(instant) => IcalDateTime::utc(instant.utc()),
+        None => IcalDateTime::DateTime(time.wall(), None),
     };
-    distance.unwrap_or_else(|| {
-        let time = clock
-            .instant(time)
-            .map_or(IcalDateTime::DateTime(wall_of(time), None), |instant| IcalDateTime::utc(instant.utc()));
-        format!("TRIGGER;VALUE=DATE-TIME:{time}")
-    })
+    format!("TRIGGER;VALUE=DATE-TIME:{absolute}")
 }
 
-/// Whole days count on the wall clock, and anything else is elapsed time.
-fn distance(from: IcalDateTime, to: IcalDateTime, clock: &Clock) -> Option<String> {
-    let on_wall = clock.wall(to).zip(clock.wall(from)).map(|(to, from)| (to - from).num_seconds());
-    let elapsed = clock.instant(to).zip(clock.instant(from)).map(|(to, from)| to.since(from));
-    let (seconds, length) = match on_wall {
-        Some(seconds) if seconds % SECONDS_PER_DAY == 0 => {
-            (seconds, CalendarDuration::of_wall_seconds(seconds.abs()))
-        }
-        _ => elapsed.or(on_wall).map(|seconds| (seconds, CalendarDuration::of_seconds(seconds.abs())))?,
+/// A DURATION value (RFC 5545 §3.3.6). Whole days count on the wall clock, and anything else is elapsed time.
+/// Returns `None` if one time is floating and the other is not.
+fn duration_between(from: IcalDateTime, to: IcalDateTime, zone: &LocalZone) -> Option<String> {
+    let signed = |seconds: i64, duration: CalendarDuration| {
+        format!("{}{}", if seconds < 0 { "-" } else { "" }, duration.iso())
     };
-    Some(format!("{}{}", if seconds < 0 { "-" } else { "" }, length.iso()))
+    let wall_seconds = match (zone.wall(from), zone.wall(to)) {
+        (Some(from), Some(to)) => Some((to - from).num_seconds()),
+        _ => None,
+    };
+    if let Some(seconds) = wall_seconds
+        && seconds % SECONDS_PER_DAY == 0
+    {
+        return Some(signed(seconds, CalendarDuration::of_wall_seconds(seconds.abs())));
+    }
+    let seconds = match (zone.instant(from), zone.instant(to)) {
+        (Some(from), Some(to)) => to.since(from),
+        _ => wall_seconds?,
+    };
+    Some(signed(seconds, CalendarDuration::of_seconds(seconds.abs())))
 }

@@ -1,10 +1,10 @@
-//! vCalendar's ATTENDEE as iCalendar's ATTENDEE or ORGANIZER (RFC 5545 §3.8.4). Enter at [`line_of`].
+//! vCalendar's ATTENDEE as iCalendar's ATTENDEE or ORGANIZER (RFC 5545 §3.8.4). Enter at [`attendee_line`].
 
-use super::entry::spell_parameter;
-use crate::interchange::ical::Property;
+use super::syntax::format_parameter;
+use crate::interchange::ical::property::Property;
 
-/// The value is an address as mail has it: `Ida Lund <ida@example.org>`.
-pub(super) fn line_of(attendee: &Property<'_>) -> String {
+/// The value is an address in the form of a mail header: `Ida Lund <ida@example.org>`.
+pub(super) fn attendee_line(attendee: &Property<'_>) -> String {
     let is_organizer = attendee.has_parameter("ROLE", "ORGANIZER");
     let mut line = if is_organizer { "ORGANIZER" } else { "ATTENDEE" }.to_owned();
     let value = attendee.text();
@@ -13,12 +13,14 @@ pub(super) fn line_of(attendee: &Property<'_>) -> String {
         None => ("", value.trim()),
     };
     if !name.is_empty() {
-        line.push_str(&spell_parameter("CN", name));
+        line.push_str(&format_parameter("CN", name));
     }
     let is_chair = attendee.has_parameter("ROLE", "OWNER");
     for (name, value) in attendee.parameters() {
-        let (name, word) = (name.to_ascii_uppercase(), value.to_ascii_uppercase());
-        let (name, value) = match (name.as_str(), word.as_str()) {
+        let name = name.to_ascii_uppercase();
+        let keyword = value.to_ascii_uppercase();
+        let (name, value) = match (name.as_str(), keyword.as_str()) {
+            // These are iCalendar's defaults, or are expressed by the property's name.
             ("ROLE", "ORGANIZER" | "ATTENDEE") | ("EXPECT", "REQUIRE") | ("RSVP", "NO" | "FALSE") => continue,
             ("ROLE", "OWNER") => ("ROLE", "CHAIR"),
             ("EXPECT", "REQUEST") if !is_chair => ("ROLE", "OPT-PARTICIPANT"),
@@ -29,7 +31,7 @@ pub(super) fn line_of(attendee: &Property<'_>) -> String {
             ("STATUS", status) => ("PARTSTAT", status),
             (name, _) => (name, value.as_str()),
         };
-        line.push_str(&spell_parameter(name, value));
+        line.push_str(&format_parameter(name, value));
     }
     let scheme = if address.contains('@') && !address.contains(':') { "mailto:" } else { "" };
     format!("{line}:{scheme}{}", address.replace('\n', " "))

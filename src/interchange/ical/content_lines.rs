@@ -1,4 +1,5 @@
-//! A component as its content lines (RFC 5545, 3.1), which can be read again, changed and written back.
+//! A component kept as its content lines (RFC 5545 §3.1), so that it can be parsed again, changed and
+//! written back without losing anything. Enter at [`ContentLines`].
 
 use std::fmt::Write;
 
@@ -6,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::component::{Component, parse_components};
 
-/// RFC 5545, 3.1: longer lines are folded.
+/// Longer lines are folded.
 const LINE_OCTETS: usize = 75;
 
 /// Unfolded lines, each ended by `\n`.
@@ -14,16 +15,16 @@ const LINE_OCTETS: usize = 75;
 #[serde(transparent)]
 pub(crate) struct ContentLines(String);
 
-/// A property, or a nested component with all its lines.
+/// One direct child of a component: a property, or a nested component with all its lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Member<'a> {
-    /// Of the property or the component, in upper case.
+    /// The name of the property or the component, in upper case.
     pub(crate) name: &'a str,
     pub(crate) text: &'a str,
 }
 
 impl ContentLines {
-    /// `text` must be whole lines already.
+    /// `text` must be unfolded lines, each ended by `\n`.
     pub(super) fn new(text: String) -> Self {
         Self(text)
     }
@@ -35,9 +36,10 @@ impl ContentLines {
         Self(text)
     }
 
-    /// The outermost component, whether it is a VCALENDAR or belongs in one.
+    /// Parses the outermost component, which is a VCALENDAR or a child of one.
     pub(crate) fn parse(&self) -> Option<Component<'_>> {
         let calendar = parse_components((1..).zip(self.0.split_terminator('\n'))).ok()?.into_iter().next()?;
+        // The parser wraps any other component in a VCALENDAR.
         if self.0.starts_with("BEGIN:VCALENDAR\n") {
             Some(calendar)
         } else {
@@ -45,23 +47,28 @@ impl ContentLines {
         }
     }
 
-    /// What stands between the outermost BEGIN and END.
+    /// The properties and components between the outermost BEGIN and END.
     pub(crate) fn members(&self) -> Vec<Member<'_>> {
         let mut members = Vec::new();
-        let (mut depth, mut start, mut end, mut name) = (0_usize, 0, 0, "");
+        // At depth 1, only the outermost component is open.
+        let mut depth = 0_usize;
+        let mut name = "";
+        let mut start = 0;
+        let mut end = 0;
         for line in self.0.split_inclusive('\n') {
-            let begun = line.strip_prefix("BEGIN:").map(str::trim_end);
+            let begun_component = line.strip_prefix("BEGIN:").map(str::trim_end);
             if depth == 1 {
                 start = end;
-                name = begun.unwrap_or_else(|| line.split([':', ';']).next().unwrap_or(line));
+                name = begun_component.unwrap_or_else(|| line.split([':', ';']).next().unwrap_or(line));
             }
             end += line.len();
-            if begun.is_some() {
+            if begun_component.is_some() {
                 depth += 1;
             } else if line.starts_with("END:") {
                 depth = depth.saturating_sub(1);
             }
-            if depth == 1 && start > 0 {
+            let is_outermost_begin = start == 0;
+            if depth == 1 && !is_outermost_begin {
                 members.push(Member { name, text: &self.0[start..end] });
             }
         }
@@ -71,9 +78,10 @@ impl ContentLines {
     /// The same component with these members in place of its own.
     pub(crate) fn with_members<'a>(&self, members: impl IntoIterator<Item = Member<'a>>) -> Self {
         let mut lines = self.0.split_inclusive('\n');
-        let (begin, end) = (lines.next().unwrap_or_default(), lines.next_back().unwrap_or_default());
-        let inner = members.into_iter().map(|member| member.text);
-        Self([begin].into_iter().chain(inner.collect::<Vec<_>>()).chain([end]).collect())
+        let mut text = lines.next().unwrap_or_default().to_owned();
+        text.extend(members.into_iter().map(|member| member.text));
+        text.push_str(lines.next_back().unwrap_or_default());
+        Self(text)
     }
 
     /// Whether the lines can go into a file as they are. RFC 5545 allows no control character but the tab.
@@ -81,14 +89,17 @@ impl ContentLines {
         !self.0.contains(|c: char| c.is_control() && c != '\t' && c != '\n')
     }
 
-    /// Appends the lines as a file has them.
+    /// Appends the lines, folded and ended by CRLF.
     pub(crate) fn fold_into(&self, out: &mut String) {
         for line in self.0.split_terminator('\n') {
-            let (mut rest, mut room) = (line, LINE_OCTETS);
+            let mut rest = line;
+            let mut room = LINE_OCTETS;
             while rest.len() > room {
                 let (head, tail) = rest.split_at(rest.floor_char_boundary(room));
                 out.extend([head, "\r\n "]);
-                (rest, room) = (tail, LINE_OCTETS - 1);
+                rest = tail;
+                // The space that starts a continuation line counts too.
+                room = LINE_OCTETS - 1;
             }
             out.extend([rest, "\r\n"]);
         }
