@@ -120,3 +120,18 @@ fn other_properties_keep_their_meaning() {
     let odd = "<|DTSTART:20260303T090000|STATUS:DECLINED|PALARM:20260303T080000;;;run.exe|>";
     imported(odd, &["`DECLINED`", "would run a program"]).exports(&["X-VCALENDAR-STATUS:DECLINED"]);
 }
+
+#[test]
+fn a_backslash_is_no_escape_before_a_letter_or_another_backslash() {
+    for parameters in ["", ";CHARSET=UTF-8", ";QUOTED-PRINTABLE"] {
+        let event = format!(
+            r"<|UID:v|DTSTART:20260303T090000|SUMMARY{parameters}:a\;b\,c|DESCRIPTION{parameters}:C:\new\temp
+            LOCATION{parameters}:\\nas\Notes\|>"
+        );
+        imported(&event, &[]).exports(&[
+            r"SUMMARY:a\;b\,c",
+            r"DESCRIPTION:C:\\new\\temp",
+            r"LOCATION:\\\\nas\\Notes\\",
+        ]);
+    }
+}

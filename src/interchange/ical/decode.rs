@@ -12,8 +12,9 @@ impl Unfolded {
         let mut notes = Vec::new();
         let (bytes, mut charset) = charset::to_ascii_compatible(bytes, charset, &mut notes);
         let mut lines = unfold::unfold(&bytes);
+        let mut escaped_lines = Vec::new();
         if lines.has_encoded_values {
-            encoded_values::decode_all(&mut lines, &mut notes);
+            escaped_lines = encoded_values::decode_all(&mut lines, &mut notes);
             // Values that had a charset of their own must not be decoded a second time.
             if str::from_utf8(&lines.bytes).is_ok() {
                 charset = Charset::Unknown;
@@ -21,6 +22,6 @@ impl Unfolded {
         }
         let text = charset::decode(lines.bytes, charset, &mut notes);
         let unfolded = Self { text, line_numbers: lines.line_numbers, notes };
-        if lines.has_vcalendar { vcalendar::translate(unfolded) } else { unfolded }
+        if lines.has_vcalendar { vcalendar::translate(unfolded, &escaped_lines) } else { unfolded }
     }
 }

@@ -4,7 +4,7 @@
 use encoding_rs::Encoding;
 
 use super::charset::{self, Charset};
-use super::dialect::Dialect;
+use super::dialect::{Dialect, escape_vcalendar_backslashes, is_vcalendar_text};
 use super::transfer_encoding::{EncodedLine, TransferEncoding};
 use super::unfold::RawLines;
 use super::unfolded::DecodingNote;
@@ -24,7 +24,11 @@ const TEXT_PROPERTIES: [&str; 9] = [
 ];
 
 /// Replaces each encoded text by an ordinary TEXT value, and removes its ENCODING and CHARSET.
-pub(super) fn decode_all(lines: &mut RawLines, notes: &mut Vec<DecodingNote>) {
+///
+/// Returns, in order, the numbers of the lines that were in quoted-printable or base64. Those now have
+/// iCalendar's escapes, whichever dialect the file is in.
+pub(super) fn decode_all(lines: &mut RawLines, notes: &mut Vec<DecodingNote>) -> Vec<usize> {
+    let mut escaped_lines = Vec::new();
     let mut output = Vec::with_capacity(lines.bytes.len());
     let mut dialect = Dialect::default();
     for (line, &line_number) in lines.bytes.split(|&byte| byte == b'\n').zip(&lines.line_numbers) {
@@ -35,13 +39,17 @@ pub(super) fn decode_all(lines: &mut RawLines, notes: &mut Vec<DecodingNote>) {
             && let Some(value) = decode_value(&encoded, &mut add_note)
         {
             output.extend(encoded.prefix_without_encoding());
-            push_escaped(&mut output, &value, Backslashes::of(encoded.encoding, dialect));
+            push_value(&mut output, &value, &encoded, dialect);
+            if encoded.encoding != TransferEncoding::Identity {
+                escaped_lines.push(line_number as usize);
+            }
         } else {
             output.extend_from_slice(line);
         }
         output.push(b'\n');
     }
     lines.bytes = output;
+    escaped_lines
 }
 
 fn holds_text(line: &EncodedLine<'_>) -> bool {
@@ -79,6 +87,18 @@ fn to_utf8(value: Vec<u8>, label: &[u8], add_note: &mut dyn FnMut(String)) -> Ve
         add_note(note.text);
     }
     text.into_bytes()
+}
+
+fn push_value(output: &mut Vec<u8>, value: &[u8], line: &EncodedLine<'_>, dialect: Dialect) {
+    if dialect == Dialect::VCalendar
+        && line.encoding != TransferEncoding::Identity
+        && is_vcalendar_text(&line.name())
+        && let Ok(text) = str::from_utf8(value)
+    {
+        push_escaped(output, escape_vcalendar_backslashes(text).as_bytes(), Backslashes::Escapes);
+    } else {
+        push_escaped(output, value, Backslashes::of(line.encoding, dialect));
+    }
 }
 
 /// What the backslashes in a decoded value mean.

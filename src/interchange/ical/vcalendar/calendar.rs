@@ -1,23 +1,34 @@
 //! Finding the vCalendars in a file, and the entries in each. Enter at [`translate`].
 
+use std::borrow::Cow;
+
 use super::entry::translate_entry;
 use super::syntax::{NumberedLine, is_begin, is_end};
 use super::zone::LocalZone;
-use crate::interchange::ical::dialect::Dialect;
+use crate::interchange::ical::dialect::{Dialect, escape_vcalendar_backslashes, is_vcalendar_text};
+use crate::interchange::ical::property::Property;
 use crate::interchange::ical::unfolded::Unfolded;
 
 /// The parser refuses a file with even fewer lines than this, so any more are not worth their memory.
 const MAX_LINES: usize = 5_000_000;
 const ENTRY_COMPONENTS: [&str; 2] = ["VEVENT", "VTODO"];
 
-/// Translates each calendar that says `VERSION:1.0`, and copies the others.
-pub(crate) fn translate(mut input: Unfolded) -> Unfolded {
+/// Translates each calendar that says `VERSION:1.0`, and copies the others. `escaped_lines` are the
+/// numbers, in order, of the lines that have iCalendar's escapes already.
+pub(crate) fn translate(mut input: Unfolded, escaped_lines: &[usize]) -> Unfolded {
     let mut output = Unfolded { notes: std::mem::take(&mut input.notes), ..Unfolded::default() };
     let lines: Vec<NumberedLine<'_>> =
         input.lines().take(MAX_LINES).map(|(number, text)| NumberedLine { number, text }).collect();
     for calendar in lines.chunk_by(|_, next| !is_begin(next.text, &["VCALENDAR"])) {
         if is_vcalendar(calendar) {
-            translate_calendar(calendar, &mut output);
+            let texts: Vec<_> =
+                calendar.iter().map(|line| with_icalendar_escapes(line, escaped_lines)).collect();
+            let escaped: Vec<_> = calendar
+                .iter()
+                .zip(&texts)
+                .map(|(line, text)| NumberedLine { number: line.number, text })
+                .collect();
+            translate_calendar(&escaped, &mut output);
         } else {
             for line in calendar {
                 output.push(line.number, line.text);
@@ -29,6 +40,20 @@ pub(crate) fn translate(mut input: Unfolded) -> Unfolded {
 
 fn is_vcalendar(lines: &[NumberedLine<'_>]) -> bool {
     lines.iter().any(|line| Dialect::declared_by(line.text.as_bytes()) == Some(Dialect::VCalendar))
+}
+
+/// This is done after the characters are decoded, because in Shift_JIS the byte of a backslash can be half
+/// of a character.
+fn with_icalendar_escapes<'a>(line: &NumberedLine<'a>, escaped_lines: &[usize]) -> Cow<'a, str> {
+    if line.text.contains('\\')
+        && escaped_lines.binary_search(&line.number).is_err()
+        && let Some(mut property) = Property::parse(line.text)
+        && is_vcalendar_text(&property.name)
+    {
+        property.value = escape_vcalendar_backslashes(&property.value).into();
+        return property.to_string().into();
+    }
+    line.text.into()
 }
 
 fn translate_calendar(lines: &[NumberedLine<'_>], output: &mut Unfolded) {
