@@ -68,6 +68,12 @@ impl From<StoreError> for Failure {
         match error {
             StoreError::Refused(refusal) => refusal.into(),
             StoreError::HasErrors(problems) => Self::Problems(problems, Some(message)),
+            StoreError::Missing { path } => {
+                Self::Message(format!("{message}; `sundial-tui init {}` makes one", path.display()))
+            }
+            StoreError::ReadOnly { .. } => {
+                Self::Message(format!("{message}, which `sundial-tui import` can copy into a calendar"))
+            }
             _ => Self::Message(message),
         }
     }
