@@ -16,7 +16,7 @@ pub(super) enum ListedType {
 }
 
 #[derive(Debug, thiserror::Error)]
-pub(super) enum ReadError {
+pub(super) enum FileReadError {
     #[error("this is a directory, not a regular file")]
     Directory,
     #[error("this is a FIFO, socket or device, not a regular file")]
@@ -34,7 +34,7 @@ pub(super) fn read_source(path: &Path, listed_type: ListedType) -> Source {
     let flaw = match read_file(path, listed_type) {
         Ok(bytes) => return decode(path.to_owned(), bytes),
         // These cannot hold entries, so none are missing and a warning is enough.
-        Err(error @ (ReadError::Directory | ReadError::SpecialFile)) => Diagnostic::warning(
+        Err(error @ (FileReadError::Directory | FileReadError::SpecialFile)) => Diagnostic::warning(
             DiagnosticKind::UnreadableFile,
             Span::NONE,
             format!("{error}, and is skipped"),
@@ -54,24 +54,24 @@ pub(super) fn empty_source(path: &Path, flaw: Diagnostic) -> Source {
 }
 
 /// Only a regular file is opened, because opening a FIFO would block for ever.
-pub(super) fn read_file(path: &Path, listed_type: ListedType) -> Result<Vec<u8>, ReadError> {
+pub(super) fn read_file(path: &Path, listed_type: ListedType) -> Result<Vec<u8>, FileReadError> {
     let to_read_error = |cause: io::Error| match cause.kind() {
-        io::ErrorKind::NotFound if path.is_symlink() => ReadError::DanglingLink,
-        _ => ReadError::Io(cause),
+        io::ErrorKind::NotFound if path.is_symlink() => FileReadError::DanglingLink,
+        _ => FileReadError::Io(cause),
     };
     if listed_type == ListedType::Unknown {
         let metadata = fs::metadata(path).map_err(to_read_error)?;
         if metadata.is_dir() {
-            return Err(ReadError::Directory);
+            return Err(FileReadError::Directory);
         }
         if !metadata.is_file() {
-            return Err(ReadError::SpecialFile);
+            return Err(FileReadError::SpecialFile);
         }
     }
     let file = File::open(path).map_err(to_read_error)?;
     let size = file.metadata().map_err(to_read_error)?.len();
     read_with_known_size(file, size).map_err(|cause| match cause.kind() {
-        io::ErrorKind::FileTooLarge => ReadError::TooLarge,
+        io::ErrorKind::FileTooLarge => FileReadError::TooLarge,
         _ => to_read_error(cause),
     })
 }

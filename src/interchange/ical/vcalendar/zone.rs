@@ -29,11 +29,11 @@ pub(super) enum LocalZone {
 pub(super) struct OffsetTable {
     standard: i32,
     /// In order of time.
-    changes: Vec<OffsetChange>,
+    changes: Vec<ListedTransition>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct OffsetChange {
+struct ListedTransition {
     at: UnixTime,
     new_offset: i32,
 }
@@ -172,7 +172,7 @@ fn year_of_first_entry(calendar: &[NumberedLine<'_>]) -> Option<i32> {
 }
 
 /// Returns the changes with which a period begins and ends. A local time is on the clock before its change.
-fn parse_daylight(value: &str, standard: i32) -> Option<[OffsetChange; 2]> {
+fn parse_daylight(value: &str, standard: i32) -> Option<[ListedTransition; 2]> {
     let [_flag, offset, begin, end, ..] = split_fields(value)[..] else { return None };
     let daylight = parse_offset(offset)?;
     let change = |text, old_offset, new_offset| {
@@ -181,7 +181,7 @@ fn parse_daylight(value: &str, standard: i32) -> Option<[OffsetChange; 2]> {
             Some(zone) => zone.instant(time.wall()),
             None => instant_at_offset(time.wall(), old_offset),
         };
-        Some(OffsetChange { at, new_offset })
+        Some(ListedTransition { at, new_offset })
     };
     Some([change(begin, standard, daylight)?, change(end, daylight, standard)?])
 }
