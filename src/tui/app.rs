@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use chrono::NaiveDate;
 
 use super::Keymap;
-use super::actions::History;
+use super::actions::UndoHistory;
 use super::cursor::Cursor;
 use super::day_cache::DayCache;
 use super::dialog::{Dialog, PromptHistory};
-use super::draw::{Layout, Theme};
+use super::draw::{FrameLayout, Theme};
 use super::view_model::{BusyDays, ViewModel};
 use crate::diagnostic::Problem;
 use crate::phrase::Context;
@@ -32,8 +32,8 @@ pub(super) enum Effect {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Status {
-    Said(String),
-    Failed(String),
+    Info(String),
+    Error(String),
 }
 
 pub(super) struct App {
@@ -52,15 +52,15 @@ pub(super) struct App {
     pub(super) status: Option<Status>,
     pub(super) problems: Vec<Problem>,
     /// For each calendar that cannot be read just now, why. It stays on the screen as it last was.
-    pub(super) outages: Vec<String>,
+    pub(super) read_errors: Vec<String>,
     /// The calendar that new entries go to.
-    pub(super) target: usize,
-    pub(super) history: History,
+    pub(super) target_member: usize,
+    pub(super) history: UndoHistory,
     pub(super) prompt_history: PromptHistory,
     pub(super) ringer: Ringer,
     pub(super) alerts: Vec<Alert>,
     /// Where things were in the last frame.
-    pub(super) layout: Layout,
+    pub(super) layout: FrameLayout,
     pub(super) effects: Vec<Effect>,
     busy_days: RefCell<BusyDays>,
     day_cache: RefCell<DayCache>,
@@ -78,16 +78,20 @@ impl App {
             view: settings.config.view,
             cursor: Cursor::on(settings.viewer.wall(now).date()),
             problems: workspace.problems(),
-            target: workspace.members.iter().position(|member| !member.store.is_read_only()).unwrap_or(0),
+            target_member: workspace
+                .members
+                .iter()
+                .position(|member| !member.store.is_read_only())
+                .unwrap_or(0),
             ringer: Ringer::new(&settings),
             filter: None,
             dialogs: Vec::new(),
             status: None,
-            outages: Vec::new(),
-            history: History::default(),
+            read_errors: Vec::new(),
+            history: UndoHistory::default(),
             prompt_history: PromptHistory::default(),
             alerts: Vec::new(),
-            layout: Layout::default(),
+            layout: FrameLayout::default(),
             effects: Vec::new(),
             busy_days: RefCell::default(),
             day_cache: RefCell::default(),
@@ -151,7 +155,7 @@ impl App {
     }
 
     /// After anything that changes which occurrences are shown.
-    pub(super) fn board_changed(&mut self) {
+    pub(super) fn visible_entries_changed(&mut self) {
         self.busy_days.take();
         self.move_cursor(Cursor::refind);
     }
@@ -161,12 +165,12 @@ impl App {
         self.problems = self.workspace.problems();
         self.ringer.calendars_changed();
         self.effects.push(Effect::Publish(member));
-        self.board_changed();
+        self.visible_entries_changed();
     }
 
     /// Reads the files again. Returns whether there is anything new to show.
     pub(super) fn reload(&mut self) -> bool {
-        let before = std::mem::take(&mut self.outages);
+        let before = std::mem::take(&mut self.read_errors);
         let mut has_changed = false;
         for member in 0..self.workspace.members.len() {
             match self.workspace.members[member].store.refresh() {
@@ -175,20 +179,20 @@ impl App {
                     self.calendar_changed(member);
                     has_changed = true;
                 }
-                Err(error) => self.outages.push(error.to_string()),
+                Err(error) => self.read_errors.push(error.to_string()),
             }
         }
         if has_changed {
             self.refresh_dialog();
         }
-        has_changed || self.outages != before
+        has_changed || self.read_errors != before
     }
 
     /// Moves the present. Returns whether there is anything new to show.
     pub(super) fn tick(&mut self, now: UnixTime) -> bool {
         let (yesterday, was) = (self.today(), std::mem::replace(&mut self.now, now));
         if self.today() != yesterday {
-            self.board_changed();
+            self.visible_entries_changed();
             // Someone who was looking at today still is, unless they are in the middle of something.
             if self.cursor.day == yesterday && self.dialogs.is_empty() {
                 self.go_to_present(false);
@@ -210,12 +214,12 @@ impl App {
         self.ringer.next_time().map_or(minute, |alarm| alarm.min(minute))
     }
 
-    pub(super) fn say(&mut self, text: impl Into<String>) {
-        self.status = Some(Status::Said(text.into()));
+    pub(super) fn show_info(&mut self, text: impl Into<String>) {
+        self.status = Some(Status::Info(text.into()));
     }
 
-    pub(super) fn complain(&mut self, text: impl ToString) {
-        self.status = Some(Status::Failed(text.to_string()));
+    pub(super) fn show_error(&mut self, text: impl ToString) {
+        self.status = Some(Status::Error(text.to_string()));
     }
 
     pub(super) fn phrase_context(&self) -> Context {

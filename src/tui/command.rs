@@ -1,14 +1,14 @@
 //! The one table of commands. Keys, hints, help and docs/keys.md all come from it.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Section {
+pub(super) enum CommandGroup {
     Moving,
     Finding,
     Changing,
     Other,
 }
 
-impl Section {
+impl CommandGroup {
     pub(super) const ALL: [Self; 4] = [Self::Moving, Self::Finding, Self::Changing, Self::Other];
 
     pub(super) fn title(self) -> &'static str {
@@ -16,9 +16,9 @@ impl Section {
     }
 }
 
-pub(super) struct Spec {
+pub(super) struct CommandInfo {
     pub(super) command: Command,
-    pub(super) section: Section,
+    pub(super) group: CommandGroup,
     /// Its name in the configuration.
     pub(super) name: &'static str,
     /// Separated by spaces.
@@ -29,12 +29,12 @@ pub(super) struct Spec {
 }
 
 macro_rules! commands {
-    ($($section:ident { $($command:ident $name:literal $keys:literal $hint:literal $help:literal;)* })*) => {
+    ($($group:ident { $($command:ident $name:literal $keys:literal $hint:literal $help:literal;)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Command { $($($command,)*)* }
 
-        pub(super) const COMMANDS: &[Spec] = &[$($(
-            Spec { command: Command::$command, section: Section::$section, name: $name, default_keys: $keys, hint: $hint, help: $help },
+        pub(super) const COMMANDS: &[CommandInfo] = &[$($(
+            CommandInfo { command: Command::$command, group: CommandGroup::$group, name: $name, default_keys: $keys, hint: $hint, help: $help },
         )*)*];
     };
 }
@@ -94,7 +94,7 @@ commands! {
 }
 
 impl Command {
-    pub(super) fn spec(self) -> &'static Spec {
+    pub(super) fn info(self) -> &'static CommandInfo {
         &COMMANDS[self as usize]
     }
 }

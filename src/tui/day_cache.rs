@@ -13,11 +13,11 @@ const MOST_DAYS: usize = 200;
 const NEIGHBOURS: i64 = 2;
 
 /// An occurrence without its borrow: the index of its calendar, its entry there, and its instance.
-type Bookmark = (usize, DeclarationIndex, Option<NaiveDateTime>);
+type CachedOccurrence = (usize, DeclarationIndex, Option<NaiveDateTime>);
 
 #[derive(Debug, Default)]
-struct Day {
-    bookmarks: Vec<Bookmark>,
+struct CachedDay {
+    bookmarks: Vec<CachedOccurrence>,
     is_thinned: bool,
 }
 
@@ -25,7 +25,7 @@ struct Day {
 pub(super) struct DayCache {
     /// What the bookmarks point into.
     calendars: Vec<Calendar>,
-    days: BTreeMap<NaiveDate, Day>,
+    days: BTreeMap<NaiveDate, CachedDay>,
 }
 
 impl DayCache {
@@ -48,7 +48,7 @@ impl DayCache {
             self.remember(calendars, missing, &query(missing));
         }
         let known = || days.iter().filter_map(|day| self.days.get(&day));
-        let occurrence = |&(calendar, place, instance): &Bookmark| {
+        let occurrence = |&(calendar, place, instance): &CachedOccurrence| {
             Some(Occurrence::new(calendars[calendar].item(place)?, instance, viewer))
         };
         let lists = known().map(|day| day.bookmarks.iter().filter_map(occurrence).collect());
@@ -60,10 +60,10 @@ impl DayCache {
         let bookmark = |Occurrence { item, instance, .. }: Occurrence<'_>| {
             Some((calendars.iter().position(|&own| std::ptr::eq(own, item.calendar))?, item.place, instance))
         };
-        self.days.extend(days.iter().map(|day| (day, Day { bookmarks: Vec::new(), is_thinned })));
+        self.days.extend(days.iter().map(|day| (day, CachedDay { bookmarks: Vec::new(), is_thinned })));
         for (day, occurrences) in listing.by_day(days) {
             let bookmarks = occurrences.into_iter().filter_map(bookmark).collect();
-            self.days.insert(day, Day { bookmarks, is_thinned });
+            self.days.insert(day, CachedDay { bookmarks, is_thinned });
         }
     }
 }

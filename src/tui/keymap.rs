@@ -90,8 +90,8 @@ pub(crate) struct Keymap(Vec<(Key, Command)>);
 impl Keymap {
     /// A command that the configuration names has only the keys given there, and takes them from any other.
     pub(crate) fn new(config: &Config) -> Result<Self, Problem> {
-        let defaults = COMMANDS.iter().flat_map(|spec| {
-            spec.default_keys.split(' ').filter_map(Key::parse).map(|key| (key, spec.command))
+        let defaults = COMMANDS.iter().flat_map(|info| {
+            info.default_keys.split(' ').filter_map(Key::parse).map(|key| (key, info.command))
         });
         let (mut defaults, mut chosen): (Vec<_>, Vec<(Key, Command)>) = (defaults.collect(), Vec::new());
         for binding in config.key_bindings() {
@@ -118,13 +118,13 @@ impl Keymap {
 }
 
 fn read(binding: &KeyBinding, chosen: &[(Key, Command)]) -> Result<(Command, Vec<Key>), Diagnostic> {
-    let Some(spec) = COMMANDS.iter().find(|spec| spec.name == binding.command) else {
+    let Some(info) = COMMANDS.iter().find(|info| info.name == binding.command) else {
         let problem = Diagnostic::error(
             DiagnosticKind::Configuration,
             binding.command_span,
             format!("there is no command `{}`", binding.command),
         );
-        return Err(problem.did_you_mean(closest(&binding.command, COMMANDS.iter().map(|spec| spec.name))));
+        return Err(problem.did_you_mean(closest(&binding.command, COMMANDS.iter().map(|info| info.name))));
     };
     let key = |text: &String| match Key::parse(text)
         .map(|key| (key, chosen.iter().find(|&&(other, _)| other == key)))
@@ -133,7 +133,7 @@ fn read(binding: &KeyBinding, chosen: &[(Key, Command)]) -> Result<(Command, Vec
         Some((key, Some((_, rival)))) => Err(Diagnostic::error(
             DiagnosticKind::Configuration,
             binding.keys_span,
-            format!("`{key}` is given to `{}` too", rival.spec().name),
+            format!("`{key}` is given to `{}` too", rival.info().name),
         )),
         None => Err(Diagnostic::error(
             DiagnosticKind::Configuration,
@@ -142,5 +142,5 @@ fn read(binding: &KeyBinding, chosen: &[(Key, Command)]) -> Result<(Command, Vec
         )
         .help("keys look like `a`, `Ctrl-n`, `Alt-x`, `Enter`, `PgDn` or `F5`")),
     };
-    Ok((spec.command, binding.keys.iter().map(key).collect::<Result<_, _>>()?))
+    Ok((info.command, binding.keys.iter().map(key).collect::<Result<_, _>>()?))
 }

@@ -37,11 +37,11 @@ struct Runtime {
     /// When to read the files again, once their editor has finished saving.
     reload_at: Option<std::time::Instant>,
     is_stale: bool,
-    ending: Option<Ending>,
+    ending: Option<ExitReason>,
 }
 
 #[derive(Clone, Copy)]
-enum Ending {
+enum ExitReason {
     Quit,
     Signal(i32),
 }
@@ -59,7 +59,7 @@ pub(crate) fn run(
         move |text| _ = sender.send(wrap(text))
     };
     listen_for_signals(sender.clone())?;
-    let guard = terminal::Guard::new()?;
+    let guard = terminal::TerminalGuard::new()?;
     crossterm::style::force_color_output(true);
     let (now, changes) = (settings.clock.now(), sender.clone());
     let mut runtime = Runtime {
@@ -79,7 +79,7 @@ pub(crate) fn run(
     let ending = runtime.run();
     drop(guard);
     drop(runtime);
-    if let Ok(Ending::Signal(signal)) = ending {
+    if let Ok(ExitReason::Signal(signal)) = ending {
         signal_hook::low_level::emulate_default_handler(signal)?;
     }
     ending.map(drop)
@@ -120,7 +120,7 @@ fn listen_for_signals(_: Sender<Message>) -> io::Result<()> {
 }
 
 impl Runtime {
-    fn run(&mut self) -> io::Result<Ending> {
+    fn run(&mut self) -> io::Result<ExitReason> {
         loop {
             if let Some(ending) = self.ending {
                 return Ok(ending);
@@ -183,16 +183,16 @@ impl Runtime {
                     let _ = self.read_on.send(());
                 }
             }
-            Message::InputEnded => self.ending = Some(Ending::Quit),
+            Message::InputEnded => self.ending = Some(ExitReason::Quit),
             Message::FilesChanged => {
                 self.reload_at =
                     self.reload_at.or_else(|| Some(std::time::Instant::now() + Watcher::SETTLING))
             }
             Message::Complaint(text) => {
-                self.app.complain(text);
+                self.app.show_error(text);
                 self.is_stale = true;
             }
-            Message::Signal(signal) => self.ending = Some(Ending::Signal(signal)),
+            Message::Signal(signal) => self.ending = Some(ExitReason::Signal(signal)),
         }
         Ok(())
     }
@@ -200,7 +200,7 @@ impl Runtime {
     fn carry_out_effects(&mut self) -> io::Result<()> {
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
-                Effect::Quit => self.ending = Some(Ending::Quit),
+                Effect::Quit => self.ending = Some(ExitReason::Quit),
                 Effect::Redraw => self.repaint()?,
                 Effect::Suspend => self.lend_terminal(suspend)?,
                 Effect::OpenEditor(path, line) => self.lend_terminal(|| {
@@ -225,7 +225,7 @@ impl Runtime {
         let result = borrower();
         terminal::take()?;
         self.reload();
-        result.unwrap_or_else(|reason| self.app.complain(reason));
+        result.unwrap_or_else(|reason| self.app.show_error(reason));
         self.repaint()
     }
 

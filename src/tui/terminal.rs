@@ -16,9 +16,9 @@ use crate::diagnostic::printable;
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// Gives the terminal back when it is dropped, or before a panic's message is printed.
-pub(super) struct Guard;
+pub(super) struct TerminalGuard;
 
-impl Guard {
+impl TerminalGuard {
     pub(super) fn new() -> io::Result<Self> {
         let print_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
@@ -30,7 +30,7 @@ impl Guard {
     }
 }
 
-impl Drop for Guard {
+impl Drop for TerminalGuard {
     fn drop(&mut self) {
         give_back();
     }
@@ -89,7 +89,7 @@ mod tests {
     fn a_panic_gives_the_terminal_back_before_its_message() {
         if std::env::var_os("SUNDIAL_TEST_PANIC").is_some() {
             // A release build aborts, and so drops nothing.
-            std::mem::forget(super::Guard::new().unwrap());
+            std::mem::forget(super::TerminalGuard::new().unwrap());
             panic!("on purpose");
         }
         let pair = native_pty_system().openpty(PtySize::default()).unwrap();

@@ -1,25 +1,25 @@
 //! From a key to a change on disk.
 
-use super::history::Step;
+use super::history::UndoStep;
 use crate::diagnostic::counted;
 use crate::edit::{Action, Intent, Outcome, Retiming, Scope, Target};
 use crate::schedule::{Occurrence, OccurrenceKey};
 use crate::syntax::{Record, Value, key};
 use crate::tui::app::App;
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, Purpose};
+use crate::tui::dialog::{Dialog, PromptKind};
 use crate::workspace::View;
 
 /// How much of a series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Extent {
+pub(crate) enum SeriesScope {
     One,
     Following,
     All,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Deed {
+pub(crate) enum EditKind {
     Change,
     Move,
     Nudge,
@@ -30,7 +30,7 @@ pub(crate) enum Deed {
     Untick,
 }
 
-impl Deed {
+impl EditKind {
     pub(crate) fn verb(self) -> &'static str {
         ["Change", "Move", "Move", "Delete", "Cancel", "Restore", "Tick", "Reopen"][self as usize]
     }
@@ -42,8 +42,8 @@ impl Deed {
 
 /// Something to be done to an occurrence, once it is known to how much of its series.
 #[derive(Clone, Debug)]
-pub(crate) struct Request {
-    pub(crate) deed: Deed,
+pub(crate) struct EditRequest {
+    pub(crate) deed: EditKind,
     pub(crate) title: String,
     pub(crate) member: usize,
     pub(crate) key: OccurrenceKey,
@@ -52,31 +52,33 @@ pub(crate) struct Request {
     pub(crate) destination: Option<usize>,
 }
 
-impl Request {
-    pub(crate) fn extents(&self) -> &'static [Extent] {
+impl EditRequest {
+    pub(crate) fn extents(&self) -> &'static [SeriesScope] {
         match &self.action {
-            _ if self.key.instance.is_none() || self.destination.is_some() => &[Extent::All],
-            Action::Change(patch) if patch.mentions(key::RECURS) => &[Extent::Following, Extent::All],
+            _ if self.key.instance.is_none() || self.destination.is_some() => &[SeriesScope::All],
+            Action::Change(patch) if patch.mentions(key::RECURS) => {
+                &[SeriesScope::Following, SeriesScope::All]
+            }
 
-            _ => &[Extent::One, Extent::Following, Extent::All],
+            _ => &[SeriesScope::One, SeriesScope::Following, SeriesScope::All],
         }
     }
 
-    pub(crate) fn intent(&self, extent: Extent) -> Intent {
+    pub(crate) fn intent(&self, extent: SeriesScope) -> Intent {
         let scope = match (self.key.instance, extent) {
             (None, _) => Scope::Whole,
-            (Some(instance), Extent::One) => Scope::One(instance),
-            (Some(instance), Extent::Following) => Scope::Following(instance),
-            (Some(instance), Extent::All) => Scope::AllLike(instance),
+            (Some(instance), SeriesScope::One) => Scope::One(instance),
+            (Some(instance), SeriesScope::Following) => Scope::Following(instance),
+            (Some(instance), SeriesScope::All) => Scope::AllLike(instance),
         };
         Intent::Edit(Target { identity: self.key.identity.clone(), scope }, self.action.clone())
     }
 }
 
 impl App {
-    pub(crate) fn request(&self, occurrence: &Occurrence<'_>, deed: Deed, action: Action) -> Request {
+    pub(crate) fn request(&self, occurrence: &Occurrence<'_>, deed: EditKind, action: Action) -> EditRequest {
         let member = self.workspace.index_of(occurrence.item.calendar);
-        Request {
+        EditRequest {
             deed,
             title: occurrence.entry.title.to_string(),
             member,
@@ -110,18 +112,18 @@ impl App {
         Ok(selected)
     }
 
-    pub(super) fn ask_to_write(&mut self, purpose: Purpose) {
-        match self.workspace.members[self.target].store.require_writable() {
-            Ok(()) => self.ask(purpose),
-            Err(error) => self.complain(error),
+    pub(super) fn ask_to_write(&mut self, kind: PromptKind) {
+        match self.workspace.members[self.target_member].store.require_writable() {
+            Ok(()) => self.ask(kind),
+            Err(error) => self.show_error(error),
         }
     }
 
-    pub(super) fn ask_about_selected(&mut self, purpose: fn(OccurrenceKey) -> Purpose) {
-        match (self.selected().map(|selected| purpose(selected.key())), self.changeable().err()) {
-            (Some(purpose @ Purpose::Copy(_)), _) => self.ask_to_write(purpose),
-            (Some(purpose), None) => self.ask(purpose),
-            (_, reason) => self.complain(reason.unwrap_or_default()),
+    pub(super) fn ask_about_selected(&mut self, kind: fn(OccurrenceKey) -> PromptKind) {
+        match (self.selected().map(|selected| kind(selected.key())), self.changeable().err()) {
+            (Some(kind @ PromptKind::Copy(_)), _) => self.ask_to_write(kind),
+            (Some(kind), None) => self.ask(kind),
+            (_, reason) => self.show_error(reason.unwrap_or_default()),
         }
     }
 
@@ -131,20 +133,20 @@ impl App {
             let patch = patch.ok_or_else(|| {
                 format!("It has no time to move; {} gives it one.", self.keymap.key(Command::Move))
             })?;
-            Ok(self.request(&selected, Deed::Nudge, Action::Shift(patch)))
+            Ok(self.request(&selected, EditKind::Nudge, Action::Shift(patch)))
         });
         match (request, self.history.nudge_extent) {
             (Ok(request), Some(extent)) => self.carry_out(&request, extent),
             (Ok(request), None) => self.propose(request),
-            (Err(reason), _) => self.complain(reason),
+            (Err(reason), _) => self.show_error(reason),
         }
     }
 
     pub(super) fn delete_or_restore(&mut self) {
         match self.changeable() {
             Ok(selected) if selected.entry.is_cancelled && !selected.item.is_cancelled => self.toggle(),
-            Ok(selected) => self.propose(self.request(&selected, Deed::Delete, Action::Remove)),
-            Err(reason) => self.complain(reason),
+            Ok(selected) => self.propose(self.request(&selected, EditKind::Delete, Action::Remove)),
+            Err(reason) => self.show_error(reason),
         }
     }
 
@@ -152,18 +154,18 @@ impl App {
     pub(super) fn toggle(&mut self) {
         let selected = match self.changeable() {
             Ok(selected) => selected,
-            Err(reason) => return self.complain(reason),
+            Err(reason) => return self.show_error(reason),
         };
         let (name, is_set, was_inherited, deed) =
             match (selected.entry.is_cancelled, selected.is_todo(), selected.entry.is_done) {
-                (true, ..) => (key::CANCELLED, false, selected.item.is_cancelled, Deed::Restore),
-                (_, false, _) => (key::CANCELLED, true, false, Deed::Cancel),
-                (_, _, true) => (key::DONE, false, selected.item.is_done, Deed::Untick),
-                _ => (key::DONE, true, false, Deed::Tick),
+                (true, ..) => (key::CANCELLED, false, selected.item.is_cancelled, EditKind::Restore),
+                (_, false, _) => (key::CANCELLED, true, false, EditKind::Cancel),
+                (_, _, true) => (key::DONE, false, selected.item.is_done, EditKind::Untick),
+                _ => (key::DONE, true, false, EditKind::Tick),
             };
         let patch = Record::EMPTY.with(name, if is_set { Value::Bool(true) } else { Value::Undefined });
         let (request, row) = (self.request(&selected, deed, Action::Change(patch)), self.cursor.row);
-        self.carry_out(&request, if was_inherited { Extent::All } else { Extent::One });
+        self.carry_out(&request, if was_inherited { SeriesScope::All } else { SeriesScope::One });
         // A ticked todo goes to the end of the list, and the cursor had better not follow it.
         if self.view == View::Todos && is_set {
             self.move_cursor(|cursor, _, _| cursor.row = row);
@@ -171,19 +173,22 @@ impl App {
     }
 
     /// Carries out the request, or first asks to how much of the series it applies.
-    pub(crate) fn propose(&mut self, request: Request) {
+    pub(crate) fn propose(&mut self, request: EditRequest) {
         match *request.extents() {
             [only] => self.carry_out(&request, only),
-            _ => self.dialogs.push(Dialog::Extent(request)),
+            _ => self.dialogs.push(Dialog::Scope(request)),
         }
     }
 
-    pub(crate) fn carry_out(&mut self, request: &Request, extent: Extent) {
-        let deed =
-            if request.deed == Deed::Delete && extent == Extent::One { Deed::Cancel } else { request.deed };
+    pub(crate) fn carry_out(&mut self, request: &EditRequest, extent: SeriesScope) {
+        let deed = if request.deed == EditKind::Delete && extent == SeriesScope::One {
+            EditKind::Cancel
+        } else {
+            request.deed
+        };
         let suffix = match (request.key.instance, extent) {
-            (Some(_), Extent::Following) => " from here on",
-            (Some(_), Extent::All) => ", the whole series",
+            (Some(_), SeriesScope::Following) => " from here on",
+            (Some(_), SeriesScope::All) => ", the whole series",
             _ => "",
         };
         let mut step = self.begin(format!("{} {}{suffix}", deed.past(), request.title));
@@ -200,22 +205,23 @@ impl App {
                 .write(destination, &adopt, &mut step)
                 .and_then(|adopted| self.write(request.member, &remove, &mut step).map(|_| adopted));
         }
-        self.history.nudge_extent = Some(extent).filter(|_| request.deed == Deed::Nudge && result.is_ok());
+        self.history.nudge_extent =
+            Some(extent).filter(|_| request.deed == EditKind::Nudge && result.is_ok());
         self.conclude(step, request.destination.unwrap_or(request.member), result);
     }
 
     /// Adds to the calendar that new entries go to.
     pub(crate) fn add(&mut self, label: String, intent: &Intent) {
         let mut step = self.begin(label);
-        let result = self.write(self.target, intent, &mut step);
-        self.conclude(step, self.target, result);
+        let result = self.write(self.target_member, intent, &mut step);
+        self.conclude(step, self.target_member, result);
     }
 
-    pub(super) fn begin(&self, label: String) -> Step {
-        Step { label, reversal: Vec::new(), ledger_undo: None, place: (self.view, self.cursor.clone()) }
+    pub(super) fn begin(&self, label: String) -> UndoStep {
+        UndoStep { label, reversal: Vec::new(), ledger_undo: None, place: (self.view, self.cursor.clone()) }
     }
 
-    fn write(&mut self, member: usize, intent: &Intent, step: &mut Step) -> Result<Outcome, String> {
+    fn write(&mut self, member: usize, intent: &Intent, step: &mut UndoStep) -> Result<Outcome, String> {
         let result = self.workspace.members[member].store.commit(|calendar| intent.plan(calendar));
         // Even a refused change has read the files again.
         self.calendar_changed(member);
@@ -227,14 +233,14 @@ impl App {
     }
 
     /// On failure the prompt or form stays open, with what was typed.
-    fn conclude(&mut self, step: Step, member: usize, result: Result<Outcome, String>) {
+    fn conclude(&mut self, step: UndoStep, member: usize, result: Result<Outcome, String>) {
         let (label, is_changed) = (step.label.clone(), !step.reversal.is_empty());
         self.history.record(step);
         let outcome = match result {
             Ok(outcome) => outcome,
             Err(reason) => {
-                self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Extent(_)));
-                return self.complain(reason);
+                self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Scope(_)));
+                return self.show_error(reason);
             }
         };
         self.dialogs.clear();
@@ -247,7 +253,7 @@ impl App {
             Some(warning) => format!("warning: {}", warning.diagnostic.message),
             None => format!("{} undo", self.keymap.key(Command::Undo)),
         };
-        self.say(if is_changed {
+        self.show_info(if is_changed {
             format!("{label} · {} · {remark}", places.join(", "))
         } else {
             "Nothing to change.".to_owned()
@@ -258,7 +264,7 @@ impl App {
     fn focus_on(&mut self, member: usize, outcome: &Outcome) -> bool {
         let Some((identity, instance)) = outcome.focus.clone() else { return true };
         self.workspace.members[member].is_shown = true;
-        self.board_changed();
+        self.visible_entries_changed();
         self.select(&OccurrenceKey { calendar: outcome.calendar.directory().to_owned(), identity, instance })
             || self.filter.is_none()
     }

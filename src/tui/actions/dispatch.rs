@@ -6,7 +6,7 @@ use crate::time::DateExt;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
-use crate::tui::dialog::{Dialog, Page, Purpose};
+use crate::tui::dialog::{Dialog, Page, PromptKind};
 use crate::tui::keymap::Key;
 use crate::tui::view_model::Direction::{self, Back, Forward};
 use crate::workspace::View;
@@ -66,7 +66,7 @@ impl App {
             Command::PageForward => self.turn_page(Forward),
             Command::PageBack => self.turn_page(Back),
             Command::Today => self.go_to_present(false),
-            Command::GoTo => self.ask(Purpose::GoTo),
+            Command::GoTo => self.ask(PromptKind::GoTo),
             Command::Open if self.view == View::Month => self.show(View::Agenda),
             Command::Open if self.selected().is_some() => self.dialogs.push(Dialog::Page(Page::Details, 0)),
             Command::Open => {}
@@ -75,15 +75,15 @@ impl App {
                 let calendars: Vec<_> = self.workspace.calendars().cloned().collect();
                 _ = std::thread::Builder::new()
                     .spawn(move || calendars.iter().for_each(Calendar::prepare_search));
-                self.ask(Purpose::Search { choice: 0 });
+                self.ask(PromptKind::Search { choice: 0 });
             }
-            Command::Filter => self.ask(Purpose::Filter),
-            Command::Calendars => self.dialogs.push(Dialog::Calendars(self.target)),
-            Command::Add => self.ask_to_write(Purpose::Add),
+            Command::Filter => self.ask(PromptKind::Filter),
+            Command::Calendars => self.dialogs.push(Dialog::Calendars(self.target_member)),
+            Command::Add => self.ask_to_write(PromptKind::Add),
             Command::Edit => self.open_form(true),
             Command::New => self.open_form(false),
-            Command::Move => self.ask_about_selected(Purpose::Move),
-            Command::Copy => self.ask_about_selected(Purpose::Copy),
+            Command::Move => self.ask_about_selected(PromptKind::Move),
+            Command::Copy => self.ask_about_selected(PromptKind::Copy),
             Command::DayEarlier => self.nudge(-1, 0),
             Command::DayLater => self.nudge(1, 0),
             Command::Earlier => self.nudge(0, -NUDGE_SECONDS),
@@ -93,10 +93,10 @@ impl App {
             Command::Undo => self.travel(Back),
             Command::Redo => self.travel(Forward),
             Command::Editor => self.open_editor(),
-            Command::Export => self.ask(Purpose::Export(self.usual_export_path())),
-            Command::Import => self.ask_to_write(Purpose::Import(super::transfer::newest_download())),
-            Command::Problems if self.problems.is_empty() && self.outages.is_empty() => {
-                self.say("The files have no problems.")
+            Command::Export => self.ask(PromptKind::Export(self.usual_export_path())),
+            Command::Import => self.ask_to_write(PromptKind::Import(super::transfer::newest_download())),
+            Command::Problems if self.problems.is_empty() && self.read_errors.is_empty() => {
+                self.show_info("The files have no problems.")
             }
             Command::Problems => self.dialogs.push(Dialog::Problems(0)),
             Command::Snooze => self.snooze(),
@@ -159,7 +159,7 @@ impl App {
         if !self.alerts.is_empty() {
             self.alerts.remove(0);
         } else if self.filter.take().is_some() {
-            self.board_changed();
+            self.visible_entries_changed();
         }
     }
 
@@ -167,13 +167,13 @@ impl App {
         if !self.alerts.is_empty() {
             let (alert, pause) = (self.alerts.remove(0), self.settings.config.snooze);
             self.ringer.snooze(alert.key, self.now.plus(pause.nominal_seconds()));
-            self.say(format!("{} will ring again in {pause}.", alert.title));
+            self.show_info(format!("{} will ring again in {pause}.", alert.title));
         }
     }
 
     /// At the override that last changed the occurrence, else at the entry, else in the day's month.
     fn open_editor(&mut self) {
-        let store = &self.workspace.members[self.target].store;
+        let store = &self.workspace.members[self.target_member].store;
         let place = match self.selected() {
             Some(selected) => {
                 let overridden =

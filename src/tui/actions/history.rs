@@ -1,6 +1,6 @@
 //! Undo and redo.
 
-use super::changing::Extent;
+use super::changing::SeriesScope;
 use crate::edit::Change;
 use crate::store::LedgerUndo;
 use crate::tui::app::App;
@@ -11,7 +11,7 @@ use crate::workspace::View;
 
 /// One thing that the user did, as the changes that would reverse it, in the order in which to make them.
 #[derive(Debug)]
-pub(super) struct Step {
+pub(super) struct UndoStep {
     pub(super) label: String,
     pub(super) reversal: Vec<(usize, Change)>,
     /// For an import, which must also be forgotten.
@@ -21,15 +21,15 @@ pub(super) struct Step {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct History {
-    undo: Vec<Step>,
-    redo: Vec<Step>,
+pub(crate) struct UndoHistory {
+    undo: Vec<UndoStep>,
+    redo: Vec<UndoStep>,
     /// The answer for the nudge just before, so that a run of nudges asks once.
-    pub(crate) nudge_extent: Option<Extent>,
+    pub(crate) nudge_extent: Option<SeriesScope>,
 }
 
-impl History {
-    pub(super) fn record(&mut self, step: Step) {
+impl UndoHistory {
+    pub(super) fn record(&mut self, step: UndoStep) {
         if !step.reversal.is_empty() {
             self.undo.push(step);
             self.redo.clear();
@@ -40,7 +40,7 @@ impl History {
         !self.undo.is_empty()
     }
 
-    fn stack(&mut self, direction: Direction) -> &mut Vec<Step> {
+    fn stack(&mut self, direction: Direction) -> &mut Vec<UndoStep> {
         if direction == Direction::Back { &mut self.undo } else { &mut self.redo }
     }
 }
@@ -53,9 +53,9 @@ impl App {
             Direction::Forward => ("redo", "Redone", Direction::Back),
         };
         let Some(mut step) = self.history.stack(direction).pop() else {
-            return self.say(format!("Nothing to {verb}."));
+            return self.show_info(format!("Nothing to {verb}."));
         };
-        let mut back = Step {
+        let mut back = UndoStep {
             label: step.label.clone(),
             reversal: Vec::new(),
             ledger_undo: None,
@@ -79,14 +79,14 @@ impl App {
             self.history.stack(opposite).push(back);
         }
         if let Some(error) = failure {
-            self.complain(format!("Cannot {verb} “{}”: {error}", step.label));
+            self.show_error(format!("Cannot {verb} “{}”: {error}", step.label));
             return self.history.stack(direction).push(step);
         }
         if (step.place.0 == View::Todos) == (self.view == View::Todos) {
             self.cursor = step.place.1;
-            self.board_changed();
+            self.visible_entries_changed();
         }
         let again = if direction == Direction::Back { Command::Redo } else { Command::Undo };
-        self.say(format!("{done}: {} · {} {}", step.label, self.keymap.key(again), again.spec().hint));
+        self.show_info(format!("{done}: {} · {} {}", step.label, self.keymap.key(again), again.info().hint));
     }
 }

@@ -6,5 +6,5 @@ mod history;
 mod mouse;
 mod transfer;
 
-pub(super) use changing::{Deed, Extent, Request};
-pub(super) use history::History;
+pub(super) use changing::{EditKind, EditRequest, SeriesScope};
+pub(super) use history::UndoHistory;

@@ -3,7 +3,7 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
-use crate::tui::draw::Spot;
+use crate::tui::draw::ClickTarget;
 use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
@@ -24,17 +24,17 @@ impl App {
 
     fn click(&mut self, column: u16, row: u16) {
         match self.layout.spot_at(column, row) {
-            Some(Spot::Choice(index)) => self.choose_in_dialog(index),
+            Some(ClickTarget::Choice(index)) => self.choose_in_dialog(index),
             _ if !self.dialogs.is_empty() => {}
-            Some(Spot::Command(command)) => self.run(command),
-            Some(Spot::Calendar(member)) => self.toggle_calendar(member),
-            Some(Spot::Day(day)) if self.view != View::Todos => {
+            Some(ClickTarget::Command(command)) => self.run(command),
+            Some(ClickTarget::Calendar(member)) => self.toggle_calendar(member),
+            Some(ClickTarget::Day(day)) if self.view != View::Todos => {
                 self.move_cursor(|cursor, _, _| *cursor = Cursor::on(day))
             }
-            Some(Spot::Entry(day, row)) if (day, row) == (self.cursor.day, self.cursor.row) => {
+            Some(ClickTarget::Entry(day, row)) if (day, row) == (self.cursor.day, self.cursor.row) => {
                 self.run(Command::Open)
             }
-            Some(Spot::Entry(day, row)) => {
+            Some(ClickTarget::Entry(day, row)) => {
                 self.move_cursor(|cursor, _, _| (cursor.day, cursor.row) = (day, row))
             }
             _ => {}

@@ -61,7 +61,7 @@ impl App {
         match written {
             Ok((summary, warnings)) => {
                 self.dialogs.clear();
-                self.say(
+                self.show_info(
                     summary
                         + &warnings
                             .first()
@@ -69,11 +69,11 @@ impl App {
                             .unwrap_or_default(),
                 );
             }
-            Err(error @ StoreError::HasErrors(_)) => self.complain(format!(
+            Err(error @ StoreError::HasErrors(_)) => self.show_error(format!(
                 "Not written: {error}; Esc, then {} shows them",
                 self.keymap.key(Command::Problems)
             )),
-            Err(error) => self.complain(format!("Not written: {error}")),
+            Err(error) => self.show_error(format!("Not written: {error}")),
         }
     }
 
@@ -81,12 +81,12 @@ impl App {
     pub(crate) fn import(&mut self, path: &Path) {
         // The terminal is standard input here, and a pipe would freeze it.
         if !path.is_file() && !path.is_dir() {
-            return self.complain(format!("Not imported: there is no file or folder {}", path.display()));
+            return self.show_error(format!("Not imported: there is no file or folder {}", path.display()));
         }
         let on_disk = if path == Path::new("-") { Path::new("./-") } else { path };
         let files = match gather(&[on_disk.to_owned()], Charset::Unknown) {
             Ok(files) => files,
-            Err(error) => return self.complain(format!("Not imported: {error}")),
+            Err(error) => return self.show_error(format!("Not imported: {error}")),
         };
         let mut documents = Vec::new();
         for (_, contents) in files {
@@ -110,17 +110,19 @@ impl App {
             is_dry_run: false,
             state_directory: self.settings.state_directory.as_deref(),
         };
-        let imported = self.workspace.members[self.target].store.import(documents, options, &mut |_| {});
-        self.calendar_changed(self.target);
+        let imported =
+            self.workspace.members[self.target_member].store.import(documents, options, &mut |_| {});
+        self.calendar_changed(self.target_member);
         let Imported { outcome, report, ledger_undo, warnings } = match imported {
             Ok(imported) => imported,
-            Err(reason) => return self.complain(format!("Not imported: {reason}")),
+            Err(reason) => return self.show_error(format!("Not imported: {reason}")),
         };
-        step.reversal.extend((!outcome.change.is_empty()).then(|| (self.target, outcome.change.inverse())));
+        step.reversal
+            .extend((!outcome.change.is_empty()).then(|| (self.target_member, outcome.change.inverse())));
         step.ledger_undo = ledger_undo;
         self.history.record(step);
         self.dialogs.clear();
-        self.say(format!("Imported {}: {report}", path.display()));
+        self.show_info(format!("Imported {}: {report}", path.display()));
         let remarks = report.condensed_remarks();
         if !remarks.is_empty() || !warnings.is_empty() {
             let remarks =

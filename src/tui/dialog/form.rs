@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::form_fields::parse_repeat;
-use super::{Dialog, FieldKind, Preview, Tone};
+use super::{Dialog, FormFieldKind, Preview, Tone};
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::edit::{Action, NewEntry, TouchedDeclaration};
@@ -11,7 +11,7 @@ use crate::phrase::{Assumptions, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, Zone};
-use crate::tui::actions::{Deed, Request};
+use crate::tui::actions::{EditKind, EditRequest};
 use crate::tui::app::App;
 use crate::tui::keymap::Key;
 use crate::tui::line_input::LineInput;
@@ -20,7 +20,7 @@ use crate::workspace::View;
 
 #[derive(Debug)]
 pub(crate) struct FormField {
-    pub(crate) kind: FieldKind,
+    pub(crate) kind: FormFieldKind,
     pub(crate) input: LineInput,
     initial: String,
 }
@@ -43,27 +43,27 @@ pub(crate) struct Form {
 
 enum Submission {
     New(NewEntry),
-    Change(Request),
+    Change(EditRequest),
 }
 
 impl Form {
-    fn text(&self, kind: FieldKind) -> &str {
+    fn text(&self, kind: FormFieldKind) -> &str {
         self.fields[kind as usize].input.text()
     }
 
     /// Only what the user has changed is written.
-    fn changed(&self, kind: FieldKind) -> Option<&str> {
+    fn changed(&self, kind: FormFieldKind) -> Option<&str> {
         Some(self.text(kind)).filter(|&text| text != self.fields[kind as usize].initial)
     }
 
     pub(super) fn paste(&mut self, text: &str) {
         if let Some(field) = self.fields.get_mut(self.focus) {
-            field.input.insert(text, field.kind == FieldKind::Notes);
+            field.input.insert(text, field.kind == FormFieldKind::Notes);
         }
     }
 }
 
-fn labelled<T>(kind: FieldKind, result: Result<T, Diagnostic>) -> Result<T, Diagnostic> {
+fn labelled<T>(kind: FormFieldKind, result: Result<T, Diagnostic>) -> Result<T, Diagnostic> {
     result.map_err(|problem| Diagnostic {
         message: format!("{}: {}", kind.label(), problem.message),
         ..problem
@@ -74,9 +74,9 @@ impl App {
     pub(crate) fn open_form(&mut self, for_selection: bool) {
         let subject = match self.changeable() {
             Ok(selected) if for_selection => Some(selected),
-            Err(reason) if for_selection && self.selected().is_some() => return self.complain(reason),
-            _ if let Err(error) = self.workspace.members[self.target].store.require_writable() => {
-                return self.complain(error);
+            Err(reason) if for_selection && self.selected().is_some() => return self.show_error(reason),
+            _ if let Err(error) = self.workspace.members[self.target_member].store.require_writable() => {
+                return self.show_error(error);
             }
             _ => None,
         };
@@ -84,8 +84,8 @@ impl App {
             .map_or(if self.view == View::Todos { EntryKind::Todo } else { EntryKind::Event }, |subject| {
                 subject.entry.kind
             });
-        let field = |field: FieldKind| {
-            let blank = if field == FieldKind::When && kind == EntryKind::Event {
+        let field = |field: FormFieldKind| {
+            let blank = if field == FormFieldKind::When && kind == EntryKind::Event {
                 format!("{} ", self.cursor.day)
             } else {
                 String::new()
@@ -100,9 +100,10 @@ impl App {
                 .filter(|subject| subject.instance.is_some() && !subject.when.is_all_day())
                 .and_then(|subject| subject.item.timing.zone)
                 .filter(|&zone| zone != self.settings.viewer),
-            fields: FieldKind::ALL.into_iter().map(field).collect(),
+            fields: FormFieldKind::ALL.into_iter().map(field).collect(),
             focus: 0,
-            member: subject.map_or(self.target, |subject| self.workspace.index_of(subject.item.calendar)),
+            member: subject
+                .map_or(self.target_member, |subject| self.workspace.index_of(subject.item.calendar)),
             preview: Preview::default(),
             is_preview_stale: true,
         };
@@ -121,7 +122,7 @@ impl App {
             (code, Some(field))
                 if key.is_control('j') || (code == KeyCode::Enter && key.modifiers == KeyModifiers::ALT) =>
             {
-                field.input.insert("\n", field.kind == FieldKind::Notes);
+                field.input.insert("\n", field.kind == FormFieldKind::Notes);
             }
             (KeyCode::Enter, _) => return self.submit_form(),
             (KeyCode::Tab | KeyCode::Down, _) => return form.focus = (form.focus + 1) % rows,
@@ -137,7 +138,7 @@ impl App {
         let Some(Dialog::Form(form)) = self.dialogs.last() else { return };
         match (self.submission(form), form.member) {
             (Ok(Submission::New(entry)), member) => {
-                self.target = member;
+                self.target_member = member;
                 self.add_typed(entry);
             }
             (Ok(Submission::Change(request)), _)
@@ -147,7 +148,7 @@ impl App {
                 self.dialogs.clear()
             }
             (Ok(Submission::Change(request)), _) => self.propose(request),
-            (Err(problem), _) => self.complain(problem.summary()),
+            (Err(problem), _) => self.show_error(problem.summary()),
         }
     }
 
@@ -164,14 +165,14 @@ impl App {
     }
 
     /// The lines that Enter, and Enter again for a series, would write.
-    fn preview_change(&self, request: &Request) -> Preview {
+    fn preview_change(&self, request: &EditRequest) -> Preview {
         let planned = request.extents().first().map(|&extent| {
             request.intent(extent).plan(self.workspace.members[request.member].store.calendar())
         });
         let line = |note: &TouchedDeclaration| {
             let text = note.text.split_whitespace().collect::<Vec<_>>().join(" ");
             (
-                Tone::Quiet,
+                Tone::Dim,
                 format!(
                     "{}:{} {} {text}",
                     note.file,
@@ -182,14 +183,14 @@ impl App {
         };
         let mut lines: Vec<_> = match planned {
             Some(Ok(outcome)) => outcome.notes.iter().take(8).map(line).collect(),
-            Some(Err(refusal)) => vec![(Tone::Doubt, refusal.to_string())],
+            Some(Err(refusal)) => vec![(Tone::Tentative, refusal.to_string())],
             None => Vec::new(),
         };
         lines.extend(request.destination.map(|member| {
             (Tone::Plain, format!("moves the whole entry to {}", self.workspace.members[member].title()))
         }));
         if lines.is_empty() {
-            Preview::saying(Tone::Quiet, "nothing is changed yet")
+            Preview::saying(Tone::Dim, "nothing is changed yet")
         } else {
             Preview { lines, ..Preview::default() }
         }
@@ -206,12 +207,12 @@ impl App {
             )
         })?;
         let (present, mut patch) = (found.fields(), self.timing_patch(form, &found)?);
-        for kind in FieldKind::ALL {
+        for kind in FormFieldKind::ALL {
             form.changed(kind)
                 .map_or(Ok(()), |text| labelled(kind, kind.fill(text, &present, &mut patch)))?;
         }
-        let request = self.request(&found, Deed::Change, Action::Change(patch));
-        Ok(Submission::Change(Request {
+        let request = self.request(&found, EditKind::Change, Action::Change(patch));
+        Ok(Submission::Change(EditRequest {
             destination: Some(form.member).filter(|&member| member != request.member),
             ..request
         }))
@@ -219,10 +220,11 @@ impl App {
 
     fn timing_patch(&self, form: &Form, found: &Occurrence<'_>) -> Result<Record, Diagnostic> {
         let mut patch = Record::EMPTY;
-        match form.changed(FieldKind::When) {
+        match form.changed(FormFieldKind::When) {
             Some(text) if text.trim().is_empty() && found.is_todo() => patch.set(key::DUE, Value::Undefined),
             Some(text) => {
-                let (_, _, mut phrase) = labelled(FieldKind::When, self.parse_retiming(&found.key(), text))?;
+                let (_, _, mut phrase) =
+                    labelled(FormFieldKind::When, self.parse_retiming(&found.key(), text))?;
                 // The field held the time, so a date alone means that it was taken out.
                 phrase.is_all_day |= phrase.start.is_none() && phrase.date.is_some();
                 if phrase.is_all_day
@@ -235,13 +237,13 @@ impl App {
             }
             None => {}
         }
-        let Some(text) = form.changed(FieldKind::Repeat) else { return Ok(patch) };
+        let Some(text) = form.changed(FormFieldKind::Repeat) else { return Ok(patch) };
         let day = match patch.get(key::DATE) {
             Some(&Value::Date(day)) => day,
             _ => found.own_start().map_or(self.today(), |start| start.date()),
         };
         let Some((first, repeat)) =
-            labelled(FieldKind::Repeat, parse_repeat(text, day, &self.phrase_context()))?
+            labelled(FormFieldKind::Repeat, parse_repeat(text, day, &self.phrase_context()))?
                 .and_then(|phrase| phrase.date.zip(phrase.repeat))
         else {
             return Ok(patch.with(key::RECURS, Value::Undefined));
@@ -265,10 +267,11 @@ impl App {
 
     fn new_entry(&self, form: &Form) -> Result<NewEntry, Diagnostic> {
         let context = self.phrase_context();
-        let mut phrase = labelled(FieldKind::When, Phrase::parse_when(form.text(FieldKind::When), &context))?;
+        let mut phrase =
+            labelled(FormFieldKind::When, Phrase::parse_when(form.text(FormFieldKind::When), &context))?;
         let repeat = labelled(
-            FieldKind::Repeat,
-            parse_repeat(form.text(FieldKind::Repeat), phrase.date.unwrap_or(context.selected), &context),
+            FormFieldKind::Repeat,
+            parse_repeat(form.text(FormFieldKind::Repeat), phrase.date.unwrap_or(context.selected), &context),
         )?;
         if let Some(repeating) = repeat {
             phrase.last_day = phrase
@@ -278,11 +281,11 @@ impl App {
             (phrase.date, phrase.repeat) = (repeating.date, repeating.repeat);
         }
         let mut details = Record::EMPTY;
-        FieldKind::ALL
+        FormFieldKind::ALL
             .into_iter()
             .try_for_each(|kind| labelled(kind, kind.fill(form.text(kind), &Record::EMPTY, &mut details)))?;
         (phrase.title, phrase.is_todo) =
-            (form.text(FieldKind::Title).to_owned(), form.kind == EntryKind::Todo);
+            (form.text(FormFieldKind::Title).to_owned(), form.kind == EntryKind::Todo);
         let zone =
             self.workspace.members[form.member].store.calendar().header.defaults.zone.map(|_| context.viewer);
         let mut record = phrase.to_record(Assumptions {

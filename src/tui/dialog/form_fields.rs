@@ -10,7 +10,7 @@ use crate::syntax::{Record, Value, key, parse_literal};
 use crate::time::ZonedTime;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FieldKind {
+pub(crate) enum FormFieldKind {
     Title,
     When,
     Repeat,
@@ -20,7 +20,7 @@ pub(crate) enum FieldKind {
     Notes,
 }
 
-impl FieldKind {
+impl FormFieldKind {
     pub(super) const ALL: [Self; 7] =
         [Self::Title, Self::When, Self::Repeat, Self::Place, Self::Tags, Self::Alarms, Self::Notes];
 

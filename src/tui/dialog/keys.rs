@@ -3,9 +3,9 @@
 use crossterm::event::KeyCode;
 
 use super::{Dialog, Page};
-use crate::tui::actions::Extent;
+use crate::tui::actions::SeriesScope;
 use crate::tui::app::{App, Effect};
-use crate::tui::command::{Command, Section};
+use crate::tui::command::{Command, CommandGroup};
 use crate::tui::keymap::Key;
 use crate::tui::view_model::Direction;
 
@@ -17,7 +17,7 @@ impl App {
             _ if key.code == KeyCode::Esc => drop(self.dialogs.pop()),
             Some(Dialog::Prompt(_)) => self.press_in_prompt(key),
             Some(Dialog::Form(_)) => self.press_in_form(key),
-            Some(Dialog::Extent(_)) => self.answer_extent(key),
+            Some(Dialog::Scope(_)) => self.answer_extent(key),
             Some(Dialog::Archive(_)) => self.press_in_archive(key, command),
             _ => self.press_in_list(key, command),
         }
@@ -46,12 +46,12 @@ impl App {
     }
 
     fn answer_extent(&mut self, key: Key) {
-        let Some(Dialog::Extent(request)) = self.dialogs.last() else { return };
+        let Some(Dialog::Scope(request)) = self.dialogs.last() else { return };
         let extent = match key.code {
             KeyCode::Enter => request.extents().first().copied(),
-            KeyCode::Char('o' | 't') => Some(Extent::One),
-            KeyCode::Char('f') => Some(Extent::Following),
-            KeyCode::Char('a') => Some(Extent::All),
+            KeyCode::Char('o' | 't') => Some(SeriesScope::One),
+            KeyCode::Char('f') => Some(SeriesScope::Following),
+            KeyCode::Char('a') => Some(SeriesScope::All),
             KeyCode::Char('q') => return drop(self.dialogs.pop()),
             _ => None,
         };
@@ -79,13 +79,13 @@ impl App {
             }
             (Some(&Dialog::Problems(index)), Some(Command::Open | Command::Editor)) => {
                 let problem =
-                    index.checked_sub(self.outages.len()).and_then(|index| self.problems.get(index));
+                    index.checked_sub(self.read_errors.len()).and_then(|index| self.problems.get(index));
                 self.effects.extend(
                     problem.map(|problem| Effect::OpenEditor(problem.source.path.clone(), problem.line())),
                 );
             }
             (Some(Dialog::Page(Page::Details, _)), Some(command))
-                if command.spec().section == Section::Changing =>
+                if command.info().group == CommandGroup::Changing =>
             {
                 self.dialogs.pop();
                 self.run(command);
@@ -106,15 +106,18 @@ impl App {
     }
 
     pub(crate) fn scroll_dialog(&mut self, direction: Direction) {
-        let (problems, members, most_scroll) =
-            (self.problems.len() + self.outages.len(), self.workspace.members.len(), self.layout.most_scroll);
+        let (problems, members, max_scroll) = (
+            self.problems.len() + self.read_errors.len(),
+            self.workspace.members.len(),
+            self.layout.max_scroll,
+        );
         let (position, count) = match self.dialogs.last_mut() {
-            Some(Dialog::Page(_, scroll)) => (scroll, most_scroll + 1),
+            Some(Dialog::Page(_, scroll)) => (scroll, max_scroll + 1),
             Some(Dialog::Problems(index)) => (index, problems),
             Some(Dialog::Calendars(index)) => (index, members),
             Some(Dialog::Archive(choice)) => (&mut choice.selected, choice.calendars.len()),
             Some(Dialog::Prompt(super::Prompt {
-                purpose: super::Purpose::Search { choice },
+                kind: super::PromptKind::Search { choice },
                 preview,
                 ..
             })) => (choice, preview.hits.len()),
@@ -130,7 +133,7 @@ impl App {
             Some(Dialog::Problems(selected)) => *selected = index,
             Some(Dialog::Archive(choice)) => choice.toggle(index),
             Some(Dialog::Form(form)) => form.focus = index.min(form.fields.len()),
-            Some(Dialog::Prompt(super::Prompt { purpose: super::Purpose::Search { choice }, .. })) => {
+            Some(Dialog::Prompt(super::Prompt { kind: super::PromptKind::Search { choice }, .. })) => {
                 *choice = index;
                 self.submit_prompt();
             }
@@ -144,13 +147,13 @@ impl App {
 
     pub(crate) fn toggle_calendar(&mut self, member: usize) {
         self.workspace.members[member].is_shown ^= true;
-        self.board_changed();
+        self.visible_entries_changed();
     }
 
     fn write_to(&mut self, member: usize) {
         match self.workspace.members[member].store.require_writable() {
-            Ok(()) => self.target = member,
-            Err(error) => self.complain(error),
+            Ok(()) => self.target_member = member,
+            Err(error) => self.show_error(error),
         }
     }
 

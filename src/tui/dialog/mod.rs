@@ -10,18 +10,18 @@ mod prompt;
 
 pub(super) use archive::ArchiveChoice;
 pub(super) use form::Form;
-pub(super) use form_fields::FieldKind;
+pub(super) use form_fields::FormFieldKind;
 pub(super) use preview::{Preview, Tone};
-pub(super) use prompt::{Prompt, PromptHistory, Purpose};
+pub(super) use prompt::{Prompt, PromptHistory, PromptKind};
 
-use super::actions::Request;
+use super::actions::EditRequest;
 
 #[derive(Debug)]
 pub(super) enum Dialog {
     Prompt(Prompt),
     Form(Form),
     /// This one, the following, or all?
-    Extent(Request),
+    Scope(EditRequest),
     /// Text to read, and how far it is scrolled.
     Page(Page, usize),
     /// Each with the index of its selected row.

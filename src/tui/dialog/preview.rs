@@ -1,6 +1,6 @@
 //! What a prompt shows under the text as it is typed.
 
-use super::{Prompt, Purpose};
+use super::{Prompt, PromptKind};
 use crate::calendar::{Entry, EntryKind};
 use crate::diagnostic::{Diagnostic, Span, counted};
 use crate::edit::{NewEntry, Placed};
@@ -17,11 +17,11 @@ const MOST_HITS: usize = 200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tone {
     Plain,
-    Quiet,
+    Dim,
     /// Worth a second look, as a clash is.
     Warning,
     /// Why the text is not understood, while it may still be half typed.
-    Doubt,
+    Tentative,
     Error,
 }
 
@@ -44,15 +44,16 @@ impl Preview {
     pub(super) fn insist(&mut self) {
         self.lines
             .iter_mut()
-            .filter(|(tone, _)| *tone == Tone::Doubt)
+            .filter(|(tone, _)| *tone == Tone::Tentative)
             .for_each(|(tone, _)| *tone = Tone::Error);
     }
 }
 
 impl From<Diagnostic> for Preview {
     fn from(problem: Diagnostic) -> Self {
-        let mut preview = Self { fault: Some(problem.span), ..Self::saying(Tone::Doubt, problem.message) };
-        preview.lines.extend(problem.help.into_iter().take(1).map(|help| (Tone::Quiet, help.to_string())));
+        let mut preview =
+            Self { fault: Some(problem.span), ..Self::saying(Tone::Tentative, problem.message) };
+        preview.lines.extend(problem.help.into_iter().take(1).map(|help| (Tone::Dim, help.to_string())));
         preview
     }
 }
@@ -60,25 +61,25 @@ impl From<Diagnostic> for Preview {
 impl App {
     pub(super) fn preview(&self, prompt: &Prompt) -> Preview {
         let text = prompt.input.text();
-        let preview = match &prompt.purpose {
-            Purpose::Export(_) | Purpose::Import(_) => Ok(self.preview_path(prompt)),
-            purpose if text.trim().is_empty() => Ok(Preview::saying(Tone::Quiet, self.advice(purpose))),
-            Purpose::Add => self.parse_new(text).map(|(entry, phrase)| Preview {
+        let preview = match &prompt.kind {
+            PromptKind::Export(_) | PromptKind::Import(_) => Ok(self.preview_path(prompt)),
+            kind if text.trim().is_empty() => Ok(Preview::saying(Tone::Dim, self.advice(kind))),
+            PromptKind::Add => self.parse_new(text).map(|(entry, phrase)| Preview {
                 understood: phrase.map(|phrase| phrase.understood).unwrap_or_default(),
-                ..self.preview_new(&entry, self.target)
+                ..self.preview_new(&entry, self.target_member)
             }),
-            Purpose::GoTo => self
+            PromptKind::GoTo => self
                 .parse_destination(text)
                 .map(|day| Preview::saying(Tone::Plain, day.format("%A %-d %B %Y").to_string())),
-            Purpose::Search { .. } => Ok(self.preview_search(text)),
-            Purpose::Filter => {
-                Filter::parse(text).map(|_| Preview::saying(Tone::Quiet, "Enter shows only what matches"))
+            PromptKind::Search { .. } => Ok(self.preview_search(text)),
+            PromptKind::Filter => {
+                Filter::parse(text).map(|_| Preview::saying(Tone::Dim, "Enter shows only what matches"))
             }
-            Purpose::Copy(key) => self.parse_retiming(key, text).map(|(found, patch, phrase)| Preview {
+            PromptKind::Copy(key) => self.parse_retiming(key, text).map(|(found, patch, phrase)| Preview {
                 understood: phrase.understood,
-                ..self.preview_new(&NewEntry::copy_of(&found, &patch), self.target)
+                ..self.preview_new(&NewEntry::copy_of(&found, &patch), self.target_member)
             }),
-            Purpose::Move(key) => self.parse_retiming(key, text).map(|(found, patch, phrase)| {
+            PromptKind::Move(key) => self.parse_retiming(key, text).map(|(found, patch, phrase)| {
                 match NewEntry::copy_of(&found, &patch).place(found.item.calendar) {
                     Ok(placed) => Preview {
                         understood: phrase.understood,
@@ -89,27 +90,27 @@ impl App {
                             .collect(),
                         ..Preview::default()
                     },
-                    Err(refusal) => Preview::saying(Tone::Doubt, refusal.to_string()),
+                    Err(refusal) => Preview::saying(Tone::Tentative, refusal.to_string()),
                 }
             }),
         };
         preview.unwrap_or_else(Preview::from)
     }
 
-    fn advice(&self, purpose: &Purpose) -> String {
-        match purpose {
-            Purpose::Add if self.view == View::Todos => {
+    fn advice(&self, kind: &PromptKind) -> String {
+        match kind {
+            PromptKind::Add if self.view == View::Todos => {
                 "A todo, with or without a day · #tag · !high".to_owned()
             }
-            Purpose::Add => format!(
+            PromptKind::Add => format!(
                 "On {} unless you say · every monday · #tag · !15m · @ place · todo …",
                 self.cursor.day.format("%a %-d %b")
             ),
-            Purpose::Filter => {
+            PromptKind::Filter => {
                 "== != < <= > >= ~ on any field, joined by && || ! · empty shows all".to_owned()
             }
-            Purpose::Search { .. } => "Titles, places, notes and tags, over all time".to_owned(),
-            Purpose::Move(key) | Purpose::Copy(key) => {
+            PromptKind::Search { .. } => "Titles, places, notes and tags, over all time".to_owned(),
+            PromptKind::Move(key) | PromptKind::Copy(key) => {
                 let found = key.find(self.workspace.calendars(), self.settings.viewer);
                 found
                     .map(|found| {
@@ -129,7 +130,7 @@ impl App {
         match entry.place(self.workspace.members[member].store.calendar()) {
             Ok(Placed { file, text, entry }) => {
                 let written = (
-                    Tone::Quiet,
+                    Tone::Dim,
                     format!("{file} ← {}", text.split_whitespace().collect::<Vec<_>>().join(" ")),
                 );
                 Preview {
@@ -141,7 +142,7 @@ impl App {
                     ..Preview::default()
                 }
             }
-            Err(refusal) => Preview::saying(Tone::Doubt, refusal.to_string()),
+            Err(refusal) => Preview::saying(Tone::Tentative, refusal.to_string()),
         }
     }
 
@@ -170,17 +171,17 @@ impl App {
         let shown =
             if count > MOST_HITS { format!(", of which {MOST_HITS} are listed") } else { String::new() };
         let hits = found.nearest.iter().map(Occurrence::key).collect();
-        Preview { hits, ..Preview::saying(Tone::Quiet, counted(count, "result") + &shown) }
+        Preview { hits, ..Preview::saying(Tone::Dim, counted(count, "result") + &shown) }
     }
 
     fn preview_path(&self, prompt: &Prompt) -> Preview {
-        let Some(path) = prompt.path() else { return Preview::saying(Tone::Quiet, "Tab completes a path") };
-        if matches!(prompt.purpose, Purpose::Import(_)) {
-            let title = self.workspace.members[self.target].title();
+        let Some(path) = prompt.path() else { return Preview::saying(Tone::Dim, "Tab completes a path") };
+        if matches!(prompt.kind, PromptKind::Import(_)) {
+            let title = self.workspace.members[self.target_member].title();
             return if path.exists() {
                 Preview::saying(Tone::Plain, format!("into {title}"))
             } else {
-                Preview::saying(Tone::Quiet, "no such file yet; Tab completes a path")
+                Preview::saying(Tone::Dim, "no such file yet; Tab completes a path")
             };
         }
         let titles: Vec<String> = self.exported_members().iter().map(|member| member.title()).collect();
@@ -197,7 +198,7 @@ impl App {
         let mut preview = Preview::saying(tone, format!("{} as {format}{remark}", titles.join(" and ")));
         preview
             .lines
-            .push((Tone::Quiet, ".ics is iCalendar, .json is JSCalendar, no ending is a vdir".to_owned()));
+            .push((Tone::Dim, ".ics is iCalendar, .json is JSCalendar, no ending is a vdir".to_owned()));
         preview
     }
 }

@@ -13,7 +13,7 @@ use crate::edit::{Action, Intent, NewEntry};
 use crate::phrase::{Phrase, parse_day};
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::syntax::Record;
-use crate::tui::actions::Deed;
+use crate::tui::actions::EditKind;
 use crate::tui::app::App;
 use crate::tui::cursor::Cursor;
 use crate::tui::keymap::Key;
@@ -22,7 +22,7 @@ use crate::tui::view_model::Direction;
 use crate::workspace::{View, expand_home};
 
 #[derive(Clone, Debug)]
-pub(crate) enum Purpose {
+pub(crate) enum PromptKind {
     Add,
     GoTo,
     Search {
@@ -36,7 +36,7 @@ pub(crate) enum Purpose {
     Import(Option<PathBuf>),
 }
 
-impl Purpose {
+impl PromptKind {
     pub(crate) fn label(&self) -> &'static str {
         match self {
             Self::Add => "add",
@@ -66,7 +66,7 @@ impl Purpose {
 
 #[derive(Debug)]
 pub(crate) struct Prompt {
-    pub(crate) purpose: Purpose,
+    pub(crate) kind: PromptKind,
     pub(crate) input: LineInput,
     pub(crate) preview: Preview,
     /// How far back in the history it is, and what was typed before going there.
@@ -77,8 +77,8 @@ pub(crate) struct Prompt {
 
 impl Prompt {
     pub(super) fn path(&self) -> Option<PathBuf> {
-        match (&self.purpose, self.input.text().trim()) {
-            (Purpose::Export(usual) | Purpose::Import(Some(usual)), "") => Some(usual.clone()),
+        match (&self.kind, self.input.text().trim()) {
+            (PromptKind::Export(usual) | PromptKind::Import(Some(usual)), "") => Some(usual.clone()),
             (_, "") => None,
             (_, typed) => Some(expand_home(typed.as_ref())),
         }
@@ -89,12 +89,12 @@ impl Prompt {
 pub(crate) type PromptHistory = FxHashMap<&'static str, Vec<String>>;
 
 impl App {
-    pub(crate) fn ask(&mut self, purpose: Purpose) {
+    pub(crate) fn ask(&mut self, kind: PromptKind) {
         let text =
-            self.filter.as_ref().filter(|_| matches!(purpose, Purpose::Filter)).map(|(_, text)| text.clone());
+            self.filter.as_ref().filter(|_| matches!(kind, PromptKind::Filter)).map(|(_, text)| text.clone());
         let input = LineInput::new(text.unwrap_or_default());
         self.dialogs.push(Dialog::Prompt(Prompt {
-            purpose,
+            kind,
             input,
             preview: Preview::default(),
             recalled: None,
@@ -104,12 +104,12 @@ impl App {
     }
 
     pub(super) fn press_in_prompt(&mut self, key: Key) {
-        let other_calendar = |direction| self.next_writable(self.target, direction);
+        let other_calendar = |direction| self.next_writable(self.target_member, direction);
         let (next, previous) = (other_calendar(Direction::Forward), other_calendar(Direction::Back));
         let Some(Dialog::Prompt(prompt)) = self.dialogs.last_mut() else { return };
-        let is_search = matches!(prompt.purpose, Purpose::Search { .. });
-        let history = self.prompt_history.entry(prompt.purpose.label()).or_default();
-        match (key.code, &mut prompt.purpose) {
+        let is_search = matches!(prompt.kind, PromptKind::Search { .. });
+        let history = self.prompt_history.entry(prompt.kind.label()).or_default();
+        match (key.code, &mut prompt.kind) {
             (KeyCode::Enter, _) => return self.submit_prompt(),
             (KeyCode::Down | KeyCode::Tab, _) if is_search && !prompt.preview.hits.is_empty() => {
                 return self.scroll_dialog(Direction::Forward);
@@ -117,12 +117,12 @@ impl App {
             (KeyCode::Up | KeyCode::BackTab, _) if is_search && !prompt.preview.hits.is_empty() => {
                 return self.scroll_dialog(Direction::Back);
             }
-            (KeyCode::Tab, Purpose::Export(_) | Purpose::Import(_)) => {
+            (KeyCode::Tab, PromptKind::Export(_) | PromptKind::Import(_)) => {
                 prompt.input = LineInput::new(paths::completed(prompt.input.text()))
             }
-            (KeyCode::Tab, Purpose::Add | Purpose::Copy(_)) => self.target = next,
-            (KeyCode::BackTab, Purpose::Add | Purpose::Copy(_) | Purpose::Import(_)) => {
-                self.target = previous
+            (KeyCode::Tab, PromptKind::Add | PromptKind::Copy(_)) => self.target_member = next,
+            (KeyCode::BackTab, PromptKind::Add | PromptKind::Copy(_) | PromptKind::Import(_)) => {
+                self.target_member = previous
             }
             (code, _) if code == KeyCode::Up || key.is_control('p') => {
                 prompt.recall(history, Direction::Back)
@@ -130,9 +130,9 @@ impl App {
             (code, _) if code == KeyCode::Down || key.is_control('n') => {
                 prompt.recall(history, Direction::Forward)
             }
-            (_, purpose) => match (prompt.input.press(key), purpose) {
+            (_, kind) => match (prompt.input.press(key), kind) {
                 (false, _) => return,
-                (true, Purpose::Search { choice }) => *choice = 0,
+                (true, PromptKind::Search { choice }) => *choice = 0,
                 _ => {}
             },
         }
@@ -141,32 +141,32 @@ impl App {
 
     pub(super) fn submit_prompt(&mut self) {
         let Some(Dialog::Prompt(prompt)) = self.dialogs.last_mut() else { return };
-        let (purpose, text) = (prompt.purpose.clone(), prompt.input.text().trim().to_owned());
+        let (kind, text) = (prompt.kind.clone(), prompt.input.text().trim().to_owned());
         if !text.is_empty() {
-            let history = self.prompt_history.entry(purpose.label()).or_default();
+            let history = self.prompt_history.entry(kind.label()).or_default();
             history.retain(|earlier| *earlier != text);
             history.push(text.clone());
         }
-        let done = match purpose {
-            Purpose::Export(_) | Purpose::Import(_) if prompt.path().is_some() => {
+        let done = match kind {
+            PromptKind::Export(_) | PromptKind::Import(_) if prompt.path().is_some() => {
                 return prompt.is_working = true;
             }
-            Purpose::Search { choice } => {
+            PromptKind::Search { choice } => {
                 let hit = prompt.preview.hits.get(choice).cloned();
                 return self.jump_to_hit(hit);
             }
-            Purpose::Filter => self.set_filter(text),
+            PromptKind::Filter => self.set_filter(text),
             _ if text.is_empty() => return self.dialogs.clear(),
-            Purpose::Add => self.parse_new(&text).map(|(entry, _)| self.add_typed(entry)),
-            Purpose::GoTo => self.parse_destination(&text).map(|day| self.go_to_day(day)),
-            Purpose::Move(key) => {
+            PromptKind::Add => self.parse_new(&text).map(|(entry, _)| self.add_typed(entry)),
+            PromptKind::GoTo => self.parse_destination(&text).map(|day| self.go_to_day(day)),
+            PromptKind::Move(key) => {
                 let action = if text.starts_with(['+', '-']) { Action::Shift } else { Action::Change };
                 self.parse_retiming(&key, &text)
-                    .map(|(found, patch, _)| self.request(&found, Deed::Move, action(patch)))
+                    .map(|(found, patch, _)| self.request(&found, EditKind::Move, action(patch)))
                     .map(|request| self.propose(request))
             }
-            Purpose::Copy(key) => self.copy(&key, &text),
-            Purpose::Export(_) | Purpose::Import(_) => Ok(()),
+            PromptKind::Copy(key) => self.copy(&key, &text),
+            PromptKind::Export(_) | PromptKind::Import(_) => Ok(()),
         };
         // The preview shows the reason already, so the prompt only has to stay.
         if let (Err(_), Some(Dialog::Prompt(prompt))) = (done, self.dialogs.last_mut()) {
@@ -180,7 +180,7 @@ impl App {
             Some(Dialog::Prompt(prompt)) if prompt.is_working => {
                 prompt.is_working = false;
                 let path = prompt.path().unwrap_or_default();
-                if matches!(prompt.purpose, Purpose::Export(_)) {
+                if matches!(prompt.kind, PromptKind::Export(_)) {
                     self.export(&path)
                 } else {
                     self.import(&path)
@@ -201,14 +201,14 @@ impl App {
     }
 
     pub(super) fn parse_new(&self, text: &str) -> Result<(NewEntry, Option<Phrase>), Diagnostic> {
-        let calendar = self.workspace.members[self.target].store.calendar();
+        let calendar = self.workspace.members[self.target_member].store.calendar();
         // In the list of todos, a phrase is a todo without saying so.
         let kind = if self.view == View::Todos { EntryKind::Todo } else { EntryKind::Event };
         NewEntry::parse(text, &self.phrase_context(), calendar, self.settings.config.default_length, kind)
     }
 
     pub(super) fn add_typed(&mut self, entry: NewEntry) {
-        let placed = entry.place(self.workspace.members[self.target].store.calendar()).ok();
+        let placed = entry.place(self.workspace.members[self.target_member].store.calendar()).ok();
         let title = placed
             .and_then(|placed| placed.entry)
             .map_or_else(|| "an override".to_owned(), |entry| entry.title.to_string());
@@ -234,16 +234,16 @@ impl App {
             && !self.select(&hit)
             && self.filter.take().is_some()
         {
-            self.board_changed();
+            self.visible_entries_changed();
             self.select(&hit);
-            self.say("The filter is cleared, since it hid this entry.");
+            self.show_info("The filter is cleared, since it hid this entry.");
         }
     }
 
     fn set_filter(&mut self, text: String) -> Result<(), Diagnostic> {
         self.filter = if text.is_empty() { None } else { Some((Filter::parse(&text)?, text)) };
         self.dialogs.clear();
-        self.board_changed();
+        self.visible_entries_changed();
         // Landing on a day that the filter has emptied would show nothing of what it found.
         if self.selected().is_none() && self.view == View::Agenda {
             self.move_cursor(|cursor, view_model, view| {

@@ -2,9 +2,9 @@
 
 use chrono::NaiveDate;
 
-use super::canvas::{Area, Canvas, count};
+use super::canvas::{Area, Canvas, to_usize};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::time::CalendarDuration;
 use crate::tui::command::Command;
@@ -15,7 +15,7 @@ use crate::workspace::Colour;
 const MARGIN: usize = 2;
 
 #[derive(Clone, Copy)]
-enum Row<'a> {
+enum AgendaRow<'a> {
     Gap,
     Heading(NaiveDate),
     Entry(NaiveDate, usize, Occurrence<'a>),
@@ -24,7 +24,7 @@ enum Row<'a> {
     Now(Option<i64>),
 }
 
-impl Row<'_> {
+impl AgendaRow<'_> {
     fn place(&self) -> Option<(NaiveDate, usize)> {
         match *self {
             Self::Entry(day, row, _) => Some((day, row)),
@@ -36,7 +36,7 @@ impl Row<'_> {
 
 impl<'a> Canvas<'a> {
     pub(super) fn agenda(&mut self, area: Area) {
-        let (cursor, height) = (&self.app.cursor, count(area.height));
+        let (cursor, height) = (&self.app.cursor, to_usize(area.height));
         let selected = (cursor.day, cursor.row);
         let mut rows = self.rows_of(cursor.day);
         let mut index = rows.iter().position(|row| row.place() == Some(selected)).unwrap_or(0);
@@ -57,17 +57,17 @@ impl<'a> Canvas<'a> {
             last = day;
         }
         for (row, line) in rows[top..].iter().zip(area.rows()) {
-            let is_widowed = matches!(row, Row::Heading(_)) && line == area.row(area.height - 1);
-            self.agenda_row(line, if is_widowed { &Row::Gap } else { row }, selected);
+            let is_widowed = matches!(row, AgendaRow::Heading(_)) && line == area.row(area.height - 1);
+            self.agenda_row(line, if is_widowed { &AgendaRow::Gap } else { row }, selected);
             self.layout.agenda_rows.push(row.place());
         }
         // A long day keeps its name in sight.
-        if let Some(Row::Entry(day, ..)) = rows.get(top).filter(|_| top < index) {
+        if let Some(AgendaRow::Entry(day, ..)) = rows.get(top).filter(|_| top < index) {
             self.fill(area.row(0), " ", ratatui::style::Style::new());
-            self.agenda_row(area.row(0), &Row::Heading(*day), selected);
+            self.agenda_row(area.row(0), &AgendaRow::Heading(*day), selected);
         }
         if self.app.workspace.calendars().all(|calendar| calendar.entries().next().is_none()) {
-            self.welcome(area.split_top(super::canvas::cells(rows.len())).1);
+            self.welcome(area.split_top(super::canvas::to_i32(rows.len())).1);
         }
     }
 
@@ -99,12 +99,14 @@ impl<'a> Canvas<'a> {
             .then(|| self.rows_of(today).len() + index_in_day)
     }
 
-    fn rows_of(&self, day: NaiveDate) -> Vec<Row<'a>> {
+    fn rows_of(&self, day: NaiveDate) -> Vec<AgendaRow<'a>> {
         let (list, now) = (self.view_model.day(day), self.view_model.now);
-        let mut rows = vec![Row::Heading(day)];
-        rows.extend(list.iter().enumerate().map(|(index, &occurrence)| Row::Entry(day, index, occurrence)));
+        let mut rows = vec![AgendaRow::Heading(day)];
+        rows.extend(
+            list.iter().enumerate().map(|(index, &occurrence)| AgendaRow::Entry(day, index, occurrence)),
+        );
         if list.is_empty() {
-            rows.push(Row::Empty(day));
+            rows.push(AgendaRow::Empty(day));
         } else if day == self.view_model.today {
             let start = |occurrence: &Occurrence<'_>| match occurrence.when {
                 OccurrenceTime::Timed { start, .. } => Some(start.instant()).filter(|&start| start > now),
@@ -113,37 +115,37 @@ impl<'a> Canvas<'a> {
             let next = list.iter().filter(|occurrence| occurrence.entry.is_open()).find_map(start);
             rows.insert(
                 1 + list.iter().position(|occurrence| start(occurrence).is_some()).unwrap_or(list.len()),
-                Row::Now(next.map(|next| next.since(now))),
+                AgendaRow::Now(next.map(|next| next.since(now))),
             );
         }
-        rows.push(Row::Gap);
+        rows.push(AgendaRow::Gap);
         rows
     }
 
-    fn agenda_row(&mut self, line: Area, row: &Row<'_>, selected: (NaiveDate, usize)) {
+    fn agenda_row(&mut self, line: Area, row: &AgendaRow<'_>, selected: (NaiveDate, usize)) {
         match *row {
-            Row::Gap => {}
-            Row::Heading(day) => {
+            AgendaRow::Gap => {}
+            AgendaRow::Heading(day) => {
                 self.put(line, &self.day_heading(day, line.width));
-                self.mark(line, Spot::Day(day));
+                self.on_click(line, ClickTarget::Day(day));
             }
-            Row::Entry(day, index, occurrence) => {
+            AgendaRow::Entry(day, index, occurrence) => {
                 let lead = Text::plain(if line.width >= 48 { " " } else { "" }).then(self.times_of(
                     &occurrence,
                     day,
                     line.width,
                 ));
                 self.entry_line(line, &occurrence, lead, Some(day), (day, index) == selected);
-                self.mark(line, Spot::Entry(day, index));
+                self.on_click(line, ClickTarget::Entry(day, index));
             }
-            Row::Empty(day) => {
+            AgendaRow::Empty(day) => {
                 self.put(
                     line,
                     &Text::plain(if day == selected.0 { "▸" } else { " " }).then(self.nothing_planned()),
                 );
-                self.mark(line, Spot::Day(day));
+                self.on_click(line, ClickTarget::Day(day));
             }
-            Row::Now(until_next) => {
+            AgendaRow::Now(until_next) => {
                 let (line, style) = (
                     line.split_left(if line.width >= 48 { 2 } else { 1 }).1.split_right(1).0,
                     self.theme.colour(Colour::Cyan),
@@ -172,11 +174,11 @@ impl<'a> Canvas<'a> {
     fn welcome(&mut self, area: Area) {
         let key = |command| self.app.keymap.key(command);
         let lines = [
-            Text::new("This calendar is empty.", Theme::STRONG),
+            Text::new("This calendar is empty.", Theme::BOLD),
             Text::plain("Press ")
                 .and(key(Command::Add), self.theme.accent())
                 .then(Text::plain(" to add your first event, and type something like "))
-                .and("Dentist fri 3pm", Theme::STRONG),
+                .and("Dentist fri 3pm", Theme::BOLD),
             Text::plain("Press ")
                 .and(key(Command::Import), self.theme.accent())
                 .then(Text::plain(" to import an .ics file, or "))
@@ -185,13 +187,13 @@ impl<'a> Canvas<'a> {
             Text::new(
                 format!(
                     "It is kept as plain text in {}",
-                    self.app.workspace.members[self.app.target].store.path().display()
+                    self.app.workspace.members[self.app.target_member].store.path().display()
                 ),
-                self.theme.quiet(),
+                self.theme.dim(),
             ),
         ];
         let area = area.padded(2);
-        let wrapped = lines.iter().flat_map(|line| line.wrapped(count(area.width).max(1)));
+        let wrapped = lines.iter().flat_map(|line| line.wrapped(to_usize(area.width).max(1)));
         wrapped.zip(area.rows()).for_each(|(line, row)| _ = self.put(row, &line));
     }
 }

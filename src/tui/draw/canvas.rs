@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::text::Text;
-use super::{Layout, Spot, Theme};
+use super::{ClickTarget, FrameLayout, Theme};
 use crate::schedule::Occurrence;
 use crate::time::HourCycle;
 use crate::tui::app::App;
@@ -29,12 +29,12 @@ impl From<Rect> for Area {
 }
 
 /// A count of cells as a coordinate.
-pub(super) fn cells(count: usize) -> i32 {
+pub(super) fn to_i32(count: usize) -> i32 {
     i32::try_from(count).unwrap_or(i32::MAX / 4)
 }
 
 /// A coordinate as a count. Less than none is none.
-pub(super) fn count(cells: i32) -> usize {
+pub(super) fn to_usize(cells: i32) -> usize {
     usize::try_from(cells).unwrap_or(0)
 }
 
@@ -92,27 +92,27 @@ pub(super) struct Canvas<'a> {
     pub(super) view_model: ViewModel<'a>,
     pub(super) theme: Theme,
     pub(super) hours: HourCycle,
-    pub(super) previous: Layout,
-    pub(super) layout: Layout,
+    pub(super) previous: FrameLayout,
+    pub(super) layout: FrameLayout,
     buffer: &'a mut Buffer,
     text_cursor: Option<Position>,
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(app: &'a App, buffer: &'a mut Buffer, previous: Layout) -> Self {
+    pub(super) fn new(app: &'a App, buffer: &'a mut Buffer, previous: FrameLayout) -> Self {
         Self {
             app,
             view_model: app.view_model(),
             theme: app.theme,
             hours: app.settings.config.hours,
             previous,
-            layout: Layout::default(),
+            layout: FrameLayout::default(),
             buffer,
             text_cursor: None,
         }
     }
 
-    pub(super) fn finish(self) -> (Layout, Option<Position>) {
+    pub(super) fn finish(self) -> (FrameLayout, Option<Position>) {
         (self.layout, self.text_cursor)
     }
 
@@ -129,31 +129,31 @@ impl<'a> Canvas<'a> {
         self.text_cursor = self.position(x, y);
     }
 
-    pub(super) fn mark(&mut self, area: Area, spot: Spot) {
+    pub(super) fn on_click(&mut self, area: Area, spot: ClickTarget) {
         self.layout.spots.push((area, spot));
     }
 
     /// Writes on the area's first row, with an ellipsis if it does not fit. Returns the rest of the row.
     pub(super) fn put(&mut self, area: Area, text: &Text) -> Area {
         let mut rest = area.split_top(1).0;
-        for (piece, style) in text.fitted(count(rest.width)).pieces().filter(|_| area.height > 0) {
+        for (piece, style) in text.fitted(to_usize(rest.width)).pieces().filter(|_| area.height > 0) {
             if let Some(Position { x, y }) = self.position(rest.x, rest.y) {
-                self.buffer.set_stringn(x, y, piece, count(rest.width), style);
+                self.buffer.set_stringn(x, y, piece, to_usize(rest.width), style);
             }
-            rest = rest.split_left(cells(piece.width())).1;
+            rest = rest.split_left(to_i32(piece.width())).1;
         }
         rest
     }
 
     /// Writes at the right end. Returns what is left of the row before it.
     pub(super) fn put_right(&mut self, area: Area, text: &Text) -> Area {
-        let (rest, right) = area.split_right(cells(text.width()));
+        let (rest, right) = area.split_right(to_i32(text.width()));
         self.put(right, text);
         rest
     }
 
     pub(super) fn put_centred(&mut self, area: Area, text: &Text) {
-        self.put(area.split_left((area.width - cells(text.width())) / 2).1, text);
+        self.put(area.split_left((area.width - to_i32(text.width())) / 2).1, text);
     }
 
     /// Fills the area with one character, and takes away whatever style it had.
@@ -181,7 +181,7 @@ impl<'a> Canvas<'a> {
             for position in
                 (area.x..area.x + area.width).filter_map(|x| self.position(x, y)).collect::<Vec<_>>()
             {
-                self.buffer[position].set_style(Style::reset().patch(self.theme.quiet()));
+                self.buffer[position].set_style(Style::reset().patch(self.theme.dim()));
             }
         }
     }
@@ -189,7 +189,7 @@ impl<'a> Canvas<'a> {
     /// Draws a line down the area's left edge, and returns the rest.
     pub(super) fn divided(&mut self, area: Area) -> Area {
         let (line, rest) = area.split_left(1);
-        self.fill(line, "│", self.theme.quiet());
+        self.fill(line, "│", self.theme.dim());
         if let Some(above) = self
             .position(line.x, line.y - 1)
             .filter(|&above| line.height > 0 && self.buffer[above].symbol() == "─")

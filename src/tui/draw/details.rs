@@ -3,7 +3,7 @@
 use chrono::NaiveDateTime;
 
 use super::Theme;
-use super::canvas::{Area, Canvas, count};
+use super::canvas::{Area, Canvas, to_usize};
 use super::text::Text;
 use crate::calendar::{Alarm, AlarmKind, Trigger};
 use crate::diagnostic::counted;
@@ -18,16 +18,16 @@ const MOST_LINES: usize = 2000;
 impl Canvas<'_> {
     pub(super) fn details_pane(&mut self, area: Area, selected: Option<Occurrence<'_>>) {
         let mut lines =
-            selected.map(|selected| self.details(&selected, count(area.width))).unwrap_or_default();
-        if lines.len() > count(area.height) {
-            lines.truncate(count(area.height - 1));
+            selected.map(|selected| self.details(&selected, to_usize(area.width))).unwrap_or_default();
+        if lines.len() > to_usize(area.height) {
+            lines.truncate(to_usize(area.height - 1));
             let opens_details = self.app.view != View::Month && self.app.dialogs.is_empty();
             let advice = if opens_details {
                 format!("{} shows all", self.app.keymap.key(Command::Open))
             } else {
                 String::new()
             };
-            lines.push(Text::new(format!("… {advice}"), self.theme.quiet()));
+            lines.push(Text::new(format!("… {advice}"), self.theme.dim()));
         }
         lines.iter().zip(area.rows()).for_each(|(line, row)| _ = self.put(row, line));
     }
@@ -58,12 +58,12 @@ impl Canvas<'_> {
     }
 
     fn when_lines(&self, occurrence: &Occurrence<'_>) -> Vec<Text> {
-        let (entry, quiet, today) = (occurrence.entry, self.theme.quiet(), self.view_model.today);
+        let (entry, dim, today) = (occurrence.entry, self.theme.dim(), self.view_model.today);
         let words = |when: OccurrenceTime| when.in_words(today, self.hours);
         let due =
             if occurrence.is_todo() && occurrence.when != OccurrenceTime::Undated { "due " } else { "" };
         let mut lines = vec![
-            self.title_of(occurrence, Theme::STRONG),
+            self.title_of(occurrence, Theme::BOLD),
             Text::plain(format!("{due}{}", words(occurrence.when))),
         ];
         match entry.timing.zone {
@@ -73,9 +73,9 @@ impl Canvas<'_> {
                     "{} in {zone}",
                     words(OccurrenceTime::of(&entry.timing, occurrence.own_start(), zone))
                 ),
-                quiet,
+                dim,
             )),
-            None => lines.push(Text::new("local time, wherever you are", quiet)),
+            None => lines.push(Text::new("local time, wherever you are", dim)),
             _ => {}
         }
         let planned =
@@ -88,7 +88,7 @@ impl Canvas<'_> {
                     "moved from {}",
                     same_day.map_or_else(|| words(planned), |time| self.hours.spell(time).into())
                 ),
-                quiet,
+                dim,
             ));
         }
         lines.extend(
@@ -96,7 +96,7 @@ impl Canvas<'_> {
                 .item
                 .series
                 .as_ref()
-                .map(|series| Text::new(format!("↻ {}", series.in_words(true)), quiet)),
+                .map(|series| Text::new(format!("↻ {}", series.in_words(true)), dim)),
         );
         let states = [
             (entry.is_cancelled, "cancelled"),
@@ -104,9 +104,10 @@ impl Canvas<'_> {
             (self.view_model.is_overdue(occurrence), "overdue"),
         ];
         lines.extend(
-            states.into_iter().filter(|&(holds, _)| holds).map(|(_, state)| {
-                Text::new(state, if entry.is_done { quiet } else { self.theme.alarming() })
-            }),
+            states
+                .into_iter()
+                .filter(|&(holds, _)| holds)
+                .map(|(_, state)| Text::new(state, if entry.is_done { dim } else { self.theme.danger() })),
         );
         lines
     }
@@ -167,12 +168,11 @@ impl Canvas<'_> {
         for (label, value) in &fields {
             let mut lead = if std::mem::replace(&mut previous, label) == *label { "" } else { label };
             if lead.len() >= column {
-                lines.push(Text::new(std::mem::take(&mut lead), self.theme.quiet()));
+                lines.push(Text::new(std::mem::take(&mut lead), self.theme.dim()));
             }
             for piece in Text::plain(value).wrapped(width.saturating_sub(column).max(1)) {
                 lines.push(
-                    Text::new(format!("{:column$}", std::mem::take(&mut lead)), self.theme.quiet())
-                        .then(piece),
+                    Text::new(format!("{:column$}", std::mem::take(&mut lead)), self.theme.dim()).then(piece),
                 );
             }
         }
@@ -180,7 +180,7 @@ impl Canvas<'_> {
     }
 
     fn source_lines(&self, occurrence: &Occurrence<'_>) -> Vec<Text> {
-        let (item, quiet) = (occurrence.item, self.theme.quiet());
+        let (item, dim) = (occurrence.item, self.theme.dim());
         let member = &self.app.workspace.members[self.app.workspace.index_of(item.calendar)];
         let name = item
             .name()
@@ -188,8 +188,8 @@ impl Canvas<'_> {
             .map(|name| format!(" · @{name}"))
             .unwrap_or_default();
         let mut lines = vec![
-            self.calendar_label(member).and(name, quiet),
-            Text::new(format!("{}:{}", item.source().name, item.line()), quiet),
+            self.calendar_label(member).and(name, dim),
+            Text::new(format!("{}:{}", item.source().name, item.line()), dim),
         ];
         let overrides = occurrence
             .original()
@@ -197,10 +197,10 @@ impl Canvas<'_> {
             .flat_map(|original| item.overrides_of(original))
             .filter(|_| !member.store.is_read_only());
         lines.extend(overrides.map(|(source, declared)| {
-            Text::new(format!("{}:{} (override)", source.name, source.line(declared.span.start())), quiet)
+            Text::new(format!("{}:{} (override)", source.name, source.line(declared.span.start())), dim)
         }));
         lines.extend(
-            item.details().origin.iter().map(|origin| Text::new(format!("imported as {origin}"), quiet)),
+            item.details().origin.iter().map(|origin| Text::new(format!("imported as {origin}"), dim)),
         );
         lines
     }

@@ -4,13 +4,13 @@ use chrono::{Datelike, NaiveDate, Weekday};
 use ratatui::style::{Modifier, Style};
 
 use super::Theme;
-use super::canvas::{Area, Canvas, cells, count};
+use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
 use crate::calendar::Priority;
 use crate::schedule::Occurrence;
 
 impl Canvas<'_> {
-    /// Struck through if cancelled, and quiet if done.
+    /// Struck through if cancelled, and dim if done.
     pub(super) fn title_of(&self, occurrence: &Occurrence<'_>, style: Style) -> Text {
         let entry = occurrence.entry;
         let title = if entry.title.is_empty() { "(no title)" } else { &entry.title };
@@ -20,9 +20,9 @@ impl Canvas<'_> {
             (true, true) => "☑ ",
         };
         match (entry.is_cancelled, entry.is_done) {
-            (true, _) => Text::new("✗ ", self.theme.quiet())
-                .and(title, self.theme.quiet().add_modifier(Modifier::CROSSED_OUT)),
-            (_, true) => Text::new([tick, title].concat(), self.theme.quiet()),
+            (true, _) => Text::new("✗ ", self.theme.dim())
+                .and(title, self.theme.dim().add_modifier(Modifier::CROSSED_OUT)),
+            (_, true) => Text::new([tick, title].concat(), self.theme.dim()),
             _ => Text::new([tick, title].concat(), style),
         }
     }
@@ -33,7 +33,7 @@ impl Canvas<'_> {
         let columns =
             if is_narrow { self.hours.width().max("all day".len()) } else { 2 * self.hours.width() + 1 };
         if self.view_model.is_overdue(occurrence) && day == self.view_model.today {
-            return Text::new(format!("{:columns$}", "overdue"), self.theme.alarming());
+            return Text::new(format!("{:columns$}", "overdue"), self.theme.danger());
         }
         let times = if occurrence.is_todo() && occurrence.when.is_all_day() {
             "due".to_owned()
@@ -50,7 +50,7 @@ impl Canvas<'_> {
         Text::new(
             format!("{times:columns$}"),
             if is_over || occurrence.when.is_all_day() || !occurrence.entry.is_open() {
-                self.theme.quiet()
+                self.theme.dim()
             } else {
                 Style::new()
             },
@@ -66,7 +66,7 @@ impl Canvas<'_> {
         day: Option<NaiveDate>,
         is_selected: bool,
     ) {
-        let (details, quiet) = (occurrence.entry.details(), self.theme.quiet());
+        let (details, dim) = (occurrence.entry.details(), self.theme.dim());
         let bar = Text::new(if is_selected { "▸" } else { " " }, Style::new())
             .then(lead)
             .and(" ▎", self.colour_of(occurrence));
@@ -75,23 +75,21 @@ impl Canvas<'_> {
             day.and_then(|day| occurrence.when.progress_on(day))
                 .map(|progress| format!(" ({progress})"))
                 .unwrap_or_default(),
-            quiet,
+            dim,
         );
-        title.push(if occurrence.instance.is_some() { " ↻" } else { "" }, quiet);
-        let place = Text::new(
-            details.location.as_ref().map(|place| format!(" · {place}")).unwrap_or_default(),
-            quiet,
-        );
+        title.push(if occurrence.instance.is_some() { " ↻" } else { "" }, dim);
+        let place =
+            Text::new(details.location.as_ref().map(|place| format!(" · {place}")).unwrap_or_default(), dim);
         let mut marks = Text::default();
         match details.priority {
             Some(Priority::High) => {
-                marks.push(" high", if occurrence.entry.is_open() { self.theme.alarming() } else { quiet })
+                marks.push(" high", if occurrence.entry.is_open() { self.theme.danger() } else { dim })
             }
-            Some(Priority::Low) => marks.push(" low", quiet),
+            Some(Priority::Low) => marks.push(" low", dim),
             _ => {}
         }
-        let room = count(row.width - 1).saturating_sub(bar.width() + title.width());
-        let tags = Text::new(details.tags.iter().map(|tag| format!(" #{tag}")).collect::<String>(), quiet);
+        let room = to_usize(row.width - 1).saturating_sub(bar.width() + title.width());
+        let tags = Text::new(details.tags.iter().map(|tag| format!(" #{tag}")).collect::<String>(), dim);
         if marks.width() + tags.width() + place.width().min(12) <= room {
             marks = marks.then(tags);
         }
@@ -102,7 +100,7 @@ impl Canvas<'_> {
             self.fill(row, " ", Theme::SELECTED);
             (left, marks) = (left.restyled(Theme::SELECTED), marks.restyled(Theme::SELECTED));
         }
-        self.put(row.split_right(cells(marks.width())).0, &left);
+        self.put(row.split_right(to_i32(marks.width())).0, &left);
         self.put_right(row, &marks);
     }
 
@@ -121,10 +119,10 @@ impl Canvas<'_> {
             .find(|&(days, _)| (day - today).num_days() == days);
         let mut heading = Text::new(
             format!(" {}{}", relative.map_or("", |(_, word)| word), day.format(format)),
-            if day == today { self.theme.accent() } else { Theme::STRONG },
+            if day == today { self.theme.accent() } else { Theme::BOLD },
         );
         if self.app.settings.config.week_numbers {
-            heading.push(format!("  W{}", self.week_number(day)), self.theme.quiet());
+            heading.push(format!("  W{}", self.week_number(day)), self.theme.dim());
         }
         heading
     }
@@ -139,12 +137,12 @@ impl Canvas<'_> {
     pub(super) fn day_list(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>]) {
         let (heading, rows) = area.split_top(i32::from(area.height > 1));
         self.put(heading, &self.day_heading(day, area.width));
-        let (selected, room) = (self.app.cursor.row, count(rows.height));
+        let (selected, room) = (self.app.cursor.row, to_usize(rows.height));
         let top = (selected + 1).saturating_sub(room.max(1));
         if list.len() > room {
             self.put_right(
                 heading,
-                &Text::new(format!(" {}/{} ", selected + 1, list.len()), self.theme.quiet()),
+                &Text::new(format!(" {}/{} ", selected + 1, list.len()), self.theme.dim()),
             );
         }
         if list.is_empty() {
@@ -158,14 +156,14 @@ impl Canvas<'_> {
                 Some(day),
                 index == selected,
             );
-            self.mark(row, super::Spot::Entry(day, index));
+            self.on_click(row, super::ClickTarget::Entry(day, index));
         }
     }
 
     pub(super) fn nothing_planned(&self) -> Text {
         Text::new(
             if self.app.filter.is_some() { " nothing matches the filter" } else { " nothing planned" },
-            self.theme.quiet(),
+            self.theme.dim(),
         )
     }
 }

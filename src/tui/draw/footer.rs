@@ -3,14 +3,14 @@
 use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthStr;
 
-use super::canvas::{Area, Canvas, cells, count};
+use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::diagnostic::printable;
-use crate::tui::actions::{Deed, Extent, Request};
+use crate::tui::actions::{EditKind, EditRequest, SeriesScope};
 use crate::tui::app::Status;
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, Page, Preview, Prompt, Purpose, Tone};
+use crate::tui::dialog::{Dialog, Page, Preview, Prompt, PromptKind, Tone};
 use crate::tui::line_input::LineInput;
 use crate::tui::view_model::Direction;
 use crate::workspace::View;
@@ -25,12 +25,12 @@ fn fixed(hints: &[(&str, &str)]) -> Vec<Hint> {
 impl Canvas<'_> {
     /// Returns what is left of the area above it.
     pub(super) fn footer(&mut self, area: Area) -> Area {
-        let inner = count(area.width - 2).max(1);
+        let inner = to_usize(area.width - 2).max(1);
         let status = self.app.status.as_ref().map(|status| match status {
-            Status::Said(text) => Text::new(text, Theme::STRONG),
-            Status::Failed(text) => Text::new(text, self.theme.alarming().patch(Theme::STRONG)),
+            Status::Info(text) => Text::new(text, Theme::BOLD),
+            Status::Error(text) => Text::new(text, self.theme.danger().patch(Theme::BOLD)),
         });
-        let is_failure = matches!(self.app.status, Some(Status::Failed(_)));
+        let is_failure = matches!(self.app.status, Some(Status::Error(_)));
         let lines: Vec<Text> = status
             .map(|status| if is_failure { status.wrapped(inner) } else { vec![status] })
             .unwrap_or_default()
@@ -38,14 +38,14 @@ impl Canvas<'_> {
             .take(3)
             .collect();
         let (mut rest, bottom) =
-            area.split_bottom(if area.height > 1 { cells(lines.len()).max(1) } else { 0 });
+            area.split_bottom(if area.height > 1 { to_i32(lines.len()).max(1) } else { 0 });
         lines.iter().zip(bottom.rows()).for_each(|(line, row)| _ = self.put(row.padded(1), line));
         if lines.is_empty() {
             self.hints(bottom.padded(1));
         }
         match self.app.dialogs.last() {
             Some(Dialog::Prompt(prompt)) => rest = self.prompt(rest, prompt),
-            Some(Dialog::Extent(request)) => rest = self.question(rest, request),
+            Some(Dialog::Scope(request)) => rest = self.question(rest, request),
             _ => {}
         }
         if let Some((_, filter)) = self.app.filter.as_ref().filter(|_| self.app.dialogs.is_empty()) {
@@ -58,7 +58,7 @@ impl Canvas<'_> {
 
     fn hints(&mut self, mut row: Area) {
         let spelled = |(key, label, _): &Hint| {
-            Text::new(key, self.theme.accent()).and(format!(" {label}  "), self.theme.quiet())
+            Text::new(key, self.theme.accent()).and(format!(" {label}  "), self.theme.dim())
         };
         let mut hints: Vec<(Text, Option<Command>)> = self
             .applicable()
@@ -67,14 +67,14 @@ impl Canvas<'_> {
             .map(|hint| (spelled(hint), hint.2))
             .collect();
         // The last one leads to all the others, so it is the last to go.
-        while hints.len() > 1 && cells(hints.iter().map(|(text, _)| text.width()).sum()) > row.width + 2 {
+        while hints.len() > 1 && to_i32(hints.iter().map(|(text, _)| text.width()).sum()) > row.width + 2 {
             hints.remove(hints.len() - 2);
         }
         row.width += 1;
         for (text, command) in hints {
-            command
-                .into_iter()
-                .for_each(|command| self.mark(row.split_left(cells(text.width())).0, Spot::Command(command)));
+            command.into_iter().for_each(|command| {
+                self.on_click(row.split_left(to_i32(text.width())).0, ClickTarget::Command(command))
+            });
             row = self.put(Area { width: row.width + 1, ..row }, &text);
             row.width -= 1;
         }
@@ -82,32 +82,32 @@ impl Canvas<'_> {
 
     fn applicable(&self) -> Vec<Hint> {
         let app = self.app;
-        let has_choice = app.next_writable(app.target, Direction::Forward) != app.target;
+        let has_choice = app.next_writable(app.target_member, Direction::Forward) != app.target_member;
         let with_close =
             |commands: &[Command]| [self.for_commands(commands), fixed(&[("Esc", "close")])].concat();
         match app.dialogs.last() {
             None => self.for_commands(&self.useful_commands()),
-            Some(Dialog::Prompt(prompt)) => match prompt.purpose {
-                Purpose::Add | Purpose::Copy(_) if has_choice => {
+            Some(Dialog::Prompt(prompt)) => match prompt.kind {
+                PromptKind::Add | PromptKind::Copy(_) if has_choice => {
                     fixed(&[("Enter", "write"), ("Tab", "calendar"), ("↑", "history"), ("Esc", "cancel")])
                 }
-                Purpose::Search { .. } => {
+                PromptKind::Search { .. } => {
                     fixed(&[("Enter", "go there"), ("↑↓", "choose"), ("Esc", "cancel")])
                 }
-                Purpose::Import(_) if has_choice => fixed(&[
+                PromptKind::Import(_) if has_choice => fixed(&[
                     ("Enter", "import"),
                     ("Tab", "complete"),
                     ("Shift-Tab", "calendar"),
                     ("Esc", "cancel"),
                 ]),
-                Purpose::Export(_) | Purpose::Import(_) => {
+                PromptKind::Export(_) | PromptKind::Import(_) => {
                     fixed(&[("Enter", "go ahead"), ("Tab", "complete"), ("Esc", "cancel")])
                 }
                 _ => fixed(&[("Enter", "go ahead"), ("↑", "history"), ("Esc", "cancel")]),
             },
             Some(Dialog::Form(_)) => fixed(&[("Enter", "save"), ("Tab", "next field"), ("Esc", "cancel")]),
-            Some(Dialog::Extent(request)) => {
-                let hint = |(index, extent): (usize, &Extent)| {
+            Some(Dialog::Scope(request)) => {
+                let hint = |(index, extent): (usize, &SeriesScope)| {
                     let (key, label) =
                         [("o", "this one"), ("f", "following"), ("a", "all")][*extent as usize];
                     (if index == 0 { "Enter" } else { key }.to_owned(), label.to_owned(), None)
@@ -148,7 +148,7 @@ impl Canvas<'_> {
             Command::Open if self.app.view == View::Month => "open day",
             Command::Back if self.app.alerts.is_empty() => "show all",
             Command::Back => "dismiss",
-            _ => command.spec().hint,
+            _ => command.info().hint,
         };
         commands
             .iter()
@@ -165,7 +165,7 @@ impl Canvas<'_> {
         let candidates = [
             (Command::Snooze, !app.alerts.is_empty()),
             (Command::Back, !app.alerts.is_empty() || app.filter.is_some()),
-            (Command::Add, is_writable(app.target)),
+            (Command::Add, is_writable(app.target_member)),
             (Command::Tick, can_change && selected.is_some_and(|selected| selected.is_todo())),
             (Command::Edit, can_change),
             (Command::Delete, can_change),
@@ -189,21 +189,21 @@ impl Canvas<'_> {
     fn panel(&mut self, area: Area, rows: i32) -> (Area, Area) {
         let (rest, panel) = area.split_bottom(rows);
         let (rest, rule) = rest.split_bottom(i32::from(rest.height > 4));
-        self.fill(rule, "─", self.theme.quiet());
+        self.fill(rule, "─", self.theme.dim());
         (rest, panel.padded(1))
     }
 
-    fn question(&mut self, area: Area, request: &Request) -> Area {
+    fn question(&mut self, area: Area, request: &EditRequest) -> Area {
         let (rest, row) = self.panel(area, 1);
-        let verb = if request.deed == Deed::Delete { "Cancel or delete" } else { request.deed.verb() };
+        let verb = if request.deed == EditKind::Delete { "Cancel or delete" } else { request.deed.verb() };
         let which = if request.extents().len() == 3 {
             "this one, following, or all?"
         } else {
             "this and following, or all?"
         };
         let which = Text::plain(if row.width >= 60 { format!(": {which}") } else { "?".to_owned() });
-        let title = Text::new(format!("{verb} {}", request.title), Theme::STRONG)
-            .fitted(count(row.width).saturating_sub(which.width()));
+        let title = Text::new(format!("{verb} {}", request.title), Theme::BOLD)
+            .fitted(to_usize(row.width).saturating_sub(which.width()));
         self.put(row, &title.then(which));
         rest
     }
@@ -211,28 +211,28 @@ impl Canvas<'_> {
     fn prompt(&mut self, area: Area, prompt: &Prompt) -> Area {
         let app = self.app;
         let names_calendar =
-            matches!(prompt.purpose, Purpose::Add | Purpose::Copy(_)) && app.workspace.members.len() > 1;
-        let mut label = Text::new(prompt.purpose.label(), self.theme.accent());
+            matches!(prompt.kind, PromptKind::Add | PromptKind::Copy(_)) && app.workspace.members.len() > 1;
+        let mut label = Text::new(prompt.kind.label(), self.theme.accent());
         if names_calendar && area.width >= 50 {
-            let member = &app.workspace.members[app.target];
+            let member = &app.workspace.members[app.target_member];
             label = label
                 .then(Text::new(format!(" {}", member.title()), self.theme.colour(member.colour)).fitted(20));
         }
         label.push(" › ", self.theme.accent());
-        let indent = if area.width >= 72 { cells(label.width()) } else { 0 };
-        let mut lines = self.preview_lines(&prompt.preview, count(area.width - 2 - indent));
+        let indent = if area.width >= 72 { to_i32(label.width()) } else { 0 };
+        let mut lines = self.preview_lines(&prompt.preview, to_usize(area.width - 2 - indent));
         if prompt.is_working {
-            lines = vec![Text::new("working…", Theme::STRONG)];
+            lines = vec![Text::new("working…", Theme::BOLD)];
         }
         // A steady height keeps the view above from jumping while one types.
-        let least = if matches!(prompt.purpose, Purpose::Add | Purpose::Copy(_) | Purpose::Export(_)) {
+        let least = if matches!(prompt.kind, PromptKind::Add | PromptKind::Copy(_) | PromptKind::Export(_)) {
             2
         } else {
             1
         };
-        let (rest, panel) = self.panel(area, 1 + cells(lines.len()).clamp(least, 4));
+        let (rest, panel) = self.panel(area, 1 + to_i32(lines.len()).clamp(least, 4));
         let field = self.put(panel, &label);
-        self.typed(field, &prompt.input, &prompt.preview, &prompt.purpose.placeholder(), true);
+        self.typed(field, &prompt.input, &prompt.preview, &prompt.kind.placeholder(), true);
         lines
             .iter()
             .zip(panel.rows().skip(1))
@@ -243,9 +243,9 @@ impl Canvas<'_> {
     pub(super) fn preview_lines(&self, preview: &Preview, width: usize) -> Vec<Text> {
         let style = |tone| match tone {
             Tone::Plain => Style::new(),
-            Tone::Quiet => self.theme.quiet(),
-            Tone::Warning | Tone::Doubt => self.theme.alarming(),
-            Tone::Error => self.theme.alarming().patch(Theme::STRONG),
+            Tone::Dim => self.theme.dim(),
+            Tone::Warning | Tone::Tentative => self.theme.danger(),
+            Tone::Error => self.theme.danger().patch(Theme::BOLD),
         };
         preview
             .lines
@@ -268,17 +268,17 @@ impl Canvas<'_> {
         // Only the neighbourhood of the cursor can be on the screen.
         let start = if has_focus { before.floor_char_boundary(before.len().saturating_sub(2048)) } else { 0 };
         let column = printable(&before[start.min(before.len())..]).width();
-        let scroll = if has_focus { column.saturating_sub(count(area.width - 2)) } else { 0 };
+        let scroll = if has_focus { column.saturating_sub(to_usize(area.width - 2)) } else { 0 };
         let understood = preview.understood.iter().map(|&(span, _)| (span, self.theme.accent()));
         let (mut line, mut copied) = (Text::default(), start);
-        for (span, style) in understood.chain(preview.fault.map(|span| (span, self.theme.alarming()))) {
+        for (span, style) in understood.chain(preview.fault.map(|span| (span, self.theme.danger()))) {
             if let (Some(plain), Some(marked)) = (text.get(copied..span.start()), text.get(span.range())) {
                 line = line.then(Text::plain(plain)).and(marked, style.add_modifier(Modifier::UNDERLINED));
                 copied = span.end();
             }
         }
         let line = if text.is_empty() {
-            Text::new(placeholder, self.theme.quiet())
+            Text::new(placeholder, self.theme.dim())
         } else {
             line.then(Text::plain(&text[copied..]))
         };
@@ -286,7 +286,7 @@ impl Canvas<'_> {
         self.put(area, &shown);
         if has_focus && area.height > 0 {
             self.place_text_cursor(
-                area.x + cells(column.saturating_sub(line.width() - shown.width())),
+                area.x + to_i32(column.saturating_sub(line.width() - shown.width())),
                 area.y,
             );
         }

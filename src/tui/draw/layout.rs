@@ -6,7 +6,7 @@ use super::canvas::Area;
 use crate::tui::command::Command;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Spot {
+pub(crate) enum ClickTarget {
     Command(Command),
     Calendar(usize),
     Day(NaiveDate),
@@ -17,9 +17,9 @@ pub(crate) enum Spot {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Layout {
+pub(crate) struct FrameLayout {
     /// Later ones lie over earlier ones.
-    pub(super) spots: Vec<(Area, Spot)>,
+    pub(super) spots: Vec<(Area, ClickTarget)>,
     /// The agenda's rows from top to bottom, so that the next frame can leave them where they are.
     pub(super) agenda_rows: Vec<Option<(NaiveDate, usize)>>,
     /// The first row of the todos.
@@ -27,11 +27,11 @@ pub(crate) struct Layout {
     /// The minute at the top of the week's grid, and the selection that it was scrolled for.
     pub(super) week_top: Option<(i64, (NaiveDate, usize))>,
     /// How far the open page can scroll.
-    pub(crate) most_scroll: usize,
+    pub(crate) max_scroll: usize,
 }
 
-impl Layout {
-    pub(crate) fn spot_at(&self, column: u16, row: u16) -> Option<Spot> {
+impl FrameLayout {
+    pub(crate) fn spot_at(&self, column: u16, row: u16) -> Option<ClickTarget> {
         self.spots
             .iter()
             .rev()

@@ -18,13 +18,13 @@ mod theme;
 mod todos;
 mod week;
 
-pub(super) use layout::{Layout, Spot};
+pub(super) use layout::{ClickTarget, FrameLayout};
 use ratatui::Frame;
 pub(super) use theme::Theme;
 
 use self::canvas::{Area, Canvas};
 use super::app::App;
-use super::dialog::{Dialog, Prompt, Purpose};
+use super::dialog::{Dialog, Prompt, PromptKind};
 use crate::schedule::Occurrence;
 use crate::workspace::View;
 
@@ -41,7 +41,7 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
     let mut body = canvas.footer(rest);
     if whole.height >= ROOMY_HEIGHT {
         let (rule, below) = body.split_top(1);
-        canvas.fill(rule, "─", canvas.theme.quiet());
+        canvas.fill(rule, "─", canvas.theme.dim());
         body = below;
     }
     canvas.body(body);
@@ -56,7 +56,7 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
 
 impl Canvas<'_> {
     fn body(&mut self, area: Area) {
-        if let Some(Dialog::Prompt(Prompt { purpose: Purpose::Search { choice }, preview, input, .. })) =
+        if let Some(Dialog::Prompt(Prompt { kind: PromptKind::Search { choice }, preview, input, .. })) =
             self.app.dialogs.last()
             && !input.text().trim().is_empty()
         {

@@ -3,9 +3,9 @@
 use chrono::{Datelike, NaiveDate};
 use ratatui::style::Style;
 
-use super::canvas::{Area, Canvas, cells, count};
+use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::schedule::Occurrence;
 use crate::time::{DateExt, DateRange, weekday_name};
 
@@ -63,7 +63,7 @@ impl<'a> Canvas<'a> {
         let selected = days.iter().zip(&lists).find(|&(own, _)| own == day).map_or(&[][..], |(_, list)| list);
         self.selected_day(list, selected);
         let (title, grid) = grid.split_top(i32::from(grid.height > weeks + 1));
-        self.put_centred(title, &Text::new(day.format("%B %Y").to_string(), Theme::STRONG));
+        self.put_centred(title, &Text::new(day.format("%B %Y").to_string(), Theme::BOLD));
         let (names, grid) = grid.split_top(i32::from(grid.height > weeks));
         let (numbers, grid) = grid.split_left(self.week_number_width());
         for (index, day) in (0..7).zip(days.iter()) {
@@ -75,7 +75,7 @@ impl<'a> Canvas<'a> {
                 cell.split_left(1).1,
                 &Text::new(
                     if cell.width > 10 { name } else { &name[..if cell.width > 4 { 3 } else { 2 }] },
-                    self.theme.quiet(),
+                    self.theme.dim(),
                 ),
             );
         }
@@ -86,7 +86,7 @@ impl<'a> Canvas<'a> {
             let start = first.plus_days(i64::from(week) * 7);
             self.put(
                 Area { y: row.y, height: row.height, ..numbers },
-                &Text::new(format!("{:2}", self.week_number(start)), self.theme.quiet()),
+                &Text::new(format!("{:2}", self.week_number(start)), self.theme.dim()),
             );
             self.week_row(row, start, lists, grid.height >= 2 * weeks && grid.width >= 49);
         }
@@ -102,14 +102,14 @@ impl<'a> Canvas<'a> {
         let rows = area.height - 2 - (area.height / 5).max(4);
         let (grid, list) = area.split_top(2 + if area.width < 49 || rows < 2 * weeks { weeks } else { rows });
         let (rule, list) = list.split_top(i32::from(list.height > 5));
-        self.fill(rule, "─", self.theme.quiet());
+        self.fill(rule, "─", self.theme.dim());
         (grid, list)
     }
 
     /// With the details too, where there is room.
     fn selected_day(&mut self, area: Area, list: &[Occurrence<'_>]) {
         let area = self.with_details(area, list.get(self.app.cursor.row).copied());
-        let needed = (cells(list.len()).max(1) + 2).max(8);
+        let needed = (to_i32(list.len()).max(1) + 2).max(8);
         let (above, below) = if area.height >= 20 && area.width < 50 {
             area.split_top(needed.min(area.height - 10))
         } else {
@@ -117,23 +117,23 @@ impl<'a> Canvas<'a> {
         };
         self.day_list(above, self.app.cursor.day, list);
         let (rule, below) = below.split_top(1);
-        self.fill(rule.padded(1), "─", self.theme.quiet());
+        self.fill(rule.padded(1), "─", self.theme.dim());
         self.details_pane(below.padded(1), list.get(self.app.cursor.row).copied());
     }
 
     fn week_row(&mut self, area: Area, start: NaiveDate, lists: &[Vec<Occurrence<'a>>], has_titles: bool) {
         let (numbers, body) = area.split_top(1);
-        let lanes = if has_titles { count(body.height - 1).max(count(body.height).min(1)) } else { 0 };
+        let lanes = if has_titles { to_usize(body.height - 1).max(to_usize(body.height).min(1)) } else { 0 };
         let bars = bars(lists, lanes, |_, occurrence| {
             occurrence.when.days().is_some_and(|days| days.count() > 1)
                 && (occurrence.when.is_all_day()
                     || occurrence.entry.timing.length().nominal_seconds() >= 86_400)
         });
         for ((column, day), list) in (0..7).zip(start.iter_days()).zip(lists) {
-            self.mark(area.column(column, 7), Spot::Day(day));
+            self.on_click(area.column(column, 7), ClickTarget::Day(day));
             let covering: Vec<&Bar<'_>> = bars
                 .iter()
-                .filter(|bar| (bar.first..bar.first + bar.rows.len()).contains(&count(column)))
+                .filter(|bar| (bar.first..bar.first + bar.rows.len()).contains(&to_usize(column)))
                 .collect();
             let hidden = if has_titles {
                 self.day_cell(body.column(column, 7), day, list, &covering)
@@ -144,9 +144,9 @@ impl<'a> Canvas<'a> {
         }
         for bar in &bars {
             let (from, to) =
-                (body.column(cells(bar.first), 7), body.column(cells(bar.first + bar.rows.len()) - 1, 7));
+                (body.column(to_i32(bar.first), 7), body.column(to_i32(bar.first + bar.rows.len()) - 1, 7));
             self.bar(
-                Area { x: from.x + 1, width: to.x + to.width - from.x - 1, ..body.row(cells(bar.lane)) },
+                Area { x: from.x + 1, width: to.x + to.width - from.x - 1, ..body.row(to_i32(bar.lane)) },
                 bar,
                 start,
                 Style::new(),
@@ -157,11 +157,11 @@ impl<'a> Canvas<'a> {
     /// `start` is the day of the first column.
     pub(super) fn bar(&mut self, area: Area, bar: &Bar<'_>, start: NaiveDate, extra: Style) {
         let style =
-            if bar.occurrence.entry.is_open() { self.colour_of(&bar.occurrence) } else { self.theme.quiet() }
+            if bar.occurrence.entry.is_open() { self.colour_of(&bar.occurrence) } else { self.theme.dim() }
                 .patch(Theme::SELECTED)
                 .patch(extra);
         let shown =
-            DateRange::starting(start.plus_days(cells(bar.first).into()), cells(bar.rows.len()).into());
+            DateRange::starting(start.plus_days(to_i32(bar.first).into()), to_i32(bar.rows.len()).into());
         let days = bar.occurrence.when.days().unwrap_or(shown);
         self.fill(area, " ", style);
         let rest = if days.last > shown.last { self.put_right(area, &Text::new("›", style)) } else { area };
@@ -197,7 +197,7 @@ impl<'a> Canvas<'a> {
         for (&(index, occurrence), &row) in others.iter().zip(&free).take(shown) {
             let is_outside = day.month() != self.app.cursor.day.month();
             let colour = if is_outside || !occurrence.entry.is_open() {
-                self.theme.quiet()
+                self.theme.dim()
             } else {
                 self.colour_of(occurrence)
             };
@@ -214,10 +214,10 @@ impl<'a> Canvas<'a> {
                 time.map_or_else(|| mark.to_owned(), |time| format!("{} ", self.hours.spell_briefly(time)));
             let title = if is_outside || lead.is_empty() { colour } else { Style::new() };
             self.put(row, &Text::new(lead, colour).then(self.title_of(occurrence, title)));
-            self.mark(row, Spot::Entry(day, index));
+            self.on_click(row, ClickTarget::Entry(day, index));
         }
         if let Some(&row) = free.last().filter(|_| has_count_row) {
-            self.put(row, &Text::new(format!("+{} more", others.len() - shown), self.theme.quiet()));
+            self.put(row, &Text::new(format!("+{} more", others.len() - shown), self.theme.dim()));
             return 0;
         }
         others.len() - shown
@@ -231,13 +231,13 @@ impl<'a> Canvas<'a> {
         hidden: usize,
         has_titles: bool,
     ) {
-        let (quiet, is_selected) = (self.theme.quiet(), day == self.app.cursor.day);
+        let (dim, is_selected) = (self.theme.dim(), day == self.app.cursor.day);
         let style = match day {
             _ if day == self.view_model.today => {
                 self.theme.accent().add_modifier(ratatui::style::Modifier::UNDERLINED)
             }
-            _ if day.month() == self.app.cursor.day.month() => Theme::STRONG,
-            _ => quiet,
+            _ if day.month() == self.app.cursor.day.month() => Theme::BOLD,
+            _ => dim,
         };
         let number = if day.day() == 1 && area.width >= 10 {
             day.format("%-d %b").to_string()
@@ -249,12 +249,12 @@ impl<'a> Canvas<'a> {
         let label = Text::plain(open).and(number, style).then(Text::plain(close));
         let label = if is_selected { label.restyled(style.patch(Theme::SELECTED)) } else { label };
         if has_titles {
-            self.fill(area, "─", if is_selected { self.theme.accent() } else { quiet });
+            self.fill(area, "─", if is_selected { self.theme.accent() } else { dim });
         }
         let rest = self.put(area, &label);
         match list.first().filter(|_| hidden > 0) {
             Some(_) if has_titles && rest.width > 2 => {
-                _ = self.put(rest, &Text::new(format!("+{hidden} "), quiet))
+                _ = self.put(rest, &Text::new(format!("+{hidden} "), dim))
             }
             Some(first) if !has_titles => {
                 _ = self.put(

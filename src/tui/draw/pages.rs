@@ -1,58 +1,58 @@
 //! Text to read and scroll: help, details, an import's report.
 
 use super::Theme;
-use super::canvas::{Area, Canvas, cells, count};
+use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
-use crate::tui::command::{COMMANDS, Section};
+use crate::tui::command::{COMMANDS, CommandGroup};
 use crate::tui::dialog::Page;
 
 const HELP_COLUMN: usize = 53;
 
 impl Canvas<'_> {
     pub(super) fn page(&mut self, area: Area, page: &Page, scroll: usize) {
-        let has_two_columns = area.width >= 2 * cells(HELP_COLUMN) + 4;
+        let has_two_columns = area.width >= 2 * to_i32(HELP_COLUMN) + 4;
         let width = Self::inner_width(
             area,
             if matches!(page, Page::Help) {
-                cells(HELP_COLUMN) * if has_two_columns { 2 } else { 1 }
+                to_i32(HELP_COLUMN) * if has_two_columns { 2 } else { 1 }
             } else {
                 72
             },
         );
         let (title, lines) = match page {
-            Page::Help => ("Keys", self.help(count(width), has_two_columns)),
+            Page::Help => ("Keys", self.help(to_usize(width), has_two_columns)),
             Page::Details => {
                 let selected = self.app.cursor.selected(&self.view_model, self.app.view);
                 (
                     "Details",
-                    selected.map(|selected| self.details(&selected, count(width))).unwrap_or_default(),
+                    selected.map(|selected| self.details(&selected, to_usize(width))).unwrap_or_default(),
                 )
             }
             Page::Report(lines) => {
-                ("Import", lines.iter().flat_map(|line| Text::plain(line).wrapped(count(width))).collect())
+                ("Import", lines.iter().flat_map(|line| Text::plain(line).wrapped(to_usize(width))).collect())
             }
         };
-        let inside = self.frame(area, width, cells(lines.len()), title);
-        self.layout.most_scroll = lines.len().saturating_sub(count(inside.height));
-        let top = scroll.min(self.layout.most_scroll);
+        let inside = self.frame(area, width, to_i32(lines.len()), title);
+        self.layout.max_scroll = lines.len().saturating_sub(to_usize(inside.height));
+        let top = scroll.min(self.layout.max_scroll);
         lines.iter().skip(top).zip(inside.rows()).for_each(|(line, row)| _ = self.put(row, line));
-        if top < self.layout.most_scroll && area.height > 2 {
+        if top < self.layout.max_scroll && area.height > 2 {
             let border = Area { y: inside.y + inside.height, height: 1, ..inside };
             self.put_right(
                 border,
-                &Text::new(format!(" ↓ {} more ", self.layout.most_scroll - top), self.theme.accent()),
+                &Text::new(format!(" ↓ {} more ", self.layout.max_scroll - top), self.theme.accent()),
             );
         }
     }
 
     fn help(&self, width: usize, has_two_columns: bool) -> Vec<Text> {
         const KEYS: usize = 11;
-        let section = |section: Section| {
-            let mut lines = vec![Text::new(section.title(), Theme::STRONG)];
-            for spec in COMMANDS.iter().filter(|spec| spec.section == section) {
-                let mut keys = self.app.keymap.keys(spec.command).collect::<Vec<_>>().join(" ");
+        let group = |group: CommandGroup| {
+            let mut lines = vec![Text::new(group.title(), Theme::BOLD)];
+            for info in COMMANDS.iter().filter(|info| info.group == group) {
+                let mut keys = self.app.keymap.keys(info.command).collect::<Vec<_>>().join(" ");
                 for piece in
-                    Text::plain(spec.help).wrapped(width.min(HELP_COLUMN).saturating_sub(KEYS).max(1))
+                    Text::plain(info.help).wrapped(width.min(HELP_COLUMN).saturating_sub(KEYS).max(1))
                 {
                     lines.push(
                         Text::new(
@@ -65,9 +65,9 @@ impl Canvas<'_> {
             }
             lines
         };
-        let halves: Vec<Vec<Text>> = Section::ALL
+        let halves: Vec<Vec<Text>> = CommandGroup::ALL
             .chunks(2)
-            .map(|pair| pair.iter().copied().map(section).collect::<Vec<_>>().join(&Text::default()))
+            .map(|pair| pair.iter().copied().map(group).collect::<Vec<_>>().join(&Text::default()))
             .collect();
         if !has_two_columns {
             return halves.join(&Text::default());

@@ -2,16 +2,16 @@
 
 use ratatui::style::Style;
 
-use super::canvas::{Area, Canvas, cells, count};
+use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::diagnostic::{Problem, counted};
 use crate::tui::dialog::{ArchiveChoice, Dialog};
 
 impl Canvas<'_> {
     pub(super) fn popup_of(&mut self, dialog: &Dialog, area: Area) {
         match dialog {
-            Dialog::Prompt(_) | Dialog::Extent(_) => {}
+            Dialog::Prompt(_) | Dialog::Scope(_) => {}
             Dialog::Form(form) => self.form(area, form),
             Dialog::Page(page, scroll) => self.page(area, page, *scroll),
             Dialog::Problems(index) => self.problems(area, *index),
@@ -27,7 +27,7 @@ impl Canvas<'_> {
 
     /// Draws a box around an inside of that size, or as much as fits, and returns the inside.
     pub(super) fn frame(&mut self, area: Area, width: i32, height: i32, title: &str) -> Area {
-        let (outer, line) = (area.centred(width + 4, height + 2), self.theme.quiet());
+        let (outer, line) = (area.centred(width + 4, height + 2), self.theme.dim());
         self.fade(area);
         // A margin sets it off from the text around it, of which mere scraps are not worth showing.
         let margin = if area.width - outer.width < 16 { 8 } else { 1 };
@@ -55,7 +55,7 @@ impl Canvas<'_> {
         selected: usize,
         row_text: impl Fn(&Self, usize) -> Text,
     ) {
-        let top = (selected + 1).saturating_sub(count(area.height));
+        let top = (selected + 1).saturating_sub(to_usize(area.height));
         for (index, row) in (top..total).zip(area.rows()) {
             let (line, row) = (row_text(self, index), Area { x: row.x - 1, width: row.width + 2, ..row });
             if index == selected {
@@ -69,76 +69,76 @@ impl Canvas<'_> {
                     Text::plain(" ").then(line)
                 },
             );
-            self.mark(row, Spot::Choice(index));
+            self.on_click(row, ClickTarget::Choice(index));
         }
     }
 
     fn calendars(&mut self, area: Area, selected: usize) {
         let members = &self.app.workspace.members;
-        let inside = self.frame(area, 56, cells(members.len()), "Calendars");
+        let inside = self.frame(area, 56, to_i32(members.len()), "Calendars");
         self.choices(inside, members.len(), selected, |canvas, index| {
             let remark = match (
                 members[index].is_shown,
-                index == canvas.app.target && !members[index].store.is_read_only(),
+                index == canvas.app.target_member && !members[index].store.is_read_only(),
             ) {
                 (false, _) => " · hidden",
                 (_, true) => " · new entries go here",
                 _ => "",
             };
-            Text::new(format!("{} ", index + 1), canvas.theme.quiet())
+            Text::new(format!("{} ", index + 1), canvas.theme.dim())
                 .then(canvas.calendar_label(&members[index]))
-                .and(remark, canvas.theme.quiet())
+                .and(remark, canvas.theme.dim())
         });
     }
 
     fn archive(&mut self, area: Area, choice: &ArchiveChoice) {
-        let inside = self.frame(area, 56, cells(choice.calendars.len()), "Import which calendars?");
+        let inside = self.frame(area, 56, to_i32(choice.calendars.len()), "Import which calendars?");
         self.choices(inside, choice.calendars.len(), choice.selected, |canvas, index| {
             let (calendar, is_ticked) = &choice.calendars[index];
-            Text::new(format!("{} ", index + 1), canvas.theme.quiet())
+            Text::new(format!("{} ", index + 1), canvas.theme.dim())
                 .then(Text::plain(format!("[{}] {calendar}", if *is_ticked { 'x' } else { ' ' })))
         });
     }
 
     fn problems(&mut self, area: Area, selected: usize) {
-        let (outages, problems) = (&self.app.outages, &self.app.problems);
-        let total = outages.len() + problems.len();
+        let (read_errors, problems) = (&self.app.read_errors, &self.app.problems);
+        let total = read_errors.len() + problems.len();
         let (selected, width) = (selected.min(total.saturating_sub(1)), Self::inner_width(area, 100));
-        let problem = |index: usize| problems.get(index.checked_sub(outages.len())?);
+        let problem = |index: usize| problems.get(index.checked_sub(read_errors.len())?);
         let explanation = match problem(selected) {
-            Some(problem) => self.explanation(problem, count(width)),
-            None => {
-                Text::plain(outages.get(selected).map_or("The files have no problems now.", String::as_str))
-                    .wrapped(count(width))
-            }
+            Some(problem) => self.explanation(problem, to_usize(width)),
+            None => Text::plain(
+                read_errors.get(selected).map_or("The files have no problems now.", String::as_str),
+            )
+            .wrapped(to_usize(width)),
         };
-        let below = (cells(explanation.len()) + 1).max(6).min((area.height - 2) * 2 / 3);
-        let inside = self.frame(area, width, cells(total).min(14) + below, &counted(total, "problem"));
+        let below = (to_i32(explanation.len()) + 1).max(6).min((area.height - 2) * 2 / 3);
+        let inside = self.frame(area, width, to_i32(total).min(14) + below, &counted(total, "problem"));
         let (list, detail) = inside.split_bottom(below);
         self.choices(list, total, selected, |canvas, index| match problem(index) {
             Some(problem) => {
                 let (label, style) = if problem.is_error() {
-                    ("error ", canvas.theme.alarming())
+                    ("error ", canvas.theme.danger())
                 } else {
-                    ("warning ", canvas.theme.quiet())
+                    ("warning ", canvas.theme.dim())
                 };
                 Text::new(label, style)
-                    .and(format!("{}:{} ", problem.source.name, problem.line()), Theme::STRONG)
+                    .and(format!("{}:{} ", problem.source.name, problem.line()), Theme::BOLD)
                     .then(Text::plain(&problem.diagnostic.message))
             }
-            None => Text::new("error ", canvas.theme.alarming()).then(Text::plain(&outages[index])),
+            None => Text::new("error ", canvas.theme.danger()).then(Text::plain(&read_errors[index])),
         });
-        self.fill(detail.row(0), "─", self.theme.quiet());
+        self.fill(detail.row(0), "─", self.theme.dim());
         explanation.iter().zip(detail.rows().skip(1)).for_each(|(line, row)| _ = self.put(row, line));
     }
 
     /// The line with the spot marked, the cause, and the advice.
     fn explanation(&self, problem: &Problem, width: usize) -> Vec<Text> {
         let (text, spot, _) = problem.excerpt();
-        let marked = self.theme.alarming().add_modifier(ratatui::style::Modifier::UNDERLINED);
-        let excerpt = Text::new(&text[..spot.start], self.theme.quiet())
+        let marked = self.theme.danger().add_modifier(ratatui::style::Modifier::UNDERLINED);
+        let excerpt = Text::new(&text[..spot.start], self.theme.dim())
             .and(&text[spot.clone()], marked)
-            .and(&text[spot.end..], self.theme.quiet());
+            .and(&text[spot.end..], self.theme.dim());
         let excerpt =
             excerpt.scrolled(Text::plain(&text[..spot.start]).width().saturating_sub(width * 2 / 3));
         let said = std::iter::once(Text::plain(&problem.diagnostic.message)).chain(

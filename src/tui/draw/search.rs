@@ -1,7 +1,7 @@
 use ratatui::style::Style;
 
-use super::Spot;
-use super::canvas::{Area, Canvas, count};
+use super::ClickTarget;
+use super::canvas::{Area, Canvas, to_usize};
 use super::text::Text;
 use crate::schedule::{Occurrence, OccurrenceKey};
 
@@ -10,12 +10,12 @@ impl Canvas<'_> {
         let (calendars, viewer) = (self.view_model.calendars.clone(), self.view_model.viewer);
         let find = |key: &OccurrenceKey| key.find(calendars.iter().copied(), viewer);
         let list = self.with_details(area, hits.get(choice).and_then(find));
-        let top = (choice + 1).saturating_sub(count(list.height));
+        let top = (choice + 1).saturating_sub(to_usize(list.height));
         let shown: Vec<(usize, Occurrence<'_>)> = hits
             .iter()
             .enumerate()
             .skip(top)
-            .take(count(list.height))
+            .take(to_usize(list.height))
             .filter_map(|(index, key)| Some((index, find(key)?)))
             .collect();
         for ((index, hit), row) in shown.into_iter().zip(list.rows()) {
@@ -31,9 +31,9 @@ impl Canvas<'_> {
                 format!("{date:>9}")
             };
             let style =
-                if hit.is_past(self.view_model.now, viewer) { self.theme.quiet() } else { Style::new() };
+                if hit.is_past(self.view_model.now, viewer) { self.theme.dim() } else { Style::new() };
             self.entry_line(row, &hit, Text::new(lead, style), None, index == choice);
-            self.mark(row, Spot::Choice(index));
+            self.on_click(row, ClickTarget::Choice(index));
         }
     }
 }

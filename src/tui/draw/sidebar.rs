@@ -3,9 +3,9 @@
 use chrono::{Datelike, NaiveDate};
 use ratatui::style::{Modifier, Style};
 
-use super::canvas::{Area, Canvas, cells};
+use super::canvas::{Area, Canvas, to_i32};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::time::{DateExt, DateRange, weekday_name};
 use crate::workspace::{Member, View};
 
@@ -23,35 +23,35 @@ impl Canvas<'_> {
         let (day, members) = (self.app.cursor.day, &self.app.workspace.members);
         let (month, mut rest) = area.split_top(MONTH_ROWS);
         self.small_month(month, day);
-        if rest.height > MONTH_ROWS + cells(members.len()) && day.plus_months(1).month() != day.month() {
+        if rest.height > MONTH_ROWS + to_i32(members.len()) && day.plus_months(1).month() != day.month() {
             let (month, below) = rest.split_top(MONTH_ROWS);
             self.small_month(month, day.plus_months(1));
             rest = below;
         }
         for ((index, member), row) in members.iter().enumerate().zip(rest.rows()) {
             self.put(row.padded(1), &self.calendar_label(member));
-            self.mark(row, Spot::Calendar(index));
+            self.on_click(row, ClickTarget::Calendar(index));
         }
     }
 
     pub(super) fn calendar_label(&self, member: &Member) -> Text {
-        let name = if member.is_shown { Style::new() } else { self.theme.quiet() };
+        let name = if member.is_shown { Style::new() } else { self.theme.dim() };
         let label = Text::new(if member.is_shown { "● " } else { "○ " }, self.theme.colour(member.colour))
             .and(member.title(), name);
-        label.and(if member.store.is_read_only() { " (read-only)" } else { "" }, self.theme.quiet())
+        label.and(if member.store.is_read_only() { " (read-only)" } else { "" }, self.theme.dim())
     }
 
-    /// Days with nothing on them are quiet.
+    /// Days with nothing on them are dim.
     fn small_month(&mut self, area: Area, day: NaiveDate) {
-        let (month, quiet) = (DateRange::month_of(day), self.theme.quiet());
+        let (month, dim) = (DateRange::month_of(day), self.theme.dim());
         let (numbers, grid) = area.split_left(self.week_number_width());
         let first = month.first.first_of_week(self.app.settings.config.week_start);
-        self.put_centred(grid.row(0), &Text::new(day.format("%B %Y").to_string(), Theme::STRONG));
+        self.put_centred(grid.row(0), &Text::new(day.format("%B %Y").to_string(), Theme::BOLD));
         let names: String = DateRange::starting(first, 7)
             .iter()
             .map(|day| format!(" {}", &weekday_name(day.weekday())[..2]))
             .collect();
-        self.put(grid.row(1), &Text::new(names, quiet));
+        self.put(grid.row(1), &Text::new(names, dim));
         let busy = self.view_model.busy_among(month);
         for day in month.iter() {
             let offset = i32::try_from(day.days_since(first)).unwrap_or(0);
@@ -59,7 +59,7 @@ impl Canvas<'_> {
             let style = match day {
                 _ if day == self.view_model.today => self.theme.accent().add_modifier(Modifier::UNDERLINED),
                 _ if busy.contains(&day) => Style::new(),
-                _ => quiet,
+                _ => dim,
             };
             let is_selected = day == self.app.cursor.day && self.app.view != View::Todos;
             self.put(
@@ -71,9 +71,9 @@ impl Canvas<'_> {
             );
             self.put(
                 numbers.row(2 + offset / 7),
-                &Text::new(format!("{:3}", self.week_number(day)), quiet.add_modifier(Modifier::ITALIC)),
+                &Text::new(format!("{:3}", self.week_number(day)), dim.add_modifier(Modifier::ITALIC)),
             );
-            self.mark(cell, Spot::Day(day));
+            self.on_click(cell, ClickTarget::Day(day));
         }
     }
 }

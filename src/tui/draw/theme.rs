@@ -10,7 +10,7 @@ pub(crate) struct Theme {
 }
 
 impl Theme {
-    pub(crate) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+    pub(crate) const BOLD: Style = Style::new().add_modifier(Modifier::BOLD);
     pub(crate) const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED);
 
     pub(crate) fn new(is_coloured: bool) -> Self {
@@ -25,11 +25,11 @@ impl Theme {
         self.tinted(Color::Cyan).add_modifier(Modifier::BOLD)
     }
 
-    pub(crate) fn quiet(self) -> Style {
+    pub(crate) fn dim(self) -> Style {
         if self.is_coloured { self.tinted(Color::DarkGray) } else { Style::new().add_modifier(Modifier::DIM) }
     }
 
-    pub(crate) fn alarming(self) -> Style {
+    pub(crate) fn danger(self) -> Style {
         self.tinted(Color::Red)
     }
 

@@ -1,11 +1,11 @@
-use super::canvas::{Area, Canvas, count};
+use super::canvas::{Area, Canvas, to_usize};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::schedule::Occurrence;
 use crate::time::DateExt;
 use crate::tui::command::Command;
 
-enum Row {
+enum TodoRow {
     Gap,
     Heading(&'static str),
     Todo(usize),
@@ -13,7 +13,7 @@ enum Row {
 
 impl Canvas<'_> {
     pub(super) fn todos(&mut self, area: Area) {
-        let (todos, selected, height) = (self.view_model.todos(), self.app.cursor.row, count(area.height));
+        let (todos, selected, height) = (self.view_model.todos(), self.app.cursor.row, to_usize(area.height));
         if todos.is_empty() {
             let advice = Text::plain(" No todos. Press ")
                 .and(self.app.keymap.key(Command::Add), self.theme.accent())
@@ -25,13 +25,18 @@ impl Canvas<'_> {
             let group = self.group_of(todo);
             if std::mem::replace(&mut current, group) != group {
                 rows.extend(
-                    (index > 0 && height > 12).then_some(Row::Gap).into_iter().chain([Row::Heading(group)]),
+                    (index > 0 && height > 12)
+                        .then_some(TodoRow::Gap)
+                        .into_iter()
+                        .chain([TodoRow::Heading(group)]),
                 );
             }
-            rows.push(Row::Todo(index));
+            rows.push(TodoRow::Todo(index));
         }
-        let at =
-            rows.iter().position(|row| matches!(row, Row::Todo(index) if *index == selected)).unwrap_or(0);
+        let at = rows
+            .iter()
+            .position(|row| matches!(row, TodoRow::Todo(index) if *index == selected))
+            .unwrap_or(0);
         let top = self
             .previous
             .todos_top
@@ -49,35 +54,35 @@ impl Canvas<'_> {
             .iter()
             .skip(top)
             .take(height)
-            .map(|row| if let Row::Todo(index) = row { when(&todos[*index]) } else { String::new() })
+            .map(|row| if let TodoRow::Todo(index) = row { when(&todos[*index]) } else { String::new() })
             .collect();
         let width = dates.iter().map(|date| date.chars().count()).max().unwrap_or(0);
         for ((row, date), line) in rows.iter().skip(top).zip(dates).zip(area.rows()) {
             match *row {
-                Row::Gap => {}
-                Row::Heading(name) => {
+                TodoRow::Gap => {}
+                TodoRow::Heading(name) => {
                     _ = self.put(
                         line,
                         &Text::new(
                             format!(" {name}"),
                             if name == "Overdue" {
-                                self.theme.alarming().patch(Theme::STRONG)
+                                self.theme.danger().patch(Theme::BOLD)
                             } else {
-                                Theme::STRONG
+                                Theme::BOLD
                             },
                         ),
                     )
                 }
-                Row::Todo(index) => {
+                TodoRow::Todo(index) => {
                     let style = if todos[index].entry.is_open() {
                         ratatui::style::Style::new()
                     } else {
-                        self.theme.quiet()
+                        self.theme.dim()
                     };
                     let lead = Text::plain(if line.width >= 48 { " " } else { "" })
                         .and(format!("{date:width$}"), style);
                     self.entry_line(line, &todos[index], lead, None, index == selected);
-                    self.mark(line, Spot::Entry(self.app.cursor.day, index));
+                    self.on_click(line, ClickTarget::Entry(self.app.cursor.day, index));
                 }
             }
         }

@@ -1,27 +1,27 @@
 use crate::tui::Keymap;
-use crate::tui::command::{COMMANDS, Section};
+use crate::tui::command::{COMMANDS, CommandGroup};
 use crate::tui::keymap::Key;
 use crate::workspace::Config;
 
 #[test]
 fn the_key_reference_is_the_command_table() {
     let keymap = Keymap::new(&Config::default()).unwrap();
-    let table = |section: Section| {
-        let rows = COMMANDS.iter().filter(|spec| spec.section == section).map(|spec| {
+    let table = |group: CommandGroup| {
+        let rows = COMMANDS.iter().filter(|info| info.group == group).map(|info| {
             format!(
                 "| `{}` | {} | `{}` |\n",
-                keymap.keys(spec.command).collect::<Vec<_>>().join("`, `"),
-                spec.help,
-                spec.name
+                keymap.keys(info.command).collect::<Vec<_>>().join("`, `"),
+                info.help,
+                info.name
             )
         });
         format!(
             "## {}\n\n| Keys | Action | Name |\n|---|---|---|\n{}",
-            section.title(),
+            group.title(),
             rows.collect::<String>()
         )
     };
-    let tables = Section::ALL.map(table).join("\n");
+    let tables = CommandGroup::ALL.map(table).join("\n");
     assert!(
         include_str!("../../../docs/keys.md").replace("\r\n", "\n").contains(&tables),
         "docs/keys.md should have:\n{tables}"
@@ -31,9 +31,9 @@ fn the_key_reference_is_the_command_table() {
 #[test]
 fn every_default_key_runs_its_own_command() {
     let keymap = Keymap::new(&Config::default()).unwrap();
-    for (spec, key) in
-        COMMANDS.iter().flat_map(|spec| spec.default_keys.split(' ').map(move |key| (spec, key)))
+    for (info, key) in
+        COMMANDS.iter().flat_map(|info| info.default_keys.split(' ').map(move |key| (info, key)))
     {
-        assert_eq!(Key::parse(key).and_then(|key| keymap.command(key)), Some(spec.command), "{key}");
+        assert_eq!(Key::parse(key).and_then(|key| keymap.command(key)), Some(info.command), "{key}");
     }
 }

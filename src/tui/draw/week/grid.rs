@@ -6,20 +6,20 @@ use ratatui::style::Style;
 use super::{MINUTES_PER_DAY, minutes_on};
 use crate::schedule::Occurrence;
 use crate::time::{DateRange, time_of_day};
-use crate::tui::draw::canvas::{Area, Canvas, cells, count};
+use crate::tui::draw::canvas::{Area, Canvas, to_i32, to_usize};
 use crate::tui::draw::text::Text;
-use crate::tui::draw::{Spot, Theme};
+use crate::tui::draw::{ClickTarget, Theme};
 
 const LEAST_BLOCK_WIDTH: i32 = 4;
 
 /// Which minutes the rows of the grid stand for.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(super) struct TimeScale {
     top: i64,
     per_row: i64,
 }
 
-impl Scale {
+impl TimeScale {
     /// The first row, and the one after the last. Even a moment takes a row.
     fn rows(self, (start, end): (i64, i64)) -> (i32, i32) {
         let row = |minute: i64| i32::try_from((minute - self.top).div_euclid(self.per_row)).unwrap_or(0);
@@ -29,7 +29,7 @@ impl Scale {
 
 impl Canvas<'_> {
     /// The finest scale at which the week's events fit, scrolled to them and to the selection.
-    pub(super) fn scale(&mut self, rows: i32, days: DateRange, lists: &[Vec<Occurrence<'_>>]) -> Scale {
+    pub(super) fn scale(&mut self, rows: i32, days: DateRange, lists: &[Vec<Occurrence<'_>>]) -> TimeScale {
         let rows = i64::from(rows.max(1));
         let spans = || {
             days.iter()
@@ -64,18 +64,18 @@ impl Canvas<'_> {
         }
         let top = top.min(MINUTES_PER_DAY - window).max(0) / per_row * per_row;
         self.layout.week_top = Some((top, cursor));
-        Scale { top, per_row }
+        TimeScale { top, per_row }
     }
 
     fn minute_now(&self) -> i64 {
         i64::from(self.view_model.viewer.wall(self.view_model.now).num_seconds_from_midnight() / 60)
     }
 
-    pub(super) fn hour_labels(&mut self, area: Area, scale: Scale, days: DateRange) {
+    pub(super) fn hour_labels(&mut self, area: Area, scale: TimeScale, days: DateRange) {
         let now = self.minute_now();
         for (row, minute) in area
             .rows()
-            .zip((scale.top..MINUTES_PER_DAY).step_by(count(i32::try_from(scale.per_row).unwrap_or(60))))
+            .zip((scale.top..MINUTES_PER_DAY).step_by(to_usize(i32::try_from(scale.per_row).unwrap_or(60))))
         {
             let spell = |minute: i64| {
                 format!("{} ", self.hours.spell(time_of_day(u32::try_from(minute * 60).unwrap_or(0))))
@@ -83,14 +83,20 @@ impl Canvas<'_> {
             if days.contains(self.view_model.today) && (minute..minute + scale.per_row).contains(&now) {
                 self.put_right(row, &Text::new(spell(now), self.theme.accent()));
             } else if minute % 60 == 0 {
-                self.put_right(row, &Text::new(spell(minute), self.theme.quiet()));
+                self.put_right(row, &Text::new(spell(minute), self.theme.dim()));
             }
         }
     }
 
-    pub(super) fn day_column(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>], scale: Scale) {
+    pub(super) fn day_column(
+        &mut self,
+        area: Area,
+        day: NaiveDate,
+        list: &[Occurrence<'_>],
+        scale: TimeScale,
+    ) {
         let area = self.divided(area);
-        self.mark(area, Spot::Day(day));
+        self.on_click(area, ClickTarget::Day(day));
         if day == self.view_model.today {
             self.fill(area.row(scale.rows((self.minute_now(), 0)).0), "─", self.theme.accent());
         }
@@ -122,8 +128,8 @@ impl Canvas<'_> {
     }
 
     fn overlay_count(&mut self, row: Area, label: &str) {
-        let text = Text::new(label, Theme::STRONG);
-        self.fill(row.split_right(cells(text.width())).1, " ", Style::new());
+        let text = Text::new(label, Theme::BOLD);
+        self.fill(row.split_right(to_i32(text.width())).1, " ", Style::new());
         self.put_right(row, &text);
     }
 
@@ -141,11 +147,11 @@ impl Canvas<'_> {
             let lane = ends.iter().position(|&free_from| free_from <= start).unwrap_or(ends.len());
             ends.resize(ends.len().max(lane + 1), end);
             ends[lane] = end;
-            cells(lane)
+            to_i32(lane)
         };
         let placed: Vec<(usize, (i32, i32), i32)> =
             cluster.iter().map(|&(index, rows)| (index, rows, lane_for(rows))).collect();
-        let shown = cells(ends.len()).min((area.width / LEAST_BLOCK_WIDTH).max(1));
+        let shown = to_i32(ends.len()).min((area.width / LEAST_BLOCK_WIDTH).max(1));
         let first = placed
             .iter()
             .find(|&&(index, ..)| Some(index) == selected)
@@ -157,7 +163,7 @@ impl Canvas<'_> {
             let block =
                 Area { y: area.y + top, height: (bottom - top).max(0), ..area.column(lane - first, shown) };
             self.block(block, &list[index], Some(day), Some(index) == selected);
-            self.mark(block, Spot::Entry(day, index));
+            self.on_click(block, ClickTarget::Entry(day, index));
         }
         if let Some(bottom) = hidden.iter().map(|&(_, (_, end), _)| end.min(area.height)).max() {
             self.overlay_count(area.row(bottom - 1), &format!("+{}", hidden.len()));
@@ -172,7 +178,7 @@ impl Canvas<'_> {
         day: Option<NaiveDate>,
         is_selected: bool,
     ) {
-        let colour = if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.quiet() };
+        let colour = if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.dim() };
         let (edge, inside) = area.split_left(1);
         self.fill(area, " ", if is_selected { Theme::SELECTED } else { Style::new() });
         self.fill(
@@ -180,9 +186,9 @@ impl Canvas<'_> {
             if is_selected { " " } else { "▎" },
             if is_selected { Theme::SELECTED } else { colour },
         );
-        let title = self.title_of(occurrence, Theme::STRONG);
+        let title = self.title_of(occurrence, Theme::BOLD);
         let mut lines = if area.height > 2 && inside.width > 7 {
-            title.wrapped(count(inside.width))
+            title.wrapped(to_usize(inside.width))
         } else {
             vec![title]
         };
@@ -190,15 +196,15 @@ impl Canvas<'_> {
             day.map(|day| {
                 let times = occurrence.when.times_on(day, self.hours).trim().to_owned();
                 Text::new(
-                    if times.chars().count() > count(inside.width) {
+                    if times.chars().count() > to_usize(inside.width) {
                         times.split('–').next().unwrap_or_default()
                     } else {
                         &times
                     },
-                    self.theme.quiet(),
+                    self.theme.dim(),
                 )
             })
-            .filter(|times| cells(times.width()) <= inside.width),
+            .filter(|times| to_i32(times.width()) <= inside.width),
         );
         lines.extend(
             occurrence
@@ -207,7 +213,7 @@ impl Canvas<'_> {
                 .location
                 .iter()
                 .filter(|_| inside.width > 7)
-                .map(|place| Text::new(place, self.theme.quiet())),
+                .map(|place| Text::new(place, self.theme.dim())),
         );
         for (line, row) in lines.into_iter().zip(inside.rows()) {
             self.put(row, &if is_selected { line.restyled(Theme::SELECTED) } else { line });

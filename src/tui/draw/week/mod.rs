@@ -6,9 +6,9 @@ mod strip;
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 use ratatui::style::Modifier;
 
-use super::canvas::{Area, Canvas, cells};
+use super::canvas::{Area, Canvas, to_i32};
 use super::text::Text;
-use super::{Spot, Theme};
+use super::{ClickTarget, Theme};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::time::{DateExt, DateRange};
 
@@ -26,7 +26,7 @@ fn minutes_on(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<(i64, i64)>
 
 impl<'a> Canvas<'a> {
     pub(super) fn week(&mut self, area: Area) {
-        let gutter = cells(self.hours.width()) + 2;
+        let gutter = to_i32(self.hours.width()) + 2;
         let days = self.days_in_sight((area.width - gutter) / LEAST_DAY_WIDTH);
         let lists = self.view_model.each_day(days);
         let (area, summary) = area.split_bottom(i32::from(area.height > 6));
@@ -37,7 +37,7 @@ impl<'a> Canvas<'a> {
         let scale = self.scale(columns.height, days, &lists);
         self.hour_labels(labels, scale, days);
         for ((index, day), list) in (0..).zip(days.iter()).zip(&lists) {
-            self.day_column(columns.column(index, cells(lists.len())), day, list, scale);
+            self.day_column(columns.column(index, to_i32(lists.len())), day, list, scale);
         }
         let cursor = &self.app.cursor;
         match days
@@ -58,7 +58,7 @@ impl<'a> Canvas<'a> {
                     summary,
                     &self
                         .day_heading(cursor.day, area.width)
-                        .and(" ·", self.theme.quiet())
+                        .and(" ·", self.theme.dim())
                         .then(self.nothing_planned()),
                 )
             }
@@ -80,13 +80,13 @@ impl<'a> Canvas<'a> {
         } else {
             day.format(if is_this_year { " %b" } else { " %Y" }).to_string()
         };
-        self.put(corner, &Text::new(label, Theme::STRONG));
+        self.put(corner, &Text::new(label, Theme::BOLD));
         for (index, own) in (0..).zip(days.iter()) {
             let cell = row.column(index, i32::try_from(days.count()).unwrap_or(7)).split_left(1).1;
             let style = if own == self.view_model.today {
                 self.theme.accent().add_modifier(Modifier::UNDERLINED)
             } else {
-                Theme::STRONG
+                Theme::BOLD
             };
             let name = own.format(if cell.width >= 12 { "%a %-d %b" } else { "%a %-d" });
             self.put(
@@ -97,7 +97,7 @@ impl<'a> Canvas<'a> {
                     Text::plain(" ").and(name.to_string(), style)
                 },
             );
-            self.mark(cell, Spot::Day(own));
+            self.on_click(cell, ClickTarget::Day(own));
         }
     }
 }

@@ -5,10 +5,10 @@ use ratatui::style::Style;
 use super::minutes_on;
 use crate::schedule::Occurrence;
 use crate::time::{DateExt, DateRange};
-use crate::tui::draw::canvas::{Area, Canvas, cells, count};
+use crate::tui::draw::canvas::{Area, Canvas, to_i32, to_usize};
 use crate::tui::draw::month::bars;
 use crate::tui::draw::text::Text;
-use crate::tui::draw::{Spot, Theme};
+use crate::tui::draw::{ClickTarget, Theme};
 
 impl<'a> Canvas<'a> {
     /// Returns how many rows it took.
@@ -19,20 +19,20 @@ impl<'a> Canvas<'a> {
         lists: &[Vec<Occurrence<'a>>],
     ) -> i32 {
         let (day_of, columns) =
-            (|column: usize| days.first.plus_days(cells(column).into()), cells(lists.len()));
+            (|column: usize| days.first.plus_days(to_i32(column).into()), to_i32(lists.len()));
         let is_all_day =
             |column: usize, occurrence: &Occurrence<'_>| minutes_on(occurrence, day_of(column)).is_none();
-        let most_lanes = count(area.height / 6).max(1);
+        let most_lanes = to_usize(area.height / 6).max(1);
         let bars = bars(lists, most_lanes, is_all_day);
-        let lanes = cells(bars.iter().map(|bar| bar.lane + 1).max().unwrap_or(0));
+        let lanes = to_i32(bars.iter().map(|bar| bar.lane + 1).max().unwrap_or(0));
         let selected = (self.app.cursor.day, self.app.cursor.row);
         for bar in &bars {
-            let row = area.row(cells(bar.lane));
+            let row = area.row(to_i32(bar.lane));
             let places =
                 || bar.rows.iter().zip(bar.first..).map(|(&index, column)| (column, (day_of(column), index)));
             let (from, to) = (
-                row.column(cells(bar.first), columns),
-                row.column(cells(bar.first + bar.rows.len()) - 1, columns),
+                row.column(to_i32(bar.first), columns),
+                row.column(to_i32(bar.first + bar.rows.len()) - 1, columns),
             );
             let whole = Area { x: from.x + 1, width: to.x + to.width - from.x - 1, ..row };
             match (places().any(|(_, place)| place == selected), bar.occurrence.is_todo()) {
@@ -43,7 +43,7 @@ impl<'a> Canvas<'a> {
                         &self.title_of(
                             &bar.occurrence,
                             if self.view_model.is_overdue(&bar.occurrence) {
-                                self.theme.alarming()
+                                self.theme.danger()
                             } else {
                                 self.colour_of(&bar.occurrence)
                             },
@@ -53,23 +53,23 @@ impl<'a> Canvas<'a> {
                 _ => self.bar(whole, bar, days.first, Style::new()),
             }
             places().for_each(|(column, (day, index))| {
-                self.mark(row.column(cells(column), columns), Spot::Entry(day, index))
+                self.on_click(row.column(to_i32(column), columns), ClickTarget::Entry(day, index))
             });
         }
         let rule = area.row(lanes).split_top(i32::from(area.height > 8)).0;
-        self.fill(rule, "─", self.theme.quiet());
+        self.fill(rule, "─", self.theme.dim());
         for (column, list) in lists.iter().enumerate() {
             let shown =
                 bars.iter().filter(|bar| (bar.first..bar.first + bar.rows.len()).contains(&column)).count();
             let (hidden, cell) = (
                 list.iter().filter(|occurrence| is_all_day(column, occurrence)).count() - shown,
-                rule.column(cells(column), columns),
+                rule.column(to_i32(column), columns),
             );
 
             if hidden > 0 {
                 let row =
-                    if rule.height > 0 { cell } else { area.row(lanes - 1).column(cells(column), columns) };
-                self.put_right(row, &Text::new(format!(" +{hidden} "), Theme::STRONG));
+                    if rule.height > 0 { cell } else { area.row(lanes - 1).column(to_i32(column), columns) };
+                self.put_right(row, &Text::new(format!(" +{hidden} "), Theme::BOLD));
             }
         }
         lanes + rule.height
