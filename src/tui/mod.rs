@@ -11,6 +11,7 @@ mod day_cache;
 mod dialog;
 mod draw;
 mod editor;
+mod event_sources;
 mod keymap;
 mod line_input;
 mod publisher;

@@ -1,43 +1,44 @@
-//! The event loop. It sleeps until a key, a changed file, a signal or the clock gives it something to do.
+//! The event loop, which connects [`App`] to a real terminal. The entry point is [`run`].
+//!
+//! Each turn draws a frame if one is needed, sleeps until a [`LoopEvent`] or a timer wakes it, passes that to
+//! the app, and then performs the [`Effect`]s that the app has asked for.
 
+use std::fmt::Display;
 use std::io::{self, Stdout, Write};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crossterm::event::{self, Event, MouseEventKind};
+use crossterm::event::Event;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::app::{App, Effect};
 use super::draw::{Theme, draw};
+use super::event_sources::{InputThread, LoopEvent, forward_signals};
+use super::keymap::Keymap;
 use super::publisher::Publisher;
 use super::screen_writer::ScreenWriter;
-use super::{Keymap, editor, terminal};
+use super::{editor, terminal};
 use crate::store::Watcher;
-use crate::workspace::{Messenger, Settings, Workspace};
+use crate::workspace::{Alert, Messenger, Settings, Workspace};
 
-enum Message {
-    /// The reader waits for word before it reads on, so that it never takes keys that are meant for an editor.
-    Input(Event),
-    InputEnded,
-    FilesChanged,
-    Complaint(String),
-    #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has signals"))]
-    Signal(i32),
-}
+/// The form's preview is computed only after this long without input, and so not between two quick keys.
+const TYPING_PAUSE: Duration = Duration::from_millis(15);
+const TERMINAL_BELL: &[u8] = b"\x07";
 
 struct Runtime {
     app: App,
     screen: Terminal<CrosstermBackend<ScreenWriter<Stdout>>>,
-    messages: Receiver<Message>,
-    read_on: Sender<()>,
+    events: Receiver<LoopEvent>,
+    input_thread: InputThread,
     watcher: Watcher,
     messenger: Messenger,
     publisher: Publisher,
-    /// When to read the files again, once their editor has finished saving.
-    reload_at: Option<std::time::Instant>,
-    is_stale: bool,
-    ending: Option<ExitReason>,
+    /// When to read the files again. It is a little after they change, so that an editor can finish saving.
+    reload_at: Option<Instant>,
+    needs_redraw: bool,
+    /// Once this is set, the loop ends at the start of its next turn.
+    exit_reason: Option<ExitReason>,
 }
 
 #[derive(Clone, Copy)]
@@ -46,204 +47,189 @@ enum ExitReason {
     Signal(i32),
 }
 
+/// Shows the interface until the user quits or a signal ends the program.
 pub(crate) fn run(
     workspace: Workspace,
     settings: Settings,
     keymap: Keymap,
     is_coloured: bool,
 ) -> io::Result<()> {
-    let (sender, messages) = channel();
-    // Sending fails only once the loop has ended, and then nobody needs to know.
-    let tell = |wrap: fn(String) -> Message| {
-        let sender = sender.clone();
-        move |text| _ = sender.send(wrap(text))
-    };
-    listen_for_signals(sender.clone())?;
-    let guard = terminal::TerminalGuard::new()?;
+    let (sender, events) = channel();
+    forward_signals(sender.clone())?;
+    let terminal_guard = terminal::TerminalGuard::new()?;
+    // The theme decides about colour, so crossterm must not apply `NO_COLOR` on its own.
     crossterm::style::force_color_output(true);
-    let (now, changes) = (settings.clock.now(), sender.clone());
-    let mut runtime = Runtime {
-        screen: Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?,
-        watcher: Watcher::new(move || _ = changes.send(Message::FilesChanged)),
-        messenger: Messenger::new(tell(Message::Complaint)),
-        publisher: Publisher::new(settings.viewer, tell(Message::Complaint))?,
-        read_on: read_input(sender.clone())?,
-        app: App::new(workspace, settings, keymap, Theme::new(is_coloured), now),
-        // Whatever changed between loading and watching is caught by this first look.
-        reload_at: Some(std::time::Instant::now() + Watcher::SETTLING),
-        is_stale: true,
-        ending: None,
-        messages,
-    };
-    runtime.watcher.follow(runtime.app.workspace.stores());
-    let ending = runtime.run();
-    drop(guard);
+    let now = settings.clock.now();
+    let app = App::new(workspace, settings, keymap, Theme::new(is_coloured), now);
+    let mut runtime = Runtime::new(app, &sender, events)?;
+    let exit_reason = runtime.run_until_exit();
+    // The terminal is restored first, because dropping the runtime waits for publishing to finish.
+    drop(terminal_guard);
     drop(runtime);
-    if let Ok(ExitReason::Signal(signal)) = ending {
-        signal_hook::low_level::emulate_default_handler(signal)?;
+    match exit_reason? {
+        ExitReason::Quit => Ok(()),
+        // Dying of the signal tells the parent process why the program ended.
+        ExitReason::Signal(signal) => signal_hook::low_level::emulate_default_handler(signal),
     }
-    ending.map(drop)
-}
-
-fn read_input(sender: Sender<Message>) -> io::Result<Sender<()>> {
-    let (read_on, permission) = channel();
-    let is_noise = |event: &Event| matches!(event, Event::Mouse(mouse) if matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_)));
-    std::thread::Builder::new().spawn(move || {
-        while let Ok(event) = event::read() {
-            if !is_noise(&event)
-                && (sender.send(Message::Input(event)).is_err() || permission.recv().is_err())
-            {
-                return;
-            }
-        }
-        let _ = sender.send(Message::InputEnded);
-    })?;
-    Ok(read_on)
-}
-
-#[cfg(unix)]
-fn listen_for_signals(sender: Sender<Message>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
-    // While an editor has the terminal, Ctrl-c is meant for the editor.
-    let is_ours = |&signal: &i32| terminal::is_taken() || matches!(signal, SIGTERM | SIGHUP);
-    std::thread::Builder::new()
-        .spawn(move || {
-            signals.forever().filter(is_ours).try_for_each(|signal| sender.send(Message::Signal(signal)).ok())
-        })
-        .map(drop)
-}
-
-#[cfg(not(unix))]
-fn listen_for_signals(_: Sender<Message>) -> io::Result<()> {
-    Ok(())
 }
 
 impl Runtime {
-    fn run(&mut self) -> io::Result<ExitReason> {
+    fn new(app: App, sender: &Sender<LoopEvent>, events: Receiver<LoopEvent>) -> io::Result<Self> {
+        let (from_watcher, from_messenger, from_publisher) = (sender.clone(), sender.clone(), sender.clone());
+        let mut runtime = Self {
+            screen: Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?,
+            watcher: Watcher::new(move || _ = from_watcher.send(LoopEvent::FilesChanged)),
+            messenger: Messenger::new(move |error| {
+                let _ = from_messenger.send(LoopEvent::BackgroundError(error.to_string()));
+            }),
+            publisher: Publisher::new(app.settings.viewer, move |message| {
+                let _ = from_publisher.send(LoopEvent::BackgroundError(message));
+            })?,
+            input_thread: InputThread::spawn(sender.clone())?,
+            reload_at: None,
+            needs_redraw: true,
+            exit_reason: None,
+            app,
+            events,
+        };
+        // A file may have changed after it was loaded and before it is watched.
+        runtime.schedule_reload(Watcher::SETTLING);
+        runtime.watcher.follow(runtime.app.workspace.stores());
+        Ok(runtime)
+    }
+
+    fn run_until_exit(&mut self) -> io::Result<ExitReason> {
         loop {
-            if let Some(ending) = self.ending {
-                return Ok(ending);
+            if let Some(reason) = self.exit_reason {
+                return Ok(reason);
             }
-            if std::mem::take(&mut self.is_stale) {
+            if self.needs_redraw {
+                self.needs_redraw = false;
                 self.draw()?;
             }
-            let is_due = self.reload_at.is_some_and(|at| at <= std::time::Instant::now());
-            if is_due {
+            if self.reload_at.is_some_and(|at| at <= Instant::now()) {
                 self.reload();
             }
-            // A short pause first, so that a preview is not worked out between two quick keys.
-            let wait = if self.is_stale {
-                Duration::ZERO
-            } else if self.app.has_work() {
-                Duration::from_millis(15)
-            } else {
-                self.nap()
-            };
-            let message = self.messages.recv_timeout(wait).ok();
-            self.is_stale |= self.app.tick(self.app.settings.clock.now());
-            match message {
-                Some(message) => self.receive(message)?,
-                None => self.is_stale |= self.app.finish_work(),
+            let timeout = self.plan_sleep();
+            let event = self.events.recv_timeout(timeout);
+            self.needs_redraw |= self.app.tick(self.app.settings.clock.now());
+            match event {
+                Ok(event) => self.handle(event)?,
+                Err(_timed_out) => self.needs_redraw |= self.app.finish_work(),
             }
-            self.carry_out_effects()?;
+            self.perform_effects()?;
         }
     }
 
     fn draw(&mut self) -> io::Result<()> {
-        self.screen.draw(|frame| draw(&mut self.app, frame)).map(drop)
+        self.screen.draw(|frame| draw(&mut self.app, frame))?;
+        Ok(())
     }
 
-    fn nap(&mut self) -> Duration {
-        let now = std::time::Instant::now();
-        if !self.watcher.is_complete() {
-            self.reload_at.get_or_insert(now + self.watcher.patience());
+    /// Returns how long the loop may wait for an event. If some files cannot be watched, it schedules the
+    /// next poll of them first.
+    fn plan_sleep(&mut self) -> Duration {
+        if self.needs_redraw {
+            return Duration::ZERO;
         }
-        let until_reload = self.reload_at.map_or(Duration::MAX, |at| at.saturating_duration_since(now));
-        self.app.settings.clock.time_until(Some(self.app.next_tick())).min(until_reload)
+        if self.app.has_work() {
+            return TYPING_PAUSE;
+        }
+        if !self.watcher.is_complete() {
+            self.schedule_reload(self.watcher.patience());
+        }
+        let until_tick = self.app.settings.clock.time_until(Some(self.app.next_tick()));
+        match self.reload_at {
+            Some(at) => until_tick.min(at.saturating_duration_since(Instant::now())),
+            None => until_tick,
+        }
+    }
+
+    /// A reload that is already scheduled keeps its time, so a stream of changes cannot postpone it for ever.
+    fn schedule_reload(&mut self, delay: Duration) {
+        if self.reload_at.is_none() {
+            self.reload_at = Some(Instant::now() + delay);
+        }
     }
 
     fn reload(&mut self) {
         self.reload_at = None;
-        self.is_stale |= self.app.reload();
+        self.needs_redraw |= self.app.reload();
         self.watcher.follow(self.app.workspace.stores());
     }
 
-    fn receive(&mut self, message: Message) -> io::Result<()> {
-        match message {
-            Message::Input(event) => {
-                self.app.handle(&event);
-                self.is_stale = true;
-                if self.app.is_working() {
-                    self.draw()?;
-                    self.app.finish_work();
-                }
-                self.carry_out_effects()?;
-                if self.ending.is_none() {
-                    let _ = self.read_on.send(());
-                }
+    fn handle(&mut self, event: LoopEvent) -> io::Result<()> {
+        match event {
+            LoopEvent::Input(input) => self.handle_input(&input)?,
+            LoopEvent::InputEnded => self.exit_reason = Some(ExitReason::Quit),
+            LoopEvent::FilesChanged => self.schedule_reload(Watcher::SETTLING),
+            LoopEvent::BackgroundError(message) => {
+                self.app.show_error(message);
+                self.needs_redraw = true;
             }
-            Message::InputEnded => self.ending = Some(ExitReason::Quit),
-            Message::FilesChanged => {
-                self.reload_at =
-                    self.reload_at.or_else(|| Some(std::time::Instant::now() + Watcher::SETTLING))
-            }
-            Message::Complaint(text) => {
-                self.app.show_error(text);
-                self.is_stale = true;
-            }
-            Message::Signal(signal) => self.ending = Some(ExitReason::Signal(signal)),
+            LoopEvent::Signal(signal) => self.exit_reason = Some(ExitReason::Signal(signal)),
         }
         Ok(())
     }
 
-    fn carry_out_effects(&mut self) -> io::Result<()> {
+    fn handle_input(&mut self, input: &Event) -> io::Result<()> {
+        self.app.handle(input);
+        self.needs_redraw = true;
+        if self.app.is_working() {
+            // This frame says "working…" for as long as the import or export takes.
+            self.draw()?;
+            self.app.finish_work();
+        }
+        // An effect may run an editor, which must have exited before the terminal is read again.
+        self.perform_effects()?;
+        if self.exit_reason.is_none() {
+            self.input_thread.resume();
+        }
+        Ok(())
+    }
+
+    fn perform_effects(&mut self) -> io::Result<()> {
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
-                Effect::Quit => self.ending = Some(ExitReason::Quit),
-                Effect::Redraw => self.repaint()?,
-                Effect::Suspend => self.lend_terminal(suspend)?,
-                Effect::OpenEditor(path, line) => self.lend_terminal(|| {
-                    let mut editor = editor::command(&path, line)?;
-                    let status = editor.status().map_err(|cause| {
-                        format!("cannot start `{}`: {cause}; set $EDITOR", editor.get_program().display())
-                    })?;
-                    if status.success() { Ok(()) } else { Err(format!("the editor failed ({status})")) }
-                })?,
-                Effect::Announce(alerts) => {
-                    io::stdout().write_all(b"\x07").and_then(|()| io::stdout().flush())?;
-                    self.messenger.announce(if self.app.workspace.is_demo() { &[] } else { &alerts });
-                }
+                Effect::Quit => self.exit_reason = Some(ExitReason::Quit),
+                Effect::Redraw => self.clear_screen()?,
+                Effect::Suspend => self.with_normal_terminal(terminal::suspend)?,
+                Effect::OpenEditor(path, line) => self.with_normal_terminal(|| editor::open(&path, line))?,
+                Effect::Announce(alerts) => self.announce(&alerts)?,
                 Effect::Publish(index) => self.publisher.publish(index, &self.app.workspace.members[index]),
             }
         }
         Ok(())
     }
 
-    fn lend_terminal(&mut self, borrower: impl FnOnce() -> Result<(), String>) -> io::Result<()> {
-        terminal::give_back();
-        let result = borrower();
-        terminal::take()?;
-        self.reload();
-        result.unwrap_or_else(|reason| self.app.show_error(reason));
-        self.repaint()
+    /// Rings the terminal's bell. Except in the demo, the alarms are also announced outside the terminal.
+    fn announce(&self, alerts: &[Alert]) -> io::Result<()> {
+        io::stdout().write_all(TERMINAL_BELL)?;
+        io::stdout().flush()?;
+        if !self.app.workspace.is_demo() {
+            self.messenger.announce(alerts);
+        }
+        Ok(())
     }
 
-    /// `Terminal::clear` would ask where the cursor is, and not every terminal answers.
-    fn repaint(&mut self) -> io::Result<()> {
-        self.is_stale = true;
+    /// Leaves the full screen while `task` runs, and afterwards reads the files, which it may have changed.
+    /// If the task fails, the status line says why.
+    fn with_normal_terminal<E: Display>(&mut self, task: impl FnOnce() -> Result<(), E>) -> io::Result<()> {
+        terminal::restore();
+        let result = task();
+        terminal::enter_full_screen()?;
+        self.reload();
+        if let Err(error) = result {
+            self.app.show_error(error);
+        }
+        self.clear_screen()
+    }
+
+    /// Makes the next frame repaint every cell. It resizes to the same size, because `Terminal::clear` asks
+    /// the terminal where its cursor is, and not every terminal answers.
+    fn clear_screen(&mut self) -> io::Result<()> {
+        self.needs_redraw = true;
         let size = self.screen.size()?;
         self.screen.resize(size.into())
     }
-}
-
-#[cfg(unix)]
-fn suspend() -> Result<(), String> {
-    signal_hook::low_level::raise(signal_hook::consts::SIGTSTP)
-        .map_err(|cause| format!("cannot suspend: {cause}"))
-}
-
-#[cfg(not(unix))]
-fn suspend() -> Result<(), String> {
-    Err("this system cannot suspend a program".to_owned())
 }

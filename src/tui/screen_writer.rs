@@ -1,8 +1,12 @@
+//! The output that frames are drawn to. It sends each frame in one write, and rewrites its colour codes into
+//! those that every colour terminal knows.
+
 use std::io::{self, Write};
 
-/// Sends each frame in one write, with colours in the codes that every colour terminal knows.
-///
-/// crossterm spells even the sixteen basic colours as `38;5;n`, which needs a 256-colour terminal.
+/// Starts the escape sequence that sets the foreground to one of 256 colours. The colour's index follows.
+const INDEXED_FOREGROUND: &str = "\x1b[38;5;";
+
+/// Collects all that is written, and passes it to `out` when it is flushed.
 pub(super) struct ScreenWriter<W> {
     out: W,
     frame: Vec<u8>,
@@ -21,20 +25,26 @@ impl<W: Write> Write for ScreenWriter<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         let frame = std::mem::take(&mut self.frame);
-        let frame = String::from_utf8_lossy(&frame);
-        let mut pieces = frame.split("\x1b[38;5;");
-        let mut plain = pieces.next().unwrap_or_default().to_owned();
-        for piece in pieces {
-            let (index, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
-            let code = match index.parse::<u8>() {
-                Ok(index @ 0..8) => (30 + index).to_string(),
-                Ok(index @ 8..16) => (82 + index).to_string(),
-                _ => format!("38;5;{index}"),
-            };
-            plain.extend(["\x1b[", &code, rest]);
-        }
-        self.out.write_all(plain.as_bytes()).and_then(|()| self.out.flush())
+        self.out.write_all(with_basic_colour_codes(&String::from_utf8_lossy(&frame)).as_bytes())?;
+        self.out.flush()
     }
+}
+
+/// crossterm writes even the sixteen basic colours as `38;5;n`, which needs a 256-colour terminal. This
+/// replaces them with the codes 30 to 37, and 90 to 97 for the bright ones.
+fn with_basic_colour_codes(frame: &str) -> String {
+    let mut pieces = frame.split(INDEXED_FOREGROUND);
+    let mut rewritten = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (index, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
+        let code = match index.parse::<u8>() {
+            Ok(index @ 0..8) => (30 + index).to_string(),
+            Ok(index @ 8..16) => (90 + (index - 8)).to_string(),
+            _ => format!("38;5;{index}"),
+        };
+        rewritten.extend(["\x1b[", &code, rest]);
+    }
+    rewritten
 }
 
 #[cfg(test)]

@@ -1,4 +1,7 @@
-//! Taking over the terminal, and giving it back whatever happens.
+//! Switches the terminal to the full screen, and restores it however the program ends.
+//!
+//! "Full screen" means raw mode, the alternate screen, mouse reports and bracketed paste. The entry point is
+//! [`TerminalGuard::new`].
 
 use std::io::{self, Write, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,31 +16,33 @@ use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_ra
 
 use crate::diagnostic::printable;
 
-static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+static IS_FULL_SCREEN: AtomicBool = AtomicBool::new(false);
 
-/// Gives the terminal back when it is dropped, or before a panic's message is printed.
+/// Restores the terminal when it is dropped, and before the message of a panic is printed.
 pub(super) struct TerminalGuard;
 
 impl TerminalGuard {
     pub(super) fn new() -> io::Result<Self> {
         let print_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            give_back();
+            restore();
             print_panic(panic);
         }));
+        // The guard is made first, so that it also undoes a switch that fails halfway.
         let guard = Self;
-        take().map(|()| guard)
+        enter_full_screen()?;
+        Ok(guard)
     }
 }
 
 impl Drop for TerminalGuard {
     fn drop(&mut self) {
-        give_back();
+        restore();
     }
 }
 
-pub(super) fn take() -> io::Result<()> {
-    IS_TAKEN.store(true, Ordering::SeqCst);
+pub(super) fn enter_full_screen() -> io::Result<()> {
+    IS_FULL_SCREEN.store(true, Ordering::SeqCst);
     enable_raw_mode()?;
     execute!(stdout(), EnterAlternateScreen, EnableMouseCapture)?;
     // The old Windows console has no bracketed paste, and works without it.
@@ -45,9 +50,9 @@ pub(super) fn take() -> io::Result<()> {
     Ok(())
 }
 
-/// Each step is tried even if another fails: the terminal may be gone already.
-pub(super) fn give_back() {
-    if IS_TAKEN.swap(false, Ordering::SeqCst) {
+/// Leaves the full screen. Failures are ignored, because the terminal may already be closed.
+pub(super) fn restore() {
+    if IS_FULL_SCREEN.swap(false, Ordering::SeqCst) {
         let _ = execute!(stdout(), DisableBracketedPaste);
         let _ = execute!(stdout(), DisableMouseCapture, LeaveAlternateScreen, Show);
         let _ = disable_raw_mode();
@@ -55,27 +60,50 @@ pub(super) fn give_back() {
 }
 
 #[cfg(unix)]
-pub(super) fn is_taken() -> bool {
-    IS_TAKEN.load(Ordering::SeqCst)
+pub(super) fn is_full_screen() -> bool {
+    IS_FULL_SCREEN.load(Ordering::SeqCst)
 }
 
-/// Asks a question that one key answers. Enter is yes.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum SuspendError {
+    #[cfg(unix)]
+    #[error("cannot suspend: {0}")]
+    Signal(io::Error),
+    #[cfg(not(unix))]
+    #[error("this system cannot suspend a program")]
+    Unsupported,
+}
+
+/// Stops the process, as Ctrl-z does outside raw mode. Returns when the shell continues it.
+#[cfg(unix)]
+pub(super) fn suspend() -> Result<(), SuspendError> {
+    signal_hook::low_level::raise(signal_hook::consts::SIGTSTP).map_err(SuspendError::Signal)
+}
+
+#[cfg(not(unix))]
+pub(super) fn suspend() -> Result<(), SuspendError> {
+    Err(SuspendError::Unsupported)
+}
+
+/// Asks a yes-or-no question on the normal screen. Enter and `y` mean yes, and any other key means no.
 pub(crate) fn confirm(question: &str) -> io::Result<bool> {
     enable_raw_mode()?;
-    let ask = || {
-        write!(stdout(), "{} [Y/n] ", printable(question)).and_then(|()| stdout().flush())?;
-        loop {
-            if let Event::Key(key) = event::read()?
-                && key.kind != KeyEventKind::Release
-            {
-                return io::Result::Ok(matches!(key.code, KeyCode::Enter | KeyCode::Char('y' | 'Y')));
-            }
-        }
-    };
-    let answer = ask();
+    let answer = ask_in_raw_mode(question);
     disable_raw_mode()?;
     writeln!(stdout(), "{}", if matches!(answer, Ok(true)) { "yes" } else { "no" })?;
     answer
+}
+
+fn ask_in_raw_mode(question: &str) -> io::Result<bool> {
+    write!(stdout(), "{} [Y/n] ", printable(question))?;
+    stdout().flush()?;
+    loop {
+        if let Event::Key(key) = event::read()?
+            && key.kind != KeyEventKind::Release
+        {
+            return Ok(matches!(key.code, KeyCode::Enter | KeyCode::Char('y' | 'Y')));
+        }
+    }
 }
 
 #[cfg(all(test, unix))]
