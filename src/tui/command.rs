@@ -1,5 +1,8 @@
-//! The one table of commands. Keys, hints, help and docs/keys.md all come from it.
+//! The table of commands, from which the default keys, the hints, the help page and docs/keys.md all derive.
+//!
+//! To add a command, add a row to `commands!` below and an arm to `App::run`.
 
+/// A heading of the help page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum CommandGroup {
     Moving,
@@ -12,22 +15,30 @@ impl CommandGroup {
     pub(super) const ALL: [Self; 4] = [Self::Moving, Self::Finding, Self::Changing, Self::Other];
 
     pub(super) fn title(self) -> &'static str {
-        ["Moving around", "Finding", "Changing", "Everything else"][self as usize]
+        match self {
+            Self::Moving => "Moving around",
+            Self::Finding => "Finding",
+            Self::Changing => "Changing",
+            Self::Other => "Everything else",
+        }
     }
 }
 
+/// One row of the table.
 pub(super) struct CommandInfo {
     pub(super) command: Command,
     pub(super) group: CommandGroup,
     /// Its name in the configuration.
     pub(super) name: &'static str,
-    /// Separated by spaces.
+    /// The names of its keys, separated by spaces.
     pub(super) default_keys: &'static str,
-    /// For the bottom line.
+    /// Its label among the hints on the bottom line.
     pub(super) hint: &'static str,
+    /// Its description on the help page.
     pub(super) help: &'static str,
 }
 
+/// Declares [`Command`] and [`COMMANDS`] in the same order, so that a command is an index into the table.
 macro_rules! commands {
     ($($group:ident { $($command:ident $name:literal $keys:literal $hint:literal $help:literal;)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +50,7 @@ macro_rules! commands {
     };
 }
 
+// The columns are: variant, name in the configuration, default keys, hint, help.
 commands! {
     Moving {
         Agenda "agenda" "1" "agenda" "the agenda";

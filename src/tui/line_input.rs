@@ -4,7 +4,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use tui_input::backend::crossterm::EventHandler;
 use tui_input::{Input, InputRequest};
 
-use super::keymap::Key;
+use super::key::Key;
 
 /// More than anyone types; the cap is for a stray paste.
 const LONGEST: usize = 100_000;

@@ -12,6 +12,7 @@ mod dialog;
 mod draw;
 mod editor;
 mod event_sources;
+mod key;
 mod keymap;
 mod line_input;
 mod publisher;

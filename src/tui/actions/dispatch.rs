@@ -7,7 +7,7 @@ use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
 use crate::tui::dialog::{Dialog, Page, PromptKind};
-use crate::tui::keymap::Key;
+use crate::tui::key::Key;
 use crate::tui::view_model::Direction::{self, Back, Forward};
 use crate::workspace::View;
 

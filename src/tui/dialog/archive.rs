@@ -8,7 +8,7 @@ use super::Dialog;
 use crate::interchange::PackedCalendar;
 use crate::tui::app::App;
 use crate::tui::command::Command;
-use crate::tui::keymap::Key;
+use crate::tui::key::Key;
 
 #[derive(Debug)]
 pub(crate) struct ArchiveChoice {
@@ -45,7 +45,7 @@ impl App {
         let Some(Dialog::Archive(choice)) = self.dialogs.last_mut() else { return };
         match key.code {
             KeyCode::Char(' ') => choice.toggle(choice.selected),
-            KeyCode::Char(digit @ '1'..='9') => choice.toggle(digit as usize - '1' as usize),
+            _ if let Some(row) = key.numbered_row() => choice.toggle(row),
             KeyCode::Char('a') => choice.toggle_all(),
             KeyCode::Enter => self.import_chosen(),
             _ => self.press_in_list(key, command),

@@ -13,7 +13,7 @@ use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, Zone};
 use crate::tui::actions::{EditKind, EditRequest};
 use crate::tui::app::App;
-use crate::tui::keymap::Key;
+use crate::tui::key::Key;
 use crate::tui::line_input::LineInput;
 use crate::tui::view_model::Direction;
 use crate::workspace::View;

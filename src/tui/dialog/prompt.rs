@@ -16,7 +16,7 @@ use crate::syntax::Record;
 use crate::tui::actions::EditKind;
 use crate::tui::app::App;
 use crate::tui::cursor::Cursor;
-use crate::tui::keymap::Key;
+use crate::tui::key::Key;
 use crate::tui::line_input::LineInput;
 use crate::tui::view_model::Direction;
 use crate::workspace::{View, expand_home};

@@ -17,7 +17,7 @@ use unicode_width::UnicodeWidthStr;
 use super::Keymap;
 use super::app::App;
 use super::draw::{Theme, draw};
-use super::keymap::Key;
+use super::key::Key;
 use crate::testing::{HEADER, directory_of, files_in, settings, wall, zurich};
 use crate::workspace::Workspace;
 

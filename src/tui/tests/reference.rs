@@ -1,6 +1,6 @@
 use crate::tui::Keymap;
 use crate::tui::command::{COMMANDS, CommandGroup};
-use crate::tui::keymap::Key;
+use crate::tui::key::Key;
 use crate::workspace::Config;
 
 #[test]

@@ -1,0 +1,104 @@
+//! A key press, and its name in the configuration and on the screen, such as `Ctrl-r` or `PgDn`.
+
+use std::fmt;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+/// A key that has two names here is shown by the first.
+const NAMED_KEYS: [(&str, KeyCode); 17] = [
+    ("Enter", KeyCode::Enter),
+    ("Esc", KeyCode::Esc),
+    ("Tab", KeyCode::Tab),
+    ("Shift-Tab", KeyCode::BackTab),
+    ("BackTab", KeyCode::BackTab),
+    ("Space", KeyCode::Char(' ')),
+    ("Up", KeyCode::Up),
+    ("Down", KeyCode::Down),
+    ("Left", KeyCode::Left),
+    ("Right", KeyCode::Right),
+    ("PgUp", KeyCode::PageUp),
+    ("PgDn", KeyCode::PageDown),
+    ("Home", KeyCode::Home),
+    ("End", KeyCode::End),
+    ("Backspace", KeyCode::Backspace),
+    ("Delete", KeyCode::Delete),
+    ("Insert", KeyCode::Insert),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Key {
+    pub(super) code: KeyCode,
+    /// Only Ctrl and Alt. Shift shows in the code itself, as `A` or `BackTab`.
+    pub(super) modifiers: KeyModifiers,
+}
+
+impl From<KeyEvent> for Key {
+    fn from(event: KeyEvent) -> Self {
+        Self { code: event.code, modifiers: event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) }
+    }
+}
+
+impl Key {
+    /// Reads `a`, `Enter` or `F5`, after any modifiers such as `Ctrl-`, `alt+`, or Emacs's `C-` and `M-`.
+    pub(super) fn parse(mut text: &str) -> Option<Self> {
+        let mut modifiers = KeyModifiers::NONE;
+        while let Some((prefix, rest)) = text.split_once(['-', '+'])
+            && !rest.is_empty()
+        {
+            modifiers |= match prefix.to_ascii_lowercase().as_str() {
+                "ctrl" | "c" => KeyModifiers::CONTROL,
+                "alt" | "m" => KeyModifiers::ALT,
+                _ => break,
+            };
+            text = rest;
+        }
+        let code = match parse_code(text)? {
+            // With Ctrl, a terminal sends the same byte for both cases of a letter.
+            KeyCode::Char(letter) if modifiers.contains(KeyModifiers::CONTROL) => {
+                KeyCode::Char(letter.to_ascii_lowercase())
+            }
+            code => code,
+        };
+        Some(Self { code, modifiers })
+    }
+
+    pub(super) fn is_control(self, letter: char) -> bool {
+        self.modifiers == KeyModifiers::CONTROL && self.code == KeyCode::Char(letter)
+    }
+
+    /// The row of a numbered list that this key chooses: 0 for the key `1`, up to 8 for the key `9`.
+    pub(super) fn numbered_row(self) -> Option<usize> {
+        match self.code {
+            KeyCode::Char(digit @ '1'..='9') => Some(digit as usize - '1' as usize),
+            _ => None,
+        }
+    }
+}
+
+fn parse_code(text: &str) -> Option<KeyCode> {
+    if let Some(&(_, code)) = NAMED_KEYS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
+        return Some(code);
+    }
+    if let Ok(character) = text.parse::<char>() {
+        return Some(KeyCode::Char(character));
+    }
+    match text.strip_prefix(['F', 'f'])?.parse() {
+        Ok(number @ 1..=24) => Some(KeyCode::F(number)),
+        _ => None,
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.modifiers.contains(KeyModifiers::CONTROL) {
+            f.write_str("Ctrl-")?;
+        }
+        if self.modifiers.contains(KeyModifiers::ALT) {
+            f.write_str("Alt-")?;
+        }
+        match NAMED_KEYS.iter().find(|&&(_, code)| code == self.code) {
+            Some((name, _)) => f.write_str(name),
+            None => write!(f, "{}", self.code),
+        }
+    }
+}
