@@ -7,11 +7,12 @@ use chrono::NaiveDate;
 
 use super::Keymap;
 use super::actions::UndoHistory;
+use super::busy_days::BusyDays;
 use super::cursor::Cursor;
 use super::day_cache::DayCache;
 use super::dialog::{Dialog, PromptHistory};
 use super::draw::{FrameLayout, Theme};
-use super::view_model::{BusyDays, ViewModel};
+use super::view_model::ViewModel;
 use crate::diagnostic::Problem;
 use crate::phrase::Context;
 use crate::schedule::{Filter, Occurrence};
@@ -104,7 +105,11 @@ impl App {
         if app.workspace.is_demo() {
             app.ringer.start_at(now);
         }
-        app.go_to_present(app.view == View::Agenda);
+        if app.view == View::Agenda {
+            app.move_cursor(|cursor, view_model, _| *cursor = Cursor::on_upcoming(view_model));
+        } else {
+            app.go_to_present();
+        }
         app
     }
 
@@ -139,25 +144,22 @@ impl App {
     pub(super) fn move_cursor(&mut self, change: impl FnOnce(&mut Cursor, &ViewModel<'_>, View)) {
         let (mut cursor, view_model) = (self.cursor.clone(), self.view_model());
         change(&mut cursor, &view_model, self.view);
-        cursor.anchor(&view_model, self.view);
+        cursor.clamp_and_remember(&view_model, self.view);
         self.cursor = cursor;
     }
 
-    pub(super) fn go_to_present(&mut self, may_leave_today: bool) {
+    pub(super) fn go_to_present(&mut self) {
         self.layout.forget_scrolling();
         self.move_cursor(|cursor, view_model, view| {
-            *cursor = if view == View::Todos {
-                Cursor::on(view_model.today)
-            } else {
-                Cursor::at_present(view_model, may_leave_today)
-            }
+            *cursor =
+                if view == View::Todos { Cursor::on(view_model.today) } else { Cursor::on_today(view_model) }
         });
     }
 
     /// After anything that changes which occurrences are shown.
     pub(super) fn visible_entries_changed(&mut self) {
         self.busy_days.take();
-        self.move_cursor(Cursor::refind);
+        self.move_cursor(Cursor::follow_remembered);
     }
 
     /// After a calendar has changed, by our hand or another's.
@@ -195,7 +197,7 @@ impl App {
             self.visible_entries_changed();
             // Someone who was looking at today still is, unless they are in the middle of something.
             if self.cursor.day == yesterday && self.dialogs.is_empty() {
-                self.go_to_present(false);
+                self.go_to_present();
             }
         }
         let alerts = self.ringer.due(&self.workspace.calendars().collect::<Vec<_>>(), now, &self.settings);

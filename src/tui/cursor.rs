@@ -1,129 +1,157 @@
-//! The selected day and entry, and how they move.
+//! The selection, and the ways in which it moves.
+//!
+//! A [`Cursor`] is a day and a row in a list. The list is that day's occurrences, except in the todo view,
+//! where it is all todos. Move it through `App::move_cursor`, which calls [`Cursor::clamp_and_remember`].
 
 use chrono::NaiveDate;
 
-use super::view_model::{Direction, ViewModel};
+use super::direction::Direction;
+use super::view_model::ViewModel;
 use crate::schedule::{Occurrence, OccurrenceKey};
 use crate::time::DateExt;
 use crate::workspace::View;
 
+/// A row of a day's list. Positions are ordered as the agenda lists them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ListPosition {
+    pub(super) day: NaiveDate,
+    pub(super) row: usize,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Cursor {
     pub(super) day: NaiveDate,
-    /// A position in the day's list, or in the todos.
     pub(super) row: usize,
-    /// What was at that position, to find it again after the files change.
-    key: Option<OccurrenceKey>,
+    /// The occurrence that was in that row, so that the cursor can follow it when the files change.
+    remembered: Option<OccurrenceKey>,
 }
 
 impl Cursor {
+    /// A cursor on the first row of the day.
     pub(super) fn on(day: NaiveDate) -> Self {
-        Self { day, row: 0, key: None }
+        Self { day, row: 0, remembered: None }
     }
 
-    /// On what is going on now or comes next today, and with `may_leave_today` on a later day if need be.
-    pub(super) fn at_present(view_model: &ViewModel<'_>, may_leave_today: bool) -> Self {
-        let list = view_model.day(view_model.today);
-        let is_ahead = |occurrence: &Occurrence<'_>| {
-            occurrence.entry.is_open() && !occurrence.is_past(view_model.now, view_model.viewer)
-        };
-        let timed = list.iter().position(|occurrence| {
-            is_ahead(occurrence) && occurrence.when.order_on(view_model.today).is_some()
-        });
-        let row = timed.or_else(|| list.iter().position(is_ahead));
-        let later = row
-            .is_none()
-            .then(|| view_model.busy_day(view_model.today, Direction::Forward))
-            .flatten()
-            .filter(|_| may_leave_today);
-        later.map_or_else(
-            || Self { row: row.unwrap_or(list.len().saturating_sub(1)), ..Self::on(view_model.today) },
-            Self::on,
-        )
+    /// A cursor on today's current or next occurrence, or on its last if all are over.
+    pub(super) fn on_today(view_model: &ViewModel<'_>) -> Self {
+        let list = view_model.day_list(view_model.today);
+        let row = upcoming_row(&list, view_model).unwrap_or(last_row(&list));
+        Self { row, ..Self::on(view_model.today) }
     }
 
-    pub(super) fn list<'a>(&self, view_model: &ViewModel<'a>, view: View) -> Vec<Occurrence<'a>> {
-        if view == View::Todos { view_model.todos() } else { view_model.day(self.day) }
+    /// Like [`Self::on_today`], but on the next busy day if nothing is left of today.
+    pub(super) fn on_upcoming(view_model: &ViewModel<'_>) -> Self {
+        let list = view_model.day_list(view_model.today);
+        if let Some(row) = upcoming_row(&list, view_model) {
+            return Self { row, ..Self::on(view_model.today) };
+        }
+        match view_model.next_listed_day(view_model.today, Direction::Forward) {
+            Some(day) => Self::on(day),
+            None => Self { row: last_row(&list), ..Self::on(view_model.today) },
+        }
+    }
+
+    pub(super) fn position(&self) -> ListPosition {
+        ListPosition { day: self.day, row: self.row }
     }
 
     pub(super) fn selected<'a>(&self, view_model: &ViewModel<'a>, view: View) -> Option<Occurrence<'a>> {
-        self.list(view_model, view).get(self.row).copied()
+        list_for(self.day, view_model, view).get(self.row).copied()
     }
 
-    /// Holds the row within its list, and remembers what is there.
-    pub(super) fn anchor(&mut self, view_model: &ViewModel<'_>, view: View) {
-        let list = self.list(view_model, view);
-        self.row = self.row.min(list.len().saturating_sub(1));
-        self.key = list.get(self.row).map(Occurrence::key);
+    /// Brings the row within its list, and remembers the occurrence that is there.
+    pub(super) fn clamp_and_remember(&mut self, view_model: &ViewModel<'_>, view: View) {
+        let list = list_for(self.day, view_model, view);
+        self.row = self.row.min(last_row(&list));
+        self.remembered = list.get(self.row).map(Occurrence::key);
     }
 
-    /// Finds the remembered occurrence again, even on another day. If it is gone, the position stays.
-    pub(super) fn refind(&mut self, view_model: &ViewModel<'_>, view: View) {
-        if let Some(found) = self
-            .key
-            .as_ref()
-            .and_then(|key| key.find(view_model.calendars.iter().copied(), view_model.viewer))
+    /// Moves to the remembered occurrence, even if it is now on another day. If it is gone, the cursor stays.
+    pub(super) fn follow_remembered(&mut self, view_model: &ViewModel<'_>, view: View) {
+        if let Some(key) = &self.remembered
+            && let Some(occurrence) = view_model.find(key)
         {
-            self.go_to(&found, view_model, view);
+            self.go_to(&occurrence, view_model, view);
         }
-        self.anchor(view_model, view);
     }
 
-    /// Returns whether the occurrence is in this view, and not hidden by the filter.
+    /// Selects the occurrence: on the cursor's day if it is listed there, and otherwise on its first day.
+    /// Returns false, without moving, if this view does not list it or the filter hides it.
     pub(super) fn go_to(&mut self, wanted: &Occurrence<'_>, view_model: &ViewModel<'_>, view: View) -> bool {
-        let own_day = wanted.when.first_day().filter(|_| view != View::Todos);
-        for day in std::iter::once(self.day).chain(own_day) {
-            let found =
-                Self::on(day).list(view_model, view).iter().position(|occurrence| occurrence.is_same(wanted));
-            if let Some(row) = found {
-                (self.day, self.row) = (day, row);
+        let first_day = if view == View::Todos { None } else { wanted.when.first_day() };
+        for day in std::iter::once(self.day).chain(first_day) {
+            let list = list_for(day, view_model, view);
+            if let Some(row) = list.iter().position(|occurrence| occurrence.is_same(wanted)) {
+                self.day = day;
+                self.row = row;
                 return true;
             }
         }
         false
     }
 
-    /// To the next entry that way; with `crosses_days`, on whichever day that is.
-    pub(super) fn step(
+    /// Moves by one row. Returns false, without moving, at the end of the list.
+    pub(super) fn step_in_list(
         &mut self,
         direction: Direction,
-        crosses_days: bool,
         view_model: &ViewModel<'_>,
         view: View,
-    ) {
-        let count = self.list(view_model, view).len();
+    ) -> bool {
+        let length = list_for(self.day, view_model, view).len();
         match direction {
-            Direction::Forward if self.row + 1 < count => self.row += 1,
+            Direction::Forward if self.row + 1 < length => self.row += 1,
             Direction::Back if self.row > 0 => self.row -= 1,
-            _ if view == View::Todos || !crosses_days => {}
-            _ => {
-                if let Some(day) = view_model.busy_day(self.day, direction) {
-                    *self = Self {
-                        row: if direction == Direction::Back { usize::MAX } else { 0 },
-                        ..Self::on(day)
-                    };
-                }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Moves by one row, and from the end of a day's list to the nearest day that the agenda lists.
+    pub(super) fn step_across_days(&mut self, direction: Direction, view_model: &ViewModel<'_>, view: View) {
+        if self.step_in_list(direction, view_model, view) || view == View::Todos {
+            return;
+        }
+        if let Some(day) = view_model.next_listed_day(self.day, direction) {
+            *self = Self::on(day);
+            if direction == Direction::Back {
+                self.row = last_row(&view_model.day_list(day));
             }
         }
     }
 
-    /// To another day, at the entry that is nearest in time to the selected one.
-    pub(super) fn shift(&mut self, days: i64, view_model: &ViewModel<'_>, view: View) {
-        let time = self
-            .selected(view_model, view)
-            .and_then(|selected| selected.when.start_time())
-            .filter(|_| view == View::Week);
+    /// Moves to the first row of another day. In the week's grid it stays at about the same height instead,
+    /// by selecting the occurrence whose start is nearest in time of day.
+    pub(super) fn move_by_days(&mut self, days: i64, view_model: &ViewModel<'_>, view: View) {
+        let start_time = self.selected(view_model, view).and_then(|selected| selected.when.start_time());
         *self = Self::on(self.day.plus_days(days));
-        if let Some(time) = time {
-            let distance = |occurrence: &Occurrence<'_>| {
-                occurrence.when.start_time().map_or(i64::MAX, |own| (own - time).num_seconds().abs())
+        if view == View::Week
+            && let Some(start_time) = start_time
+        {
+            let list = view_model.day_list(self.day);
+            let seconds_apart = |&row: &usize| match list[row].when.start_time() {
+                Some(time) => (time - start_time).num_seconds().abs(),
+                // An all-day occurrence is chosen only if there is no timed one.
+                None => i64::MAX,
             };
-            self.row = view_model
-                .day(self.day)
-                .iter()
-                .enumerate()
-                .min_by_key(|(_, occurrence)| distance(occurrence))
-                .map_or(0, |(row, _)| row);
+            self.row = (0..list.len()).min_by_key(seconds_apart).unwrap_or(0);
         }
     }
+}
+
+fn list_for<'a>(day: NaiveDate, view_model: &ViewModel<'a>, view: View) -> Vec<Occurrence<'a>> {
+    if view == View::Todos { view_model.todos() } else { view_model.day_list(day) }
+}
+
+fn last_row(list: &[Occurrence<'_>]) -> usize {
+    list.len().saturating_sub(1)
+}
+
+/// The first row of today's list that is open and not yet over. Timed occurrences are preferred.
+fn upcoming_row(list: &[Occurrence<'_>], view_model: &ViewModel<'_>) -> Option<usize> {
+    let is_upcoming = |occurrence: &Occurrence<'_>| {
+        occurrence.entry.is_open() && !occurrence.is_past(view_model.now, view_model.viewer)
+    };
+    let is_timed = |occurrence: &Occurrence<'_>| occurrence.when.order_on(view_model.today).is_some();
+    let timed_row = list.iter().position(|occurrence| is_upcoming(occurrence) && is_timed(occurrence));
+    timed_row.or_else(|| list.iter().position(is_upcoming))
 }

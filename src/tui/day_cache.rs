@@ -1,4 +1,7 @@
-//! The occurrences of the days that were looked at lately, so that most frames need no query.
+//! Caches the occurrences of the days that were shown recently, so that most frames need no query.
+//!
+//! The entry point is [`DayCache::day_lists`]. The cache notices by itself when a calendar has changed, and
+//! holds its lists unfiltered, so nobody has to invalidate it.
 
 use std::collections::BTreeMap;
 
@@ -8,62 +11,103 @@ use crate::calendar::{Calendar, DeclarationIndex};
 use crate::schedule::{Occurrence, QueryResult};
 use crate::time::{DateRange, Zone};
 
-const MOST_DAYS: usize = 200;
-/// Whoever asks for one day will soon ask for its neighbours, and each query has to look at every series.
-const NEIGHBOURS: i64 = 2;
+/// The cache starts afresh when it holds more days than this.
+const MAX_DAYS: usize = 200;
+/// A query also fetches this many days on each side. They are likely to be needed next, and cost little,
+/// because any query has to examine every series.
+const PREFETCH_DAYS: i64 = 2;
 
-/// An occurrence without its borrow: the index of its calendar, its entry there, and its instance.
-type CachedOccurrence = (usize, DeclarationIndex, Option<NaiveDateTime>);
+/// What is needed to rebuild an [`Occurrence`], which cannot be stored because it borrows its calendar.
+#[derive(Debug)]
+struct CachedOccurrence {
+    /// An index into [`DayCache::calendars`].
+    calendar: usize,
+    declaration: DeclarationIndex,
+    instance: Option<NaiveDateTime>,
+}
 
-#[derive(Debug, Default)]
+impl CachedOccurrence {
+    fn new(occurrence: &Occurrence<'_>, calendars: &[&Calendar]) -> Option<Self> {
+        let calendar =
+            calendars.iter().position(|&calendar| std::ptr::eq(calendar, occurrence.item.calendar))?;
+        Some(Self { calendar, declaration: occurrence.item.place, instance: occurrence.instance })
+    }
+
+    fn resolve<'a>(&self, calendars: &[&'a Calendar], viewer: Zone) -> Option<Occurrence<'a>> {
+        let entry = calendars[self.calendar].item(self.declaration)?;
+        Some(Occurrence::new(entry, self.instance, viewer))
+    }
+}
+
+#[derive(Debug)]
 struct CachedDay {
-    bookmarks: Vec<CachedOccurrence>,
+    occurrences: Vec<CachedOccurrence>,
     is_thinned: bool,
+}
+
+pub(super) struct DayLists<'a> {
+    /// One list for each day that was asked for.
+    pub(super) lists: Vec<Vec<Occurrence<'a>>>,
+    /// Whether any list may omit occurrences, because there were too many.
+    pub(super) is_thinned: bool,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct DayCache {
-    /// What the bookmarks point into.
+    /// The versions of the calendars that the cached days came from.
     calendars: Vec<Calendar>,
     days: BTreeMap<NaiveDate, CachedDay>,
 }
 
 impl DayCache {
-    /// A list for each of the days, and whether any was thinned out.
-    pub(super) fn each_day<'a>(
+    /// Returns the occurrences of each day. It calls `query` only if some day is not cached.
+    pub(super) fn day_lists<'a>(
         &mut self,
         calendars: &[&'a Calendar],
         days: DateRange,
         viewer: Zone,
         query: impl FnOnce(DateRange) -> QueryResult<'a>,
-    ) -> (Vec<Vec<Occurrence<'a>>>, bool) {
-        let is_current = self.calendars.len() == calendars.len()
-            && self.calendars.iter().zip(calendars).all(|(own, other)| own.is_same_version(other));
-        if !is_current || self.days.len() > MOST_DAYS {
+    ) -> DayLists<'a> {
+        if !self.is_valid_for(calendars) || self.days.len() > MAX_DAYS {
             *self = Self { calendars: calendars.iter().copied().cloned().collect(), days: BTreeMap::new() };
         }
-        let around = if days.iter().all(|day| self.days.contains_key(&day)) { 0 } else { NEIGHBOURS };
-        let missing = days.widened(around, around).iter().filter(|day| !self.days.contains_key(day));
-        if let Some(missing) = missing.map(DateRange::one).reduce(DateRange::spanning) {
-            self.remember(calendars, missing, &query(missing));
+        if let Some(missing) = self.range_to_query(days) {
+            self.store(calendars, missing, &query(missing));
         }
-        let known = || days.iter().filter_map(|day| self.days.get(&day));
-        let occurrence = |&(calendar, place, instance): &CachedOccurrence| {
-            Some(Occurrence::new(calendars[calendar].item(place)?, instance, viewer))
-        };
-        let lists = known().map(|day| day.bookmarks.iter().filter_map(occurrence).collect());
-        (lists.collect(), known().any(|day| day.is_thinned))
+        let mut result = DayLists { lists: Vec::new(), is_thinned: false };
+        for day in days.iter().filter_map(|day| self.days.get(&day)) {
+            let list = day.occurrences.iter().filter_map(|cached| cached.resolve(calendars, viewer));
+            result.lists.push(list.collect());
+            result.is_thinned |= day.is_thinned;
+        }
+        result
     }
 
-    fn remember(&mut self, calendars: &[&Calendar], days: DateRange, listing: &QueryResult<'_>) {
-        let is_thinned = listing.is_thinned;
-        let bookmark = |Occurrence { item, instance, .. }: Occurrence<'_>| {
-            Some((calendars.iter().position(|&own| std::ptr::eq(own, item.calendar))?, item.place, instance))
-        };
-        self.days.extend(days.iter().map(|day| (day, CachedDay { bookmarks: Vec::new(), is_thinned })));
-        for (day, occurrences) in listing.by_day(days) {
-            let bookmarks = occurrences.into_iter().filter_map(bookmark).collect();
-            self.days.insert(day, CachedDay { bookmarks, is_thinned });
+    fn is_valid_for(&self, calendars: &[&Calendar]) -> bool {
+        self.calendars.len() == calendars.len()
+            && self.calendars.iter().zip(calendars).all(|(cached, current)| cached.is_same_version(current))
+    }
+
+    /// The shortest range that covers what is missing of `days` and their neighbours, or `None` if all of
+    /// `days` are cached.
+    fn range_to_query(&self, days: DateRange) -> Option<DateRange> {
+        if days.iter().all(|day| self.days.contains_key(&day)) {
+            return None;
+        }
+        let wanted = days.widened(PREFETCH_DAYS, PREFETCH_DAYS);
+        let missing = wanted.iter().filter(|day| !self.days.contains_key(day));
+        missing.map(DateRange::one).reduce(DateRange::spanning)
+    }
+
+    fn store(&mut self, calendars: &[&Calendar], days: DateRange, result: &QueryResult<'_>) {
+        let is_thinned = result.is_thinned;
+        // `by_day` skips empty days, which must be cached too.
+        for day in days.iter() {
+            self.days.insert(day, CachedDay { occurrences: Vec::new(), is_thinned });
+        }
+        for (day, list) in result.by_day(days) {
+            let cached = list.iter().filter_map(|occurrence| CachedOccurrence::new(occurrence, calendars));
+            self.days.insert(day, CachedDay { occurrences: cached.collect(), is_thinned });
         }
     }
 }

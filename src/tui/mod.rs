@@ -5,10 +5,12 @@
 
 mod actions;
 mod app;
+mod busy_days;
 mod command;
 mod cursor;
 mod day_cache;
 mod dialog;
+mod direction;
 mod draw;
 mod editor;
 mod event_sources;

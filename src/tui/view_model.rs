@@ -1,78 +1,71 @@
-//! What there is to show: the visible calendars, through the filter, at this moment.
+//! Answers what the views show: the occurrences of the visible calendars that pass the filter.
+//!
+//! `App::view_model` makes a [`ViewModel`] for each frame or cursor movement. Drawing and the cursor both
+//! take their lists from it, so they agree on what is in each row.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
 
+use super::busy_days::{BusyDays, ScanCost};
 use super::day_cache::DayCache;
+use super::direction::Direction;
 use crate::calendar::Calendar;
-use crate::schedule::{Filter, FloodPolicy, Occurrence, Query, QueryResult, todos};
-use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, UnixTime, Zone};
+use crate::schedule::{Filter, FloodPolicy, Occurrence, OccurrenceKey, Query, QueryResult, todos};
+use crate::time::{DateExt, DateRange, UnixTime, Zone};
 
-/// A filter that hides everything of an endless series would have us look to the year 9999.
-const MOST_EXAMINED: usize = 100_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
-    Back,
-    Forward,
-}
-
-impl Direction {
-    pub(super) fn sign(self) -> i64 {
-        if self == Self::Forward { 1 } else { -1 }
-    }
-}
-
-/// Which days have something, as far as anyone has looked. Valid until the calendars, the filter or the date change.
-#[derive(Debug, Default)]
-pub(super) struct BusyDays {
-    searched: Option<DateRange>,
-    busy: BTreeSet<NaiveDate>,
-    /// For the small months, by their first days.
-    months: BTreeMap<NaiveDate, BTreeSet<NaiveDate>>,
-}
+/// An occurrence that lasts for centuries marks only this many days at each end of a scan as busy.
+const MAX_BUSY_RUN: i64 = 40_000;
 
 pub(super) struct ViewModel<'a> {
+    /// The calendars that are not hidden.
     pub(super) calendars: Vec<&'a Calendar>,
     pub(super) filter: Option<&'a Filter>,
+    /// The zone in which times are shown.
     pub(super) viewer: Zone,
     pub(super) now: UnixTime,
     pub(super) today: NaiveDate,
     pub(super) busy_days: &'a RefCell<BusyDays>,
     pub(super) day_cache: &'a RefCell<DayCache>,
-    /// Some query has left out occurrences, because there were too many.
+    /// Whether any day's list that was returned so far omits occurrences, because there were too many.
     pub(super) is_thinned: Cell<bool>,
 }
 
 impl<'a> ViewModel<'a> {
-    fn passes(&self, occurrence: &Occurrence<'_>) -> bool {
-        self.filter.is_none_or(|filter| filter.accepts(occurrence))
-    }
-
-    fn unfiltered(&self, days: DateRange) -> QueryResult<'a> {
-        let listing = Query { days, viewer: self.viewer, flood_policy: FloodPolicy::Thin }
-            .run(self.calendars.iter().copied());
-        listing.unwrap_or(QueryResult { occurrences: Vec::new(), is_thinned: true })
-    }
-
-    /// One list for each of the days. Today's starts with the overdue todos.
-    pub(super) fn each_day(&self, days: DateRange) -> Vec<Vec<Occurrence<'a>>> {
-        let (mut lists, is_thinned) =
-            self.day_cache
-                .borrow_mut()
-                .each_day(&self.calendars, days, self.viewer, |days| self.unfiltered(days));
-        self.is_thinned.set(self.is_thinned.get() || is_thinned);
-        lists.iter_mut().for_each(|list| list.retain(|occurrence| self.passes(occurrence)));
-        if let Some((_, list)) = days.iter().zip(&mut lists).find(|(day, _)| *day == self.today) {
-            list.splice(0..0, self.todos().into_iter().filter(|todo| self.is_overdue(todo)));
+    /// One list for each day of the range. Today's list starts with the overdue todos.
+    pub(super) fn day_lists(&self, days: DateRange) -> Vec<Vec<Occurrence<'a>>> {
+        let query = |days| self.query_unfiltered(days);
+        let mut cached = self.day_cache.borrow_mut().day_lists(&self.calendars, days, self.viewer, query);
+        if cached.is_thinned {
+            self.is_thinned.set(true);
         }
-        lists
+        for (day, list) in days.iter().zip(&mut cached.lists) {
+            list.retain(|occurrence| self.passes_filter(occurrence));
+            if day == self.today {
+                let overdue = self.todos().into_iter().filter(|todo| self.is_overdue(todo));
+                list.splice(0..0, overdue);
+            }
+        }
+        cached.lists
     }
 
-    pub(super) fn day(&self, day: NaiveDate) -> Vec<Occurrence<'a>> {
-        self.each_day(DateRange::one(day)).pop().unwrap_or_default()
+    pub(super) fn day_list(&self, day: NaiveDate) -> Vec<Occurrence<'a>> {
+        self.day_lists(DateRange::one(day)).pop().unwrap_or_default()
+    }
+
+    /// The list of the todo view: the open todos, earliest first, and then the finished ones, latest first.
+    pub(super) fn todos(&self) -> Vec<Occurrence<'a>> {
+        let mut all = todos(self.calendars.iter().copied(), self.today, self.viewer);
+        all.retain(|todo| self.passes_filter(todo));
+        let (mut list, finished): (Vec<_>, Vec<_>) = all.into_iter().partition(|todo| todo.entry.is_open());
+        list.extend(finished.into_iter().rev());
+        list
+    }
+
+    /// Looks the occurrence up in the visible calendars, whether or not it passes the filter.
+    pub(super) fn find(&self, key: &OccurrenceKey) -> Option<Occurrence<'a>> {
+        key.find(self.calendars.iter().copied(), self.viewer)
     }
 
     pub(super) fn is_overdue(&self, occurrence: &Occurrence<'_>) -> bool {
@@ -81,88 +74,53 @@ impl<'a> ViewModel<'a> {
             && occurrence.when.first_day().is_some_and(|day| day < self.today)
     }
 
-    /// The open todos, then the finished ones, latest first.
-    pub(super) fn todos(&self) -> Vec<Occurrence<'a>> {
-        let all = todos(self.calendars.iter().copied(), self.today, self.viewer)
-            .into_iter()
-            .filter(|todo| self.passes(todo));
-        let (mut open, finished): (Vec<_>, Vec<_>) = all.partition(|todo| todo.entry.is_open());
-        open.extend(finished.into_iter().rev());
-        open
+    pub(super) fn busy_days_in(&self, month: DateRange) -> BTreeSet<NaiveDate> {
+        self.busy_days.borrow_mut().in_month(month, |days, busy| self.scan_for_busy_days(days, busy)).clone()
     }
 
-    pub(super) fn busy_among(&self, month: DateRange) -> BTreeSet<NaiveDate> {
-        let known = &mut *self.busy_days.borrow_mut();
-        known
-            .months
-            .entry(month.first)
-            .or_insert_with(|| {
-                let mut busy = BTreeSet::new();
-                self.note_busy(month, &mut busy);
-                busy
-            })
-            .clone()
+    /// The nearest day before or after `from` that the agenda lists. It lists busy days, and always today.
+    pub(super) fn next_listed_day(&self, from: NaiveDate, direction: Direction) -> Option<NaiveDate> {
+        let scan = |days, busy: &mut _| self.scan_for_busy_days(days, busy);
+        let busy_day = self.busy_days.borrow_mut().nearest(from, direction, scan);
+        if !direction.leads(from, self.today) {
+            return busy_day;
+        }
+        match busy_day {
+            Some(day) if direction.leads(day, self.today) => Some(day),
+            _ => Some(self.today),
+        }
     }
 
-    /// The nearest day beyond this one that has something, or is today.
-    pub(super) fn busy_day(&self, from: NaiveDate, direction: Direction) -> Option<NaiveDate> {
-        let found = self.search(from, direction);
-        let is_on_the_way = (self.today.days_since(from) * direction.sign() > 0)
-            && found.is_none_or(|found| found.days_since(self.today) * direction.sign() > 0);
-        if is_on_the_way { Some(self.today) } else { found }
+    fn passes_filter(&self, occurrence: &Occurrence<'_>) -> bool {
+        self.filter.is_none_or(|filter| filter.accepts(occurrence))
     }
 
-    fn search(&self, from: NaiveDate, direction: Direction) -> Option<NaiveDate> {
-        let known = &mut *self.busy_days.borrow_mut();
-        let (mut reach, mut examined) = (2, 0);
-        let mut searched = known.searched.filter(|searched| searched.contains(from)).unwrap_or_else(|| {
-            known.busy.clear();
-            self.note_busy(DateRange::one(from), &mut known.busy);
-            DateRange::one(from)
-        });
-        loop {
-            known.searched = Some(searched);
-            let (found, edge) = match direction {
-                Direction::Forward => (known.busy.range(from..).find(|&&day| day > from), searched.last),
-                Direction::Back => (known.busy.range(..from).next_back(), searched.first),
-            };
-            if found.is_some() || edge == if direction == Direction::Forward { LAST_DAY } else { FIRST_DAY } {
-                return found.copied();
+    /// A range that has too many occurrences even after thinning gives an empty result, marked as thinned.
+    fn query_unfiltered(&self, days: DateRange) -> QueryResult<'a> {
+        let query = Query { days, viewer: self.viewer, flood_policy: FloodPolicy::Thin };
+        match query.run(self.calendars.iter().copied()) {
+            Ok(result) => result,
+            Err(_too_many) => QueryResult { occurrences: Vec::new(), is_thinned: true },
+        }
+    }
+
+    /// Adds to `busy` each day of the window that has an occurrence which passes the filter.
+    fn scan_for_busy_days(&self, window: DateRange, busy: &mut BTreeSet<NaiveDate>) -> ScanCost {
+        let result = self.query_unfiltered(window);
+        if result.is_thinned && result.occurrences.is_empty() {
+            return ScanCost::TooMany;
+        }
+        for occurrence in &result.occurrences {
+            if self.passes_filter(occurrence)
+                && let Some(days) = occurrence.when.days()
+            {
+                let days = days.within(window);
+                let is_near_an_end = |day: &NaiveDate| {
+                    day.days_since(days.first) < MAX_BUSY_RUN || days.last.days_since(*day) < MAX_BUSY_RUN
+                };
+                busy.extend(days.iter().filter(is_near_an_end));
             }
-            let (near, far) = (edge.plus_days(direction.sign()), edge.plus_days(direction.sign() * reach));
-            let window = DateRange::new(near.min(far), near.max(far));
-            examined += self.note_busy(window, &mut known.busy);
-            reach *= 3;
-            searched = searched.spanning(if examined > MOST_EXAMINED {
-                DateRange::one(edge.plus_days(direction.sign() * i64::from(i32::MAX)))
-            } else {
-                window
-            });
         }
-    }
-
-    /// Returns how many occurrences that took looking at.
-    fn note_busy(&self, window: DateRange, busy: &mut BTreeSet<NaiveDate>) -> usize {
-        /// An entry that lasts for centuries marks only so many days at a time.
-        const LONGEST: i64 = 40_000;
-        let listing = self.unfiltered(window);
-        for days in listing
-            .occurrences
-            .iter()
-            .filter(|occurrence| self.passes(occurrence))
-            .filter_map(|occurrence| occurrence.when.days())
-        {
-            let days = days.within(window);
-            busy.extend(
-                days.iter().filter(|day| {
-                    day.days_since(days.first) < LONGEST || days.last.days_since(*day) < LONGEST
-                }),
-            );
-        }
-        if listing.is_thinned && listing.occurrences.is_empty() {
-            usize::MAX / 64
-        } else {
-            listing.occurrences.len()
-        }
+        ScanCost::Examined(result.occurrences.len())
     }
 }

@@ -7,8 +7,8 @@ use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
 use crate::tui::dialog::{Dialog, Page, PromptKind};
+use crate::tui::direction::Direction::{self, Back, Forward};
 use crate::tui::key::Key;
-use crate::tui::view_model::Direction::{self, Back, Forward};
 use crate::workspace::View;
 
 const VIEWS: [View; 4] = [View::Agenda, View::Week, View::Month, View::Todos];
@@ -57,15 +57,14 @@ impl App {
             Command::Up => self.go_vertically(Back),
             Command::Left => self.go_by_days(-1),
             Command::Right => self.go_by_days(1),
-            Command::Next => {
-                self.move_cursor(|cursor, view_model, view| cursor.step(Forward, true, view_model, view))
-            }
+            Command::Next => self
+                .move_cursor(|cursor, view_model, view| cursor.step_across_days(Forward, view_model, view)),
             Command::Previous => {
-                self.move_cursor(|cursor, view_model, view| cursor.step(Back, true, view_model, view))
+                self.move_cursor(|cursor, view_model, view| cursor.step_across_days(Back, view_model, view))
             }
             Command::PageForward => self.turn_page(Forward),
             Command::PageBack => self.turn_page(Back),
-            Command::Today => self.go_to_present(false),
+            Command::Today => self.go_to_present(),
             Command::GoTo => self.ask(PromptKind::GoTo),
             Command::Open if self.view == View::Month => self.show(View::Agenda),
             Command::Open if self.selected().is_some() => self.dialogs.push(Dialog::Page(Page::Details, 0)),
@@ -122,7 +121,7 @@ impl App {
                 .filter(|_| view == View::Todos);
             if crosses_lists && !todo.is_some_and(|todo| cursor.go_to(&todo, view_model, view)) {
                 *cursor = if view != View::Todos && cursor.day == view_model.today {
-                    Cursor::at_present(view_model, false)
+                    Cursor::on_today(view_model)
                 } else {
                     Cursor::on(cursor.day)
                 };
@@ -133,15 +132,17 @@ impl App {
     pub(crate) fn go_vertically(&mut self, direction: Direction) {
         match self.view {
             View::Month => self.go_by_days(7 * direction.sign()),
-            view => self.move_cursor(|cursor, view_model, _| {
-                cursor.step(direction, view == View::Agenda, view_model, view)
+            View::Agenda => self
+                .move_cursor(|cursor, view_model, view| cursor.step_across_days(direction, view_model, view)),
+            View::Week | View::Todos => self.move_cursor(|cursor, view_model, view| {
+                cursor.step_in_list(direction, view_model, view);
             }),
         }
     }
 
     fn go_by_days(&mut self, days: i64) {
         if self.view != View::Todos {
-            self.move_cursor(|cursor, view_model, view| cursor.shift(days, view_model, view));
+            self.move_cursor(|cursor, view_model, view| cursor.move_by_days(days, view_model, view));
         }
     }
 
@@ -151,7 +152,7 @@ impl App {
             View::Month => *cursor = Cursor::on(cursor.day.plus_months(direction.sign())),
             View::Todos if direction == Forward => cursor.row += TODOS_PER_PAGE,
             View::Todos => cursor.row = cursor.row.saturating_sub(TODOS_PER_PAGE),
-            _ => cursor.shift(7 * direction.sign(), view_model, view),
+            _ => cursor.move_by_days(7 * direction.sign(), view_model, view),
         });
     }
 

@@ -6,7 +6,7 @@ use crate::store::LedgerUndo;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
-use crate::tui::view_model::Direction;
+use crate::tui::direction::Direction;
 use crate::workspace::View;
 
 /// One thing that the user did, as the changes that would reverse it, in the order in which to make them.

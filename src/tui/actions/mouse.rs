@@ -3,8 +3,8 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
+use crate::tui::direction::Direction;
 use crate::tui::draw::ClickTarget;
-use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 impl App {

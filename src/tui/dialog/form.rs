@@ -13,9 +13,9 @@ use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, Zone};
 use crate::tui::actions::{EditKind, EditRequest};
 use crate::tui::app::App;
+use crate::tui::direction::Direction;
 use crate::tui::key::Key;
 use crate::tui::line_input::LineInput;
-use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 #[derive(Debug)]

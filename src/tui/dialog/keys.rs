@@ -6,8 +6,8 @@ use super::{Dialog, Page};
 use crate::tui::actions::SeriesScope;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::{Command, CommandGroup};
+use crate::tui::direction::Direction;
 use crate::tui::key::Key;
-use crate::tui::view_model::Direction;
 
 const LINES_PER_PAGE: usize = 10;
 

@@ -16,9 +16,9 @@ use crate::syntax::Record;
 use crate::tui::actions::EditKind;
 use crate::tui::app::App;
 use crate::tui::cursor::Cursor;
+use crate::tui::direction::Direction;
 use crate::tui::key::Key;
 use crate::tui::line_input::LineInput;
-use crate::tui::view_model::Direction;
 use crate::workspace::{View, expand_home};
 
 #[derive(Clone, Debug)]
@@ -247,7 +247,7 @@ impl App {
         // Landing on a day that the filter has emptied would show nothing of what it found.
         if self.selected().is_none() && self.view == View::Agenda {
             self.move_cursor(|cursor, view_model, view| {
-                cursor.step(Direction::Forward, true, view_model, view)
+                cursor.step_across_days(Direction::Forward, view_model, view)
             });
         }
         Ok(())

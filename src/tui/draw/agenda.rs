@@ -8,7 +8,7 @@ use super::{ClickTarget, Theme};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::time::CalendarDuration;
 use crate::tui::command::Command;
-use crate::tui::view_model::Direction;
+use crate::tui::direction::Direction;
 use crate::workspace::Colour;
 
 /// Rows kept in sight beyond the selection.
@@ -43,7 +43,7 @@ impl<'a> Canvas<'a> {
         let wanted = self.screen_row_for(selected, index, height);
         let (mut first, mut last) = (cursor.day, cursor.day);
         while index < wanted
-            && let Some(day) = self.view_model.busy_day(first, Direction::Back)
+            && let Some(day) = self.view_model.next_listed_day(first, Direction::Back)
         {
             let earlier = self.rows_of(day);
             (index, first) = (index + earlier.len(), day);
@@ -51,7 +51,7 @@ impl<'a> Canvas<'a> {
         }
         let top = index.saturating_sub(wanted);
         while rows.len() < top + height
-            && let Some(day) = self.view_model.busy_day(last, Direction::Forward)
+            && let Some(day) = self.view_model.next_listed_day(last, Direction::Forward)
         {
             rows.extend(self.rows_of(day));
             last = day;
@@ -95,12 +95,12 @@ impl<'a> Canvas<'a> {
     /// With a selection on the next busy day, today should still be at the top.
     fn rows_since_today(&self, day: NaiveDate, index_in_day: usize) -> Option<usize> {
         let today = self.view_model.today;
-        (day > today && self.view_model.busy_day(day, Direction::Back) == Some(today))
+        (day > today && self.view_model.next_listed_day(day, Direction::Back) == Some(today))
             .then(|| self.rows_of(today).len() + index_in_day)
     }
 
     fn rows_of(&self, day: NaiveDate) -> Vec<AgendaRow<'a>> {
-        let (list, now) = (self.view_model.day(day), self.view_model.now);
+        let (list, now) = (self.view_model.day_list(day), self.view_model.now);
         let mut rows = vec![AgendaRow::Heading(day)];
         rows.extend(
             list.iter().enumerate().map(|(index, &occurrence)| AgendaRow::Entry(day, index, occurrence)),

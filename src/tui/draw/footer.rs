@@ -11,8 +11,8 @@ use crate::tui::actions::{EditKind, EditRequest, SeriesScope};
 use crate::tui::app::Status;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Page, Preview, Prompt, PromptKind, Tone};
+use crate::tui::direction::Direction;
 use crate::tui::line_input::LineInput;
-use crate::tui::view_model::Direction;
 use crate::workspace::View;
 
 /// A key, what it does, and the command that a click on it runs.

@@ -2,7 +2,7 @@ use super::ClickTarget;
 use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
 use crate::tui::dialog::{Form, Preview};
-use crate::tui::view_model::Direction;
+use crate::tui::direction::Direction;
 
 const LABEL_WIDTH: i32 = 10;
 

@@ -58,7 +58,7 @@ impl<'a> Canvas<'a> {
         let first = day.first_of_month().first_of_week(self.app.settings.config.week_start);
         let weeks = day.last_of_month().days_since(first) / 7 + 1;
         let days = DateRange::starting(first, weeks * 7);
-        let (lists, weeks) = (self.view_model.each_day(days), i32::try_from(weeks).unwrap_or(6));
+        let (lists, weeks) = (self.view_model.day_lists(days), i32::try_from(weeks).unwrap_or(6));
         let (grid, list) = self.month_areas(area, weeks);
         let selected = days.iter().zip(&lists).find(|&(own, _)| own == day).map_or(&[][..], |(_, list)| list);
         self.selected_day(list, selected);

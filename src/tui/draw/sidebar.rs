@@ -52,7 +52,7 @@ impl Canvas<'_> {
             .map(|day| format!(" {}", &weekday_name(day.weekday())[..2]))
             .collect();
         self.put(grid.row(1), &Text::new(names, dim));
-        let busy = self.view_model.busy_among(month);
+        let busy = self.view_model.busy_days_in(month);
         for day in month.iter() {
             let offset = i32::try_from(day.days_since(first)).unwrap_or(0);
             let cell = Area { x: grid.x + 1 + offset % 7 * 3, width: 2, ..grid.row(2 + offset / 7) };

@@ -15,7 +15,7 @@ fn an_event_is_on_every_day_that_it_touches_and_on_no_other() {
         driver
             .app
             .view_model()
-            .day(day(date))
+            .day_list(day(date))
             .iter()
             .map(|own| own.entry.title.to_string())
             .collect::<Vec<_>>()
@@ -105,7 +105,7 @@ fn a_series_that_explodes_is_thinned_out_and_says_so() {
         "event 2000-01-01 00:00 1000w \"Tick\" { recurs.rule: \"FREQ=SECONDLY\" }\nevent 2026-03-11 \"Real\"",
     );
     for keys in ["1", "2", "3", "1fx<Enter>"] {
-        assert!(driver.keys(keys).app.view_model().day(day("2026-03-11")).len() < 2000);
+        assert!(driver.keys(keys).app.view_model().day_list(day("2026-03-11")).len() < 2000);
         driver.shows("too many to show all");
     }
 }

@@ -28,7 +28,7 @@ impl<'a> Canvas<'a> {
     pub(super) fn week(&mut self, area: Area) {
         let gutter = to_i32(self.hours.width()) + 2;
         let days = self.days_in_sight((area.width - gutter) / LEAST_DAY_WIDTH);
-        let lists = self.view_model.each_day(days);
+        let lists = self.view_model.day_lists(days);
         let (area, summary) = area.split_bottom(i32::from(area.height > 6));
         let (labels, columns) = area.split_left(gutter);
         self.week_headings(labels.row(0), columns.row(0), days);
