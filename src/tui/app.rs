@@ -1,67 +1,90 @@
-//! All state of the interface.
+//! [`App`], which holds all state of the interface, and how it follows the files and the clock.
+//!
+//! What keys and clicks do to it is in `actions`.
 
 use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 
 use chrono::NaiveDate;
 
-use super::Keymap;
-use super::actions::UndoHistory;
 use super::busy_days::BusyDays;
 use super::cursor::Cursor;
 use super::day_cache::DayCache;
 use super::dialog::{Dialog, PromptHistory};
+use super::direction::Direction;
 use super::draw::{FrameLayout, Theme};
+use super::edit_request::SeriesScope;
+use super::keymap::Keymap;
+use super::undo_history::UndoHistory;
 use super::view_model::ViewModel;
 use crate::diagnostic::Problem;
 use crate::phrase::Context;
-use crate::schedule::{Filter, Occurrence};
+use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::time::UnixTime;
-use crate::workspace::{Alert, Ringer, Settings, View, Workspace};
+use crate::workspace::{Alert, Member, Ringer, Settings, View, Workspace};
 
-/// What the app needs the outside world to do.
+/// Something that the app asks the event loop to do, because it involves the terminal or another thread.
 #[derive(Clone, Debug)]
 pub(super) enum Effect {
     Quit,
     Suspend,
     Redraw,
-    OpenEditor(PathBuf, usize),
+    OpenEditor {
+        path: PathBuf,
+        line: usize,
+    },
+    /// Rings the bell and sends notifications for these alarms.
     Announce(Vec<Alert>),
-    /// The calendar with this index has changed.
+    /// Rewrites the published copy, if there is one, of the member with this index.
     Publish(usize),
 }
 
+/// A message on the bottom line, which stays until the next key press.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Status {
+pub(super) enum StatusMessage {
     Info(String),
     Error(String),
 }
 
+pub(super) struct ActiveFilter {
+    pub(super) filter: Filter,
+    /// The filter as the user typed it.
+    pub(super) text: String,
+}
+
+/// All state of the interface.
+///
+/// A *member* is one of the open calendars. Throughout `tui`, a `usize` that is called a member is an index
+/// into `workspace.members`, which keeps its length and order while the program runs.
 pub(super) struct App {
     pub(super) workspace: Workspace,
     pub(super) settings: Settings,
     pub(super) keymap: Keymap,
     pub(super) theme: Theme,
-    /// Set once for each event, so that a frame is of one moment.
+    /// The clock is read once for each event, so that all parts of a frame agree on the time.
     pub(super) now: UnixTime,
     pub(super) view: View,
     pub(super) cursor: Cursor,
-    /// The filter, and the text that it was typed as.
-    pub(super) filter: Option<(Filter, String)>,
-    /// Open dialogs, the innermost last. Going back finds the one below as it was left.
+    pub(super) filter: Option<ActiveFilter>,
+    /// A stack, of which the last gets the keys. Closing it uncovers the one below as it was left.
     pub(super) dialogs: Vec<Dialog>,
-    pub(super) status: Option<Status>,
+    pub(super) status: Option<StatusMessage>,
+    /// The errors and warnings in the calendars' files.
     pub(super) problems: Vec<Problem>,
-    /// For each calendar that cannot be read just now, why. It stays on the screen as it last was.
+    /// A message for each calendar that the last reload could not read. Its old contents stay on the screen.
     pub(super) read_errors: Vec<String>,
-    /// The calendar that new entries go to.
+    /// The member that new and imported entries go to.
     pub(super) target_member: usize,
     pub(super) history: UndoHistory,
+    /// The scope of the last command, if that was a nudge, so that a run of nudges asks for it only once.
+    pub(super) nudge_scope: Option<SeriesScope>,
     pub(super) prompt_history: PromptHistory,
     pub(super) ringer: Ringer,
+    /// The alarms that have rung and are not yet snoozed or dismissed. The banner shows the first.
     pub(super) alerts: Vec<Alert>,
     /// Where things were in the last frame.
     pub(super) layout: FrameLayout,
+    /// The effects that the event loop has yet to perform.
     pub(super) effects: Vec<Effect>,
     busy_days: RefCell<BusyDays>,
     day_cache: RefCell<DayCache>,
@@ -75,21 +98,19 @@ impl App {
         theme: Theme,
         now: UnixTime,
     ) -> Self {
+        let first_writable = workspace.members.iter().position(|member| !member.store.is_read_only());
         let mut app = Self {
             view: settings.config.view,
             cursor: Cursor::on(settings.viewer.wall(now).date()),
             problems: workspace.problems(),
-            target_member: workspace
-                .members
-                .iter()
-                .position(|member| !member.store.is_read_only())
-                .unwrap_or(0),
+            target_member: first_writable.unwrap_or(0),
             ringer: Ringer::new(&settings),
             filter: None,
             dialogs: Vec::new(),
             status: None,
             read_errors: Vec::new(),
             history: UndoHistory::default(),
+            nudge_scope: None,
             prompt_history: PromptHistory::default(),
             alerts: Vec::new(),
             layout: FrameLayout::default(),
@@ -103,12 +124,13 @@ impl App {
             now,
         };
         if app.workspace.is_demo() {
+            // The demo does not open with alarms that were due before it started.
             app.ringer.start_at(now);
         }
         if app.view == View::Agenda {
             app.move_cursor(|cursor, view_model, _| *cursor = Cursor::on_upcoming(view_model));
         } else {
-            app.go_to_present();
+            app.go_to_today();
         }
         app
     }
@@ -119,14 +141,8 @@ impl App {
 
     pub(super) fn view_model(&self) -> ViewModel<'_> {
         ViewModel {
-            calendars: self
-                .workspace
-                .members
-                .iter()
-                .filter(|member| member.is_shown)
-                .map(|member| member.store.calendar())
-                .collect(),
-            filter: self.filter.as_ref().map(|(filter, _)| filter),
+            calendars: self.shown_members().map(|member| member.store.calendar()).collect(),
+            filter: self.filter.as_ref().map(|active| &active.filter),
             viewer: self.settings.viewer,
             now: self.now,
             today: self.today(),
@@ -140,29 +156,74 @@ impl App {
         self.cursor.selected(&self.view_model(), self.view)
     }
 
-    /// Changes the cursor, which needs the board while the board needs the app.
-    pub(super) fn move_cursor(&mut self, change: impl FnOnce(&mut Cursor, &ViewModel<'_>, View)) {
-        let (mut cursor, view_model) = (self.cursor.clone(), self.view_model());
-        change(&mut cursor, &view_model, self.view);
+    /// Looks the occurrence up in all calendars, including the hidden ones.
+    pub(super) fn find(&self, key: &OccurrenceKey) -> Option<Occurrence<'_>> {
+        key.find(self.workspace.calendars(), self.settings.viewer)
+    }
+
+    pub(super) fn shown_members(&self) -> impl Iterator<Item = &Member> {
+        self.workspace.members.iter().filter(|member| member.is_shown)
+    }
+
+    pub(super) fn member_of(&self, occurrence: &Occurrence<'_>) -> &Member {
+        &self.workspace.members[self.workspace.index_of(occurrence.item.calendar)]
+    }
+
+    /// The member that new and imported entries go to.
+    pub(super) fn target(&self) -> &Member {
+        &self.workspace.members[self.target_member]
+    }
+
+    /// The next writable member before or after this one, wrapping around. `None` if there is no other.
+    pub(super) fn other_writable_member(&self, member: usize, direction: Direction) -> Option<usize> {
+        let count = self.workspace.members.len();
+        let mut others = (1..count).map(|distance| match direction {
+            Direction::Forward => (member + distance) % count,
+            Direction::Back => (member + count - distance) % count,
+        });
+        others.find(|&other| !self.workspace.members[other].store.is_read_only())
+    }
+
+    /// Whether there is a writable member apart from this one.
+    pub(super) fn has_other_writable_member(&self, member: usize) -> bool {
+        self.other_writable_member(member, Direction::Forward).is_some()
+    }
+
+    /// The length of the list of problems, which shows the read errors first.
+    pub(super) fn problem_count(&self) -> usize {
+        self.read_errors.len() + self.problems.len()
+    }
+
+    /// The problem in this row of the list of problems. `None` if the row is a read error.
+    pub(super) fn problem_in_row(&self, row: usize) -> Option<&Problem> {
+        self.problems.get(row.checked_sub(self.read_errors.len())?)
+    }
+
+    /// Applies a movement to the cursor and brings it within its list. The movement works on a copy, because
+    /// the view model borrows the whole app.
+    pub(super) fn move_cursor(&mut self, movement: impl FnOnce(&mut Cursor, &ViewModel<'_>, View)) {
+        let mut cursor = self.cursor.clone();
+        let view_model = self.view_model();
+        movement(&mut cursor, &view_model, self.view);
         cursor.clamp_and_remember(&view_model, self.view);
         self.cursor = cursor;
     }
 
-    pub(super) fn go_to_present(&mut self) {
+    pub(super) fn go_to_today(&mut self) {
         self.layout.forget_scrolling();
         self.move_cursor(|cursor, view_model, view| {
             *cursor =
-                if view == View::Todos { Cursor::on(view_model.today) } else { Cursor::on_today(view_model) }
+                if view == View::Todos { Cursor::on(view_model.today) } else { Cursor::on_today(view_model) };
         });
     }
 
-    /// After anything that changes which occurrences are shown.
+    /// Must be called after anything that changes which occurrences are shown.
     pub(super) fn visible_entries_changed(&mut self) {
-        self.busy_days.take();
+        self.busy_days = RefCell::default();
         self.move_cursor(Cursor::follow_remembered);
     }
 
-    /// After a calendar has changed, by our hand or another's.
+    /// Must be called after a member's files have changed, whichever program changed them.
     pub(super) fn calendar_changed(&mut self, member: usize) {
         self.problems = self.workspace.problems();
         self.ringer.calendars_changed();
@@ -170,9 +231,9 @@ impl App {
         self.visible_entries_changed();
     }
 
-    /// Reads the files again. Returns whether there is anything new to show.
+    /// Reads the files again. Returns whether the screen needs to be redrawn.
     pub(super) fn reload(&mut self) -> bool {
-        let before = std::mem::take(&mut self.read_errors);
+        let previous_errors = std::mem::take(&mut self.read_errors);
         let mut has_changed = false;
         for member in 0..self.workspace.members.len() {
             match self.workspace.members[member].store.refresh() {
@@ -185,45 +246,51 @@ impl App {
             }
         }
         if has_changed {
-            self.refresh_dialog();
+            self.refresh_preview();
         }
-        has_changed || self.read_errors != before
+        has_changed || self.read_errors != previous_errors
     }
 
-    /// Moves the present. Returns whether there is anything new to show.
+    /// Sets the clock and rings the alarms that are due. Returns whether the screen needs to be redrawn.
     pub(super) fn tick(&mut self, now: UnixTime) -> bool {
-        let (yesterday, was) = (self.today(), std::mem::replace(&mut self.now, now));
-        if self.today() != yesterday {
+        let is_new_minute = self.now.unix().div_euclid(60) != now.unix().div_euclid(60);
+        let previous_day = self.today();
+        self.now = now;
+        if self.today() != previous_day {
             self.visible_entries_changed();
-            // Someone who was looking at today still is, unless they are in the middle of something.
-            if self.cursor.day == yesterday && self.dialogs.is_empty() {
-                self.go_to_present();
+            // A cursor that was on today stays on today, unless the user is busy in a dialog.
+            if self.cursor.day == previous_day && self.dialogs.is_empty() {
+                self.go_to_today();
             }
         }
-        let alerts = self.ringer.due(&self.workspace.calendars().collect::<Vec<_>>(), now, &self.settings);
-        let is_ringing = !alerts.is_empty();
-        if is_ringing {
-            self.alerts.retain(|old| alerts.iter().all(|new| new.key != old.key));
-            self.alerts.extend(alerts.iter().cloned());
-            self.effects.push(Effect::Announce(alerts));
+        let calendars: Vec<_> = self.workspace.calendars().collect();
+        let due = self.ringer.due(&calendars, now, &self.settings);
+        if due.is_empty() {
+            return is_new_minute;
         }
-        is_ringing || was.unix().div_euclid(60) != now.unix().div_euclid(60)
+        // A new alert replaces an earlier one for the same occurrence.
+        self.alerts.retain(|old| due.iter().all(|new| new.key != old.key));
+        self.alerts.extend(due.iter().cloned());
+        self.effects.push(Effect::Announce(due));
+        true
     }
 
-    /// When the next minute starts or the next alarm rings.
+    /// When the next minute starts or the next alarm rings, whichever is first.
     pub(super) fn next_tick(&self) -> UnixTime {
-        let minute = self.now.plus(60 - self.now.unix().rem_euclid(60));
-        self.ringer.next_time().map_or(minute, |alarm| alarm.min(minute))
+        let next_minute = self.now.plus(60 - self.now.unix().rem_euclid(60));
+        self.ringer.next_time().map_or(next_minute, |next_alarm| next_alarm.min(next_minute))
     }
 
-    pub(super) fn show_info(&mut self, text: impl Into<String>) {
-        self.status = Some(Status::Info(text.into()));
+    pub(super) fn show_info(&mut self, message: impl Into<String>) {
+        self.status = Some(StatusMessage::Info(message.into()));
     }
 
-    pub(super) fn show_error(&mut self, text: impl ToString) {
-        self.status = Some(Status::Error(text.to_string()));
+    pub(super) fn show_error(&mut self, error: impl ToString) {
+        self.status = Some(StatusMessage::Error(error.to_string()));
     }
 
+    /// The context in which typed dates are read. A phrase without a date means the selected day, except in
+    /// the todo view, which has none.
     pub(super) fn phrase_context(&self) -> Context {
         let mut context =
             Context::new(self.settings.viewer.wall(self.now), self.settings.viewer, self.settings.date_order);

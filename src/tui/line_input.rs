@@ -1,4 +1,4 @@
-//! One line of typing, with readline's keys.
+//! An editable line of text with readline's keys, as used by prompts and by the fields of the form.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use tui_input::backend::crossterm::EventHandler;
@@ -6,8 +6,8 @@ use tui_input::{Input, InputRequest};
 
 use super::key::Key;
 
-/// More than anyone types; the cap is for a stray paste.
-const LONGEST: usize = 100_000;
+/// A paste is cut to this many characters, in case a whole file is pasted by accident.
+const MAX_PASTED_CHARS: usize = 100_000;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct LineInput(Input);
@@ -21,36 +21,52 @@ impl LineInput {
         self.0.value()
     }
 
-    /// The cursor's byte offset.
+    /// The cursor's offset in bytes.
     pub(super) fn cursor(&self) -> usize {
-        self.text().char_indices().nth(self.0.cursor()).map_or(self.text().len(), |(at, _)| at)
+        self.text().char_indices().nth(self.0.cursor()).map_or(self.text().len(), |(offset, _)| offset)
     }
 
     /// Returns whether the text changed.
-    pub(super) fn press(&mut self, key: Key) -> bool {
+    pub(super) fn handle_key(&mut self, key: Key) -> bool {
         let before = self.text().to_owned();
-        match (key.code, key.modifiers) {
-            // Readline kills only what is before the cursor.
-            _ if key.is_control('u') => {
-                self.0 = Input::new(before[self.cursor()..].to_owned()).with_cursor(0)
-            }
-            _ if key.is_control('d') => drop(self.0.handle(InputRequest::DeleteNextChar)),
-            (KeyCode::Char('b'), KeyModifiers::ALT) => drop(self.0.handle(InputRequest::GoToPrevWord)),
-            (KeyCode::Char('f'), KeyModifiers::ALT) => drop(self.0.handle(InputRequest::GoToNextWord)),
-            (KeyCode::Char('d'), KeyModifiers::ALT) => drop(self.0.handle(InputRequest::DeleteNextWord)),
-            (code, modifiers) => drop(self.0.handle_event(&Event::Key(KeyEvent::new(code, modifiers)))),
+        if key.is_control('u') {
+            // tui-input would delete the whole line, but readline keeps what is after the cursor.
+            self.0 = Input::new(before[self.cursor()..].to_owned()).with_cursor(0);
+        } else if let Some(request) = readline_request(key) {
+            self.0.handle(request);
+        } else {
+            self.0.handle_event(&Event::Key(KeyEvent::new(key.code, key.modifiers)));
         }
         self.text() != before
     }
 
-    /// Pasted line breaks never act as Enter. They become spaces, unless the text may have lines.
-    pub(super) fn insert(&mut self, text: &str, keeps_lines: bool) {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let text = if keeps_lines { text } else { text.trim_end_matches('\n').replace(['\n', '\t'], " ") };
+    /// Inserts the text at the cursor, with its line breaks and tabs turned into spaces.
+    pub(super) fn insert_as_one_line(&mut self, text: &str) {
+        self.insert_lines(&with_line_feeds(text).trim_end_matches('\n').replace(['\n', '\t'], " "));
+    }
+
+    /// Inserts the text at the cursor, keeping its line breaks and tabs but no other control characters.
+    pub(super) fn insert_lines(&mut self, text: &str) {
+        let is_allowed = |&c: &char| !c.is_control() || c == '\n' || c == '\t';
         let inserted: String =
-            text.chars().filter(|&c| !c.is_control() || c == '\n' || c == '\t').take(LONGEST).collect();
+            with_line_feeds(text).chars().filter(is_allowed).take(MAX_PASTED_CHARS).collect();
         let (before, after) = self.text().split_at(self.cursor());
         self.0 = Input::new([before, &inserted, after].concat())
             .with_cursor(self.0.cursor() + inserted.chars().count());
     }
+}
+
+/// The keys of readline that tui-input does not handle as readline does.
+fn readline_request(key: Key) -> Option<InputRequest> {
+    match (key.modifiers, key.code) {
+        (KeyModifiers::CONTROL, KeyCode::Char('d')) => Some(InputRequest::DeleteNextChar),
+        (KeyModifiers::ALT, KeyCode::Char('b')) => Some(InputRequest::GoToPrevWord),
+        (KeyModifiers::ALT, KeyCode::Char('f')) => Some(InputRequest::GoToNextWord),
+        (KeyModifiers::ALT, KeyCode::Char('d')) => Some(InputRequest::DeleteNextWord),
+        _ => None,
+    }
+}
+
+fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }

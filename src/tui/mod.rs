@@ -1,7 +1,11 @@
-//! The terminal interface.
+//! The terminal interface. The entry point is [`run`].
 //!
-//! [`app::App`] holds all state and knows no terminal: events go in, frames and a few [`app::Effect`]s
-//! come out. [`runtime`] connects it to a real one.
+//! [`app::App`] holds all state and knows no terminal, which lets the tests drive it directly.
+//!
+//! 1. [`runtime`] reads an event from the terminal and passes it to `App::handle`.
+//! 2. [`actions`] looks the key up in the [`keymap`] and runs its [`command`]. That may move the [`cursor`],
+//!    open a [`dialog`], write to a calendar, or ask the runtime for an [`app::Effect`].
+//! 3. [`draw`] renders the app, with the occurrences that the [`view_model`] supplies.
 
 mod actions;
 mod app;
@@ -12,17 +16,20 @@ mod day_cache;
 mod dialog;
 mod direction;
 mod draw;
+mod edit_request;
 mod editor;
 mod event_sources;
 mod key;
 mod keymap;
 mod line_input;
+mod path_completion;
 mod publisher;
 mod runtime;
 mod screen_writer;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod undo_history;
 mod view_model;
 
 pub(crate) use keymap::Keymap;

@@ -12,6 +12,7 @@ use crossterm::event::Event;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
+use super::actions::DeferredWork;
 use super::app::{App, Effect};
 use super::draw::{Theme, draw};
 use super::event_sources::{InputThread, LoopEvent, forward_signals};
@@ -115,7 +116,7 @@ impl Runtime {
             self.needs_redraw |= self.app.tick(self.app.settings.clock.now());
             match event {
                 Ok(event) => self.handle(event)?,
-                Err(_timed_out) => self.needs_redraw |= self.app.finish_work(),
+                Err(_timed_out) => self.needs_redraw |= self.app.run_deferred_work(),
             }
             self.perform_effects()?;
         }
@@ -132,7 +133,7 @@ impl Runtime {
         if self.needs_redraw {
             return Duration::ZERO;
         }
-        if self.app.has_work() {
+        if self.app.deferred_work() == Some(DeferredWork::FormPreview) {
             return TYPING_PAUSE;
         }
         if !self.watcher.is_complete() {
@@ -175,10 +176,10 @@ impl Runtime {
     fn handle_input(&mut self, input: &Event) -> io::Result<()> {
         self.app.handle(input);
         self.needs_redraw = true;
-        if self.app.is_working() {
+        if self.app.deferred_work() == Some(DeferredWork::ImportOrExport) {
             // This frame says "working…" for as long as the import or export takes.
             self.draw()?;
-            self.app.finish_work();
+            self.app.run_deferred_work();
         }
         // An effect may run an editor, which must have exited before the terminal is read again.
         self.perform_effects()?;
@@ -194,7 +195,9 @@ impl Runtime {
                 Effect::Quit => self.exit_reason = Some(ExitReason::Quit),
                 Effect::Redraw => self.clear_screen()?,
                 Effect::Suspend => self.with_normal_terminal(terminal::suspend)?,
-                Effect::OpenEditor(path, line) => self.with_normal_terminal(|| editor::open(&path, line))?,
+                Effect::OpenEditor { path, line } => {
+                    self.with_normal_terminal(|| editor::open(&path, line))?
+                }
                 Effect::Announce(alerts) => self.announce(&alerts)?,
                 Effect::Publish(index) => self.publisher.publish(index, &self.app.workspace.members[index]),
             }

@@ -1,106 +1,93 @@
+//! Routes each input event to the open dialog or to a command. The entry point is [`App::handle`], and
+//! [`App::run`] says what each command does.
+
 use crossterm::event::{Event, KeyEventKind};
 
 use crate::calendar::Calendar;
 use crate::edit::month_file;
-use crate::time::DateExt;
+use crate::schedule::Occurrence;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
-use crate::tui::cursor::Cursor;
 use crate::tui::dialog::{Dialog, Page, PromptKind};
-use crate::tui::direction::Direction::{self, Back, Forward};
+use crate::tui::direction::Direction::{Back, Forward};
 use crate::tui::key::Key;
+use crate::tui::undo_history::UndoStack;
 use crate::workspace::View;
 
-const VIEWS: [View; 4] = [View::Agenda, View::Week, View::Month, View::Todos];
 const NUDGE_SECONDS: i64 = 15 * 60;
-const TODOS_PER_PAGE: usize = 10;
 
 impl App {
     pub(crate) fn handle(&mut self, event: &Event) {
         match event {
-            Event::Key(key) if key.kind != KeyEventKind::Release => self.press((*key).into()),
-            Event::Mouse(mouse) => self.point(*mouse),
-            Event::Paste(text) => self.paste(text),
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.handle_key((*key).into()),
+            Event::Mouse(mouse) => self.handle_mouse(*mouse),
+            Event::Paste(text) => self.handle_paste(text),
             _ => {}
         }
     }
 
-    fn press(&mut self, key: Key) {
+    fn handle_key(&mut self, key: Key) {
         self.status = None;
-        let command = self.keymap.command(key);
-        match command {
-            // These work everywhere, since no one types them as text.
-            _ if key.is_control('c') && command.is_none_or(|command| command == Command::Quit) => {
-                self.effects.push(Effect::Quit)
-            }
+        match self.keymap.command(key) {
+            // These keys work in dialogs too, because they cannot be meant as text.
+            None | Some(Command::Quit) if key.is_control('c') => self.effects.push(Effect::Quit),
             Some(command @ (Command::Suspend | Command::Redraw)) if !key.modifiers.is_empty() => {
                 self.run(command)
             }
-            _ if !self.dialogs.is_empty() => self.press_in_dialog(key, command),
+            _ if !self.dialogs.is_empty() => self.handle_dialog_key(key),
             Some(command) => self.run(command),
             None => {}
         }
     }
 
-    pub(crate) fn run(&mut self, command: Command) {
-        if !matches!(command, Command::DayEarlier | Command::DayLater | Command::Earlier | Command::Later) {
-            self.history.nudge_extent = None;
+    pub(super) fn run(&mut self, command: Command) {
+        let is_nudge =
+            matches!(command, Command::DayEarlier | Command::DayLater | Command::Earlier | Command::Later);
+        if !is_nudge {
+            self.nudge_scope = None;
         }
         match command {
-            Command::Agenda => self.show(View::Agenda),
-            Command::Week => self.show(View::Week),
-            Command::Month => self.show(View::Month),
-            Command::Todos => self.show(View::Todos),
-            Command::NextView => self.show(VIEWS[(self.view as usize + 1) % VIEWS.len()]),
-            Command::PreviousView => self.show(VIEWS[(self.view as usize + VIEWS.len() - 1) % VIEWS.len()]),
+            Command::Agenda => self.switch_view(View::Agenda),
+            Command::Week => self.switch_view(View::Week),
+            Command::Month => self.switch_view(View::Month),
+            Command::Todos => self.switch_view(View::Todos),
+            Command::NextView => self.cycle_view(Forward),
+            Command::PreviousView => self.cycle_view(Back),
             Command::Down => self.go_vertically(Forward),
             Command::Up => self.go_vertically(Back),
             Command::Left => self.go_by_days(-1),
             Command::Right => self.go_by_days(1),
-            Command::Next => self
-                .move_cursor(|cursor, view_model, view| cursor.step_across_days(Forward, view_model, view)),
-            Command::Previous => {
-                self.move_cursor(|cursor, view_model, view| cursor.step_across_days(Back, view_model, view))
-            }
+            Command::Next => self.go_to_adjacent_occurrence(Forward),
+            Command::Previous => self.go_to_adjacent_occurrence(Back),
             Command::PageForward => self.turn_page(Forward),
             Command::PageBack => self.turn_page(Back),
-            Command::Today => self.go_to_present(),
-            Command::GoTo => self.ask(PromptKind::GoTo),
-            Command::Open if self.view == View::Month => self.show(View::Agenda),
-            Command::Open if self.selected().is_some() => self.dialogs.push(Dialog::Page(Page::Details, 0)),
-            Command::Open => {}
-            Command::Search => {
-                // The index is ready by the time that the first letter is typed; if not, that letter builds it.
-                let calendars: Vec<_> = self.workspace.calendars().cloned().collect();
-                _ = std::thread::Builder::new()
-                    .spawn(move || calendars.iter().for_each(Calendar::prepare_search));
-                self.ask(PromptKind::Search { choice: 0 });
-            }
-            Command::Filter => self.ask(PromptKind::Filter),
-            Command::Calendars => self.dialogs.push(Dialog::Calendars(self.target_member)),
-            Command::Add => self.ask_to_write(PromptKind::Add),
-            Command::Edit => self.open_form(true),
-            Command::New => self.open_form(false),
-            Command::Move => self.ask_about_selected(PromptKind::Move),
-            Command::Copy => self.ask_about_selected(PromptKind::Copy),
+            Command::Today => self.go_to_today(),
+            Command::GoTo => self.open_prompt(PromptKind::GoTo),
+            Command::Open => self.open_selection(),
+            Command::Search => self.open_search(),
+            Command::Filter => self.open_prompt(PromptKind::Filter),
+            Command::Calendars => self.dialogs.push(Dialog::Calendars { selected: self.target_member }),
+            Command::Add => self.open_prompt_if_writable(PromptKind::Add),
+            Command::Edit => self.open_edit_form(),
+            Command::New => self.open_new_form(),
+            Command::Move => self.open_move_prompt(),
+            Command::Copy => self.open_copy_prompt(),
             Command::DayEarlier => self.nudge(-1, 0),
             Command::DayLater => self.nudge(1, 0),
             Command::Earlier => self.nudge(0, -NUDGE_SECONDS),
             Command::Later => self.nudge(0, NUDGE_SECONDS),
             Command::Delete => self.delete_or_restore(),
-            Command::Tick => self.toggle(),
-            Command::Undo => self.travel(Back),
-            Command::Redo => self.travel(Forward),
+            Command::Tick => self.toggle_done_or_cancelled(),
+            Command::Undo => self.undo_or_redo(UndoStack::Undo),
+            Command::Redo => self.undo_or_redo(UndoStack::Redo),
             Command::Editor => self.open_editor(),
-            Command::Export => self.ask(PromptKind::Export(self.usual_export_path())),
-            Command::Import => self.ask_to_write(PromptKind::Import(super::transfer::newest_download())),
-            Command::Problems if self.problems.is_empty() && self.read_errors.is_empty() => {
-                self.show_info("The files have no problems.")
-            }
-            Command::Problems => self.dialogs.push(Dialog::Problems(0)),
+            Command::Export => self.open_export_prompt(),
+            Command::Import => self.open_import_prompt(),
+            Command::Problems if self.problem_count() == 0 => self.show_info("The files have no problems."),
+            Command::Problems => self.dialogs.push(Dialog::Problems { selected: 0 }),
             Command::Snooze => self.snooze(),
-            Command::Back => self.go_back(),
-            Command::Help => self.dialogs.push(Dialog::Page(Page::Help, 0)),
+            Command::Back => self.dismiss_alert_or_clear_filter(),
+            Command::Help => self.dialogs.push(Dialog::Page { page: Page::Help, scroll: 0 }),
             Command::Redraw => {
                 self.reload();
                 self.effects.push(Effect::Redraw);
@@ -110,85 +97,64 @@ impl App {
         }
     }
 
-    pub(crate) fn show(&mut self, view: View) {
-        let crosses_lists = (self.view == View::Todos) != (view == View::Todos);
-        let selected = self.selected().map(|selected| selected.key()).filter(|_| crosses_lists);
-        self.view = view;
-        self.layout.forget_scrolling();
-        self.move_cursor(|cursor, view_model, view| {
-            let todo = selected
-                .and_then(|key| key.find(view_model.calendars.iter().copied(), view_model.viewer))
-                .filter(|_| view == View::Todos);
-            if crosses_lists && !todo.is_some_and(|todo| cursor.go_to(&todo, view_model, view)) {
-                *cursor = if view != View::Todos && cursor.day == view_model.today {
-                    Cursor::on_today(view_model)
-                } else {
-                    Cursor::on(cursor.day)
-                };
-            }
-        });
-    }
-
-    pub(crate) fn go_vertically(&mut self, direction: Direction) {
-        match self.view {
-            View::Month => self.go_by_days(7 * direction.sign()),
-            View::Agenda => self
-                .move_cursor(|cursor, view_model, view| cursor.step_across_days(direction, view_model, view)),
-            View::Week | View::Todos => self.move_cursor(|cursor, view_model, view| {
-                cursor.step_in_list(direction, view_model, view);
-            }),
+    /// Opens the selected day of the month in the agenda, or in other views the selected occurrence's details.
+    fn open_selection(&mut self) {
+        if self.view == View::Month {
+            self.switch_view(View::Agenda);
+        } else if self.selected().is_some() {
+            self.dialogs.push(Dialog::Page { page: Page::Details, scroll: 0 });
         }
     }
 
-    fn go_by_days(&mut self, days: i64) {
-        if self.view != View::Todos {
-            self.move_cursor(|cursor, view_model, view| cursor.move_by_days(days, view_model, view));
-        }
+    fn open_search(&mut self) {
+        // A thread builds the search index while the user reaches for the first letter. If the thread cannot
+        // start, the first search builds the index.
+        let calendars: Vec<_> = self.workspace.calendars().cloned().collect();
+        let _ =
+            std::thread::Builder::new().spawn(move || calendars.iter().for_each(Calendar::prepare_search));
+        self.open_prompt(PromptKind::Search { selected: 0 });
     }
 
-    pub(crate) fn turn_page(&mut self, direction: Direction) {
-        self.layout.forget_scrolling();
-        self.move_cursor(|cursor, view_model, view| match view {
-            View::Month => *cursor = Cursor::on(cursor.day.plus_months(direction.sign())),
-            View::Todos if direction == Forward => cursor.row += TODOS_PER_PAGE,
-            View::Todos => cursor.row = cursor.row.saturating_sub(TODOS_PER_PAGE),
-            _ => cursor.move_by_days(7 * direction.sign(), view_model, view),
-        });
-    }
-
-    fn go_back(&mut self) {
+    fn dismiss_alert_or_clear_filter(&mut self) {
         if !self.alerts.is_empty() {
             self.alerts.remove(0);
-        } else if self.filter.take().is_some() {
+        } else if self.filter.is_some() {
+            self.filter = None;
             self.visible_entries_changed();
         }
     }
 
     fn snooze(&mut self) {
-        if !self.alerts.is_empty() {
-            let (alert, pause) = (self.alerts.remove(0), self.settings.config.snooze);
-            self.ringer.snooze(alert.key, self.now.plus(pause.nominal_seconds()));
-            self.show_info(format!("{} will ring again in {pause}.", alert.title));
+        if self.alerts.is_empty() {
+            return;
         }
+        let alert = self.alerts.remove(0);
+        let delay = self.settings.config.snooze;
+        self.ringer.snooze(alert.key, self.now.plus(delay.nominal_seconds()));
+        self.show_info(format!("{} will ring again in {delay}.", alert.title));
     }
 
-    /// At the override that last changed the occurrence, else at the entry, else in the day's month.
+    /// Opens the editor at the selected occurrence, or else at the file that a new entry would go to.
     fn open_editor(&mut self) {
-        let store = &self.workspace.members[self.target_member].store;
-        let place = match self.selected() {
-            Some(selected) => {
-                let overridden =
-                    selected.original().and_then(|original| selected.item.overrides_of(original).next_back());
-                let (source, span) = overridden
-                    .map_or((selected.item.source(), selected.item.span), |(source, declared)| {
-                        (source, declared.span)
-                    });
-                (source.path.clone(), source.line(span.start()))
-            }
-            None if store.is_read_only() => (store.path().to_owned(), 1),
-            None if self.view == View::Todos => (store.path().join("todos.cal"), 1),
-            None => (store.path().join(month_file(self.cursor.day).as_str()), 1),
+        let store = &self.target().store;
+        let at_top_of = |path| Effect::OpenEditor { path, line: 1 };
+        let effect = match self.selected() {
+            Some(selected) => open_editor_at(&selected),
+            None if store.is_read_only() => at_top_of(store.path().to_owned()),
+            None if self.view == View::Todos => at_top_of(store.path().join("todos.cal")),
+            None => at_top_of(store.path().join(month_file(self.cursor.day).as_str())),
         };
-        self.effects.push(Effect::OpenEditor(place.0, place.1));
+        self.effects.push(effect);
     }
+}
+
+/// Points at the last override that changes the occurrence, or at its entry if there is none.
+fn open_editor_at(occurrence: &Occurrence<'_>) -> Effect {
+    let last_override =
+        occurrence.original().and_then(|original| occurrence.item.overrides_of(original).next_back());
+    let (source, span) = match last_override {
+        Some((source, declaration)) => (source, declaration.span),
+        None => (occurrence.item.source(), occurrence.item.span),
+    };
+    Effect::OpenEditor { path: source.path.clone(), line: source.line(span.start()) }
 }

@@ -1,10 +1,18 @@
-//! What keys and clicks do.
+//! What keys and clicks do. Each file adds methods to `App`, and the entry point is `App::handle` in
+//! [`dispatch`].
 
-mod changing;
+mod deferred;
+mod dialog_input;
 mod dispatch;
-mod history;
+mod editing;
+mod form;
+mod form_submission;
+mod import_export;
 mod mouse;
-mod transfer;
+mod navigation;
+mod preview;
+mod prompt;
+mod undo;
+mod writing;
 
-pub(super) use changing::{EditKind, EditRequest, SeriesScope};
-pub(super) use history::UndoHistory;
+pub(super) use deferred::DeferredWork;

@@ -1,64 +1,49 @@
-//! Choosing among the calendars of a ZIP archive that is to be imported.
+//! The dialog for choosing which calendars of a ZIP archive to import.
 
 use std::path::PathBuf;
 
-use crossterm::event::KeyCode;
-
-use super::Dialog;
-use crate::interchange::PackedCalendar;
-use crate::tui::app::App;
-use crate::tui::command::Command;
-use crate::tui::key::Key;
+use crate::interchange::{Document, PackedCalendar};
 
 #[derive(Debug)]
-pub(crate) struct ArchiveChoice {
-    path: PathBuf,
-    /// Each with whether it is ticked.
-    pub(crate) calendars: Vec<(PackedCalendar, bool)>,
+pub(crate) struct ArchiveRow {
+    pub(crate) calendar: PackedCalendar,
+    pub(crate) is_ticked: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct ArchivePicker {
+    pub(crate) path: PathBuf,
+    pub(crate) rows: Vec<ArchiveRow>,
     pub(crate) selected: usize,
 }
 
-impl ArchiveChoice {
+impl ArchivePicker {
     pub(crate) fn new(path: PathBuf, calendars: Vec<PackedCalendar>) -> Self {
-        Self {
-            path,
-            calendars: calendars.into_iter().map(|calendar| (calendar, false)).collect(),
-            selected: 0,
-        }
+        let rows = calendars.into_iter().map(|calendar| ArchiveRow { calendar, is_ticked: false }).collect();
+        Self { path, rows, selected: 0 }
     }
 
-    pub(super) fn toggle(&mut self, index: usize) {
-        if let Some((_, is_ticked)) = self.calendars.get_mut(index) {
-            *is_ticked ^= true;
+    /// Selects the row, and ticks or unticks it.
+    pub(crate) fn toggle(&mut self, index: usize) {
+        if let Some(row) = self.rows.get_mut(index) {
+            row.is_ticked = !row.is_ticked;
             self.selected = index;
         }
     }
 
-    fn toggle_all(&mut self) {
-        let are_all_ticked = self.calendars.iter().all(|&(_, is_ticked)| is_ticked);
-        self.calendars.iter_mut().for_each(|(_, is_ticked)| *is_ticked = !are_all_ticked);
-    }
-}
-
-impl App {
-    pub(super) fn press_in_archive(&mut self, key: Key, command: Option<Command>) {
-        let Some(Dialog::Archive(choice)) = self.dialogs.last_mut() else { return };
-        match key.code {
-            KeyCode::Char(' ') => choice.toggle(choice.selected),
-            _ if let Some(row) = key.numbered_row() => choice.toggle(row),
-            KeyCode::Char('a') => choice.toggle_all(),
-            KeyCode::Enter => self.import_chosen(),
-            _ => self.press_in_list(key, command),
+    /// Ticks all rows, or unticks them if all are ticked.
+    pub(crate) fn toggle_all(&mut self) {
+        let are_all_ticked = self.rows.iter().all(|row| row.is_ticked);
+        for row in &mut self.rows {
+            row.is_ticked = !are_all_ticked;
         }
     }
 
-    /// The ticked ones, or else the selected one.
-    fn import_chosen(&mut self) {
-        let Some(Dialog::Archive(mut choice)) = self.dialogs.pop() else { return };
-        if choice.calendars.iter().all(|&(_, is_ticked)| !is_ticked) {
-            choice.toggle(choice.selected);
+    /// The documents of the ticked calendars, or of the selected one if none is ticked.
+    pub(crate) fn into_chosen_documents(mut self) -> Vec<Document> {
+        if !self.rows.iter().any(|row| row.is_ticked) {
+            self.toggle(self.selected);
         }
-        let ticked = choice.calendars.into_iter().filter(|&(_, is_ticked)| is_ticked);
-        self.import_documents(&choice.path, ticked.flat_map(|(calendar, _)| calendar.documents).collect());
+        self.rows.into_iter().filter(|row| row.is_ticked).flat_map(|row| row.calendar.documents).collect()
     }
 }

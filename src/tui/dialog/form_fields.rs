@@ -1,4 +1,7 @@
-//! The fields of the form: how each shows an occurrence, and what its text means as a patch.
+//! The fields of the form, and how their text maps to and from the fields of an entry.
+//!
+//! [`FormFieldKind::text_of`] gives the text for an occurrence, and [`FormFieldKind::add_to_patch`] reads it
+//! back. A *patch* is a record of the fields to change, in which `Value::Undefined` removes a field.
 
 use chrono::NaiveDate;
 
@@ -14,85 +17,97 @@ pub(crate) enum FormFieldKind {
     Title,
     When,
     Repeat,
-    Place,
+    Location,
     Tags,
     Alarms,
     Notes,
 }
 
 impl FormFieldKind {
-    pub(super) const ALL: [Self; 7] =
-        [Self::Title, Self::When, Self::Repeat, Self::Place, Self::Tags, Self::Alarms, Self::Notes];
+    /// In the order of their declaration, which is also their order on the screen.
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Title, Self::When, Self::Repeat, Self::Location, Self::Tags, Self::Alarms, Self::Notes];
 
     pub(crate) fn label(self) -> &'static str {
-        ["title", "when", "repeat", "place", "tags", "alarms", "notes"][self as usize]
+        match self {
+            Self::Title => "title",
+            Self::When => "when",
+            Self::Repeat => "repeat",
+            Self::Location => "place",
+            Self::Tags => "tags",
+            Self::Alarms => "alarms",
+            Self::Notes => "notes",
+        }
     }
 
+    /// What the field shows while it is empty and has the focus.
     pub(crate) fn placeholder(self) -> &'static str {
-        [
-            "",
-            "fri 3pm 45m",
-            "every monday until jun 30",
-            "",
-            "work, home",
-            "15m, 1d",
-            "Ctrl-j starts a new line",
-        ][self as usize]
+        match self {
+            Self::Title | Self::Location => "",
+            Self::When => "fri 3pm 45m",
+            Self::Repeat => "every monday until jun 30",
+            Self::Tags => "work, home",
+            Self::Alarms => "15m, 1d",
+            Self::Notes => "Ctrl-j starts a new line",
+        }
+    }
+
+    /// Puts the field's label before the message, so that the user knows where the error is.
+    pub(crate) fn label_error(self, error: Diagnostic) -> Diagnostic {
+        Diagnostic { message: format!("{}: {}", self.label(), error.message), ..error }
     }
 
     pub(super) fn text_of(self, occurrence: &Occurrence<'_>) -> String {
         let details = occurrence.entry.details();
-        let alarm = |trigger| match trigger {
-            Trigger::Before(lead) => lead.to_string(),
-            Trigger::After(lag) => format!("+{lag}"),
-            Trigger::At(at) => Value::DateTime(at).to_string(),
-        };
         match self {
             Self::Title => occurrence.entry.title.to_string(),
-            Self::When => spell_when(occurrence.when),
-            Self::Repeat => {
-                occurrence.item.series.as_ref().map(|series| series.in_words(false)).unwrap_or_default()
-            }
-            Self::Place => details.location.as_deref().unwrap_or_default().to_owned(),
+            Self::When => when_text(occurrence.when),
+            Self::Repeat => match &occurrence.item.series {
+                Some(series) => series.in_words(false),
+                None => String::new(),
+            },
+            Self::Location => details.location.as_deref().unwrap_or_default().to_owned(),
             Self::Tags => details.tags.join(", "),
             Self::Alarms => {
-                details.alarms.iter().map(|own| alarm(own.trigger)).collect::<Vec<_>>().join(", ")
+                details.alarms.iter().map(|alarm| trigger_text(alarm.trigger)).collect::<Vec<_>>().join(", ")
             }
             Self::Notes => details.description.as_deref().unwrap_or_default().to_owned(),
         }
     }
 
-    /// Sets what the text says, for the fields that are not about time. `present` is what the entry has now.
-    pub(super) fn fill(self, text: &str, present: &Record, patch: &mut Record) -> Result<(), Diagnostic> {
-        let mut set = |name: &str, value: Option<Value>| {
-            if value.is_some() || present.has(name) {
-                patch.set(name, value.unwrap_or(Value::Undefined));
-            }
+    /// Adds what the text says to the patch. `current` holds the fields that the entry has now.
+    ///
+    /// It does nothing for `When` and `Repeat`, which depend on each other and are read by the caller.
+    pub(crate) fn add_to_patch(
+        self,
+        text: &str,
+        current: &Record,
+        patch: &mut Record,
+    ) -> Result<(), Diagnostic> {
+        let mut set_or_remove = |name: &str, value: Option<Value>| match value {
+            Some(value) => patch.set(name, value),
+            None if current.has(name) => patch.set(name, Value::Undefined),
+            None => {}
         };
-        let as_text = (!text.trim().is_empty()).then(|| Value::text(text.trim()));
+        let text_value = if text.trim().is_empty() { None } else { Some(Value::text(text.trim())) };
         match self {
-            Self::Title => set(
-                key::TITLE,
-                Some(as_text.ok_or_else(|| {
-                    Diagnostic::error(DiagnosticKind::MissingField, Span::NONE, "it needs a title")
-                })?),
-            ),
-            Self::Place => set(key::LOCATION, as_text),
-            Self::Notes => set(key::DESCRIPTION, as_text),
+            Self::Title if text_value.is_none() => {
+                return Err(Diagnostic::error(DiagnosticKind::MissingField, Span::NONE, "it needs a title"));
+            }
+            Self::Title => set_or_remove(key::TITLE, text_value),
+            Self::Location => set_or_remove(key::LOCATION, text_value),
+            Self::Notes => set_or_remove(key::DESCRIPTION, text_value),
             Self::Tags => {
-                // Without commas, spaces separate; with them, a tag may have spaces.
-                let tags: Vec<&str> = text
-                    .split(if text.contains(',') { ',' } else { ' ' })
-                    .map(|tag| tag.trim().trim_start_matches('#'))
-                    .filter(|tag| !tag.is_empty())
-                    .collect();
-                let mut fields = Record::EMPTY;
-                fields.set_tags(&tags);
-                [key::TAG, key::TAGS].into_iter().for_each(|name| set(name, fields.get(name).cloned()));
+                // `set_tags` chooses between `tag` and `tags`, and the other one must go.
+                let mut tag_fields = Record::EMPTY;
+                tag_fields.set_tags(&split_tags(text));
+                for name in [key::TAG, key::TAGS] {
+                    set_or_remove(name, tag_fields.get(name).cloned());
+                }
             }
             Self::Alarms => {
-                let alarms = alarms(text, present)?;
-                set(key::ALARMS, (!alarms.is_empty()).then(|| Value::list(alarms)));
+                let alarms = updated_alarms(text, current)?;
+                set_or_remove(key::ALARMS, if alarms.is_empty() { None } else { Some(Value::list(alarms)) });
             }
             Self::When | Self::Repeat => {}
         }
@@ -100,76 +115,121 @@ impl FormFieldKind {
     }
 }
 
-/// As a phrase that reads back as the same.
-fn spell_when(when: OccurrenceTime) -> String {
-    let time = |moment: ZonedTime| Value::Time(moment.wall.time());
+/// Writes the time as a phrase that parses back to the same time.
+fn when_text(when: OccurrenceTime) -> String {
+    let time_of_day = |time: ZonedTime| Value::Time(time.wall.time());
     match when {
         OccurrenceTime::Undated => String::new(),
         OccurrenceTime::AllDay(days) if days.count() == 1 => days.first.to_string(),
         OccurrenceTime::AllDay(days) => format!("{} to {}", days.first, days.last),
         OccurrenceTime::Timed { start, end } if start == end => {
-            format!("{} {}", start.wall.date(), time(start))
+            format!("{} {}", start.wall.date(), time_of_day(start))
         }
         OccurrenceTime::Timed { start, end } if (end.wall - start.wall).num_days() == 0 => {
-            format!("{} {}-{}", start.wall.date(), time(start), time(end))
+            format!("{} {}-{}", start.wall.date(), time_of_day(start), time_of_day(end))
         }
         OccurrenceTime::Timed { start, end } => {
-            format!("{} {} to {} {}", start.wall.date(), time(start), end.wall.date(), time(end))
+            format!(
+                "{} {} to {} {}",
+                start.wall.date(),
+                time_of_day(start),
+                end.wall.date(),
+                time_of_day(end)
+            )
         }
     }
 }
 
-/// The text gives only times, so all else comes from the alarms that the entry has.
-fn alarms(text: &str, present: &Record) -> Result<Vec<Record>, Diagnostic> {
-    let words = text.split([',', ' ']).filter(|word| !word.is_empty());
-    let triggers: Vec<(&str, Value)> = words.map(trigger).collect::<Result<_, _>>()?;
-    let held = present.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
-    let (silent, mut unclaimed): (Vec<Record>, Vec<Record>) =
-        held.cloned().partition(SilentAlarm::is_written_as);
-    let mut unchanged = Vec::new();
-    for (name, time) in &triggers {
-        let position = unclaimed.iter().position(|alarm| alarm.get(name).map(carried) == Some(carried(time)));
-        unchanged.push(position.map(|position| unclaimed.remove(position)));
+/// Commas separate the tags if there are any, so that a tag can contain spaces. Otherwise spaces do.
+fn split_tags(text: &str) -> Vec<&str> {
+    let separator = if text.contains(',') { ',' } else { ' ' };
+    text.split(separator)
+        .map(|tag| tag.trim().trim_start_matches('#'))
+        .filter(|tag| !tag.is_empty())
+        .collect()
+}
+
+fn trigger_text(trigger: Trigger) -> String {
+    match trigger {
+        Trigger::Before(offset) => offset.to_string(),
+        Trigger::After(offset) => format!("+{offset}"),
+        Trigger::At(time) => Value::DateTime(time).to_string(),
     }
-    // A new time in place of an old one moves that alarm.
-    let mut moved = unclaimed.into_iter().map(|alarm| alarm.without(&[key::BEFORE, key::AFTER, key::AT]));
+}
+
+/// The field of an alarm that says when it rings, such as `before: 15m`.
+struct TriggerField {
+    name: &'static str,
+    value: Value,
+}
+
+impl TriggerField {
+    /// Reads what [`trigger_text`] writes. The `!` of quick-add's `!15m` is allowed too.
+    fn parse(word: &str) -> Result<Self, Diagnostic> {
+        let has_plus = word.starts_with('+');
+        match parse_literal(word.trim_start_matches(['!', '+'])) {
+            Some(value @ Value::Duration(_)) if has_plus => Ok(Self { name: key::AFTER, value }),
+            Some(value @ Value::Duration(_)) => Ok(Self { name: key::BEFORE, value }),
+            Some(value @ Value::DateTime(_)) if !has_plus => Ok(Self { name: key::AT, value }),
+            _ => {
+                let message = format!("cannot read the alarm `{word}`");
+                Err(Diagnostic::error(DiagnosticKind::InvalidValue, Span::NONE, message)
+                    .help("15m is before the start, +5m after it"))
+            }
+        }
+    }
+
+    fn is_trigger_of(&self, alarm: &Record) -> bool {
+        alarm.get(self.name).is_some_and(|value| normalized(value) == normalized(&self.value))
+    }
+}
+
+/// A form of the value in which `90m` equals `1h30m`.
+fn normalized(value: &Value) -> Value {
+    match value.folded() {
+        Value::Duration(duration) => Value::Duration(duration.balanced()),
+        other => other,
+    }
+}
+
+/// The entry's alarms after the user has changed the list of their triggers to `text`.
+///
+/// The form shows only triggers, so an alarm's other fields must be carried over. An alarm whose trigger is
+/// still listed stays as it is. Each new trigger takes over the next alarm whose trigger has gone: changing
+/// `10m, 1h` to `10m, 2h` moves the second alarm. Silent alarms are not shown, and are always kept.
+fn updated_alarms(text: &str, current: &Record) -> Result<Vec<Record>, Diagnostic> {
+    let words = text.split([',', ' ']).filter(|word| !word.is_empty());
+    let triggers: Vec<TriggerField> = words.map(TriggerField::parse).collect::<Result<_, _>>()?;
+    let existing = current.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
+    let (silent, mut unmatched): (Vec<Record>, Vec<Record>) =
+        existing.cloned().partition(SilentAlarm::is_written_as);
+
+    let mut matched = Vec::new();
+    for trigger in &triggers {
+        let index = unmatched.iter().position(|alarm| trigger.is_trigger_of(alarm));
+        matched.push(index.map(|index| unmatched.remove(index)));
+    }
+
+    let mut unmatched = unmatched.into_iter();
     let mut alarms = Vec::new();
-    for ((name, time), unchanged) in triggers.into_iter().zip(unchanged) {
-        alarms.push(unchanged.unwrap_or_else(|| {
-            let mut alarm = Record::EMPTY.with(name, time);
-            alarm.fields.extend(moved.next().unwrap_or_default().fields);
-            alarm
-        }));
+    for (trigger, unchanged_alarm) in triggers.into_iter().zip(matched) {
+        if let Some(alarm) = unchanged_alarm {
+            alarms.push(alarm);
+            continue;
+        }
+        let mut alarm = Record::EMPTY.with(trigger.name, trigger.value);
+        if let Some(replaced) = unmatched.next() {
+            alarm.fields.extend(replaced.without(&[key::BEFORE, key::AFTER, key::AT]).fields);
+        }
+        alarms.push(alarm);
     }
     alarms.extend(silent);
     Ok(alarms)
 }
 
-/// The field of an alarm that the word stands for.
-fn trigger(word: &str) -> Result<(&'static str, Value), Diagnostic> {
-    match (word.starts_with('+'), parse_literal(word.trim_start_matches(['!', '+']))) {
-        (false, Some(lead @ Value::Duration(_))) => Ok((key::BEFORE, lead)),
-        (true, Some(lag @ Value::Duration(_))) => Ok((key::AFTER, lag)),
-        (false, Some(at @ Value::DateTime(_))) => Ok((key::AT, at)),
-        _ => Err(Diagnostic::error(
-            DiagnosticKind::InvalidValue,
-            Span::NONE,
-            format!("cannot read the alarm `{word}`"),
-        )
-        .help("15m is before the start, +5m after it")),
-    }
-}
-
-/// So that `90m` equals `1h30m`.
-fn carried(time: &Value) -> Value {
-    match time.folded() {
-        Value::Duration(length) => Value::Duration(length.balanced()),
-        other => other,
-    }
-}
-
-/// The repeat that the text says, for a series that starts on or after the day. `None` for none.
-pub(super) fn parse_repeat(
+/// Reads the `Repeat` field for a series that starts on or after `day`. The phrase has the recurrence and the
+/// date of its first occurrence. `None` means that the entry does not repeat.
+pub(crate) fn parse_repeat(
     text: &str,
     day: NaiveDate,
     context: &Context,
@@ -178,12 +238,12 @@ pub(super) fn parse_repeat(
         return Ok(None);
     }
     let phrase = Phrase::parse_when(text, &Context { selected: day, ..*context })?;
-    match phrase.repeat {
-        Some(_) if phrase.start.is_none() => Ok(Some(phrase)),
-        _ => Err(Diagnostic::error(
+    if phrase.repeat.is_none() || phrase.start.is_some() {
+        return Err(Diagnostic::error(
             DiagnosticKind::InvalidRule,
             Span::NONE,
             "a repeat reads like `every monday` or `monthly, 6 times`, and has no time",
-        )),
+        ));
     }
+    Ok(Some(phrase))
 }

@@ -1,38 +1,48 @@
-//! Whatever takes the keys away from the views for a while.
+//! The state of dialogs. A [`Dialog`] is anything that takes the keys away from the view until it is closed.
+//!
+//! Nothing here knows the app: `actions` handles the dialogs' keys, and `draw` renders them.
 
 mod archive;
 mod form;
 mod form_fields;
-mod keys;
-mod paths;
 mod preview;
 mod prompt;
 
-pub(super) use archive::ArchiveChoice;
+pub(super) use archive::ArchivePicker;
 pub(super) use form::Form;
-pub(super) use form_fields::FormFieldKind;
-pub(super) use preview::{Preview, Tone};
+pub(super) use form_fields::{FormFieldKind, parse_repeat};
+pub(super) use preview::{Preview, PreviewLine, Tone};
 pub(super) use prompt::{Prompt, PromptHistory, PromptKind};
 
-use super::actions::EditRequest;
+use super::edit_request::EditRequest;
 
 #[derive(Debug)]
 pub(super) enum Dialog {
     Prompt(Prompt),
     Form(Form),
-    /// This one, the following, or all?
+    /// Asks whether the edit is for this occurrence, the following ones too, or the whole series.
     Scope(EditRequest),
-    /// Text to read, and how far it is scrolled.
-    Page(Page, usize),
-    /// Each with the index of its selected row.
-    Problems(usize),
-    Calendars(usize),
-    Archive(ArchiveChoice),
+    /// Text to read, of which the first `scroll` lines are scrolled out of sight.
+    Page {
+        page: Page,
+        scroll: usize,
+    },
+    /// The list of problems in the files.
+    Problems {
+        selected: usize,
+    },
+    /// The list of members, for showing and hiding them.
+    Calendars {
+        selected: usize,
+    },
+    Archive(ArchivePicker),
 }
 
 #[derive(Debug)]
 pub(super) enum Page {
     Help,
+    /// The details of the selected occurrence.
     Details,
-    Report(Vec<String>),
+    /// The paragraphs that say what an import did.
+    ImportReport(Vec<String>),
 }

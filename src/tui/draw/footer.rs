@@ -7,11 +7,10 @@ use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
 use super::{ClickTarget, Theme};
 use crate::diagnostic::printable;
-use crate::tui::actions::{EditKind, EditRequest, SeriesScope};
-use crate::tui::app::Status;
+use crate::tui::app::StatusMessage;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, Page, Preview, Prompt, PromptKind, Tone};
-use crate::tui::direction::Direction;
+use crate::tui::edit_request::{EditRequest, SeriesScope};
 use crate::tui::line_input::LineInput;
 use crate::workspace::View;
 
@@ -27,10 +26,10 @@ impl Canvas<'_> {
     pub(super) fn footer(&mut self, area: Area) -> Area {
         let inner = to_usize(area.width - 2).max(1);
         let status = self.app.status.as_ref().map(|status| match status {
-            Status::Info(text) => Text::new(text, Theme::BOLD),
-            Status::Error(text) => Text::new(text, self.theme.danger().patch(Theme::BOLD)),
+            StatusMessage::Info(text) => Text::new(text, Theme::BOLD),
+            StatusMessage::Error(text) => Text::new(text, self.theme.danger().patch(Theme::BOLD)),
         });
-        let is_failure = matches!(self.app.status, Some(Status::Error(_)));
+        let is_failure = matches!(self.app.status, Some(StatusMessage::Error(_)));
         let lines: Vec<Text> = status
             .map(|status| if is_failure { status.wrapped(inner) } else { vec![status] })
             .unwrap_or_default()
@@ -48,9 +47,12 @@ impl Canvas<'_> {
             Some(Dialog::Scope(request)) => rest = self.question(rest, request),
             _ => {}
         }
-        if let Some((_, filter)) = self.app.filter.as_ref().filter(|_| self.app.dialogs.is_empty()) {
+        if let Some(active) = self.app.filter.as_ref().filter(|_| self.app.dialogs.is_empty()) {
             let (above, row) = rest.split_bottom(1);
-            self.put(row.padded(1), &Text::new("filter › ", self.theme.accent()).then(Text::plain(filter)));
+            self.put(
+                row.padded(1),
+                &Text::new("filter › ", self.theme.accent()).then(Text::plain(&active.text)),
+            );
             rest = above;
         }
         rest
@@ -82,7 +84,7 @@ impl Canvas<'_> {
 
     fn applicable(&self) -> Vec<Hint> {
         let app = self.app;
-        let has_choice = app.next_writable(app.target_member, Direction::Forward) != app.target_member;
+        let has_choice = app.has_other_writable_member(app.target_member);
         let with_close =
             |commands: &[Command]| [self.for_commands(commands), fixed(&[("Esc", "close")])].concat();
         match app.dialogs.last() {
@@ -94,13 +96,13 @@ impl Canvas<'_> {
                 PromptKind::Search { .. } => {
                     fixed(&[("Enter", "go there"), ("↑↓", "choose"), ("Esc", "cancel")])
                 }
-                PromptKind::Import(_) if has_choice => fixed(&[
+                PromptKind::Import { .. } if has_choice => fixed(&[
                     ("Enter", "import"),
                     ("Tab", "complete"),
                     ("Shift-Tab", "calendar"),
                     ("Esc", "cancel"),
                 ]),
-                PromptKind::Export(_) | PromptKind::Import(_) => {
+                PromptKind::Export { .. } | PromptKind::Import { .. } => {
                     fixed(&[("Enter", "go ahead"), ("Tab", "complete"), ("Esc", "cancel")])
                 }
                 _ => fixed(&[("Enter", "go ahead"), ("↑", "history"), ("Esc", "cancel")]),
@@ -113,24 +115,24 @@ impl Canvas<'_> {
                     (if index == 0 { "Enter" } else { key }.to_owned(), label.to_owned(), None)
                 };
                 request
-                    .extents()
+                    .scopes()
                     .iter()
                     .enumerate()
                     .map(hint)
                     .chain(fixed(&[("Esc", "back")]).into_iter().filter(|_| self.is_roomy()))
                     .collect()
             }
-            Some(Dialog::Page(Page::Details, _)) => {
+            Some(Dialog::Page { page: Page::Details, .. }) => {
                 with_close(&[Command::Edit, Command::Move, Command::Delete, Command::Editor])
             }
-            Some(Dialog::Page(..)) => fixed(&[("↑↓", "scroll"), ("Esc", "close")]),
-            Some(Dialog::Problems(_)) => {
+            Some(Dialog::Page { .. }) => fixed(&[("↑↓", "scroll"), ("Esc", "close")]),
+            Some(Dialog::Problems { .. }) => {
                 fixed(&[("Enter", "open in the editor"), ("↑↓", "choose"), ("Esc", "close")])
             }
             Some(Dialog::Archive(_)) => {
                 fixed(&[("Enter", "import"), ("Space", "tick"), ("a", "tick all"), ("Esc", "back")])
             }
-            Some(Dialog::Calendars(_)) => {
+            Some(Dialog::Calendars { .. }) => {
                 fixed(&[("Space", "show/hide"), ("w", "write here"), ("Esc", "close")])
             }
         }
@@ -195,8 +197,8 @@ impl Canvas<'_> {
 
     fn question(&mut self, area: Area, request: &EditRequest) -> Area {
         let (rest, row) = self.panel(area, 1);
-        let verb = if request.deed == EditKind::Delete { "Cancel or delete" } else { request.deed.verb() };
-        let which = if request.extents().len() == 3 {
+        let verb = request.kind.verb();
+        let which = if request.scopes().len() == 3 {
             "this one, following, or all?"
         } else {
             "this and following, or all?"
@@ -221,15 +223,16 @@ impl Canvas<'_> {
         label.push(" › ", self.theme.accent());
         let indent = if area.width >= 72 { to_i32(label.width()) } else { 0 };
         let mut lines = self.preview_lines(&prompt.preview, to_usize(area.width - 2 - indent));
-        if prompt.is_working {
+        if prompt.is_submitted {
             lines = vec![Text::new("working…", Theme::BOLD)];
         }
         // A steady height keeps the view above from jumping while one types.
-        let least = if matches!(prompt.kind, PromptKind::Add | PromptKind::Copy(_) | PromptKind::Export(_)) {
-            2
-        } else {
-            1
-        };
+        let least =
+            if matches!(prompt.kind, PromptKind::Add | PromptKind::Copy(_) | PromptKind::Export { .. }) {
+                2
+            } else {
+                1
+            };
         let (rest, panel) = self.panel(area, 1 + to_i32(lines.len()).clamp(least, 4));
         let field = self.put(panel, &label);
         self.typed(field, &prompt.input, &prompt.preview, &prompt.kind.placeholder(), true);
@@ -244,13 +247,13 @@ impl Canvas<'_> {
         let style = |tone| match tone {
             Tone::Plain => Style::new(),
             Tone::Dim => self.theme.dim(),
-            Tone::Warning | Tone::Tentative => self.theme.danger(),
+            Tone::Warning | Tone::TentativeError => self.theme.danger(),
             Tone::Error => self.theme.danger().patch(Theme::BOLD),
         };
         preview
             .lines
             .iter()
-            .flat_map(|(tone, text)| Text::new(text, style(*tone)).wrapped(width.max(1)))
+            .flat_map(|line| Text::new(&line.text, style(line.tone)).wrapped(width.max(1)))
             .collect()
     }
 
@@ -271,7 +274,7 @@ impl Canvas<'_> {
         let scroll = if has_focus { column.saturating_sub(to_usize(area.width - 2)) } else { 0 };
         let understood = preview.understood.iter().map(|&(span, _)| (span, self.theme.accent()));
         let (mut line, mut copied) = (Text::default(), start);
-        for (span, style) in understood.chain(preview.fault.map(|span| (span, self.theme.danger()))) {
+        for (span, style) in understood.chain(preview.error_span.map(|span| (span, self.theme.danger()))) {
             if let (Some(plain), Some(marked)) = (text.get(copied..span.start()), text.get(span.range())) {
                 line = line.then(Text::plain(plain)).and(marked, style.add_modifier(Modifier::UNDERLINED));
                 copied = span.end();

@@ -2,25 +2,27 @@ use super::ClickTarget;
 use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
 use crate::tui::dialog::{Form, Preview};
-use crate::tui::direction::Direction;
 
 const LABEL_WIDTH: i32 = 10;
 
 impl Canvas<'_> {
     pub(super) fn form(&mut self, area: Area, form: &Form) {
-        let has_choice = self.app.next_writable(form.member, Direction::Forward) != form.member;
+        let has_choice = self.app.has_other_writable_member(form.member);
         let (rows, width) = (to_i32(form.fields.len()) + i32::from(has_choice), Self::inner_width(area, 76));
         let lines = self.preview_lines(&form.preview, to_usize(width));
-        let mut title =
-            format!("{} {}", if form.subject.is_some() { "Edit" } else { "New" }, form.kind.as_str());
+        let mut title = format!(
+            "{} {}",
+            if form.occurrence.is_some() { "Edit" } else { "New" },
+            form.entry_kind.as_str()
+        );
         // `when` is on the viewer's clock, where the weekday may be another.
         title.extend(form.series_zone.map(|zone| format!(" · repeats by the days of {zone}")));
         let inside = self.frame(area, width, rows + 1 + to_i32(lines.len()).clamp(3, 8), &title);
         // In a low window the fields scroll, so that the preview keeps some rows.
         let (fields, below) = inside.split_top(rows.min((inside.height - 3).max(1)));
-        let top = (form.focus + 1).saturating_sub(to_usize(fields.height));
+        let top = (form.focused_row + 1).saturating_sub(to_usize(fields.height));
         for (index, row) in (top..to_usize(rows)).zip(fields.rows()) {
-            let (has_focus, field) = (index == form.focus, form.fields.get(index));
+            let (has_focus, field) = (index == form.focused_row, form.fields.get(index));
             let (label, value) = row.split_left(LABEL_WIDTH);
             let name = field.map_or("calendar", |field| field.kind.label());
             self.put(

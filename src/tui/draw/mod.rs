@@ -56,11 +56,15 @@ pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
 
 impl Canvas<'_> {
     fn body(&mut self, area: Area) {
-        if let Some(Dialog::Prompt(Prompt { kind: PromptKind::Search { choice }, preview, input, .. })) =
-            self.app.dialogs.last()
+        if let Some(Dialog::Prompt(Prompt {
+            kind: PromptKind::Search { selected: choice },
+            preview,
+            input,
+            ..
+        })) = self.app.dialogs.last()
             && !input.text().trim().is_empty()
         {
-            return self.search_results(area, &preview.hits, *choice);
+            return self.search_results(area, &preview.search_results, *choice);
         }
         match self.app.view {
             View::Week => self.week(area),

@@ -28,7 +28,7 @@ impl Canvas<'_> {
                     selected.map(|selected| self.details(&selected, to_usize(width))).unwrap_or_default(),
                 )
             }
-            Page::Report(lines) => {
+            Page::ImportReport(lines) => {
                 ("Import", lines.iter().flat_map(|line| Text::plain(line).wrapped(to_usize(width))).collect())
             }
         };

@@ -6,16 +6,16 @@ use super::canvas::{Area, Canvas, to_i32, to_usize};
 use super::text::Text;
 use super::{ClickTarget, Theme};
 use crate::diagnostic::{Problem, counted};
-use crate::tui::dialog::{ArchiveChoice, Dialog};
+use crate::tui::dialog::{ArchivePicker, Dialog};
 
 impl Canvas<'_> {
     pub(super) fn popup_of(&mut self, dialog: &Dialog, area: Area) {
         match dialog {
             Dialog::Prompt(_) | Dialog::Scope(_) => {}
             Dialog::Form(form) => self.form(area, form),
-            Dialog::Page(page, scroll) => self.page(area, page, *scroll),
-            Dialog::Problems(index) => self.problems(area, *index),
-            Dialog::Calendars(index) => self.calendars(area, *index),
+            Dialog::Page { page, scroll } => self.page(area, page, *scroll),
+            Dialog::Problems { selected: index } => self.problems(area, *index),
+            Dialog::Calendars { selected: index } => self.calendars(area, *index),
             Dialog::Archive(choice) => self.archive(area, choice),
         }
     }
@@ -91,10 +91,10 @@ impl Canvas<'_> {
         });
     }
 
-    fn archive(&mut self, area: Area, choice: &ArchiveChoice) {
-        let inside = self.frame(area, 56, to_i32(choice.calendars.len()), "Import which calendars?");
-        self.choices(inside, choice.calendars.len(), choice.selected, |canvas, index| {
-            let (calendar, is_ticked) = &choice.calendars[index];
+    fn archive(&mut self, area: Area, choice: &ArchivePicker) {
+        let inside = self.frame(area, 56, to_i32(choice.rows.len()), "Import which calendars?");
+        self.choices(inside, choice.rows.len(), choice.selected, |canvas, index| {
+            let (calendar, is_ticked) = (&choice.rows[index].calendar, &choice.rows[index].is_ticked);
             Text::new(format!("{} ", index + 1), canvas.theme.dim())
                 .then(Text::plain(format!("[{}] {calendar}", if *is_ticked { 'x' } else { ' ' })))
         });

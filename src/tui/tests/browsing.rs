@@ -114,7 +114,7 @@ fn an_outside_edit_keeps_the_selection_and_a_broken_file_keeps_the_rest() {
         .shows("! 1 problem");
     driver.keys("!").shows("2026-03.cal:2").shows("help: write `09:00`").keys("<Enter>");
     assert!(
-        matches!(driver.app.effects.last(), Some(Effect::OpenEditor(path, 2)) if path.ends_with("2026-03.cal"))
+        matches!(driver.app.effects.last(), Some(Effect::OpenEditor { path, line: 2 }) if path.ends_with("2026-03.cal"))
     );
     std::fs::remove_dir_all(driver.directories[0].path()).unwrap();
     driver.app.reload();

@@ -62,7 +62,7 @@ impl Driver {
 
     fn send(&mut self, event: &Event) -> &mut Self {
         self.app.handle(event);
-        self.app.finish_work();
+        self.app.run_deferred_work();
         self.frame();
         self
     }

@@ -1,0 +1,214 @@
+//! Computes the [`Preview`] of the open prompt or form. The entry point is [`App::refresh_preview`].
+
+use super::form_submission::FormSubmission;
+use super::prompt::NewTime;
+use crate::calendar::{Entry, EntryKind};
+use crate::diagnostic::{Diagnostic, counted};
+use crate::edit::{NewEntry, TouchedDeclaration};
+use crate::schedule::{Filter, Occurrence, OccurrenceTime, clashes, search, summary};
+use crate::store::ExportFormat;
+use crate::time::DateRange;
+use crate::tui::app::App;
+use crate::tui::dialog::{Dialog, Preview, PreviewLine, Prompt, PromptKind, Tone};
+use crate::tui::edit_request::EditRequest;
+use crate::workspace::View;
+
+/// With more results than this, a user types another letter rather than scroll.
+const MAX_SEARCH_RESULTS: usize = 200;
+/// The form shows at most this many of the declarations that its edit would touch.
+const MAX_TOUCHED_DECLARATIONS: usize = 8;
+
+impl App {
+    /// Must be called when the typed text or the files have changed. A prompt's preview is updated at once.
+    /// The form's is slower to compute, so it is left for [`Self::update_form_preview`].
+    pub(crate) fn refresh_preview(&mut self) {
+        if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
+            form.is_preview_stale = true;
+        }
+        let Some(Dialog::Prompt(prompt)) = self.dialogs.last() else { return };
+        let preview = self.preview_prompt(prompt).unwrap_or_else(Preview::from);
+        if let Some(Dialog::Prompt(prompt)) = self.dialogs.last_mut() {
+            prompt.preview = preview;
+        }
+    }
+
+    pub(super) fn update_form_preview(&mut self) {
+        let Some(Dialog::Form(form)) = self.dialogs.last() else { return };
+        let preview = match self.read_form(form) {
+            Ok(FormSubmission::Add(entry)) => self.preview_new_entry(&entry, form.member),
+            Ok(FormSubmission::Edit(request)) => self.preview_edit(&request),
+            Err(error) => Preview::from(error),
+        };
+        if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
+            form.preview = preview;
+            form.is_preview_stale = false;
+        }
+    }
+
+    fn preview_prompt(&self, prompt: &Prompt) -> Result<Preview, Diagnostic> {
+        let text = prompt.input.text();
+        let preview = match &prompt.kind {
+            PromptKind::Export { .. } => self.preview_export(prompt),
+            PromptKind::Import { .. } => self.preview_import(prompt),
+            kind if text.trim().is_empty() => {
+                Preview::one_line(Tone::Dim, self.advice_for_empty_prompt(kind))
+            }
+            PromptKind::Add => {
+                let (entry, phrase) = self.parse_new_entry(text)?;
+                let understood = phrase.map(|phrase| phrase.understood).unwrap_or_default();
+                Preview { understood, ..self.preview_new_entry(&entry, self.target_member) }
+            }
+            PromptKind::GoTo => {
+                Preview::one_line(Tone::Plain, self.parse_day(text)?.format("%A %-d %B %Y").to_string())
+            }
+            PromptKind::Search { .. } => self.preview_search(text),
+            PromptKind::Filter => {
+                Filter::parse(text)?;
+                Preview::one_line(Tone::Dim, "Enter shows only what matches")
+            }
+            PromptKind::Copy(key) => {
+                let NewTime { occurrence, phrase, patch } = self.parse_new_time(key, text)?;
+                let copy = NewEntry::copy_of(&occurrence, &patch);
+                Preview { understood: phrase.understood, ..self.preview_new_entry(&copy, self.target_member) }
+            }
+            PromptKind::Move(key) => self.preview_move(self.parse_new_time(key, text)?),
+        };
+        Ok(preview)
+    }
+
+    fn advice_for_empty_prompt(&self, kind: &PromptKind) -> String {
+        match kind {
+            PromptKind::Add if self.view == View::Todos => {
+                "A todo, with or without a day · #tag · !high".to_owned()
+            }
+            PromptKind::Add => {
+                let day = self.cursor.day.format("%a %-d %b");
+                format!("On {day} unless you say · every monday · #tag · !15m · @ place · todo …")
+            }
+            PromptKind::Filter => {
+                "== != < <= > >= ~ on any field, joined by && || ! · empty shows all".to_owned()
+            }
+            PromptKind::Search { .. } => "Titles, places, notes and tags, over all time".to_owned(),
+            PromptKind::Move(key) | PromptKind::Copy(key) => {
+                let Some(occurrence) = self.find(key) else { return String::new() };
+                let when = occurrence.when.in_words(self.today(), self.settings.config.hours);
+                format!("{} · now {when}", occurrence.entry.title)
+            }
+            PromptKind::GoTo | PromptKind::Export { .. } | PromptKind::Import { .. } => String::new(),
+        }
+    }
+
+    /// Shows the entry in words, and then the file and the text that would be written.
+    fn preview_new_entry(&self, new_entry: &NewEntry, member: usize) -> Preview {
+        let placed = match new_entry.place(self.workspace.members[member].store.calendar()) {
+            Ok(placed) => placed,
+            Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
+        };
+        let mut lines = Vec::new();
+        if let Some(entry) = &placed.entry {
+            lines.push(self.summary_line(entry, None));
+        }
+        lines.push(PreviewLine::new(Tone::Dim, format!("{} ← {}", placed.file, on_one_line(&placed.text))));
+        Preview::of_lines(lines)
+    }
+
+    /// Describes a copy at the new time. That reads the same as the move, and needs no compiling.
+    fn preview_move(&self, NewTime { occurrence, phrase, patch }: NewTime<'_>) -> Preview {
+        let placed = match NewEntry::copy_of(&occurrence, &patch).place(occurrence.item.calendar) {
+            Ok(placed) => placed,
+            Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
+        };
+        let mut preview = Preview { understood: phrase.understood, ..Preview::default() };
+        if let Some(entry) = &placed.entry {
+            preview.lines.push(self.summary_line(entry, Some(&occurrence)));
+        }
+        preview
+    }
+
+    /// Describes the entry, and names the events that its first occurrence would clash with. `replaced` is
+    /// the occurrence that is being moved, which cannot clash with itself.
+    fn summary_line(&self, entry: &Entry, replaced: Option<&Occurrence<'_>>) -> PreviewLine {
+        let first_instance = entry.series.as_ref().and_then(|series| series.instances(DateRange::ALL).next());
+        let start = first_instance.or(entry.timing.start());
+        let when = OccurrenceTime::of(&entry.timing, start, self.settings.viewer);
+        let mut clashing = Vec::new();
+        if entry.kind == EntryKind::Event {
+            clashing = clashes(self.view_model().calendars, when, self.settings.viewer);
+        }
+        if let Some(replaced) = replaced {
+            clashing.retain(|other| !replaced.is_same(other));
+        }
+        let tone = if clashing.is_empty() { Tone::Plain } else { Tone::Warning };
+        PreviewLine::new(tone, summary(entry, when, &clashing, self.today(), self.settings.config.hours))
+    }
+
+    /// Shows the declarations that the edit would write or remove, if it had its default scope.
+    fn preview_edit(&self, request: &EditRequest) -> Preview {
+        let calendar = self.workspace.members[request.member].store.calendar();
+        let mut lines = match request.intent(request.default_scope()).plan(calendar) {
+            Ok(outcome) => {
+                outcome.notes.iter().take(MAX_TOUCHED_DECLARATIONS).map(declaration_line).collect()
+            }
+            Err(error) => vec![PreviewLine::new(Tone::TentativeError, error.to_string())],
+        };
+        if let Some(destination) = request.destination {
+            let title = self.workspace.members[destination].title();
+            lines.push(PreviewLine::new(Tone::Plain, format!("moves the whole entry to {title}")));
+        }
+        if lines.is_empty() {
+            lines.push(PreviewLine::new(Tone::Dim, "nothing is changed yet"));
+        }
+        Preview::of_lines(lines)
+    }
+
+    fn preview_search(&self, text: &str) -> Preview {
+        let calendars = self.view_model().calendars;
+        let found = search(calendars, text.trim(), (self.today(), self.settings.viewer), MAX_SEARCH_RESULTS);
+        let mut count = counted(found.total, "result");
+        if found.total > MAX_SEARCH_RESULTS {
+            count += &format!(", of which {MAX_SEARCH_RESULTS} are listed");
+        }
+        let search_results = found.nearest.iter().map(Occurrence::key).collect();
+        Preview { search_results, ..Preview::one_line(Tone::Dim, count) }
+    }
+
+    fn preview_import(&self, prompt: &Prompt) -> Preview {
+        match prompt.path() {
+            Some(path) if path.exists() => {
+                Preview::one_line(Tone::Plain, format!("into {}", self.target().title()))
+            }
+            Some(_) => Preview::one_line(Tone::Dim, "no such file yet; Tab completes a path"),
+            None => Preview::one_line(Tone::Dim, "Tab completes a path"),
+        }
+    }
+
+    fn preview_export(&self, prompt: &Prompt) -> Preview {
+        // The export prompt always has a default path.
+        let path = prompt.path().unwrap_or_default();
+        let titles: Vec<String> = self.exported_members().iter().map(|member| member.title()).collect();
+        let format = match ExportFormat::for_path(&path) {
+            ExportFormat::Ics => "iCalendar",
+            ExportFormat::Jscalendar => "JSCalendar",
+            ExportFormat::Vdir => "a vdir folder",
+        };
+        let description = format!("{} as {format}", titles.join(" and "));
+        let first_line = if path.is_file() {
+            PreviewLine::new(Tone::Warning, format!("{description} · replaces the file that is there"))
+        } else {
+            PreviewLine::new(Tone::Plain, description)
+        };
+        let advice =
+            PreviewLine::new(Tone::Dim, ".ics is iCalendar, .json is JSCalendar, no ending is a vdir");
+        Preview::of_lines(vec![first_line, advice])
+    }
+}
+
+fn declaration_line(touched: &TouchedDeclaration) -> PreviewLine {
+    let verb = if touched.is_removal { "removes" } else { "←" };
+    let text = on_one_line(&touched.text);
+    PreviewLine::new(Tone::Dim, format!("{}:{} {verb} {text}", touched.file, touched.line))
+}
+
+fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}

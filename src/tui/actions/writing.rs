@@ -1,0 +1,124 @@
+//! Takes an edit to the disk, records how to undo it, and tells the user what was written.
+//!
+//! The entry points are [`App::write_edit`] for an existing entry and [`App::write_new_entry`] for a new one.
+
+use crate::diagnostic::counted;
+use crate::edit::{Action, Intent, NewEntry, Outcome, Scope, Target};
+use crate::schedule::OccurrenceKey;
+use crate::store::StoreError;
+use crate::tui::app::App;
+use crate::tui::command::Command;
+use crate::tui::dialog::Dialog;
+use crate::tui::edit_request::{EditKind, EditRequest, SeriesScope};
+use crate::tui::undo_history::UndoStep;
+
+/// The status message names at most this many of the lines that were written.
+const MAX_REPORTED_LINES: usize = 3;
+
+impl App {
+    pub(super) fn write_edit(&mut self, request: &EditRequest, scope: SeriesScope) {
+        let mut step = self.new_undo_step(request.label(scope));
+        let result = self.commit_request(request, scope, &mut step);
+        self.nudge_scope = if request.kind == EditKind::Nudge && result.is_ok() { Some(scope) } else { None };
+        self.finish_writing(step, request.destination.unwrap_or(request.member), result);
+    }
+
+    /// Adds the entry to the target member. `label` describes that for the status line and for undo.
+    pub(super) fn write_new_entry(&mut self, label: String, entry: NewEntry) {
+        let mut step = self.new_undo_step(label);
+        let result = self.commit(self.target_member, &Intent::Add(entry), &mut step);
+        self.finish_writing(step, self.target_member, result);
+    }
+
+    /// Applies the edit, and then moves the entry to its destination if it has one.
+    fn commit_request(
+        &mut self,
+        request: &EditRequest,
+        scope: SeriesScope,
+        step: &mut UndoStep,
+    ) -> Result<Outcome, StoreError> {
+        let edited = self.commit(request.member, &request.intent(scope), step)?;
+        let Some(destination) = request.destination else { return Ok(edited) };
+        // The edit may have changed the entry's identity.
+        let identity = match edited.focus {
+            Some((identity, _)) => identity,
+            None => request.occurrence.identity.clone(),
+        };
+        // The entry is added there before it is removed here, so that no failure can lose it.
+        let adopted = self.commit(destination, &Intent::Adopt(edited.calendar, identity.clone()), step)?;
+        let removal = Intent::Edit(Target { identity, scope: Scope::Whole }, Action::Remove);
+        self.commit(request.member, &removal, step)?;
+        Ok(adopted)
+    }
+
+    /// Writes one intent to one member, and records its inverse in the step.
+    fn commit(&mut self, member: usize, intent: &Intent, step: &mut UndoStep) -> Result<Outcome, StoreError> {
+        let result = self.workspace.members[member].store.commit(|calendar| intent.plan(calendar));
+        // The store reads the files before it plans, so the calendar may have changed even on failure.
+        self.calendar_changed(member);
+        let outcome = result?;
+        if !outcome.change.is_empty() {
+            step.record(member, &outcome.change);
+        }
+        Ok(outcome)
+    }
+
+    /// `member` is the one that holds the entry afterwards.
+    fn finish_writing(&mut self, step: UndoStep, member: usize, result: Result<Outcome, StoreError>) {
+        let label = step.label.clone();
+        let wrote_nothing = step.is_empty();
+        // A move between calendars can fail halfway, and what it did write must be undoable.
+        self.history.push_edit(step);
+        let outcome = match result {
+            Ok(outcome) => outcome,
+            Err(error) => {
+                // The prompt or form under the question stays open, with what was typed.
+                self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Scope(_)));
+                return self.show_error(format!("Not written: {error}"));
+            }
+        };
+        self.dialogs.clear();
+        let is_hidden_by_filter = match written_occurrence(&outcome) {
+            Some(key) => !self.reveal(member, &key) && self.filter.is_some(),
+            None => false,
+        };
+        if wrote_nothing {
+            return self.show_info("Nothing to change.");
+        }
+        let remark = if is_hidden_by_filter {
+            "hidden by the filter".to_owned()
+        } else if let Some(warning) = outcome.warnings.first() {
+            format!("warning: {}", warning.diagnostic.message)
+        } else {
+            format!("{} undo", self.keymap.key(Command::Undo))
+        };
+        self.show_info(format!("{label} · {} · {remark}", describe_written_lines(&outcome)));
+    }
+
+    /// Shows the member if it is hidden, and selects the occurrence. Returns whether it could be selected.
+    fn reveal(&mut self, member: usize, key: &OccurrenceKey) -> bool {
+        self.workspace.members[member].is_shown = true;
+        self.visible_entries_changed();
+        self.select(key)
+    }
+}
+
+/// The occurrence that the user will want to see after the edit, if there is one.
+fn written_occurrence(outcome: &Outcome) -> Option<OccurrenceKey> {
+    let (identity, instance) = outcome.focus.clone()?;
+    Some(OccurrenceKey { calendar: outcome.calendar.directory().to_owned(), identity, instance })
+}
+
+/// Says where the files changed, as in "2026-03.cal:4, 1 override removed".
+fn describe_written_lines(outcome: &Outcome) -> String {
+    let mut parts = Vec::new();
+    for touched in outcome.notes.iter().take(MAX_REPORTED_LINES) {
+        parts.push(format!("{}:{}", touched.file, touched.line));
+    }
+    let removed_overrides =
+        outcome.notes.iter().filter(|touched| touched.is_removal && touched.is_override()).count();
+    if removed_overrides > 0 {
+        parts.push(format!("{} removed", counted(removed_overrides, "override")));
+    }
+    parts.join(", ")
+}
