@@ -9,6 +9,7 @@
 
 mod actions;
 mod app;
+mod area;
 mod busy_days;
 mod command;
 mod cursor;
@@ -19,6 +20,7 @@ mod draw;
 mod edit_request;
 mod editor;
 mod event_sources;
+mod frame_layout;
 mod key;
 mod keymap;
 mod line_input;
@@ -29,6 +31,7 @@ mod screen_writer;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod theme;
 mod undo_history;
 mod view_model;
 

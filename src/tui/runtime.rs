@@ -14,11 +14,12 @@ use ratatui::backend::CrosstermBackend;
 
 use super::actions::DeferredWork;
 use super::app::{App, Effect};
-use super::draw::{Theme, draw};
+use super::draw::draw;
 use super::event_sources::{InputThread, LoopEvent, forward_signals};
 use super::keymap::Keymap;
 use super::publisher::Publisher;
 use super::screen_writer::ScreenWriter;
+use super::theme::Theme;
 use super::{editor, terminal};
 use crate::store::Watcher;
 use crate::workspace::{Alert, Messenger, Settings, Workspace};

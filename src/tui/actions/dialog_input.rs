@@ -122,7 +122,7 @@ impl App {
     pub(super) fn scroll_dialog(&mut self, direction: Direction, rows: usize) {
         let problem_count = self.problem_count();
         let (position, position_count) = match self.dialogs.last_mut() {
-            Some(Dialog::Page { scroll, .. }) => (scroll, self.layout.max_scroll + 1),
+            Some(Dialog::Page { scroll, .. }) => (scroll, self.layout.max_page_scroll + 1),
             Some(Dialog::Problems { selected }) => (selected, problem_count),
             Some(Dialog::Calendars { selected }) => (selected, self.workspace.members.len()),
             Some(Dialog::Archive(picker)) => (&mut picker.selected, picker.rows.len()),

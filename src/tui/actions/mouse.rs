@@ -6,7 +6,7 @@ use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::cursor::Cursor;
 use crate::tui::direction::Direction;
-use crate::tui::draw::ClickTarget;
+use crate::tui::frame_layout::ClickTarget;
 use crate::workspace::View;
 
 impl App {
@@ -15,7 +15,7 @@ impl App {
             MouseEventKind::ScrollDown => self.scroll(Direction::Forward),
             MouseEventKind::ScrollUp => self.scroll(Direction::Back),
             MouseEventKind::Down(MouseButton::Left) => {
-                if let Some(target) = self.layout.spot_at(mouse.column, mouse.row) {
+                if let Some(target) = self.layout.target_at(mouse.column, mouse.row) {
                     self.click(target);
                 }
             }
@@ -27,7 +27,7 @@ impl App {
         if !self.dialogs.is_empty() {
             self.scroll_dialog(direction, 1);
         } else if self.view == View::Week {
-            self.layout.scroll_hours(direction.sign());
+            self.layout.scroll_week_by_hours(direction.sign());
         } else {
             self.go_vertically(direction);
         }
@@ -35,19 +35,19 @@ impl App {
 
     fn click(&mut self, target: ClickTarget) {
         match target {
-            ClickTarget::Choice(row) => self.choose_dialog_row(row),
+            ClickTarget::DialogRow(row) => self.choose_dialog_row(row),
             // While a dialog is open, nothing behind it reacts.
             _ if !self.dialogs.is_empty() => {}
             ClickTarget::Command(command) => self.run(command),
-            ClickTarget::Calendar(member) => self.toggle_shown(member),
+            ClickTarget::Member(member) => self.toggle_shown(member),
             ClickTarget::Day(_) if self.view == View::Todos => {}
             ClickTarget::Day(day) => self.move_cursor(|cursor, _, _| *cursor = Cursor::on(day)),
-            ClickTarget::Entry(day, row) if (day, row) == (self.cursor.day, self.cursor.row) => {
+            ClickTarget::Occurrence(position) if position == self.cursor.position() => {
                 self.run(Command::Open)
             }
-            ClickTarget::Entry(day, row) => self.move_cursor(|cursor, _, _| {
-                cursor.day = day;
-                cursor.row = row;
+            ClickTarget::Occurrence(position) => self.move_cursor(|cursor, _, _| {
+                cursor.day = position.day;
+                cursor.row = position.row;
             }),
         }
     }

@@ -1,151 +1,92 @@
-//! Drawing that clips instead of panicking, whatever the size of the window.
+//! [`Canvas`], which holds all that is needed to draw one frame, and its basic drawing operations.
+//!
+//! They all clip to the window, so no size of window can cause a panic.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Position;
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::text::Text;
-use super::{ClickTarget, FrameLayout, Theme};
 use crate::schedule::Occurrence;
 use crate::time::HourCycle;
 use crate::tui::app::App;
+use crate::tui::area::{Area, to_i32, to_usize};
+use crate::tui::frame_layout::{ClickTarget, FrameLayout};
+use crate::tui::theme::Theme;
 use crate::tui::view_model::ViewModel;
-use crate::workspace::Colour;
-
-/// A rectangle in signed numbers, so that arithmetic on a tiny window cannot overflow.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Area {
-    pub(super) x: i32,
-    pub(super) y: i32,
-    pub(super) width: i32,
-    pub(super) height: i32,
-}
-
-impl From<Rect> for Area {
-    fn from(rect: Rect) -> Self {
-        Self { x: rect.x.into(), y: rect.y.into(), width: rect.width.into(), height: rect.height.into() }
-    }
-}
-
-/// A count of cells as a coordinate.
-pub(super) fn to_i32(count: usize) -> i32 {
-    i32::try_from(count).unwrap_or(i32::MAX / 4)
-}
-
-/// A coordinate as a count. Less than none is none.
-pub(super) fn to_usize(cells: i32) -> usize {
-    usize::try_from(cells).unwrap_or(0)
-}
-
-impl Area {
-    pub(super) fn contains(self, x: i32, y: i32) -> bool {
-        (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
-    }
-
-    pub(super) fn split_top(self, rows: i32) -> (Self, Self) {
-        let rows = rows.min(self.height).max(0);
-        (Self { height: rows, ..self }, Self { y: self.y + rows, height: self.height - rows, ..self })
-    }
-
-    pub(super) fn split_bottom(self, rows: i32) -> (Self, Self) {
-        self.split_top(self.height - rows)
-    }
-
-    pub(super) fn split_left(self, columns: i32) -> (Self, Self) {
-        let columns = columns.min(self.width).max(0);
-        (Self { width: columns, ..self }, Self { x: self.x + columns, width: self.width - columns, ..self })
-    }
-
-    pub(super) fn split_right(self, columns: i32) -> (Self, Self) {
-        self.split_left(self.width - columns)
-    }
-
-    /// Narrower by so much on either side.
-    pub(super) fn padded(self, columns: i32) -> Self {
-        self.split_left(columns).1.split_right(columns).0
-    }
-
-    /// Empty if there is no such row.
-    pub(super) fn row(self, index: i32) -> Self {
-        Self { y: self.y + index, height: i32::from((0..self.height).contains(&index)), ..self }
-    }
-
-    pub(super) fn rows(self) -> impl Iterator<Item = Self> {
-        (0..self.height).map(move |index| self.row(index))
-    }
-
-    /// One of so many columns that share the width as evenly as they can.
-    pub(super) fn column(self, index: i32, of: i32) -> Self {
-        let edge = |index: i32| self.width * index / of.max(1);
-        Self { x: self.x + edge(index), width: edge(index + 1) - edge(index), ..self }
-    }
-
-    pub(super) fn centred(self, width: i32, height: i32) -> Self {
-        let (width, height) = (width.min(self.width), height.min(self.height));
-        Self { x: self.x + (self.width - width) / 2, y: self.y + (self.height - height) / 3, width, height }
-    }
-}
 
 pub(super) struct Canvas<'a> {
     pub(super) app: &'a App,
     pub(super) view_model: ViewModel<'a>,
     pub(super) theme: Theme,
     pub(super) hours: HourCycle,
-    pub(super) previous: FrameLayout,
+    pub(super) previous_layout: FrameLayout,
+    /// The layout of this frame, which is filled in as it is drawn.
     pub(super) layout: FrameLayout,
+    /// Where the terminal shows its cursor, if the user is typing.
+    pub(super) text_cursor: Option<Position>,
     buffer: &'a mut Buffer,
-    text_cursor: Option<Position>,
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(app: &'a App, buffer: &'a mut Buffer, previous: FrameLayout) -> Self {
+    pub(super) fn new(app: &'a App, buffer: &'a mut Buffer, previous_layout: FrameLayout) -> Self {
         Self {
             app,
             view_model: app.view_model(),
             theme: app.theme,
             hours: app.settings.config.hours,
-            previous,
+            previous_layout,
             layout: FrameLayout::default(),
-            buffer,
             text_cursor: None,
+            buffer,
         }
     }
 
-    pub(super) fn finish(self) -> (FrameLayout, Option<Position>) {
-        (self.layout, self.text_cursor)
+    pub(super) fn selected(&self) -> Option<Occurrence<'a>> {
+        self.app.cursor.selected(&self.view_model, self.app.view)
     }
 
-    pub(super) fn is_roomy(&self) -> bool {
-        self.buffer.area.width >= 50
+    pub(super) fn screen_width(&self) -> i32 {
+        self.buffer.area.width.into()
     }
 
+    /// `None` if it is outside the window.
     fn position(&self, x: i32, y: i32) -> Option<Position> {
-        Some(Position::new(x.try_into().ok()?, y.try_into().ok()?))
-            .filter(|&position| self.buffer.area.contains(position))
+        let position = Position::new(x.try_into().ok()?, y.try_into().ok()?);
+        self.buffer.area.contains(position).then_some(position)
+    }
+
+    fn cell(&mut self, x: i32, y: i32) -> Option<&mut Cell> {
+        let position = self.position(x, y)?;
+        Some(&mut self.buffer[position])
     }
 
     pub(super) fn place_text_cursor(&mut self, x: i32, y: i32) {
         self.text_cursor = self.position(x, y);
     }
 
-    pub(super) fn on_click(&mut self, area: Area, spot: ClickTarget) {
-        self.layout.spots.push((area, spot));
+    /// Records what a click in the area means.
+    pub(super) fn on_click(&mut self, area: Area, target: ClickTarget) {
+        self.layout.click_targets.push((area, target));
     }
 
-    /// Writes on the area's first row, with an ellipsis if it does not fit. Returns the rest of the row.
+    /// Writes on the area's first row, with an ellipsis if the text does not fit. Returns the rest of the row.
     pub(super) fn put(&mut self, area: Area, text: &Text) -> Area {
-        let mut rest = area.split_top(1).0;
-        for (piece, style) in text.fitted(to_usize(rest.width)).pieces().filter(|_| area.height > 0) {
+        let mut rest = area.top(1);
+        if area.height <= 0 {
+            return rest;
+        }
+        for (piece, style) in text.truncated(to_usize(rest.width)).pieces() {
             if let Some(Position { x, y }) = self.position(rest.x, rest.y) {
                 self.buffer.set_stringn(x, y, piece, to_usize(rest.width), style);
             }
-            rest = rest.split_left(to_i32(piece.width())).1;
+            rest = rest.without_left(to_i32(piece.width()));
         }
         rest
     }
 
-    /// Writes at the right end. Returns what is left of the row before it.
+    /// Writes at the right end of the area's first row. Returns the area to the left of the text.
     pub(super) fn put_right(&mut self, area: Area, text: &Text) -> Area {
         let (rest, right) = area.split_right(to_i32(text.width()));
         self.put(right, text);
@@ -153,57 +94,68 @@ impl<'a> Canvas<'a> {
     }
 
     pub(super) fn put_centred(&mut self, area: Area, text: &Text) {
-        self.put(area.split_left((area.width - to_i32(text.width())) / 2).1, text);
+        self.put(area.without_left((area.width - to_i32(text.width())) / 2), text);
     }
 
-    /// Fills the area with one character, and takes away whatever style it had.
+    /// Writes one line on each row, and leaves out the lines for which there is no row.
+    pub(super) fn put_lines(&mut self, area: Area, lines: &[Text]) {
+        for (line, row) in lines.iter().zip(area.rows()) {
+            self.put(row, line);
+        }
+    }
+
+    /// Fills the area with one character, replacing whatever text and style it had.
     pub(super) fn fill(&mut self, area: Area, symbol: &str, style: Style) {
+        if area.width <= 0 {
+            return;
+        }
         for y in area.y..area.y + area.height {
-            // Half of a wide character must not reach into the area.
-            if let Some(left) = self
-                .position(area.x - 1, y)
-                .filter(|&left| area.width > 0 && self.buffer[left].symbol().width() > 1)
+            // A double-width character just left of the area would cover the area's first column.
+            if let Some(neighbour) = self.cell(area.x - 1, y)
+                && neighbour.symbol().width() > 1
             {
-                self.buffer[left].set_symbol(" ");
+                neighbour.set_symbol(" ");
             }
-            for position in
-                (area.x..area.x + area.width).filter_map(|x| self.position(x, y)).collect::<Vec<_>>()
-            {
-                self.buffer[position].reset();
-                self.buffer[position].set_symbol(symbol).set_style(style);
+            for x in area.x..area.x + area.width {
+                if let Some(cell) = self.cell(x, y) {
+                    cell.reset();
+                    cell.set_symbol(symbol).set_style(style);
+                }
             }
         }
     }
 
-    /// Makes what is there recede behind a box.
+    pub(super) fn clear(&mut self, area: Area) {
+        self.fill(area, " ", Theme::PLAIN);
+    }
+
+    /// Dims all that has been drawn in the area, so that a popup stands out from it.
     pub(super) fn fade(&mut self, area: Area) {
+        let style = Style::reset().patch(self.theme.dim());
         for y in area.y..area.y + area.height {
-            for position in
-                (area.x..area.x + area.width).filter_map(|x| self.position(x, y)).collect::<Vec<_>>()
-            {
-                self.buffer[position].set_style(Style::reset().patch(self.theme.dim()));
+            for x in area.x..area.x + area.width {
+                if let Some(cell) = self.cell(x, y) {
+                    cell.set_style(style);
+                }
             }
         }
     }
 
-    /// Draws a line down the area's left edge, and returns the rest.
-    pub(super) fn divided(&mut self, area: Area) -> Area {
-        let (line, rest) = area.split_left(1);
-        self.fill(line, "│", self.theme.dim());
-        if let Some(above) = self
-            .position(line.x, line.y - 1)
-            .filter(|&above| line.height > 0 && self.buffer[above].symbol() == "─")
+    /// Draws a horizontal line across the row.
+    pub(super) fn draw_rule(&mut self, row: Area) {
+        self.fill(row, "─", self.theme.dim());
+    }
+
+    /// Draws a line down the area's left edge, joined to any rule above it. Returns the rest of the area.
+    pub(super) fn draw_left_border(&mut self, area: Area) -> Area {
+        let (border, rest) = area.split_left(1);
+        self.fill(border, "│", self.theme.dim());
+        if border.height > 0
+            && let Some(above) = self.cell(border.x, border.y - 1)
+            && above.symbol() == "─"
         {
-            self.buffer[above].set_symbol("┬");
+            above.set_symbol("┬");
         }
         rest
-    }
-
-    /// The entry's own `color` if the terminal has it, else its calendar's.
-    pub(super) fn colour_of(&self, occurrence: &Occurrence<'_>) -> Style {
-        let own = occurrence.entry.details().color.as_deref().and_then(Colour::named);
-        self.theme.colour(own.unwrap_or(
-            self.app.workspace.members[self.app.workspace.index_of(occurrence.item.calendar)].colour,
-        ))
     }
 }

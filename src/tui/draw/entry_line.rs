@@ -1,169 +1,150 @@
-//! One occurrence on one line, as every list shows it.
+//! One occurrence on one line, as every list shows it. The entry point is [`Canvas::draw_entry_line`].
+//!
+//! ```text
+//! ▸ 18:00–19:00 ▎Gym ↻ · Main hall                 high #sport
+//!   first column  title   location                 labels
+//! ```
 
-use chrono::{Datelike, NaiveDate, Weekday};
+use chrono::NaiveDate;
 use ratatui::style::{Modifier, Style};
 
-use super::Theme;
-use super::canvas::{Area, Canvas, to_i32, to_usize};
+use super::canvas::Canvas;
 use super::text::Text;
 use crate::calendar::Priority;
 use crate::schedule::Occurrence;
+use crate::tui::area::{Area, to_i32, to_usize};
+use crate::tui::theme::Theme;
+use crate::workspace::Colour;
+
+const MIN_WIDTH_FOR_INDENT: i32 = 48;
+const MIN_WIDTH_FOR_END_TIME: i32 = 36;
+/// A location is left out if fewer columns than this are free for it.
+const MIN_LOCATION_WIDTH: usize = 8;
+/// Tags are left out unless this much of the location fits beside them.
+const LOCATION_WIDTH_BEFORE_TAGS: usize = 12;
+
+pub(super) struct EntryLine<'a> {
+    pub(super) occurrence: Occurrence<'a>,
+    /// Its times or its date.
+    pub(super) first_column: Text,
+    /// The day that it is listed under, if any. An occurrence of several days says which of them this is.
+    pub(super) day: Option<NaiveDate>,
+    pub(super) is_selected: bool,
+}
+
+/// The space before the first column of a list of this width.
+pub(super) fn list_indent(width: i32) -> &'static str {
+    if width >= MIN_WIDTH_FOR_INDENT { " " } else { "" }
+}
 
 impl Canvas<'_> {
-    /// Struck through if cancelled, and dim if done.
-    pub(super) fn title_of(&self, occurrence: &Occurrence<'_>, style: Style) -> Text {
-        let entry = occurrence.entry;
-        let title = if entry.title.is_empty() { "(no title)" } else { &entry.title };
-        let tick = match (occurrence.is_todo(), entry.is_done) {
-            (false, _) => "",
-            (true, false) => "☐ ",
-            (true, true) => "☑ ",
+    pub(super) fn draw_entry_line(&mut self, row: Area, line: EntryLine<'_>) {
+        let EntryLine { occurrence, first_column, day, is_selected } = line;
+        let dim = self.theme.dim();
+        let mut left = Text::plain(if is_selected { "▸" } else { " " })
+            .followed_by(first_column)
+            .and(" ▎", self.colour_of(&occurrence))
+            .followed_by(self.title_of(&occurrence, Theme::PLAIN));
+        if let Some(day) = day
+            && let Some(progress) = occurrence.when.progress_on(day)
+        {
+            left.push(format!(" ({progress})"), dim);
+        }
+        if occurrence.instance.is_some() {
+            left.push(" ↻", dim);
+        }
+
+        // What the title leaves goes to the priority, then to the start of the location, and then to the tags.
+        let free_width = to_usize(row.width - 1).saturating_sub(left.width());
+        let details = occurrence.entry.details();
+        let location = match &details.location {
+            Some(location) => Text::new(format!(" · {location}"), dim),
+            None => Text::default(),
         };
-        match (entry.is_cancelled, entry.is_done) {
-            (true, _) => Text::new("✗ ", self.theme.dim())
-                .and(title, self.theme.dim().add_modifier(Modifier::CROSSED_OUT)),
-            (_, true) => Text::new([tick, title].concat(), self.theme.dim()),
-            _ => Text::new([tick, title].concat(), style),
+        let priority = self.priority_label(&occurrence);
+        let tags = Text::new(details.tags.iter().map(|tag| format!(" #{tag}")).collect::<String>(), dim);
+        let labels = if priority.width() + tags.width() + location.width().min(LOCATION_WIDTH_BEFORE_TAGS)
+            <= free_width
+        {
+            priority.followed_by(tags)
+        } else if priority.width() <= free_width {
+            priority
+        } else {
+            Text::default()
+        };
+        if labels.width() + MIN_LOCATION_WIDTH <= free_width {
+            left = left.followed_by(location);
+        }
+
+        let mut right = labels.and_plain(" ");
+        if is_selected {
+            self.fill(row, " ", Theme::SELECTED);
+            left = left.restyled(Theme::SELECTED);
+            right = right.restyled(Theme::SELECTED);
+        }
+        self.put(row.without_right(to_i32(right.width())), &left);
+        self.put_right(row, &right);
+    }
+
+    fn priority_label(&self, occurrence: &Occurrence<'_>) -> Text {
+        match occurrence.entry.details().priority {
+            Some(Priority::High) if occurrence.entry.is_open() => Text::new(" high", self.theme.danger()),
+            Some(Priority::High) => Text::new(" high", self.theme.dim()),
+            Some(Priority::Low) => Text::new(" low", self.theme.dim()),
+            _ => Text::default(),
         }
     }
 
-    /// The times in full, or in a narrow list only the start.
-    pub(super) fn times_of(&self, occurrence: &Occurrence<'_>, day: NaiveDate, width: i32) -> Text {
-        let is_narrow = width < 36;
-        let columns =
-            if is_narrow { self.hours.width().max("all day".len()) } else { 2 * self.hours.width() + 1 };
-        if self.view_model.is_overdue(occurrence) && day == self.view_model.today {
-            return Text::new(format!("{:columns$}", "overdue"), self.theme.danger());
+    /// The title, after a checkbox if it is a todo. It has the given style unless it is done, when it is
+    /// dimmed, or cancelled, when it is struck through too.
+    pub(super) fn title_of(&self, occurrence: &Occurrence<'_>, style: Style) -> Text {
+        let entry = occurrence.entry;
+        let dim = self.theme.dim();
+        let title = if entry.title.is_empty() { "(no title)" } else { &entry.title };
+        if entry.is_cancelled {
+            return Text::new("✗ ", dim).and(title, dim.add_modifier(Modifier::CROSSED_OUT));
         }
-        let times = if occurrence.is_todo() && occurrence.when.is_all_day() {
+        let checkbox = if !occurrence.is_todo() {
+            ""
+        } else if entry.is_done {
+            "☑ "
+        } else {
+            "☐ "
+        };
+        Text::new([checkbox, title].concat(), if entry.is_done { dim } else { style })
+    }
+
+    /// The occurrence's times on the day, padded to a fixed width. A narrow list shows only one time.
+    pub(super) fn times_column(&self, occurrence: &Occurrence<'_>, day: NaiveDate, list_width: i32) -> Text {
+        let is_narrow = list_width < MIN_WIDTH_FOR_END_TIME;
+        let is_today = day == self.view_model.today;
+        let width =
+            if is_narrow { self.hours.width().max("all day".len()) } else { 2 * self.hours.width() + 1 };
+        if is_today && self.view_model.is_overdue(occurrence) {
+            return Text::new(format!("{:width$}", "overdue"), self.theme.danger());
+        }
+        let mut times = if occurrence.is_todo() && occurrence.when.is_all_day() {
             "due".to_owned()
         } else {
             occurrence.when.times_on(day, self.hours)
         };
-        let times = match times.trim_start().split_once('–') {
-            Some(("…", end)) if is_narrow => format!("–{end}"),
-            Some((start, _)) if is_narrow => start.to_owned(),
-            _ => times,
-        };
-        let is_over =
-            occurrence.is_past(self.view_model.now, self.view_model.viewer) && day == self.view_model.today;
-        Text::new(
-            format!("{times:columns$}"),
-            if is_over || occurrence.when.is_all_day() || !occurrence.entry.is_open() {
-                self.theme.dim()
-            } else {
-                Style::new()
-            },
-        )
+        if is_narrow && let Some((start, end)) = times.trim_start().split_once('–') {
+            // An occurrence that started on an earlier day has "…" for its start, so its end says more.
+            times = if start == "…" { format!("–{end}") } else { start.to_owned() };
+        }
+        let is_over = is_today && occurrence.is_past(self.view_model.now, self.view_model.viewer);
+        let is_dim = is_over || occurrence.when.is_all_day() || !occurrence.entry.is_open();
+        Text::new(format!("{times:width$}"), if is_dim { self.theme.dim() } else { Theme::PLAIN })
     }
 
-    /// `lead` is the first column. `day` is the one that the line is listed under, if any.
-    pub(super) fn entry_line(
-        &mut self,
-        row: Area,
-        occurrence: &Occurrence<'_>,
-        lead: Text,
-        day: Option<NaiveDate>,
-        is_selected: bool,
-    ) {
-        let (details, dim) = (occurrence.entry.details(), self.theme.dim());
-        let bar = Text::new(if is_selected { "▸" } else { " " }, Style::new())
-            .then(lead)
-            .and(" ▎", self.colour_of(occurrence));
-        let mut title = self.title_of(occurrence, Style::new());
-        title.push(
-            day.and_then(|day| occurrence.when.progress_on(day))
-                .map(|progress| format!(" ({progress})"))
-                .unwrap_or_default(),
-            dim,
-        );
-        title.push(if occurrence.instance.is_some() { " ↻" } else { "" }, dim);
-        let place =
-            Text::new(details.location.as_ref().map(|place| format!(" · {place}")).unwrap_or_default(), dim);
-        let mut marks = Text::default();
-        match details.priority {
-            Some(Priority::High) => {
-                marks.push(" high", if occurrence.entry.is_open() { self.theme.danger() } else { dim })
-            }
-            Some(Priority::Low) => marks.push(" low", dim),
-            _ => {}
-        }
-        let room = to_usize(row.width - 1).saturating_sub(bar.width() + title.width());
-        let tags = Text::new(details.tags.iter().map(|tag| format!(" #{tag}")).collect::<String>(), dim);
-        if marks.width() + tags.width() + place.width().min(12) <= room {
-            marks = marks.then(tags);
-        }
-        let marks = if marks.width() <= room { marks } else { Text::default() };
-        let place = if room >= marks.width() + 8 { place } else { Text::default() };
-        let (mut left, mut marks) = (bar.then(title).then(place), marks.then(Text::plain(" ")));
-        if is_selected {
-            self.fill(row, " ", Theme::SELECTED);
-            (left, marks) = (left.restyled(Theme::SELECTED), marks.restyled(Theme::SELECTED));
-        }
-        self.put(row.split_right(to_i32(marks.width())).0, &left);
-        self.put_right(row, &marks);
+    /// The entry's own `color` if the terminal has that colour, and otherwise its calendar's.
+    pub(super) fn colour_of(&self, occurrence: &Occurrence<'_>) -> Style {
+        let own_colour = occurrence.entry.details().color.as_deref().and_then(Colour::named);
+        self.theme.colour(own_colour.unwrap_or(self.app.member_of(occurrence).colour))
     }
 
-    /// `Today · Wednesday 11 March`, with the year if it is another.
-    pub(super) fn day_heading(&self, day: NaiveDate, width: i32) -> Text {
-        use chrono::Datelike;
-        let today = self.view_model.today;
-        let format = match (width >= 40, day.year() == today.year()) {
-            (true, true) => "%A %-d %B",
-            (true, false) => "%A %-d %B %Y",
-            (false, true) => "%a %-d %b",
-            (false, false) => "%a %-d %b %Y",
-        };
-        let relative = [(0, "Today · "), (1, "Tomorrow · "), (-1, "Yesterday · ")]
-            .into_iter()
-            .find(|&(days, _)| (day - today).num_days() == days);
-        let mut heading = Text::new(
-            format!(" {}{}", relative.map_or("", |(_, word)| word), day.format(format)),
-            if day == today { self.theme.accent() } else { Theme::BOLD },
-        );
-        if self.app.settings.config.week_numbers {
-            heading.push(format!("  W{}", self.week_number(day)), self.theme.dim());
-        }
-        heading
-    }
-
-    /// The ISO number of the week as it is shown, which is that of its Thursday.
-    pub(super) fn week_number(&self, day: NaiveDate) -> u32 {
-        use crate::time::DateExt;
-        day.first_of_week(self.app.settings.config.week_start).coming(Weekday::Thu).iso_week().week()
-    }
-
-    /// One day's entries under its heading, scrolled to the selection.
-    pub(super) fn day_list(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>]) {
-        let (heading, rows) = area.split_top(i32::from(area.height > 1));
-        self.put(heading, &self.day_heading(day, area.width));
-        let (selected, room) = (self.app.cursor.row, to_usize(rows.height));
-        let top = (selected + 1).saturating_sub(room.max(1));
-        if list.len() > room {
-            self.put_right(
-                heading,
-                &Text::new(format!(" {}/{} ", selected + 1, list.len()), self.theme.dim()),
-            );
-        }
-        if list.is_empty() {
-            self.put(rows, &self.nothing_planned());
-        }
-        for ((index, occurrence), row) in list.iter().enumerate().skip(top).zip(rows.rows()) {
-            self.entry_line(
-                row,
-                occurrence,
-                self.times_of(occurrence, day, row.width),
-                Some(day),
-                index == selected,
-            );
-            self.on_click(row, super::ClickTarget::Entry(day, index));
-        }
-    }
-
-    pub(super) fn nothing_planned(&self) -> Text {
-        Text::new(
-            if self.app.filter.is_some() { " nothing matches the filter" } else { " nothing planned" },
-            self.theme.dim(),
-        )
+    /// Like [`Self::colour_of`], but dim if the occurrence is done or cancelled.
+    pub(super) fn colour_if_open(&self, occurrence: &Occurrence<'_>) -> Style {
+        if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.dim() }
     }
 }

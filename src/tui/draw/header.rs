@@ -1,102 +1,118 @@
-//! The top line, and the banner of a ringing alarm.
+//! The top line, with the calendars' titles, the tabs of the views, warnings and the clock, and under it the
+//! banner of a ringing alarm.
 
-use super::canvas::{Area, Canvas, to_i32};
+use super::canvas::Canvas;
 use super::text::Text;
-use super::{ClickTarget, Theme};
 use crate::diagnostic::counted;
+use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
+use crate::tui::frame_layout::ClickTarget;
+use crate::tui::theme::Theme;
 use crate::workspace::View;
 
-const TABS: [(View, Command, &str); 4] = [
-    (View::Agenda, Command::Agenda, "Agenda"),
-    (View::Week, Command::Week, "Week"),
-    (View::Month, Command::Month, "Month"),
-    (View::Todos, Command::Todos, "Todos"),
+const MIN_WIDTH_FOR_ZONE: i32 = 100;
+const MIN_WIDTH_FOR_WORDED_WARNINGS: i32 = 80;
+const MIN_WIDTH_FOR_DATE: i32 = 72;
+const MIN_WIDTH_FOR_TAB_NAMES: i32 = 60;
+const MIN_WIDTH_FOR_BANNER_KEYS: i32 = 60;
+const MIN_TITLES_WIDTH: i32 = 15;
+
+struct ViewTab {
+    view: View,
+    command: Command,
+    name: &'static str,
+}
+
+const TABS: [ViewTab; 4] = [
+    ViewTab { view: View::Agenda, command: Command::Agenda, name: "Agenda" },
+    ViewTab { view: View::Week, command: Command::Week, name: "Week" },
+    ViewTab { view: View::Month, command: Command::Month, name: "Month" },
+    ViewTab { view: View::Todos, command: Command::Todos, name: "Todos" },
 ];
 
 impl Canvas<'_> {
-    pub(super) fn header(&mut self, area: Area) {
-        let (app, dim) = (self.app, self.theme.dim());
-        let now = app.settings.viewer.wall(app.now);
-        let is_narrow = area.width < 60;
-        let mut rest = area.padded(1);
-        if area.width >= 100 {
-            rest = self.put_right(rest, &Text::new(format!(" {}", app.settings.viewer), dim));
+    pub(super) fn draw_header(&mut self, area: Area) {
+        let rest = self.draw_clock(area.padded(1));
+        let mut rest = self.draw_warnings(rest);
+        let labels: Vec<Text> = TABS.iter().map(|tab| self.tab_label(tab)).collect();
+        let tabs_width = to_i32(labels.iter().map(Text::width).sum());
+        // The titles are no wider than the sidebar, so that the tabs start above the list.
+        let titles_width = (rest.width - tabs_width - 2).min(self.sidebar_width() - 1);
+        if titles_width >= MIN_TITLES_WIDTH {
+            let titles: Vec<String> = self.app.shown_members().map(|member| member.title()).collect();
+            self.put(rest.left(titles_width), &Text::new(titles.join(" · "), Theme::BOLD));
+            rest = rest.without_left(titles_width + 1);
         }
-        let date = if area.width >= 72 { now.format(" %a %-d %b").to_string() } else { String::new() };
-        rest = self.put_right(rest, &Text::plain(format!("{date} {}", self.hours.spell(now.time()))));
-        rest = self.warnings(rest, area.width < 80);
-        let tab = |(view, command, name): (View, Command, &str)| match app.keymap.key(command) {
-            key if view == app.view => {
-                Text::new(format!(" {key} {name} "), self.theme.accent().patch(Theme::SELECTED))
-            }
-            key if is_narrow => Text::new(format!(" {key} "), dim),
-            key => Text::new(format!(" {key} "), dim).then(Text::plain(format!("{name} "))),
-        };
-        let tabs = TABS.map(tab);
-        let titles: Vec<String> = app
-            .workspace
-            .members
-            .iter()
-            .filter(|member| member.is_shown)
-            .map(|member| member.title())
-            .collect();
-        let room =
-            (rest.width - to_i32(tabs.iter().map(Text::width).sum()) - 2).min(self.sidebar_width() - 1);
-        if room >= 15 {
-            self.put(rest.split_left(room).0, &Text::new(titles.join(" · "), Theme::BOLD));
-            rest = rest.split_left(room + 1).1;
-        }
-        for (tab, (_, command, _)) in tabs.iter().zip(TABS) {
-            self.on_click(rest.split_left(to_i32(tab.width())).0, ClickTarget::Command(command));
-            rest = self.put(rest, tab);
+        for (tab, label) in TABS.iter().zip(&labels) {
+            self.on_click(rest.left(to_i32(label.width())), ClickTarget::Command(tab.command));
+            rest = self.put(rest, label);
         }
     }
 
-    fn warnings(&mut self, mut area: Area, is_short: bool) -> Area {
-        let count = self.app.problems.len() + self.app.read_errors.len();
+    fn tab_label(&self, tab: &ViewTab) -> Text {
+        let key = self.app.keymap.key(tab.command);
+        if tab.view == self.app.view {
+            return Text::new(format!(" {key} {} ", tab.name), self.theme.accent().patch(Theme::SELECTED));
+        }
+        let label = Text::new(format!(" {key} "), self.theme.dim());
+        if self.screen_width() >= MIN_WIDTH_FOR_TAB_NAMES {
+            label.and_plain(format!("{} ", tab.name))
+        } else {
+            label
+        }
+    }
+
+    fn draw_clock(&mut self, mut area: Area) -> Area {
+        let viewer = self.view_model.viewer;
+        let now = viewer.wall(self.app.now);
+        if self.screen_width() >= MIN_WIDTH_FOR_ZONE {
+            area = self.put_right(area, &Text::new(format!(" {viewer}"), self.theme.dim()));
+        }
+        let date = if self.screen_width() >= MIN_WIDTH_FOR_DATE {
+            now.format(" %a %-d %b").to_string()
+        } else {
+            String::new()
+        };
+        self.put_right(area, &Text::plain(format!("{date} {}", self.hours.spell(now.time()))))
+    }
+
+    fn draw_warnings(&mut self, mut area: Area) -> Area {
+        let is_worded = self.screen_width() >= MIN_WIDTH_FOR_WORDED_WARNINGS;
+        let count = self.app.problem_count();
         if count > 0 {
-            let is_serious = !self.app.read_errors.is_empty()
+            let has_errors = !self.app.read_errors.is_empty()
                 || self.app.problems.iter().any(|problem| problem.is_error());
-            let style = if is_serious { self.theme.danger().patch(Theme::BOLD) } else { self.theme.dim() };
-            let text = Text::new(
-                if is_short { format!(" !{count} ") } else { format!(" ! {} ", counted(count, "problem")) },
-                style,
-            );
-            self.on_click(area.split_right(to_i32(text.width())).1, ClickTarget::Command(Command::Problems));
-            area = self.put_right(area, &text);
+            let style = if has_errors { self.theme.bold_danger() } else { self.theme.dim() };
+            let label =
+                if is_worded { format!(" ! {} ", counted(count, "problem")) } else { format!(" !{count} ") };
+            let label = Text::new(label, style);
+            self.on_click(area.right(to_i32(label.width())), ClickTarget::Command(Command::Problems));
+            area = self.put_right(area, &label);
         }
         if self.view_model.is_thinned.get() {
-            area = self.put_right(
-                area,
-                &Text::new(if is_short { " … " } else { " too many to show all " }, self.theme.danger()),
-            );
+            let label = if is_worded { " too many to show all " } else { " … " };
+            area = self.put_right(area, &Text::new(label, self.theme.danger()));
         }
         area
     }
 
-    /// Shows the first ringing alarm, and returns what is left of the area.
-    pub(super) fn banner(&mut self, area: Area) -> Area {
-        let Some(alert) = self.app.alerts.first() else { return area };
-        let ((row, rest), style) = (area.split_top(1), self.theme.danger().patch(Theme::SELECTED));
-        self.fill(row, " ", style);
-        let more = if self.app.alerts.len() > 1 {
-            format!(" +{} more ·", self.app.alerts.len() - 1)
-        } else {
-            String::new()
-        };
-        let keys = format!(
-            "{more} {} snooze · {} dismiss ",
-            self.app.keymap.key(Command::Snooze),
-            self.app.keymap.key(Command::Back)
-        );
-        let left = if row.width >= 60 { self.put_right(row, &Text::new(keys, style)) } else { row };
-        self.put(
-            left,
-            &Text::new(format!(" Alarm: {}", alert.title), style.patch(Theme::BOLD))
-                .and(format!(" · {}", alert.body), style),
-        );
-        self.on_click(row, ClickTarget::Command(Command::Back));
+    /// Shows the first ringing alarm, if there is one. Returns the area under it.
+    pub(super) fn draw_alarm_banner(&mut self, area: Area) -> Area {
+        let Some((alert, others)) = self.app.alerts.split_first() else { return area };
+        let (banner, rest) = area.split_top(1);
+        let style = self.theme.danger().patch(Theme::SELECTED);
+        self.fill(banner, " ", style);
+        let mut message_area = banner;
+        if banner.width >= MIN_WIDTH_FOR_BANNER_KEYS {
+            let more = if others.is_empty() { String::new() } else { format!(" +{} more ·", others.len()) };
+            let snooze_key = self.app.keymap.key(Command::Snooze);
+            let dismiss_key = self.app.keymap.key(Command::Back);
+            let keys = Text::new(format!("{more} {snooze_key} snooze · {dismiss_key} dismiss "), style);
+            message_area = self.put_right(banner, &keys);
+        }
+        let title = Text::new(format!(" Alarm: {}", alert.title), style.patch(Theme::BOLD));
+        self.put(message_area, &title.and(format!(" · {}", alert.body), style));
+        self.on_click(banner, ClickTarget::Command(Command::Back));
         rest
     }
 }

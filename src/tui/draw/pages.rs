@@ -1,83 +1,77 @@
-//! Text to read and scroll: help, details, an import's report.
+//! The popups that hold text to read and scroll: the help, an occurrence's details, and an import's report.
 
-use super::Theme;
-use super::canvas::{Area, Canvas, to_i32, to_usize};
-use super::text::Text;
+use super::canvas::Canvas;
+use super::popup::{BOX_EXTRA_WIDTH, popup_width};
+use super::text::{Text, join_paragraphs};
+use crate::tui::area::{Area, to_i32, to_usize};
 use crate::tui::command::{COMMANDS, CommandGroup};
 use crate::tui::dialog::Page;
+use crate::tui::theme::Theme;
 
-const HELP_COLUMN: usize = 53;
+const PAGE_WIDTH: i32 = 72;
+const HELP_COLUMN_WIDTH: usize = 53;
+/// The part of a column of the help that holds the keys and a space.
+const HELP_KEYS_WIDTH: usize = 11;
 
 impl Canvas<'_> {
-    pub(super) fn page(&mut self, area: Area, page: &Page, scroll: usize) {
-        let has_two_columns = area.width >= 2 * to_i32(HELP_COLUMN) + 4;
-        let width = Self::inner_width(
-            area,
-            if matches!(page, Page::Help) {
-                to_i32(HELP_COLUMN) * if has_two_columns { 2 } else { 1 }
-            } else {
-                72
-            },
-        );
+    pub(super) fn draw_page(&mut self, area: Area, page: &Page, scroll: usize) {
+        let two_columns = 2 * to_i32(HELP_COLUMN_WIDTH);
+        let wanted_width = match page {
+            Page::Help if area.width >= two_columns + BOX_EXTRA_WIDTH => two_columns,
+            Page::Help => to_i32(HELP_COLUMN_WIDTH),
+            Page::Details | Page::ImportReport(_) => PAGE_WIDTH,
+        };
+        let width = popup_width(area, wanted_width);
         let (title, lines) = match page {
-            Page::Help => ("Keys", self.help(to_usize(width), has_two_columns)),
-            Page::Details => {
-                let selected = self.app.cursor.selected(&self.view_model, self.app.view);
-                (
-                    "Details",
-                    selected.map(|selected| self.details(&selected, to_usize(width))).unwrap_or_default(),
-                )
-            }
-            Page::ImportReport(lines) => {
-                ("Import", lines.iter().flat_map(|line| Text::plain(line).wrapped(to_usize(width))).collect())
+            Page::Help => ("Keys", self.help_lines(to_usize(width))),
+            Page::Details => ("Details", self.details_lines(self.selected(), to_usize(width))),
+            Page::ImportReport(paragraphs) => {
+                let wrap = |paragraph| Text::plain(paragraph).wrapped(to_usize(width));
+                ("Import", paragraphs.iter().flat_map(wrap).collect())
             }
         };
-        let inside = self.frame(area, width, to_i32(lines.len()), title);
-        self.layout.max_scroll = lines.len().saturating_sub(to_usize(inside.height));
-        let top = scroll.min(self.layout.max_scroll);
-        lines.iter().skip(top).zip(inside.rows()).for_each(|(line, row)| _ = self.put(row, line));
-        if top < self.layout.max_scroll && area.height > 2 {
-            let border = Area { y: inside.y + inside.height, height: 1, ..inside };
-            self.put_right(
-                border,
-                &Text::new(format!(" ↓ {} more ", self.layout.max_scroll - top), self.theme.accent()),
-            );
+        let inside = self.draw_popup_box(area, width, to_i32(lines.len()), title);
+        self.layout.max_page_scroll = lines.len().saturating_sub(to_usize(inside.height));
+        let scroll = scroll.min(self.layout.max_page_scroll);
+        self.put_lines(inside, &lines[scroll..]);
+        let lines_below = self.layout.max_page_scroll - scroll;
+        let has_border = area.height > 2;
+        if lines_below > 0 && has_border {
+            let bottom_border = Area { y: inside.y + inside.height, height: 1, ..inside };
+            self.put_right(bottom_border, &Text::new(format!(" ↓ {lines_below} more "), self.theme.accent()));
         }
     }
 
-    fn help(&self, width: usize, has_two_columns: bool) -> Vec<Text> {
-        const KEYS: usize = 11;
-        let group = |group: CommandGroup| {
-            let mut lines = vec![Text::new(group.title(), Theme::BOLD)];
-            for info in COMMANDS.iter().filter(|info| info.group == group) {
-                let mut keys = self.app.keymap.keys(info.command).collect::<Vec<_>>().join(" ");
-                for piece in
-                    Text::plain(info.help).wrapped(width.min(HELP_COLUMN).saturating_sub(KEYS).max(1))
-                {
-                    lines.push(
-                        Text::new(
-                            format!("{:1$} ", std::mem::take(&mut keys), KEYS - 1),
-                            self.theme.accent(),
-                        )
-                        .then(piece),
-                    );
-                }
-            }
-            lines
-        };
-        let halves: Vec<Vec<Text>> = CommandGroup::ALL
-            .chunks(2)
-            .map(|pair| pair.iter().copied().map(group).collect::<Vec<_>>().join(&Text::default()))
-            .collect();
-        if !has_two_columns {
-            return halves.join(&Text::default());
+    /// The four groups of commands, in two columns if they fit.
+    fn help_lines(&self, width: usize) -> Vec<Text> {
+        let column_width = width.min(HELP_COLUMN_WIDTH);
+        let groups = CommandGroup::ALL.map(|group| self.help_for_group(group, column_width));
+        if width < 2 * HELP_COLUMN_WIDTH {
+            return join_paragraphs(&groups);
         }
-        let side_by_side = |row: usize| {
-            let cell = |half: &Vec<Text>| half.get(row).cloned().unwrap_or_default();
-            let left = cell(&halves[0]);
-            let gap = " ".repeat(HELP_COLUMN.saturating_sub(left.width()));
-            left.then(Text::plain(gap)).then(cell(&halves[1]))
-        };
-        (0..halves.iter().map(Vec::len).max().unwrap_or(0)).map(side_by_side).collect()
+        let (left, right) = groups.split_at(groups.len() / 2);
+        let (left, right) = (join_paragraphs(left), join_paragraphs(right));
+        let mut lines = Vec::new();
+        for row in 0..left.len().max(right.len()) {
+            let left = left.get(row).cloned().unwrap_or_default();
+            let right = right.get(row).cloned().unwrap_or_default();
+            let gap = " ".repeat(HELP_COLUMN_WIDTH.saturating_sub(left.width()));
+            lines.push(left.and_plain(gap).followed_by(right));
+        }
+        lines
+    }
+
+    fn help_for_group(&self, group: CommandGroup, width: usize) -> Vec<Text> {
+        let mut lines = vec![Text::new(group.title(), Theme::BOLD)];
+        for info in COMMANDS.iter().filter(|info| info.group == group) {
+            let keys = self.app.keymap.keys(info.command).collect::<Vec<_>>().join(" ");
+            let description = Text::plain(info.help).wrapped(width.saturating_sub(HELP_KEYS_WIDTH).max(1));
+            for (index, line) in description.into_iter().enumerate() {
+                let keys = if index == 0 { keys.as_str() } else { "" };
+                let keys = format!("{keys:width$} ", width = HELP_KEYS_WIDTH - 1);
+                lines.push(Text::new(keys, self.theme.accent()).followed_by(line));
+            }
+        }
+        lines
     }
 }

@@ -1,157 +1,113 @@
-//! Boxes over the view.
+//! The boxes that lie over the view, and the simple lists in them. The entry point is [`Canvas::draw_popup`].
 
-use ratatui::style::Style;
-
-use super::canvas::{Area, Canvas, to_i32, to_usize};
+use super::canvas::Canvas;
 use super::text::Text;
-use super::{ClickTarget, Theme};
-use crate::diagnostic::{Problem, counted};
+use crate::tui::area::{Area, scroll_to_show, to_i32};
 use crate::tui::dialog::{ArchivePicker, Dialog};
+use crate::tui::frame_layout::ClickTarget;
+use crate::tui::theme::Theme;
+
+/// A box has a border and a space on each side of its contents.
+pub(super) const BOX_EXTRA_WIDTH: i32 = 4;
+pub(super) const BOX_EXTRA_HEIGHT: i32 = 2;
+const LIST_WIDTH: i32 = 56;
+/// A strip of the view beside a box is cleared if it is narrower than this, since it could not be read.
+const MIN_VIEW_STRIP_WIDTH: i32 = 8;
+
+/// The width of a popup's contents: the wanted width, or as much as fits in the area.
+pub(super) fn popup_width(area: Area, wanted: i32) -> i32 {
+    wanted.min(area.width - BOX_EXTRA_WIDTH).max(1)
+}
 
 impl Canvas<'_> {
-    pub(super) fn popup_of(&mut self, dialog: &Dialog, area: Area) {
+    pub(super) fn draw_popup(&mut self, area: Area, dialog: &Dialog) {
         match dialog {
+            // These are part of the footer.
             Dialog::Prompt(_) | Dialog::Scope(_) => {}
-            Dialog::Form(form) => self.form(area, form),
-            Dialog::Page { page, scroll } => self.page(area, page, *scroll),
-            Dialog::Problems { selected: index } => self.problems(area, *index),
-            Dialog::Calendars { selected: index } => self.calendars(area, *index),
-            Dialog::Archive(choice) => self.archive(area, choice),
+            Dialog::Form(form) => self.draw_form(area, form),
+            Dialog::Page { page, scroll } => self.draw_page(area, page, *scroll),
+            Dialog::Problems { selected } => self.draw_problems(area, *selected),
+            Dialog::Calendars { selected } => self.draw_calendar_list(area, *selected),
+            Dialog::Archive(picker) => self.draw_archive_picker(area, picker),
         }
     }
 
-    /// How wide the inside of a box is that would like that width.
-    pub(super) fn inner_width(area: Area, wanted: i32) -> i32 {
-        wanted.min(area.width - 4).max(1)
-    }
-
-    /// Draws a box around an inside of that size, or as much as fits, and returns the inside.
-    pub(super) fn frame(&mut self, area: Area, width: i32, height: i32, title: &str) -> Area {
-        let (outer, line) = (area.centred(width + 4, height + 2), self.theme.dim());
+    /// Fades the area and draws a box for contents of that size, or as much as fits. Returns the inside.
+    pub(super) fn draw_popup_box(&mut self, area: Area, width: i32, height: i32, title: &str) -> Area {
+        let outer = area.centred(width + BOX_EXTRA_WIDTH, height + BOX_EXTRA_HEIGHT);
         self.fade(area);
-        // A margin sets it off from the text around it, of which mere scraps are not worth showing.
-        let margin = if area.width - outer.width < 16 { 8 } else { 1 };
-        self.fill(Area { x: outer.x - margin, width: outer.width + 2 * margin, ..outer }, " ", Style::new());
-        if outer.height < 3 {
+        let strip_width = (area.width - outer.width) / 2;
+        let margin = if strip_width < MIN_VIEW_STRIP_WIDTH { MIN_VIEW_STRIP_WIDTH } else { 1 };
+        self.clear(Area { x: outer.x - margin, width: outer.width + 2 * margin, ..outer });
+        if outer.height <= BOX_EXTRA_HEIGHT {
+            // A border would leave no room for the contents.
             return outer;
         }
-        for (row, corners) in [(0, ["╭", "╮"]), (outer.height - 1, ["╰", "╯"])] {
-            self.fill(outer.row(row), "─", line);
-            self.put(outer.row(row), &Text::new(corners[0], line));
-            self.put_right(outer.row(row), &Text::new(corners[1], line));
-        }
+        self.draw_box_edge(outer.row(0), "╭", "╮");
+        self.draw_box_edge(outer.row(outer.height - 1), "╰", "╯");
         self.put(outer.row(0).padded(1), &Text::new(format!(" {title} "), self.theme.accent()));
-        let inside = outer.split_top(1).1.split_bottom(1).0;
-        self.fill(inside.split_left(1).0, "│", line);
-        self.fill(inside.split_right(1).1, "│", line);
-        inside.padded(2)
+        let middle = outer.without_top(1).without_bottom(1);
+        self.fill(middle.left(1), "│", self.theme.dim());
+        self.fill(middle.right(1), "│", self.theme.dim());
+        middle.padded(BOX_EXTRA_WIDTH / 2)
     }
 
-    /// Rows to choose from, scrolled to the selected one.
-    fn choices(
+    fn draw_box_edge(&mut self, row: Area, left_corner: &str, right_corner: &str) {
+        self.draw_rule(row);
+        self.put(row, &Text::new(left_corner, self.theme.dim()));
+        self.put_right(row, &Text::new(right_corner, self.theme.dim()));
+    }
+
+    /// Draws a list of `length` rows, scrolled to the selected one. `row_text` is called for those in sight.
+    pub(super) fn draw_popup_list(
         &mut self,
         area: Area,
-        total: usize,
+        length: usize,
         selected: usize,
         row_text: impl Fn(&Self, usize) -> Text,
     ) {
-        let top = (selected + 1).saturating_sub(to_usize(area.height));
-        for (index, row) in (top..total).zip(area.rows()) {
-            let (line, row) = (row_text(self, index), Area { x: row.x - 1, width: row.width + 2, ..row });
+        // The rows reach into the box's padding, where the pointer stands.
+        let area = Area { x: area.x - 1, width: area.width + 2, ..area };
+        for (index, row) in (scroll_to_show(selected, area.height)..length).zip(area.rows()) {
+            let text = row_text(self, index);
             if index == selected {
                 self.fill(row, " ", Theme::SELECTED);
+                self.put(row, &Text::plain("▸").followed_by(text).restyled(Theme::SELECTED));
+            } else {
+                self.put(row, &Text::plain(" ").followed_by(text));
             }
-            self.put(
-                row,
-                &if index == selected {
-                    Text::plain("▸").then(line).restyled(Theme::SELECTED)
-                } else {
-                    Text::plain(" ").then(line)
-                },
-            );
-            self.on_click(row, ClickTarget::Choice(index));
+            self.on_click(row, ClickTarget::DialogRow(index));
         }
     }
 
-    fn calendars(&mut self, area: Area, selected: usize) {
+    /// The number that starts a row, and is the key for it.
+    fn row_number(&self, index: usize) -> Text {
+        Text::new(format!("{} ", index + 1), self.theme.dim())
+    }
+
+    fn draw_calendar_list(&mut self, area: Area, selected: usize) {
         let members = &self.app.workspace.members;
-        let inside = self.frame(area, 56, to_i32(members.len()), "Calendars");
-        self.choices(inside, members.len(), selected, |canvas, index| {
-            let remark = match (
-                members[index].is_shown,
-                index == canvas.app.target_member && !members[index].store.is_read_only(),
-            ) {
-                (false, _) => " · hidden",
-                (_, true) => " · new entries go here",
-                _ => "",
+        let inside = self.draw_popup_box(area, LIST_WIDTH, to_i32(members.len()), "Calendars");
+        self.draw_popup_list(inside, members.len(), selected, |canvas, index| {
+            let member = &members[index];
+            let remark = if !member.is_shown {
+                " · hidden"
+            } else if index == canvas.app.target_member && !member.store.is_read_only() {
+                " · new entries go here"
+            } else {
+                ""
             };
-            Text::new(format!("{} ", index + 1), canvas.theme.dim())
-                .then(canvas.calendar_label(&members[index]))
-                .and(remark, canvas.theme.dim())
+            canvas.row_number(index).followed_by(canvas.member_label(member)).and(remark, canvas.theme.dim())
         });
     }
 
-    fn archive(&mut self, area: Area, choice: &ArchivePicker) {
-        let inside = self.frame(area, 56, to_i32(choice.rows.len()), "Import which calendars?");
-        self.choices(inside, choice.rows.len(), choice.selected, |canvas, index| {
-            let (calendar, is_ticked) = (&choice.rows[index].calendar, &choice.rows[index].is_ticked);
-            Text::new(format!("{} ", index + 1), canvas.theme.dim())
-                .then(Text::plain(format!("[{}] {calendar}", if *is_ticked { 'x' } else { ' ' })))
+    fn draw_archive_picker(&mut self, area: Area, picker: &ArchivePicker) {
+        let inside =
+            self.draw_popup_box(area, LIST_WIDTH, to_i32(picker.rows.len()), "Import which calendars?");
+        self.draw_popup_list(inside, picker.rows.len(), picker.selected, |canvas, index| {
+            let row = &picker.rows[index];
+            let checkbox = if row.is_ticked { "[x]" } else { "[ ]" };
+            canvas.row_number(index).and_plain(format!("{checkbox} {}", row.calendar))
         });
-    }
-
-    fn problems(&mut self, area: Area, selected: usize) {
-        let (read_errors, problems) = (&self.app.read_errors, &self.app.problems);
-        let total = read_errors.len() + problems.len();
-        let (selected, width) = (selected.min(total.saturating_sub(1)), Self::inner_width(area, 100));
-        let problem = |index: usize| problems.get(index.checked_sub(read_errors.len())?);
-        let explanation = match problem(selected) {
-            Some(problem) => self.explanation(problem, to_usize(width)),
-            None => Text::plain(
-                read_errors.get(selected).map_or("The files have no problems now.", String::as_str),
-            )
-            .wrapped(to_usize(width)),
-        };
-        let below = (to_i32(explanation.len()) + 1).max(6).min((area.height - 2) * 2 / 3);
-        let inside = self.frame(area, width, to_i32(total).min(14) + below, &counted(total, "problem"));
-        let (list, detail) = inside.split_bottom(below);
-        self.choices(list, total, selected, |canvas, index| match problem(index) {
-            Some(problem) => {
-                let (label, style) = if problem.is_error() {
-                    ("error ", canvas.theme.danger())
-                } else {
-                    ("warning ", canvas.theme.dim())
-                };
-                Text::new(label, style)
-                    .and(format!("{}:{} ", problem.source.name, problem.line()), Theme::BOLD)
-                    .then(Text::plain(&problem.diagnostic.message))
-            }
-            None => Text::new("error ", canvas.theme.danger()).then(Text::plain(&read_errors[index])),
-        });
-        self.fill(detail.row(0), "─", self.theme.dim());
-        explanation.iter().zip(detail.rows().skip(1)).for_each(|(line, row)| _ = self.put(row, line));
-    }
-
-    /// The line with the spot marked, the cause, and the advice.
-    fn explanation(&self, problem: &Problem, width: usize) -> Vec<Text> {
-        let (text, spot, _) = problem.excerpt();
-        let marked = self.theme.danger().add_modifier(ratatui::style::Modifier::UNDERLINED);
-        let excerpt = Text::new(&text[..spot.start], self.theme.dim())
-            .and(&text[spot.clone()], marked)
-            .and(&text[spot.end..], self.theme.dim());
-        let excerpt =
-            excerpt.scrolled(Text::plain(&text[..spot.start]).width().saturating_sub(width * 2 / 3));
-        let said = std::iter::once(Text::plain(&problem.diagnostic.message)).chain(
-            problem
-                .diagnostic
-                .help
-                .iter()
-                .map(|help| Text::new("help: ", self.theme.accent()).then(Text::plain(help.to_string()))),
-        );
-        (!text.is_empty())
-            .then_some(excerpt)
-            .into_iter()
-            .chain(said.flat_map(|line| line.wrapped(width)))
-            .collect()
     }
 }

@@ -1,39 +1,47 @@
-use ratatui::style::Style;
+//! The list of search results, which replaces the view while a search is being typed.
 
-use super::ClickTarget;
-use super::canvas::{Area, Canvas, to_usize};
+use super::canvas::Canvas;
+use super::entry_line::EntryLine;
 use super::text::Text;
 use crate::schedule::{Occurrence, OccurrenceKey};
+use crate::tui::area::{Area, scroll_to_show, to_usize};
+use crate::tui::frame_layout::ClickTarget;
+use crate::tui::theme::Theme;
+
+const MIN_WIDTH_FOR_WEEKDAY_AND_TIME: i32 = 50;
 
 impl Canvas<'_> {
-    pub(super) fn search_results(&mut self, area: Area, hits: &[OccurrenceKey], choice: usize) {
-        let (calendars, viewer) = (self.view_model.calendars.clone(), self.view_model.viewer);
-        let find = |key: &OccurrenceKey| key.find(calendars.iter().copied(), viewer);
-        let list = self.with_details(area, hits.get(choice).and_then(find));
-        let top = (choice + 1).saturating_sub(to_usize(list.height));
-        let shown: Vec<(usize, Occurrence<'_>)> = hits
-            .iter()
-            .enumerate()
-            .skip(top)
-            .take(to_usize(list.height))
-            .filter_map(|(index, key)| Some((index, find(key)?)))
-            .collect();
-        for ((index, hit), row) in shown.into_iter().zip(list.rows()) {
-            let is_wide = row.width >= 50;
-            let date = hit.when.first_day().map_or_else(
-                || "no date".to_owned(),
-                |day| day.format(if is_wide { " %a %e %b %Y" } else { "%e %b %y" }).to_string(),
-            );
-            let time = hit.when.start_time().map(|time| self.hours.spell(time)).unwrap_or_default();
-            let lead = if is_wide {
-                format!("{date:>16} {time:>0$}", self.hours.width())
-            } else {
-                format!("{date:>9}")
-            };
-            let style =
-                if hit.is_past(self.view_model.now, viewer) { self.theme.dim() } else { Style::new() };
-            self.entry_line(row, &hit, Text::new(lead, style), None, index == choice);
-            self.on_click(row, ClickTarget::Choice(index));
+    pub(super) fn draw_search_results(&mut self, area: Area, results: &[OccurrenceKey], selected: usize) {
+        let selected_occurrence = results.get(selected).and_then(|key| self.view_model.find(key));
+        let list = self.draw_details_if_room(area, selected_occurrence);
+        let scroll = scroll_to_show(selected, list.height);
+        let mut rows = list.rows();
+        for (index, key) in results.iter().enumerate().skip(scroll).take(to_usize(list.height)) {
+            if let Some(occurrence) = self.view_model.find(key)
+                && let Some(row) = rows.next()
+            {
+                let first_column = self.date_column(&occurrence, row.width);
+                self.draw_entry_line(
+                    row,
+                    EntryLine { occurrence, first_column, day: None, is_selected: index == selected },
+                );
+                self.on_click(row, ClickTarget::DialogRow(index));
+            }
         }
+    }
+
+    fn date_column(&self, occurrence: &Occurrence<'_>, list_width: i32) -> Text {
+        let date_as = |format: &str| match occurrence.when.first_day() {
+            Some(day) => day.format(format).to_string(),
+            None => "no date".to_owned(),
+        };
+        let text = if list_width >= MIN_WIDTH_FOR_WEEKDAY_AND_TIME {
+            let time = occurrence.when.start_time().map(|time| self.hours.spell(time)).unwrap_or_default();
+            format!("{:>16} {time:>width$}", date_as(" %a %e %b %Y"), width = self.hours.width())
+        } else {
+            format!("{:>9}", date_as("%e %b %y"))
+        };
+        let is_past = occurrence.is_past(self.view_model.now, self.view_model.viewer);
+        Text::new(text, if is_past { self.theme.dim() } else { Theme::PLAIN })
     }
 }

@@ -16,8 +16,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Keymap;
 use super::app::App;
-use super::draw::{Theme, draw};
+use super::draw::draw;
 use super::key::Key;
+use super::theme::Theme;
 use crate::testing::{HEADER, directory_of, files_in, settings, wall, zurich};
 use crate::workspace::Workspace;
 

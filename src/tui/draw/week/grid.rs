@@ -1,224 +1,194 @@
-//! The hours, and the blocks of timed entries in them.
+//! The week's grid of hours, in which each timed occurrence is a block. The entry point is
+//! [`Canvas::draw_grid`].
+//!
+//! Blocks that overlap, directly or through others, form a *cluster*. A cluster divides its day's column into
+//! *lanes* of equal width, so that its blocks stand side by side.
 
 use chrono::{NaiveDate, Timelike};
-use ratatui::style::Style;
 
-use super::{MINUTES_PER_DAY, minutes_on};
+use super::block::WeekBlock;
+use super::time_scale::{MINUTES_PER_DAY, MinuteRange, RowRange, TimeScale};
 use crate::schedule::Occurrence;
 use crate::time::{DateRange, time_of_day};
-use crate::tui::draw::canvas::{Area, Canvas, to_i32, to_usize};
+use crate::tui::area::{Area, to_i32, to_usize};
+use crate::tui::cursor::ListPosition;
+use crate::tui::draw::canvas::Canvas;
 use crate::tui::draw::text::Text;
-use crate::tui::draw::{ClickTarget, Theme};
+use crate::tui::frame_layout::{ClickTarget, WeekScroll};
+use crate::tui::theme::Theme;
 
-const LEAST_BLOCK_WIDTH: i32 = 4;
+const MIN_LANE_WIDTH: i32 = 4;
 
-/// Which minutes the rows of the grid stand for.
-#[derive(Clone, Copy)]
-pub(super) struct TimeScale {
-    top: i64,
-    per_row: i64,
-}
-
-impl TimeScale {
-    /// The first row, and the one after the last. Even a moment takes a row.
-    fn rows(self, (start, end): (i64, i64)) -> (i32, i32) {
-        let row = |minute: i64| i32::try_from((minute - self.top).div_euclid(self.per_row)).unwrap_or(0);
-        (row(start), row(end + self.per_row - 1).max(row(start) + 1))
-    }
+/// A timed occurrence, with its rows in the grid.
+struct GridEntry<'a> {
+    occurrence: Occurrence<'a>,
+    position: ListPosition,
+    rows: RowRange,
 }
 
 impl Canvas<'_> {
-    /// The finest scale at which the week's events fit, scrolled to them and to the selection.
-    pub(super) fn scale(&mut self, rows: i32, days: DateRange, lists: &[Vec<Occurrence<'_>>]) -> TimeScale {
-        let rows = i64::from(rows.max(1));
-        let spans = || {
-            days.iter()
-                .zip(lists)
-                .flat_map(|(day, list)| list.iter().filter_map(move |occurrence| minutes_on(occurrence, day)))
-        };
-        // The ends of an overnight event are no reason to scroll to midnight.
-        let earliest =
-            spans().map(|(start, _)| start).filter(|&start| start > 0).min().unwrap_or(540).min(540) / 60
-                * 60;
-        let latest = spans()
-            .map(|(start, end)| if end == MINUTES_PER_DAY { start + 30 } else { end })
-            .max()
-            .unwrap_or(0)
-            .max(1020);
-        let per_row = [15, 30]
-            .into_iter()
-            .find(|per_row| per_row * rows * 10 >= (latest - earliest) * 9 && per_row * rows >= 600)
-            .unwrap_or(if rows > 24 { 30 } else { 60 });
-        let (window, cursor) = (per_row * rows, (self.app.cursor.day, self.app.cursor.row));
-        let spare = (window - (latest - earliest)).max(0) / 2 / 60 * 60;
-        let mut top = self.previous.week_top.map_or(earliest - spare, |(top, _)| top);
-        let selected = days
-            .iter()
-            .zip(lists)
-            .find(|&(day, _)| day == cursor.0)
-            .and_then(|(day, list)| minutes_on(list.get(cursor.1)?, day));
-        if let Some((start, end)) =
-            selected.filter(|_| self.previous.week_top.is_none_or(|(_, scrolled_for)| scrolled_for != cursor))
-        {
-            top = top.max(end.max(start + 1) - window + per_row - 1).min(start);
+    /// `lists` has one list for each of the days.
+    pub(super) fn draw_grid(
+        &mut self,
+        hour_labels: Area,
+        columns: Area,
+        days: DateRange,
+        lists: &[Vec<Occurrence<'_>>],
+    ) {
+        let scale = self.choose_time_scale(columns.height, days, lists);
+        self.layout.week_scroll =
+            Some(WeekScroll { top_minute: scale.top_minute, cursor: self.app.cursor.position() });
+        self.draw_hour_labels(hour_labels, scale, days);
+        for (column, (day, list)) in days.iter().zip(lists).enumerate() {
+            self.draw_day_column(columns.column(column, lists.len()), day, list, scale);
         }
-        let top = top.min(MINUTES_PER_DAY - window).max(0) / per_row * per_row;
-        self.layout.week_top = Some((top, cursor));
-        TimeScale { top, per_row }
     }
 
-    fn minute_now(&self) -> i64 {
+    /// The grid stays scrolled as it was in the last frame, unless the cursor has moved out of sight.
+    fn choose_time_scale(&self, height: i32, days: DateRange, lists: &[Vec<Occurrence<'_>>]) -> TimeScale {
+        let cursor = self.app.cursor.position();
+        let mut ranges = Vec::new();
+        let mut selected_range = None;
+        for (day, list) in days.iter().zip(lists) {
+            ranges.extend(list.iter().filter_map(|occurrence| MinuteRange::of(occurrence, day)));
+            if day == cursor.day
+                && let Some(selected) = list.get(cursor.row)
+            {
+                selected_range = MinuteRange::of(selected, day);
+            }
+        }
+        let mut scale = TimeScale::fitting(MinuteRange::covering(ranges.into_iter()), height);
+        let previous = self.previous_layout.week_scroll;
+        if let Some(previous) = previous {
+            scale.top_minute = previous.top_minute;
+        }
+        let has_cursor_moved = previous.is_none_or(|previous| previous.cursor != cursor);
+        if has_cursor_moved && let Some(range) = selected_range {
+            scale.scroll_to_show(range);
+        }
+        scale.align();
+        scale
+    }
+
+    fn current_minute(&self) -> i64 {
         i64::from(self.view_model.viewer.wall(self.view_model.now).num_seconds_from_midnight() / 60)
     }
 
-    pub(super) fn hour_labels(&mut self, area: Area, scale: TimeScale, days: DateRange) {
-        let now = self.minute_now();
-        for (row, minute) in area
-            .rows()
-            .zip((scale.top..MINUTES_PER_DAY).step_by(to_usize(i32::try_from(scale.per_row).unwrap_or(60))))
-        {
-            let spell = |minute: i64| {
-                format!("{} ", self.hours.spell(time_of_day(u32::try_from(minute * 60).unwrap_or(0))))
+    /// Labels each full hour. If today is in sight, the row of the present shows the time instead.
+    fn draw_hour_labels(&mut self, area: Area, scale: TimeScale, days: DateRange) {
+        let now = self.current_minute();
+        let shows_today = days.contains(self.view_model.today);
+        for row in 0..area.height {
+            let minute = scale.top_minute + i64::from(row) * scale.minutes_per_row;
+            let (labelled_minute, style) = if shows_today && row == scale.row_of(now) {
+                (now, self.theme.accent())
+            } else if minute % 60 == 0 && minute < MINUTES_PER_DAY {
+                (minute, self.theme.dim())
+            } else {
+                continue;
             };
-            if days.contains(self.view_model.today) && (minute..minute + scale.per_row).contains(&now) {
-                self.put_right(row, &Text::new(spell(now), self.theme.accent()));
-            } else if minute % 60 == 0 {
-                self.put_right(row, &Text::new(spell(minute), self.theme.dim()));
-            }
+            let time = time_of_day(u32::try_from(labelled_minute * 60).unwrap_or(0));
+            self.put_right(area.row(row), &Text::new(format!("{} ", self.hours.spell(time)), style));
         }
     }
 
-    pub(super) fn day_column(
-        &mut self,
-        area: Area,
-        day: NaiveDate,
-        list: &[Occurrence<'_>],
-        scale: TimeScale,
-    ) {
-        let area = self.divided(area);
+    fn draw_day_column(&mut self, area: Area, day: NaiveDate, list: &[Occurrence<'_>], scale: TimeScale) {
+        let area = self.draw_left_border(area);
         self.on_click(area, ClickTarget::Day(day));
         if day == self.view_model.today {
-            self.fill(area.row(scale.rows((self.minute_now(), 0)).0), "─", self.theme.accent());
+            self.fill(area.row(scale.row_of(self.current_minute())), "─", self.theme.accent());
         }
-        let timed: Vec<(usize, (i32, i32))> = list
-            .iter()
-            .enumerate()
-            .filter_map(|(index, occurrence)| Some((index, scale.rows(minutes_on(occurrence, day)?))))
-            .collect();
-        let selected = Some(self.app.cursor.row).filter(|_| day == self.app.cursor.day);
-        let mut rest = &timed[..];
-        while let Some(&(_, (top, mut bottom))) = rest.first() {
-            let mut size = 1;
-            while let Some(&(_, (_, end))) = rest.get(size).filter(|&&(_, (start, _))| start < bottom) {
-                (bottom, size) = (bottom.max(end), size + 1);
+        let mut entries = Vec::new();
+        for (row, &occurrence) in list.iter().enumerate() {
+            if let Some(minutes) = MinuteRange::of(&occurrence, day) {
+                entries.push(GridEntry {
+                    occurrence,
+                    position: ListPosition { day, row },
+                    rows: scale.rows_of(minutes),
+                });
             }
-            let (cluster, later) = rest.split_at(size);
-            if bottom > 0 && top < area.height {
-                self.cluster(area, day, list, cluster, selected);
+        }
+        let mut remaining = &entries[..];
+        while let Some(first) = remaining.first() {
+            // The entries are in order of their starts, so a cluster ends at the first gap.
+            let mut bottom = first.rows.bottom;
+            let mut length = 1;
+            while let Some(next) = remaining.get(length)
+                && next.rows.top < bottom
+            {
+                bottom = bottom.max(next.rows.bottom);
+                length += 1;
             }
-            rest = later;
+            let (cluster, later) = remaining.split_at(length);
+            if bottom > 0 && first.rows.top < area.height {
+                self.draw_cluster(area, cluster);
+            }
+            remaining = later;
         }
-        let beyond = [
-            ("↑", 0, timed.iter().filter(|(_, rows)| rows.1 <= 0).count()),
-            ("↓", area.height - 1, timed.iter().filter(|(_, rows)| rows.0 >= area.height).count()),
-        ];
-        for (arrow, row, hidden) in beyond.into_iter().filter(|&(_, _, hidden)| hidden > 0) {
-            self.overlay_count(area.row(row), &format!("{arrow}{hidden}"));
-        }
+        let count_above = entries.iter().filter(|entry| entry.rows.bottom <= 0).count();
+        let count_below = entries.iter().filter(|entry| entry.rows.top >= area.height).count();
+        self.draw_hidden_count(area.row(0), '↑', count_above);
+        self.draw_hidden_count(area.row(area.height - 1), '↓', count_below);
     }
 
-    fn overlay_count(&mut self, row: Area, label: &str) {
-        let text = Text::new(label, Theme::BOLD);
-        self.fill(row.split_right(to_i32(text.width())).1, " ", Style::new());
-        self.put_right(row, &text);
-    }
-
-    /// Occurrences that overlap, side by side. If they are too many, those around the selection.
-    fn cluster(
-        &mut self,
-        area: Area,
-        day: NaiveDate,
-        list: &[Occurrence<'_>],
-        cluster: &[(usize, (i32, i32))],
-        selected: Option<usize>,
-    ) {
-        let mut ends: Vec<i32> = Vec::new();
-        let mut lane_for = |(start, end): (i32, i32)| {
-            let lane = ends.iter().position(|&free_from| free_from <= start).unwrap_or(ends.len());
-            ends.resize(ends.len().max(lane + 1), end);
-            ends[lane] = end;
-            to_i32(lane)
+    /// If the column is too narrow for all the lanes, they are scrolled sideways to the selection.
+    fn draw_cluster(&mut self, area: Area, cluster: &[GridEntry<'_>]) {
+        let cursor = self.app.cursor.position();
+        let lanes = assign_lanes(cluster);
+        let lane_count = lanes.iter().max().map_or(0, |last| last + 1);
+        let visible_count = lane_count.min(to_usize(area.width / MIN_LANE_WIDTH).max(1));
+        let first_visible = match cluster.iter().position(|entry| entry.position == cursor) {
+            Some(selected) => (lanes[selected] + 1).saturating_sub(visible_count),
+            None => 0,
         };
-        let placed: Vec<(usize, (i32, i32), i32)> =
-            cluster.iter().map(|&(index, rows)| (index, rows, lane_for(rows))).collect();
-        let shown = to_i32(ends.len()).min((area.width / LEAST_BLOCK_WIDTH).max(1));
-        let first = placed
-            .iter()
-            .find(|&&(index, ..)| Some(index) == selected)
-            .map_or(0, |&(_, _, lane)| (lane + 1 - shown).max(0));
-        let (visible, hidden): (Vec<_>, Vec<_>) =
-            placed.into_iter().partition(|&(_, _, lane)| (first..first + shown).contains(&lane));
-        for (index, (start, end), lane) in visible {
-            let (top, bottom) = (start.max(0), end.min(area.height));
-            let block =
-                Area { y: area.y + top, height: (bottom - top).max(0), ..area.column(lane - first, shown) };
-            self.block(block, &list[index], Some(day), Some(index) == selected);
-            self.on_click(block, ClickTarget::Entry(day, index));
+        let mut hidden_bottoms = Vec::new();
+        for (entry, lane) in cluster.iter().zip(lanes) {
+            let top = entry.rows.top.max(0);
+            let bottom = entry.rows.bottom.min(area.height);
+            if !(first_visible..first_visible + visible_count).contains(&lane) {
+                hidden_bottoms.push(bottom);
+                continue;
+            }
+            let lane_area = area.column(lane - first_visible, visible_count);
+            let block_area = Area { y: area.y + top, height: (bottom - top).max(0), ..lane_area };
+            let block = WeekBlock {
+                occurrence: entry.occurrence,
+                times_on: Some(entry.position.day),
+                is_selected: entry.position == cursor,
+            };
+            self.draw_block(block_area, block);
+            self.on_click(block_area, ClickTarget::Occurrence(entry.position));
         }
-        if let Some(bottom) = hidden.iter().map(|&(_, (_, end), _)| end.min(area.height)).max() {
-            self.overlay_count(area.row(bottom - 1), &format!("+{}", hidden.len()));
+        if let Some(lowest) = hidden_bottoms.iter().max() {
+            self.draw_hidden_count(area.row(lowest - 1), '+', hidden_bottoms.len());
         }
     }
 
-    /// With `day`, it is in the grid and has its times under its title.
-    pub(super) fn block(
-        &mut self,
-        area: Area,
-        occurrence: &Occurrence<'_>,
-        day: Option<NaiveDate>,
-        is_selected: bool,
-    ) {
-        let colour = if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.dim() };
-        let (edge, inside) = area.split_left(1);
-        self.fill(area, " ", if is_selected { Theme::SELECTED } else { Style::new() });
-        self.fill(
-            edge,
-            if is_selected { " " } else { "▎" },
-            if is_selected { Theme::SELECTED } else { colour },
-        );
-        let title = self.title_of(occurrence, Theme::BOLD);
-        let mut lines = if area.height > 2 && inside.width > 7 {
-            title.wrapped(to_usize(inside.width))
-        } else {
-            vec![title]
-        };
-        lines.extend(
-            day.map(|day| {
-                let times = occurrence.when.times_on(day, self.hours).trim().to_owned();
-                Text::new(
-                    if times.chars().count() > to_usize(inside.width) {
-                        times.split('–').next().unwrap_or_default()
-                    } else {
-                        &times
-                    },
-                    self.theme.dim(),
-                )
-            })
-            .filter(|times| to_i32(times.width()) <= inside.width),
-        );
-        lines.extend(
-            occurrence
-                .entry
-                .details()
-                .location
-                .iter()
-                .filter(|_| inside.width > 7)
-                .map(|place| Text::new(place, self.theme.dim())),
-        );
-        for (line, row) in lines.into_iter().zip(inside.rows()) {
-            self.put(row, &if is_selected { line.restyled(Theme::SELECTED) } else { line });
+    /// Writes a count such as `↑2` over the right end of the row, unless it is zero.
+    fn draw_hidden_count(&mut self, row: Area, symbol: char, count: usize) {
+        if count > 0 {
+            let text = Text::new(format!("{symbol}{count}"), Theme::BOLD);
+            self.clear(row.right(to_i32(text.width())));
+            self.put_right(row, &text);
         }
-        // The thick end shows where one starts right after another.
-        self.put(edge, &if is_selected { Text::new("▸", Theme::SELECTED) } else { Text::new("▋", colour) });
     }
+}
+
+/// Gives each entry the leftmost lane that is free where the entry starts.
+fn assign_lanes(cluster: &[GridEntry<'_>]) -> Vec<usize> {
+    let mut lane_bottoms: Vec<i32> = Vec::new();
+    let mut lanes = Vec::new();
+    for entry in cluster {
+        match lane_bottoms.iter().position(|&bottom| bottom <= entry.rows.top) {
+            Some(free_lane) => {
+                lanes.push(free_lane);
+                lane_bottoms[free_lane] = entry.rows.bottom;
+            }
+            None => {
+                lanes.push(lane_bottoms.len());
+                lane_bottoms.push(entry.rows.bottom);
+            }
+        }
+    }
+    lanes
 }

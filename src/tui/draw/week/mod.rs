@@ -1,103 +1,101 @@
-//! The week as a time grid.
+//! The week view. The entry point is [`Canvas::draw_week`].
+//!
+//! From top to bottom it has the days' headings, the [`strip`] of all-day occurrences, the [`grid`] of hours,
+//! and a line that describes the selection.
 
+mod block;
 mod grid;
 mod strip;
+mod time_scale;
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime};
-use ratatui::style::Modifier;
+use chrono::Datelike;
 
-use super::canvas::{Area, Canvas, to_i32};
+use super::canvas::Canvas;
+use super::entry_line::EntryLine;
 use super::text::Text;
-use super::{ClickTarget, Theme};
-use crate::schedule::{Occurrence, OccurrenceTime};
+use crate::schedule::Occurrence;
 use crate::time::{DateExt, DateRange};
+use crate::tui::area::{Area, to_i32};
+use crate::tui::frame_layout::ClickTarget;
+use crate::tui::theme::Theme;
 
-const MINUTES_PER_DAY: i64 = 1440;
-const LEAST_DAY_WIDTH: i32 = 10;
+const MIN_DAY_WIDTH: i32 = 10;
+const MIN_WIDTH_FOR_MONTH_NAME: i32 = 12;
+const MIN_HEIGHT_FOR_SUMMARY: i32 = 7;
 
-/// The minutes of the day that it takes up, unless it belongs in the all-day strip.
-fn minutes_on(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<(i64, i64)> {
-    let OccurrenceTime::Timed { start, end } = occurrence.when else { return None };
-    let minute = |wall: NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);
-    let is_on_day = occurrence.when.days().is_some_and(|days| days.contains(day));
-    Some((minute(start.wall), minute(end.wall).max(minute(start.wall))))
-        .filter(|&minutes| is_on_day && minutes != (0, MINUTES_PER_DAY))
-}
-
-impl<'a> Canvas<'a> {
-    pub(super) fn week(&mut self, area: Area) {
-        let gutter = to_i32(self.hours.width()) + 2;
-        let days = self.days_in_sight((area.width - gutter) / LEAST_DAY_WIDTH);
+impl Canvas<'_> {
+    pub(super) fn draw_week(&mut self, area: Area) {
+        let hour_labels_width = to_i32(self.hours.width()) + 2;
+        let days = self.visible_days(area.width - hour_labels_width);
         let lists = self.view_model.day_lists(days);
-        let (area, summary) = area.split_bottom(i32::from(area.height > 6));
-        let (labels, columns) = area.split_left(gutter);
-        self.week_headings(labels.row(0), columns.row(0), days);
-        let strip = self.all_day_strip(columns.split_top(1).1, days, &lists);
-        let (labels, columns) = (labels.split_top(1 + strip).1, columns.split_top(1 + strip).1);
-        let scale = self.scale(columns.height, days, &lists);
-        self.hour_labels(labels, scale, days);
-        for ((index, day), list) in (0..).zip(days.iter()).zip(&lists) {
-            self.day_column(columns.column(index, to_i32(lists.len())), day, list, scale);
-        }
-        let cursor = &self.app.cursor;
-        match days
-            .iter()
-            .zip(&lists)
-            .find(|&(day, _)| day == cursor.day)
-            .and_then(|(_, list)| list.get(cursor.row))
-        {
-            Some(selected) => self.entry_line(
-                summary,
-                selected,
-                Text::plain(format!(" {}", selected.when.in_words(self.view_model.today, self.hours))),
-                None,
-                false,
-            ),
-            None => {
-                _ = self.put(
-                    summary,
-                    &self
-                        .day_heading(cursor.day, area.width)
-                        .and(" ·", self.theme.dim())
-                        .then(self.nothing_planned()),
-                )
-            }
-        }
+        let (area, summary) = area.spare_bottom_row(MIN_HEIGHT_FOR_SUMMARY);
+        let (hour_labels, columns) = area.split_left(hour_labels_width);
+        self.put(hour_labels.row(0), &self.corner_label());
+        self.draw_day_headings(columns.row(0), days);
+        let strip_height = self.draw_all_day_strip(columns.without_top(1), days, &lists);
+        let rows_above_grid = 1 + strip_height;
+        self.draw_grid(
+            hour_labels.without_top(rows_above_grid),
+            columns.without_top(rows_above_grid),
+            days,
+            &lists,
+        );
+
+        let cursor = self.app.cursor.position();
+        let selected_list = days.iter().zip(&lists).find(|&(day, _)| day == cursor.day);
+        self.draw_summary(summary, selected_list.and_then(|(_, list)| list.get(cursor.row).copied()));
     }
 
-    /// The selected day's week, or as much of it around that day as fits.
-    fn days_in_sight(&self, room: i32) -> DateRange {
-        let (day, shown) = (self.app.cursor.day, i64::from(room.clamp(1, 7)));
-        let start = day.first_of_week(self.app.settings.config.week_start);
-        DateRange::starting(start.plus_days((day.days_since(start) / shown * shown).min(7 - shown)), shown)
-    }
-
-    fn week_headings(&mut self, corner: Area, row: Area, days: DateRange) {
+    /// The selected day's week. If it does not fit, it is divided into pages, of which the last may overlap
+    /// the one before.
+    fn visible_days(&self, width: i32) -> DateRange {
         let day = self.app.cursor.day;
-        let is_this_year = day.year() == self.view_model.today.year();
+        let week_start = self.first_of_week(day);
+        let days_per_page = i64::from((width / MIN_DAY_WIDTH).clamp(1, 7));
+        let page = day.days_since(week_start) / days_per_page;
+        let offset = (page * days_per_page).min(7 - days_per_page);
+        DateRange::starting(week_start.plus_days(offset), days_per_page)
+    }
+
+    /// The week's number if those are turned on, or else the month, or the year if that is not this year.
+    fn corner_label(&self) -> Text {
+        let day = self.app.cursor.day;
         let label = if self.app.settings.config.week_numbers {
             format!(" W{}", self.week_number(day))
+        } else if day.year() == self.view_model.today.year() {
+            day.format(" %b").to_string()
         } else {
-            day.format(if is_this_year { " %b" } else { " %Y" }).to_string()
+            day.format(" %Y").to_string()
         };
-        self.put(corner, &Text::new(label, Theme::BOLD));
-        for (index, own) in (0..).zip(days.iter()) {
-            let cell = row.column(index, i32::try_from(days.count()).unwrap_or(7)).split_left(1).1;
-            let style = if own == self.view_model.today {
-                self.theme.accent().add_modifier(Modifier::UNDERLINED)
+        Text::new(label, Theme::BOLD)
+    }
+
+    fn draw_day_headings(&mut self, row: Area, days: DateRange) {
+        let column_count = days.iter().count();
+        for (column, day) in days.iter().enumerate() {
+            let cell = row.column(column, column_count).without_left(1);
+            let style = if day == self.view_model.today { self.theme.today() } else { Theme::BOLD };
+            let name =
+                day.format(if cell.width >= MIN_WIDTH_FOR_MONTH_NAME { "%a %-d %b" } else { "%a %-d" });
+            let heading = if day == self.app.cursor.day {
+                Text::new(format!("[{name}]"), style.patch(Theme::SELECTED))
             } else {
-                Theme::BOLD
+                Text::plain(" ").and(name.to_string(), style)
             };
-            let name = own.format(if cell.width >= 12 { "%a %-d %b" } else { "%a %-d" });
-            self.put(
-                cell,
-                &if own == day {
-                    Text::new(format!("[{name}]"), style.patch(Theme::SELECTED))
-                } else {
-                    Text::plain(" ").and(name.to_string(), style)
-                },
-            );
-            self.on_click(cell, ClickTarget::Day(own));
+            self.put(cell, &heading);
+            self.on_click(cell, ClickTarget::Day(day));
         }
+    }
+
+    /// Describes the selection in full, because its block may be too small for that.
+    fn draw_summary(&mut self, row: Area, selected: Option<Occurrence<'_>>) {
+        let Some(occurrence) = selected else {
+            let heading = self.day_heading(self.app.cursor.day, row.width).and(" ·", self.theme.dim());
+            self.put(row, &heading.followed_by(self.empty_list_text()));
+            return;
+        };
+        let first_column =
+            Text::plain(format!(" {}", occurrence.when.in_words(self.view_model.today, self.hours)));
+        self.draw_entry_line(row, EntryLine { occurrence, first_column, day: None, is_selected: false });
     }
 }

@@ -1,77 +1,78 @@
-//! The strip of all-day entries above the grid.
+//! The strip above the week's grid, which shows as bars all occurrences that have no place among the hours.
 
-use ratatui::style::Style;
+use chrono::NaiveDate;
 
-use super::minutes_on;
+use super::block::WeekBlock;
+use super::time_scale::MinuteRange;
 use crate::schedule::Occurrence;
 use crate::time::{DateExt, DateRange};
-use crate::tui::draw::canvas::{Area, Canvas, to_i32, to_usize};
-use crate::tui::draw::month::bars;
+use crate::tui::area::{Area, to_i32, to_usize};
+use crate::tui::cursor::ListPosition;
+use crate::tui::draw::bars::{Bar, lay_out_bars};
+use crate::tui::draw::canvas::Canvas;
 use crate::tui::draw::text::Text;
-use crate::tui::draw::{ClickTarget, Theme};
+use crate::tui::frame_layout::ClickTarget;
+use crate::tui::theme::Theme;
+
+const MIN_HEIGHT_FOR_RULE: i32 = 9;
+
+fn day_of_column(days: DateRange, column: usize) -> NaiveDate {
+    days.first.plus_days(to_i32(column).into())
+}
 
 impl<'a> Canvas<'a> {
-    /// Returns how many rows it took.
-    pub(super) fn all_day_strip(
+    /// Draws the strip at the top of the area, of which its bars take up to a sixth. Returns its height.
+    pub(super) fn draw_all_day_strip(
         &mut self,
         area: Area,
         days: DateRange,
         lists: &[Vec<Occurrence<'a>>],
     ) -> i32 {
-        let (day_of, columns) =
-            (|column: usize| days.first.plus_days(to_i32(column).into()), to_i32(lists.len()));
-        let is_all_day =
-            |column: usize, occurrence: &Occurrence<'_>| minutes_on(occurrence, day_of(column)).is_none();
-        let most_lanes = to_usize(area.height / 6).max(1);
-        let bars = bars(lists, most_lanes, is_all_day);
-        let lanes = to_i32(bars.iter().map(|bar| bar.lane + 1).max().unwrap_or(0));
-        let selected = (self.app.cursor.day, self.app.cursor.row);
+        let is_in_strip = |column: usize, occurrence: &Occurrence<'_>| {
+            MinuteRange::of(occurrence, day_of_column(days, column)).is_none()
+        };
+        let bars = lay_out_bars(lists, to_usize(area.height / 6).max(1), is_in_strip);
         for bar in &bars {
-            let row = area.row(to_i32(bar.lane));
-            let places =
-                || bar.rows.iter().zip(bar.first..).map(|(&index, column)| (column, (day_of(column), index)));
-            let (from, to) = (
-                row.column(to_i32(bar.first), columns),
-                row.column(to_i32(bar.first + bar.rows.len()) - 1, columns),
-            );
-            let whole = Area { x: from.x + 1, width: to.x + to.width - from.x - 1, ..row };
-            match (places().any(|(_, place)| place == selected), bar.occurrence.is_todo()) {
-                (true, _) => self.block(whole, &bar.occurrence, None, true),
-                (_, true) => {
-                    _ = self.put(
-                        whole,
-                        &self.title_of(
-                            &bar.occurrence,
-                            if self.view_model.is_overdue(&bar.occurrence) {
-                                self.theme.danger()
-                            } else {
-                                self.colour_of(&bar.occurrence)
-                            },
-                        ),
-                    )
-                }
-                _ => self.bar(whole, bar, days.first, Style::new()),
-            }
-            places().for_each(|(column, (day, index))| {
-                self.on_click(row.column(to_i32(column), columns), ClickTarget::Entry(day, index))
-            });
+            self.draw_strip_bar(area, bar, days, lists.len());
         }
-        let rule = area.row(lanes).split_top(i32::from(area.height > 8)).0;
-        self.fill(rule, "─", self.theme.dim());
-        for (column, list) in lists.iter().enumerate() {
-            let shown =
-                bars.iter().filter(|bar| (bar.first..bar.first + bar.rows.len()).contains(&column)).count();
-            let (hidden, cell) = (
-                list.iter().filter(|occurrence| is_all_day(column, occurrence)).count() - shown,
-                rule.column(to_i32(column), columns),
-            );
+        let lane_count = to_i32(bars.iter().map(|bar| bar.lane + 1).max().unwrap_or(0));
+        let rule = area.row(lane_count).top(if area.height >= MIN_HEIGHT_FOR_RULE { 1 } else { 0 });
+        self.draw_rule(rule);
 
-            if hidden > 0 {
-                let row =
-                    if rule.height > 0 { cell } else { area.row(lanes - 1).column(to_i32(column), columns) };
-                self.put_right(row, &Text::new(format!(" +{hidden} "), Theme::BOLD));
+        // The occurrences that found no lane are counted on the rule, or without one over the last lane.
+        let counts_row = if rule.height > 0 { rule } else { area.row(lane_count - 1) };
+        for (column, list) in lists.iter().enumerate() {
+            let total = list.iter().filter(|occurrence| is_in_strip(column, occurrence)).count();
+            let left_out = total - bars.iter().filter(|bar| bar.covers(column)).count();
+            if left_out > 0 {
+                self.put_right(
+                    counts_row.column(column, lists.len()),
+                    &Text::new(format!(" +{left_out} "), Theme::BOLD),
+                );
             }
         }
-        lanes + rule.height
+        lane_count + rule.height
+    }
+
+    fn draw_strip_bar(&mut self, strip: Area, bar: &Bar<'_>, days: DateRange, column_count: usize) {
+        let lane = strip.row(to_i32(bar.lane));
+        let mut is_selected = false;
+        for (column, &row) in (bar.first_column..).zip(&bar.list_rows) {
+            let position = ListPosition { day: day_of_column(days, column), row };
+            self.on_click(lane.column(column, column_count), ClickTarget::Occurrence(position));
+            is_selected |= position == self.app.cursor.position();
+        }
+        let area = bar.area(strip, column_count);
+        let occurrence = bar.occurrence;
+        if is_selected {
+            self.draw_block(area, WeekBlock { occurrence, times_on: None, is_selected });
+        } else if occurrence.is_todo() {
+            // A todo takes no time, so it is only a title, without the bar's background.
+            let is_overdue = self.view_model.is_overdue(&occurrence);
+            let style = if is_overdue { self.theme.danger() } else { self.colour_of(&occurrence) };
+            self.put(area, &self.title_of(&occurrence, style));
+        } else {
+            self.draw_bar(area, bar, days.first);
+        }
     }
 }
