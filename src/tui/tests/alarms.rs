@@ -1,3 +1,5 @@
+//! How alarms appear in the details, and how the form changes them.
+
 use super::Driver;
 
 const TEA: &str = r#"event 2026-03-11 15:00 1h "Tea" {

@@ -1,3 +1,5 @@
+//! Moving around, searching and filtering, and how the app follows the files and the clock.
+
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::Driver;

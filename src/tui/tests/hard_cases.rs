@@ -1,4 +1,5 @@
-//! What other calendars have got wrong.
+//! Cases that calendar programs often get wrong: overnight events, wide characters, crowded days, and the
+//! first and last dates.
 
 use proptest::prelude::*;
 use unicode_width::UnicodeWidthStr;
@@ -17,7 +18,7 @@ fn an_event_is_on_every_day_that_it_touches_and_on_no_other() {
             .view_model()
             .day_list(day(date))
             .iter()
-            .map(|own| own.entry.title.to_string())
+            .map(|occurrence| occurrence.entry.title.to_string())
             .collect::<Vec<_>>()
             .join(" ")
     };

@@ -1,4 +1,6 @@
-//! Keys against the real application, on real files, with frames drawn into memory.
+//! Tests that send keys to the real app, on real files, and read the frames that it draws into memory.
+//!
+//! Each starts with a [`Driver`], which stands in for the event loop.
 
 mod alarms;
 mod archive;
@@ -29,11 +31,12 @@ struct Driver {
 }
 
 impl Driver {
-    /// At 100×30 on Wednesday 2026-03-11 at 10:00, with the text as `2026-03.cal`.
+    /// Opens one calendar with the text as its `2026-03.cal`, in a 100×30 window, on Wednesday 2026-03-11 at 10:00.
     fn new(text: &str) -> Self {
         Self::with(&[&[("2026-03.cal", text)]], "")
     }
 
+    /// Each calendar is given as the names and texts of its files.
     fn with(calendars: &[&[(&str, &str)]], config: &str) -> Self {
         let (directories, settings) =
             (calendars.iter().map(|files| directory_of(files)).collect::<Vec<_>>(), settings(config));
@@ -68,7 +71,7 @@ impl Driver {
         self
     }
 
-    /// Characters are typed; `<Enter>` and `<Ctrl-r>` are keys by name.
+    /// Types each character. A name in angle brackets, such as `<Enter>` or `<Ctrl-r>`, presses that key.
     fn keys(&mut self, keys: &str) -> &mut Self {
         let mut rest = keys;
         while let Some(first) = rest.chars().next() {
@@ -115,6 +118,7 @@ impl Driver {
         self
     }
 
+    /// Checks the selected day, given as `MM-DD`, and the selected title, which is empty if there is none.
     #[track_caller]
     fn is_on(&mut self, day: &str, title: &str) -> &mut Self {
         let selected =
@@ -126,7 +130,7 @@ impl Driver {
         self
     }
 
-    /// All that the calendar with this index holds but its header.
+    /// The text of all files of the calendar with this index, apart from its header.
     fn text(&self, calendar: usize) -> String {
         files_in(self.directories[calendar].path())
             .into_iter()
@@ -135,13 +139,14 @@ impl Driver {
             .collect()
     }
 
-    /// Writes a file as an editor would, and lets the app hear of it.
+    /// Writes a file of the first calendar as an editor would, and has the app reload.
     fn save(&mut self, name: &str, text: &str) -> &mut Self {
         std::fs::write(self.directories[0].path().join(name), text).unwrap();
         self.app.reload();
         self
     }
 
+    /// Sets the clock.
     fn at(&mut self, time: &str) -> &mut Self {
         self.app.tick(zurich().instant(wall(time)));
         self

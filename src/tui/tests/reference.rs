@@ -1,3 +1,5 @@
+//! The command table agrees with docs/keys.md and with the keymap.
+
 use crate::tui::Keymap;
 use crate::tui::command::{COMMANDS, CommandGroup};
 use crate::tui::key::Key;

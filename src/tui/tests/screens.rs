@@ -1,5 +1,8 @@
+//! Snapshots of every view and dialog, at several sizes of window.
+
 use super::Driver;
 
+/// The name of each snapshot, and the keys that lead to it.
 const SCENES: [(&str, &str); 13] = [
     ("agenda", "j"),
     ("week", "2"),
