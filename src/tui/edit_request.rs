@@ -1,4 +1,5 @@
-//! An edit that the user has asked for on one occurrence, before it is known how much of the series it covers.
+//! An edit that the user has asked for on one occurrence, before it is known how much of the series it
+//! covers.
 //!
 //! Once the [`SeriesScope`] is chosen, [`EditRequest::intent`] gives the [`Intent`] that `edit` plans.
 

@@ -1,6 +1,7 @@
 //! What drawing a frame leaves behind: what can be clicked where, and how far each view was scrolled.
 //!
-//! The next frame starts from these scroll positions, so that the screen moves only when the selection needs it.
+//! The next frame starts from these scroll positions, so that the screen moves only when the selection needs
+//! it.
 
 use chrono::NaiveDate;
 

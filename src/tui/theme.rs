@@ -1,7 +1,7 @@
 //! The styles of the interface.
 //!
-//! They use the terminal's own background and its sixteen colours, so they suit both light and dark terminals.
-//! Colour can be turned off, so it must never be the only thing that carries a meaning.
+//! They use the terminal's own background and its sixteen colours, so they suit both light and dark
+//! terminals. Colour can be turned off, so it must never be the only thing that carries a meaning.
 
 use ratatui::style::{Color, Modifier, Style};
 

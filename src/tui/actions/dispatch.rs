@@ -97,7 +97,8 @@ impl App {
         }
     }
 
-    /// Opens the selected day of the month in the agenda, or in other views the selected occurrence's details.
+    /// Opens the selected day of the month in the agenda, or in other views the selected occurrence's
+    /// details.
     fn open_selection(&mut self) {
         if self.view == View::Month {
             self.switch_view(View::Agenda);

@@ -1,6 +1,7 @@
 //! Bars, which show an occurrence across the columns of several days, in the month and above the week's grid.
 //!
-//! [`lay_out_bars`] stacks them in *lanes*, which are the rows under the days' headings, counted from the top:
+//! [`lay_out_bars`] stacks them in *lanes*, which are the rows under the days' headings, counted from the
+//! top:
 //!
 //! ```text
 //! column   0     1     2     3
@@ -46,7 +47,8 @@ impl Bar<'_> {
     }
 }
 
-/// Makes bars of the occurrences that `is_bar` accepts, given their column. `lists` has one list for each column.
+/// Makes bars of the occurrences that `is_bar` accepts, given their column. `lists` has one list for each
+/// column.
 ///
 /// A bar takes the first lane that is free in the column where it starts. If none is free, the occurrence has
 /// no bar in that column, but may get one in a later column.

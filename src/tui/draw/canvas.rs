@@ -71,7 +71,8 @@ impl<'a> Canvas<'a> {
         self.layout.click_targets.push((area, target));
     }
 
-    /// Writes on the area's first row, with an ellipsis if the text does not fit. Returns the rest of the row.
+    /// Writes on the area's first row, with an ellipsis if the text does not fit. Returns the rest of the
+    /// row.
     pub(super) fn put(&mut self, area: Area, text: &Text) -> Area {
         let mut rest = area.top(1);
         if area.height <= 0 {

@@ -54,7 +54,8 @@ impl Canvas<'_> {
             left.push(" ↻", dim);
         }
 
-        // What the title leaves goes to the priority, then to the start of the location, and then to the tags.
+        // What the title leaves goes to the priority, then to the start of the location, and then to the
+        // tags.
         let free_width = to_usize(row.width - 1).saturating_sub(left.width());
         let details = occurrence.entry.details();
         let location = match &details.location {

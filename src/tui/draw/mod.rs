@@ -1,8 +1,8 @@
 //! Renders the app as a frame. The entry point is [`draw`].
 //!
-//! From top to bottom, a frame has the header, the banner of a ringing alarm, the view, and the footer. Popups
-//! lie over the view. Each file adds the methods for one part to [`Canvas`]. A method that takes space from an
-//! area returns what is left of it. Every part drops its less important details as its area shrinks.
+//! From top to bottom, a frame has the header, the banner of a ringing alarm, the view, and the footer.
+//! Popups lie over the view. Each file adds the methods for one part to [`Canvas`]. A method that takes space
+//! from an area returns what is left of it. Every part drops its less important details as its area shrinks.
 
 mod agenda;
 mod bars;

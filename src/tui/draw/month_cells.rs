@@ -106,7 +106,8 @@ impl<'a> Canvas<'a> {
         0
     }
 
-    /// The title after its start time or a mark, either of which shows the colour. With neither, the title does.
+    /// The title after its start time or a mark, either of which shows the colour. With neither, the title
+    /// does.
     fn cell_title(&self, occurrence: &Occurrence<'_>, day: NaiveDate, width: i32) -> Text {
         let is_in_other_month = day.month() != self.app.cursor.day.month();
         let colour = if is_in_other_month { self.theme.dim() } else { self.colour_if_open(occurrence) };

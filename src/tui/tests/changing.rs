@@ -5,7 +5,8 @@ use super::Driver;
 const TEA: &str = "event 2026-03-11 15:00 1h \"Tea\" ; green\n";
 const GYM: &str = "event @gym every Wednesday 18:00 1h \"Gym\" { recurs.from: 2026-03-04 }\n";
 
-/// The calendar's text after the keys. It also checks that undo restores the text and redo repeats the change.
+/// The calendar's text after the keys. It also checks that undo restores the text and redo repeats the
+/// change.
 #[track_caller]
 fn after(text: &str, keys: &str) -> String {
     let mut driver = Driver::new(text);

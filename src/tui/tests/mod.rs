@@ -31,7 +31,8 @@ struct Driver {
 }
 
 impl Driver {
-    /// Opens one calendar with the text as its `2026-03.cal`, in a 100×30 window, on Wednesday 2026-03-11 at 10:00.
+    /// Opens one calendar with the text as its `2026-03.cal`, in a 100×30 window, on Wednesday 2026-03-11 at
+    /// 10:00.
     fn new(text: &str) -> Self {
         Self::with(&[&[("2026-03.cal", text)]], "")
     }

@@ -1,4 +1,5 @@
-//! One occurrence as a block in the week: a coloured left edge, and its title, times and location as they fit.
+//! One occurrence as a block in the week: a coloured left edge, and its title, times and location as they
+//! fit.
 
 use chrono::NaiveDate;
 
