@@ -19,6 +19,8 @@ mod edit;
 
 mod interchange;
 
+mod sync;
+
 mod store;
 
 mod workspace;
