@@ -21,6 +21,8 @@ mod interchange;
 
 mod sync;
 
+mod caldav;
+
 mod store;
 
 mod workspace;

@@ -1,0 +1,22 @@
+//! The client's side of CalDAV (RFC 4791). Enter at [`Collection`].
+//!
+//! It decides nothing about what to sync. Every request goes through `client`, which keeps the login on its site.
+
+mod auth;
+mod client;
+mod collection;
+mod error;
+mod fetch;
+mod listing;
+mod multistatus;
+mod reply;
+mod scheduling;
+mod transport;
+mod url;
+mod write;
+
+pub(crate) use auth::{AuthScheme, Login, Secret};
+pub(crate) use collection::Collection;
+pub(crate) use error::CalDavError;
+pub(crate) use transport::Options;
+pub(crate) use url::{Url, UrlError};
