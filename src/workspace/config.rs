@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::home::expand_home;
+use super::sync_config::{SyncConfig, mask_secrets};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
 use crate::schedule::Template;
 use crate::syntax::{Value, decode, parse_literal};
@@ -68,11 +69,12 @@ pub(crate) struct CalendarConfig {
     pub(crate) publish: Option<PathBuf>,
     #[serde(default)]
     pub(crate) hidden: bool,
+    pub(crate) sync: Option<SyncConfig>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(untagged, expecting = "expected a string or a list of strings")]
-enum OneOrMany {
+pub(super) enum OneOrMany {
     One(String),
     Many(Vec<String>),
 }
@@ -90,6 +92,9 @@ pub(crate) struct KeyBinding {
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Config {
     pub(crate) calendars: Vec<CalendarConfig>,
+    /// The user's own mail addresses, in lower case and without `mailto:`.
+    #[serde(deserialize_with = "deserialize_addresses")]
+    pub(crate) addresses: Vec<String>,
     #[serde(deserialize_with = "deserialize_zone")]
     pub(crate) tz: Option<Zone>,
     #[serde(deserialize_with = "deserialize_weekday")]
@@ -116,6 +121,7 @@ impl Default for Config {
     fn default() -> Self {
         Self {
             calendars: Vec::new(),
+            addresses: Vec::new(),
             tz: None,
             week_start: Weekday::Mon,
             hours: HourCycle::default(),
@@ -144,6 +150,9 @@ impl Config {
         for calendar in &mut config.calendars {
             calendar.path = resolve(&calendar.path);
             calendar.publish = calendar.publish.as_deref().map(resolve);
+            if let Some(sync) = &mut calendar.sync {
+                sync.resolve_paths(directory);
+            }
         }
         Ok(Self { source: Some(source), ..config })
     }
@@ -166,7 +175,8 @@ fn as_problem(error: &toml::de::Error, source: &Arc<Source>) -> Problem {
     let written = span.text(source.text()).trim_matches('"');
     let suggestion = closest(written, expected_names(error.message()));
     let message = error.message().trim().replace('\n', "; ");
-    Diagnostic::error(DiagnosticKind::Configuration, span, message).did_you_mean(suggestion).within(source)
+    let masked = Arc::new(Source::new(&source.path, mask_secrets(source.text())));
+    Diagnostic::error(DiagnosticKind::Configuration, span, message).did_you_mean(suggestion).within(&masked)
 }
 
 /// The names that serde offers in a message such as "unknown field `x`, expected `a` or `b`".
@@ -183,13 +193,27 @@ fn deserialize_zone<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Zone>,
     Zone::parse(&String::deserialize(input)?).map(Some).map_err(D::Error::custom)
 }
 
+fn deserialize_addresses<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {
+    let mut addresses = Vec::new();
+    for written in Vec::<String>::deserialize(input)? {
+        let address = written.trim().to_lowercase().trim_start_matches("mailto:").to_owned();
+        if !address.contains('@') || address.contains([' ', '<']) {
+            return Err(D::Error::custom("expected mail addresses, such as [\"me@example.org\"]"));
+        }
+        addresses.push(address);
+    }
+    Ok(addresses)
+}
+
 fn deserialize_weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D::Error> {
     String::deserialize(input)?
         .parse()
         .map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
 }
 
-fn deserialize_duration<'de, D: Deserializer<'de>>(input: D) -> Result<CalendarDuration, D::Error> {
+pub(super) fn deserialize_duration<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<CalendarDuration, D::Error> {
     match parse_literal(&String::deserialize(input)?) {
         Some(Value::Duration(duration)) if !duration.is_zero() => Ok(duration),
         _ => Err(D::Error::custom("expected a duration above zero, such as \"45m\" or \"1h30m\"")),

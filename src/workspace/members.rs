@@ -58,7 +58,7 @@ pub(crate) struct Workspace {
     demo_directory: Option<tempfile::TempDir>,
 }
 
-fn is_same_file(a: &Path, b: &Path) -> bool {
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 

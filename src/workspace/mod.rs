@@ -7,11 +7,15 @@ mod alarm;
 mod config;
 mod demo;
 mod home;
+mod login;
 mod members;
 mod settings;
+mod sync_config;
 
 pub(crate) use alarm::{Alert, Messenger, Ringer};
-pub(crate) use config::{Colour, Config, KeyBinding, View};
+pub(crate) use config::{CalendarConfig, Colour, Config, KeyBinding, View};
 pub(crate) use home::expand_home;
-pub(crate) use members::{Member, Workspace};
+pub(crate) use login::{LoginError, Prompts};
+pub(crate) use members::{Member, Workspace, is_same_file};
 pub(crate) use settings::Settings;
+pub(crate) use sync_config::{Credentials, SecretCommand, SyncConfig, SyncConfigError};

@@ -1,0 +1,194 @@
+//! The `[calendars.sync]` table of the configuration. Enter at [`SyncConfig`].
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
+
+use super::config::{OneOrMany, deserialize_duration};
+use super::home::expand_home;
+use crate::caldav::{Login, Options, Url};
+
+const USUAL_INTERVAL: Duration = Duration::from_secs(5 * 60);
+/// Longer lengths are cut to this, so that adding one to the time cannot overflow.
+const LONGEST: Duration = Duration::from_secs(366 * 24 * 3600);
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Table")]
+pub(crate) struct SyncConfig {
+    pub(crate) url: Url,
+    pub(crate) credentials: Credentials,
+    /// Between syncs in the background.
+    pub(crate) interval: Duration,
+    pub(crate) timeout: Duration,
+    pub(crate) ca_file: Option<PathBuf>,
+    pub(crate) allow_http: bool,
+}
+
+/// Where the login comes from. The configuration never holds a secret itself.
+#[derive(Clone, Debug)]
+pub(crate) enum Credentials {
+    None,
+    PasswordCommand {
+        user: String,
+        command: SecretCommand,
+    },
+    PasswordFile {
+        user: String,
+        path: PathBuf,
+    },
+    TokenCommand(SecretCommand),
+    /// In hand already. No file gives this.
+    Given(Login),
+}
+
+/// A program that prints a secret. No shell runs it.
+#[derive(Clone)]
+pub(crate) struct SecretCommand {
+    pub(crate) program: PathBuf,
+    pub(crate) arguments: Vec<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SyncConfigError {
+    #[error("give only one of `password_command`, `password_file` and `token_command`")]
+    SeveralSecrets,
+    #[error("a password needs a `user`")]
+    NoUser,
+    #[error("`user` needs a `password_command` or a `password_file`")]
+    NoPassword,
+    #[error("expected a program and its arguments, such as \"pass show caldav\"")]
+    NoProgram,
+}
+
+/// As it is written.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with a `url`")]
+struct Table {
+    #[serde(deserialize_with = "deserialize_url")]
+    url: Url,
+    user: Option<String>,
+    password_command: Option<SecretCommand>,
+    password_file: Option<PathBuf>,
+    token_command: Option<SecretCommand>,
+    #[serde(default, deserialize_with = "deserialize_elapsed")]
+    interval: Option<Duration>,
+    #[serde(default, deserialize_with = "deserialize_elapsed")]
+    timeout: Option<Duration>,
+    ca_file: Option<PathBuf>,
+    #[serde(default)]
+    allow_http: bool,
+}
+
+impl SyncConfig {
+    /// With the usual settings.
+    pub(crate) fn new(url: Url, credentials: Credentials) -> Self {
+        let (interval, timeout) = (USUAL_INTERVAL, Options::USUAL_TIMEOUT);
+        Self { url, credentials, interval, timeout, ca_file: None, allow_http: false }
+    }
+
+    /// Expands `~`, and makes relative paths count from the directory. A bare program name is left to `PATH`.
+    pub(crate) fn resolve_paths(&mut self, directory: &Path) {
+        let resolve = |path: &mut PathBuf| *path = directory.join(expand_home(path));
+        self.ca_file.iter_mut().for_each(resolve);
+        match &mut self.credentials {
+            Credentials::None | Credentials::Given(_) => {}
+            Credentials::PasswordFile { path, .. } => resolve(path),
+            Credentials::PasswordCommand { command, .. } | Credentials::TokenCommand(command) => {
+                if command.program.components().count() > 1 {
+                    resolve(&mut command.program);
+                }
+            }
+        }
+    }
+}
+
+impl TryFrom<Table> for SyncConfig {
+    type Error = SyncConfigError;
+
+    fn try_from(table: Table) -> Result<Self, SyncConfigError> {
+        let credentials = match (table.user, table.password_command, table.password_file, table.token_command)
+        {
+            (None, None, None, None) => Credentials::None,
+            (Some(user), Some(command), None, None) => Credentials::PasswordCommand { user, command },
+            (Some(user), None, Some(path), None) => Credentials::PasswordFile { user, path },
+            (_, None, None, Some(command)) => Credentials::TokenCommand(command),
+            (Some(_), None, None, None) => return Err(SyncConfigError::NoPassword),
+            (None, Some(_), None, None) | (None, None, Some(_), None) => return Err(SyncConfigError::NoUser),
+            _ => return Err(SyncConfigError::SeveralSecrets),
+        };
+        let usual = Self::new(table.url, credentials);
+        Ok(Self {
+            interval: table.interval.unwrap_or(usual.interval),
+            timeout: table.timeout.unwrap_or(usual.timeout),
+            ca_file: table.ca_file,
+            allow_http: table.allow_http,
+            ..usual
+        })
+    }
+}
+
+impl SecretCommand {
+    /// Splits the line into words as a shell would.
+    pub(crate) fn parse(line: &str) -> Result<Self, SyncConfigError> {
+        Self::from_words(shell_words::split(line).map_err(|_| SyncConfigError::NoProgram)?)
+    }
+
+    fn from_words(words: Vec<String>) -> Result<Self, SyncConfigError> {
+        let mut words = words.into_iter();
+        let program = words.next().filter(|program| !program.is_empty()).ok_or(SyncConfigError::NoProgram)?;
+        Ok(Self { program: program.into(), arguments: words.collect() })
+    }
+}
+
+/// Without the arguments, which may be the secret itself.
+impl std::fmt::Debug for SecretCommand {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("SecretCommand").field("program", &self.program).finish_non_exhaustive()
+    }
+}
+
+impl<'de> Deserialize<'de> for SecretCommand {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let command = match OneOrMany::deserialize(input)? {
+            OneOrMany::One(line) => Self::parse(&line),
+            OneOrMany::Many(words) => Self::from_words(words),
+        };
+        command.map_err(D::Error::custom)
+    }
+}
+
+fn deserialize_url<'de, D: Deserializer<'de>>(input: D) -> Result<Url, D::Error> {
+    Url::parse(&String::deserialize(input)?).map_err(D::Error::custom)
+}
+
+fn deserialize_elapsed<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Duration>, D::Error> {
+    Ok(Some(Duration::from_secs(deserialize_duration(input)?.nominal_seconds().unsigned_abs()).min(LONGEST)))
+}
+
+/// A configuration's text with stars for whatever may be a secret, to quote in an error. Offsets stay the same.
+pub(super) fn mask_secrets(text: &str) -> String {
+    let mut masked = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        let secret = secret_in(line).unwrap_or(0..0);
+        masked.push_str(&line[..secret.start]);
+        masked.push_str(&"*".repeat(secret.len()));
+        masked.push_str(&line[secret.end..]);
+    }
+    masked
+}
+
+/// The login in a URL, or the value of a key that is meant for a password or token.
+fn secret_in(line: &str) -> Option<std::ops::Range<usize>> {
+    let after = |needle: &str| line.find(needle).map(|start| start + needle.len());
+    let value_after = |key_end: usize| Some(key_end + line[key_end..].find('=')? + 1);
+    let login = after("://").or_else(|| value_after(after("url")?)).zip(line.rfind('@'));
+    let login = login.filter(|(start, end)| start < end).map(|(start, end)| start..end);
+    let key_end = [after("pass"), after("token")].into_iter().flatten().min();
+    let value = key_end.and_then(value_after).map(|start| start..line.trim_end().len().max(start));
+    match (login, value) {
+        (Some(login), Some(value)) => Some(login.start.min(value.start)..value.end),
+        (login, value) => login.or(value),
+    }
+}
