@@ -1,7 +1,8 @@
 //! Phrases typed on Wednesday 2026-03-11 at 10:00, and the lines they make.
 
-use super::NewEntry;
+use super::{NewEntry, Refusal};
 use crate::calendar::EntryKind;
+use crate::diagnostic::Diagnostic;
 use crate::phrase::{Context, Phrase, Role, parse_day};
 use crate::testing::{calendar_of, wall, zurich};
 use crate::time::{CalendarDuration, DateOrder};
@@ -10,7 +11,15 @@ fn context(order: Option<DateOrder>) -> Context {
     Context::new(wall("2026-03-11T10:00"), zurich(), order)
 }
 
-fn line(text: &str, order: Option<DateOrder>) -> Result<String, String> {
+#[derive(Debug, thiserror::Error)]
+enum QuickAddError {
+    #[error("{}", .0.summary())]
+    Unreadable(Diagnostic),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+}
+
+fn line(text: &str, order: Option<DateOrder>) -> Result<String, QuickAddError> {
     let calendar = calendar_of(&[]);
     let (entry, _) = NewEntry::parse(
         text,
@@ -19,18 +28,15 @@ fn line(text: &str, order: Option<DateOrder>) -> Result<String, String> {
         CalendarDuration::of_seconds(3600),
         EntryKind::Event,
     )
-    .map_err(|problem| problem.summary())?;
-    entry
-        .place(&calendar)
-        .map(|placed| placed.text.replace("2026-", "").replace("event ", ""))
-        .map_err(|refusal| refusal.to_string())
+    .map_err(QuickAddError::Unreadable)?;
+    Ok(entry.place(&calendar)?.text.replace("2026-", "").replace("event ", ""))
 }
 
 /// Each row is `phrase => line`, without `event` and this year; or `phrase => !word` for a refusal with that word.
 fn check(table: &str) {
     let is_right = |phrase, wanted: &str| match (line(phrase, None), wanted.strip_prefix('!')) {
-        (Err(reason), Some(word)) => reason.contains(word),
-        (found, _) => found.as_deref() == Ok(wanted),
+        (Err(error), Some(word)) => error.to_string().contains(word),
+        (found, _) => found.is_ok_and(|line| line == wanted),
     };
     let rows = table.lines().filter_map(|row| row.trim().split_once(" => "));
     let wrong: Vec<String> = rows
@@ -304,7 +310,7 @@ fn a_lone_date_may_be_a_month_or_a_year() {
 }
 
 #[test]
-fn the_understood_words_are_known_by_their_place() {
+fn the_understood_words_have_their_spans() {
     let text = "Café every fri 3pm 45m #x";
     let understood = Phrase::parse(text, &context(None), EntryKind::Event).unwrap().understood;
     let words: Vec<_> = understood.into_iter().map(|(span, role)| (span.text(text), role)).collect();

@@ -1,90 +1,118 @@
-//! A new time, said on the viewer's clock, as a patch on the entry's own.
+//! Makes the patch that moves an occurrence. The user gives the new time in the viewer's zone, and the patch
+//! has it in the entry's own. Enter at [`Retiming::to_phrase`] or [`Retiming::nudged`].
 
-use chrono::{NaiveDate, NaiveTime, TimeDelta};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
 use crate::phrase::Phrase;
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
 
+/// An occurrence that is about to be moved, and the settings that moving it depends on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Retiming<'a> {
     pub(crate) occurrence: Occurrence<'a>,
     pub(crate) viewer: Zone,
-    /// For an all-day event that gets a time.
+    /// The length that a one-day event gets when it is given a time.
     pub(crate) usual_length: CalendarDuration,
 }
 
 impl Retiming<'_> {
-    /// What the phrase leaves out stays as it is: `fri` keeps the time, `3pm` the day and the length.
+    /// The patch that moves the occurrence to when the phrase says. What the phrase leaves out stays as it is:
+    /// `fri` keeps the time, and `3pm` keeps the day and the length.
     pub(crate) fn to_phrase(self, phrase: &Phrase, today: NaiveDate) -> Record {
-        let when = self.occurrence.when;
-        let date = phrase.date.or(when.first_day()).unwrap_or(today);
+        let current = self.occurrence.when;
+        let date = phrase.date.or(current.first_day()).unwrap_or(today);
         let is_all_day = phrase.is_all_day || (phrase.start.is_none() && phrase.last_day.is_some());
-        let time = phrase.start.or(when.start_time()).filter(|_| !is_all_day);
+        let time = if is_all_day { None } else { phrase.start.or(current.start_time()) };
         let zone = phrase.zone.unwrap_or(self.viewer);
-        let mut patch = self.to(date, time, zone);
-        if self.occurrence.is_todo() {
-            return patch;
+        let mut patch = self.start_patch(date, time, zone);
+        if !self.occurrence.is_todo()
+            && let Some(length) = self.new_length(phrase, date, time, zone)
+        {
+            let switches_all_day = time.is_some() == current.is_all_day();
+            let current_length = self.occurrence.entry.timing.length();
+            if switches_all_day || length.nominal_seconds() != current_length.nominal_seconds() {
+                patch.set(key::DURATION, length);
+            }
         }
-        let length =
-            match (phrase.extent(date), time) {
-                (Some((_, Value::Duration(length))), _) => Some(length),
-                (Some((_, Value::Time(end))), Some(time)) => Some(zone.length_between(
-                    date.and_time(time),
-                    date.plus_days(i64::from(end <= time)).and_time(end),
-                )),
-                (Some((_, Value::DateTime(end))), Some(time)) => {
-                    Some(zone.length_between(date.and_time(time), end))
-                }
-                (_, Some(_)) if when.is_all_day() && when.days().is_some_and(|days| days.count() == 1) => {
-                    Some(self.usual_length)
-                }
-                _ => None,
-            };
-        let is_same = |length: &CalendarDuration| {
-            time.is_some() != when.is_all_day()
-                && length.nominal_seconds() == self.occurrence.entry.timing.length().nominal_seconds()
-        };
-        patch.set_some(key::DURATION, length.filter(|length| !is_same(length)));
         patch
     }
 
-    /// Moves by whole days on the viewer's clock, and by elapsed seconds if it has a time.
+    /// The length that the phrase gives an event with this new start, if it gives or implies one.
+    fn new_length(
+        self,
+        phrase: &Phrase,
+        date: NaiveDate,
+        time: Option<NaiveTime>,
+        zone: Zone,
+    ) -> Option<CalendarDuration> {
+        let end_or_duration = phrase.end_or_duration(date).map(|field| field.node.value);
+        if let Some(Value::Duration(length)) = end_or_duration {
+            return Some(length);
+        }
+        let start = date.and_time(time?);
+        match end_or_duration {
+            Some(Value::Time(end)) => {
+                let end_day = if end <= start.time() { date.plus_days(1) } else { date };
+                Some(zone.length_between(start, end_day.and_time(end)))
+            }
+            Some(Value::DateTime(end)) => Some(zone.length_between(start, end)),
+            _ => {
+                let current = self.occurrence.when;
+                let is_one_whole_day =
+                    current.is_all_day() && current.days().is_some_and(|days| days.count() == 1);
+                is_one_whole_day.then_some(self.usual_length)
+            }
+        }
+    }
+
+    /// The patch that moves the occurrence by calendar days in the viewer's zone and, if it has a time, by
+    /// elapsed seconds. `None` if it cannot be moved so.
     pub(crate) fn nudged(self, days: i64, seconds: i64) -> Option<Record> {
         match self.occurrence.when {
-            OccurrenceTime::AllDay(span) => {
-                (days != 0).then(|| self.to(span.first.plus_days(days), None, self.viewer))
+            OccurrenceTime::AllDay(range) => {
+                (days != 0).then(|| self.start_patch(range.first.plus_days(days), None, self.viewer))
             }
             OccurrenceTime::Timed { start, .. } => {
-                let wall = start.wall.date().plus_days(days).and_time(start.wall.time());
-                // The second pass of a repeated hour cannot be written, so the step goes over it.
-                let wall = self
-                    .viewer
-                    .unambiguous_wall(self.viewer.instant(wall).plus(seconds))
-                    .or_else(|| wall.checked_add_signed(TimeDelta::seconds(seconds)))?;
-                Some(self.to(wall.date(), Some(wall.time()), self.viewer))
+                let on_new_day = start.wall.date().plus_days(days).and_time(start.wall.time());
+                // When clocks go back, a wall time names only the first pass through the repeated hour
+                // (RFC 5545, section 3.3.5). A step into the second pass is made on the wall clock instead.
+                let moved = match self.viewer.unambiguous_wall(self.viewer.instant(on_new_day).plus(seconds))
+                {
+                    Some(wall) => wall,
+                    None => on_new_day.checked_add_signed(TimeDelta::seconds(seconds))?,
+                };
+                Some(self.start_patch(moved.date(), Some(moved.time()), self.viewer))
             }
             OccurrenceTime::Undated => None,
         }
     }
 
-    /// Only what differs is in the patch.
-    fn to(self, date: NaiveDate, time: Option<NaiveTime>, said_in: Zone) -> Record {
-        let timing = &self.occurrence.entry.timing;
-        let own = match time {
-            Some(time) if timing.zone.unwrap_or(self.viewer) != said_in => {
-                timing.zone.unwrap_or(self.viewer).wall(said_in.instant(date.and_time(time)))
+    /// The patch for a start that is given in `zone`. It has `date` and `start` only if they change.
+    fn start_patch(self, date: NaiveDate, time: Option<NaiveTime>, zone: Zone) -> Record {
+        let (new_date, new_time) = match time {
+            Some(time) => {
+                let start = self.in_entry_zone(date.and_time(time), zone);
+                (start.date(), Some(start.time()))
             }
-            _ => date.and_time(time.unwrap_or(NaiveTime::MIN)),
+            None => (date, None),
         };
-        let (current, mut patch) = (self.occurrence.own_start(), Record::EMPTY);
-        if current.map(|at| at.date()) != Some(own.date()) {
-            patch.set(key::DATE, own.date());
+        let old_start = self.occurrence.own_start();
+        let old_time = self.occurrence.entry.timing.time.and(old_start.map(|start| start.time()));
+        let mut patch = Record::EMPTY;
+        if old_start.map(|start| start.date()) != Some(new_date) {
+            patch.set(key::DATE, new_date);
         }
-        if timing.time.and(current.map(|at| at.time())) != time.map(|_| own.time()) {
-            patch.set(key::START, time.map_or(Value::Undefined, |_| own.time().into()));
+        if old_time != new_time {
+            patch.set(key::START, new_time.map_or(Value::Undefined, Value::from));
         }
         patch
+    }
+
+    /// Converts a wall time from `zone`. A floating entry counts as being in the viewer's zone.
+    fn in_entry_zone(self, wall: NaiveDateTime, zone: Zone) -> NaiveDateTime {
+        let entry_zone = self.occurrence.entry.timing.zone.unwrap_or(self.viewer);
+        if entry_zone == zone { wall } else { entry_zone.wall(zone.instant(wall)) }
     }
 }

@@ -1,27 +1,71 @@
-//! A phrase as the fields of an entry.
+//! Turns a [`Phrase`] into the fields of an entry. Enter at [`Phrase::to_record`].
 
 use chrono::NaiveDate;
 
-use super::{Phrase, Repeat, Role};
+use super::model::{Phrase, Repeat};
+use super::token::TokenCategory;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
 
-/// What a new entry gets where its phrase is silent.
+/// What a new entry gets where its phrase does not say.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Assumptions {
     pub(crate) day: NaiveDate,
+    /// The length of an event that has a start time.
     pub(crate) length: CalendarDuration,
     /// `None` in a calendar whose times float.
     pub(crate) zone: Option<Zone>,
 }
 
 impl Phrase {
-    /// The new entry's fields. A timed one always has its `tz`.
+    /// The new entry's fields. One with a start time always has its `tz`.
     pub(crate) fn to_record(&self, assumed: Assumptions) -> Result<Record, Diagnostic> {
-        let place_of = |role| {
-            self.understood.iter().find(|&&(_, own)| own == role).map_or(Span::at(0), |&(span, _)| span)
+        self.check_complete()?;
+        let mut record = Record::EMPTY.with(key::TITLE, Value::text(&self.title));
+        let date = self.date.unwrap_or(assumed.day);
+        if let Some(repeat) = &self.repeat {
+            record.set(key::RECURS, repeat.to_record(date));
+            record.set_some(key::START, self.start);
+        } else if !self.is_todo {
+            record.set(key::DATE, date);
+            record.set_some(key::START, self.start);
+        } else if !self.is_undated_todo() {
+            record.set(key::DUE, Value::dated(date, self.start));
+        }
+        if !self.is_todo {
+            match self.end_or_duration(date) {
+                Some(field) => record.put(field),
+                None if self.start.is_some() => record.set(key::DURATION, assumed.length),
+                None => {}
+            }
+        }
+        if self.start.is_some() {
+            record.set(key::TZ, Value::zone(self.zone.or(assumed.zone)));
+        }
+        self.add_markers(&mut record);
+        Ok(record)
+    }
+
+    /// The field `end` or `duration` that the phrase gives an event starting on that date.
+    pub(crate) fn end_or_duration(&self, date: NaiveDate) -> Option<Field> {
+        let (key, value): (&str, Value) = match (self.last_day.filter(|&last| last > date), self.end) {
+            (Some(last), Some(end)) => (key::END, last.and_time(end).into()),
+            (Some(last), None) => {
+                (key::DURATION, CalendarDuration::of_days(last.days_since(date) + 1).into())
+            }
+            (None, Some(end)) => (key::END, end.into()),
+            (None, None) => (key::DURATION, self.length?.into()),
         };
+        Some(Field::new(key, value.into()))
+    }
+
+    fn is_undated_todo(&self) -> bool {
+        self.is_todo && self.date.is_none() && self.start.is_none()
+    }
+
+    /// Refuses a phrase that can be read, but does not describe an entry.
+    fn check_complete(&self) -> Result<(), Diagnostic> {
         if self.title.trim().is_empty() {
             return Err(Diagnostic::error(
                 DiagnosticKind::MissingField,
@@ -31,81 +75,48 @@ impl Phrase {
             .help("say what it is, as in `Dentist fri 3pm`"));
         }
         if self.start.is_none() && self.length.is_some_and(|length| length.elapsed_seconds() > 0) {
-            return Err(Diagnostic::error(
-                DiagnosticKind::MissingField,
-                place_of(Role::Length),
-                "a length needs a start time",
-            )
-            .help("add one, or put the title in quotes"));
+            let span = self.first_span_of(TokenCategory::Length);
+            return Err(Diagnostic::error(DiagnosticKind::MissingField, span, "a length needs a start time")
+                .help("add one, or put the title in quotes"));
         }
         if self.is_todo && (self.end.is_some() || self.last_day.is_some()) {
-            return Err(Diagnostic::error(
-                DiagnosticKind::ConflictingFields,
-                place_of(Role::Time),
-                "a todo is due at one time, not over a range",
-            ));
+            let span = self.first_span_of(TokenCategory::Time);
+            let message = "a todo is due at one time, not over a range";
+            return Err(Diagnostic::error(DiagnosticKind::ConflictingFields, span, message));
         }
-        let has_date = !self.is_todo || self.date.is_some() || self.start.is_some();
-        if !has_date && !self.alarms.is_empty() {
-            return Err(Diagnostic::error(
-                DiagnosticKind::MissingField,
-                place_of(Role::Marker),
-                "an alarm needs a due date to count from",
-            ));
+        if self.is_undated_todo() && !self.alarms.is_empty() {
+            let span = self.first_span_of(TokenCategory::Marker);
+            let message = "an alarm needs a due date to count from";
+            return Err(Diagnostic::error(DiagnosticKind::MissingField, span, message));
         }
-        let mut record = Record::EMPTY.with(key::TITLE, Value::text(&self.title));
-        let date = self.date.unwrap_or(assumed.day);
-        match &self.repeat {
-            Some(repeat) => record.set(key::RECURS, repeat.to_record(date)),
-            None if self.is_todo => {
-                record.set_some(key::DUE, has_date.then(|| Value::dated(date, self.start)))
-            }
-            None => record.set(key::DATE, date),
-        }
-        if !self.is_todo || self.repeat.is_some() {
-            record.set_some(key::START, self.start);
-        }
-        if !self.is_todo {
-            let usual = self.start.map(|_| (key::DURATION, assumed.length.into()));
-            record
-                .fields
-                .extend(self.extent(date).or(usual).map(|(key, value)| Field::new(key, value.into())));
-        }
-        record.set_some(key::TZ, self.start.map(|_| Value::zone(self.zone.or(assumed.zone))));
-        self.add_markers(&mut record);
-        Ok(record)
+        Ok(())
     }
 
-    /// The `end` or `duration` that the phrase gives an event starting on that date.
-    pub(crate) fn extent(&self, date: NaiveDate) -> Option<(&'static str, Value)> {
-        match (self.last_day.filter(|&last| last > date), self.end) {
-            (Some(last), Some(end)) => Some((key::END, last.and_time(end).into())),
-            (Some(last), None) => {
-                Some((key::DURATION, CalendarDuration::of_days(last.days_since(date) + 1).into()))
-            }
-            (None, Some(end)) => Some((key::END, end.into())),
-            (None, None) => self.length.map(|length| (key::DURATION, length.into())),
-        }
+    fn first_span_of(&self, wanted: TokenCategory) -> Span {
+        let first = self.understood.iter().find(|&&(_, category)| category == wanted);
+        first.map_or(Span::at(0), |&(span, _)| span)
     }
 
     fn add_markers(&self, record: &mut Record) {
-        record.set_some(key::LOCATION, self.place.as_deref().map(Value::text));
+        record.set_some(key::LOCATION, self.location.as_deref().map(Value::text));
         record.set_tags(&self.tags);
         record.set_some(key::PRIORITY, self.priority.map(|priority| Value::ident(priority.as_str())));
-        let alarms = self.alarms.iter().map(|&lead| Record::EMPTY.with(key::BEFORE, lead));
-        record.set_some(key::ALARMS, (!self.alarms.is_empty()).then(|| Value::list(alarms)));
+        if !self.alarms.is_empty() {
+            let alarms = self.alarms.iter().map(|&before| Record::EMPTY.with(key::BEFORE, before));
+            record.set(key::ALARMS, Value::list(alarms));
+        }
     }
 }
 
 impl Repeat {
+    /// The `recurs` record of a series that starts on `from`.
     pub(crate) fn to_record(&self, from: NaiveDate) -> Record {
         let mut recurs = self.rule.to_fields().with(key::FROM, from);
         recurs.set_some(key::UNTIL, self.until);
         recurs.set_some(key::COUNT, self.count);
-        recurs.set_some(
-            key::EXCEPT,
-            (!self.except.is_empty()).then(|| Value::list(self.except.iter().copied())),
-        );
+        if !self.except.is_empty() {
+            recurs.set(key::EXCEPT, Value::list(self.except.iter().copied()));
+        }
         recurs
     }
 }

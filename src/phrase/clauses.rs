@@ -1,0 +1,189 @@
+//! Collects what the tokens of a phrase say, and refuses a phrase that says one thing twice. Enter at
+//! [`Clauses::collect`].
+
+use super::context::OffsetBase;
+use super::date_expr::DateExpr;
+use super::duration::{DurationExpr, SignedOffset};
+use super::model::Phrase;
+use super::time_expr::{PartOfDay, TimeExpr};
+use super::token::{Token, TokenKind};
+use crate::calendar::rule::{DayFilter, Rule};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
+
+/// One thing that a phrase says, and the token that says it.
+#[derive(Clone, Copy)]
+pub(super) struct Clause<T> {
+    pub(super) value: T,
+    pub(super) span: Span,
+}
+
+/// What a phrase says about when its entry is, before any of it is resolved.
+#[derive(Default)]
+pub(super) struct Clauses {
+    pub(super) date: Option<Clause<DateExpr>>,
+    /// The last day of the repeat if there is one, and otherwise of the entry.
+    pub(super) last_day: Option<Clause<DateExpr>>,
+    pub(super) start: Option<Clause<TimeExpr>>,
+    pub(super) end: Option<Clause<TimeExpr>>,
+    /// Whether `start` and `end` come from one token, such as `2-4pm`.
+    pub(super) has_time_range: bool,
+    pub(super) relative_time: Option<Clause<(SignedOffset, OffsetBase)>>,
+    pub(super) part_of_day: Option<PartOfDay>,
+    /// A length with hours or less, which is always that of the entry.
+    pub(super) clock_length: Option<Clause<DurationExpr>>,
+    /// A length in whole days or more. It is that of the repeat if there is one, and otherwise of the entry.
+    pub(super) day_length: Option<Clause<DurationExpr>>,
+    pub(super) rule: Option<Clause<Rule>>,
+    pub(super) count: Option<Clause<u32>>,
+    pub(super) except_dates: Option<Clause<Vec<DateExpr>>>,
+    pub(super) except_weekdays: Option<Clause<DayFilter>>,
+}
+
+impl Clauses {
+    /// Returns what needs resolving. Everything else, such as the title and the tags, goes straight into `phrase`.
+    pub(super) fn collect(text: &str, tokens: &[Token], phrase: &mut Phrase) -> Result<Self, Diagnostic> {
+        let mut clauses = Self::default();
+        let (mut title, mut location) = (Vec::new(), Vec::new());
+        let mut is_in_location = false;
+        for token in tokens {
+            match token.kind.category() {
+                None if is_in_location => location.push(token),
+                None => title.push(token),
+                Some(category) => {
+                    is_in_location = matches!(token.kind, TokenKind::LocationSign);
+                    phrase.understood.push((token.span, category));
+                    clauses.add(text, token, phrase)?;
+                }
+            }
+        }
+        phrase.title = join_words(text, &title);
+        phrase.location = Some(join_words(text, &location)).filter(|location| !location.is_empty());
+        Ok(clauses)
+    }
+
+    fn add(&mut self, text: &str, token: &Token, phrase: &mut Phrase) -> Result<(), Diagnostic> {
+        let span = token.span;
+        match token.kind.clone() {
+            TokenKind::Word | TokenKind::Quoted | TokenKind::LocationSign => {}
+            TokenKind::Date(date) => set_once(&mut self.date, date, span, "dates")?,
+            TokenKind::DateRange(first, last) => {
+                set_once(&mut self.date, first, span, "dates")?;
+                set_once(&mut self.last_day, last, span, "ends")?;
+            }
+            TokenKind::DateTime(date, time) => {
+                set_once(&mut self.date, date, span, "dates")?;
+                set_once(&mut self.start, time, span, "times")?;
+            }
+            TokenKind::PartOfToday(part_of_day) => {
+                self.part_of_day = Some(part_of_day);
+                set_once(&mut self.date, DateExpr::days_from_today(0), span, "dates")?;
+            }
+            TokenKind::Time(time) => set_once(&mut self.start, time, span, "times")?,
+            TokenKind::TimeRange(start, end) => {
+                self.has_time_range = true;
+                set_once(&mut self.start, start, span, "times")?;
+                set_once(&mut self.end, end, span, "ends")?;
+            }
+            TokenKind::RelativeTime(offset, base) => {
+                set_once(&mut self.relative_time, (offset, base), span, "times")?
+            }
+            TokenKind::PartOfDay(part_of_day) => self.part_of_day = Some(part_of_day),
+            TokenKind::Length(length) if length.has_clock_time() => {
+                set_once(&mut self.clock_length, length, span, "lengths")?;
+            }
+            TokenKind::Length(length) => set_once(&mut self.day_length, length, span, "lengths")?,
+            TokenKind::Until(date, time) => {
+                if let Some(date) = date {
+                    set_once(&mut self.last_day, date, span, "ends")?;
+                }
+                if let Some(time) = time {
+                    set_once(&mut self.end, time, span, "ends")?;
+                }
+            }
+            TokenKind::Repeat(rule, part_of_day) => {
+                self.part_of_day = part_of_day.or(self.part_of_day);
+                set_once(&mut self.rule, *rule, span, "repeats")?;
+            }
+            TokenKind::Count(count) => set_once(&mut self.count, count, span, "counts")?,
+            TokenKind::ExceptDates(dates) => {
+                set_once(&mut self.except_dates, dates, span, "lists of exceptions")?
+            }
+            TokenKind::ExceptWeekdays(days) => {
+                set_once(&mut self.except_weekdays, days, span, "lists of exceptions")?
+            }
+            TokenKind::Todo => phrase.is_todo = true,
+            TokenKind::AllDay => phrase.is_all_day = true,
+            TokenKind::Priority(priority) => phrase.priority = Some(priority),
+            TokenKind::Tag => {
+                phrase.tags.push(span.text(text).trim_start_matches('#').trim_end_matches('.').to_owned())
+            }
+            TokenKind::Alarm(before) => {
+                if phrase.alarms.iter().all(|other| other.balanced() != before.balanced()) {
+                    phrase.alarms.push(before);
+                }
+            }
+            TokenKind::Zone(_) if phrase.zone.is_some() => {
+                return Err(Diagnostic::error(DiagnosticKind::Ambiguous, span, "the phrase names two zones"));
+            }
+            TokenKind::Zone(zone) => phrase.zone = Some(zone),
+            TokenKind::Invalid(error) => {
+                return Err(Diagnostic::error(DiagnosticKind::InvalidValue, span, error.to_string()));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Fills a clause that must still be empty. `plural` names what the phrase would otherwise have two of.
+fn set_once<T>(clause: &mut Option<Clause<T>>, value: T, span: Span, plural: &str) -> Result<(), Diagnostic> {
+    if let Some(first) = clause {
+        let message = format!("this is ambiguous: the phrase has two {plural}");
+        return Err(Diagnostic::error(DiagnosticKind::Ambiguous, span, message)
+            .help("put the title in quotes if one belongs to it; for a repeat, say `every`")
+            .also_at(None, first.span, "the other is here"));
+    }
+    *clause = Some(Clause { value, span });
+    Ok(())
+}
+
+/// Joins plain tokens into a title or location. Neighbours keep the spaces between them. Punctuation at either
+/// end is dropped, since it only set the words off from a date.
+fn join_words(text: &str, mut words: &[&Token]) -> String {
+    let is_punctuation = |token: &Token| matches!(token.span.text(text), "-" | "–" | "—" | ":" | ",");
+    while let [first, rest @ ..] = words
+        && is_punctuation(first)
+    {
+        words = rest;
+    }
+    while let [rest @ .., last] = words
+        && is_punctuation(last)
+    {
+        words = rest;
+    }
+    let mut joined = String::new();
+    let mut previous: Option<&Token> = None;
+    for &word in words {
+        if let Some(previous) = previous {
+            let between = &text[previous.span.end()..word.span.start()];
+            let is_only_spaces = between.chars().all(|c| matches!(c, ' ' | '\u{3000}' | '\u{a0}'));
+            joined.push_str(if is_only_spaces { between } else { " " });
+        }
+        match word.kind {
+            TokenKind::Quoted => joined.push_str(&unquoted(word.span.text(text))),
+            _ => joined.push_str(word.span.text(text)),
+        }
+        previous = Some(word);
+    }
+    let ends_unquoted = words.last().is_some_and(|last| matches!(last.kind, TokenKind::Word));
+    if ends_unquoted && joined.ends_with([',', ':', ';']) {
+        joined.pop();
+    }
+    joined
+}
+
+fn unquoted(quotation: &str) -> String {
+    let mut chars = quotation.chars();
+    chars.next();
+    chars.next_back();
+    chars.as_str().replace("\\\"", "\"")
+}

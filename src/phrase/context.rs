@@ -1,0 +1,40 @@
+//! The time, place and settings in which a phrase is read.
+
+use chrono::{NaiveDate, NaiveDateTime};
+
+use crate::time::{DateOrder, Zone};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Context {
+    /// The wall time in the viewer's zone. `tomorrow` and `in 2 hours` count from it.
+    pub(crate) now: NaiveDateTime,
+    pub(crate) viewer: Zone,
+    /// What `+3d` and `-1h` count from: now, or the start of an occurrence that is being moved.
+    pub(crate) origin: NaiveDateTime,
+    /// The day of a phrase that names none: today, or the day under the cursor.
+    pub(crate) selected: NaiveDate,
+    /// How to read `3/4`. Without this setting, such a date is refused.
+    pub(crate) date_order: Option<DateOrder>,
+}
+
+/// The time in a [`Context`] from which an offset counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum OffsetBase {
+    /// For an offset in words, such as `in 3 days`.
+    Now,
+    /// For an offset with a sign, such as `+3d`.
+    Origin,
+}
+
+impl Context {
+    pub(crate) fn new(now: NaiveDateTime, viewer: Zone, date_order: Option<DateOrder>) -> Self {
+        Self { now, viewer, origin: now, selected: now.date(), date_order }
+    }
+
+    pub(super) fn time_of(&self, base: OffsetBase) -> NaiveDateTime {
+        match base {
+            OffsetBase::Now => self.now,
+            OffsetBase::Origin => self.origin,
+        }
+    }
+}

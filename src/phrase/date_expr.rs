@@ -1,0 +1,168 @@
+//! A date as it was typed, and which day that is. See [`DateExpr::resolve`].
+
+use chrono::{Datelike, NaiveDate, Weekday};
+
+use super::context::{Context, OffsetBase};
+use super::duration::SignedOffset;
+use crate::time::{DateError, DateExt, DateOrder, YEAR_LIMIT, checked_date, weekday_name};
+
+/// The longest wait for a 29 February, as from 2096 to 2104.
+const MAX_YEARS_BETWEEN_LEAP_DAYS: i32 = 8;
+
+/// A date as it was typed. It may be relative or incomplete, and may name a day that does not exist.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum DateExpr {
+    /// `tomorrow`, `in 2 months`, `+3d`.
+    Relative(SignedOffset, OffsetBase),
+    /// `a week from friday`.
+    OffsetFrom(SignedOffset, Box<DateExpr>),
+    /// `friday`.
+    ComingWeekday(Weekday),
+    /// `last friday`: the latest one before today.
+    PreviousWeekday(Weekday),
+    /// `next friday`, `friday this week`. Weeks start on Monday.
+    WeekdayInWeek { weekday: Weekday, weeks_ahead: i64 },
+    /// `jun 3`, `2026-06-03`.
+    Calendar { year: Option<i32>, month: u32, day: u32 },
+    /// `3/4`, in which either number could be the month.
+    Numeric { first: u32, second: u32, year: Option<i32> },
+    /// `the 25th`.
+    DayOfMonth(u32),
+    /// `the 5th of next month`. Without a `day`, it is the month's last.
+    InRelativeMonth { months_ahead: i64, day: Option<u32> },
+    /// `the last friday of june`. A negative `nth` counts from the end.
+    NthWeekday { nth: i32, weekday: Weekday, month: u32, year: Option<i32> },
+    /// `the end of june` or, without a month, `the end of the month`.
+    EndOfMonth(Option<u32>),
+    /// `fri 13 mar`. The date must fall on that weekday.
+    WithWeekday(Weekday, Box<DateExpr>),
+}
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(super) enum DateExprError {
+    #[error(transparent)]
+    Date(#[from] DateError),
+    #[error("that is out of range: {YEAR_LIMIT}")]
+    OutOfRange,
+    #[error("no month has a day {0}")]
+    NoSuchDayOfMonth(u32),
+    #[error("that month has no such {}", weekday_name(*.0))]
+    NoSuchWeekday(Weekday),
+    #[error("`{first}/{second}` is ambiguous: name the month, or set `date_order` in the configuration")]
+    DateOrderUnknown { first: u32, second: u32 },
+    #[error("{} is a {}, not a {}", date.format("%-d %B %Y"), weekday_name(date.weekday()), weekday_name(*typed))]
+    WrongWeekday { date: NaiveDate, typed: Weekday },
+}
+
+impl DateExpr {
+    pub(super) const fn days_from_today(days: i64) -> Self {
+        Self::Relative(SignedOffset::of_days(days), OffsetBase::Now)
+    }
+
+    /// The day that is meant. If the expression fits many days, as `friday` and `jun 3` do, it is the first on
+    /// or after `from`.
+    pub(super) fn resolve(&self, context: &Context, from: NaiveDate) -> Result<NaiveDate, DateExprError> {
+        let today = context.now.date();
+        match *self {
+            Self::Relative(offset, base) => add_in_range(context.time_of(base).date(), offset),
+            Self::OffsetFrom(offset, ref date) => {
+                Ok(date.resolve(context, from)?.plus_months(offset.months).plus_days(offset.days))
+            }
+            Self::ComingWeekday(weekday) => Ok(from.coming(weekday)),
+            Self::PreviousWeekday(weekday) => Ok(today.plus_days(-7).coming(weekday)),
+            Self::WeekdayInWeek { weekday, weeks_ahead } => {
+                Ok(today.first_of_week(Weekday::Mon).plus_days(7 * weeks_ahead).coming(weekday))
+            }
+            Self::Calendar { year: Some(year), month, day } => Ok(checked_date(Some(year), month, day)?),
+            Self::Calendar { year: None, month, day } => coming_month_and_day(from, month, day),
+            Self::Numeric { first, second, year } => {
+                let (day, month) = match numeric_date_order(first, second, context.date_order)? {
+                    DateOrder::DayFirst => (first, second),
+                    DateOrder::MonthFirst => (second, first),
+                };
+                Self::Calendar { year, month, day }.resolve(context, from)
+            }
+            Self::DayOfMonth(day) => coming_day_of_month(from, day),
+            Self::InRelativeMonth { months_ahead, day } => {
+                let month = today.first_of_month().plus_months(months_ahead);
+                match day {
+                    Some(day) => Ok(checked_date(Some(month.year()), month.month(), day)?),
+                    None => Ok(month.last_of_month()),
+                }
+            }
+            Self::NthWeekday { nth, weekday, month, year } => {
+                let in_year = |year| nth_weekday(year, month, nth, weekday);
+                let found = match year {
+                    Some(year) => in_year(year),
+                    None => (from.year()..=from.year() + 1).filter_map(in_year).find(|&date| date >= from),
+                };
+                found.ok_or(DateExprError::NoSuchWeekday(weekday))
+            }
+            Self::EndOfMonth(None) => Ok(from.last_of_month()),
+            Self::EndOfMonth(Some(month)) => {
+                let year = if month < from.month() { from.year() + 1 } else { from.year() };
+                Ok(checked_date(Some(year), month, 1)?.last_of_month())
+            }
+            Self::WithWeekday(weekday, ref date) => {
+                let date = date.resolve(context, from)?;
+                if date.weekday() != weekday {
+                    return Err(DateExprError::WrongWeekday { date, typed: weekday });
+                }
+                Ok(date)
+            }
+        }
+    }
+}
+
+/// Adds the offset's months and days. Date arithmetic stops at the first and last supported day, so a result
+/// that has moved less far than asked is out of range.
+fn add_in_range(base: NaiveDate, offset: SignedOffset) -> Result<NaiveDate, DateExprError> {
+    let after_months = base.plus_months(offset.months);
+    let date = after_months.plus_days(offset.days);
+    let years_moved = i64::from(after_months.year() - base.year());
+    if date.days_since(after_months) != offset.days || (years_moved * 12 - offset.months).abs() >= 12 {
+        return Err(DateExprError::OutOfRange);
+    }
+    Ok(date)
+}
+
+fn coming_month_and_day(from: NaiveDate, month: u32, day: u32) -> Result<NaiveDate, DateExprError> {
+    let has_passed = (month, day) < (from.month(), from.day());
+    let first_year = if has_passed { from.year() + 1 } else { from.year() };
+    for year in first_year..first_year + MAX_YEARS_BETWEEN_LEAP_DAYS {
+        if let Ok(date) = checked_date(Some(year), month, day) {
+            return Ok(date);
+        }
+    }
+    // No year has such a day. Checking it once more gives the reason.
+    Ok(checked_date(Some(first_year), month, day)?)
+}
+
+/// The day may have passed in this month and be missing from the next, so three months are tried.
+fn coming_day_of_month(from: NaiveDate, day: u32) -> Result<NaiveDate, DateExprError> {
+    let mut candidates = (0..3).filter_map(|months| from.first_of_month().plus_months(months).with_day(day));
+    candidates.find(|&date| date >= from).ok_or(DateExprError::NoSuchDayOfMonth(day))
+}
+
+/// The configured order or, without one, the only order that the numbers allow.
+fn numeric_date_order(
+    first: u32,
+    second: u32,
+    configured: Option<DateOrder>,
+) -> Result<DateOrder, DateExprError> {
+    match configured {
+        Some(order) => Ok(order),
+        None if first > 12 || first == second => Ok(DateOrder::DayFirst),
+        None if second > 12 => Ok(DateOrder::MonthFirst),
+        None => Err(DateExprError::DateOrderUnknown { first, second }),
+    }
+}
+
+fn nth_weekday(year: i32, month: u32, nth: i32, weekday: Weekday) -> Option<NaiveDate> {
+    let first_of_month = checked_date(Some(year), month, 1).ok()?;
+    // Counting starts from that weekday in the week before the month, or in the week after it.
+    let outside =
+        if nth > 0 { first_of_month.plus_days(-7) } else { first_of_month.last_of_month().plus_days(1) };
+    let date = outside.coming(weekday).plus_days(7 * i64::from(nth));
+    (date.first_of_month() == first_of_month).then_some(date)
+}
