@@ -1,3 +1,6 @@
+//! Why a command fails, and how that is reported. Errors of the lower layers are converted to a [`Failure`]
+//! here, and gain the advice that names a command or flag.
+
 use std::io;
 use std::process::ExitCode;
 
@@ -11,23 +14,26 @@ use crate::store::StoreError;
 #[derive(Debug)]
 pub(super) enum Failure {
     Message(String),
-    /// The problems, and a closing line if there is one.
+    /// Problems to show with their excerpts, and a closing line if there is one.
     Problems(Vec<Problem>, Option<String>),
-    /// Everything has been said.
+    /// The command has already printed its own errors.
     Reported,
+    /// Standard output could not be written.
     Output(io::Error),
 }
 
 impl Failure {
     pub(super) fn report(self) -> ExitCode {
         match self {
-            // Whoever closed the pipe has read all they wanted.
+            // A reader such as `head` closes the pipe once it has enough, which is no error.
             Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
             Self::Output(cause) => output::error(&format!("cannot write the output: {cause}")),
             Self::Message(message) => output::error(&message),
             Self::Problems(problems, closing) => {
                 output::problems(&problems, MOST_PROBLEMS);
-                closing.iter().for_each(|line| output::error(line));
+                if let Some(line) = closing {
+                    output::error(&line);
+                }
             }
             Self::Reported => {}
         }
@@ -56,8 +62,12 @@ impl From<TooManyOccurrences> for Failure {
 impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Because(reason) => Self::Message(reason),
             Refusal::WouldBreak(problems) => Self::Problems(problems, Some("nothing is changed".to_owned())),
+            Refusal::NoCalendar { ref directory } => {
+                Self::Message(format!("{refusal}; `sundial-tui init {}` makes one", directory.display()))
+            }
+            Refusal::WouldNotLoad(_) => Self::Message(format!("{refusal}; `sundial-tui check` shows it")),
+            _ => Self::Message(refusal.to_string()),
         }
     }
 }

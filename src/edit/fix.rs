@@ -1,30 +1,44 @@
-use super::{Draft, Outcome, Refusal};
+//! Applies the fixes that diagnostics carry. Enter at [`fix`].
+
+use super::draft::{Draft, Outcome};
+use super::refusal::Refusal;
 use crate::calendar::Calendar;
 use crate::diagnostic::{Problem, Span};
 
-/// One correction can uncover the next, as converting a file shows its `9:00`.
-const MOST_ROUNDS: usize = 8;
+/// One fix can uncover the next problem: a file must be converted to UTF-8 before its `9:00` becomes `09:00`.
+const MAX_ROUNDS: usize = 8;
 
-/// Applies every correction that has only one reading. Returns the problems that it corrected too.
+/// Applies every correction that has only one reading, and also returns the problems that it corrected.
+///
+/// The result is not checked for new errors, because a corrected line may well show its next mistake.
 pub(crate) fn fix(calendar: &Calendar) -> Result<(Outcome, Vec<Problem>), Refusal> {
-    let (mut draft, mut corrected) = (Draft::new(calendar), Vec::new());
-    for _ in 0..MOST_ROUNDS {
-        let known = corrected.len();
-        for problem in draft.calendar().problems() {
-            let Some(fix) = &problem.diagnostic.fix else { continue };
-            let overlaps = corrected[known..].last().is_some_and(|last: &Problem| {
-                last.source.name == problem.source.name && last.diagnostic.span.end() > fix.span.start()
-            });
-            // A file that is not UTF-8 is converted first, or else left alone.
-            if !overlaps && (problem.source.flaw.is_none() || fix.span == Span::NONE) {
-                draft.splice(&problem.source, fix.span, &fix.text);
-                corrected.push(problem);
-            }
-        }
-        if corrected.len() == known {
+    let mut draft = Draft::new(calendar);
+    let mut corrected = Vec::new();
+    for _ in 0..MAX_ROUNDS {
+        let round = queue_fixes(&mut draft);
+        if round.is_empty() {
             break;
         }
-        draft.apply_pending()?;
+        corrected.extend(round);
+        draft.apply_unchecked()?;
     }
     Ok((draft.finish_unchecked(), corrected))
+}
+
+/// Queues the fixes that can be made together, and returns their problems.
+fn queue_fixes(draft: &mut Draft<'_>) -> Vec<Problem> {
+    let mut queued: Vec<Problem> = Vec::new();
+    for problem in draft.calendar().problems() {
+        let Some(fix) = &problem.diagnostic.fix else { continue };
+        let overlaps_previous = queued.last().is_some_and(|previous| {
+            previous.source.name == problem.source.name && previous.diagnostic.span.end() > fix.span.start()
+        });
+        // The only fix allowed in a file that is not UTF-8 is its conversion, which has no span.
+        let awaits_conversion = problem.source.flaw.is_some() && fix.span != Span::NONE;
+        if !overlaps_previous && !awaits_conversion {
+            draft.replace_unreported(&problem.source, fix.span, &fix.text);
+            queued.push(problem);
+        }
+    }
+    queued
 }

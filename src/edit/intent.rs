@@ -1,21 +1,23 @@
-use chrono::NaiveDateTime;
+//! What a user can ask for. [`Intent::plan`] is the way into this module for every front.
 
-use super::{Draft, NewEntry, Outcome, Refusal};
-use crate::calendar::{Calendar, EntryRef, Identity, InstanceSelector};
-use crate::syntax::{Record, Value};
-use crate::time::DateRange;
+use super::draft::{Draft, Outcome};
+use super::new_entry::NewEntry;
+use super::refusal::Refusal;
+use super::scope::Scope;
+use crate::calendar::{Calendar, Identity};
+use crate::syntax::Record;
 
-/// How much of an entry an action concerns. An instance is an original start, on the entry's own clock.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
-    /// The entry as it is declared.
-    Whole,
-    One(NaiveDateTime),
-    Following(NaiveDateTime),
-    /// The whole series, by way of one occurrence: a new `date` for it moves every other likewise.
-    AllLike(NaiveDateTime),
+/// A request to change a calendar. It names entries by identity, so it still holds after the files change.
+#[derive(Clone, Debug)]
+pub(crate) enum Intent {
+    Add(NewEntry),
+    Edit(Target, Action),
+    /// Copies an entry of the given calendar, with its overrides, into the one being edited. The copy has a
+    /// new UID.
+    Adopt(Calendar, Identity),
 }
 
+/// An entry, and which of its occurrences are meant.
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
     pub(crate) identity: Identity,
@@ -24,63 +26,34 @@ pub(crate) struct Target {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Action {
-    /// Merges the record, as an override would. Moving, restoring and ticking are all this.
+    /// Merges a patch, as an override would. Moving, restoring and marking as done are all patches.
     Change(Record),
-    /// A change of `date` and `start` that was said as a step, which is what the rest of a series then takes.
+    /// A patch of `date` and `start` that the user gave as a distance, such as "an hour later". The other
+    /// occurrences in the scope move by that distance, even if an override has moved the chosen one before.
     Shift(Record),
     /// Deletes the entry, cancels one occurrence, or ends the series before one.
     Remove,
 }
 
-/// What a user asks for. It names entries by identity, so it still holds after the files have changed.
-#[derive(Clone, Debug)]
-pub(crate) enum Intent {
-    Add(NewEntry),
-    Edit(Target, Action),
-    /// Takes over an entry of another calendar, with its overrides. There it gets a new UID.
-    Adopt(Calendar, Identity),
-}
-
 impl Intent {
+    /// Works out the change, and the calendar that would result. Nothing is written.
     pub(crate) fn plan(&self, calendar: &Calendar) -> Result<Outcome, Refusal> {
         let mut draft = Draft::new(calendar);
         match self {
-            Self::Add(entry) => draft.add(entry)?,
-            Self::Adopt(other, identity) => draft.adopt(find(other, identity)?)?,
+            Self::Add(new_entry) => draft.add(new_entry)?,
+            Self::Adopt(other_calendar, identity) => {
+                draft.adopt(other_calendar.find(identity).ok_or(Refusal::EntryNotFound)?)?;
+            }
             Self::Edit(target, action) => {
-                let item = find(calendar, &target.identity)?;
-                let scope = target.scope.simplified(item)?;
+                let entry = calendar.find(&target.identity).ok_or(Refusal::EntryNotFound)?;
+                let scope = target.scope.normalized(entry)?;
                 match action {
-                    Action::Change(patch) => draft.change(item, scope, patch)?,
-                    Action::Shift(patch) => draft.shift(item, scope, patch)?,
-                    Action::Remove => draft.delete(item, scope)?,
+                    Action::Change(patch) => draft.change(entry, scope, patch)?,
+                    Action::Shift(patch) => draft.shift(entry, scope, patch)?,
+                    Action::Remove => draft.delete(entry, scope)?,
                 }
             }
         }
         draft.finish()
-    }
-}
-
-pub(super) fn find<'a>(calendar: &'a Calendar, identity: &Identity) -> Result<EntryRef<'a>, Refusal> {
-    calendar.find(identity).ok_or_else(|| {
-        Refusal::Because("the entry is no longer in the calendar: its file has changed".to_owned())
-    })
-}
-
-impl Scope {
-    /// Any part of a one-off is all of it, and so is all from a series' first. Refuses an instance that is none.
-    pub(crate) fn simplified(self, item: EntryRef<'_>) -> Result<Scope, Refusal> {
-        let (Scope::One(instance) | Scope::Following(instance) | Scope::AllLike(instance)) = self else {
-            return Ok(self);
-        };
-        let Some(series) = &item.series else { return Ok(Scope::Whole) };
-        if series.selected(InstanceSelector::DateTime(instance)).next().is_none() {
-            return Refusal::because(format!(
-                "the series has no occurrence on {}",
-                Value::dated(instance.date(), item.timing.time.map(|_| instance.time()))
-            ));
-        }
-        let is_first = series.instances(DateRange::ALL).next() == Some(instance);
-        Ok(if is_first && self == Scope::Following(instance) { Scope::AllLike(instance) } else { self })
     }
 }

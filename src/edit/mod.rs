@@ -1,40 +1,64 @@
-//! An intent to a [`Change`]: byte-range replacements in files, invertible. No I/O.
+//! Turns what the user asks for, an [`Intent`], into a [`Change`]: invertible replacements of text in the
+//! calendar's files. Nothing here does I/O. Enter at [`Intent::plan`].
 //!
-//! Operations decide what a declaration should say, as a record. [`rewrite`] then changes only the
-//! bytes that differ, and a [`Draft`] compiles the result, so that a change that adds an error is refused.
+//! An edit has three stages:
+//!
+//! 1. An operation decides which fields a declaration should have. [`scope`] chooses the operation:
+//!    [`overrides`] for one occurrence, [`split`] for the following ones, and [`amend`] for the whole entry.
+//! 2. [`rewrite`] gives the declaration those fields, changing only the bytes that differ.
+//! 3. A [`Draft`] makes the replacements and compiles the result. It refuses a change that adds an error.
+//!
+//! These terms are used throughout:
+//!
+//! - A *one-off* is an entry without `recurs`, and a *series* is one with it.
+//! - An *instance* names an occurrence by its original start, as a wall time in the entry's own zone. It is
+//!   RFC 5545's RECURRENCE-ID (section 3.8.4.4), and stays the same when an override moves the occurrence.
+//! - *Written* fields are those that a declaration spells out. *Effective* fields are those that the entry
+//!   has once the defaults of its calendar and file are applied. `old_fields` and `new_fields` are always
+//!   the effective fields before and after an edit.
+//! - A *patch* is a record that is merged into an entry's fields. In it, `undefined` removes a field.
 
 mod add;
+mod added_problems;
 mod amend;
 mod change;
-mod copy;
 mod draft;
 mod fix;
+mod instance_map;
 mod intent;
 mod lines;
 mod naming;
-mod occurrence;
+mod new_entry;
+mod overrides;
+mod patch;
 #[cfg(test)]
 mod phrase_tests;
 mod placement;
 mod recurs;
 mod refusal;
 mod remove;
+mod replacement;
 mod reschedule;
+mod restate;
 mod retime;
 mod rewrite;
 mod scope;
 mod split;
 #[cfg(test)]
 mod tests;
+mod touched;
+mod undo;
 
-pub(crate) use add::{NewEntry, Placed};
 pub(crate) use change::Change;
-pub(crate) use draft::{Draft, Outcome, TouchedDeclaration};
+pub(crate) use draft::{Draft, Outcome};
 pub(crate) use fix::fix;
-pub(crate) use intent::{Action, Intent, Scope, Target};
+pub(crate) use intent::{Action, Intent, Target};
 pub(crate) use naming::{Namer, alias_for};
+pub(crate) use new_entry::{NewEntry, Placed};
 pub(crate) use placement::{file_for, month_file, override_defaults};
 pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;
 pub(crate) use retime::Retiming;
+pub(crate) use scope::Scope;
 pub(crate) use split::split_series;
+pub(crate) use touched::TouchedDeclaration;

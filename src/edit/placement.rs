@@ -1,4 +1,5 @@
-//! Which file a declaration goes to, and what it must say there to mean the same.
+//! Which file a declaration goes into ([`file_for`]), and what it must spell out so that the defaults of that
+//! file do not change its meaning ([`override_defaults`]).
 
 use chrono::{Datelike, NaiveDate};
 
@@ -6,16 +7,24 @@ use crate::calendar::{Defaults, Entry, EntryKind};
 use crate::diagnostic::FileName;
 use crate::syntax::{Record, Value, key};
 
+/// Writing one field can change which other defaults apply: a `start` brings in the default `duration`.
+const MAX_ROUNDS: usize = 3;
+
+/// The file for the day's month, such as `2026-03.cal`.
 pub(crate) fn month_file(day: NaiveDate) -> FileName {
     FileName::new(format!("{:04}-{:02}.cal", day.year(), day.month()))
 }
 
-/// The first day of the month that the file is named for.
+/// The first day of the month that the file is named for, if it is named for one.
 pub(super) fn month_of(file: &FileName) -> Option<NaiveDate> {
-    let stem = file.as_str().get(..7).filter(|_| file.as_str()[7..].eq_ignore_ascii_case(".cal"))?;
-    format!("{stem}-01").parse().ok()
+    let (month, extension) = file.as_str().split_at_checked("2026-03".len())?;
+    if !extension.eq_ignore_ascii_case(".cal") {
+        return None;
+    }
+    format!("{month}-01").parse().ok()
 }
 
+/// The file in which a new entry is written.
 pub(crate) fn file_for(entry: &Entry) -> FileName {
     match (entry.kind, entry.timing.date) {
         (EntryKind::Event, Some(day)) if entry.series.is_none() => month_file(day),
@@ -24,35 +33,39 @@ pub(crate) fn file_for(entry: &Entry) -> FileName {
     }
 }
 
-/// Adds to the written fields whatever makes them mean exactly `meant` under these defaults.
-pub(crate) fn override_defaults(kind: EntryKind, written: &mut Record, meant: &Record, defaults: &Defaults) {
-    // Pinning one field can change which other defaults make sense.
-    for _ in 0..3 {
-        let found = defaults.effective(kind, written.clone());
-
-        let keys = meant
-            .fields
-            .iter()
-            .chain(found.fields.iter().filter(|field| !meant.mentions(&field.key)))
-            .map(|field| field.key.as_str());
-        let wrong: Vec<&str> = keys
-            .filter(|&name| found.get(name) != meant.get(name) && (name != key::TZ || has_times(meant)))
-            .collect();
-        if wrong.is_empty() {
+/// Adds to the written fields whatever is needed for their effective fields to be exactly `wanted` under these
+/// defaults. For example, an entry that should have no location gets `location: undefined` in a file that has
+/// a default one.
+pub(crate) fn override_defaults(kind: EntryKind, written: &mut Record, wanted: &Record, defaults: &Defaults) {
+    for _ in 0..MAX_ROUNDS {
+        let actual = defaults.effective(kind, written.clone());
+        let wrong_keys = wrong_keys(wanted, &actual);
+        if wrong_keys.is_empty() {
             return;
         }
-        for name in wrong {
-            match (written.record_mut(name), meant.record(name), found.record(name)) {
-                (Some(own), Some(meant), Some(found)) => pin_leaves(own, meant, found),
-                (_, Some(meant), None) => written.set(name, meant.clone()),
-                _ => written.set_exactly(name, meant.get(name).cloned()),
+        for key in wrong_keys {
+            match (written.record_mut(key), wanted.record(key), actual.record(key)) {
+                (Some(written_inner), Some(wanted_inner), Some(actual_inner)) => {
+                    override_inner_defaults(written_inner, wanted_inner, actual_inner);
+                }
+                // No record is inherited here, so this one need not be written with `=`.
+                (_, Some(wanted_inner), None) => written.set(key, wanted_inner.clone()),
+                _ => written.set_exactly(key, wanted.get(key).cloned()),
             }
         }
     }
 }
 
-/// Whether the zone matters to the entry.
-fn has_times(fields: &Record) -> bool {
+/// The keys whose actual value is not the wanted one. A wrong zone does not count if nothing depends on it.
+fn wrong_keys<'a>(wanted: &'a Record, actual: &'a Record) -> Vec<&'a str> {
+    let unwanted = actual.fields.iter().filter(|field| !wanted.mentions(&field.key));
+    let keys = wanted.fields.iter().chain(unwanted).map(|field| field.key.as_str());
+    keys.filter(|&key| actual.get(key) != wanted.get(key) && (key != key::TZ || depends_on_zone(wanted)))
+        .collect()
+}
+
+/// Whether any field holds a time of day.
+fn depends_on_zone(fields: &Record) -> bool {
     let is_datetime = |value: Option<&Value>| matches!(value, Some(Value::DateTime(_)));
     let mut alarms = fields.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
     fields.has(key::START)
@@ -62,13 +75,11 @@ fn has_times(fields: &Record) -> bool {
         || alarms.any(|alarm| alarm.has(key::AT))
 }
 
-fn pin_leaves(written: &mut Record, meant: &Record, found: &Record) {
-    for field in meant
-        .fields
-        .iter()
-        .chain(&found.fields)
-        .filter(|field| meant.get(&field.key) != found.get(&field.key))
-    {
-        written.set_exactly(&field.key, meant.get(&field.key).cloned());
+/// Corrects only the wrong fields of a nested record, so that it goes on inheriting the others.
+fn override_inner_defaults(written: &mut Record, wanted: &Record, actual: &Record) {
+    for field in wanted.fields.iter().chain(&actual.fields) {
+        if wanted.get(&field.key) != actual.get(&field.key) {
+            written.set_exactly(&field.key, wanted.get(&field.key).cloned());
+        }
     }
 }

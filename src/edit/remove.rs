@@ -1,25 +1,24 @@
-use super::{Draft, Refusal, Scope};
+//! Deleting an entry, or some of its occurrences.
+
+use super::draft::Draft;
+use super::refusal::Refusal;
+use super::scope::Scope;
 use crate::calendar::EntryRef;
 use crate::syntax::{Record, key};
 
 impl Draft<'_> {
-    pub(crate) fn delete(&mut self, item: EntryRef<'_>, scope: Scope) -> Result<(), Refusal> {
+    /// Cancels one occurrence, ends the series before one, or removes the entry with its overrides.
+    pub(super) fn delete(&mut self, entry: EntryRef<'_>, scope: Scope) -> Result<(), Refusal> {
         match scope {
             Scope::One(instance) => {
-                self.change_occurrence(item, instance, &Record::EMPTY.with(key::CANCELLED, true))
+                self.change_occurrence(entry, instance, &Record::EMPTY.with(key::CANCELLED, true))
             }
-            Scope::Following(instance) => self.end_before(item, instance),
+            Scope::Following(instance) => self.delete_following(entry, instance),
             Scope::Whole | Scope::AllLike(_) => {
-                self.delete_whole(item);
+                self.remove(entry.source(), entry.span);
+                self.remove_overrides(entry);
                 Ok(())
             }
-        }
-    }
-
-    pub(crate) fn delete_whole(&mut self, item: EntryRef<'_>) {
-        self.remove(item.source(), item.span);
-        for (source, declared) in item.overrides() {
-            self.remove(source, declared.span);
         }
     }
 }

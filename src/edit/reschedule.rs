@@ -1,342 +1,339 @@
-//! Taking a series' bounds, exceptions and overrides along when its days change.
+//! Keeps everything that names an occurrence in step when a series changes its days or its time. Enter at
+//! [`Rescheduling::plan`].
+//!
+//! `from`, `until`, `except`, `also` and overrides all name occurrences by their original start, as DTSTART,
+//! UNTIL, EXDATE, RDATE and RECURRENCE-ID do (RFC 5545, sections 3.8.2.4, 3.3.10, 3.8.5.1, 3.8.5.2 and
+//! 3.8.4.4). If only the rule changed, they would name days on which the series no longer occurs. So moving
+//! the whole series from Monday to Tuesday turns this:
+//!
+//! ```text
+//! event @yoga every Monday "Yoga" { recurs.until: 2026-03-30, recurs.except: [2026-03-16] }
+//! override @yoga 2026-03-09 { location: "Park" }
+//! ```
+//!
+//! into this:
+//!
+//! ```text
+//! event @yoga every Tuesday "Yoga" { recurs.until: 2026-03-31, recurs.except: [2026-03-17] }
+//! override @yoga 2026-03-10 { location: "Park" }
+//! ```
+//!
+//! A field that the patch itself has changed is left as the patch has it.
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, Weekday};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
+use super::draft::Draft;
+use super::instance_map::{InstanceMap, RuleDayMap};
 use super::recurs::{days_until_due, due_after, keep_beginning, raw_rule, set_end, shift_rule};
-use super::rewrite::retarget;
-use super::{Draft, Refusal};
-use crate::calendar::rule::{Frequency, Pattern, Rule};
+use super::refusal::Refusal;
+use crate::calendar::rule::{Frequency, Rule};
 use crate::calendar::{
     EntryKind, EntryRef, InstanceSelector, Series, SeriesEnd, read_alone, read_series_pattern,
 };
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, DateRange, FIRST_DAY};
 
-/// How the days of the old series correspond to those of the new.
-enum Motion {
-    Still,
-    /// The rule's days stay and only the time changes, which matters to an end that has a time of day.
-    Retimed,
-    /// Each goes to the new pattern's day nearest to so many days on.
-    Shifted(i64, Pattern),
-    /// Within each week, month or year, the days that are gone become the days that are new.
-    Reshaped {
-        old: Pattern,
-        new: Box<Pattern>,
-    },
+/// How far before its `until` a rule's last day is looked for. Over four years, to find a 29 February.
+const LAST_DAY_SEARCH_DAYS: i64 = 1500;
+
+/// The user's move of one occurrence to another day, which the whole series is to follow.
+#[derive(Clone, Copy)]
+pub(super) struct DayMove {
+    pub(super) from: NaiveDate,
+    pub(super) to: NaiveDate,
 }
 
-pub(super) struct Carry {
-    motion: Motion,
-    /// What the series has become. `None` if it is a one-off now.
-    series: Option<Box<Series>>,
-    /// The old and the new time of day.
-    times: (Option<NaiveTime>, Option<NaiveTime>),
-    /// For a todo with `due-after`: how many days after its rule's days it was due, and is now.
-    lags: (i64, i64),
+/// What has become of a series' occurrences in an edit.
+pub(super) struct Rescheduling {
+    map: InstanceMap,
+    /// `None` if the entry has become a one-off.
+    new_series: Option<Box<Series>>,
 }
 
-/// The time of day of a series with these fields.
-fn time_in(fields: &Record) -> Option<NaiveTime> {
-    let time = |value: Option<&Value>| match value {
-        Some(&Value::Time(time)) => Some(time),
-        Some(Value::DateTime(at)) => Some(at.time()),
-        _ => None,
-    };
-    time(fields.get(key::START))
-        .or(time(fields.get(key::DUE)))
-        .or_else(|| time(fields.record(key::RECURS)?.get(key::FROM)))
-}
-
-/// Fits a todo's `due-after` to its new time of day, and returns how many days it then spans.
-fn fit_due_after(item: EntryRef<'_>, old: &Series, meant: &mut Record) -> i64 {
-    let new_time = time_in(meant);
-    let Some(recurs) = meant.record_mut(key::RECURS).filter(|_| item.kind == EntryKind::Todo) else {
-        return 0;
-    };
-    // Such a rule counts in hours or less, so its beginnings move along with the due time.
-    let is_subdaily =
-        old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency < Frequency::Daily);
-    if new_time != item.timing.time && due_after(recurs) == old.due_after && !is_subdaily {
-        keep_beginning(recurs, item.timing.time, new_time);
-    }
-    due_after(recurs).map_or(0, |length| days_until_due(length, new_time))
-}
-
-/// The rule on every day that it could ever match, whatever the interval and start.
-fn unbounded(rule: &Rule) -> Pattern {
-    Pattern::new(Rule { interval: 1, ..rule.clone() }, FIRST_DAY.midnight())
-}
-
-impl Carry {
-    /// Adjusts `meant`, the new fields, so that nothing of the old series is left behind.
-    /// `moved` is an occurrence and the day to which it is to take all others.
+impl Rescheduling {
+    /// Completes `new_fields`, the entry's fields with the patch merged in, so that the series' rule, bounds
+    /// and listed dates follow its occurrences. [`Rescheduling::move_overrides`] then does the same for overrides.
     pub(super) fn plan(
-        item: EntryRef<'_>,
-        old: &Series,
-        meant: &mut Record,
-        moved: Option<(NaiveDateTime, NaiveDate)>,
+        entry: EntryRef<'_>,
+        old_series: &Series,
+        new_fields: &mut Record,
+        day_move: Option<DayMove>,
     ) -> Result<Self, Refusal> {
-        let before = item.fields();
-        let old_rule = old.pattern.as_ref().map(|(pattern, _)| pattern.rule());
-        let new_time = time_in(meant);
-        let is_retimed = item.timing.time != new_time && before.get(key::RECURS) == meant.get(key::RECURS);
-        let (old_lag, new_lag) = (old.days_until_due(), fit_due_after(item, old, meant));
-        let first = item.timing.date.unwrap_or(FIRST_DAY).plus_days(-old_lag);
-        let days_moved = moved.map_or(0, |(from, to)| to.days_since(from.date()));
-        let motion = match (meant.record_mut(key::RECURS), moved) {
-            (Some(recurs), Some((from, to))) if days_moved != 0 => {
-                let rule = read_series_pattern(recurs, first)
-                    .map(|rule| {
-                        shift_rule(recurs, &rule, from.date().plus_days(-old_lag), to.plus_days(-new_lag))
-                    })
-                    .transpose()?;
-                Motion::Shifted(days_moved, unbounded(&rule.unwrap_or_else(|| Rule::new(Frequency::Daily))))
-            }
-            (Some(recurs), _) => match old_rule.zip(read_series_pattern(recurs, first)) {
-                Some((old, new)) if old.frequency == new.frequency && old.days != new.days => {
-                    Motion::Reshaped { old: unbounded(old), new: Box::new(unbounded(&new)) }
-                }
-                _ => Motion::Still,
-            },
-            (None, _) => Motion::Still,
+        let old_fields = entry.fields();
+        let patch_keeps_recurs = old_fields.get(key::RECURS) == new_fields.get(key::RECURS);
+        let new_time = series_time(new_fields);
+        let mut map = InstanceMap {
+            rule_days: RuleDayMap::Unchanged,
+            old_time: entry.timing.time,
+            new_time,
+            old_days_until_due: old_series.days_until_due(),
+            new_days_until_due: 0,
         };
-        let motion = match motion {
-            Motion::Still if is_retimed || old_lag != new_lag => Motion::Retimed,
-            motion => motion,
+        let Some(recurs) = new_fields.record_mut(key::RECURS) else {
+            return Ok(Self { map, new_series: None });
         };
-        let mut carry =
-            Self { motion, series: None, times: (item.timing.time, new_time), lags: (old_lag, new_lag) };
-        if meant.has(key::RECURS) {
-            carry.free_time_of_day(&before, meant)?;
-            carry.move_lists(&before, meant);
-            carry.move_bounds(item, old, &before, meant)?;
-            carry.keep_changed_occurrences(item, meant)?;
+
+        if entry.kind == EntryKind::Todo {
+            fit_due_after(old_series, recurs, &map);
+            map.new_days_until_due = due_after(recurs).map_or(0, |length| days_until_due(length, new_time));
         }
-        Ok(carry)
+        map.rule_days = move_rule(entry, old_series, recurs, day_move, &map)?;
+        if let Some(old_recurs) = old_fields.record(key::RECURS) {
+            remove_time_from_rule(old_recurs, recurs, &map)?;
+            move_listed_dates(old_recurs, recurs, &map);
+        }
+        // A new time alone can put the last occurrence past an `until` that has a time of day.
+        let affects_bounds = !matches!(map.rule_days, RuleDayMap::Unchanged)
+            || (map.changes_time() && patch_keeps_recurs)
+            || map.old_days_until_due != map.new_days_until_due;
+        if affects_bounds {
+            move_start(entry.kind, old_series, &old_fields, new_fields, &map)?;
+            move_until(entry.kind, old_series, &old_fields, new_fields, &map)?;
+        }
+        let new_series = keep_modified_instances(entry, new_fields, &map)?;
+        Ok(Self { map, new_series })
     }
 
-    fn day(&self, day: NaiveDate) -> NaiveDate {
-        let (old_lag, new_lag) = self.lags;
-        self.rule_day(day.plus_days(-old_lag)).plus_days(new_lag)
+    /// What an instance of the old series has become, if it is still an occurrence.
+    pub(super) fn new_instance(&self, old_instance: NaiveDateTime) -> Option<NaiveDateTime> {
+        let series = self.new_series.as_ref()?;
+        let selector = self.map.map_selector(InstanceSelector::DateTime(old_instance));
+        let first_of_day = || series.selected(InstanceSelector::Date(selector.date())).next();
+        series.selected(selector).next().or_else(first_of_day)
     }
 
-    /// The day of the new rule that stands for this day of the old.
-    fn rule_day(&self, day: NaiveDate) -> NaiveDate {
-        let days_of =
-            |pattern: &Pattern, window| pattern.days(window).map(|(day, _)| day).collect::<Vec<_>>();
-        match &self.motion {
-            Motion::Still | Motion::Retimed => day,
-            Motion::Shifted(days, pattern) => {
-                let near = day.plus_days(days + self.lags.0 - self.lags.1);
-                let reach = if pattern.rule().frequency >= Frequency::Monthly { 15 } else { 0 };
-                days_of(pattern, DateRange::one(near).widened(reach, reach))
-                    .into_iter()
-                    .min_by_key(|found| found.days_since(near).abs())
-                    .unwrap_or(near)
-            }
-            Motion::Reshaped { old, new } => {
-                let period = match old.rule().frequency {
-                    Frequency::Yearly => DateRange::new(
-                        day.with_ordinal(1).unwrap_or(day),
-                        day.with_ordinal(1).unwrap_or(day).plus_months(12).plus_days(-1),
-                    ),
-                    Frequency::Monthly => DateRange::month_of(day),
-                    _ => DateRange::starting(day.first_of_week(Weekday::Mon), 7),
-                };
-                let (old, new) = (days_of(old, period), days_of(new, period));
-                let rank = old.iter().filter(|day| !new.contains(day)).position(|&gone| gone == day);
-                rank.and_then(|rank| new.iter().filter(|day| !old.contains(day)).nth(rank))
-                    .copied()
-                    .unwrap_or(day)
-            }
-        }
-    }
-
-    fn pick(&self, pick: InstanceSelector) -> InstanceSelector {
-        match (pick, self.times) {
-            (InstanceSelector::DateTime(at), (old, Some(new))) => {
-                InstanceSelector::DateTime(self.day(at.date()).and_time(if Some(at.time()) == old {
-                    new
-                } else {
-                    at.time()
-                }))
-            }
-            _ => InstanceSelector::Date(self.day(pick.date())),
-        }
-    }
-
-    /// Where an occurrence is now, if it still is one.
-    pub(super) fn instance(&self, old: NaiveDateTime) -> Option<NaiveDateTime> {
-        let series = self.series.as_ref()?;
-        let pick = self.pick(InstanceSelector::DateTime(old));
-        series.selected(pick).next().or_else(|| series.selected(InstanceSelector::Date(pick.date())).next())
-    }
-
-    /// A rule that names the time of day would overrule a new `start`.
-    fn free_time_of_day(&self, before: &Record, meant: &mut Record) -> Result<(), Refusal> {
-        let Some(recurs) = meant.record_mut(key::RECURS) else { return Ok(()) };
-        let is_kept =
-            before.record(key::RECURS).is_some_and(|old| old.get(key::RULE) == recurs.get(key::RULE));
-        let overruling = raw_rule(recurs).filter(|_| is_kept && self.times.0 != self.times.1);
-        let Some((mut rule, end)) = overruling else { return Ok(()) };
-        match [&mut rule.hours, &mut rule.minutes, &mut rule.seconds].map(|part| std::mem::take(part).len()) {
-            [0, 0, 0] => {}
-            [0..=1, 0..=1, 0..=1] if rule.frequency >= Frequency::Daily => {
-                recurs.set(key::RULE, Value::text(&rule.spell(end)));
-            }
-            _ => {
-                return Refusal::because("this series has its times of day in its `rule`; change them there");
-            }
-        }
-        Ok(())
-    }
-
-    /// Moves `except` and `also`, unless the patch has set them itself.
-    fn move_lists(&self, before: &Record, meant: &mut Record) {
-        let (Some(old), Some(new)) = (before.record(key::RECURS), meant.record_mut(key::RECURS)) else {
-            return;
-        };
-        for name in [key::EXCEPT, key::ALSO] {
-            let Some(list) = old.get(name).filter(|&list| Some(list) == new.get(name)) else { continue };
-            let moved = |pick: InstanceSelector| match (name, &self.motion, pick) {
-                (key::ALSO, Motion::Shifted(days, _), InstanceSelector::Date(day)) => {
-                    InstanceSelector::Date(day.plus_days(*days))
-                }
-                (key::ALSO, Motion::Shifted(days, _), InstanceSelector::DateTime(at))
-                    if self.times.1.is_some() =>
-                {
-                    InstanceSelector::DateTime(at.date().plus_days(*days).and_time(at.time()))
-                }
-                _ => self.pick(pick),
-            };
-            new.set(name, Value::list(list.each().filter_map(InstanceSelector::of).map(moved)));
-        }
-    }
-
-    /// Moves `from` and `until` as far as it takes to keep the first and the last occurrence.
-    fn move_bounds(
-        &self,
-        item: EntryRef<'_>,
-        old: &Series,
-        before: &Record,
-        meant: &mut Record,
-    ) -> Result<(), Refusal> {
-        let from_of = |fields: &Record| {
-            [key::DATE, key::DUE]
-                .iter()
-                .find_map(|name| fields.get(name))
-                .or_else(|| fields.record(key::RECURS)?.get(key::FROM))
-                .and_then(InstanceSelector::of)
-        };
-        let until_of = |fields: &Record| fields.record(key::RECURS)?.get(key::UNTIL).cloned();
-        let series_of = |fields: &Record| read_alone(item.kind, fields.clone()).map(|entry| entry.series);
-        if matches!(self.motion, Motion::Still) {
-            return Ok(());
-        }
-        let has_anchor = from_of(before).is_some()
-            || old.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().interval > 1);
-        if let Some(first) = old.first().map(|first| self.day(first.date())).filter(|_| {
-            has_anchor
-                && from_of(before).map(InstanceSelector::date) == from_of(meant).map(InstanceSelector::date)
-        }) {
-            let is_kept =
-                series_of(meant)?.and_then(|series| series.first()).map(|at| at.date()) == Some(first);
-            if !is_kept && Some(first) != old.first().map(|first| first.date()) {
-                let from = match from_of(meant) {
-                    Some(InstanceSelector::DateTime(at)) => {
-                        InstanceSelector::DateTime(first.and_time(at.time()))
-                    }
-                    _ => InstanceSelector::Date(first),
-                };
-                match [key::DATE, key::DUE].into_iter().find(|name| meant.has(name)) {
-                    Some(name) => meant.set(name, from),
-                    None => meant
-                        .record_mut(key::RECURS)
-                        .into_iter()
-                        .for_each(|recurs| recurs.set(key::FROM, from)),
-                }
-            }
-        }
-        let last_of = |series: &Series| {
-            series
-                .rule_days(DateRange::one(series.rule_bound().date()).widened(1500, 0))
-                .last()
-                .map(|(day, _)| day)
-        };
-        if matches!(old.end, SeriesEnd::Until(_))
-            && until_of(before) == until_of(meant)
-            && let Some(old_last) = last_of(old)
-        {
-            let last = self.day(old_last);
-            let may_differ = last != old_last || self.times.0 != self.times.1;
-            if may_differ && series_of(meant)?.and_then(|series| last_of(&series)) != Some(last) {
-                meant
-                    .record_mut(key::RECURS)
-                    .into_iter()
-                    .for_each(|recurs| set_end(recurs, key::UNTIL, last.into()));
-            }
-        }
-        Ok(())
-    }
-
-    /// An occurrence that the user has changed stays, as an extra date, if the new pattern passes it by.
-    fn keep_changed_occurrences(&mut self, item: EntryRef<'_>, meant: &mut Record) -> Result<(), Refusal> {
-        self.series = read_alone(item.kind, meant.clone())?.series;
-        let (Some(series), Some(recurs)) = (&self.series, meant.record_mut(key::RECURS)) else {
-            return Ok(());
-        };
-        let is_within_bounds = |day: NaiveDate| {
-            series.first().is_some_and(|first| first.date() <= day) && day <= series.rule_bound().date()
-        };
-        let is_passed_by = |&day: &NaiveDate| {
-            is_within_bounds(day)
-                && series.selected(InstanceSelector::Date(day)).next().is_none()
-                && !series.except.iter().any(|pick| pick.date() == day)
-        };
-        let changed = item.modified_instances().iter().filter(|exception| !exception.entry.is_cancelled);
-        let extra: Vec<Value> = changed
-            .map(|exception| self.day(exception.instance.date()))
-            .filter(is_passed_by)
-            .map(Value::Date)
-            .collect();
-        if !extra.is_empty() {
-            let also = recurs.get(key::ALSO).into_iter().flat_map(Value::each).cloned().chain(extra);
-            recurs.set(key::ALSO, Value::list(also.collect::<Vec<_>>()));
-            self.series = read_alone(item.kind, meant.clone())?.series;
-        }
-        Ok(())
-    }
-
-    /// Points each override at its occurrence's new name and day. One whose occurrence is gone goes too.
+    /// Points each override at the series' new name and its occurrence's new day. An override whose
+    /// occurrence is gone is removed. One that matched no occurrence before keeps its day.
     pub(super) fn move_overrides(
         &self,
-        item: EntryRef<'_>,
-        meant: &Record,
+        entry: EntryRef<'_>,
+        new_fields: &Record,
         draft: &mut Draft<'_>,
     ) -> Result<(), Refusal> {
-        let old = item.series.as_deref();
-        for (source, declared) in item.overrides() {
-            let had_effect = old.is_some_and(|old| old.selected(declared.pick).next().is_some());
-            let pick = if had_effect { self.pick(declared.pick) } else { declared.pick };
-            let has_effect =
-                self.series.as_ref().is_some_and(|series| series.selected(pick).next().is_some());
-            match meant.get(key::NAME) {
-                _ if had_effect && !has_effect => draft.remove_but_comment(source, declared.span),
-                Some(Value::Name(name)) if *name == declared.name && pick == declared.pick => {}
-                Some(Value::Name(name)) => draft.replace(
-                    source,
-                    declared.span,
-                    retarget(declared.span.text(source.text()), name, &pick.into())?,
-                ),
-                _ => {
-                    return Refusal::because(format!(
-                        "`@{}` has overrides, which need its name",
-                        declared.name
-                    ));
+        for (source, declared) in entry.overrides() {
+            let mut selector = declared.pick;
+            if entry.series.as_ref().is_some_and(|series| occurs(series, selector)) {
+                selector = self.map.map_selector(selector);
+                if !self.new_series.as_ref().is_some_and(|series| occurs(series, selector)) {
+                    draft.remove_but_comment(source, declared.span);
+                    continue;
                 }
+            }
+            let Some(Value::Name(name)) = new_fields.get(key::NAME) else {
+                return Err(Refusal::OverridesNeedName { name: declared.name.to_string() });
+            };
+            if *name != declared.name || selector != declared.pick {
+                draft.retarget_override(source, declared, name, selector)?;
             }
         }
         Ok(())
     }
+}
+
+fn occurs(series: &Series, selector: InstanceSelector) -> bool {
+    series.selected(selector).next().is_some()
+}
+
+fn rule_of(series: &Series) -> Option<&Rule> {
+    series.pattern.as_ref().map(|(pattern, _)| pattern.rule())
+}
+
+fn read_series(kind: EntryKind, fields: &Record) -> Result<Option<Box<Series>>, Refusal> {
+    Ok(read_alone(kind, fields.clone())?.series)
+}
+
+fn recurs_field<'a>(fields: &'a Record, key: &str) -> Option<&'a Value> {
+    fields.record(key::RECURS)?.get(key)
+}
+
+/// The time of day of a series with these fields, from whichever field gives it.
+fn series_time(fields: &Record) -> Option<NaiveTime> {
+    let candidates = [fields.get(key::START), fields.get(key::DUE), recurs_field(fields, key::FROM)];
+    candidates.into_iter().flatten().find_map(|value| match value {
+        Value::Time(time) => Some(*time),
+        Value::DateTime(start) => Some(start.time()),
+        _ => None,
+    })
+}
+
+/// The start that these fields give a series, from whichever field gives it.
+fn declared_start(fields: &Record) -> Option<InstanceSelector> {
+    InstanceSelector::of(fields.get(key::DATE).or(fields.get(key::DUE)).or(recurs_field(fields, key::FROM))?)
+}
+
+/// Adjusts a todo's `due-after` to a new due time, so that the todo begins when it did.
+fn fit_due_after(old_series: &Series, recurs: &mut Record, map: &InstanceMap) {
+    // The beginnings of a rule that counts in hours or less move along with the due time.
+    let is_subdaily = rule_of(old_series).is_some_and(|rule| rule.frequency < Frequency::Daily);
+    if map.changes_time() && due_after(recurs) == old_series.due_after && !is_subdaily {
+        keep_beginning(recurs, map.old_time, map.new_time);
+    }
+}
+
+/// Makes the rule follow the user's move, if there is one. Returns how the old rule's days map to the new's.
+fn move_rule(
+    entry: EntryRef<'_>,
+    old_series: &Series,
+    recurs: &mut Record,
+    day_move: Option<DayMove>,
+    map: &InstanceMap,
+) -> Result<RuleDayMap, Refusal> {
+    let first_rule_day = entry.timing.date.unwrap_or(FIRST_DAY).plus_days(-map.old_days_until_due);
+    let patched_rule = read_series_pattern(recurs, first_rule_day);
+    if let Some(DayMove { from, to }) = day_move
+        && from != to
+    {
+        let old_rule_day = from.plus_days(-map.old_days_until_due);
+        let new_rule_day = to.plus_days(-map.new_days_until_due);
+        let new_rule = match patched_rule {
+            Some(rule) => shift_rule(recurs, &rule, old_rule_day, new_rule_day)?,
+            // A series that only lists dates may land on any day.
+            None => Rule::new(Frequency::Daily),
+        };
+        return Ok(RuleDayMap::shifted(to.days_since(from), &new_rule));
+    }
+    Ok(match (rule_of(old_series), patched_rule) {
+        (Some(old_rule), Some(new_rule)) => RuleDayMap::between(old_rule, &new_rule),
+        _ => RuleDayMap::Unchanged,
+    })
+}
+
+/// Removes BYHOUR, BYMINUTE and BYSECOND from a raw `rule` when the series gets a new time, since they take
+/// precedence over `start` (RFC 5545, section 3.3.10). Refuses if they give several times a day.
+fn remove_time_from_rule(old_recurs: &Record, recurs: &mut Record, map: &InstanceMap) -> Result<(), Refusal> {
+    if !map.changes_time() || old_recurs.get(key::RULE) != recurs.get(key::RULE) {
+        return Ok(());
+    }
+    let Some((mut rule, end)) = raw_rule(recurs) else { return Ok(()) };
+    let longest_list = rule.hours.len().max(rule.minutes.len()).max(rule.seconds.len());
+    if longest_list == 0 {
+        return Ok(());
+    }
+    if longest_list > 1 || rule.frequency < Frequency::Daily {
+        return Err(Refusal::TimesInRule);
+    }
+    rule.hours.clear();
+    rule.minutes.clear();
+    rule.seconds.clear();
+    recurs.set(key::RULE, Value::text(&rule.spell(end)));
+    Ok(())
+}
+
+/// Moves the dates in `except` and `also`.
+fn move_listed_dates(old_recurs: &Record, recurs: &mut Record, map: &InstanceMap) {
+    if let Some(dates) = unpatched_dates(old_recurs, recurs, key::EXCEPT) {
+        recurs.set(key::EXCEPT, Value::list(dates.into_iter().map(|date| map.map_selector(date))));
+    }
+    if let Some(dates) = unpatched_dates(old_recurs, recurs, key::ALSO) {
+        recurs.set(key::ALSO, Value::list(dates.into_iter().map(|date| map.map_extra_date(date))));
+    }
+}
+
+/// The dates in one list, if the series has that list and the patch has not changed it.
+fn unpatched_dates(old_recurs: &Record, recurs: &Record, list_key: &str) -> Option<Vec<InstanceSelector>> {
+    let list = old_recurs.get(list_key)?;
+    (recurs.get(list_key) == Some(list)).then(|| list.each().filter_map(InstanceSelector::of).collect())
+}
+
+/// Moves the series' start, if that is needed for its first occurrence to remain the first.
+fn move_start(
+    kind: EntryKind,
+    old_series: &Series,
+    old_fields: &Record,
+    new_fields: &mut Record,
+    map: &InstanceMap,
+) -> Result<(), Refusal> {
+    let (old_start, new_start) = (declared_start(old_fields), declared_start(new_fields));
+    let is_patched = old_start.map(InstanceSelector::date) != new_start.map(InstanceSelector::date);
+    // Without a declared start, the default one matters only in that an INTERVAL counts from it.
+    let start_matters = old_start.is_some() || rule_of(old_series).is_some_and(|rule| rule.interval > 1);
+    if is_patched || !start_matters {
+        return Ok(());
+    }
+    let Some(old_first) = old_series.first() else { return Ok(()) };
+    let wanted_day = map.map_day(old_first.date());
+    let actual_first = read_series(kind, new_fields)?.and_then(|series| series.first());
+    if wanted_day == old_first.date() || actual_first.is_some_and(|first| first.date() == wanted_day) {
+        return Ok(());
+    }
+    let start = match new_start {
+        Some(InstanceSelector::DateTime(start)) => {
+            InstanceSelector::DateTime(wanted_day.and_time(start.time()))
+        }
+        _ => InstanceSelector::Date(wanted_day),
+    };
+    if new_fields.has(key::DATE) {
+        new_fields.set(key::DATE, start);
+    } else if new_fields.has(key::DUE) {
+        new_fields.set(key::DUE, start);
+    } else if let Some(recurs) = new_fields.record_mut(key::RECURS) {
+        recurs.set(key::FROM, start);
+    }
+    Ok(())
+}
+
+/// Moves `until`, if that is needed for the rule's last occurrence to remain the last.
+fn move_until(
+    kind: EntryKind,
+    old_series: &Series,
+    old_fields: &Record,
+    new_fields: &mut Record,
+    map: &InstanceMap,
+) -> Result<(), Refusal> {
+    let is_patched = recurs_field(old_fields, key::UNTIL) != recurs_field(new_fields, key::UNTIL);
+    if is_patched || !matches!(old_series.end, SeriesEnd::Until(_)) {
+        return Ok(());
+    }
+    let Some(old_last_day) = last_day_by_rule(old_series) else { return Ok(()) };
+    let wanted_day = map.map_day(old_last_day);
+    if wanted_day == old_last_day && !map.changes_time() {
+        return Ok(());
+    }
+    let actual_day = read_series(kind, new_fields)?.and_then(|series| last_day_by_rule(&series));
+    if actual_day != Some(wanted_day)
+        && let Some(recurs) = new_fields.record_mut(key::RECURS)
+    {
+        set_end(recurs, key::UNTIL, wanted_day.into());
+    }
+    Ok(())
+}
+
+fn last_day_by_rule(series: &Series) -> Option<NaiveDate> {
+    let window = DateRange::one(series.rule_bound().date()).widened(LAST_DAY_SEARCH_DAYS, 0);
+    series.rule_days(window).last().map(|(day, _)| day)
+}
+
+/// Adds to `also` each occurrence that an override modifies and the new rule skips, so that the user's work
+/// on it is not lost. Returns the series that the fields then describe.
+fn keep_modified_instances(
+    entry: EntryRef<'_>,
+    new_fields: &mut Record,
+    map: &InstanceMap,
+) -> Result<Option<Box<Series>>, Refusal> {
+    let Some(series) = read_series(entry.kind, new_fields)? else { return Ok(None) };
+    let mut skipped_days = Vec::new();
+    for modified in entry.modified_instances().iter().filter(|modified| !modified.entry.is_cancelled) {
+        let day = map.map_day(modified.instance.date());
+        if is_skipped_by_rule(&series, day) {
+            skipped_days.push(Value::Date(day));
+        }
+    }
+    if skipped_days.is_empty() {
+        return Ok(Some(series));
+    }
+    if let Some(recurs) = new_fields.record_mut(key::RECURS) {
+        let mut also: Vec<Value> = recurs.get(key::ALSO).into_iter().flat_map(Value::each).cloned().collect();
+        also.extend(skipped_days);
+        recurs.set(key::ALSO, Value::list(also));
+    }
+    read_series(entry.kind, new_fields)
+}
+
+/// Whether the day is within the series' bounds and not in `except`, and yet has no occurrence.
+fn is_skipped_by_rule(series: &Series, day: NaiveDate) -> bool {
+    let is_within_bounds =
+        series.first().is_some_and(|first| first.date() <= day) && day <= series.rule_bound().date();
+    is_within_bounds
+        && !occurs(series, InstanceSelector::Date(day))
+        && !series.except.iter().any(|excepted| excepted.date() == day)
 }

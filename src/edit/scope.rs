@@ -1,66 +1,128 @@
-//! Making a change to one occurrence, the following ones, or all.
+//! Applies a patch to one occurrence, to the following ones, or to all. Enter at [`Draft::change`].
+//!
+//! | Scope | What is written | Where |
+//! |---|---|---|
+//! | `One` | An `override` of that occurrence. | `overrides.rs` |
+//! | `Following` | The series ends before the occurrence. A new one starts there, and gets the patch. | `split.rs` |
+//! | `Whole`, `AllLike` | The entry's own declaration gets the patch. | `amend.rs` |
+//!
+//! Overrides keep their fields when their series changes. The exception is the *chosen* occurrence, the one
+//! that the scope names: the user is looking at it and expects it to change, so its override is patched too.
 
 use chrono::{NaiveDateTime, NaiveTime};
 
-use super::intent::find;
-use super::{Draft, Refusal, Scope};
-use crate::calendar::EntryRef;
+use super::draft::Draft;
+use super::refusal::Refusal;
+use crate::calendar::{EntryRef, InstanceSelector};
 use crate::schedule::Occurrence;
 use crate::syntax::{Record, Value, key};
-use crate::time::{DateExt, Zone};
+use crate::time::{DateExt, DateRange, Zone};
 
-impl Draft<'_> {
-    pub(crate) fn change(&mut self, item: EntryRef<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
-        self.change_with(item, scope, patch, patch)
-    }
+/// Which occurrences of an entry an action concerns. Each time is the instance of the chosen occurrence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// The entry as it is declared. A `date` in the patch is the day on which the entry starts.
+    Whole,
+    One(NaiveDateTime),
+    /// The chosen occurrence and all later ones, like RANGE=THISANDFUTURE (RFC 5545, section 3.2.13).
+    Following(NaiveDateTime),
+    /// The whole series. A `date` in the patch is the chosen occurrence's new day, and all others move alike.
+    AllLike(NaiveDateTime),
+}
 
-    /// The chosen occurrence gets the patch, and the others move by as much as it does.
-    pub(super) fn shift(&mut self, item: EntryRef<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
-        let for_series = match scope {
-            Scope::Following(instance) | Scope::AllLike(instance) => same_step(item, instance, patch),
-            Scope::One(_) | Scope::Whole => None,
+impl Scope {
+    /// Widens the scope to the whole entry if it is a one-off, or if `Following` starts at the first
+    /// occurrence. Refuses an instance that the series does not have.
+    pub(super) fn normalized(self, entry: EntryRef<'_>) -> Result<Self, Refusal> {
+        let (Self::One(instance) | Self::Following(instance) | Self::AllLike(instance)) = self else {
+            return Ok(self);
         };
-        self.change_with(item, scope, for_series.as_ref().unwrap_or(patch), patch)
-    }
-
-    fn change_with(
-        &mut self,
-        item: EntryRef<'_>,
-        scope: Scope,
-        for_series: &Record,
-        own: &Record,
-    ) -> Result<(), Refusal> {
-        let (chosen, moved) = match scope {
-            Scope::One(instance) => return self.change_occurrence(item, instance, own),
-            Scope::Whole => return self.amend(item, None, for_series).map(drop),
-            Scope::Following(instance) => (instance, self.change_following(item, instance, for_series)?),
-            Scope::AllLike(instance) => (instance, self.amend(item, Some(instance), for_series)?),
-        };
-        // Other occurrences keep what they override, but the chosen one is what the user is looking at.
-        let is_apart = item.modified_instance(chosen).is_some() || for_series != own;
-        match (self.focus.clone(), moved) {
-            (Some((identity, _)), Some(instance)) if is_apart => {
-                let own = own.clone().without(&[key::NAME, key::ALIAS, key::RECURS]);
-                self.change_occurrence(find(&self.calendar(), &identity)?, instance, &own)
-            }
-            _ => Ok(()),
+        let Some(series) = &entry.series else { return Ok(Self::Whole) };
+        if series.selected(InstanceSelector::DateTime(instance)).next().is_none() {
+            return Err(Refusal::NoSuchOccurrence(match entry.timing.time {
+                Some(_) => InstanceSelector::DateTime(instance),
+                None => InstanceSelector::Date(instance.date()),
+            }));
         }
+        if self == Self::Following(instance) && series.instances(DateRange::ALL).next() == Some(instance) {
+            return Ok(Self::AllLike(instance));
+        }
+        Ok(self)
     }
 }
 
-/// The patch that moves an ordinary occurrence of that day as far as this patch moves the chosen one.
-/// `None` if the chosen one is ordinary.
-fn same_step(item: EntryRef<'_>, instance: NaiveDateTime, patch: &Record) -> Option<Record> {
-    let from = Occurrence::new(item, Some(instance), Zone::UTC).own_start()?;
-    let usual = instance.date().and_time(item.timing.time.unwrap_or(NaiveTime::MIN));
-    let date = if let Some(&Value::Date(date)) = patch.get(key::DATE) { date } else { from.date() };
-    let time = if let Some(&Value::Time(time)) = patch.get(key::START) { time } else { from.time() };
-    let moved = match item.timing.time {
-        Some(_) => usual.checked_add_signed(date.and_time(time) - from)?,
-        None => usual.date().plus_days(date.days_since(from.date())).midnight(),
+impl Draft<'_> {
+    /// Gives every occurrence in the scope the same patch.
+    pub(super) fn change(
+        &mut self,
+        entry: EntryRef<'_>,
+        scope: Scope,
+        patch: &Record,
+    ) -> Result<(), Refusal> {
+        self.change_in_scope(entry, scope, patch, patch)
+    }
+
+    /// Gives the chosen occurrence the patch, and moves the others in the scope as far as that moves it.
+    pub(super) fn shift(&mut self, entry: EntryRef<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
+        let series_patch = match scope {
+            Scope::Following(chosen) | Scope::AllLike(chosen) => series_patch_for_shift(entry, chosen, patch),
+            Scope::One(_) | Scope::Whole => None,
+        };
+        self.change_in_scope(entry, scope, series_patch.as_ref().unwrap_or(patch), patch)
+    }
+
+    fn change_in_scope(
+        &mut self,
+        entry: EntryRef<'_>,
+        scope: Scope,
+        series_patch: &Record,
+        chosen_patch: &Record,
+    ) -> Result<(), Refusal> {
+        let (chosen, amended) = match scope {
+            Scope::One(chosen) => return self.change_occurrence(entry, chosen, chosen_patch),
+            Scope::Whole => {
+                self.amend(entry, None, series_patch)?;
+                return Ok(());
+            }
+            Scope::Following(chosen) => (chosen, self.change_following(entry, chosen, series_patch)?),
+            Scope::AllLike(chosen) => (chosen, self.amend(entry, Some(chosen), series_patch)?),
+        };
+        let differs_from_series = entry.modified_instance(chosen).is_some() || series_patch != chosen_patch;
+        if differs_from_series && let Some(amended) = amended {
+            let calendar = self.calendar();
+            let amended_entry = calendar.find(&amended.identity).ok_or(Refusal::EntryNotFound)?;
+            let overridable = chosen_patch.clone().without(&[key::NAME, key::ALIAS, key::RECURS]);
+            self.change_occurrence(amended_entry, amended.instance, &overridable)?;
+        }
+        Ok(())
+    }
+}
+
+/// The patch that moves the series as far as `patch` moves the chosen occurrence. It is `None` if no override
+/// has moved that occurrence, since `patch` itself then serves.
+///
+/// Say a series is at 09:00, and an override has put the chosen occurrence at 11:00. The patch
+/// `start: 12:00` moves it by one hour, so the series gets `start: 10:00`.
+fn series_patch_for_shift(entry: EntryRef<'_>, chosen: NaiveDateTime, patch: &Record) -> Option<Record> {
+    let current_start = Occurrence::new(entry, Some(chosen), Zone::UTC).own_start()?;
+    let regular_start = chosen.date().and_time(entry.timing.time.unwrap_or(NaiveTime::MIN));
+    if current_start == regular_start {
+        return None;
+    }
+    let new_date = match patch.get(key::DATE) {
+        Some(&Value::Date(date)) => date,
+        _ => current_start.date(),
     };
-    let mut step = patch.clone();
-    step.set_some(key::DATE, Some(moved.date()).filter(|&day| day != usual.date()));
-    step.set_some(key::START, Some(moved.time()).filter(|&time| time != usual.time()));
-    (from != usual).then_some(step)
+    let new_time = match patch.get(key::START) {
+        Some(&Value::Time(time)) => time,
+        _ => current_start.time(),
+    };
+    let shifted = match entry.timing.time {
+        Some(_) => regular_start.checked_add_signed(new_date.and_time(new_time) - current_start)?,
+        None => regular_start.date().plus_days(new_date.days_since(current_start.date())).midnight(),
+    };
+    let mut series_patch = patch.clone();
+    series_patch.set_some(key::DATE, (shifted.date() != regular_start.date()).then_some(shifted.date()));
+    series_patch.set_some(key::START, (shifted.time() != regular_start.time()).then_some(shifted.time()));
+    Some(series_patch)
 }

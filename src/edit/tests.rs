@@ -1,13 +1,15 @@
-//! Any sequence of edits gives the intended occurrences, and undoes to the original bytes.
+//! Tests of whole edits. The main one makes random edits, compares the occurrences with those of a simple
+//! model, and undoes the edits to the original bytes.
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use proptest::prelude::*;
 
-use super::{Action, Change, Intent, NewEntry, Scope, Target};
+use super::{Action, Change, Intent, NewEntry, Refusal, Scope, Target};
 use crate::calendar::Calendar;
+use crate::diagnostic::DiagnosticKind;
 use crate::schedule::{FloodPolicy, Occurrence, Query};
-use crate::syntax::{Record, Value, key};
-use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
+use crate::syntax::{Record, Value, key, parse_record};
+use crate::testing::{calendar_of, day, seeded, texts_of, wall, zurich};
 use crate::time::{CalendarDuration, DateExt, DateRange, time_of_day};
 
 const SERIES: &str = "\u{feff}; the series\r
@@ -38,9 +40,9 @@ override @class 2026-04-27 {
 
 const MAY: &str = "override @swim 2026-05-05 { date: 2026-05-06, title: \"Gala\" }\ntodo 2026-05-11 \"Tax\" { priority: high }";
 
-/// What a user sees of an occurrence, on the entry's own clock.
+/// What a user sees of an occurrence, on the entry's expected clock.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Seen {
+struct Appearance {
     date: NaiveDate,
     time: Option<NaiveTime>,
     seconds: i64,
@@ -51,14 +53,19 @@ struct Seen {
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+enum UserEdit {
     Retitle,
+    /// Sets the location if true, and otherwise removes it.
     Relocate(bool),
+    /// In quarters of an hour from midnight.
     Start(u32),
+    /// In quarters of an hour.
     Lengthen(i64),
+    /// In days.
     Shift(i64),
     Remove,
     Restore,
+    /// Copies the occurrence to so many days later.
     Copy(i64),
 }
 
@@ -71,38 +78,38 @@ fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     query.run([calendar]).unwrap().occurrences
 }
 
-fn seen(occurrence: &Occurrence<'_>) -> Seen {
+fn appearance(occurrence: &Occurrence<'_>) -> Appearance {
     let (entry, start) = (occurrence.entry, occurrence.own_start().unwrap());
-    Seen {
+    Appearance {
         date: start.date(),
         time: entry.timing.time.map(|_| start.time()),
         seconds: entry.timing.length().nominal_seconds(),
         zone: entry.timing.time.and(entry.timing.zone).map(|zone| zone.name()),
         title: entry.title.to_string(),
-        location: entry.details().location.as_ref().map(|place| place.to_string()),
+        location: entry.details().location.as_ref().map(|location| location.to_string()),
         is_cancelled: entry.is_cancelled,
     }
 }
 
-fn all_seen(calendar: &Calendar) -> Vec<Seen> {
-    let mut all: Vec<Seen> = occurrences(calendar).iter().map(seen).collect();
+fn all_appearances(calendar: &Calendar) -> Vec<Appearance> {
+    let mut all: Vec<Appearance> = occurrences(calendar).iter().map(appearance).collect();
     all.sort();
     all
 }
 
-/// The one field that the step sets.
-fn field_of(step: &Step, chosen: &Occurrence<'_>, number: usize) -> Option<(&'static str, Value)> {
+/// The one field that the edit sets.
+fn field_of(edit: &UserEdit, chosen: &Occurrence<'_>, number: usize) -> Option<(&'static str, Value)> {
     let is_timed_event = chosen.item.timing.time.is_some() && !chosen.is_todo();
-    Some(match *step {
-        Step::Relocate(is_set) => {
+    Some(match *edit {
+        UserEdit::Relocate(is_set) => {
             (key::LOCATION, if is_set { Value::text(&format!("Place {number}")) } else { Value::Undefined })
         }
-        Step::Start(quarters) if is_timed_event => (key::START, time_of_day(quarters * 900).into()),
-        Step::Lengthen(quarters) if is_timed_event => {
+        UserEdit::Start(quarters) if is_timed_event => (key::START, time_of_day(quarters * 900).into()),
+        UserEdit::Lengthen(quarters) if is_timed_event => {
             (key::DURATION, CalendarDuration::of_seconds(quarters * 900).into())
         }
-        Step::Shift(days) => (key::DATE, chosen.original()?.date().plus_days(days).into()),
-        Step::Restore => (key::CANCELLED, Value::Undefined),
+        UserEdit::Shift(days) => (key::DATE, chosen.original()?.date().plus_days(days).into()),
+        UserEdit::Restore => (key::CANCELLED, Value::Undefined),
         _ => (key::TITLE, Value::text(&format!("Title {number}"))),
     })
 }
@@ -112,48 +119,50 @@ fn intended(
     before: &[Occurrence<'_>],
     chosen: &Occurrence<'_>,
     scope: Scope,
-    step: &Step,
+    edit: &UserEdit,
     field: &(&str, Value),
-) -> Vec<Seen> {
-    let is_reached = |instance: Option<NaiveDateTime>| match scope {
+) -> Vec<Appearance> {
+    let is_in_scope = |instance: Option<NaiveDateTime>| match scope {
         Scope::One(at) => instance == Some(at),
         Scope::Following(at) => instance >= Some(at),
         _ => true,
     };
     let mut after = Vec::new();
     for occurrence in before {
-        let mut own = seen(occurrence);
+        let mut expected = appearance(occurrence);
         let mut overrides = occurrence.item.overrides_of(occurrence.original().unwrap());
-        let keeps_its_own =
+        let overrides_field =
             !occurrence.is_same(chosen) && overrides.any(|(_, declared)| declared.patch.mentions(field.0));
-        match (step, field) {
-            _ if occurrence.item != chosen.item || !is_reached(occurrence.instance) => {}
-            (Step::Remove, _) if matches!(scope, Scope::One(_)) => own.is_cancelled = true,
-            (Step::Remove, _) => continue,
-            _ if keeps_its_own => {}
-            (Step::Shift(days), _) => own.date = occurrence.original().unwrap().date().plus_days(*days),
-            (_, (key::TITLE, title)) => own.title = title.plain(),
-            (_, (key::LOCATION, place)) => own.location = place.as_str().map(str::to_owned),
-            (_, (_, Value::Time(time))) => own.time = Some(*time),
-            (_, (_, Value::Duration(length))) => own.seconds = length.nominal_seconds(),
-            _ => own.is_cancelled = false,
+        match (edit, field) {
+            _ if occurrence.item != chosen.item || !is_in_scope(occurrence.instance) => {}
+            (UserEdit::Remove, _) if matches!(scope, Scope::One(_)) => expected.is_cancelled = true,
+            (UserEdit::Remove, _) => continue,
+            _ if overrides_field => {}
+            (UserEdit::Shift(days), _) => {
+                expected.date = occurrence.original().unwrap().date().plus_days(*days)
+            }
+            (_, (key::TITLE, title)) => expected.title = title.plain(),
+            (_, (key::LOCATION, location)) => expected.location = location.as_str().map(str::to_owned),
+            (_, (_, Value::Time(time))) => expected.time = Some(*time),
+            (_, (_, Value::Duration(length))) => expected.seconds = length.nominal_seconds(),
+            _ => expected.is_cancelled = false,
         }
-        after.push(own);
+        after.push(expected);
     }
     after
 }
 
-fn steps() -> impl Strategy<Value = Step> {
+fn user_edits() -> impl Strategy<Value = UserEdit> {
     prop_oneof![
-        Just(Step::Retitle),
-        any::<bool>().prop_map(Step::Relocate),
-        (16..92_u32).prop_map(Step::Start),
-        (1..20_i64).prop_map(Step::Lengthen),
-        (-40..40_i64).prop_map(Step::Shift),
-        (-3..4_i64).prop_map(Step::Shift),
-        Just(Step::Remove),
-        Just(Step::Restore),
-        (1..60_i64).prop_map(Step::Copy),
+        Just(UserEdit::Retitle),
+        any::<bool>().prop_map(UserEdit::Relocate),
+        (16..92_u32).prop_map(UserEdit::Start),
+        (1..20_i64).prop_map(UserEdit::Lengthen),
+        (-40..40_i64).prop_map(UserEdit::Shift),
+        (-3..4_i64).prop_map(UserEdit::Shift),
+        Just(UserEdit::Remove),
+        Just(UserEdit::Restore),
+        (1..60_i64).prop_map(UserEdit::Copy),
     ]
 }
 
@@ -161,34 +170,34 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn edits_give_the_intended_occurrences_and_undo_to_the_original_bytes(script in prop::collection::vec((any::<prop::sample::Index>(), 0..3, steps()), 1..12)) {
+    fn edits_give_the_intended_occurrences_and_undo_to_the_original_bytes(script in prop::collection::vec((any::<prop::sample::Index>(), 0..3, user_edits()), 1..12)) {
         let mut history = vec![calendar_of(&[("recurring.cal", SERIES), ("2026-04.cal", APRIL), ("2026-05.cal", MAY)])];
         let mut changes: Vec<Change> = Vec::new();
-        for (number, (which, extent, step)) in script.iter().enumerate() {
+        for (number, (which, scope_index, edit)) in script.iter().enumerate() {
             let calendar = history.last().unwrap().clone();
             let before = occurrences(&calendar);
             let Some(chosen) = (!before.is_empty()).then(|| *which.get(&before)) else { break };
-            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllLike][*extent as usize]);
-            let field = field_of(step, &chosen, number).unwrap();
+            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllLike][*scope_index as usize]);
+            let field = field_of(edit, &chosen, number).unwrap();
             let (target, patch) = (Target { identity: chosen.item.identity(), scope }, Record::EMPTY.with(field.0, field.1.clone()));
-            let (intent, mut expected) = match *step {
-                Step::Copy(days) => {
-                    let copy = Seen { date: seen(&chosen).date.plus_days(days), title: field.1.plain(), is_cancelled: false, ..seen(&chosen) };
-                    (Intent::Add(NewEntry::copy_of(&chosen, &patch.with(key::DATE, copy.date))), before.iter().map(seen).chain([copy]).collect())
+            let (intent, mut expected) = match *edit {
+                UserEdit::Copy(days) => {
+                    let copy = Appearance { date: appearance(&chosen).date.plus_days(days), title: field.1.plain(), is_cancelled: false, ..appearance(&chosen) };
+                    (Intent::Add(NewEntry::copy_of(&chosen, &patch.with(key::DATE, copy.date))), before.iter().map(appearance).chain([copy]).collect())
                 }
-                Step::Remove => (Intent::Edit(target, Action::Remove), intended(&before, &chosen, scope, step, &field)),
-                _ => (Intent::Edit(target, Action::Change(patch)), intended(&before, &chosen, scope, step, &field)),
+                UserEdit::Remove => (Intent::Edit(target, Action::Remove), intended(&before, &chosen, scope, edit, &field)),
+                _ => (Intent::Edit(target, Action::Change(patch)), intended(&before, &chosen, scope, edit, &field)),
             };
             let outcome = intent.plan(&calendar).unwrap();
             let texts = texts_of(&outcome.calendar);
             expected.sort();
-            prop_assert_eq!(all_seen(&outcome.calendar), expected, "{:?} {:?}\n{:#?}\n{:#?}", step, scope, texts_of(&calendar), texts);
-            prop_assert!(outcome.calendar.problems().iter().all(|problem| problem.diagnostic.message.contains("same date")), "{:#?}", texts);
+            prop_assert_eq!(all_appearances(&outcome.calendar), expected, "{:?} {:?}\n{:#?}\n{:#?}", edit, scope, texts_of(&calendar), texts);
+            prop_assert!(outcome.calendar.problems().iter().all(|problem| problem.diagnostic.kind == DiagnosticKind::DuplicateEntry), "{:#?}", texts);
             let series = &texts["recurring.cal"];
             prop_assert!(series.starts_with("\u{feff}; the series\r\n") && series.contains("; the end") && texts["2026-04.cal"].starts_with("; April\n"), "{:#?}", texts);
             prop_assert_eq!(series.matches('\n').count(), series.matches("\r\n").count());
-            let is_gone = matches!(step, Step::Remove) && !matches!(scope, Scope::One(_));
-            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.entries().any(|item| item.uid() == chosen.item.uid()));
+            let is_gone = matches!(edit, UserEdit::Remove) && !matches!(scope, Scope::One(_));
+            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.entries().any(|entry| entry.uid() == chosen.item.uid()));
             changes.push(outcome.change);
             history.push(outcome.calendar);
         }
@@ -205,16 +214,12 @@ fn undo_after(
     text: &str,
     intent: impl Fn(&Calendar) -> Intent,
     by_hand: impl Fn(&str) -> String,
-) -> Result<String, String> {
+) -> Result<String, Refusal> {
     let calendar = calendar_of(&[("2026-03.cal", text)]);
     let outcome = intent(&calendar).plan(&calendar).unwrap();
     let edited = calendar_of(&[("2026-03.cal", &by_hand(&texts_of(&outcome.calendar)["2026-03.cal"]))]);
-    outcome
-        .change
-        .inverse()
-        .replay(&edited)
-        .map(|undone| texts_of(&undone.calendar)["2026-03.cal"].clone())
-        .map_err(|refusal| refusal.to_string())
+    let undone = outcome.change.inverse().replay(&edited)?;
+    Ok(texts_of(&undone.calendar)["2026-03.cal"].clone())
 }
 
 #[test]
@@ -225,6 +230,7 @@ fn undo_keeps_what_was_edited_by_hand_elsewhere_and_refuses_to_touch_it() {
     assert!(
         undo_after("", add, |text| text.replace("\"B\"", "\"Better\""))
             .unwrap_err()
+            .to_string()
             .contains("has been changed there")
     );
     let remove = |calendar: &Calendar| {
@@ -238,6 +244,31 @@ fn undo_keeps_what_was_edited_by_hand_elsewhere_and_refuses_to_touch_it() {
     assert!(
         undo_after(text, remove, |text| format!("{text}todo @b \"Other\"\n"))
             .unwrap_err()
+            .to_string()
             .contains("already taken")
     );
+}
+
+/// Patches the entry `@yoga` in a file with this text, and returns the file's new text.
+fn change_yoga(text: &str, scope: Scope, patch: &str) -> Result<String, Refusal> {
+    let calendar = calendar_of(&[("recurring.cal", text)]);
+    let target = Target { identity: calendar.entry_named("yoga").unwrap().identity(), scope };
+    let outcome = Intent::Edit(target, Action::Change(parse_record(patch).unwrap())).plan(&calendar)?;
+    Ok(texts_of(&outcome.calendar)["recurring.cal"].clone())
+}
+
+/// The examples in a module's header, each as the text of a file.
+fn examples_in(source: &str) -> Vec<String> {
+    let blocks = source.split("//! ```text\n").skip(1);
+    blocks.map(|block| block.split("//! ```").next().unwrap().replace("//! ", "")).collect()
+}
+
+#[test]
+fn the_examples_in_the_module_headers_are_true() {
+    let split = examples_in(include_str!("split.rs"));
+    let scope = Scope::Following(wall("2026-03-16T09:00"));
+    assert_eq!(change_yoga(&split[0], scope, "{ start: 10:00 }").unwrap(), split[1]);
+    let reschedule = examples_in(include_str!("reschedule.rs"));
+    let scope = Scope::AllLike(wall("2026-03-02T00:00"));
+    assert_eq!(change_yoga(&reschedule[0], scope, "{ date: 2026-03-03 }").unwrap(), reschedule[1]);
 }

@@ -1,72 +1,92 @@
-//! The positional values of the short syntax.
+//! Rewrites a declaration's head. [`take_head_values`] decides what the head should hold, and [`replacements`]
+//! turns the written head into that.
 
-use super::Splice;
 use crate::calendar::DEFAULT_FROM;
 use crate::diagnostic::Span;
-use crate::edit::Refusal;
+use crate::edit::refusal::Refusal;
+use crate::edit::replacement::Replacement;
 use crate::syntax::{Declaration, Record, Slot, key, take_head};
 
-/// Takes from the record what goes into the head. What is in the block now stays there.
-pub(super) fn take(declaration: &Declaration, wanted: &mut Record) -> Result<Vec<(Slot, String)>, Refusal> {
-    let mut block = Record { fields: declaration.body().to_vec() };
-    block.normalize(&mut Vec::new());
-    // With `date: 07-14` in the head, `date.year` can be in the block, and yet the head needs a date.
-    block.fields.retain(|held| {
-        held.key == key::RECURS || declaration.head().iter().all(|field| field.key != held.key)
-    });
-    let head = take_head(declaration.keyword, wanted, &block).or_else(|| {
-        // A pattern that `every` cannot spell leaves the head to the first day, which may have been implied.
-        wanted.record_mut(key::RECURS)?.set(key::FROM, DEFAULT_FROM);
-        take_head(declaration.keyword, wanted, &block)
-    });
-    head.ok_or_else(|| {
-        let missing = if wanted.get(key::TITLE).is_some_and(|title| title.as_str().is_some()) {
-            "a date, such as `2026-03-02`"
-        } else {
-            "a title in quotes"
-        };
-        Refusal::Because(format!("the {} needs {missing}", declaration.keyword.as_str()))
-    })
+const SLOTS_IN_ORDER: [Slot; 7] =
+    [Slot::Name, Slot::When, Slot::Start, Slot::End, Slot::Duration, Slot::Title, Slot::Alarms];
+
+/// The filled slots of a head, each with its value in our standard spelling.
+type HeadValues = Vec<(Slot, String)>;
+
+/// Takes out of `wanted` what goes into the head. A field that is written in the block now stays there.
+pub(super) fn take_head_values(
+    declaration: &Declaration,
+    wanted: &mut Record,
+) -> Result<HeadValues, Refusal> {
+    let mut in_block = Record { fields: declaration.body().to_vec() };
+    in_block.normalize(&mut Vec::new());
+    // A field can be in both, such as `07-14` in the head with `date.year` in the block. The head keeps it.
+    let is_in_head = |key: &str| declaration.head().iter().any(|field| field.key == key);
+    in_block.fields.retain(|field| field.key == key::RECURS || !is_in_head(&field.key));
+    if let Some(head) = take_head(declaration.keyword, wanted, &in_block) {
+        return Ok(head);
+    }
+    // If `every` cannot spell the pattern, the head needs the first day instead, which was only implied.
+    if let Some(recurs) = wanted.record_mut(key::RECURS) {
+        recurs.set(key::FROM, DEFAULT_FROM);
+        if let Some(head) = take_head(declaration.keyword, wanted, &in_block) {
+            return Ok(head);
+        }
+    }
+    if wanted.get(key::TITLE).is_some_and(|title| title.as_str().is_some()) {
+        Err(Refusal::MissingDate(declaration.keyword))
+    } else {
+        Err(Refusal::MissingTitle(declaration.keyword))
+    }
 }
 
-/// The replacements that give the head these spellings, in order. A value that means the same stays as it is.
-pub(super) fn differences(text: &str, declaration: &Declaration, wanted: &[(Slot, String)]) -> Vec<Splice> {
-    let mut present = Record { fields: declaration.head().to_vec() };
-    let spelled = take_head(declaration.keyword, &mut present, &Record::EMPTY).unwrap_or_default();
-    let spelling = |head: &[(Slot, String)], slot| {
-        head.iter().find(|(own, _)| *own == slot).map(|(_, spelling)| spelling.clone())
-    };
+/// The replacements that give the head these values, in ascending order. A written value stays as it is if its
+/// standard spelling is the wanted one.
+pub(super) fn replacements(text: &str, declaration: &Declaration, wanted: &HeadValues) -> Vec<Replacement> {
+    let mut written_fields = Record { fields: declaration.head().to_vec() };
+    let written = take_head(declaration.keyword, &mut written_fields, &Record::EMPTY).unwrap_or_default();
     let mut previous_end = declaration.span.start() + declaration.keyword.as_str().len();
-    let mut splices = Vec::new();
-    for slot in [Slot::Name, Slot::When, Slot::Start, Slot::End, Slot::Duration, Slot::Title, Slot::Alarms] {
-        let span =
+    let mut replacements = Vec::new();
+    for slot in SLOTS_IN_ORDER {
+        let written_span =
             declaration.head().iter().find(|field| Slot::of(field) == slot).map(|field| field.node.span);
-        match (span, spelling(wanted, slot)) {
-            (Some(span), Some(new)) if Some(&new) != spelling(&spelled, slot).as_ref() => {
-                splices.push((span, new))
+        match (written_span, value_in(wanted, slot)) {
+            (Some(span), Some(value)) if value_in(&written, slot) != Some(value) => {
+                replacements.push(Replacement::new(span, value));
             }
-            (Some(span), None) => {
-                let between = &text[previous_end..span.start()];
-                // A comment between two values stays, and only the hyphen of a range goes.
-                let hyphen = between
-                    .trim_end()
-                    .strip_suffix('-')
-                    .filter(|_| slot == Slot::End)
-                    .map(|kept| previous_end + kept.len());
-                let start =
-                    if between.contains('\n') { hyphen.unwrap_or(span.start()) } else { previous_end };
-                splices.push((Span::new(start, span.end()), String::new()));
-            }
-            (None, Some(new)) => {
-                let needs_gap = text[previous_end..].starts_with(|c: char| c.is_ascii_alphanumeric());
-                splices.push((
-                    Span::at(previous_end),
-                    format!("{}{new}{}", slot.separator(), if needs_gap { " " } else { "" }),
-                ));
-            }
-            _ => {}
+            (Some(span), None) => replacements.push(value_removal(text, slot, span, previous_end)),
+            (None, Some(value)) => replacements.push(value_insertion(text, slot, value, previous_end)),
+            (Some(_), Some(_)) | (None, None) => {}
         }
-        previous_end = span.map_or(previous_end, Span::end);
+        if let Some(span) = written_span {
+            previous_end = span.end();
+        }
     }
-    splices
+    replacements
+}
+
+fn value_in(head: &HeadValues, wanted_slot: Slot) -> Option<&str> {
+    head.iter().find(|(slot, _)| *slot == wanted_slot).map(|(_, value)| value.as_str())
+}
+
+/// Removes a value with what separates it from the previous one.
+fn value_removal(text: &str, slot: Slot, span: Span, previous_end: usize) -> Replacement {
+    let separator = &text[previous_end..span.start()];
+    // A separator with a line break may hold a comment, so it stays, apart from the hyphen of a time range.
+    let start = if !separator.contains('\n') {
+        previous_end
+    } else if slot == Slot::End
+        && let Some(before_hyphen) = separator.trim_end().strip_suffix('-')
+    {
+        previous_end + before_hyphen.len()
+    } else {
+        span.start()
+    };
+    Replacement::deletion(Span::new(start, span.end()))
+}
+
+fn value_insertion(text: &str, slot: Slot, value: &str, previous_end: usize) -> Replacement {
+    let touches_next_value = text[previous_end..].starts_with(|c: char| c.is_ascii_alphanumeric());
+    let padding = if touches_next_value { " " } else { "" };
+    Replacement::insertion(previous_end, format!("{}{value}{padding}", slot.separator()))
 }

@@ -1,65 +1,74 @@
-//! Making a declaration say something else by changing as few of its bytes as possible.
+//! Gives a declaration other fields while changing as few of its bytes as possible, so that the user's layout,
+//! order, spelling and comments survive. Enter at [`rewrite`].
+//!
+//! A declaration has a *head* of positional values, and a *block* of fields in braces. In
+//! `event 2026-03-02 09:00 "Tea" { tag: home }`, the head holds the date, the start and the title.
 
 mod block;
+mod equivalence;
 mod head;
 mod list;
 
-use super::Refusal;
-use crate::diagnostic::Span;
+use super::refusal::Refusal;
+use crate::calendar::InstanceSelector;
 use crate::syntax::{Declaration, Field, Keyword, Record, Value, key, parse_declaration};
 
-/// One replacement in the declaration's text.
-type Splice = (Span, String);
-
-/// The declaration with exactly the wanted fields; for an override, those of its block.
-///
-/// It takes one step at a time and parses again, so that each step sees real text.
+/// The text of the declaration with exactly the wanted fields. For an override, they are those of its block.
 pub(super) fn rewrite(text: &str, wanted: &Record, newline: &str) -> Result<String, Refusal> {
+    let original = parse(text)?;
+    let mut rewritten = text.to_owned();
+    let mut block_fields = wanted.clone();
+    if original.positional > 0 && original.keyword != Keyword::Override {
+        let wanted_head = head::take_head_values(&original, &mut block_fields)?;
+        // The head need not parse between two of its replacements, so they are all made at once.
+        for replacement in head::replacements(text, &original, &wanted_head).iter().rev() {
+            replacement.apply_to(&mut rewritten);
+        }
+    }
+    // The block is changed one replacement at a time and parsed again, so that each step sees true spans.
+    // The limit is far above what any rewrite needs, and only stops one that does not converge.
+    let max_steps = 64 + 4 * (text.len() + wanted.to_string().len());
+    for _ in 0..max_steps {
+        let current = parse(&rewritten)?;
+        let Some(replacement) = block::next_replacement(&rewritten, &current, &block_fields, newline) else {
+            lay_out_changed_attendees(&mut rewritten, &original, &current, newline);
+            return Ok(rewritten);
+        };
+        replacement.apply_to(&mut rewritten);
+    }
+    Err(Refusal::CannotRewrite)
+}
+
+/// The text of the override, pointed at this name and occurrence.
+pub(super) fn retarget(text: &str, name: &str, selector: InstanceSelector) -> Result<String, Refusal> {
+    let declaration = parse(text)?;
     let mut text = text.to_owned();
-    let declaration = parse(&text)?;
-    let mut for_block = wanted.clone();
-    let attendees_before = attendees(&declaration).map(|field| field.value().clone());
-    let is_short = declaration.positional > 0 && declaration.keyword != Keyword::Override;
-    let head = if is_short { Some(head::take(&declaration, &mut for_block)?) } else { None };
-    let most_steps = 64 + 4 * (text.len() + wanted.to_string().len());
-    if let Some(head) = head {
-        // The head may be invalid between two of its steps, so those are made all at once.
-        for (span, replacement) in head::differences(&text, &declaration, &head).into_iter().rev() {
-            text.replace_range(span.range(), &replacement);
-        }
+    if let [name_field, date_field] = declaration.head() {
+        text.replace_range(date_field.node.span.range(), &Value::from(selector).to_string());
+        text.replace_range(name_field.node.span.range(), &format!("@{name}"));
     }
-    for _ in 0..most_steps {
-        let declaration = parse(&text)?;
-        match block::next_difference(&text, &declaration, &for_block, newline) {
-            Some((span, replacement)) => text.replace_range(span.range(), &replacement),
-            None => {
-                if let Some(list) = attendees(&declaration)
-                    && Some(list.value()) != attendees_before.as_ref()
-                    && let Some((span, lines)) = list::spread(&text, list, newline)
-                {
-                    text.replace_range(span.range(), &lines);
-                }
-                return Ok(text);
-            }
-        }
+    Ok(text)
+}
+
+fn parse(text: &str) -> Result<Declaration, Refusal> {
+    parse_declaration(text).map_err(|error| error.in_typed("entry", text).into())
+}
+
+/// Gives each attendee a line, if the rewrite has changed the list. `current` is the parse of `text`.
+fn lay_out_changed_attendees(
+    text: &mut String,
+    original: &Declaration,
+    current: &Declaration,
+    newline: &str,
+) {
+    if let Some(field) = attendees(current)
+        && attendees(original).map(Field::value) != Some(field.value())
+        && let Some(replacement) = list::one_item_per_line(text, field, newline)
+    {
+        replacement.apply_to(text);
     }
-    Refusal::because("this change cannot be written into the entry as it is spelled; edit the file by hand")
 }
 
 fn attendees(declaration: &Declaration) -> Option<&Field> {
     declaration.body().iter().find(|field| field.key == key::ATTENDEES)
-}
-
-fn parse(text: &str) -> Result<Declaration, Refusal> {
-    parse_declaration(text).map_err(|problem| problem.in_typed("entry", text).into())
-}
-
-/// The override, pointed at another name or date.
-pub(super) fn retarget(text: &str, name: &str, instance: &Value) -> Result<String, Refusal> {
-    let (declaration, mut text) = (parse(text)?, text.to_owned());
-    if let [target, date] = declaration.head() {
-        text.replace_range(date.node.span.range(), &instance.to_string());
-        text.replace_range(target.node.span.range(), &format!("@{name}"));
-    }
-    Ok(text)
 }

@@ -1,0 +1,146 @@
+//! Writes an entry's new effective fields back into its declaration, keeping the user's spelling. Enter at
+//! [`Draft::write_meaning`].
+
+use chrono::Datelike;
+
+use super::draft::Draft;
+use super::lines::{BYTE_ORDER_MARK, is_comment, newline, own_lines, removal_span, start_of_comments_above};
+use super::placement::{month_file, month_of, override_defaults};
+use super::refusal::Refusal;
+use super::rewrite::rewrite;
+use crate::calendar::{Entry, EntryKind, EntryRef, split_start};
+use crate::diagnostic::{FileName, Span};
+use crate::syntax::{Record, Value, key};
+use crate::time::{DateExt, month_name};
+
+impl Draft<'_> {
+    /// Rewrites the entry so that its effective fields are exactly `new_fields`, which read as `new_entry`.
+    /// A one-off event that changes month may move to another file. Returns the file that was written, if any.
+    pub(crate) fn write_meaning(
+        &mut self,
+        entry: EntryRef<'_>,
+        old_fields: &Record,
+        new_fields: &Record,
+        new_entry: &Entry,
+    ) -> Result<Option<FileName>, Refusal> {
+        let source = entry.source();
+        let file = new_month_file(entry, new_entry).unwrap_or_else(|| source.name.clone());
+        let mut written = updated_written_fields(entry, old_fields, new_fields);
+        override_defaults(entry.kind, &mut written, new_fields, entry.calendar.defaults_in(&file));
+        let text = rewrite(entry.text(), &written, newline(source.text()))?;
+        if file != source.name {
+            self.move_to_file(entry, &text, &file);
+        } else if text != entry.text() {
+            self.replace(source, entry.span, text);
+        } else {
+            return Ok(None);
+        }
+        Ok(Some(file))
+    }
+
+    /// Moves the entry and its comments to the end of another file, where its declaration is `new_text`.
+    fn move_to_file(&mut self, entry: EntryRef<'_>, new_text: &str, file: &FileName) {
+        let source = entry.source();
+        let moved = span_with_comments(entry);
+        let before = &source.text()[moved.start().min(entry.span.start())..entry.span.start()];
+        let after = &source.text()[entry.span.end()..moved.end()];
+        self.replace_unreported(source, moved, "");
+        self.append(file, [before, new_text, after].concat().trim_end());
+    }
+}
+
+/// The file to which a one-off event moves, if it is in a month's file and changes to another month.
+fn new_month_file(entry: EntryRef<'_>, new_entry: &Entry) -> Option<FileName> {
+    if entry.kind != EntryKind::Event || new_entry.series.is_some() {
+        return None;
+    }
+    let file_month = month_of(&entry.source().name)?;
+    let old_month = entry.timing.date.map(DateExt::first_of_month);
+    let new_month = new_entry.timing.date?.first_of_month();
+    (Some(new_month) != old_month && new_month != file_month).then(|| month_file(new_month))
+}
+
+/// The entry's written fields, changed only where `new_fields` differ from `old_fields`.
+pub(super) fn updated_written_fields(
+    entry: EntryRef<'_>,
+    old_fields: &Record,
+    new_fields: &Record,
+) -> Record {
+    let original = entry.written();
+    let mut written = original.clone();
+    let is_retimed = [key::DATE, key::START, key::DUE, key::TZ]
+        .iter()
+        .any(|key| old_fields.get(key) != new_fields.get(key));
+    if is_retimed {
+        split_start(&mut written, &mut Vec::new());
+    }
+    for key in differing_keys(old_fields, new_fields) {
+        match (written.record_mut(key), old_fields.record(key), new_fields.record(key)) {
+            // Within a nested record too, what is inherited and unchanged stays unwritten.
+            (Some(written_inner), Some(old_inner), Some(new_inner)) => {
+                for inner_key in differing_keys(old_inner, new_inner) {
+                    written_inner.set_some(inner_key, new_inner.get(inner_key).cloned());
+                }
+            }
+            _ => written.set_some(key, new_fields.get(key).cloned()),
+        }
+    }
+    keep_year_omitted(&original, &mut written);
+    if is_retimed {
+        keep_date_in_start(&original, &mut written, new_fields);
+    }
+    written
+}
+
+/// The keys whose values differ. One that is in both records comes twice.
+fn differing_keys<'a>(old: &'a Record, new: &'a Record) -> impl Iterator<Item = &'a str> {
+    let keys = old.fields.iter().chain(&new.fields).map(|field| field.key.as_str());
+    keys.filter(|key| old.get(key) != new.get(key))
+}
+
+/// A date that was written without its year stays so. If the file's default year no longer fits,
+/// [`override_defaults`] spells the date out again.
+fn keep_year_omitted(original: &Record, written: &mut Record) {
+    if let Some(Value::MonthDay { .. }) = original.get(key::DATE)
+        && let Some(&Value::Date(date)) = written.get(key::DATE)
+    {
+        written.set(key::DATE, Value::MonthDay { month: date.month(), day: date.day() });
+    }
+}
+
+/// An entry that was written as `start: 2026-03-02T09:00` keeps its date in `start`.
+fn keep_date_in_start(original: &Record, written: &mut Record, new_fields: &Record) {
+    let had_date_in_start = !original.mentions(key::DATE)
+        && original.get(key::START).is_some_and(|start| matches!(start.folded(), Value::DateTime(_)));
+    if had_date_in_start
+        && let Some(Value::Date(date)) = new_fields.get(key::DATE)
+        && let Some(Value::Time(time)) = new_fields.get(key::START)
+    {
+        written.remove(key::DATE);
+        written.set(key::START, date.and_time(*time));
+    }
+}
+
+/// The entry's lines with the comments that are about it: the one after it, and those right above.
+fn span_with_comments(entry: EntryRef<'_>) -> Span {
+    let text = entry.source().text();
+    let Some(lines) = own_lines(text, entry.span) else { return removal_span(text, entry.span) };
+    let comments = Span::new(start_of_comments_above(text, lines.start()), lines.start());
+    if is_file_heading(entry, comments, lines) { lines } else { comments.to(lines) }
+}
+
+/// Whether the comments above the entry's lines are about the whole file. They are taken to be if they open
+/// the file, and either name its month or stand above an entry that has a comment of its own.
+fn is_file_heading(entry: EntryRef<'_>, comments: Span, entry_lines: Span) -> bool {
+    let text = entry.source().text();
+    let first_offset = text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len();
+    if comments.start() != first_offset {
+        return false;
+    }
+    let comments = comments.text(text).to_lowercase();
+    let names_month = month_of(&entry.source().name).is_some_and(|month| {
+        comments.contains(&month_name(month.month()).to_lowercase())
+            || comments.contains(&month.format("%Y-%m").to_string())
+    });
+    names_month || is_comment(&text[entry.span.end()..entry_lines.end()])
+}

@@ -1,0 +1,29 @@
+//! Undo and redo. To undo a change, replay its [`Change::inverse`].
+
+use super::change::Change;
+use super::draft::{Draft, Outcome};
+use super::refusal::Refusal;
+use crate::calendar::Calendar;
+
+impl Change {
+    /// Makes the change in a calendar that may have been edited since the change was planned.
+    pub(crate) fn replay(&self, calendar: &Calendar) -> Result<Outcome, Refusal> {
+        let mut draft = Draft::new(calendar);
+        let mut sources = draft.sources();
+        for edit in &self.edits {
+            let old_source = sources.remove(&edit.file);
+            let replacements = edit.replacements_in(old_source.as_ref().map(|source| source.text()))?;
+            let (mut replayed, new_source) =
+                draft.edit_file(&edit.file, old_source.as_ref(), &replacements)?;
+            // A file that has gained other text in the meantime is kept.
+            if edit.deletes_file() && new_source.text().is_empty() {
+                replayed = replayed.into_deletion();
+            } else {
+                sources.insert(edit.file.clone(), new_source);
+            }
+            draft.record(replayed);
+        }
+        draft.recompile(sources);
+        draft.finish()
+    }
+}
