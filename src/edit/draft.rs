@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chrono::NaiveDateTime;
 use rustc_hash::FxHashMap;
 
-use super::added_problems::added_problems;
+use super::added_problems::{OffsetMapsByFile, added_problems};
 use super::change::{Change, FileEdit};
 use super::lines::{line_end, line_start, newline, own_lines, removal_span, with_newlines};
 use super::refusal::Refusal;
@@ -53,6 +53,8 @@ pub(crate) struct Draft<'a> {
     pending: BTreeMap<FileName, Vec<PendingReplacement>>,
     /// The replacements that have been made, in the form that is written and undone.
     change: Change,
+    /// The same replacements, in the form that tells where the original's problems now are.
+    offset_maps: OffsetMapsByFile,
     touched: Vec<TouchedDeclaration>,
     /// Becomes [`Outcome::focus`].
     pub(super) focus: Option<(Identity, Option<NaiveDateTime>)>,
@@ -66,6 +68,7 @@ impl<'a> Draft<'a> {
             calendar: calendar.clone(),
             pending: BTreeMap::new(),
             change: Change::default(),
+            offset_maps: OffsetMapsByFile::default(),
             touched: Vec::new(),
             focus: None,
         }
@@ -172,7 +175,7 @@ impl Draft<'_> {
                     self.touched.push(TouchedDeclaration::written(&file, start + span.start(), text));
                 }
             }
-            self.record(edit);
+            self.record(edit, map);
             sources.insert(file, source);
         }
         self.recompile(sources);
@@ -211,8 +214,9 @@ impl Draft<'_> {
         Ok((edit, Arc::new(Source::new(path, text))))
     }
 
-    /// Adds an edit to the change.
-    pub(super) fn record(&mut self, edit: FileEdit) {
+    /// Adds an edit to the change. `map` is made from the same replacements as the edit.
+    pub(super) fn record(&mut self, edit: FileEdit, map: OffsetMap) {
+        self.offset_maps.entry(edit.file.clone()).or_default().push(map);
         self.change.edits.push(edit);
     }
 
@@ -238,7 +242,7 @@ impl Draft<'_> {
 
     /// Refuses if the replacements made so far add an error. Otherwise returns the warnings that they add.
     fn check(&self) -> Result<Vec<Problem>, Refusal> {
-        let added = added_problems(self.original, &self.calendar);
+        let added = added_problems(self.original, &self.calendar, &self.offset_maps);
         let (errors, warnings): (Vec<_>, Vec<_>) = added.into_iter().partition(Problem::is_error);
         if errors.is_empty() { Ok(warnings) } else { Err(Refusal::WouldBreak(errors)) }
     }

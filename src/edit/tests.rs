@@ -272,3 +272,34 @@ fn the_examples_in_the_module_headers_are_true() {
     let scope = Scope::AllLike(wall("2026-03-02T00:00"));
     assert_eq!(change_yoga(&reschedule[0], scope, "{ date: 2026-03-03 }").unwrap(), reschedule[1]);
 }
+
+#[test]
+fn curing_one_error_does_not_excuse_the_same_error_elsewhere() {
+    let text = "event @yoga every Monday 09:00 \"Yoga\" { recurs.from: 2026-03-02, recurs.count: 4 }
+override @yoga 2026-03-09 { end: 10:00 }
+override @yoga 2026-03-23 { start: undefined, end: 10:00 }
+";
+    let [old_error] = &calendar_of(&[("recurring.cal", text)]).problems()[..] else { panic!() };
+    // The shorter series loses the faulty override, and without a start the other override is faulty.
+    let refusal = change_yoga(text, Scope::Whole, "{ start: undefined, recurs.count: 2 }").unwrap_err();
+    let Refusal::WouldBreak(errors) = refusal else { panic!("{refusal}") };
+    assert_eq!((old_error.line(), errors[0].line()), (3, 2));
+    assert_eq!(errors[0].diagnostic.message, old_error.diagnostic.message);
+}
+
+#[test]
+fn an_old_error_may_move_be_rewritten_and_change_its_wording() {
+    let text = "event @yoga every Monday 09:00 \"Yoga\" { recurs.from: 2026-03-02 }
+override @yoga 2026-03-23 { end: 2026-03-01T10:00 }
+event 2026-02-30 \"No such day\"
+";
+    let scope = Scope::Following(wall("2026-03-16T09:00"));
+    let changed = change_yoga(text, scope, "{ start: 11:00 }").unwrap();
+    assert!(changed.contains("override @yoga-2 2026-03-23"), "{changed}");
+}
+
+#[test]
+fn an_addition_after_an_unfinished_last_line_can_be_undone() {
+    let add = |_: &Calendar| Intent::Add(NewEntry::Typed("event 2026-03-03 \"B\"".to_owned()));
+    assert_eq!(undo_after("event 2026-03-02", add, str::to_owned).unwrap(), "event 2026-03-02");
+}

@@ -3,6 +3,7 @@
 use super::change::Change;
 use super::draft::{Draft, Outcome};
 use super::refusal::Refusal;
+use super::replacement::OffsetMap;
 use crate::calendar::Calendar;
 
 impl Change {
@@ -21,7 +22,7 @@ impl Change {
             } else {
                 sources.insert(edit.file.clone(), new_source);
             }
-            draft.record(replayed);
+            draft.record(replayed, OffsetMap::new(&replacements));
         }
         draft.recompile(sources);
         draft.finish()
