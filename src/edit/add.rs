@@ -22,7 +22,8 @@ impl Draft<'_> {
         });
         let mut effective = entry.fields().without(&[key::ALIAS]);
         effective.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
-        // Starting with no written fields, only those are written that this calendar's defaults do not supply.
+        // Starting with no written fields, only those are written that this calendar's defaults do not
+        // supply.
         self.append_and_focus(&place_fields(entry.kind, Record::EMPTY, effective, &calendar)?)?;
         for (_, declared) in entry.overrides() {
             let text = compose_override(name.as_deref().unwrap_or_default(), declared.pick, &declared.patch);

@@ -1,4 +1,5 @@
-//! Tells the problems that an edit adds from those that the calendar already had. Enter at [`added_problems`].
+//! Tells the problems that an edit adds from those that the calendar already had. Enter at
+//! [`added_problems`].
 //!
 //! A problem is an old one if the calendar had one of the same kind and severity that started at the same
 //! place, once that place is followed through the edit's replacements. If the place itself was replaced, the
@@ -63,8 +64,8 @@ pub(super) fn added_problems(
     added
 }
 
-/// Such a problem has no place. It either has no span, or marks where the parser gave up on a file that is too
-/// large, which is at another declaration once one is added or removed.
+/// Such a problem has no place. It either has no span, or marks where the parser gave up on a file that is
+/// too large, which is at another declaration once one is added or removed.
 fn concerns_whole_file(problem: &Problem) -> bool {
     let Diagnostic { kind, span, .. } = problem.diagnostic;
     span == Span::NONE || (kind == DiagnosticKind::LimitExceeded && span.range().is_empty())

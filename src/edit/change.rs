@@ -175,7 +175,8 @@ impl Hunk {
     }
 }
 
-/// The offset of these whole lines in the text. If they occur several times, `line_above` must single one out.
+/// The offset of these whole lines in the text. If they occur several times, `line_above` must single one
+/// out.
 fn find_lines(text: &str, lines: &str, line_above: &str) -> Option<usize> {
     if lines.is_empty() {
         return None;

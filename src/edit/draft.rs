@@ -1,4 +1,5 @@
-//! A calendar in the middle of an edit. Make a [`Draft`], queue replacements on it, and call [`Draft::finish`].
+//! A calendar in the middle of an edit. Make a [`Draft`], queue replacements on it, and call
+//! [`Draft::finish`].
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -70,8 +70,8 @@ impl NewEntry {
         Ok((Self::Asked(phrase.kind(), fields), Some(phrase)))
     }
 
-    /// A one-off like the occurrence, but neither done nor cancelled, with the patch merged into it. It has all
-    /// its effective fields, and so can go into any calendar.
+    /// A one-off like the occurrence, but neither done nor cancelled, with the patch merged into it. It has
+    /// all its effective fields, and so can go into any calendar.
     pub(crate) fn copy_of(occurrence: &Occurrence<'_>, patch: &Record) -> Self {
         let entry = occurrence.item;
         let mut fields = entry.fields();

@@ -1,5 +1,5 @@
-//! Writing, rewriting and removing `override` declarations. [`Draft::change_occurrence`] changes one occurrence
-//! of a series, as a component with a RECURRENCE-ID does in iCalendar (RFC 5545, section 3.8.4.4).
+//! Writing, rewriting and removing `override` declarations. [`Draft::change_occurrence`] changes one
+//! occurrence of a series, as a component with a RECURRENCE-ID does in iCalendar (RFC 5545, section 3.8.4.4).
 
 use chrono::NaiveDateTime;
 
@@ -166,7 +166,8 @@ impl OverrideBase {
         }
     }
 
-    /// Removes a written `end` or `duration` if the patch gives the other, or switches between timed and all-day.
+    /// Removes a written `end` or `duration` if the patch gives the other, or switches between timed and
+    /// all-day.
     fn remove_outdated_length(&self, written: &mut Record, patch: &Record) {
         let switches_all_day = patch.mentions(key::START)
             && patch.has(key::START) != self.overridden_by(written).has(key::START);

@@ -32,7 +32,8 @@ fn line(text: &str, order: Option<DateOrder>) -> Result<String, QuickAddError> {
     Ok(entry.place(&calendar)?.text.replace("2026-", "").replace("event ", ""))
 }
 
-/// Each row is `phrase => line`, without `event` and this year; or `phrase => !word` for a refusal with that word.
+/// Each row is `phrase => line`, without `event` and this year; or `phrase => !word` for a refusal with that
+/// word.
 fn check(table: &str) {
     let is_right = |phrase, wanted: &str| match (line(phrase, None), wanted.strip_prefix('!')) {
         (Err(error), Some(word)) => error.to_string().contains(word),

@@ -33,9 +33,9 @@ pub(crate) fn file_for(entry: &Entry) -> FileName {
     }
 }
 
-/// Adds to the written fields whatever is needed for their effective fields to be exactly `wanted` under these
-/// defaults. For example, an entry that should have no location gets `location: undefined` in a file that has
-/// a default one.
+/// Adds to the written fields whatever is needed for their effective fields to be exactly `wanted` under
+/// these defaults. For example, an entry that should have no location gets `location: undefined` in a file
+/// that has a default one.
 pub(crate) fn override_defaults(kind: EntryKind, written: &mut Record, wanted: &Record, defaults: &Defaults) {
     for _ in 0..MAX_ROUNDS {
         let actual = defaults.effective(kind, written.clone());

@@ -13,7 +13,8 @@ pub(super) fn raw_rule(recurs: &Record) -> Option<(Rule, RuleEnd)> {
     Rule::parse(recurs.get(key::RULE)?.as_str()?).ok()
 }
 
-/// Changes the record, whose pattern is `rule`, to fall on `to` where it fell on `from`. Returns the new rule.
+/// Changes the record, whose pattern is `rule`, to fall on `to` where it fell on `from`. Returns the new
+/// rule.
 pub(super) fn shift_rule(
     recurs: &mut Record,
     rule: &Rule,

@@ -52,7 +52,8 @@ pub(super) struct Rescheduling {
 
 impl Rescheduling {
     /// Completes `new_fields`, the entry's fields with the patch merged in, so that the series' rule, bounds
-    /// and listed dates follow its occurrences. [`Rescheduling::move_overrides`] then does the same for overrides.
+    /// and listed dates follow its occurrences. [`Rescheduling::move_overrides`] then does the same for
+    /// overrides.
     pub(super) fn plan(
         entry: EntryRef<'_>,
         old_series: &Series,

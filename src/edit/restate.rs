@@ -15,7 +15,8 @@ use crate::time::{DateExt, month_name};
 
 impl Draft<'_> {
     /// Rewrites the entry so that its effective fields are exactly `new_fields`, which read as `new_entry`.
-    /// A one-off event that changes month may move to another file. Returns the file that was written, if any.
+    /// A one-off event that changes month may move to another file. Returns the file that was written, if
+    /// any.
     pub(crate) fn write_meaning(
         &mut self,
         entry: EntryRef<'_>,

@@ -18,8 +18,8 @@ pub(crate) struct Retiming<'a> {
 }
 
 impl Retiming<'_> {
-    /// The patch that moves the occurrence to when the phrase says. What the phrase leaves out stays as it is:
-    /// `fri` keeps the time, and `3pm` keeps the day and the length.
+    /// The patch that moves the occurrence to when the phrase says. What the phrase leaves out stays as it
+    /// is: `fri` keeps the time, and `3pm` keeps the day and the length.
     pub(crate) fn to_phrase(self, phrase: &Phrase, today: NaiveDate) -> Record {
         let current = self.occurrence.when;
         let date = phrase.date.or(current.first_day()).unwrap_or(today);

@@ -40,7 +40,8 @@ pub(super) struct Clauses {
 }
 
 impl Clauses {
-    /// Returns what needs resolving. Everything else, such as the title and the tags, goes straight into `phrase`.
+    /// Returns what needs resolving. Everything else, such as the title and the tags, goes straight into
+    /// `phrase`.
     pub(super) fn collect(text: &str, tokens: &[Token], phrase: &mut Phrase) -> Result<Self, Diagnostic> {
         let mut clauses = Self::default();
         let (mut title, mut location) = (Vec::new(), Vec::new());
@@ -146,8 +147,8 @@ fn set_once<T>(clause: &mut Option<Clause<T>>, value: T, span: Span, plural: &st
     Ok(())
 }
 
-/// Joins plain tokens into a title or location. Neighbours keep the spaces between them. Punctuation at either
-/// end is dropped, since it only set the words off from a date.
+/// Joins plain tokens into a title or location. Neighbours keep the spaces between them. Punctuation at
+/// either end is dropped, since it only set the words off from a date.
 fn join_words(text: &str, mut words: &[&Token]) -> String {
     let is_punctuation = |token: &Token| matches!(token.span.text(text), "-" | "–" | "—" | ":" | ",");
     while let [first, rest @ ..] = words

@@ -59,8 +59,8 @@ impl DateExpr {
         Self::Relative(SignedOffset::of_days(days), OffsetBase::Now)
     }
 
-    /// The day that is meant. If the expression fits many days, as `friday` and `jun 3` do, it is the first on
-    /// or after `from`.
+    /// The day that is meant. If the expression fits many days, as `friday` and `jun 3` do, it is the first
+    /// on or after `from`.
     pub(super) fn resolve(&self, context: &Context, from: NaiveDate) -> Result<NaiveDate, DateExprError> {
         let today = context.now.date();
         match *self {

@@ -1,9 +1,9 @@
 //! Decides which tokens only look temporal and really belong to the title or the location. Enter at
 //! [`disambiguate`].
 //!
-//! The lexer reads `Buy sun cream friday` as having two dates. Each rule here looks at a token's neighbours and
-//! at the rest of the phrase, and may *demote* the token, which turns it into a plain word. What can still be
-//! read in two ways afterwards is refused, with advice on how to say it.
+//! The lexer reads `Buy sun cream friday` as having two dates. Each rule here looks at a token's neighbours
+//! and at the rest of the phrase, and may *demote* the token, which turns it into a plain word. What can
+//! still be read in two ways afterwards is refused, with advice on how to say it.
 
 use std::ops::Range;
 
@@ -126,8 +126,8 @@ impl Disambiguator<'_> {
         }
     }
 
-    /// Demotes the temporal tokens in a location, as in `sat 7pm @ TGI Friday`. Those at its end are spared if
-    /// they say something that the rest of the phrase does not, as in `@ Luigi's tomorrow 1pm`.
+    /// Demotes the temporal tokens in a location, as in `sat 7pm @ TGI Friday`. Those at its end are spared
+    /// if they say something that the rest of the phrase does not, as in `@ Luigi's tomorrow 1pm`.
     fn demote_within_location(&mut self) {
         let Some(mut location) = self.location_range() else { return };
         let outside = self.tokens[..location.start].iter().chain(&self.tokens[location.end..]);

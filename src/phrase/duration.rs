@@ -58,7 +58,7 @@ impl SignedOffset {
 
 /// The units are ordered from the largest to the smallest, as they are in a duration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum DurationUnit {
+pub(super) enum QuantityUnit {
     Years,
     Months,
     Weeks,
@@ -73,23 +73,24 @@ pub(super) enum DurationUnit {
 struct Quantity {
     whole: u32,
     hundredths: u32,
-    unit: DurationUnit,
+    unit: QuantityUnit,
 }
 
 impl Quantity {
-    /// The duration with this quantity added. `None` for a fraction of a month or year, which has no fixed length.
+    /// The duration with this quantity added. `None` for a fraction of a month or year, which has no fixed
+    /// length.
     fn added_to(self, mut total: DurationExpr) -> Option<DurationExpr> {
         let (field, unit_seconds) = match self.unit {
-            DurationUnit::Years | DurationUnit::Months => {
-                let months_per_unit = if self.unit == DurationUnit::Years { 12 } else { 1 };
+            QuantityUnit::Years | QuantityUnit::Months => {
+                let months_per_unit = if self.unit == QuantityUnit::Years { 12 } else { 1 };
                 total.months += i64::from(self.whole) * months_per_unit;
                 return (self.hundredths == 0).then_some(total);
             }
-            DurationUnit::Weeks => (&mut total.length.weeks, 7 * SECONDS_PER_DAY),
-            DurationUnit::Days => (&mut total.length.days, SECONDS_PER_DAY),
-            DurationUnit::Hours => (&mut total.length.hours, 3600),
-            DurationUnit::Minutes => (&mut total.length.minutes, 60),
-            DurationUnit::Seconds => (&mut total.length.seconds, 1),
+            QuantityUnit::Weeks => (&mut total.length.weeks, 7 * SECONDS_PER_DAY),
+            QuantityUnit::Days => (&mut total.length.days, SECONDS_PER_DAY),
+            QuantityUnit::Hours => (&mut total.length.hours, 3600),
+            QuantityUnit::Minutes => (&mut total.length.minutes, 60),
+            QuantityUnit::Seconds => (&mut total.length.seconds, 1),
         };
         *field += self.whole;
         let fraction = CalendarDuration::of_wall_seconds(unit_seconds * i64::from(self.hundredths) / 100);
@@ -131,26 +132,27 @@ pub(super) fn signed<'a>(
         .map(|(sign, duration)| if sign == '+' { duration.forward() } else { duration.backward() })
 }
 
-pub(super) fn unit(input: &mut &str) -> PhraseResult<DurationUnit> {
+pub(super) fn unit(input: &mut &str) -> PhraseResult<QuantityUnit> {
     let named = |word: &str| match word {
-        "y" | "yr" | "yrs" | "year" | "years" => Some(DurationUnit::Years),
-        "mo" | "month" | "months" => Some(DurationUnit::Months),
-        "w" | "wk" | "wks" | "week" | "weeks" => Some(DurationUnit::Weeks),
-        "d" | "day" | "days" | "night" | "nights" => Some(DurationUnit::Days),
-        "h" | "hr" | "hrs" | "hour" | "hours" => Some(DurationUnit::Hours),
-        "m" | "min" | "mins" | "minute" | "minutes" => Some(DurationUnit::Minutes),
-        "sec" | "secs" | "seconds" => Some(DurationUnit::Seconds),
+        "y" | "yr" | "yrs" | "year" | "years" => Some(QuantityUnit::Years),
+        "mo" | "month" | "months" => Some(QuantityUnit::Months),
+        "w" | "wk" | "wks" | "week" | "weeks" => Some(QuantityUnit::Weeks),
+        "d" | "day" | "days" | "night" | "nights" => Some(QuantityUnit::Days),
+        "h" | "hr" | "hrs" | "hour" | "hours" => Some(QuantityUnit::Hours),
+        "m" | "min" | "mins" | "minute" | "minutes" => Some(QuantityUnit::Minutes),
+        "sec" | "secs" | "seconds" => Some(QuantityUnit::Seconds),
         _ => None,
     };
     alpha1.verify_map(named).parse_next(input)
 }
 
-/// Quantities in ever smaller units, such as `2 hours and 15 minutes`. Only the first may be in years or months.
+/// Quantities in ever smaller units, such as `2 hours and 15 minutes`. Only the first may be in years or
+/// months.
 fn sum_of_quantities(input: &mut &str) -> PhraseResult<DurationExpr> {
     let first = quantity(input)?;
     let further = preceded(
         opt((space, opt(leading_word("and")))),
-        quantity.verify(|next| next.unit >= DurationUnit::Weeks),
+        quantity.verify(|next| next.unit >= QuantityUnit::Weeks),
     );
     let rest: Vec<Quantity> = repeat(0..4, further).parse_next(input)?;
 
@@ -164,7 +166,7 @@ fn sum_of_quantities(input: &mut &str) -> PhraseResult<DurationExpr> {
         last_unit = next.unit;
     }
     // After hours, the minutes need no unit: `1h30`, `an hour and a half`.
-    if last_unit == DurationUnit::Hours {
+    if last_unit == QuantityUnit::Hours {
         let minutes = alt((digits(2, 2).verify(|&minutes| minutes < 60), and_a_half.value(30)));
         total.length.minutes += opt(minutes).parse_next(input)?.unwrap_or(0);
     }

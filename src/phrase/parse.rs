@@ -14,7 +14,8 @@ use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 
 impl Phrase {
-    /// Reads a quick-add phrase, whose title may still be empty. It is of `default_kind` unless it says `todo`.
+    /// Reads a quick-add phrase, whose title may still be empty. It is of `default_kind` unless it says
+    /// `todo`.
     pub(crate) fn parse(text: &str, context: &Context, default_kind: EntryKind) -> Result<Self, Diagnostic> {
         let mut tokens = tokenize(text, PhraseShape::WithTitle)?;
         if default_kind == EntryKind::Todo {

@@ -8,7 +8,7 @@ use winnow::error::EmptyError;
 
 use super::date_expr::DateExpr;
 use super::date_grammar::date_with_month;
-use super::duration::{DurationUnit, unit};
+use super::duration::{QuantityUnit, unit};
 use super::words::{
     PhraseResult, cardinal, comma_or_space, digits, leading_word, list_separator, month, ordinal,
     plural_weekday, range_separator, signed_ordinal, space, weekday, word, word_boundary,
@@ -113,11 +113,11 @@ fn after_every(input: &mut &str) -> PhraseResult<Rule> {
 /// `day`, `week`, `fortnight`, `month`, `quarter` or `year`, as a rule that names no days.
 fn period(input: &mut &str) -> PhraseResult<Rule> {
     let by_unit = terminated(unit, word_boundary).verify_map(|unit| match unit {
-        DurationUnit::Years => Some(Frequency::Yearly),
-        DurationUnit::Months => Some(Frequency::Monthly),
-        DurationUnit::Weeks => Some(Frequency::Weekly),
-        DurationUnit::Days => Some(Frequency::Daily),
-        DurationUnit::Hours | DurationUnit::Minutes | DurationUnit::Seconds => None,
+        QuantityUnit::Years => Some(Frequency::Yearly),
+        QuantityUnit::Months => Some(Frequency::Monthly),
+        QuantityUnit::Weeks => Some(Frequency::Weekly),
+        QuantityUnit::Days => Some(Frequency::Daily),
+        QuantityUnit::Hours | QuantityUnit::Minutes | QuantityUnit::Seconds => None,
     });
     alt((
         word("fortnight").value((Frequency::Weekly, 2)),

@@ -1,5 +1,5 @@
-//! Works out the dates and times that a phrase's clauses mean together, or refuses clauses that contradict each
-//! other. Enter at [`Clauses::resolve`].
+//! Works out the dates and times that a phrase's clauses mean together, or refuses clauses that contradict
+//! each other. Enter at [`Clauses::resolve`].
 
 use chrono::{NaiveDate, Timelike};
 

@@ -10,12 +10,12 @@ const LAST_HOUR_OF_NIGHT: u32 = 4;
 const LAST_HOUR_ASSUMED_PM: u32 = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Meridiem {
+pub(super) enum AmOrPm {
     Am,
     Pm,
 }
 
-impl Meridiem {
+impl AmOrPm {
     pub(super) fn opposite(self) -> Self {
         match self {
             Self::Am => Self::Pm,
@@ -46,7 +46,7 @@ pub(super) struct TimeExpr {
     pub(super) hour: u32,
     pub(super) minute: u32,
     pub(super) second: u32,
-    pub(super) meridiem: Option<Meridiem>,
+    pub(super) meridiem: Option<AmOrPm>,
     /// Whether the spelling rules out the 12-hour clock, as the zero of `07:30` and the word `noon` do.
     /// `7:30` could be pm. This looks at the spelling only, and so is false for `19:30` and `24:00`.
     pub(super) excludes_am_pm: bool,
@@ -70,13 +70,14 @@ impl TimeExpr {
         self.meridiem.is_none() && !self.excludes_am_pm && (1..=12).contains(&self.hour)
     }
 
-    /// The time. If it could be am or pm, the part of the day that the phrase names decides, or else the hour.
+    /// The time. If it could be am or pm, the part of the day that the phrase names decides, or else the
+    /// hour.
     pub(super) fn resolve(self, part_of_day: Option<PartOfDay>) -> Result<NaiveTime, TimeError> {
         let meridiem =
             if self.could_be_am_or_pm() { Some(self.likely_meridiem(part_of_day)) } else { self.meridiem };
         let hour = match (meridiem, self.hour) {
-            (Some(Meridiem::Am), hour @ 1..=12) => hour % 12,
-            (Some(Meridiem::Pm), hour @ 1..=12) => hour % 12 + 12,
+            (Some(AmOrPm::Am), hour @ 1..=12) => hour % 12,
+            (Some(AmOrPm::Pm), hour @ 1..=12) => hour % 12 + 12,
             (Some(_), hour) => return Err(TimeError::NotOnTwelveHourClock(hour)),
             (None, 24) if self.minute == 0 => 0,
             (None, hour) => hour,
@@ -85,14 +86,14 @@ impl TimeExpr {
             .ok_or(TimeError::OutOfRange { hour: self.hour, minute: self.minute })
     }
 
-    fn likely_meridiem(self, part_of_day: Option<PartOfDay>) -> Meridiem {
+    fn likely_meridiem(self, part_of_day: Option<PartOfDay>) -> AmOrPm {
         let is_pm = match part_of_day {
             Some(PartOfDay::Morning) => false,
             Some(PartOfDay::AfternoonOrEvening) => true,
             Some(PartOfDay::Night) => self.hour % 12 > LAST_HOUR_OF_NIGHT,
             None => self.hour % 12 <= LAST_HOUR_ASSUMED_PM,
         };
-        if is_pm { Meridiem::Pm } else { Meridiem::Am }
+        if is_pm { AmOrPm::Pm } else { AmOrPm::Am }
     }
 
     /// Both ends of a range. An end that could be am or pm is whichever makes the range shorter.
@@ -132,7 +133,8 @@ impl TimeExpr {
     }
 }
 
-/// The seconds from one time of day until the clock next shows the other. For equal times that is a whole day.
+/// The seconds from one time of day until the clock next shows the other. For equal times that is a whole
+/// day.
 fn seconds_until(from: NaiveTime, to: NaiveTime) -> i64 {
     let difference = (to - from).num_seconds();
     if difference > 0 { difference } else { difference + SECONDS_PER_DAY }

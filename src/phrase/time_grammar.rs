@@ -4,7 +4,7 @@ use winnow::Parser;
 use winnow::combinator::{alt, not, opt, preceded, separated_pair, terminated};
 use winnow::token::one_of;
 
-use super::time_expr::{Meridiem, PartOfDay, TimeExpr};
+use super::time_expr::{AmOrPm, PartOfDay, TimeExpr};
 use super::words::{
     PhraseResult, cardinal, digits, leading_word, range_separator, space, word, word_boundary,
 };
@@ -53,10 +53,10 @@ pub(super) fn part_of_day(input: &mut &str) -> PhraseResult<PartOfDay> {
 }
 
 /// `am`, ` p.m.`, or the `p` of `3p`.
-pub(super) fn meridiem(input: &mut &str) -> PhraseResult<Meridiem> {
-    let initial = alt(('a'.value(Meridiem::Am), 'p'.value(Meridiem::Pm)));
+pub(super) fn meridiem(input: &mut &str) -> PhraseResult<AmOrPm> {
+    let initial = alt(('a'.value(AmOrPm::Am), 'p'.value(AmOrPm::Pm)));
     let in_full = preceded(opt(space), terminated(initial, (alt((".m.", ".m", "m")), word_boundary)));
-    alt((in_full, ('p', word_boundary).value(Meridiem::Pm))).parse_next(input)
+    alt((in_full, ('p', word_boundary).value(AmOrPm::Pm))).parse_next(input)
 }
 
 /// `3`, `9.30`, `15:30:10`, `3pm`, `3 o'clock`.
@@ -89,7 +89,7 @@ fn fraction_of_hour(input: &mut &str) -> PhraseResult<TimeExpr> {
         time.minute = 60 - minutes;
         // A quarter to 12 pm is 11:45 am.
         if hour == 12 {
-            time.meridiem = meridiem.map(Meridiem::opposite);
+            time.meridiem = meridiem.map(AmOrPm::opposite);
         }
     }
     Ok(time)

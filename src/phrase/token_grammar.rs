@@ -211,7 +211,8 @@ fn until_token(input: &mut &str, previous: Option<TokenCategory>) -> PhraseResul
     alt((whole_token(date_first), time_first)).parse_next(input)
 }
 
-/// A length in words needs `for` or a temporal token before it. Otherwise `A day at the races` would have one.
+/// A length in words needs `for` or a temporal token before it. Otherwise `A day at the races` would have
+/// one.
 fn length_token(input: &mut &str, previous: Option<TokenCategory>) -> PhraseResult<TokenKind> {
     let has_preposition = opt(leading_word("for|lasting")).parse_next(input)?.is_some();
     let is_in_digits = input.starts_with(|c: char| c.is_ascii_digit());

@@ -17,7 +17,8 @@ const ORDINALS: [&str; 5] = ["first", "second", "third", "fourth", "fifth"];
 const NUMBERS: [&str; 12] =
     ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"];
 
-/// Succeeds, consuming nothing, at the end of a word or number, and so not within `monday's`, `3:30` or `1.5`.
+/// Succeeds, consuming nothing, at the end of a word or number, and so not within `monday's`, `3:30` or
+/// `1.5`.
 pub(super) fn word_boundary(input: &mut &str) -> PhraseResult<()> {
     let within_word = one_of(|c: char| c.is_alphanumeric() || matches!(c, '\'' | '’' | '_')).void();
     let within_number = (one_of([':', '.', '/']), one_of('0'..='9')).void();

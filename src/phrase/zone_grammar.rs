@@ -55,7 +55,8 @@ fn zone_of_place(place: &str) -> Option<Zone> {
     Zone::of_city(place).or_else(|| zone_of_abbreviation(place)?.ok())
 }
 
-/// `None` if the word is no abbreviation. People say EST all year round, so each names a region, not an offset.
+/// `None` if the word is no abbreviation. People say EST all year round, so each names a region, not an
+/// offset.
 fn zone_of_abbreviation(word: &str) -> Option<Result<Zone, ZoneError>> {
     let name = match word {
         "utc" | "gmt" => "UTC",

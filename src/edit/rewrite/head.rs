@@ -1,5 +1,5 @@
-//! Rewrites a declaration's head. [`take_head_values`] decides what the head should hold, and [`replacements`]
-//! turns the written head into that.
+//! Rewrites a declaration's head. [`take_head_values`] decides what the head should hold, and
+//! [`replacements`] turns the written head into that.
 
 use crate::calendar::DEFAULT_FROM;
 use crate::diagnostic::Span;
@@ -40,8 +40,8 @@ pub(super) fn take_head_values(
     }
 }
 
-/// The replacements that give the head these values, in ascending order. A written value stays as it is if its
-/// standard spelling is the wanted one.
+/// The replacements that give the head these values, in ascending order. A written value stays as it is if
+/// its standard spelling is the wanted one.
 pub(super) fn replacements(text: &str, declaration: &Declaration, wanted: &HeadValues) -> Vec<Replacement> {
     let mut written_fields = Record { fields: declaration.head().to_vec() };
     let written = take_head(declaration.keyword, &mut written_fields, &Record::EMPTY).unwrap_or_default();

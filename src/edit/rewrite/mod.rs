@@ -1,5 +1,5 @@
-//! Gives a declaration other fields while changing as few of its bytes as possible, so that the user's layout,
-//! order, spelling and comments survive. Enter at [`rewrite`].
+//! Gives a declaration other fields while changing as few of its bytes as possible, so that the user's
+//! layout, order, spelling and comments survive. Enter at [`rewrite`].
 //!
 //! A declaration has a *head* of positional values, and a *block* of fields in braces. In
 //! `event 2026-03-02 09:00 "Tea" { tag: home }`, the head holds the date, the start and the title.
