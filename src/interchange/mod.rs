@@ -1,6 +1,7 @@
 //! iCalendar in and out, JSCalendar out.
 
 mod container;
+mod entry_writer;
 mod export;
 mod ical;
 mod import;

@@ -22,7 +22,7 @@ mod vcalendar;
 mod writer;
 
 pub(crate) use charset::Charset;
-pub(super) use component::{Component, parse_components};
+pub(super) use component::{Component, ComponentLimitError, parse_components};
 pub(super) use content_lines::{ContentLines, Member};
 pub(super) use property::Property;
 pub(super) use sniff::seems_to_be;

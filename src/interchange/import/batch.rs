@@ -9,7 +9,7 @@ use super::report::Report;
 use crate::calendar::{EntryKind, Uid};
 use crate::diagnostic::{Digest, counted, excerpt};
 use crate::interchange::Document;
-use crate::interchange::ical::{Component, Unfolded, parse_components, seems_to_be};
+use crate::interchange::ical::{Component, ComponentLimitError, Unfolded, parse_components, seems_to_be};
 use crate::interchange::object::{Envelope, Method, ObjectComponent, Provenance};
 use crate::interchange::read::ObjectReader;
 use crate::time::Zone;
@@ -29,6 +29,15 @@ pub(super) struct UidGroup {
     pub(super) kind: EntryKind,
     pub(super) uid: Option<Uid>,
     pub(super) received: Vec<ReceivedComponent>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum DocumentError {
+    /// With what it seems to be instead.
+    #[error("this is not an iCalendar file: {0}")]
+    NotICalendar(String),
+    #[error(transparent)]
+    Limit(#[from] ComponentLimitError),
 }
 
 pub(crate) struct Batch {
@@ -55,11 +64,15 @@ impl Batch {
     }
 
     /// Adds a file. Fails only if it is not iCalendar or passes a limit. `progress` hears of each entry.
-    pub(crate) fn read(&mut self, document: &Document, progress: &mut dyn FnMut()) -> Result<(), String> {
+    pub(crate) fn read(
+        &mut self,
+        document: &Document,
+        progress: &mut dyn FnMut(),
+    ) -> Result<(), DocumentError> {
         let unfolded = Unfolded::new(&document.bytes, document.charset);
-        let calendars = parse_components(unfolded.lines()).map_err(|error| error.to_string())?;
+        let calendars = parse_components(unfolded.lines())?;
         let Some(first) = calendars.first() else {
-            return Err(format!("this is not an iCalendar file: {}", seems_to_be(&document.bytes)));
+            return Err(DocumentError::NotICalendar(seems_to_be(&document.bytes).to_string()));
         };
         let file = Provenance { path: Arc::from(document.path.as_path()), line: 1, title: String::new() };
         for note in &unfolded.notes {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::calendar::{Entry, EntryKind, Origin, OriginPart, Segment, Uid};
+use crate::calendar::{Entry, EntryKind, Origin, OriginPart, Segment, Signature, Uid};
 use crate::diagnostic::Digest;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,7 +46,7 @@ impl ObjectKey {
     }
 }
 
-/// Digests by which an event is recognised when its UID does not tell.
+/// An entry's [`Signature`] in two halves, by which it is recognised when its UID does not tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct SignatureDigest {
     pub(super) start: Digest,
@@ -55,9 +55,9 @@ pub(super) struct SignatureDigest {
 
 impl SignatureDigest {
     pub(super) fn of(entry: &Entry) -> Self {
-        let seconds = entry.timing.start().map(|start| start.and_utc().timestamp().to_string());
-        let is_all_day = if entry.timing.time.is_none() { "all day" } else { "" };
-        let start = [entry.kind.as_str(), &seconds.unwrap_or_default(), is_all_day].concat();
-        Self { start: Digest::of(&start), title: Digest::of(entry.title.trim()) }
+        let signature = Signature::of(entry);
+        let title = Digest::of(signature.title.trim());
+        let untitled = Signature { title: "".into(), ..signature };
+        Self { start: Digest::of(&untitled.to_string()), title }
     }
 }

@@ -8,7 +8,7 @@
 //! 3. `recognize` and `local` find the entries that already stand for the event.
 //! 4. `importer` applies the messages to the base, which gives theirs.
 //! 5. `versions` puts base, ours and theirs into one shape, and `update` merges them.
-//! 6. `resolve` decides each conflict, `notes` words what gave way, and `writer` changes the text.
+//! 6. `resolve` decides each conflict, `notes` words what gave way, and `entry_writer` changes the text.
 //!
 //! `view` stops after the second step, and shows the result as a read-only calendar.
 
@@ -32,7 +32,6 @@ mod tests;
 mod update;
 mod versions;
 mod view;
-mod writer;
 
 pub(crate) use batch::Batch;
 pub(crate) use importer::Policy;

@@ -7,10 +7,10 @@ use super::local::LocalObject;
 use super::notes::{Author, NoteWriter, UpdateNotes, on_one_line};
 use super::resolve::{KeepReason, Resolution, Resolver, unlinked_continuation};
 use super::versions::Versions;
-use super::writer::EntryWriter;
 use crate::calendar::{EntryRef, InstanceSelector, Segment, merge_override, occurrence_base, read_alone};
 use crate::diagnostic::Diagnostic;
 use crate::edit::Refusal;
+use crate::interchange::entry_writer::EntryWriter;
 use crate::interchange::merge::{Aspect, Merged, ObjectEntry, Snapshot, Subject, merge};
 use crate::syntax::{Value, key};
 

@@ -1,19 +1,18 @@
-//! Writing imported entries into a draft of the calendar, as a person would have. Enter at [`EntryWriter`].
+//! Writing the entries of objects into a draft of the calendar, as a person would have. Enter at [`EntryWriter`].
 
 use std::sync::Arc;
 
 use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
-use super::key::SignatureDigest;
-use crate::calendar::{Calendar, EntryRef, Origin, Override};
+use crate::calendar::{Calendar, EntryRef, Origin, Override, Signature};
 use crate::diagnostic::{FileName, Source};
 use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, file_for, month_file, override_defaults};
 use crate::interchange::merge::ObjectEntry;
 use crate::syntax::{Record, Value, compose, compose_override, key};
 
 /// An `override` in one of the calendar's files.
-pub(super) type DeclaredOverride<'c> = (&'c Arc<Source>, &'c Override);
+pub(crate) type DeclaredOverride<'c> = (&'c Arc<Source>, &'c Override);
 
 /// A declaration that is yet to be appended.
 struct NewLine {
@@ -22,18 +21,18 @@ struct NewLine {
     text: String,
 }
 
-pub(super) struct EntryWriter<'c> {
+pub(crate) struct EntryWriter<'c> {
     calendar: &'c Calendar,
     draft: Draft<'c>,
     namer: Namer,
     new_lines: Vec<NewLine>,
     /// Of every entry. A second with the same needs a name, or the two UIDs would depend on their order.
-    signatures: FxHashSet<SignatureDigest>,
+    signatures: FxHashSet<Signature<'static>>,
 }
 
 impl<'c> EntryWriter<'c> {
-    pub(super) fn new(calendar: &'c Calendar) -> Self {
-        let signatures = calendar.entries().map(|entry_ref| SignatureDigest::of(&entry_ref)).collect();
+    pub(crate) fn new(calendar: &'c Calendar) -> Self {
+        let signatures = calendar.entries().map(|entry_ref| Signature::of(&entry_ref).into_owned()).collect();
         Self {
             calendar,
             draft: Draft::new(calendar),
@@ -43,21 +42,21 @@ impl<'c> EntryWriter<'c> {
         }
     }
 
-    /// The declarations behind the first overrides of `entry`, which is the item or a half of it.
-    pub(super) fn declarations_of(entry: &ObjectEntry, entry_ref: EntryRef<'c>) -> Vec<DeclaredOverride<'c>> {
+    /// The declarations behind the first overrides of `entry`, which is `entry_ref` or a half of it.
+    pub(crate) fn declarations_of(entry: &ObjectEntry, entry_ref: EntryRef<'c>) -> Vec<DeclaredOverride<'c>> {
         let selectors: FxHashSet<_> = entry.overrides.iter().map(|&(selector, _)| selector).collect();
         entry_ref.overrides().filter(|(_, declared)| selectors.contains(&declared.pick)).collect()
     }
 
     /// Adds the entry. `declared` are its first overrides, if they belong to another entry now.
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         new: &ObjectEntry,
         origin: Option<&Origin>,
         declared: &[DeclaredOverride<'c>],
     ) -> Result<(), Refusal> {
         let (entry, kind) = (&new.entry, new.entry.kind);
-        let has_duplicate = !self.signatures.insert(SignatureDigest::of(entry));
+        let has_duplicate = !self.signatures.insert(Signature::of(entry).into_owned());
         let name = (entry.series.is_some() || has_duplicate)
             .then(|| self.namer.for_title(&entry.title, self.calendar));
         let mut written = new.fields.clone().without(&[key::ALIAS, key::ORIGIN, key::ORIGIN_PART]);
@@ -76,8 +75,8 @@ impl<'c> EntryWriter<'c> {
         self.write_overrides(name.as_deref().unwrap_or_default(), new, declared)
     }
 
-    /// Makes the item into `after`, changing only what differs. `origin` is given if it is to change.
-    pub(super) fn update(
+    /// Makes the entry into `after`, changing only what differs. `origin` is given if it is to change.
+    pub(crate) fn update(
         &mut self,
         entry_ref: EntryRef<'c>,
         after: &ObjectEntry,
@@ -97,8 +96,8 @@ impl<'c> EntryWriter<'c> {
             meant.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
         }
         // The sender knows an entry of ours only by its UID, and a series keeps its own in any case.
-        let would_change_uid = entry_ref.name().is_none()
-            && (needs_name || SignatureDigest::of(entry) != SignatureDigest::of(&entry_ref));
+        let would_change_uid =
+            entry_ref.name().is_none() && (needs_name || Signature::of(entry) != Signature::of(&entry_ref));
         if would_change_uid && !meant.has(key::ALIAS) && (is_own_export || entry.series.is_some()) {
             meant.set(key::ALIAS, alias_for(&entry_ref.identity()));
         }
@@ -109,7 +108,7 @@ impl<'c> EntryWriter<'c> {
     }
 
     /// The user did not ask for this, so comments stay.
-    pub(super) fn remove(&mut self, entry_ref: Option<EntryRef<'c>>, overrides: &[DeclaredOverride<'c>]) {
+    pub(crate) fn remove(&mut self, entry_ref: Option<EntryRef<'c>>, overrides: &[DeclaredOverride<'c>]) {
         if let Some(entry_ref) = entry_ref {
             self.draft.remove_but_comment(entry_ref.source(), entry_ref.span);
         }
@@ -141,7 +140,7 @@ impl<'c> EntryWriter<'c> {
     }
 
     /// Appends the new lines in the order of their dates, those without one last.
-    pub(super) fn finish(mut self) -> Result<Outcome, Refusal> {
+    pub(crate) fn finish(mut self) -> Result<Outcome, Refusal> {
         self.new_lines.sort_by_key(|line| (line.start.is_none(), line.start));
         for line in self.new_lines {
             self.draft.append(&line.file, &line.text);
