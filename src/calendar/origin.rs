@@ -89,7 +89,7 @@ pub(crate) struct OriginPart {
 impl OriginPart {
     pub(crate) const WHOLE: Self = Self { duplicate: 1, segment: Segment::MAIN };
 
-    pub(super) fn read(value: &Value) -> Option<Self> {
+    pub(crate) fn read(value: &Value) -> Option<Self> {
         if value.as_str() == Some(WHOLE) {
             return Some(Self::WHOLE);
         }
@@ -119,7 +119,7 @@ impl OriginPart {
         Some(Self { duplicate: ordinal(DUPLICATE)?, segment })
     }
 
-    fn to_value(self) -> Value {
+    pub(crate) fn to_value(self) -> Value {
         let mut record = Record::EMPTY;
         record.set_some(DUPLICATE, (self.duplicate > 1).then_some(self.duplicate));
         match self.segment {

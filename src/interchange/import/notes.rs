@@ -1,9 +1,8 @@
 //! Saying what an update has replaced, and what it has not taken. Enter at [`NoteWriter`].
 
 use super::resolve::KeepReason;
-use crate::calendar::Segment;
 use crate::diagnostic::excerpt;
-use crate::interchange::merge::{Aspect, MergedList, Snapshot, Subject};
+use crate::interchange::merge::{Aspect, Snapshot, Subject};
 use crate::syntax::{Record, Value, key};
 
 const FORCE: &str = "`import --force` takes the file's";
@@ -47,7 +46,7 @@ impl<'a> NoteWriter<'a> {
         if aspect.is_field(key::SEQUENCE) {
             return;
         }
-        let label = label(aspect);
+        let label = aspect.to_string();
         let is_defined = |value: &&Value| **value != Value::Undefined;
         let (old, new) = (self.shown_value(aspect).filter(is_defined), new.filter(is_defined));
         let (old, new) = spell_both(aspect, old, new);
@@ -86,9 +85,9 @@ impl<'a> NoteWriter<'a> {
         }
         let brief = |side: &Snapshot| {
             side.get(aspect)
-                .map_or_else(|| "none".to_owned(), |value| excerpt(&spell(aspect, value)).into_owned())
+                .map_or_else(|| "none".to_owned(), |value| excerpt(&aspect.spell(value)).into_owned())
         };
-        let (label, ours, theirs) = (label(aspect), brief(self.ours), brief(self.theirs));
+        let (label, ours, theirs) = (aspect.to_string(), brief(self.ours), brief(self.theirs));
         self.others.push(match reason {
             KeepReason::Added => return,
             KeepReason::FileIsOlder => OLDER.to_owned(),
@@ -105,7 +104,7 @@ impl<'a> NoteWriter<'a> {
     /// The sender has changed an occurrence that our series does not have.
     pub(super) fn unmatched_override(&mut self, aspect: &Aspect) {
         if let Some(value) = self.theirs.get(aspect).filter(|_| !aspect.is_field(key::SEQUENCE)) {
-            let change = format!("{}: {}", label(aspect), excerpt(&spell(aspect, value)));
+            let change = format!("{}: {}", aspect.to_string(), excerpt(&aspect.spell(value)));
             self.others
                 .push(format!("a change is left out, as your series has no occurrence then ({change})"));
         }
@@ -133,47 +132,9 @@ fn spell_both(aspect: &Aspect, old: Option<&Value>, new: Option<&Value>) -> (Opt
         (&aspect.subject, old, new)
         && old.get(key::RECURS) == new.get(key::RECURS)
     {
-        let time_of = |schedule: &Record| spell(aspect, &schedule.clone().without(&[key::RECURS]).into());
+        let time_of = |schedule: &Record| aspect.spell(&schedule.clone().without(&[key::RECURS]).into());
         let or_all_day = |time: String| if time.is_empty() { "all day".to_owned() } else { time };
         return (Some(or_all_day(time_of(old))), Some(or_all_day(time_of(new))));
     }
-    (old.map(|old| spell(aspect, old)), new.map(|new| spell(aspect, new)))
-}
-
-/// Such as `` `location` on 2026-03-09 ``.
-fn label(aspect: &Aspect) -> String {
-    let subject = match &aspect.subject {
-        Subject::Existence => "the series".to_owned(),
-        Subject::Schedule => "the time".to_owned(),
-        Subject::Length => "the length".to_owned(),
-        Subject::SeriesEnd => "the end of the series".to_owned(),
-        Subject::ExtraDate => "the extra occurrence".to_owned(),
-        Subject::ListItem(MergedList::Tags, _) => "a tag".to_owned(),
-        Subject::ListItem(MergedList::Alarms, _) => "an alarm".to_owned(),
-        Subject::ListItem(MergedList::Attendees, _) => "an attendee".to_owned(),
-        Subject::Field(name) => format!("`{name}`"),
-    };
-    match (aspect.occurrence, aspect.segment) {
-        (Some(selector), _) => format!("{subject} on {}", Value::from(selector)),
-        (None, Segment::Rule { from: Some(from), .. }) => format!("{subject} from {} on", from.date()),
-        (None, Segment::Instance(id)) if aspect.subject == Subject::Existence => {
-            format!("the occurrence {id}")
-        }
-        (None, _) => subject,
-    }
-}
-
-fn spell(aspect: &Aspect, value: &Value) -> String {
-    match (&aspect.subject, value) {
-        (Subject::Schedule | Subject::Length, Value::Record(fields)) => {
-            let spelled = fields.fields.iter().map(|field| match field.key.as_str() {
-                key::DUE | key::BEGINS | key::END => format!("{} {}", field.key, field.value()),
-                key::START if *field.value() == Value::Undefined => "all day".to_owned(),
-                _ => field.value().to_string(),
-            });
-            spelled.collect::<Vec<_>>().join(" ")
-        }
-        (Subject::ExtraDate, _) => "in the series".to_owned(),
-        _ => value.to_string(),
-    }
+    (old.map(|old| aspect.spell(old)), new.map(|new| aspect.spell(new)))
 }

@@ -7,7 +7,7 @@ use super::local::LocalObject;
 use super::notes::{Author, NoteWriter, UpdateNotes, on_one_line};
 use super::resolve::{KeepReason, Resolution, Resolver, unlinked_continuation};
 use super::versions::Versions;
-use crate::calendar::{EntryRef, InstanceSelector, Segment, merge_override, occurrence_base, read_alone};
+use crate::calendar::{EntryRef, InstanceSelector, Segment};
 use crate::diagnostic::Diagnostic;
 use crate::edit::Refusal;
 use crate::interchange::entry_writer::EntryWriter;
@@ -154,7 +154,9 @@ impl<'c> ObjectUpdate<'_, 'c> {
         if !unmatched.is_empty() {
             updated = entry.updated(ours, result).map_err(InvalidResult::Entry)?;
         }
-        check_overrides(&updated)?;
+        if let Some((selector, problem)) = updated.first_invalid_override() {
+            return Err(InvalidResult::Override(selector, problem));
+        }
         Ok(updated)
     }
 
@@ -258,19 +260,4 @@ impl<'c> ObjectUpdate<'_, 'c> {
         }
         Ok(())
     }
-}
-
-/// One side's override may not fit the other's entry, as a length in hours does not fit an all-day event.
-fn check_overrides(updated: &ObjectEntry) -> Result<(), InvalidResult> {
-    let Some(series) = &updated.entry.series else { return Ok(()) };
-    let mut occurrences = BTreeMap::new();
-    for (selector, patch) in &updated.overrides {
-        let Some(instance) = series.selected(*selector).next() else { continue };
-        let usual = || occurrence_base(&updated.fields, &updated.entry, instance);
-        let fields = occurrences.entry(instance).or_insert_with(usual);
-        merge_override(updated.entry.kind, fields, patch.clone());
-        read_alone(updated.entry.kind, fields.clone().with(key::TITLE, Value::text("")))
-            .map_err(|problem| InvalidResult::Override(*selector, problem))?;
-    }
-    Ok(())
 }

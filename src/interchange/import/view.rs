@@ -12,7 +12,7 @@ use crate::calendar::{Calendar, Origin, OriginPart, header_text};
 use crate::diagnostic::Source;
 use crate::edit::Namer;
 use crate::interchange::merge::ObjectEntry;
-use crate::syntax::{Value, compose, compose_override, key};
+use crate::syntax::{Value, key};
 
 /// The Sundial text of one file.
 #[derive(Default)]
@@ -84,13 +84,8 @@ fn link(entry: &mut ObjectEntry, origin: Origin, aliases: &mut FxHashSet<String>
 
 impl TranslatedFile {
     pub(super) fn push(&mut self, entry: ObjectEntry, name: Option<&str>, line: usize) {
-        let ObjectEntry { mut fields, overrides, entry, .. } = entry;
         self.lines.push((self.text.len(), line));
-        fields.set_some(key::NAME, name.map(|name| Value::Name(name.into())));
-        self.text.extend([&compose(entry.kind.keyword(), fields), "\n"]);
-        for (selector, patch) in overrides {
-            self.text.extend([&compose_override(name.unwrap_or_default(), selector, &patch), "\n"]);
-        }
+        self.text.push_str(&entry.into_declarations(name));
     }
 
     pub(super) fn into_source(self, path: &Path) -> Arc<Source> {

@@ -1,11 +1,13 @@
 //! One entry of an object, apart from any file.
 
+use std::collections::BTreeMap;
+
 use crate::calendar::{
     Entry, EntryKind, EntryRef, Extent, InstanceSelector, Segment, Series, merge_override, occurrence_base,
     read_alone,
 };
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Record, key};
+use crate::syntax::{Record, Value, compose, compose_override, key};
 use crate::time::{CalendarDuration, Zone};
 
 #[derive(Clone, Debug)]
@@ -49,6 +51,33 @@ impl ObjectEntry {
     /// The SEQUENCE that the fields remember.
     pub(crate) fn sequence(&self) -> u32 {
         self.entry.sequence()
+    }
+
+    /// One side's override may not fit the other's entry, as a length in hours does not fit an all-day event.
+    pub(crate) fn first_invalid_override(&self) -> Option<(InstanceSelector, Diagnostic)> {
+        let (series, kind) = (self.entry.series.as_ref()?, self.entry.kind);
+        let mut occurrences = BTreeMap::new();
+        for (selector, patch) in &self.overrides {
+            let Some(instance) = series.selected(*selector).next() else { continue };
+            let fields = occurrences
+                .entry(instance)
+                .or_insert_with(|| occurrence_base(&self.fields, &self.entry, instance));
+            merge_override(kind, fields, patch.clone());
+            if let Err(problem) = read_alone(kind, fields.clone().with(key::TITLE, Value::text(""))) {
+                return Some((*selector, problem));
+            }
+        }
+        None
+    }
+
+    /// The entry and its overrides as Sundial text. A series needs a `name` if it has overrides.
+    pub(crate) fn into_declarations(mut self, name: Option<&str>) -> String {
+        self.fields.set_some(key::NAME, name.map(|name| Value::Name(name.into())));
+        let mut text = compose(self.entry.kind.keyword(), self.fields) + "\n";
+        for (selector, patch) in self.overrides.iter().filter(|(_, patch)| !patch.is_empty()) {
+            text.extend([&compose_override(name.unwrap_or_default(), *selector, patch), "\n"]);
+        }
+        text
     }
 
     /// How long the occurrence lasts under this override, if the override gives that by an `end`.

@@ -18,6 +18,7 @@ mod policy;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 pub(crate) use align::align;
 pub(crate) use aspect::{Aspect, MergedList, Subject};
