@@ -6,6 +6,7 @@ use std::fmt::Write;
 use serde::{Deserialize, Serialize};
 
 use super::component::{Component, parse_components};
+use super::property::Property;
 
 /// Longer lines are folded.
 const LINE_OCTETS: usize = 75;
@@ -23,7 +24,27 @@ pub(crate) struct Member<'a> {
     pub(crate) text: &'a str,
 }
 
+impl<'a> Member<'a> {
+    /// `None` for a nested component.
+    pub(crate) fn property(&self) -> Option<Property<'a>> {
+        Property::parse(self.text.strip_suffix('\n')?).filter(|property| property.name != "BEGIN")
+    }
+
+    /// For a nested component.
+    pub(crate) fn lines(&self) -> ContentLines {
+        ContentLines(self.text.to_owned())
+    }
+}
+
 impl ContentLines {
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub(crate) fn into_text(self) -> String {
+        self.0
+    }
+
     /// `text` must be unfolded lines, each ended by `\n`.
     pub(super) fn new(text: String) -> Self {
         Self(text)

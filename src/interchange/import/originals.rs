@@ -13,7 +13,7 @@ use crate::edit::alias_for;
 use crate::interchange::export::{Export, Origins, Overrides, object_of, own_envelope};
 use crate::interchange::ical::{Writer, escape};
 use crate::interchange::merge::{ObjectEntry, Snapshot};
-use crate::interchange::object::{CalendarObject, ObjectComponent, Role};
+use crate::interchange::object::{CalendarObject, Granularity, ObjectComponent, Role};
 use crate::interchange::read::ObjectReader;
 use crate::syntax::key;
 use crate::time::IcalDateTime;
@@ -120,14 +120,17 @@ impl OriginRestorer<'_> {
             return None;
         };
         let before = self.exported_in_place_of(base, *entry_ref, uid)?;
-        let mut patched = original.patched(&before, after);
         let wanted = Snapshot::of(&self.reader.entries(after).entries);
-        if !wanted.differences(&Snapshot::of(&self.reader.entries(&before).entries)).is_empty() {
-            let stamp = IcalDateTime::utc(self.export.stamp(*entry_ref).utc());
-            patched = with_property(&patched, "DTSTAMP", |out| out.plain("DTSTAMP", stamp));
-        }
-        self.verified(&patched, &wanted, &zones)
-            .or_else(|| self.verified(&patched.with_timing_of(after), &wanted, &zones))
+        let is_edited = !wanted.differences(&Snapshot::of(&self.reader.entries(&before).entries)).is_empty();
+        let dtstamp = IcalDateTime::utc(self.export.stamp(*entry_ref).utc());
+        [Granularity::Lines, Granularity::Properties].into_iter().find_map(|granularity| {
+            let mut patched = original.patched(&before, after, granularity);
+            if is_edited {
+                patched = patched.map_lines(|own| own.lines.with_property("DTSTAMP", dtstamp));
+            }
+            self.verified(&patched, &wanted, &zones)
+                .or_else(|| self.verified(&patched.with_timing_of(after), &wanted, &zones))
+        })
     }
 
     /// How the item would be exported if it still were as `base`.

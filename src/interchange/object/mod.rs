@@ -7,11 +7,13 @@
 mod component;
 mod envelope;
 mod patch;
+mod patch_lines;
 mod revision;
 mod update;
 
 pub(crate) use component::{ObjectComponent, Provenance, Role};
 pub(crate) use envelope::{Envelope, Method};
+pub(crate) use patch_lines::Granularity;
 pub(crate) use revision::Revision;
 pub(crate) use update::Acceptance;
 

@@ -1,40 +1,55 @@
 //! Writing an object back with only chosen values changed. Enter at [`CalendarObject::patched`].
+//!
+//! A change is given as two exports of ours, `before` and `after`. What those agree on is left as the
+//! original has it, so its spelling, its parameters and all that we do not understand survive.
 
-use rustc_hash::FxHashSet;
-
-use super::{CalendarObject, ObjectComponent};
-use crate::interchange::ical::{ContentLines, Member};
-
-/// These say together when a component is, and must agree in type and zone, so they change together.
-const TIMING: [&str; 8] =
-    ["DTSTART", "DTEND", "DURATION", "DUE", "RRULE", "RDATE", "EXDATE", "RECURRENCE-ID"];
+use super::patch_lines::{Granularity, TIMING};
+use super::{CalendarObject, ObjectComponent, Role};
+use crate::interchange::ical::ContentLines;
 
 impl CalendarObject {
-    /// This object with the change from `before` to `after`, which are our own spellings of it.
-    /// Every property that those two agree on keeps its lines, parameters and place, unknown ones too.
-    pub(crate) fn patched(&self, before: &Self, after: &Self) -> Self {
+    /// This object with the change from `before` to `after`.
+    pub(crate) fn patched(&self, before: &Self, after: &Self, granularity: Granularity) -> Self {
+        let successors = successors(before, after);
         let mut patched = Self::new(self.kind, self.uid.clone());
         for original in self.components() {
-            match (before.counterpart(original), after.counterpart(original)) {
-                (Some(before), Some(after)) => {
-                    let lines = original.lines.patched(&before.lines, &after.lines);
-                    patched.insert(ObjectComponent { lines, ..original.clone() });
+            match successors.iter().find(|(old, _)| old.role == original.role) {
+                Some((old, Some(new))) => {
+                    let lines = original.lines.patched(&old.lines, &new.lines, granularity);
+                    patched.insert(ObjectComponent { lines, role: new.role, ..original.clone() });
                 }
-                (None, Some(after)) => patched.insert(after.clone()),
-                (Some(_), None) => {}
+                Some((_, None)) => {}
                 // We spell it another way, as a cancelled occurrence is an EXDATE.
-                (None, None) => patched.insert(original.clone()),
+                None if granularity == Granularity::Lines && after.with_role(original.role).is_none() => {
+                    patched.insert(original.clone());
+                }
+                None => {}
             }
         }
-        for added in after.components().filter(|component| self.counterpart(component).is_none()) {
-            patched.insert(added.clone());
+        for new in after.components() {
+            if patched.with_role(new.role).is_none() {
+                let lines = self.new_override(before, new, granularity).unwrap_or_else(|| new.lines.clone());
+                patched.insert(ObjectComponent { lines, ..new.clone() });
+            }
         }
         patched
     }
 
+    /// An override repeats all that its series says, so it starts as a copy of the original master.
+    fn new_override(
+        &self,
+        before: &Self,
+        new: &ObjectComponent,
+        granularity: Granularity,
+    ) -> Option<ContentLines> {
+        let lines =
+            self.master.as_ref()?.lines.patched(&before.master.as_ref()?.lines, &new.lines, granularity);
+        Some(lines.with_values_of(&new.lines, |name| TIMING.contains(&name)))
+    }
+
     /// This object with its times spelled as in `other`, which has the same ones.
     pub(crate) fn with_timing_of(&self, other: &Self) -> Self {
-        self.map_lines(|own| match other.counterpart(own) {
+        self.map_lines(|own| match other.with_role(own.role) {
             Some(other) => own.lines.with_values_of(&other.lines, |name| TIMING.contains(&name)),
             None => own.lines.clone(),
         })
@@ -48,41 +63,21 @@ impl CalendarObject {
         mapped
     }
 
-    fn counterpart(&self, component: &ObjectComponent) -> Option<&ObjectComponent> {
-        self.components().find(|own| own.role == component.role)
+    pub(crate) fn with_role(&self, role: Role) -> Option<&ObjectComponent> {
+        self.components().find(|component| component.role == role)
     }
 }
 
-impl ContentLines {
-    fn patched(&self, before: &Self, after: &Self) -> Self {
-        let (before_members, after_members) = (before.members(), after.members());
-        let named = |members: &[Member<'_>], name: &str| -> Vec<String> {
-            members.iter().filter(|member| member.name == name).map(|member| member.text.to_owned()).collect()
-        };
-        let mut changed: FxHashSet<&str> =
-            before_members.iter().chain(&after_members).map(|own| own.name).collect();
-        changed.retain(|name| named(&before_members, name) != named(&after_members, name));
-        if changed.iter().any(|name| TIMING.contains(name)) {
-            changed.extend(TIMING);
-        }
-        self.with_values_of(after, |name| changed.contains(name))
+/// Each component of `before`, with the one that it has become, if any.
+fn successors<'a>(
+    before: &'a CalendarObject,
+    after: &'a CalendarObject,
+) -> Vec<(&'a ObjectComponent, Option<&'a ObjectComponent>)> {
+    let start_of =
+        |object: &CalendarObject| Some(object.master.as_ref()?.lines.parse()?.get("DTSTART")?.to_string());
+    // Moving a series changes every RECURRENCE-ID, but not their order.
+    if start_of(before) != start_of(after) && before.overrides.len() == after.overrides.len() {
+        return before.components().zip(after.components().map(Some)).collect();
     }
-
-    /// These lines, with the chosen properties as `other` has them. Each keeps its place, if it has one.
-    pub(crate) fn with_values_of(&self, other: &Self, is_chosen: impl Fn(&str) -> bool) -> Self {
-        let mut wanted = other.members();
-        wanted.retain(|member| is_chosen(member.name));
-        let mut members = Vec::new();
-        for member in self.members() {
-            if is_chosen(member.name) {
-                members.extend(wanted.extract_if(.., |new| new.name == member.name));
-            } else {
-                members.push(member);
-            }
-        }
-        members.extend(wanted);
-        // RFC 5545, 3.6.1: nested components come after all properties.
-        members.sort_by_key(|member| member.text.starts_with("BEGIN:"));
-        self.with_members(members)
-    }
+    before.components().map(|old| (old, after.with_role(old.role))).collect()
 }

@@ -37,3 +37,4 @@ pub(crate) use component::ParsedComponent;
 pub(crate) use error::ReadError;
 pub(crate) use patch::patch_between;
 pub(crate) use reader::{ObjectEntries, ObjectReader};
+pub(crate) use values::signed_seconds;

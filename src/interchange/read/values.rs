@@ -100,3 +100,8 @@ pub(super) fn parse_utc_offset(text: &str) -> Option<i32> {
     let offset = hours * 3600 + minutes * 60 + seconds;
     Some(if text.starts_with('-') { -offset } else { offset })
 }
+
+/// A DURATION value in seconds, a day counting as 24 hours. It is negative for a time before.
+pub(crate) fn signed_seconds(text: &str) -> Option<i64> {
+    parse_duration(text).map(IcalDuration::nominal_seconds)
+}
