@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
-use crate::calendar::{Calendar, EntryRef, Origin, Override, Signature};
+use crate::calendar::{Calendar, Entry, EntryRef, Identity, Origin, OriginPart, Override, Signature};
 use crate::diagnostic::{FileName, Source};
 use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, file_for, month_file, override_defaults};
 use crate::interchange::merge::ObjectEntry;
@@ -28,6 +28,7 @@ pub(crate) struct EntryWriter<'c> {
     new_lines: Vec<NewLine>,
     /// Of every entry. A second with the same needs a name, or the two UIDs would depend on their order.
     signatures: FxHashSet<Signature<'static>>,
+    omits_derived_origins: bool,
 }
 
 impl<'c> EntryWriter<'c> {
@@ -39,7 +40,23 @@ impl<'c> EntryWriter<'c> {
             namer: Namer::default(),
             new_lines: Vec::new(),
             signatures,
+            omits_derived_origins: false,
         }
+    }
+
+    /// Gives no `origin` to a new entry whose derived UID is that origin. Another machine has uploaded such an
+    /// entry from a line without one, and git is to find the two lines equal.
+    pub(crate) fn omitting_derived_origins(self) -> Self {
+        Self { omits_derived_origins: true, ..self }
+    }
+
+    fn is_derived(&self, origin: &Origin, entry: &Entry, name: Option<&str>) -> bool {
+        let identity = match name {
+            Some(name) => Identity::Name(name.into()),
+            None => Identity::Signature { signature: Signature::of(entry).into_owned(), duplicate_number: 1 },
+        };
+        origin.part == OriginPart::WHOLE
+            && origin.uid.as_str().parse() == Ok(identity.uid(self.calendar.header.id))
     }
 
     /// The declarations behind the first overrides of `entry`, which is `entry_ref` or a half of it.
@@ -61,7 +78,9 @@ impl<'c> EntryWriter<'c> {
             .then(|| self.namer.for_title(&entry.title, self.calendar));
         let mut written = new.fields.clone().without(&[key::ALIAS, key::ORIGIN, key::ORIGIN_PART]);
         written.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
-        if let Some(origin) = origin {
+        if let Some(origin) = origin
+            && !(self.omits_derived_origins && self.is_derived(origin, entry, name.as_deref()))
+        {
             origin.write_into(&mut written);
         }
         let (file, meant) = (file_for(entry), self.calendar.header.defaults.complete(kind, &written));

@@ -8,9 +8,15 @@ mod import;
 mod merge;
 mod object;
 mod read;
+mod resource;
 mod stand_in;
 
 pub(crate) use container::{Contents, Document, PackedCalendar, unpack};
+pub(crate) use entry_writer::EntryWriter;
 pub(crate) use export::{Export, Origins};
 pub(crate) use ical::Charset;
 pub(crate) use import::{Batch, Ledger, Policy, Remark, Report, Verdict};
+pub(crate) use merge::{Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge};
+pub(crate) use resource::{
+    Resource, ResourceCodec, ResourceEntries, ResourceError, UpdateError, uid_and_title,
+};
