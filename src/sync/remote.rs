@@ -24,7 +24,7 @@ impl Href {
     }
 
     fn decoded(&self) -> std::borrow::Cow<'_, [u8]> {
-        percent_decode_str(&self.0).into()
+        if self.0.contains('%') { percent_decode_str(&self.0).into() } else { self.0.as_bytes().into() }
     }
 }
 
@@ -35,6 +35,18 @@ impl PartialEq for Href {
 }
 
 impl Eq for Href {}
+
+impl Ord for Href {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.decoded().cmp(&other.decoded())
+    }
+}
+
+impl PartialOrd for Href {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Href {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -93,7 +105,7 @@ pub(crate) enum Precondition<'a> {
     Unchanged(&'a ETag),
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Scheduling {
     /// The server itself tells organisers and attendees of each write (RFC 6638).
     pub(crate) is_automatic: bool,
