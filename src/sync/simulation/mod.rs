@@ -1,0 +1,5 @@
+//! Sync among several machines and a phone, without files or a network.
+
+mod rules;
+mod sequences;
+mod world;
