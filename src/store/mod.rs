@@ -18,6 +18,8 @@ mod journal;
 mod ledger;
 mod lock;
 mod read;
+mod replica;
+mod sync_state;
 #[cfg(test)]
 mod tests;
 mod transaction;
@@ -32,4 +34,6 @@ pub(crate) use gather::gather;
 pub(crate) use import::{ImportOptions, ImportOutcome, ImportOutcome as Imported, Progress};
 pub(crate) use ledger::LedgerUndo;
 pub(crate) use lock::Lock;
+pub(crate) use replica::{DiskReplica, KEPT_DAYS, KeptFolder};
+pub(crate) use sync_state::SyncState;
 pub(crate) use watch::Watcher;
