@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use chrono::NaiveDateTime;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::sync::SyncArguments;
 use crate::interchange::Charset;
 use crate::store::ExportFormat;
 use crate::syntax::{Value, parse_literal};
@@ -127,6 +128,11 @@ pub(super) enum CliCommand {
         after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  sundial-tui import --only Family takeout.zip\n  calcurse --export | sundial-tui import -"
     )]
     Import(ImportArguments),
+    /// Bring connected calendars and their servers in step
+    #[command(
+        after_help = "Examples:\n  sundial-tui sync --dry-run\n  sundial-tui sync --prefer server @choir"
+    )]
+    Sync(SyncArguments),
     /// Print the whole calendar as one desugared record
     #[command(after_help = "Example:\n  sundial-tui compile --json")]
     Compile(CompileArguments),

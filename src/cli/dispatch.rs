@@ -5,7 +5,9 @@ use std::process::ExitCode;
 use super::arguments::{Arguments, CliCommand};
 use super::failure::Failure;
 use super::session::Session;
-use super::{argument_fixes, check, editing, export, import, interactive, listing, manual, notify, output};
+use super::{
+    argument_fixes, check, editing, export, import, interactive, listing, manual, notify, output, sync,
+};
 
 pub(crate) fn run() -> ExitCode {
     let arguments = argument_fixes::parse_process_arguments();
@@ -40,6 +42,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
         CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
         CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),
+        CliCommand::Sync(arguments) => with_session(&|session| sync::run(session, arguments)),
         CliCommand::Notify => with_session(&notify::run),
         CliCommand::Completions { shell } => manual::completions(*shell),
         CliCommand::Man => manual::man(),

@@ -17,7 +17,9 @@ mod listing;
 mod manual;
 mod notify;
 mod output;
+mod progress;
 mod session;
+mod sync;
 mod table;
 mod target;
 

@@ -49,7 +49,7 @@ impl Session {
     /// Publishes a calendar that has changed. The change is already saved, so a failure is only a warning.
     pub(super) fn publish(&self, member: usize) {
         if let Err(error) = self.workspace.members[member].publish(self.settings.viewer) {
-            output::warning(&error);
+            output::warning(&error.to_string());
         }
     }
 

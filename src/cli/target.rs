@@ -41,7 +41,7 @@ fn parse_selector(session: &Session, text: &str) -> Result<InstanceSelector, Fai
 }
 
 /// `target` is a name, with or without its `@`, or the start of a UID. A word such as `cafe` may be either.
-fn find_entry<'a>(workspace: &'a Workspace, target: &str) -> Result<EntryRef<'a>, Failure> {
+pub(super) fn find_entry<'a>(workspace: &'a Workspace, target: &str) -> Result<EntryRef<'a>, Failure> {
     let mut found = Vec::new();
     if may_start_uid(target) {
         let prefix = target.to_ascii_lowercase();

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::SyncConfig;
 use super::config::{Colour, Config};
 use super::demo;
 use super::settings::Settings;
@@ -17,7 +18,16 @@ pub(crate) struct Member {
     pub(crate) store: Store,
     pub(crate) colour: Colour,
     pub(crate) is_shown: bool,
+    pub(crate) sync: Option<SyncConfig>,
     publish_to: Option<PathBuf>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{title} is not published to {}: {cause}", path.display())]
+pub(crate) struct PublishError {
+    title: String,
+    path: PathBuf,
+    cause: StoreError,
 }
 
 impl Member {
@@ -36,11 +46,11 @@ impl Member {
     }
 
     /// Exports the calendar to the path in its `publish` setting, if it has one.
-    pub(crate) fn publish(&self, viewer: Zone) -> Result<(), String> {
+    pub(crate) fn publish(&self, viewer: Zone) -> Result<(), PublishError> {
         let Some(path) = &self.publish_to else { return Ok(()) };
         match self.export_to(path, viewer) {
             Ok(()) => Ok(()),
-            Err(cause) => Err(format!("{} is not published to {}: {cause}", self.title(), path.display())),
+            Err(cause) => Err(PublishError { title: self.title(), path: path.clone(), cause }),
         }
     }
 
@@ -94,7 +104,8 @@ impl Workspace {
             // A calendar that is opened alone is always shown.
             let is_hidden = paths.len() > 1 && configured.is_some_and(|calendar| calendar.hidden);
             let publish_to = configured.and_then(|calendar| calendar.publish.clone());
-            members.push(Member { store, colour, is_shown: !is_hidden, publish_to });
+            let sync = configured.and_then(|calendar| calendar.sync.clone());
+            members.push(Member { store, colour, is_shown: !is_hidden, sync, publish_to });
         }
         Ok(Self { members, demo_directory: None })
     }

@@ -11,6 +11,7 @@ mod login;
 mod members;
 mod settings;
 mod sync_config;
+mod synced_calendar;
 
 pub(crate) use alarm::{Alert, Messenger, Ringer};
 pub(crate) use config::{CalendarConfig, Colour, Config, KeyBinding, View};
@@ -19,3 +20,4 @@ pub(crate) use login::{LoginError, Prompts};
 pub(crate) use members::{Member, Workspace, is_same_file};
 pub(crate) use settings::Settings;
 pub(crate) use sync_config::{Credentials, SecretCommand, SyncConfig, SyncConfigError};
+pub(crate) use synced_calendar::SyncedCalendar;

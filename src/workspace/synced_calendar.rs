@@ -1,0 +1,83 @@
+//! Joining a calendar, its server and its state for a sync. Enter at [`SyncedCalendar::run`].
+
+use std::path::PathBuf;
+
+use super::{Prompts, Settings, SyncConfig};
+use crate::caldav::Collection;
+use crate::store::{DiskReplica, KeptFolder, Store, SyncState};
+use crate::sync::{self, Cause, SyncError, SyncOptions, SyncProgress, SyncReport};
+
+pub(crate) struct SyncedCalendar {
+    /// Its own, so that a sync can run while a front uses another.
+    pub(crate) store: Store,
+    config: SyncConfig,
+    state_directory: Option<PathBuf>,
+    /// It is kept from run to run, so that the password is not asked for each time.
+    collection: Option<Collection>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("there is no home directory in which sync could keep its state")]
+struct NoStateDirectory;
+
+impl Settings {
+    /// For a sync that starts now, and decides nothing on the user's behalf.
+    pub(crate) fn sync_options(&self) -> SyncOptions {
+        SyncOptions::new(self.clock.now(), self.viewer, self.config.addresses.clone())
+    }
+
+    /// Where sync puts what it deletes or overwrites today.
+    pub(crate) fn kept_folder(&self) -> Option<KeptFolder> {
+        Some(KeptFolder::new(self.state_directory.as_ref()?, self.now().date()))
+    }
+}
+
+impl SyncedCalendar {
+    pub(crate) fn new(store: Store, config: SyncConfig, settings: &Settings) -> Self {
+        Self { store, config, state_directory: settings.state_directory.clone(), collection: None }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        options: &SyncOptions,
+        prompts: Prompts,
+        progress: &mut dyn FnMut(SyncProgress),
+    ) -> SyncReport {
+        let report = self
+            .try_run(options, prompts, progress)
+            .unwrap_or_else(|cause| SyncReport::failed(SyncError::Local(cause)));
+        // A token may have expired, or a password been changed.
+        if report.error.is_some() && !report.is_offline() {
+            self.collection = None;
+        }
+        report
+    }
+
+    fn try_run(
+        &mut self,
+        options: &SyncOptions,
+        prompts: Prompts,
+        progress: &mut dyn FnMut(SyncProgress),
+    ) -> Result<SyncReport, Cause> {
+        self.store.require_writable()?;
+        let state_directory = self.state_directory.as_ref().ok_or(NoStateDirectory)?;
+        let mut state = SyncState::of(self.store.calendar(), &self.config.url.to_string(), state_directory);
+        let known_scheme = state.login();
+        let collection = match &mut self.collection {
+            Some(collection) => collection,
+            none => none.insert(self.config.collection(known_scheme, prompts)?),
+        };
+        let _lock = if options.is_dry_run { None } else { Some(state.lock()?) };
+        let kept = KeptFolder::new(state_directory, options.viewer.wall(options.now).date());
+        let mut replica = DiskReplica { store: &mut self.store, state: &mut state, kept: kept.clone() };
+        let report = sync::run(collection, &mut replica, options, progress);
+        if !options.is_dry_run {
+            kept.remove_expired();
+            if let Some(scheme) = collection.auth_scheme().filter(|&scheme| Some(scheme) != known_scheme) {
+                // Without it, the next run only makes one more request.
+                let _ = state.save_login(&scheme);
+            }
+        }
+        Ok(report)
+    }
+}
