@@ -11,9 +11,9 @@ use chrono::NaiveDate;
 use crate::calendar::{Calendar, EntryKind};
 use crate::diagnostic::Source;
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
-use crate::interchange::{Batch, Document, Export, Ledger, Origins, Policy};
-use crate::phrase::{Context, Phrase, parse_day};
-use crate::schedule::{Filter, FloodPolicy, Occurrence, Query, Template, rings_between, search, todos};
+use crate::interchange::{Batch, Document, Export, ImportPolicy, Ledger, Origins};
+use crate::phrase::{Phrase, PhraseContext, parse_day};
+use crate::schedule::{Filter, Occurrence, OverflowPolicy, Query, Template, rings_between, search, todos};
 use crate::syntax::{Pretty, decode, parse_record};
 use crate::time::{CalendarDuration, DateExt, DateRange, UnixTime, Zone};
 
@@ -36,8 +36,11 @@ fn calendar_with(contents: &[u8]) -> Calendar {
 }
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
-    let query =
-        Query { days: DateRange::starting(TODAY, 4), viewer: Zone::UTC, flood_policy: FloodPolicy::Thin };
+    let query = Query {
+        days: DateRange::starting(TODAY, 4),
+        viewer: Zone::UTC,
+        overflow_policy: OverflowPolicy::Thin,
+    };
     query.run([calendar]).map(|result| result.occurrences).unwrap_or_default()
 }
 
@@ -47,9 +50,13 @@ fn exercise_readers(calendar: &Calendar) {
     const SAMPLE_SIZE: usize = 20;
     /// RFC 5545, 3.1.
     const MAX_LINE_BYTES: usize = 75;
-    let stamps = |_: &Source| UnixTime::from_unix(0);
-    let export =
-        Export { calendars: &[calendar], stamps: &stamps, viewer: Zone::UTC, origins: &Origins::default() };
+    let modification_time = |_: &Source| UnixTime::from_unix(0);
+    let export = Export {
+        calendars: &[calendar],
+        modification_time: &modification_time,
+        viewer: Zone::UTC,
+        origins: &Origins::default(),
+    };
     for problem in calendar.problems().iter().take(SAMPLE_SIZE) {
         problem.render();
     }
@@ -98,7 +105,7 @@ pub fn sundial(bytes: &[u8]) {
     if let Some(series) = &entry_ref.series
         && let Some(second) = series.instances(DateRange::ALL).nth(1)
     {
-        scopes.extend([Scope::One(second), Scope::Following(second), Scope::AllLike(second)]);
+        scopes.extend([Scope::One(second), Scope::Following(second), Scope::AllVia(second)]);
     }
     let patch = parse_record(PATCHES[bytes.len() % PATCHES.len()]).unwrap_or_default();
     for scope in scopes {
@@ -120,7 +127,7 @@ pub fn icalendar(bytes: &[u8]) {
     };
     let Some(batch) = read() else { return };
     batch.into_view(Path::new("fuzz.ics"), None);
-    let policy = Policy { viewer: Zone::UTC, is_forced: false };
+    let policy = ImportPolicy { viewer: Zone::UTC, is_forced: false };
     for batch in [read(), read()].into_iter().flatten() {
         let merged = batch.import(&calendar, policy, &mut ledger, &mut |_, _| {});
         assert!(merged.is_ok(), "{:?}", merged.err().map(|refusal| refusal.to_string()));
@@ -133,7 +140,7 @@ pub fn icalendar(bytes: &[u8]) {
 
 /// Fuzzes a quick-add phrase, and adds the entry that it describes.
 pub fn phrase(text: &str) {
-    let (calendar, context) = (calendar_with(b""), Context::new(TODAY.midnight(), Zone::UTC, None));
+    let (calendar, context) = (calendar_with(b""), PhraseContext::new(TODAY.midnight(), Zone::UTC, None));
     drop((Phrase::parse_when(text, &context), parse_day(text, &context, TODAY)));
     match NewEntry::parse(text, &context, &calendar, CalendarDuration::of_seconds(3600), EntryKind::Event) {
         Ok((entry, _)) => {
@@ -141,7 +148,7 @@ pub fn phrase(text: &str) {
                 exercise_readers(&changed);
             }
         }
-        Err(problem) => drop(problem.in_typed("text", text).render()),
+        Err(problem) => drop(problem.in_typed_text("text", text).render()),
     }
 }
 
@@ -151,7 +158,7 @@ pub fn filter(text: &str) {
     let calendar = calendar_with(ENTRIES.as_bytes());
     match Filter::parse(text) {
         Ok(filter) => occurrences(&calendar).retain(|occurrence| filter.accepts(occurrence)),
-        Err(problem) => drop(problem.in_typed("filter", text).render()),
+        Err(problem) => drop(problem.in_typed_text("filter", text).render()),
     }
     match Template::parse(text) {
         Ok(template) => {
@@ -159,7 +166,7 @@ pub fn filter(text: &str) {
                 template.fill(&occurrence);
             }
         }
-        Err(problem) => drop(problem.in_typed("template", text).render()),
+        Err(problem) => drop(problem.in_typed_text("template", text).render()),
     }
 }
 

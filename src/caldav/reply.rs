@@ -89,7 +89,7 @@ impl Reply {
         }
         let malformed = |reason: String| CalDavError::Malformed { host: self.url.authority(), reason };
         let text = self.text().ok_or_else(|| malformed("it is not UTF-8".to_owned()))?;
-        multistatus::parse(text, &self.url).map_err(|flaw| malformed(flaw.to_string()))
+        multistatus::parse(text, &self.url).map_err(|read_problem| malformed(read_problem.to_string()))
     }
 
     /// What this answer to a question about a calendar says is wrong.

@@ -143,7 +143,9 @@ fn explain_tls(error: &rustls::Error, host: String) -> CalDavError {
         rustls::Error::InvalidCertificate(CertificateError::UnknownIssuer) => {
             CalDavError::UnknownIssuer { host }
         }
-        rustls::Error::InvalidCertificate(flaw) => CalDavError::BadCertificate { host, reason: quoted(flaw) },
+        rustls::Error::InvalidCertificate(read_problem) => {
+            CalDavError::BadCertificate { host, reason: quoted(read_problem) }
+        }
         other => CalDavError::Tls { host, reason: quoted(other) },
     }
 }
@@ -169,8 +171,9 @@ mod tests {
 
     #[test]
     fn a_bad_certificate_is_told_from_an_unknown_one_and_is_not_offline() {
-        let explained = |flaw| {
-            let error = io::Error::new(io::ErrorKind::InvalidData, rustls::Error::InvalidCertificate(flaw));
+        let explained = |read_problem| {
+            let error =
+                io::Error::new(io::ErrorKind::InvalidData, rustls::Error::InvalidCertificate(read_problem));
             RemoteError::from(explain(ureq::Error::Io(error), "example.org"))
         };
         let (unknown, expired) =

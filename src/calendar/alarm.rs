@@ -49,7 +49,7 @@ pub(crate) struct Repetition {
 
 impl Repetition {
     /// A larger count is kept for export, but only this many repeats ring.
-    pub(crate) const MOST_RINGS: u32 = 1000;
+    pub(crate) const MAX_RINGS: u32 = 1000;
 
     pub(crate) fn new(count: u32, interval: CalendarDuration) -> Option<Self> {
         (count > 0 && !interval.is_zero()).then_some(Self { count, interval })
@@ -89,7 +89,7 @@ impl SilentAlarm {
     /// Whether this item of `alarms` is a silent alarm.
     pub(crate) fn is_written_as(record: &Record) -> bool {
         let has_trigger = [key::BEFORE, key::AFTER, key::AT].iter().any(|name| record.has(name));
-        let is_unknown_action = |action: &Value| AlarmKind::of_action(&action.plain()).is_none();
+        let is_unknown_action = |action: &Value| AlarmKind::of_action(&action.display_text()).is_none();
         !has_trigger
             && (proximity(record).is_some() || record.get(key::ACTION).is_some_and(is_unknown_action))
     }
@@ -97,9 +97,12 @@ impl SilentAlarm {
     /// Such as `at a place (ARRIVE)` or `action PROCEDURE`.
     pub(crate) fn in_words(&self) -> String {
         match proximity(&self.properties) {
-            Some(proximity) => format!("at a place ({})", proximity.plain()),
+            Some(proximity) => format!("at a place ({})", proximity.display_text()),
             None => {
-                format!("action {}", self.properties.get(key::ACTION).map(Value::plain).unwrap_or_default())
+                format!(
+                    "action {}",
+                    self.properties.get(key::ACTION).map(Value::display_text).unwrap_or_default()
+                )
             }
         }
     }

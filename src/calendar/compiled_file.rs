@@ -76,7 +76,7 @@ enum ParseStatus {
 impl CompiledFile {
     pub(super) fn compile(source: &Arc<Source>, defaults: FileDefaults<'_>) -> Self {
         let text = source.text();
-        let mut problems: Vec<Diagnostic> = source.flaw.iter().cloned().collect();
+        let mut problems: Vec<Diagnostic> = source.read_problem.iter().cloned().collect();
         let defaults = match defaults {
             FileDefaults::Complete(defaults) => Arc::clone(defaults),
             FileDefaults::Inherited(inherited) => match inherited.extended_by_file(text, &mut problems) {
@@ -88,9 +88,9 @@ impl CompiledFile {
         let mut parser = Parser::new(text);
         for parsed in parser.by_ref() {
             match parsed {
-                Parsed::Sound(declaration) => file.add_declaration(declaration, ParseStatus::Valid),
-                Parsed::Faulty(declaration) => file.add_declaration(declaration, ParseStatus::HasError),
-                Parsed::Broken(error_node) => {
+                Parsed::Valid(declaration) => file.add_declaration(declaration, ParseStatus::Valid),
+                Parsed::Recovered(declaration) => file.add_declaration(declaration, ParseStatus::HasError),
+                Parsed::Failed(error_node) => {
                     file.unloaded_names.extend(error_node.names(text).map(CompactString::from));
                     file.unloaded_spans.push(error_node.span);
                 }
@@ -98,7 +98,7 @@ impl CompiledFile {
         }
         // Bytes that could not be decoded have their own error, so the parser's complaints about them are dropped.
         let is_about_undecoded_bytes = |problem: &Diagnostic| {
-            source.flaw.is_some() && problem.span.text(text).contains(char::REPLACEMENT_CHARACTER)
+            source.read_problem.is_some() && problem.span.text(text).contains(char::REPLACEMENT_CHARACTER)
         };
         let syntax_problems = parser.into_problems().into_iter();
         file.problems.extend(syntax_problems.filter(|problem| !is_about_undecoded_bytes(problem)));

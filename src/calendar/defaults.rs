@@ -35,12 +35,12 @@ impl Defaults {
         let mut written = Record::EMPTY;
         for parsed in Parser::new(text) {
             match parsed {
-                Parsed::Sound(declaration) | Parsed::Faulty(declaration)
+                Parsed::Valid(declaration) | Parsed::Recovered(declaration)
                     if declaration.keyword == Keyword::Defaults =>
                 {
                     written.fields.extend(declaration.fields);
                 }
-                Parsed::Broken(error_node) if error_node.keyword == Some(Keyword::Defaults) => {
+                Parsed::Failed(error_node) if error_node.keyword == Some(Keyword::Defaults) => {
                     // The syntax error is reported when the file is compiled, so these problems are dropped.
                     defaults.extend(error_node.salvage(text), Span::NONE, &mut Vec::new());
                     // These two are never salvaged, so any mention of them counts as invalid.
@@ -201,7 +201,7 @@ impl Defaults {
         if let Some(year) = self.year
             && let Some(parts) = parts_if_without_year(value)
         {
-            *value = Value::Record(parts.with(key::YEAR, year)).folded();
+            *value = Value::Record(parts.with(key::YEAR, year)).to_literal_or_clone();
         }
     }
 }

@@ -60,7 +60,7 @@ fn entry_record(entry: EntryRef<'_>) -> Record {
 }
 
 fn override_record(declaration: &Override) -> Record {
-    let mut record = Record::EMPTY.with(key::INSTANCE, declaration.pick);
+    let mut record = Record::EMPTY.with(key::INSTANCE, declaration.selector);
     for field in &declaration.patch.fields {
         // A literal replaces all parts of the old value. The record that it becomes does so only with `=`.
         let replaces = field.replaces || matches!(field.value(), Value::Duration(_) | Value::Time(_));
@@ -101,7 +101,7 @@ fn move_date_into_recurs(record: &mut Record) {
 /// The weekday or list of weekdays, with `monday` spelled `Monday`.
 fn canonical_weekdays(value: &Value) -> Value {
     if let Value::List(_) = value {
-        return Value::list(value.each().map(canonical_weekdays));
+        return Value::list(value.items().map(canonical_weekdays));
     }
     match value.as_str().and_then(weekday_named) {
         Some(weekday) => weekday.into(),

@@ -21,12 +21,12 @@ use crate::time::DateRange;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct EntryRef<'a> {
     pub(crate) calendar: &'a Calendar,
-    pub(crate) place: DeclarationIndex,
+    pub(crate) index: DeclarationIndex,
 }
 
 impl PartialEq for EntryRef<'_> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.calendar, other.calendar) && self.place == other.place
+        std::ptr::eq(self.calendar, other.calendar) && self.index == other.index
     }
 }
 
@@ -40,12 +40,12 @@ impl Deref for EntryRef<'_> {
 
 impl<'a> EntryRef<'a> {
     fn file(self) -> &'a CompiledFile {
-        &self.calendar.files[self.place.file]
+        &self.calendar.files[self.index.file]
     }
 
     /// Unlike dereferencing, this borrows from the calendar and not from `self`.
     pub(crate) fn entry(self) -> &'a Entry {
-        self.place.entry_in(&self.calendar.files)
+        self.index.entry_in(&self.calendar.files)
     }
 
     pub(crate) fn source(self) -> &'a Arc<Source> {
@@ -68,7 +68,7 @@ impl<'a> EntryRef<'a> {
     }
 
     pub(crate) fn identity(self) -> Identity {
-        let duplicate_number = self.calendar.links.duplicate_numbers.get(&self.place).copied().unwrap_or(1);
+        let duplicate_number = self.calendar.links.duplicate_numbers.get(&self.index).copied().unwrap_or(1);
         Identity::of(self.entry(), duplicate_number)
     }
 
@@ -77,7 +77,7 @@ impl<'a> EntryRef<'a> {
     }
 
     pub(super) fn linked_overrides(self) -> Option<&'a EntryOverrides> {
-        self.calendar.links.overrides.of(self.place)
+        self.calendar.links.overrides.of(self.index)
     }
 
     /// The occurrences that overrides change, ascending by instance.
@@ -121,7 +121,7 @@ impl<'a> EntryRef<'a> {
     }
 
     /// The fields that the declaration itself has. This parses it again.
-    pub(crate) fn written(self) -> Record {
+    pub(crate) fn written_fields(self) -> Record {
         self.file().written_fields(self.entry())
     }
 

@@ -56,14 +56,14 @@ impl CalendarHeader {
         memchr::memmem::find(text.as_bytes(), Keyword::Calendar.as_str().as_bytes())?;
         let mut problems = Vec::new();
         let mut header = Parser::new(text).find_map(|parsed| match parsed {
-            Parsed::Sound(declaration) | Parsed::Faulty(declaration)
+            Parsed::Valid(declaration) | Parsed::Recovered(declaration)
                 if declaration.keyword == Keyword::Calendar =>
             {
                 let location = HeaderLocation { file, span: declaration.span };
                 let record = declaration.into_record(&mut problems);
                 Some(Self::check(record, location, &mut problems))
             }
-            Parsed::Broken(error_node) if error_node.keyword == Some(Keyword::Calendar) => {
+            Parsed::Failed(error_node) if error_node.keyword == Some(Keyword::Calendar) => {
                 // The syntax error is reported when the file is compiled, and is the only one worth showing.
                 let location = HeaderLocation { file, span: error_node.span };
                 Some(Self::check(error_node.salvage(text), location, &mut Vec::new()))

@@ -18,7 +18,7 @@ pub(crate) enum InstanceSelector {
 impl InstanceSelector {
     /// The selector for a date or a date with a time, written as a literal or as a record.
     pub(crate) fn of(value: &Value) -> Option<Self> {
-        match value.folded() {
+        match value.to_literal_or_clone() {
             Value::Date(date) => Some(Self::Date(date)),
             Value::DateTime(date_time) => Some(Self::DateTime(date_time)),
             _ => None,

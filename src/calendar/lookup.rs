@@ -10,11 +10,11 @@ use crate::time::DateRange;
 impl Calendar {
     /// The entry at an index from this version of the calendar, or `None` if linking rejected it
     /// because its name was taken.
-    pub(crate) fn item(&self, index: DeclarationIndex) -> Option<EntryRef<'_>> {
+    pub(crate) fn entry_by_index(&self, index: DeclarationIndex) -> Option<EntryRef<'_>> {
         if self.links.names.is_rejected(index) {
             None
         } else {
-            Some(EntryRef { calendar: self, place: index })
+            Some(EntryRef { calendar: self, index: index })
         }
     }
 
@@ -24,7 +24,7 @@ impl Calendar {
         file: usize,
         indices: impl Iterator<Item = usize>,
     ) -> impl Iterator<Item = EntryRef<'_>> {
-        indices.filter_map(move |index| self.item(DeclarationIndex { file, index }))
+        indices.filter_map(move |index| self.entry_by_index(DeclarationIndex { file, index }))
     }
 
     /// Every valid entry, in file-name order and then line order.
@@ -80,7 +80,7 @@ impl Calendar {
 
     /// The entry with this name or alias.
     pub(crate) fn entry_named(&self, name: &str) -> Option<EntryRef<'_>> {
-        self.item(self.links.names.owner_of(name)?)
+        self.entry_by_index(self.links.names.owner_of(name)?)
     }
 
     /// Every name, and every alias that is a former name.
@@ -137,6 +137,6 @@ impl Calendar {
         if entries.get(index)?.span.start() > offset {
             return None;
         }
-        self.item(DeclarationIndex { file, index })
+        self.entry_by_index(DeclarationIndex { file, index })
     }
 }

@@ -37,7 +37,7 @@ mod signature;
 mod text_index;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
-pub(crate) use check::{DEFAULT_FROM, likely_meant, read_alone, read_series_pattern};
+pub(crate) use check::{DEFAULT_FROM, check_standalone_entry, rule_of_recurs};
 pub(crate) use declaration_index::DeclarationIndex;
 pub(crate) use defaults::Defaults;
 pub(crate) use entry::{Entry, EntryKind, Extent, Priority, Timing};

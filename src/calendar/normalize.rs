@@ -46,7 +46,7 @@ pub(crate) fn split_due(record: &mut Record) {
     let Some(due) = record.remove(key::DUE) else { return };
     let field_from_due =
         |key, value| Field { replaces: due.replaces, ..Field::new(key, Node { value, span: due.node.span }) };
-    match due.value().folded() {
+    match due.value().to_literal_or_clone() {
         Value::DateTime(date_time) => {
             record.put(field_from_due(key::DATE, date_time.date().into()));
             record.put(field_from_due(key::START, date_time.time().into()));
@@ -65,7 +65,10 @@ pub(crate) fn split_due(record: &mut Record) {
 
 /// The reverse of [`split_due`].
 pub(crate) fn join_due(record: &mut Record) {
-    let due = match (record.get(key::DATE).map(Value::folded), record.get(key::START).map(Value::folded)) {
+    let due = match (
+        record.get(key::DATE).map(Value::to_literal_or_clone),
+        record.get(key::START).map(Value::to_literal_or_clone),
+    ) {
         (Some(Value::Date(date)), Some(Value::Time(time))) => date.and_time(time).into(),
         (Some(date), None) => date,
         _ => return,

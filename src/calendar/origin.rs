@@ -228,7 +228,7 @@ impl Entry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::calendar::{EntryKind, read_alone};
+    use crate::calendar::{EntryKind, check_standalone_entry};
     use crate::testing::{day, wall};
 
     fn parts() -> [OriginPart; 6] {
@@ -244,7 +244,7 @@ mod tests {
     }
 
     fn origin_in(fields: Record) -> Option<Origin> {
-        read_alone(EntryKind::Todo, fields.with(key::TITLE, Value::text("A"))).unwrap().origin()
+        check_standalone_entry(EntryKind::Todo, fields.with(key::TITLE, Value::text("A"))).unwrap().origin()
     }
 
     #[test]

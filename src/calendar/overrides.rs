@@ -19,7 +19,7 @@ pub(crate) struct Override {
     pub(crate) name: CompactString,
     pub(super) name_span: Span,
     /// The occurrences that it changes.
-    pub(crate) pick: InstanceSelector,
+    pub(crate) selector: InstanceSelector,
     pub(super) selector_span: Span,
     /// The fields in its braces. Their types are checked only once they are merged into an occurrence.
     pub(crate) patch: Record,
@@ -57,7 +57,7 @@ impl Override {
         }
         let name_span = name.span;
         let Value::Name(name) = name.value else { return None };
-        Some(Self { name, name_span, pick: selector, selector_span: instance.span, patch, span })
+        Some(Self { name, name_span, selector: selector, selector_span: instance.span, patch, span })
     }
 }
 
@@ -114,7 +114,7 @@ pub(crate) fn merge_override(kind: EntryKind, occurrence: &mut Record, mut patch
 }
 
 fn lasts_several_whole_days(record: &Record) -> bool {
-    match record.get(key::DURATION).map(Value::folded) {
+    match record.get(key::DURATION).map(Value::to_literal_or_clone) {
         Some(Value::Duration(duration)) => duration.calendar_days() > 1 && duration.elapsed_seconds() == 0,
         _ => false,
     }

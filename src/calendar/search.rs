@@ -12,7 +12,7 @@ use crate::time::{DateRange, LAST_DAY};
 /// An entry, or one occurrence of it, that contains the text. It is cheap to make, because no zone is applied.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SearchHit<'a> {
-    pub(crate) item: EntryRef<'a>,
+    pub(crate) entry_ref: EntryRef<'a>,
     /// The occurrence to show, or `None` for the entry as a whole.
     pub(crate) instance: Option<NaiveDateTime>,
     /// A wall time in the entry's zone, by which hits can be ranked.
@@ -64,10 +64,10 @@ impl Calendar {
             if advance_to(&mut named_indices, index) {
                 named_hits.push(index);
             }
-            let Some(entry) = self.item(DeclarationIndex { file, index }) else { continue };
+            let Some(entry) = self.entry_by_index(DeclarationIndex { file, index }) else { continue };
             let is_series = advance_to(&mut series_indices, index);
             let instance = if is_series { next_or_last_instance(entry, today) } else { None };
-            visit(SearchHit { item: entry, instance, start: instance.or(start) });
+            visit(SearchHit { entry_ref: entry, instance, start: instance.or(start) });
         }
         named_hits
     }
@@ -80,7 +80,11 @@ fn search_modified_instances<'a>(
 ) {
     let Some(overrides) = entry.linked_overrides() else { return };
     for TextMatch { index, start } in overrides.text_index().matches(finder) {
-        visit(SearchHit { item: entry, instance: Some(overrides.modified_instances[index].instance), start });
+        visit(SearchHit {
+            entry_ref: entry,
+            instance: Some(overrides.modified_instances[index].instance),
+            start,
+        });
     }
 }
 

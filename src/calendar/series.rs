@@ -29,7 +29,7 @@ pub(crate) enum SeriesEnd {
 
 impl IcalDateTime {
     /// The last wall time in the zone that an UNTIL of this value includes.
-    pub(crate) fn as_bound(self, zone: Option<Zone>) -> NaiveDateTime {
+    pub(crate) fn until_in_zone(self, zone: Option<Zone>) -> NaiveDateTime {
         match (self, zone) {
             (Self::Date(date), _) => date.and_time(LAST_SECOND),
             (Self::DateTime(wall, Some(own_zone)), Some(zone)) => zone.wall(own_zone.instant(wall)),

@@ -8,11 +8,11 @@ use super::failure::Failure;
 use super::output;
 use crate::diagnostic::excerpt;
 use crate::interchange::{Charset, Contents, Document, PackedCalendar};
-use crate::store::gather;
+use crate::store::read_import_files;
 
 /// Reads the input. Where an archive has several calendars and no flag chooses, the user is asked.
 pub(super) fn chosen_documents(input: &ImportInput) -> Result<Vec<Document>, Failure> {
-    let files = gather(&input.paths, input.encoding.unwrap_or(Charset::Unknown))?;
+    let files = read_import_files(&input.paths, input.encoding.unwrap_or(Charset::Unknown))?;
     require_known_names(&input.only, &files)?;
     let mut documents = Vec::new();
     for (path, contents) in files {

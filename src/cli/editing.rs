@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::arguments::{AddArguments, GlobalOptions, TargetArguments};
 use super::failure::Failure;
-use super::output::{self, MOST_PROBLEMS};
+use super::output::{self, MAX_PROBLEMS};
 use super::session::{self, DEFAULT_MEMBER, Session};
 use super::target;
 use crate::calendar::{Calendar, EntryKind};
@@ -30,7 +30,7 @@ pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(),
         session.settings.config.default_length,
         EntryKind::Event,
     )
-    .map_err(|problem| problem.in_typed("text", &text))?;
+    .map_err(|problem| problem.in_typed_text("text", &text))?;
     let intent = Intent::Add(entry);
     if arguments.dry_run {
         let outcome = preview(session, DEFAULT_MEMBER, &intent)?;
@@ -54,12 +54,12 @@ fn describe_added(outcome: &Outcome, calendars_before: &[Calendar], settings: &S
     let (identity, instance) = outcome.focus.as_ref()?;
     let added = Occurrence::new(outcome.calendar.find(identity)?, *instance, settings.viewer);
     let clashing =
-        if added.is_todo() { Vec::new() } else { clashes(calendars_before, added.when, settings.viewer) };
-    Some(summary(added.entry, added.when, &clashing, settings.now().date(), settings.config.hours))
+        if added.is_todo() { Vec::new() } else { clashes(calendars_before, added.time, settings.viewer) };
+    Some(summary(added.entry, added.time, &clashing, settings.now().date(), settings.config.hours))
 }
 
 pub(super) fn edit(session: &mut Session, arguments: &TargetArguments, record: &str) -> Result<(), Failure> {
-    let patch = parse_record(record).map_err(|problem| problem.in_typed("record", record))?;
+    let patch = parse_record(record).map_err(|problem| problem.in_typed_text("record", record))?;
     apply_to_target(session, arguments, Action::Change(patch))
 }
 
@@ -99,7 +99,7 @@ fn commit(session: &mut Session, member: usize, intent: &Intent) -> Result<Outco
 }
 
 fn print_outcome(outcome: &Outcome) -> io::Result<()> {
-    output::problems(&outcome.warnings, MOST_PROBLEMS);
+    output::problems(&outcome.warnings, MAX_PROBLEMS);
     output::touched_declarations(outcome)?;
     if outcome.change.is_empty() {
         output::line("nothing to change")?;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::arguments::ExportArguments;
 use super::failure::Failure;
-use super::output::{self, MOST_PROBLEMS};
+use super::output::{self, MAX_PROBLEMS};
 use super::session::Session;
 use crate::store::{ExportFormat, Exporter};
 
@@ -14,7 +14,7 @@ pub(super) fn run(session: &Session, arguments: &ExportArguments) -> Result<(), 
         exporter.keep_origins(session.settings.state_directory.as_deref());
     }
     session.warn_of_omissions();
-    output::problems(&exporter.warnings(), MOST_PROBLEMS);
+    output::problems(&exporter.warnings(), MAX_PROBLEMS);
     let format = ExportFormat::from(arguments.format);
     match &arguments.output {
         // `-` means standard output, except for a vdir, which cannot go there.

@@ -4,7 +4,7 @@
 use std::io;
 use std::process::ExitCode;
 
-use super::output::{self, MOST_PROBLEMS};
+use super::output::{self, MAX_PROBLEMS};
 use crate::diagnostic::Problem;
 use crate::edit::Refusal;
 use crate::schedule::TooManyOccurrences;
@@ -30,7 +30,7 @@ impl Failure {
             Self::Output(cause) => output::error(&format!("cannot write the output: {cause}")),
             Self::Message(message) => output::error(&message),
             Self::Problems(problems, closing) => {
-                output::problems(&problems, MOST_PROBLEMS);
+                output::problems(&problems, MAX_PROBLEMS);
                 if let Some(line) = closing {
                     output::error(&line);
                 }

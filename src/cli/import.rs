@@ -3,11 +3,11 @@
 use super::archive::chosen_documents;
 use super::arguments::ImportArguments;
 use super::failure::Failure;
-use super::output::{self, MOST_PROBLEMS};
+use super::output::{self, MAX_PROBLEMS};
 use super::progress::ProgressLine;
 use super::session::{DEFAULT_MEMBER, Session};
-use crate::interchange::{Report, Verdict};
-use crate::store::{ImportOptions, ImportOutcome, Progress};
+use crate::interchange::{ImportReport, Verdict};
+use crate::store::{ImportOptions, ImportOutcome, ImportProgress};
 
 pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<(), Failure> {
     let options = ImportOptions {
@@ -23,8 +23,8 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
     let mut line = ProgressLine::new();
     let result = store.import(documents, options, &mut |progress| {
         line.show(|| match progress {
-            Progress::Read { done } => format!("reading: {done} entries"),
-            Progress::Merged { done, total } => format!("importing: {done} of {total}"),
+            ImportProgress::Read { done } => format!("reading: {done} entries"),
+            ImportProgress::Merged { done, total } => format!("importing: {done} of {total}"),
         });
     });
     drop(line);
@@ -35,7 +35,7 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
     } else if !outcome.change.is_empty() {
         session.publish(DEFAULT_MEMBER);
     }
-    output::problems(&outcome.warnings, MOST_PROBLEMS);
+    output::problems(&outcome.warnings, MAX_PROBLEMS);
     for remark in report.condensed_remarks() {
         output::remark(&remark.to_string());
     }
@@ -49,7 +49,7 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
 
 /// An import fails if it accepted nothing and found something unreadable. Skipping alone is no failure,
 /// because an older version of an entry is rightly skipped.
-fn is_failure(report: &Report) -> bool {
+fn is_failure(report: &ImportReport) -> bool {
     let accepted =
         report.total(Verdict::Added) + report.total(Verdict::Updated) + report.total(Verdict::Unchanged);
     accepted == 0 && report.unreadable > 0

@@ -8,7 +8,7 @@ use super::output;
 use super::session::Session;
 use super::table::Table;
 use crate::phrase::parse_day;
-use crate::schedule::{self, Filter, FloodPolicy, Occurrence, Query, Template};
+use crate::schedule::{self, Filter, Occurrence, OverflowPolicy, Query, Template};
 use crate::syntax::Pretty;
 use crate::time::{DateExt, DateRange};
 
@@ -17,7 +17,7 @@ const DEFAULT_AGENDA_DAYS: i64 = 7;
 pub(super) fn agenda(session: &Session, arguments: &AgendaArguments) -> Result<(), Failure> {
     let days = agenda_range(session, arguments)?;
     let is_listed = listing_predicate(&arguments.options)?;
-    let query = Query { days, viewer: session.settings.viewer, flood_policy: FloodPolicy::Refuse };
+    let query = Query { days, viewer: session.settings.viewer, overflow_policy: OverflowPolicy::Refuse };
     let mut result = query.run(session.workspace.calendars())?;
     result.occurrences.retain(is_listed);
     print(session, &result.occurrences, &arguments.options.output, |table| table.write_by_day(&result, days))
@@ -28,11 +28,15 @@ fn agenda_range(session: &Session, arguments: &AgendaArguments) -> Result<DateRa
     let context = session.settings.phrase_context();
     let today = context.selected;
     let first = match &arguments.from {
-        Some(text) => parse_day(text, &context, today).map_err(|problem| problem.in_typed("--from", text))?,
+        Some(text) => {
+            parse_day(text, &context, today).map_err(|problem| problem.in_typed_text("--from", text))?
+        }
         None => today,
     };
     let last = match &arguments.to {
-        Some(text) => parse_day(text, &context, first).map_err(|problem| problem.in_typed("--to", text))?,
+        Some(text) => {
+            parse_day(text, &context, first).map_err(|problem| problem.in_typed_text("--to", text))?
+        }
         None => first.plus_days(DEFAULT_AGENDA_DAYS - 1),
     };
     if last < first {
@@ -51,14 +55,14 @@ pub(super) fn todos(session: &Session, options: &ListingOptions) -> Result<(), F
 pub(super) fn search(session: &Session, text: &str, options: &OutputOptions) -> Result<(), Failure> {
     let present = (session.settings.now().date(), session.settings.viewer);
     let mut found = schedule::search(session.workspace.calendars(), text, present, usize::MAX).nearest;
-    found.sort_by_cached_key(|occurrence| occurrence.when.order());
+    found.sort_by_cached_key(|occurrence| occurrence.time.order());
     print(session, &found, options, |table| table.write_with_dates(&found))
 }
 
 /// Returns the test that `--all` and `--where` describe.
 fn listing_predicate(options: &ListingOptions) -> Result<impl Fn(&Occurrence<'_>) -> bool, Failure> {
     let filter = match &options.filter {
-        Some(text) => Some(Filter::parse(text).map_err(|problem| problem.in_typed("--where", text))?),
+        Some(text) => Some(Filter::parse(text).map_err(|problem| problem.in_typed_text("--where", text))?),
         None => None,
     };
     Ok(move |occurrence: &Occurrence<'_>| {
@@ -77,7 +81,8 @@ fn print(
 ) -> Result<(), Failure> {
     let printed = match &options.format {
         Some(text) => {
-            let template = Template::parse(text).map_err(|problem| problem.in_typed("--format", text))?;
+            let template =
+                Template::parse(text).map_err(|problem| problem.in_typed_text("--format", text))?;
             output::raw(|out| {
                 occurrences.iter().try_for_each(|occurrence| writeln!(out, "{}", template.fill(occurrence)))
             })

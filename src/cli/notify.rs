@@ -4,11 +4,11 @@ use std::io::IsTerminal;
 use std::sync::mpsc;
 
 use super::failure::Failure;
-use super::output::{self, MOST_PROBLEMS};
+use super::output::{self, MAX_PROBLEMS};
 use super::session::Session;
 use crate::diagnostic::printable;
 use crate::store::Watcher;
-use crate::workspace::{Alert, Messenger, Ringer};
+use crate::workspace::{AlarmScheduler, Alert, Notifier};
 
 /// Runs until the process is killed. There is nothing to clean up, so no signal is caught.
 pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
@@ -17,35 +17,36 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
     let (sender, file_events) = mpsc::channel();
     let watcher_sender = sender.clone();
     let mut watcher = Watcher::new(move || _ = watcher_sender.send(()));
-    let mut ringer = Ringer::new(&session.settings);
-    let messenger = Messenger::new(|message| output::warning(&message));
-    watcher.follow(session.workspace.stores());
-    output::problems(&session.errors(), MOST_PROBLEMS);
+    let mut alarm_scheduler = AlarmScheduler::new(&session.settings);
+    let notifier = Notifier::new(|message| output::warning(&message));
+    watcher.watch(session.workspace.stores());
+    output::problems(&session.errors(), MAX_PROBLEMS);
     loop {
         let calendars: Vec<_> = session.workspace.calendars().collect();
-        let alerts = ringer.due(&calendars, session.settings.clock.now(), &session.settings);
-        messenger.announce(&alerts);
+        let alerts = alarm_scheduler.due(&calendars, session.settings.clock.now(), &session.settings);
+        notifier.announce(&alerts);
         for alert in alerts.iter().filter(|alert| !alert.is_announced) {
             print_alert(alert);
         }
 
-        let timeout = watcher.patience().min(session.settings.clock.time_until(ringer.next_time()));
+        let timeout =
+            watcher.poll_interval().min(session.settings.clock.time_until(alarm_scheduler.next_time()));
         if file_events.recv_timeout(timeout).is_ok() {
             // One save causes several events, and one reload serves them all.
-            std::thread::sleep(Watcher::SETTLING);
+            std::thread::sleep(Watcher::DEBOUNCE);
             while file_events.try_recv().is_ok() {}
         } else if watcher.is_complete() {
             continue;
         }
 
         let changed_members = refresh(session);
-        watcher.follow(session.workspace.stores());
+        watcher.watch(session.workspace.stores());
         for &member in &changed_members {
             session.publish(member);
         }
         if !changed_members.is_empty() {
-            ringer.calendars_changed();
-            output::problems(&session.errors(), MOST_PROBLEMS);
+            alarm_scheduler.calendars_changed();
+            output::problems(&session.errors(), MAX_PROBLEMS);
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::diagnostic::{Problem, printable};
 use crate::edit::Outcome;
 
 /// How many problems a command other than `check` shows.
-pub(super) const MOST_PROBLEMS: usize = 20;
+pub(super) const MAX_PROBLEMS: usize = 20;
 const BUFFER_BYTES: usize = 64 * 1024;
 /// Standard error has no buffer, so problems are written in batches.
 const PROBLEMS_PER_WRITE: usize = 256;
@@ -63,7 +63,7 @@ pub(super) fn document(text: &str) -> io::Result<()> {
 /// Prints each declaration that a change wrote or removed, with its file and line.
 pub(super) fn touched_declarations(outcome: &Outcome) -> io::Result<()> {
     raw(|out| {
-        for touched in &outcome.notes {
+        for touched in &outcome.touched {
             let path = outcome.calendar.directory().join(touched.file.as_str());
             let label = if touched.is_removal { "removed " } else { "" };
             write!(out, "{}:{}: {label}", printable(&path.to_string_lossy()), touched.line)?;

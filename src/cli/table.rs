@@ -40,7 +40,7 @@ impl<'a> Table<'a> {
     pub(super) fn new(out: &'a mut dyn Write, session: &Session, occurrences: &[Occurrence<'_>]) -> Self {
         // An event of several days is widest on its last, where the day's number is greatest.
         let description_width = column_width(occurrences, MAX_DESCRIPTION_WIDTH, |occurrence| {
-            RowDescription::of(occurrence, occurrence.when.days().map(|days| days.last)).width()
+            RowDescription::of(occurrence, occurrence.time.days().map(|days| days.last)).width()
         });
         Self {
             out,
@@ -68,10 +68,10 @@ impl<'a> Table<'a> {
             let today_label = if day == self.today { " (today)" } else { "" };
             writeln!(self.out, "{bold}{}{today_label}{bold:#}", day.format("%A %-d %B %Y"))?;
             for occurrence in &occurrences {
-                let times = if occurrence.is_todo() && occurrence.when.is_all_day() {
+                let times = if occurrence.is_todo() && occurrence.time.is_all_day() {
                     "due".to_owned()
                 } else {
-                    occurrence.when.times_on(day, self.hours)
+                    occurrence.time.times_on(day, self.hours)
                 };
                 write!(self.out, "  ")?;
                 self.write_row(&times, time_width, occurrence, Some(day))?;
@@ -93,8 +93,8 @@ impl<'a> Table<'a> {
     fn date_text(&self, occurrence: &Occurrence<'_>) -> String {
         let is_overdue = occurrence.is_todo()
             && occurrence.entry.is_open()
-            && occurrence.when.first_day().is_some_and(|day| day < self.today);
-        occurrence.when.in_words(self.today, self.hours) + if is_overdue { " (overdue)" } else { "" }
+            && occurrence.time.first_day().is_some_and(|day| day < self.today);
+        occurrence.time.in_words(self.today, self.hours) + if is_overdue { " (overdue)" } else { "" }
     }
 
     /// `day` is that of the heading above the row, if there is one.
@@ -117,22 +117,22 @@ impl<'a> Table<'a> {
 
     /// Writes the arguments that name this occurrence for `edit` and `remove`, and its calendar.
     fn write_target(&mut self, occurrence: &Occurrence<'_>) -> io::Result<()> {
-        match occurrence.item.name() {
+        match occurrence.entry_ref.name() {
             Some(name) => write!(self.out, "@{name}")?,
             None => {
                 let mut buffer = uuid::Uuid::encode_buffer();
-                let uid = occurrence.item.uid().simple().encode_lower(&mut buffer);
+                let uid = occurrence.entry_ref.uid().simple().encode_lower(&mut buffer);
                 self.out.write_all(&uid.as_bytes()[..UID_DIGITS])?;
             }
         }
         // An occurrence that was moved, or is in a distant zone, is named by another day than it is shown on.
         if let Some(instance) = occurrence.instance
-            && Some(instance.date()) != occurrence.when.first_day()
+            && Some(instance.date()) != occurrence.time.first_day()
         {
             write!(self.out, " --on {}", instance.date())?;
         }
         if self.has_several_calendars {
-            write!(self.out, " ({})", printable(&occurrence.item.calendar.header.title))?;
+            write!(self.out, " ({})", printable(&occurrence.entry_ref.calendar.header.title))?;
         }
         Ok(())
     }
@@ -163,7 +163,7 @@ impl<'a> RowDescription<'a> {
         let fields = entry.details();
         let mut details = String::new();
         if let Some(day) = day
-            && let Some(progress) = occurrence.when.progress_on(day)
+            && let Some(progress) = occurrence.time.progress_on(day)
         {
             details.push_str(&format!(" ({progress})"));
         }

@@ -32,7 +32,7 @@ pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<
 /// Reads the value of `--on`, which is a day and perhaps a time.
 fn parse_selector(session: &Session, text: &str) -> Result<InstanceSelector, Failure> {
     let phrase = Phrase::parse_when(text, &session.settings.phrase_context())
-        .map_err(|problem| problem.in_typed("--on", text))?;
+        .map_err(|problem| problem.in_typed_text("--on", text))?;
     match (phrase.date, phrase.start) {
         (Some(day), Some(time)) => Ok(InstanceSelector::DateTime(day.and_time(time))),
         (Some(day), None) => Ok(InstanceSelector::Date(day)),

@@ -77,7 +77,7 @@ impl Diagnostic {
     }
 
     /// Adds the help "write `text`", and a [`Fix`] that does so. Use it for a correction that is certain.
-    pub(crate) fn correct(self, text: impl AsRef<str>) -> Self {
+    pub(crate) fn suggest_and_fix(self, text: impl AsRef<str>) -> Self {
         self.suggest(&text).replace_with(text.as_ref())
     }
 
@@ -105,7 +105,7 @@ impl Diagnostic {
     }
 
     /// Pairs the diagnostic with text that the user typed. `<label>` is shown in place of a file name.
-    pub(crate) fn in_typed(self, label: &str, text: &str) -> Problem {
+    pub(crate) fn in_typed_text(self, label: &str, text: &str) -> Problem {
         self.within(&Arc::new(Source::new(format!("<{label}>"), text)))
     }
 
@@ -142,7 +142,7 @@ pub(crate) struct Source {
     pub(crate) path: PathBuf,
     pub(crate) name: FileName,
     /// Why the text is not a faithful copy of the file, such as a wrong encoding. Edits to such a file are refused.
-    pub(crate) flaw: Option<Diagnostic>,
+    pub(crate) read_problem: Option<Diagnostic>,
     /// For a text that was generated from another format: pairs of an offset in this text and the line of the
     /// original file that the text from there on came from, in ascending order. Otherwise it is empty.
     pub(crate) original_lines: Vec<(usize, usize)>,
@@ -158,7 +158,7 @@ impl Source {
         Self {
             path,
             name,
-            flaw: None,
+            read_problem: None,
             original_lines: Vec::new(),
             text: text.into(),
             line_index: OnceLock::new(),
@@ -171,7 +171,7 @@ impl Source {
 
     /// Whether the file could not be read at all, and so may hold entries that we know nothing about.
     pub(crate) fn is_unread(&self) -> bool {
-        self.text.is_empty() && self.flaw.as_ref().is_some_and(Diagnostic::is_error)
+        self.text.is_empty() && self.read_problem.as_ref().is_some_and(Diagnostic::is_error)
     }
 
     /// The line, counted from 1, that a user should open to find this offset.

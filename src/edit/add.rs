@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::naming::Namer;
-use super::new_entry::{NewEntry, Placed, place_fields};
+use super::new_entry::{NewDeclaration, NewEntry, place_fields};
 use super::placement::month_file;
 use super::refusal::Refusal;
 use crate::calendar::EntryRef;
@@ -11,7 +11,7 @@ use crate::time::DateRange;
 
 impl Draft<'_> {
     pub(super) fn add(&mut self, new_entry: &NewEntry) -> Result<(), Refusal> {
-        self.append_and_focus(&new_entry.place(&self.calendar())?)
+        self.append_and_focus(&new_entry.to_declaration(&self.calendar())?)
     }
 
     /// Copies an entry of another calendar, with its overrides. If its name is taken here, it gets a number.
@@ -26,13 +26,14 @@ impl Draft<'_> {
         // supply.
         self.append_and_focus(&place_fields(entry.kind, Record::EMPTY, effective, &calendar)?)?;
         for (_, declared) in entry.overrides() {
-            let text = compose_override(name.as_deref().unwrap_or_default(), declared.pick, &declared.patch);
-            self.append(&month_file(declared.pick.date()), &text);
+            let text =
+                compose_override(name.as_deref().unwrap_or_default(), declared.selector, &declared.patch);
+            self.append(&month_file(declared.selector.date()), &text);
         }
         Ok(())
     }
 
-    fn append_and_focus(&mut self, placed: &Placed) -> Result<(), Refusal> {
+    fn append_and_focus(&mut self, placed: &NewDeclaration) -> Result<(), Refusal> {
         self.append(&placed.file, &placed.text);
         self.apply_checked()?;
         if let Some(entry) = &placed.entry {

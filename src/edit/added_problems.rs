@@ -82,7 +82,7 @@ fn anchor(problem: &Problem) -> usize {
 fn place_after_edit(problem: &Problem, maps: &OffsetMapsByFile) -> Range<usize> {
     let mut place = anchor(problem)..anchor(problem) + 1;
     for map in maps.get(&problem.source.name).into_iter().flatten() {
-        place = map.follow(place);
+        place = map.watch(place);
     }
     place
 }

@@ -11,7 +11,7 @@ use super::naming::keep_identity;
 use super::patch::apply_patch;
 use super::refusal::Refusal;
 use super::reschedule::{DayMove, Rescheduling};
-use crate::calendar::{EntryKind, EntryRef, Identity, read_alone, split_due, split_start};
+use crate::calendar::{EntryKind, EntryRef, Identity, check_standalone_entry, split_due, split_start};
 use crate::syntax::{Record, Value, key};
 use crate::time::DateRange;
 
@@ -45,10 +45,10 @@ impl Draft<'_> {
             Some(series) => Some(Rescheduling::plan(entry, series, &mut new_fields, day_move)?),
             None => None,
         };
-        let new_entry = read_alone(entry.kind, new_fields.clone())?;
+        let new_entry = check_standalone_entry(entry.kind, new_fields.clone())?;
         keep_identity(entry, &new_entry, &mut new_fields);
 
-        let written_file = self.write_meaning(entry, &old_fields, &new_fields, &new_entry)?;
+        let written_file = self.restate_entry(entry, &old_fields, &new_fields, &new_entry)?;
         if let Some(rescheduling) = &rescheduling {
             rescheduling.move_overrides(entry, &new_fields, self)?;
         } else if new_entry.name() != entry.name() && entry.modified_instances().is_empty() {
@@ -95,7 +95,7 @@ fn take_day_move(kind: EntryKind, patch: &mut Record, chosen: NaiveDateTime) -> 
     // Merging completes a partial date, such as `date.day: 5`, from the occurrence's own.
     let mut merged = Record::EMPTY.with(key::DATE, chosen.date());
     merged.merge(Record { fields: vec![patch.field(key::DATE)?.clone()] });
-    let Value::Date(new_day) = merged.get(key::DATE)?.folded() else { return None };
+    let Value::Date(new_day) = merged.get(key::DATE)?.to_literal_or_clone() else { return None };
     patch.remove(key::DATE);
     Some(DayMove { from: chosen.date(), to: new_day })
 }

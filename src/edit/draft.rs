@@ -24,7 +24,7 @@ pub(crate) struct Outcome {
     /// The calendar after the change.
     pub(crate) calendar: Calendar,
     /// The declarations that the change writes or removes.
-    pub(crate) notes: Vec<TouchedDeclaration>,
+    pub(crate) touched: Vec<TouchedDeclaration>,
     /// The entry and instance that the user will want to see next.
     pub(crate) focus: Option<(Identity, Option<NaiveDateTime>)>,
     /// The warnings that the change adds.
@@ -195,13 +195,16 @@ impl Draft<'_> {
         old: Option<&Arc<Source>>,
         replacements: &[Replacement],
     ) -> Result<(FileEdit, Arc<Source>), Refusal> {
-        if let Some(flaw) = old.and_then(|source| source.flaw.as_ref()) {
+        if let Some(read_problem) = old.and_then(|source| source.read_problem.as_ref()) {
             // The fix for a wrong encoding replaces nothing: writing the decoded text back converts the file.
             let replaces_nothing =
                 replacements.iter().all(|each| each.span == Span::NONE && each.text.is_empty());
-            let is_conversion = flaw.fix.is_some() && replaces_nothing;
+            let is_conversion = read_problem.fix.is_some() && replaces_nothing;
             if !is_conversion {
-                return Err(Refusal::FlawedFile { file: file.clone(), flaw: Box::new(flaw.clone()) });
+                return Err(Refusal::FlawedFile {
+                    file: file.clone(),
+                    read_problem: Box::new(read_problem.clone()),
+                });
             }
         }
         let (edit, text) = FileEdit::new(file.clone(), old.map(|source| source.text()), replacements);
@@ -261,7 +264,7 @@ impl Draft<'_> {
         for written in touched.iter_mut().filter(|declaration| !declaration.is_removal) {
             written.line = calendar.source(&written.file).map_or(0, |source| source.line(written.offset));
         }
-        Outcome { change, calendar, notes: touched, focus, warnings: Vec::new() }
+        Outcome { change, calendar, touched: touched, focus, warnings: Vec::new() }
     }
 }
 

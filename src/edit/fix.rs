@@ -34,7 +34,7 @@ fn queue_fixes(draft: &mut Draft<'_>) -> Vec<Problem> {
             previous.source.name == problem.source.name && previous.diagnostic.span.end() > fix.span.start()
         });
         // The only fix allowed in a file that is not UTF-8 is its conversion, which has no span.
-        let awaits_conversion = problem.source.flaw.is_some() && fix.span != Span::NONE;
+        let awaits_conversion = problem.source.read_problem.is_some() && fix.span != Span::NONE;
         if !overlaps_previous && !awaits_conversion {
             draft.replace_unreported(&problem.source, fix.span, &fix.text);
             queued.push(problem);

@@ -54,7 +54,7 @@ pub(crate) use draft::{Draft, Outcome};
 pub(crate) use fix::fix;
 pub(crate) use intent::{Action, Intent, Target};
 pub(crate) use naming::{Namer, alias_for};
-pub(crate) use new_entry::{NewEntry, Placed};
+pub(crate) use new_entry::{NewDeclaration, NewEntry};
 pub(crate) use placement::{file_for, month_file, override_defaults};
 pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;

@@ -129,7 +129,7 @@ impl Draft<'_> {
         }
         let name = Namer::default().for_title(&entry.title, entry.calendar);
         let written = entry
-            .written()
+            .written_fields()
             .with(key::NAME, Value::Name(name.as_str().into()))
             .with(key::ALIAS, alias_for(&entry.identity()));
         let text = rewrite(entry.text(), &written, newline(entry.source().text()))?;

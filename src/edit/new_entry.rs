@@ -7,11 +7,11 @@ use super::placement::{file_for, month_file, override_defaults};
 use super::refusal::Refusal;
 use super::rewrite::rewrite;
 use crate::calendar::{
-    Calendar, Entry, EntryKind, InstanceSelector, fold_literals, join_due, merge_override, read_alone,
-    split_due, split_start,
+    Calendar, Entry, EntryKind, InstanceSelector, check_standalone_entry, fold_literals, join_due,
+    merge_override, split_due, split_start,
 };
 use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Span};
-use crate::phrase::{Assumptions, Context, Phrase};
+use crate::phrase::{Assumptions, Phrase, PhraseContext};
 use crate::schedule::Occurrence;
 use crate::syntax::{
     Declaration, Keyword, Record, Value, compose, key, parse_declaration, starts_declaration,
@@ -36,12 +36,12 @@ pub(crate) enum NewEntry {
     Typed(String),
     /// The fields that the user asked for. They alone say when the entry is; the calendar's defaults may add
     /// others, such as tags.
-    Asked(EntryKind, Record),
+    Fields(EntryKind, Record),
 }
 
 /// The text of a new declaration, and the file that it goes into.
 #[derive(Clone, Debug)]
-pub(crate) struct Placed {
+pub(crate) struct NewDeclaration {
     pub(crate) file: FileName,
     pub(crate) text: String,
     /// What the text reads as. `None` for an override.
@@ -53,7 +53,7 @@ impl NewEntry {
     /// The defaults apply to a phrase that gives no length, or does not say `todo`.
     pub(crate) fn parse(
         text: &str,
-        context: &Context,
+        context: &PhraseContext,
         calendar: &Calendar,
         default_length: CalendarDuration,
         default_kind: EntryKind,
@@ -67,13 +67,13 @@ impl NewEntry {
         // The user means the viewer's zone, unless the calendar's times float.
         let zone = calendar.header.defaults.zone.map(|_| context.viewer);
         let fields = phrase.to_record(Assumptions { day: context.selected, length: default_length, zone })?;
-        Ok((Self::Asked(phrase.kind(), fields), Some(phrase)))
+        Ok((Self::Fields(phrase.kind(), fields), Some(phrase)))
     }
 
     /// A one-off like the occurrence, but neither done nor cancelled, with the patch merged into it. It has
     /// all its effective fields, and so can go into any calendar.
     pub(crate) fn copy_of(occurrence: &Occurrence<'_>, patch: &Record) -> Self {
-        let entry = occurrence.item;
+        let entry = occurrence.entry_ref;
         let mut fields = entry.fields();
         if let Some(instance) = occurrence.original() {
             fields = entry.occurrence_fields(&fields, instance);
@@ -88,17 +88,17 @@ impl NewEntry {
         if entry.kind == EntryKind::Todo {
             join_due(&mut fields);
         }
-        Self::Asked(entry.kind, fields)
+        Self::Fields(entry.kind, fields)
     }
 
     /// What adding the entry would write, and where. No file is compiled, so this can run on every keystroke.
-    pub(crate) fn place(&self, calendar: &Calendar) -> Result<Placed, Refusal> {
+    pub(crate) fn to_declaration(&self, calendar: &Calendar) -> Result<NewDeclaration, Refusal> {
         if !calendar.has_header() {
             return Err(Refusal::NoCalendar { directory: calendar.directory().to_owned() });
         }
         match self {
             Self::Typed(text) => place_typed(text, calendar),
-            Self::Asked(kind, asked) => {
+            Self::Fields(kind, asked) => {
                 let effective = calendar.header.defaults.complete(*kind, asked);
                 place_fields(*kind, asked.clone(), effective, calendar)
             }
@@ -123,22 +123,22 @@ pub(super) fn place_fields(
     mut written: Record,
     mut effective: Record,
     calendar: &Calendar,
-) -> Result<Placed, Refusal> {
+) -> Result<NewDeclaration, Refusal> {
     if effective.has(key::RECURS) && !effective.has(key::NAME) {
-        let title = effective.get(key::TITLE).map(Value::plain).unwrap_or_default();
+        let title = effective.get(key::TITLE).map(Value::display_text).unwrap_or_default();
         effective.set(key::NAME, Value::Name(Namer::default().for_title(&title, calendar).into()));
     }
-    let entry = read_alone(kind, effective.clone())?;
+    let entry = check_standalone_entry(kind, effective.clone())?;
     let file = file_for(&entry);
     // The zone is written only if it differs from the file's default.
     written.remove(key::TZ);
     override_defaults(kind, &mut written, &effective, calendar.defaults_in(&file));
-    Ok(Placed { file, text: compose(kind.keyword(), written), entry: Some(entry) })
+    Ok(NewDeclaration { file, text: compose(kind.keyword(), written), entry: Some(entry) })
 }
 
-fn place_typed(text: &str, calendar: &Calendar) -> Result<Placed, Refusal> {
+fn place_typed(text: &str, calendar: &Calendar) -> Result<NewDeclaration, Refusal> {
     let text = with_newlines(text, "\n");
-    let declaration = parse_declaration(&text).map_err(|error| error.in_typed("text", &text))?;
+    let declaration = parse_declaration(&text).map_err(|error| error.in_typed_text("text", &text))?;
     match EntryKind::of(declaration.keyword) {
         Some(kind) => place_typed_entry(kind, text, declaration, calendar),
         None if declaration.keyword == Keyword::Override => {
@@ -154,25 +154,25 @@ fn place_typed_entry(
     mut text: String,
     declaration: Declaration,
     calendar: &Calendar,
-) -> Result<Placed, Refusal> {
+) -> Result<NewDeclaration, Refusal> {
     let span = declaration.span;
     let mut duplicate_fields = Vec::new();
     let typed = declaration.into_record(&mut duplicate_fields);
     // A `start` that holds a date can duplicate `date`, which shows only once it is split.
     split_start(&mut typed.clone(), &mut duplicate_fields);
     if let Some(error) = duplicate_fields.into_iter().next() {
-        return Err(error.in_typed("text", &text).into());
+        return Err(error.in_typed_text("text", &text).into());
     }
     let effective = calendar.header.defaults.effective(kind, typed.clone());
-    let entry = read_alone(kind, effective.clone())
-        .map_err(|error| Diagnostic { span: error.span.or(span), ..error }.in_typed("text", &text))?;
+    let entry = check_standalone_entry(kind, effective.clone())
+        .map_err(|error| Diagnostic { span: error.span.or(span), ..error }.in_typed_text("text", &text))?;
     let file = file_for(&entry);
     let mut written = typed.clone();
     override_defaults(kind, &mut written, &effective, calendar.defaults_in(&file));
     if written != typed {
         text.replace_range(span.range(), &rewrite(span.text(&text), &written, "\n")?);
     }
-    Ok(Placed { file, text, entry: Some(entry) })
+    Ok(NewDeclaration { file, text, entry: Some(entry) })
 }
 
 /// The override's date is written with its year, since its file may have another default year.
@@ -180,7 +180,7 @@ fn place_typed_override(
     mut text: String,
     declaration: &Declaration,
     calendar: &Calendar,
-) -> Result<Placed, Refusal> {
+) -> Result<NewDeclaration, Refusal> {
     let missing_year = || {
         Diagnostic::error(DiagnosticKind::MissingYear, Span::NONE, "an override needs a date with its year")
     };
@@ -196,5 +196,5 @@ fn place_typed_override(
         return Err(Refusal::UnmatchedOverride { name: name.to_string(), selector });
     }
     text.replace_range(date_field.node.span.range(), &date.to_string());
-    Ok(Placed { file: month_file(selector.date()), text, entry: None })
+    Ok(NewDeclaration { file: month_file(selector.date()), text, entry: None })
 }

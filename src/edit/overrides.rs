@@ -9,8 +9,8 @@ use super::placement::month_file;
 use super::refusal::Refusal;
 use super::rewrite::{retarget, rewrite};
 use crate::calendar::{
-    EntryKind, EntryRef, InstanceSelector, Override, fold_literals, merge_override, occurrence_base,
-    read_alone, split_due, split_start,
+    EntryKind, EntryRef, InstanceSelector, Override, check_standalone_entry, fold_literals, merge_override,
+    occurrence_base, split_due, split_start,
 };
 use crate::diagnostic::{Source, Span};
 use crate::syntax::{Record, Value, compose_override, key, parse_declaration};
@@ -30,8 +30,9 @@ impl Draft<'_> {
         };
         let mut overrides: Vec<_> = entry.overrides_of(instance).collect();
         // An override that also covers other occurrences of the day must stay as it is.
-        let editable = overrides
-            .pop_if(|(_, last)| last.pick == selector || matches!(last.pick, InstanceSelector::DateTime(_)));
+        let editable = overrides.pop_if(|(_, last)| {
+            last.selector == selector || matches!(last.selector, InstanceSelector::DateTime(_))
+        });
         let mut base = OverrideBase {
             kind: entry.kind,
             fields: occurrence_base(&entry.fields(), entry.entry(), instance),
@@ -43,7 +44,7 @@ impl Draft<'_> {
         if let Some((source, declared)) = editable {
             let written = parse_declaration(declared.span.text(source.text()))?.into_record(&mut Vec::new());
             let wanted = base.combine(written, patch.clone());
-            return self.restate_override_of(&declared.name, source, declared, &wanted);
+            return self.restate_named_override(&declared.name, source, declared, &wanted);
         }
         let wanted = base.combine(Record::EMPTY, patch.clone());
         if wanted.is_empty() {
@@ -61,7 +62,7 @@ impl Draft<'_> {
 
     /// Gives an override these fields, and points it at the series of this name. An override that is left
     /// with neither a field nor a comment in its block is removed.
-    pub(crate) fn restate_override_of(
+    pub(crate) fn restate_named_override(
         &mut self,
         name: &str,
         source: &Source,
@@ -71,13 +72,13 @@ impl Draft<'_> {
         let (text, span) = (source.text(), declared.span);
         let mut rewritten = rewrite(span.text(text), wanted, newline(text))?;
         if name != declared.name {
-            rewritten = retarget(&rewritten, name, declared.pick)?;
+            rewritten = retarget(&rewritten, name, declared.selector)?;
         }
         // A name may contain `--`, so that marks a comment only in the block.
         let has_inner_comment = rewritten.contains(';')
             || rewritten.split_once('{').is_some_and(|(_, block)| block.contains("--"));
         if wanted.is_empty() && !has_inner_comment {
-            self.remove_but_comment(source, span);
+            self.remove_keeping_comment(source, span);
         } else {
             self.replace(source, span, rewritten);
         }
@@ -104,7 +105,7 @@ impl Draft<'_> {
     }
 
     /// Removes a declaration that the user did not ask to delete, and so keeps a comment that follows it.
-    pub(crate) fn remove_but_comment(&mut self, source: &Source, span: Span) {
+    pub(crate) fn remove_keeping_comment(&mut self, source: &Source, span: Span) {
         let text = source.text();
         if is_comment(&text[span.end()..line_end(text, span.end())]) {
             self.remove_exactly(source, with_padding(text, span));
@@ -188,7 +189,7 @@ impl OverrideBase {
             _ => false,
         };
         if leaves_end_behind && !patch.mentions(key::END) {
-            let occurrence = read_alone(self.kind, self.overridden_by(written)).ok();
+            let occurrence = check_standalone_entry(self.kind, self.overridden_by(written)).ok();
             written.remove(key::END);
             written.set_some(key::DURATION, occurrence.map(|occurrence| occurrence.timing.length()));
         }
@@ -209,7 +210,7 @@ fn merge_patches(written: &mut Record, patch: Record) {
     written.merge(patch);
     for field in &mut written.fields {
         if literal_keys.contains(&field.key) {
-            field.node.value = field.value().folded();
+            field.node.value = field.value().to_literal_or_clone();
         }
         if undefined_keys.contains(&field.key) && field.value().as_record().is_some() {
             field.replaces = true;

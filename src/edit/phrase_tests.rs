@@ -3,12 +3,12 @@
 use super::{NewEntry, Refusal};
 use crate::calendar::EntryKind;
 use crate::diagnostic::Diagnostic;
-use crate::phrase::{Context, Phrase, Role, parse_day};
+use crate::phrase::{Phrase, PhraseContext, TokenCategory, parse_day};
 use crate::testing::{calendar_of, wall, zurich};
 use crate::time::{CalendarDuration, DateOrder};
 
-fn context(order: Option<DateOrder>) -> Context {
-    Context::new(wall("2026-03-11T10:00"), zurich(), order)
+fn context(order: Option<DateOrder>) -> PhraseContext {
+    PhraseContext::new(wall("2026-03-11T10:00"), zurich(), order)
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -29,7 +29,7 @@ fn line(text: &str, order: Option<DateOrder>) -> Result<String, QuickAddError> {
         EntryKind::Event,
     )
     .map_err(QuickAddError::Unreadable)?;
-    Ok(entry.place(&calendar)?.text.replace("2026-", "").replace("event ", ""))
+    Ok(entry.to_declaration(&calendar)?.text.replace("2026-", "").replace("event ", ""))
 }
 
 /// Each row is `phrase => line`, without `event` and this year; or `phrase => !word` for a refusal with that
@@ -313,10 +313,15 @@ fn a_lone_date_may_be_a_month_or_a_year() {
 #[test]
 fn the_understood_words_have_their_spans() {
     let text = "Café every fri 3pm 45m #x";
-    let understood = Phrase::parse(text, &context(None), EntryKind::Event).unwrap().understood;
-    let words: Vec<_> = understood.into_iter().map(|(span, role)| (span.text(text), role)).collect();
+    let recognized = Phrase::parse(text, &context(None), EntryKind::Event).unwrap().recognized;
+    let words: Vec<_> = recognized.into_iter().map(|(span, role)| (span.text(text), role)).collect();
     assert_eq!(
         words,
-        [("every fri", Role::Repeat), ("3pm", Role::Time), ("45m", Role::Length), ("#x", Role::Marker)]
+        [
+            ("every fri", TokenCategory::Repeat),
+            ("3pm", TokenCategory::Time),
+            ("45m", TokenCategory::Length),
+            ("#x", TokenCategory::Marker)
+        ]
     );
 }

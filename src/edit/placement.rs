@@ -67,7 +67,7 @@ fn wrong_keys<'a>(wanted: &'a Record, actual: &'a Record) -> Vec<&'a str> {
 /// Whether any field holds a time of day.
 fn depends_on_zone(fields: &Record) -> bool {
     let is_datetime = |value: Option<&Value>| matches!(value, Some(Value::DateTime(_)));
-    let mut alarms = fields.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
+    let mut alarms = fields.get(key::ALARMS).into_iter().flat_map(Value::items).filter_map(Value::as_record);
     fields.has(key::START)
         || is_datetime(fields.get(key::DUE))
         || is_datetime(fields.get(key::BEGINS))

@@ -25,7 +25,7 @@ pub(super) fn shift_rule(
         return Err(Refusal::RuleCannotMove(Box::new(rule.clone())));
     };
     if let Some((_, end)) = raw_rule(recurs) {
-        recurs.set(key::RULE, Value::text(&moved.spell(end)));
+        recurs.set(key::RULE, Value::text(&moved.to_rrule(end)));
         return Ok(moved);
     }
     let moved_fields = moved.to_fields();
@@ -43,7 +43,7 @@ pub(super) fn shift_rule(
 
 /// The record's `due-after`, if it has one that can be read.
 pub(super) fn due_after(recurs: &Record) -> Option<CalendarDuration> {
-    match recurs.get(key::DUE_AFTER)?.folded() {
+    match recurs.get(key::DUE_AFTER)?.to_literal_or_clone() {
         Value::Duration(length) => Some(length),
         _ => None,
     }
@@ -76,7 +76,7 @@ pub(super) fn keep_beginning(recurs: &mut Record, old_time: Option<NaiveTime>, n
 /// `until` or `count`.
 pub(crate) fn set_end(recurs: &mut Record, end_key: &str, value: Value) {
     if let Some((rule, RuleEnd::Count(_) | RuleEnd::Until(_))) = raw_rule(recurs) {
-        recurs.set(key::RULE, Value::text(&rule.spell(RuleEnd::Never)));
+        recurs.set(key::RULE, Value::text(&rule.to_rrule(RuleEnd::Never)));
     }
     recurs.remove(if end_key == key::UNTIL { key::COUNT } else { key::UNTIL });
     recurs.set(end_key, value);

@@ -42,8 +42,8 @@ pub(crate) enum Refusal {
     #[error("this change cannot be written into the entry as it is spelled; edit the file by hand")]
     CannotRewrite,
     /// The text in memory is no faithful copy of the file, so writing it back would lose bytes.
-    #[error("{file} cannot be changed: {}", flaw.summary())]
-    FlawedFile { file: FileName, flaw: Box<Diagnostic> },
+    #[error("{file} cannot be changed: {}", read_problem.summary())]
+    FlawedFile { file: FileName, read_problem: Box<Diagnostic> },
     #[error("{0} cannot be changed: {FILE_LIMIT_TEXT}")]
     FileTooLarge(FileName),
     /// The lines that an undo or redo would replace have been edited in the meantime.

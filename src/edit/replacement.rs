@@ -72,7 +72,7 @@ impl OffsetMap {
 
     /// What the range has become. It grows to cover the whole text of each replacement that it overlaps,
     /// and is empty if all of it was deleted.
-    pub(super) fn follow(&self, range: Range<usize>) -> Range<usize> {
+    pub(super) fn watch(&self, range: Range<usize>) -> Range<usize> {
         let start = self.follow_byte(range.start).start;
         if range.is_empty() {
             return start..start;
@@ -113,7 +113,7 @@ mod tests {
             Replacement::new(Span::new(2, 4), "XYZ"),
             Replacement::deletion(Span::new(5, 6)),
         ]);
-        let followed = [0..2, 3..4, 4..5, 5..6, 6..8].map(|range| map.follow(range));
+        let followed = [0..2, 3..4, 4..5, 5..6, 6..8].map(|range| map.watch(range));
         assert_eq!(followed, [2..4, 4..7, 7..8, 8..8, 8..10]);
         assert_eq!([0..2, 1..3, 4..5].map(|range| map.alters(range)), [false, true, false]);
     }

@@ -28,7 +28,7 @@ use super::recurs::{days_until_due, due_after, keep_beginning, raw_rule, set_end
 use super::refusal::Refusal;
 use crate::calendar::rule::{Frequency, Rule};
 use crate::calendar::{
-    EntryKind, EntryRef, InstanceSelector, Series, SeriesEnd, read_alone, read_series_pattern,
+    EntryKind, EntryRef, InstanceSelector, Series, SeriesEnd, check_standalone_entry, rule_of_recurs,
 };
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, DateRange, FIRST_DAY};
@@ -112,18 +112,18 @@ impl Rescheduling {
         draft: &mut Draft<'_>,
     ) -> Result<(), Refusal> {
         for (source, declared) in entry.overrides() {
-            let mut selector = declared.pick;
+            let mut selector = declared.selector;
             if entry.series.as_ref().is_some_and(|series| occurs(series, selector)) {
                 selector = self.map.map_selector(selector);
                 if !self.new_series.as_ref().is_some_and(|series| occurs(series, selector)) {
-                    draft.remove_but_comment(source, declared.span);
+                    draft.remove_keeping_comment(source, declared.span);
                     continue;
                 }
             }
             let Some(Value::Name(name)) = new_fields.get(key::NAME) else {
                 return Err(Refusal::OverridesNeedName { name: declared.name.to_string() });
             };
-            if *name != declared.name || selector != declared.pick {
+            if *name != declared.name || selector != declared.selector {
                 draft.retarget_override(source, declared, name, selector)?;
             }
         }
@@ -140,7 +140,7 @@ fn rule_of(series: &Series) -> Option<&Rule> {
 }
 
 fn read_series(kind: EntryKind, fields: &Record) -> Result<Option<Box<Series>>, Refusal> {
-    Ok(read_alone(kind, fields.clone())?.series)
+    Ok(check_standalone_entry(kind, fields.clone())?.series)
 }
 
 fn recurs_field<'a>(fields: &'a Record, key: &str) -> Option<&'a Value> {
@@ -180,7 +180,7 @@ fn move_rule(
     map: &InstanceMap,
 ) -> Result<RuleDayMap, Refusal> {
     let first_rule_day = entry.timing.date.unwrap_or(FIRST_DAY).plus_days(-map.old_days_until_due);
-    let patched_rule = read_series_pattern(recurs, first_rule_day);
+    let patched_rule = rule_of_recurs(recurs, first_rule_day);
     if let Some(DayMove { from, to }) = day_move
         && from != to
     {
@@ -216,7 +216,7 @@ fn remove_time_from_rule(old_recurs: &Record, recurs: &mut Record, map: &Instanc
     rule.hours.clear();
     rule.minutes.clear();
     rule.seconds.clear();
-    recurs.set(key::RULE, Value::text(&rule.spell(end)));
+    recurs.set(key::RULE, Value::text(&rule.to_rrule(end)));
     Ok(())
 }
 
@@ -233,7 +233,7 @@ fn move_listed_dates(old_recurs: &Record, recurs: &mut Record, map: &InstanceMap
 /// The dates in one list, if the series has that list and the patch has not changed it.
 fn unpatched_dates(old_recurs: &Record, recurs: &Record, list_key: &str) -> Option<Vec<InstanceSelector>> {
     let list = old_recurs.get(list_key)?;
-    (recurs.get(list_key) == Some(list)).then(|| list.each().filter_map(InstanceSelector::of).collect())
+    (recurs.get(list_key) == Some(list)).then(|| list.items().filter_map(InstanceSelector::of).collect())
 }
 
 /// Moves the series' start, if that is needed for its first occurrence to remain the first.
@@ -323,7 +323,8 @@ fn keep_modified_instances(
         return Ok(Some(series));
     }
     if let Some(recurs) = new_fields.record_mut(key::RECURS) {
-        let mut also: Vec<Value> = recurs.get(key::ALSO).into_iter().flat_map(Value::each).cloned().collect();
+        let mut also: Vec<Value> =
+            recurs.get(key::ALSO).into_iter().flat_map(Value::items).cloned().collect();
         also.extend(skipped_days);
         recurs.set(key::ALSO, Value::list(also));
     }

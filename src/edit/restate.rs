@@ -1,5 +1,5 @@
 //! Writes an entry's new effective fields back into its declaration, keeping the user's spelling. Enter at
-//! [`Draft::write_meaning`].
+//! [`Draft::restate_entry`].
 
 use chrono::Datelike;
 
@@ -17,7 +17,7 @@ impl Draft<'_> {
     /// Rewrites the entry so that its effective fields are exactly `new_fields`, which read as `new_entry`.
     /// A one-off event that changes month may move to another file. Returns the file that was written, if
     /// any.
-    pub(crate) fn write_meaning(
+    pub(crate) fn restate_entry(
         &mut self,
         entry: EntryRef<'_>,
         old_fields: &Record,
@@ -67,7 +67,7 @@ pub(super) fn updated_written_fields(
     old_fields: &Record,
     new_fields: &Record,
 ) -> Record {
-    let original = entry.written();
+    let original = entry.written_fields();
     let mut written = original.clone();
     let is_retimed = [key::DATE, key::START, key::DUE, key::TZ]
         .iter()
@@ -112,7 +112,9 @@ fn keep_year_omitted(original: &Record, written: &mut Record) {
 /// An entry that was written as `start: 2026-03-02T09:00` keeps its date in `start`.
 fn keep_date_in_start(original: &Record, written: &mut Record, new_fields: &Record) {
     let had_date_in_start = !original.mentions(key::DATE)
-        && original.get(key::START).is_some_and(|start| matches!(start.folded(), Value::DateTime(_)));
+        && original
+            .get(key::START)
+            .is_some_and(|start| matches!(start.to_literal_or_clone(), Value::DateTime(_)));
     if had_date_in_start
         && let Some(Value::Date(date)) = new_fields.get(key::DATE)
         && let Some(Value::Time(time)) = new_fields.get(key::START)

@@ -1,5 +1,5 @@
 //! Makes the patch that moves an occurrence. The user gives the new time in the viewer's zone, and the patch
-//! has it in the entry's own. Enter at [`Retiming::to_phrase`] or [`Retiming::nudged`].
+//! has it in the entry's own. Enter at [`Retiming::patch_for_phrase`] or [`Retiming::patch_for_step`].
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
@@ -14,14 +14,14 @@ pub(crate) struct Retiming<'a> {
     pub(crate) occurrence: Occurrence<'a>,
     pub(crate) viewer: Zone,
     /// The length that a one-day event gets when it is given a time.
-    pub(crate) usual_length: CalendarDuration,
+    pub(crate) default_length: CalendarDuration,
 }
 
 impl Retiming<'_> {
     /// The patch that moves the occurrence to when the phrase says. What the phrase leaves out stays as it
     /// is: `fri` keeps the time, and `3pm` keeps the day and the length.
-    pub(crate) fn to_phrase(self, phrase: &Phrase, today: NaiveDate) -> Record {
-        let current = self.occurrence.when;
+    pub(crate) fn patch_for_phrase(self, phrase: &Phrase, today: NaiveDate) -> Record {
+        let current = self.occurrence.time;
         let date = phrase.date.or(current.first_day()).unwrap_or(today);
         let is_all_day = phrase.is_all_day || (phrase.start.is_none() && phrase.last_day.is_some());
         let time = if is_all_day { None } else { phrase.start.or(current.start_time()) };
@@ -55,22 +55,22 @@ impl Retiming<'_> {
         match end_or_duration {
             Some(Value::Time(end)) => {
                 let end_day = if end <= start.time() { date.plus_days(1) } else { date };
-                Some(zone.length_between(start, end_day.and_time(end)))
+                Some(zone.duration_between(start, end_day.and_time(end)))
             }
-            Some(Value::DateTime(end)) => Some(zone.length_between(start, end)),
+            Some(Value::DateTime(end)) => Some(zone.duration_between(start, end)),
             _ => {
-                let current = self.occurrence.when;
+                let current = self.occurrence.time;
                 let is_one_whole_day =
                     current.is_all_day() && current.days().is_some_and(|days| days.count() == 1);
-                is_one_whole_day.then_some(self.usual_length)
+                is_one_whole_day.then_some(self.default_length)
             }
         }
     }
 
     /// The patch that moves the occurrence by calendar days in the viewer's zone and, if it has a time, by
     /// elapsed seconds. `None` if it cannot be moved so.
-    pub(crate) fn nudged(self, days: i64, seconds: i64) -> Option<Record> {
-        match self.occurrence.when {
+    pub(crate) fn patch_for_step(self, days: i64, seconds: i64) -> Option<Record> {
+        match self.occurrence.time {
             OccurrenceTime::AllDay(range) => {
                 (days != 0).then(|| self.start_patch(range.first.plus_days(days), None, self.viewer))
             }
@@ -98,7 +98,7 @@ impl Retiming<'_> {
             }
             None => (date, None),
         };
-        let old_start = self.occurrence.own_start();
+        let old_start = self.occurrence.start_in_entry_zone();
         let old_time = self.occurrence.entry.timing.time.and(old_start.map(|start| start.time()));
         let mut patch = Record::EMPTY;
         if old_start.map(|start| start.date()) != Some(new_date) {

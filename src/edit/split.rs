@@ -37,7 +37,7 @@ use super::recurs::set_end;
 use super::refusal::Refusal;
 use super::restate::updated_written_fields;
 use super::rewrite::rewrite;
-use crate::calendar::{Entry, EntryRef, InstanceSelector, Origin, Series, SeriesEnd, read_alone};
+use crate::calendar::{Entry, EntryRef, InstanceSelector, Origin, Series, SeriesEnd, check_standalone_entry};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, DateRange, FIRST_DAY, LAST_DAY, time_of_day};
 
@@ -55,8 +55,8 @@ impl Draft<'_> {
         self.shorten_to_earlier_part(entry, series, cut)?;
         self.insert_later_part(entry, series, cut, &later_name)?;
         for (source, declared) in entry.overrides() {
-            if is_in_later_part(declared.pick, cut) {
-                self.retarget_override(source, declared, &later_name, declared.pick)?;
+            if is_in_later_part(declared.selector, cut) {
+                self.retarget_override(source, declared, &later_name, declared.selector)?;
             }
         }
         self.apply_checked()?;
@@ -76,7 +76,7 @@ impl Draft<'_> {
             self.shorten_to_earlier_part(entry, series, cut)?;
         }
         for (source, declared) in entry.overrides() {
-            if is_in_later_part(declared.pick, cut) {
+            if is_in_later_part(declared.selector, cut) {
                 self.remove(source, declared.span);
             }
         }
@@ -91,12 +91,12 @@ impl Draft<'_> {
     ) -> Result<(), Refusal> {
         let old_fields = entry.fields();
         let mut new_fields = earlier_part(entry.entry(), series, &old_fields, cut);
-        let new_entry = read_alone(entry.kind, new_fields.clone())?;
+        let new_entry = check_standalone_entry(entry.kind, new_fields.clone())?;
         // An unnamed entry's UID depends on its start, which changes if only its extra dates are left.
         if entry.name().is_none() && new_entry.timing != entry.timing {
             new_fields.set(key::ALIAS, alias_for(&entry.identity()));
         }
-        self.write_meaning(entry, &old_fields, &new_fields, &new_entry)?;
+        self.restate_entry(entry, &old_fields, &new_fields, &new_entry)?;
         Ok(())
     }
 
@@ -270,7 +270,7 @@ fn retain_listed_dates(recurs: &mut Record, is_kept: impl Fn(InstanceSelector) -
             continue;
         };
         let kept: Vec<_> =
-            list.each().filter_map(InstanceSelector::of).filter(|&date| is_kept(date)).collect();
+            list.items().filter_map(InstanceSelector::of).filter(|&date| is_kept(date)).collect();
         recurs.set_some(list_key, (!kept.is_empty()).then(|| Value::list(kept)));
     }
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::{Action, Change, Intent, NewEntry, Refusal, Scope, Target};
 use crate::calendar::Calendar;
 use crate::diagnostic::DiagnosticKind;
-use crate::schedule::{FloodPolicy, Occurrence, Query};
+use crate::schedule::{Occurrence, OverflowPolicy, Query};
 use crate::syntax::{Record, Value, key, parse_record};
 use crate::testing::{calendar_of, day, seeded, texts_of, wall, zurich};
 use crate::time::{CalendarDuration, DateExt, DateRange, time_of_day};
@@ -73,13 +73,13 @@ fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let query = Query {
         days: DateRange::new(day("2025-01-01"), day("2028-01-01")),
         viewer: zurich(),
-        flood_policy: FloodPolicy::Refuse,
+        overflow_policy: OverflowPolicy::Refuse,
     };
     query.run([calendar]).unwrap().occurrences
 }
 
 fn appearance(occurrence: &Occurrence<'_>) -> Appearance {
-    let (entry, start) = (occurrence.entry, occurrence.own_start().unwrap());
+    let (entry, start) = (occurrence.entry, occurrence.start_in_entry_zone().unwrap());
     Appearance {
         date: start.date(),
         time: entry.timing.time.map(|_| start.time()),
@@ -99,7 +99,7 @@ fn all_appearances(calendar: &Calendar) -> Vec<Appearance> {
 
 /// The one field that the edit sets.
 fn field_of(edit: &UserEdit, chosen: &Occurrence<'_>, number: usize) -> Option<(&'static str, Value)> {
-    let is_timed_event = chosen.item.timing.time.is_some() && !chosen.is_todo();
+    let is_timed_event = chosen.entry_ref.timing.time.is_some() && !chosen.is_todo();
     Some(match *edit {
         UserEdit::Relocate(is_set) => {
             (key::LOCATION, if is_set { Value::text(&format!("Place {number}")) } else { Value::Undefined })
@@ -130,18 +130,18 @@ fn intended(
     let mut after = Vec::new();
     for occurrence in before {
         let mut expected = appearance(occurrence);
-        let mut overrides = occurrence.item.overrides_of(occurrence.original().unwrap());
+        let mut overrides = occurrence.entry_ref.overrides_of(occurrence.original().unwrap());
         let overrides_field =
             !occurrence.is_same(chosen) && overrides.any(|(_, declared)| declared.patch.mentions(field.0));
         match (edit, field) {
-            _ if occurrence.item != chosen.item || !is_in_scope(occurrence.instance) => {}
+            _ if occurrence.entry_ref != chosen.entry_ref || !is_in_scope(occurrence.instance) => {}
             (UserEdit::Remove, _) if matches!(scope, Scope::One(_)) => expected.is_cancelled = true,
             (UserEdit::Remove, _) => continue,
             _ if overrides_field => {}
             (UserEdit::Shift(days), _) => {
                 expected.date = occurrence.original().unwrap().date().plus_days(*days)
             }
-            (_, (key::TITLE, title)) => expected.title = title.plain(),
+            (_, (key::TITLE, title)) => expected.title = title.display_text(),
             (_, (key::LOCATION, location)) => expected.location = location.as_str().map(str::to_owned),
             (_, (_, Value::Time(time))) => expected.time = Some(*time),
             (_, (_, Value::Duration(length))) => expected.seconds = length.nominal_seconds(),
@@ -177,12 +177,12 @@ proptest! {
             let calendar = history.last().unwrap().clone();
             let before = occurrences(&calendar);
             let Some(chosen) = (!before.is_empty()).then(|| *which.get(&before)) else { break };
-            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllLike][*scope_index as usize]);
+            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllVia][*scope_index as usize]);
             let field = field_of(edit, &chosen, number).unwrap();
-            let (target, patch) = (Target { identity: chosen.item.identity(), scope }, Record::EMPTY.with(field.0, field.1.clone()));
+            let (target, patch) = (Target { identity: chosen.entry_ref.identity(), scope }, Record::EMPTY.with(field.0, field.1.clone()));
             let (intent, mut expected) = match *edit {
                 UserEdit::Copy(days) => {
-                    let copy = Appearance { date: appearance(&chosen).date.plus_days(days), title: field.1.plain(), is_cancelled: false, ..appearance(&chosen) };
+                    let copy = Appearance { date: appearance(&chosen).date.plus_days(days), title: field.1.display_text(), is_cancelled: false, ..appearance(&chosen) };
                     (Intent::Add(NewEntry::copy_of(&chosen, &patch.with(key::DATE, copy.date))), before.iter().map(appearance).chain([copy]).collect())
                 }
                 UserEdit::Remove => (Intent::Edit(target, Action::Remove), intended(&before, &chosen, scope, edit, &field)),
@@ -197,7 +197,7 @@ proptest! {
             prop_assert!(series.starts_with("\u{feff}; the series\r\n") && series.contains("; the end") && texts["2026-04.cal"].starts_with("; April\n"), "{:#?}", texts);
             prop_assert_eq!(series.matches('\n').count(), series.matches("\r\n").count());
             let is_gone = matches!(edit, UserEdit::Remove) && !matches!(scope, Scope::One(_));
-            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.entries().any(|entry| entry.uid() == chosen.item.uid()));
+            prop_assert!(chosen.instance.is_none() || is_gone || outcome.calendar.entries().any(|entry| entry.uid() == chosen.entry_ref.uid()));
             changes.push(outcome.change);
             history.push(outcome.calendar);
         }
@@ -269,7 +269,7 @@ fn the_examples_in_the_module_headers_are_true() {
     let scope = Scope::Following(wall("2026-03-16T09:00"));
     assert_eq!(change_yoga(&split[0], scope, "{ start: 10:00 }").unwrap(), split[1]);
     let reschedule = examples_in(include_str!("reschedule.rs"));
-    let scope = Scope::AllLike(wall("2026-03-02T00:00"));
+    let scope = Scope::AllVia(wall("2026-03-02T00:00"));
     assert_eq!(change_yoga(&reschedule[0], scope, "{ date: 2026-03-03 }").unwrap(), reschedule[1]);
 }
 

@@ -44,7 +44,7 @@ pub(super) fn follow_replacements(touched: &mut Vec<TouchedDeclaration>, file: &
             return true;
         }
         let range = declaration.offset..declaration.offset + declaration.text.len();
-        declaration.offset = map.follow(range.clone()).start;
+        declaration.offset = map.watch(range.clone()).start;
         !map.alters(range)
     });
 }

@@ -62,7 +62,7 @@ impl<'c> EntryWriter<'c> {
     /// The declarations behind the first overrides of `entry`, which is `entry_ref` or a half of it.
     pub(crate) fn declarations_of(entry: &ObjectEntry, entry_ref: EntryRef<'c>) -> Vec<DeclaredOverride<'c>> {
         let selectors: FxHashSet<_> = entry.overrides.iter().map(|&(selector, _)| selector).collect();
-        entry_ref.overrides().filter(|(_, declared)| selectors.contains(&declared.pick)).collect()
+        entry_ref.overrides().filter(|(_, declared)| selectors.contains(&declared.selector)).collect()
     }
 
     /// Adds the entry. `declared` are its first overrides, if they belong to another entry now.
@@ -121,7 +121,7 @@ impl<'c> EntryWriter<'c> {
             meant.set(key::ALIAS, alias_for(&entry_ref.identity()));
         }
         if meant != before {
-            self.draft.write_meaning(entry_ref, &before, &meant, entry)?;
+            self.draft.restate_entry(entry_ref, &before, &meant, entry)?;
         }
         self.write_overrides(name.as_deref().unwrap_or_default(), after, declared)
     }
@@ -129,10 +129,10 @@ impl<'c> EntryWriter<'c> {
     /// The user did not ask for this, so comments stay.
     pub(crate) fn remove(&mut self, entry_ref: Option<EntryRef<'c>>, overrides: &[DeclaredOverride<'c>]) {
         if let Some(entry_ref) = entry_ref {
-            self.draft.remove_but_comment(entry_ref.source(), entry_ref.span);
+            self.draft.remove_keeping_comment(entry_ref.source(), entry_ref.span);
         }
         for (source, declared) in overrides {
-            self.draft.remove_but_comment(source, declared.span);
+            self.draft.remove_keeping_comment(source, declared.span);
         }
     }
 
@@ -146,7 +146,7 @@ impl<'c> EntryWriter<'c> {
         for (selector, patch) in &entry.overrides {
             match declared.next() {
                 Some((_, held)) if held.patch == *patch && held.name == name => {}
-                Some((source, held)) => self.draft.restate_override_of(name, source, held, patch)?,
+                Some((source, held)) => self.draft.restate_named_override(name, source, held, patch)?,
                 None if *patch == Record::EMPTY => {}
                 None => self.new_lines.push(NewLine {
                     file: month_file(selector.date()),

@@ -3,19 +3,19 @@
 mod container;
 mod entry_writer;
 mod export;
+mod export_conventions;
 mod ical;
 mod import;
 mod merge;
 mod object;
 mod read;
 mod resource;
-mod stand_in;
 
 pub(crate) use container::{Contents, Document, PackedCalendar, unpack};
 pub(crate) use entry_writer::EntryWriter;
 pub(crate) use export::{Export, Origins};
 pub(crate) use ical::Charset;
-pub(crate) use import::{Batch, Ledger, Policy, Remark, Report, Verdict};
+pub(crate) use import::{Batch, ImportPolicy, ImportReport, Ledger, Remark, Verdict};
 pub(crate) use merge::{Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge};
 pub(crate) use resource::{
     Resource, ResourceCodec, ResourceEntries, ResourceError, UpdateError, uid_and_title,

@@ -52,7 +52,7 @@ impl Clauses {
                 None => title.push(token),
                 Some(category) => {
                     is_in_location = matches!(token.kind, TokenKind::LocationSign);
-                    phrase.understood.push((token.span, category));
+                    phrase.recognized.push((token.span, category));
                     clauses.add(text, token, phrase)?;
                 }
             }

@@ -5,7 +5,7 @@ use chrono::{NaiveDate, NaiveDateTime};
 use crate::time::{DateOrder, Zone};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Context {
+pub(crate) struct PhraseContext {
     /// The wall time in the viewer's zone. `tomorrow` and `in 2 hours` count from it.
     pub(crate) now: NaiveDateTime,
     pub(crate) viewer: Zone,
@@ -17,7 +17,7 @@ pub(crate) struct Context {
     pub(crate) date_order: Option<DateOrder>,
 }
 
-/// The time in a [`Context`] from which an offset counts.
+/// The time in a [`PhraseContext`] from which an offset counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum OffsetBase {
     /// For an offset in words, such as `in 3 days`.
@@ -26,7 +26,7 @@ pub(super) enum OffsetBase {
     Origin,
 }
 
-impl Context {
+impl PhraseContext {
     pub(crate) fn new(now: NaiveDateTime, viewer: Zone, date_order: Option<DateOrder>) -> Self {
         Self { now, viewer, origin: now, selected: now.date(), date_order }
     }

@@ -2,7 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, Weekday};
 
-use super::context::{Context, OffsetBase};
+use super::context::{OffsetBase, PhraseContext};
 use super::duration::SignedOffset;
 use crate::time::{DateError, DateExt, DateOrder, YEAR_LIMIT, checked_date, weekday_name};
 
@@ -61,17 +61,21 @@ impl DateExpr {
 
     /// The day that is meant. If the expression fits many days, as `friday` and `jun 3` do, it is the first
     /// on or after `from`.
-    pub(super) fn resolve(&self, context: &Context, from: NaiveDate) -> Result<NaiveDate, DateExprError> {
+    pub(super) fn resolve(
+        &self,
+        context: &PhraseContext,
+        from: NaiveDate,
+    ) -> Result<NaiveDate, DateExprError> {
         let today = context.now.date();
         match *self {
             Self::Relative(offset, base) => add_in_range(context.time_of(base).date(), offset),
             Self::OffsetFrom(offset, ref date) => {
                 Ok(date.resolve(context, from)?.plus_months(offset.months).plus_days(offset.days))
             }
-            Self::ComingWeekday(weekday) => Ok(from.coming(weekday)),
-            Self::PreviousWeekday(weekday) => Ok(today.plus_days(-7).coming(weekday)),
+            Self::ComingWeekday(weekday) => Ok(from.next_or_same(weekday)),
+            Self::PreviousWeekday(weekday) => Ok(today.plus_days(-7).next_or_same(weekday)),
             Self::WeekdayInWeek { weekday, weeks_ahead } => {
-                Ok(today.first_of_week(Weekday::Mon).plus_days(7 * weeks_ahead).coming(weekday))
+                Ok(today.first_of_week(Weekday::Mon).plus_days(7 * weeks_ahead).next_or_same(weekday))
             }
             Self::Calendar { year: Some(year), month, day } => Ok(checked_date(Some(year), month, day)?),
             Self::Calendar { year: None, month, day } => coming_month_and_day(from, month, day),
@@ -163,6 +167,6 @@ fn nth_weekday(year: i32, month: u32, nth: i32, weekday: Weekday) -> Option<Naiv
     // Counting starts from that weekday in the week before the month, or in the week after it.
     let outside =
         if nth > 0 { first_of_month.plus_days(-7) } else { first_of_month.last_of_month().plus_days(1) };
-    let date = outside.coming(weekday).plus_days(7 * i64::from(nth));
+    let date = outside.next_or_same(weekday).plus_days(7 * i64::from(nth));
     (date.first_of_month() == first_of_month).then_some(date)
 }

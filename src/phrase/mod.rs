@@ -30,8 +30,8 @@ mod token_grammar;
 mod words;
 mod zone_grammar;
 
-pub(crate) use context::Context;
+pub(crate) use context::PhraseContext;
 pub(crate) use model::Phrase;
 pub(crate) use parse::parse_day;
 pub(crate) use record::Assumptions;
-pub(crate) use token::TokenCategory as Role;
+pub(crate) use token::TokenCategory;

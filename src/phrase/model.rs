@@ -30,7 +30,7 @@ pub(crate) struct Phrase {
     pub(crate) location: Option<String>,
     pub(crate) priority: Option<Priority>,
     /// The tokens that are neither title nor location, so that a front can highlight them.
-    pub(crate) understood: Vec<(Span, TokenCategory)>,
+    pub(crate) recognized: Vec<(Span, TokenCategory)>,
 }
 
 impl Phrase {

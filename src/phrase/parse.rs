@@ -3,7 +3,7 @@
 use chrono::NaiveDate;
 
 use super::clauses::Clauses;
-use super::context::Context;
+use super::context::PhraseContext;
 use super::date_grammar::lone_date;
 use super::disambiguate::disambiguate;
 use super::lexer::{PhraseShape, tokenize};
@@ -16,7 +16,11 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 impl Phrase {
     /// Reads a quick-add phrase, whose title may still be empty. It is of `default_kind` unless it says
     /// `todo`.
-    pub(crate) fn parse(text: &str, context: &Context, default_kind: EntryKind) -> Result<Self, Diagnostic> {
+    pub(crate) fn parse(
+        text: &str,
+        context: &PhraseContext,
+        default_kind: EntryKind,
+    ) -> Result<Self, Diagnostic> {
         let mut tokens = tokenize(text, PhraseShape::WithTitle)?;
         if default_kind == EntryKind::Todo {
             tokens.insert(0, Token { span: Span::at(0), kind: TokenKind::Todo });
@@ -26,7 +30,7 @@ impl Phrase {
     }
 
     /// Reads a phrase that only says when. It has no title, so every word must be understood.
-    pub(crate) fn parse_when(text: &str, context: &Context) -> Result<Self, Diagnostic> {
+    pub(crate) fn parse_when(text: &str, context: &PhraseContext) -> Result<Self, Diagnostic> {
         let tokens = tokenize(text, PhraseShape::TemporalOnly)?;
         if let Some(stray) = tokens.iter().find(|token| !token.kind.is_temporal()) {
             let message = format!("cannot read `{}` as a date or time", excerpt(stray.span.text(text)));
@@ -36,7 +40,7 @@ impl Phrase {
         Self::from_tokens(text, &tokens, context)
     }
 
-    fn from_tokens(text: &str, tokens: &[Token], context: &Context) -> Result<Self, Diagnostic> {
+    fn from_tokens(text: &str, tokens: &[Token], context: &PhraseContext) -> Result<Self, Diagnostic> {
         let mut phrase = Self::default();
         Clauses::collect(text, tokens, &mut phrase)?.resolve(&mut phrase, context)?;
         Ok(phrase)
@@ -45,7 +49,11 @@ impl Phrase {
 
 /// Reads one day. A month or year alone means its first day. `friday` and `jun 3` mean the first such day on
 /// or after `from`.
-pub(crate) fn parse_day(text: &str, context: &Context, from: NaiveDate) -> Result<NaiveDate, Diagnostic> {
+pub(crate) fn parse_day(
+    text: &str,
+    context: &PhraseContext,
+    from: NaiveDate,
+) -> Result<NaiveDate, Diagnostic> {
     let span = Span::new(0, text.len());
     if let Some(date) = lone_date(&text.trim().to_ascii_lowercase()) {
         return date.resolve(context, from).map_err(invalid_at(span));

@@ -93,7 +93,7 @@ impl Phrase {
     }
 
     fn first_span_of(&self, wanted: TokenCategory) -> Span {
-        let first = self.understood.iter().find(|&&(_, category)| category == wanted);
+        let first = self.recognized.iter().find(|&&(_, category)| category == wanted);
         first.map_or(Span::at(0), |&(span, _)| span)
     }
 

@@ -66,7 +66,7 @@ fn working_day(input: &mut &str) -> PhraseResult<Rule> {
         preceded(leading_word("every"), terminated(nth_working_day(), of_the_month)),
     ))
     .map(|nth| Rule {
-        positions: vec![nth],
+        set_positions: vec![nth],
         ..rule(Frequency::Monthly, 1, on_weekdays(WORKING_DAYS.map(NthDay::from)))
     })
     .parse_next(input)

@@ -4,7 +4,7 @@
 use chrono::{NaiveDate, Timelike};
 
 use super::clauses::{Clause, Clauses};
-use super::context::{Context, OffsetBase};
+use super::context::{OffsetBase, PhraseContext};
 use super::date_expr::DateExpr;
 use super::duration::SignedOffset;
 use super::model::{Phrase, Repeat};
@@ -23,7 +23,7 @@ pub(super) fn invalid_at<E: std::error::Error>(span: Span) -> impl FnOnce(E) -> 
 
 impl Clauses {
     /// Fills in the phrase's dates, times, length and repeat.
-    pub(super) fn resolve(mut self, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
+    pub(super) fn resolve(mut self, phrase: &mut Phrase, context: &PhraseContext) -> Result<(), Diagnostic> {
         if let Some(date) = &self.date {
             phrase.date =
                 Some(date.value.resolve(context, context.now.date()).map_err(invalid_at(date.span))?);
@@ -43,7 +43,7 @@ impl Clauses {
         self.resolve_clock_length(phrase)
     }
 
-    fn resolve_times(&self, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
+    fn resolve_times(&self, phrase: &mut Phrase, context: &PhraseContext) -> Result<(), Diagnostic> {
         if let Some(Clause { value: (offset, base), span }) = self.relative_time {
             if self.start.is_some() {
                 return Err(Diagnostic::error(
@@ -92,7 +92,7 @@ impl Clauses {
     }
 
     /// Moves the date on by a day for a time such as `tonight at 1` or `today at midnight`.
-    fn move_past_midnight(&self, phrase: &mut Phrase, context: &Context) -> Result<(), Diagnostic> {
+    fn move_past_midnight(&self, phrase: &mut Phrase, context: &PhraseContext) -> Result<(), Diagnostic> {
         let Some(start) = self.start else { return Ok(()) };
         // Today's own midnight has passed, so the next one is meant.
         let is_midnight_today =
@@ -115,7 +115,7 @@ impl Clauses {
     fn resolve_last_day(
         &self,
         first_day: NaiveDate,
-        context: &Context,
+        context: &PhraseContext,
     ) -> Result<Option<Clause<NaiveDate>>, Diagnostic> {
         let Some(Clause { value: last, span }) = &self.last_day else { return Ok(None) };
         let last_day = last.resolve(context, first_day).map_err(invalid_at(*span))?;
@@ -186,7 +186,7 @@ impl Clauses {
         from: NaiveDate,
         last_day: Option<Clause<NaiveDate>>,
         phrase: &mut Phrase,
-        context: &Context,
+        context: &PhraseContext,
     ) -> Result<(), Diagnostic> {
         let Clause { value: mut rule, span } = rule;
         if let Some(weekdays) = &self.except_weekdays {
@@ -249,7 +249,7 @@ fn resolve_relative_time(
     base: OffsetBase,
     span: Span,
     phrase: &mut Phrase,
-    context: &Context,
+    context: &PhraseContext,
 ) -> Result<(), Diagnostic> {
     let base_time = context.time_of(base);
     let offset_day =

@@ -4,7 +4,7 @@ use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
 use super::query::ZONE_MARGIN_DAYS;
-use super::{FloodPolicy, Occurrence, Query};
+use super::{Occurrence, OverflowPolicy, Query};
 use crate::calendar::{Alarm, Calendar, EntryRef, Repetition, Trigger};
 use crate::time::{CalendarDuration, DateExt, DateRange, SECONDS_PER_DAY, UnixTime, Zone};
 
@@ -79,7 +79,7 @@ fn candidates(entry_ref: EntryRef<'_>, days: DateRange, viewer: Zone) -> Vec<Occ
         return vec![Occurrence::new(entry_ref, None, viewer)];
     }
     let Some(days) = days_to_search(entry_ref, days) else { return Vec::new() };
-    let query = Query { days, viewer, flood_policy: FloodPolicy::Thin };
+    let query = Query { days, viewer, overflow_policy: OverflowPolicy::Thin };
     query.run_on([entry_ref]).map(|result| result.occurrences).unwrap_or_default()
 }
 
@@ -120,7 +120,7 @@ fn may_ring_on(days: DateRange, trigger: NaiveDateTime, repeat_days: i64) -> boo
 /// For how many days after its first ring an alarm may repeat.
 fn days_of_repetition(alarm: &Alarm) -> i64 {
     let Some(Repetition { count, interval }) = alarm.repetition else { return 0 };
-    interval.nominal_seconds().saturating_mul(count.min(Repetition::MOST_RINGS).into()) / SECONDS_PER_DAY + 1
+    interval.nominal_seconds().saturating_mul(count.min(Repetition::MAX_RINGS).into()) / SECONDS_PER_DAY + 1
 }
 
 /// The first ring and its repetitions, in order.
@@ -131,7 +131,7 @@ fn ring_times(
 ) -> impl Iterator<Item = UnixTime> + use<> {
     let zone = occurrence.entry.timing.zone.unwrap_or(viewer);
     let (count, interval) = match alarm.repetition {
-        Some(Repetition { count, interval }) => (count.min(Repetition::MOST_RINGS), interval),
+        Some(Repetition { count, interval }) => (count.min(Repetition::MAX_RINGS), interval),
         None => (0, CalendarDuration::default()),
     };
     first_ring_time(occurrence, alarm.trigger, viewer).into_iter().flat_map(move |first| {
@@ -158,8 +158,8 @@ fn first_ring_time(occurrence: &Occurrence<'_>, trigger: Trigger, viewer: Zone) 
     // An all-day entry starts at the viewer's midnight.
     let start_zone = if timing.time.is_some() { entry_zone } else { viewer };
     Some(match trigger {
-        Trigger::Before(lead_time) => start_zone.before(occurrence.own_start()?, lead_time),
-        Trigger::After(delay) => start_zone.after(occurrence.own_start()?, delay),
+        Trigger::Before(lead_time) => start_zone.before(occurrence.start_in_entry_zone()?, lead_time),
+        Trigger::After(delay) => start_zone.after(occurrence.start_in_entry_zone()?, delay),
         Trigger::At(wall) => entry_zone.instant(wall),
     })
 }

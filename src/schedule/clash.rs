@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::{FloodPolicy, Occurrence, OccurrenceTime, Query};
+use super::{Occurrence, OccurrenceTime, OverflowPolicy, Query};
 use crate::calendar::{Calendar, Entry, EntryKind};
 use crate::syntax::Value;
 use crate::time::{DateRange, HourCycle, Zone};
@@ -17,9 +17,9 @@ pub(crate) fn clashes<'a>(
     const MAX_DAYS: i64 = 31;
     let (OccurrenceTime::Timed { .. }, Some(days)) = (time, time.days()) else { return Vec::new() };
     let days = days.within(DateRange::starting(days.first, MAX_DAYS));
-    let query = Query { days, viewer, flood_policy: FloodPolicy::Thin };
+    let query = Query { days, viewer, overflow_policy: OverflowPolicy::Thin };
     let mut occurrences = query.run(calendars).map(|result| result.occurrences).unwrap_or_default();
-    occurrences.retain(|other| overlap(time, other.when) && blocks_time(other));
+    occurrences.retain(|other| overlap(time, other.time) && blocks_time(other));
     occurrences
 }
 
@@ -50,7 +50,7 @@ pub(crate) fn summary(
     }
     let day = time.first_day().unwrap_or(today);
     let describe = |other: &Occurrence<'_>| {
-        format!("{} ({})", other.entry.title, other.when.times_on(day, hours).trim())
+        format!("{} ({})", other.entry.title, other.time.times_on(day, hours).trim())
     };
     match clashes {
         [] if entry.kind == EntryKind::Todo || time.start_time().is_none() => {}

@@ -27,7 +27,7 @@ pub(crate) struct OccurrenceJson<'a> {
 
 impl<'a> Occurrence<'a> {
     pub(crate) fn row(&self) -> OccurrenceJson<'a> {
-        let (entry_ref, entry, details) = (self.item, self.entry, self.entry.details());
+        let (entry_ref, entry, details) = (self.entry_ref, self.entry, self.entry.details());
         let (start, end) = self.start_and_end();
         OccurrenceJson {
             calendar: &entry_ref.calendar.header.title,
@@ -37,7 +37,7 @@ impl<'a> Occurrence<'a> {
             title: &entry.title,
             start,
             end,
-            all_day: self.when.is_all_day(),
+            all_day: self.time.is_all_day(),
             instance: self.instance.map(|instance| instance.date().to_string()),
             location: details.location.as_deref(),
             tags: details.tags.iter().map(|tag| tag.as_str()).collect(),
@@ -52,7 +52,7 @@ impl<'a> Occurrence<'a> {
     /// The `start` and `end` of the JSON object: RFC 3339 times, or dates for an all-day occurrence.
     /// The end is exclusive, and a todo has none.
     pub(crate) fn start_and_end(&self) -> (Option<String>, Option<String>) {
-        let (start, end) = match self.when {
+        let (start, end) = match self.time {
             OccurrenceTime::AllDay(days) => {
                 (days.first.to_string(), days.last.succ_opt().unwrap_or(days.last).to_string())
             }

@@ -31,7 +31,7 @@ impl<'a> Lookup<'a> {
 
     /// The value of a path's first name. Dates and times are in the viewer's zone, as everywhere in a listing.
     fn top_level(&self, name: &str) -> Option<Value> {
-        let Occurrence { item: entry_ref, entry, instance, when: time } = *self.occurrence;
+        let Occurrence { entry_ref, entry, instance, time } = *self.occurrence;
         let details = entry.details();
         let is_todo = self.occurrence.is_todo();
         match (name, time) {
@@ -71,7 +71,7 @@ fn member(value: &Value, name: &str) -> Option<Value> {
     match value {
         Value::Record(record) => record.get(name).cloned(),
         Value::List(_) => {
-            let members: Vec<Value> = value.each().filter_map(|item| member(item, name)).collect();
+            let members: Vec<Value> = value.items().filter_map(|item| member(item, name)).collect();
             if members.is_empty() { None } else { Some(Value::list(members)) }
         }
         // `start.hour` is short for `start.time.hour`.

@@ -26,7 +26,7 @@ pub(crate) use clash::{clashes, summary};
 pub(crate) use filter::Filter;
 pub(crate) use occurrence::{Occurrence, OccurrenceKey};
 pub(crate) use occurrence_time::OccurrenceTime;
-pub(crate) use query::{FloodPolicy, Query, QueryResult, TooManyOccurrences};
+pub(crate) use query::{OverflowPolicy, Query, QueryResult, TooManyOccurrences};
 pub(crate) use search::search;
 pub(crate) use template::Template;
 pub(crate) use todos::todos;

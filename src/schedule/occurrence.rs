@@ -17,13 +17,13 @@ use crate::time::{UnixTime, Zone};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Occurrence<'a> {
     /// The entry as it is declared.
-    pub(crate) item: EntryRef<'a>,
+    pub(crate) entry_ref: EntryRef<'a>,
     /// The entry with this occurrence's overrides applied. Without overrides it is the declared entry itself.
     pub(crate) entry: &'a Entry,
     /// For a series, the start that the occurrence would have without overrides, in the entry's own zone.
     pub(crate) instance: Option<NaiveDateTime>,
     /// The actual start and end, in the viewer's zone.
-    pub(crate) when: OccurrenceTime,
+    pub(crate) time: OccurrenceTime,
 }
 
 /// Identifies an occurrence without borrowing its calendar, so that it survives a reload.
@@ -64,20 +64,20 @@ impl<'a> Occurrence<'a> {
             Some(modified) => (&modified.entry, modified.entry.timing.start()),
             None => (entry_ref.entry(), original_start),
         };
-        Self { item: entry_ref, entry, instance, when: OccurrenceTime::of(&entry.timing, start, viewer) }
+        Self { entry_ref: entry_ref, entry, instance, time: OccurrenceTime::of(&entry.timing, start, viewer) }
     }
 
     pub(crate) fn key(&self) -> OccurrenceKey {
         OccurrenceKey {
-            calendar: self.item.calendar.directory().to_owned(),
-            identity: self.item.identity(),
+            calendar: self.entry_ref.calendar.directory().to_owned(),
+            identity: self.entry_ref.identity(),
             instance: self.instance,
         }
     }
 
     /// Whether both are the same instance of the same entry.
     pub(crate) fn is_same(&self, other: &Self) -> bool {
-        self.item == other.item && self.instance == other.instance
+        self.entry_ref == other.entry_ref && self.instance == other.instance
     }
 
     pub(crate) fn is_todo(&self) -> bool {
@@ -85,32 +85,32 @@ impl<'a> Occurrence<'a> {
     }
 
     pub(crate) fn is_overridden(&self) -> bool {
-        !std::ptr::eq(self.entry, self.item.entry())
+        !std::ptr::eq(self.entry, self.entry_ref.entry())
     }
 
     /// The start before overrides, by which an override refers to it: its instance, or a one-off's declared start.
     pub(crate) fn original(&self) -> Option<NaiveDateTime> {
-        self.instance.or(self.item.timing.start())
+        self.instance.or(self.entry_ref.timing.start())
     }
 
     /// The start after overrides, as a wall time in the entry's own zone.
-    pub(crate) fn own_start(&self) -> Option<NaiveDateTime> {
+    pub(crate) fn start_in_entry_zone(&self) -> Option<NaiveDateTime> {
         if self.is_overridden() { self.entry.timing.start() } else { self.original() }
     }
 
     /// Whether it is over at `now`. For a todo, that means overdue.
     pub(crate) fn is_past(&self, now: UnixTime, viewer: Zone) -> bool {
-        self.when.instants(viewer).is_some_and(|(start, end)| end <= now && start < now)
+        self.time.instants(viewer).is_some_and(|(start, end)| end <= now && start < now)
     }
 
     /// Every field, after defaults and overrides. An event with an `end` also gets its `duration`.
     pub(crate) fn fields(&self) -> Record {
-        let mut fields = self.item.fields();
+        let mut fields = self.entry_ref.fields();
         if (self.instance.is_some() || self.is_overridden())
             && let Some(original_start) = self.original()
         {
             let declared = fields;
-            fields = self.item.occurrence_fields(&declared, original_start);
+            fields = self.entry_ref.occurrence_fields(&declared, original_start);
             // These describe the entry as a whole, so a single occurrence lacks them.
             let is_of_whole_entry = |key: &str| matches!(key, key::NAME | key::ALIAS | key::RECURS);
             fields.fields.extend(declared.fields.into_iter().filter(|field| is_of_whole_entry(&field.key)));

@@ -25,7 +25,7 @@ pub(crate) struct TooManyOccurrences;
 
 /// What to do about a series with very many occurrences, such as one that recurs every second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FloodPolicy {
+pub(crate) enum OverflowPolicy {
     /// List every occurrence, and fail with [`TooManyOccurrences`] beyond the limit.
     Refuse,
     /// *Thin* the series: list only its first occurrences on each day, so that the screen stays responsive.
@@ -37,14 +37,14 @@ pub(crate) struct Query {
     /// In the viewer's zone.
     pub(crate) days: DateRange,
     pub(crate) viewer: Zone,
-    pub(crate) flood_policy: FloodPolicy,
+    pub(crate) overflow_policy: OverflowPolicy,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct QueryResult<'a> {
     /// In time order, with all-day ones first on each day. Cancelled and done ones are included.
     pub(crate) occurrences: Vec<Occurrence<'a>>,
-    /// Whether [`FloodPolicy::Thin`] left something out.
+    /// Whether [`OverflowPolicy::Thin`] left something out.
     pub(crate) is_thinned: bool,
 }
 
@@ -75,7 +75,7 @@ impl Query {
                 }
             }
         }
-        result.occurrences.sort_by_cached_key(|occurrence| occurrence.when.order());
+        result.occurrences.sort_by_cached_key(|occurrence| occurrence.time.order());
         Ok(result)
     }
 
@@ -88,7 +88,7 @@ impl Query {
         occurrence: Occurrence<'a>,
         result: &mut QueryResult<'a>,
     ) -> Result<(), TooManyOccurrences> {
-        if occurrence.when.days().is_some_and(|days| days.overlaps(self.days)) {
+        if occurrence.time.days().is_some_and(|days| days.overlaps(self.days)) {
             result.occurrences.push(occurrence);
         }
         if result.occurrences.len() > MAX_OCCURRENCES { Err(TooManyOccurrences) } else { Ok(()) }
@@ -103,7 +103,7 @@ impl Query {
         // An occurrence that starts this many days before the range may still reach into it.
         let mut lookback_days = entry_ref.timing.days_after_start();
         let mut max_per_day = usize::MAX;
-        if self.flood_policy == FloodPolicy::Thin {
+        if self.overflow_policy == OverflowPolicy::Thin {
             if lookback_days > THINNED_LOOKBACK_DAYS && recurs_at_least_daily(series) {
                 lookback_days = THINNED_LOOKBACK_DAYS;
                 result.is_thinned = true;
@@ -187,22 +187,22 @@ impl<'a> Iterator for OccurrencesByDay<'_, 'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut day = self.next_day?;
-        self.ongoing.retain(|occurrence| occurrence.when.days().is_some_and(|days| days.last >= day));
+        self.ongoing.retain(|occurrence| occurrence.time.days().is_some_and(|days| days.last >= day));
         if self.ongoing.is_empty() {
             // Skip the empty days.
-            day = day.max(self.upcoming.peek()?.when.first_day()?);
+            day = day.max(self.upcoming.peek()?.time.first_day()?);
         }
         if day > self.last_day {
             return None;
         }
         while let Some(&occurrence) =
-            self.upcoming.next_if(|occurrence| occurrence.when.first_day() <= Some(day))
+            self.upcoming.next_if(|occurrence| occurrence.time.first_day() <= Some(day))
         {
             self.ongoing.push(occurrence);
         }
         self.next_day = day.succ_opt();
         let mut occurrences = self.ongoing.clone();
-        occurrences.sort_by_cached_key(|occurrence| occurrence.when.order_on(day));
+        occurrences.sort_by_cached_key(|occurrence| occurrence.time.order_on(day));
         Some((day, occurrences))
     }
 }

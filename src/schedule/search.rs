@@ -87,7 +87,8 @@ pub(crate) fn search<'a>(
         });
     }
     let total = hits.total;
-    let nearest = hits.into_sorted().map(|hit| Occurrence::new(hit.item, hit.instance, viewer)).collect();
+    let nearest =
+        hits.into_sorted().map(|hit| Occurrence::new(hit.entry_ref, hit.instance, viewer)).collect();
     SearchResult { nearest, total }
 }
 

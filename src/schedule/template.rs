@@ -73,7 +73,7 @@ fn field_text(lookup: &Lookup<'_>, path: &[String]) -> Option<String> {
     }
     Some(match lookup.get(path)? {
         Value::Name(name) => name.to_string(),
-        other => other.plain(),
+        other => other.display_text(),
     })
 }
 

@@ -23,7 +23,7 @@ pub(crate) fn todos<'a>(
         }
     }
     todos.sort_by_cached_key(|todo| {
-        let (day, time) = todo.when.order();
+        let (day, time) = todo.time.order();
         (day, todo.entry.details().priority.unwrap_or_default(), time)
     });
     todos
@@ -56,7 +56,7 @@ fn listed_occurrences<'a>(
 
     for modified in modified_instances {
         let occurrence = occurrence_at(modified.instance);
-        let is_postponed = modified.instance.date() < today && occurrence.when.first_day() >= Some(today);
+        let is_postponed = modified.instance.date() < today && occurrence.time.first_day() >= Some(today);
         if occurrence.entry.is_done || is_postponed {
             instances.push(modified.instance);
         }

@@ -146,7 +146,8 @@ impl DirectoryContents {
 }
 
 fn is_unchanged(old: &Source, new: &Source) -> bool {
-    let flaw_message = |source: &Source| source.flaw.as_ref().map(|flaw| flaw.message.clone());
+    let flaw_message =
+        |source: &Source| source.read_problem.as_ref().map(|read_problem| read_problem.message.clone());
     old.text() == new.text() && flaw_message(old) == flaw_message(new)
 }
 

@@ -72,7 +72,7 @@ impl<'a> Exporter<'a> {
     fn export(&self) -> Export<'_> {
         Export {
             calendars: &self.calendars,
-            stamps: &*self.modification_time,
+            modification_time: &*self.modification_time,
             viewer: self.viewer,
             origins: &self.origins,
         }

@@ -1,4 +1,4 @@
-//! Finding and reading the files that an import names. Enter at [`gather`].
+//! Finding and reading the files that an import names. Enter at [`read_import_files`].
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -14,7 +14,10 @@ const MAX_FOLDER_DEPTH: usize = 3;
 
 /// Reads files, folders of `.ics` files, or standard input for `-`, and unpacks mail and archives.
 /// Returns each file's path with what it holds.
-pub(crate) fn gather(paths: &[PathBuf], charset: Charset) -> Result<Vec<(PathBuf, Contents)>, StoreError> {
+pub(crate) fn read_import_files(
+    paths: &[PathBuf],
+    charset: Charset,
+) -> Result<Vec<(PathBuf, Contents)>, StoreError> {
     let mut gathered = Vec::new();
     for path in paths {
         let files = if path.is_dir() { ics_files_under(path, 0)? } else { vec![path.clone()] };

@@ -7,7 +7,7 @@ use super::error::StoreError;
 use super::ledger::{LedgerFile, LedgerUndo};
 use crate::calendar::Calendar;
 use crate::edit::Outcome;
-use crate::interchange::{Batch, Document, Ledger, Policy, Report};
+use crate::interchange::{Batch, Document, ImportPolicy, ImportReport, Ledger};
 use crate::time::Zone;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,7 @@ pub(crate) struct ImportOptions<'a> {
 
 /// How many entries an import has dealt with. It reads all of them before it merges any.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Progress {
+pub(crate) enum ImportProgress {
     Read { done: usize },
     Merged { done: usize, total: usize },
 }
@@ -30,7 +30,7 @@ pub(crate) enum Progress {
 pub(crate) struct ImportOutcome {
     /// The change to the calendar.
     pub(crate) outcome: Outcome,
-    pub(crate) report: Report,
+    pub(crate) report: ImportReport,
     /// `Some` if the ledger was written.
     pub(crate) ledger_undo: Option<LedgerUndo>,
     /// Failures to read or write the ledger, which do not stop the import.
@@ -43,7 +43,7 @@ impl Store {
         &mut self,
         documents: Vec<Document>,
         options: ImportOptions<'_>,
-        progress: &mut dyn FnMut(Progress),
+        progress: &mut dyn FnMut(ImportProgress),
     ) -> Result<ImportOutcome, StoreError> {
         self.require_writable()?;
         let batch = read_batch(documents, self.calendar(), progress)?;
@@ -56,10 +56,10 @@ impl Store {
         let mut warnings = Vec::new();
         let mut ledger = read_ledger(ledger_file.as_ref(), &mut warnings);
 
-        let mut report = Report::default();
+        let mut report = ImportReport::default();
         let plan = |calendar: &Calendar| {
-            let policy = Policy { viewer: options.viewer, is_forced: options.is_forced };
-            let mut on_merged = |done, total| progress(Progress::Merged { done, total });
+            let policy = ImportPolicy { viewer: options.viewer, is_forced: options.is_forced };
+            let mut on_merged = |done, total| progress(ImportProgress::Merged { done, total });
             let (outcome, merge_report) = batch.import(calendar, policy, &mut ledger, &mut on_merged)?;
             report = merge_report;
             Ok(outcome)
@@ -79,13 +79,13 @@ impl Store {
 fn read_batch(
     documents: Vec<Document>,
     calendar: &Calendar,
-    progress: &mut dyn FnMut(Progress),
+    progress: &mut dyn FnMut(ImportProgress),
 ) -> Result<Batch, StoreError> {
     let mut batch = Batch::new(calendar.header.defaults.zone);
     let mut done = 0;
     let mut on_entry = || {
         done += 1;
-        progress(Progress::Read { done });
+        progress(ImportProgress::Read { done });
     };
     for document in documents {
         batch

@@ -29,9 +29,9 @@ pub(super) enum FileReadError {
     Io(io::Error),
 }
 
-/// A file that cannot be read becomes an empty source whose `flaw` says why.
+/// A file that cannot be read becomes an empty source whose `read_problem` says why.
 pub(super) fn read_source(path: &Path, listed_type: ListedType) -> Source {
-    let flaw = match read_file(path, listed_type) {
+    let read_problem = match read_file(path, listed_type) {
         Ok(bytes) => return decode(path.to_owned(), bytes),
         // These cannot hold entries, so none are missing and a warning is enough.
         Err(error @ (FileReadError::Directory | FileReadError::SpecialFile)) => Diagnostic::warning(
@@ -43,13 +43,13 @@ pub(super) fn read_source(path: &Path, listed_type: ListedType) -> Source {
             Diagnostic::error(DiagnosticKind::UnreadableFile, Span::NONE, format!("{error}; it is skipped"))
         }
     };
-    empty_source(path, flaw)
+    empty_source(path, read_problem)
 }
 
 /// A source without text, which exists only to report a problem with its file.
-pub(super) fn empty_source(path: &Path, flaw: Diagnostic) -> Source {
+pub(super) fn empty_source(path: &Path, read_problem: Diagnostic) -> Source {
     let mut source = Source::new(path, "");
-    source.flaw = Some(flaw);
+    source.read_problem = Some(read_problem);
     source
 }
 

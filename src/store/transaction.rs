@@ -85,7 +85,7 @@ fn changed_files<'a>(old: &'a Calendar, new: &'a Calendar) -> Vec<FileWrite<'a>>
 
 /// A file with a flaw, such as a wrong encoding, is repaired by writing the same text again.
 fn needs_writing(before: &Arc<Source>, after: &Arc<Source>) -> bool {
-    !Arc::ptr_eq(before, after) && (before.text() != after.text() || before.flaw.is_some())
+    !Arc::ptr_eq(before, after) && (before.text() != after.text() || before.read_problem.is_some())
 }
 
 fn write_journal(directory: &Path, writes: &[FileWrite<'_>], checkpoint: Checkpoint<'_>) -> io::Result<()> {

@@ -1,4 +1,4 @@
-//! Noticing that another program has changed a calendar. Enter at [`Watcher::new`], then [`Watcher::follow`].
+//! Noticing that another program has changed a calendar. Enter at [`Watcher::new`], then [`Watcher::watch`].
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -22,7 +22,7 @@ pub(crate) struct Watcher {
 
 impl Watcher {
     /// How long to wait between an event and the reload, because an editor saves a file in several steps.
-    pub(crate) const SETTLING: Duration = Duration::from_millis(60);
+    pub(crate) const DEBOUNCE: Duration = Duration::from_millis(60);
 
     /// `on_change` is called on another thread, perhaps many times for one save.
     pub(crate) fn new(on_change: impl Fn() + Send + 'static) -> Self {
@@ -45,12 +45,12 @@ impl Watcher {
     }
 
     /// How long the caller may wait for an event before it must reload anyway.
-    pub(crate) fn patience(&self) -> Duration {
+    pub(crate) fn poll_interval(&self) -> Duration {
         if self.is_complete { Duration::MAX } else { POLL_INTERVAL }
     }
 
     /// Watches the directories that the stores depend on, and no others. Call it again after each reload.
-    pub(crate) fn follow<'a>(&mut self, stores: impl IntoIterator<Item = &'a Store>) {
+    pub(crate) fn watch<'a>(&mut self, stores: impl IntoIterator<Item = &'a Store>) {
         let Some(backend) = &mut self.backend else { return };
         let wanted: BTreeSet<PathBuf> = stores.into_iter().flat_map(directories_of).collect();
         for unwanted in self.watched.difference(&wanted) {

@@ -30,7 +30,7 @@ pub(super) fn is_respelling(aspect: &Aspect, sent: &Snapshot, stored: &Snapshot)
         (Subject::ListItem(MergedList::Tags, tag), ..) => sent.aspects_of(aspect.segment).any(|own| {
             matches!(&own.subject, Subject::ListItem(MergedList::Tags, whole) if whole.contains(',') && whole.contains(tag.as_str()))
         }),
-        (Subject::Field(_), Some(ours), Some(theirs)) => is_same_text(&ours.plain(), &theirs.plain()),
+        (Subject::Field(_), Some(ours), Some(theirs)) => is_same_text(&ours.display_text(), &theirs.display_text()),
         _ => false,
     }
 }
@@ -49,7 +49,7 @@ fn seconds_of(length: &Value) -> Option<i64> {
 
 fn answer_of(attendee: &Value) -> Option<String> {
     let answer = attendee.as_record().and_then(|fields: &Record| fields.get("partstat"))?;
-    Some(answer.plain().to_lowercase())
+    Some(answer.display_text().to_lowercase())
 }
 
 /// Equal but for white space at the ends, and for the digits with which the numbers of a GEO are written.

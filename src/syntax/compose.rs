@@ -23,7 +23,7 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
         return head;
     }
     let width = head.len() + fields.iter().map(|field| field.len() + ", ".len()).sum::<usize>();
-    if width <= MAX_LINE_WIDTH && !record.fields.iter().any(wants_line_each) {
+    if width <= MAX_LINE_WIDTH && !record.fields.iter().any(is_multiline_list) {
         format!("{head} {{ {} }}", fields.join(", "))
     } else {
         with_multiline_block(&head, &fields)
@@ -33,7 +33,7 @@ pub(crate) fn compose(keyword: Keyword, mut record: Record) -> String {
 /// The declaration of an override. It is one line, unless it has a long list of attendees.
 pub(crate) fn compose_override(name: &str, instance: impl Into<Value>, patch: &Record) -> String {
     let head = format!("{} @{name} {}", Keyword::Override.as_str(), instance.into());
-    if !patch.fields.iter().any(wants_line_each) {
+    if !patch.fields.iter().any(is_multiline_list) {
         return format!("{head} {patch}");
     }
     let fields: Vec<String> = patch.fields.iter().map(|field| field_text(&field.key, field)).collect();
@@ -45,22 +45,22 @@ fn with_multiline_block(head: &str, fields: &[String]) -> String {
 }
 
 fn field_text(path: &str, field: &Field) -> String {
-    if wants_line_each(field) {
-        format!("{path}: {}{}", replace_marker(field), line_each(field.value(), "  ", "\n"))
+    if is_multiline_list(field) {
+        format!("{path}: {}{}", replace_marker(field), multiline_list(field.value(), "  ", "\n"))
     } else {
         FieldText(path, field).to_string()
     }
 }
 
 /// Whether the field is written with one item per line, which only a long list of attendees is.
-pub(crate) fn wants_line_each(field: &Field) -> bool {
+pub(crate) fn is_multiline_list(field: &Field) -> bool {
     let list = field.value();
-    field.key == key::ATTENDEES && list.each().count() > 1 && list.to_string().len() > MAX_ATTENDEES_WIDTH
+    field.key == key::ATTENDEES && list.items().count() > 1 && list.to_string().len() > MAX_ATTENDEES_WIDTH
 }
 
 /// The list with one item per line. `indent` is the indentation of the line on which the list opens.
-pub(crate) fn line_each(list: &Value, indent: &str, newline: &str) -> String {
-    let items: String = list.each().map(|item| format!("{indent}  {item},{newline}")).collect();
+pub(crate) fn multiline_list(list: &Value, indent: &str, newline: &str) -> String {
+    let items: String = list.items().map(|item| format!("{indent}  {item},{newline}")).collect();
     format!("[{newline}{items}{indent}]")
 }
 

@@ -11,13 +11,14 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Source, Span};
 pub(crate) const FILE_LIMIT: u64 = 64 << 20;
 pub(crate) const FILE_LIMIT_TEXT: &str = "the file is larger than the limit of 64 MiB";
 
-/// Decodes a file. If it is not UTF-8, the source holds as much text as can be recovered, and has a `flaw`.
+/// Decodes a file. If it is not UTF-8, the source holds as much text as can be recovered, and has a `read_problem`.
 pub(crate) fn decode(path: PathBuf, bytes: Vec<u8>) -> Source {
     if has_utf32_byte_order_mark(&bytes) {
-        let flaw = encoding_error(&path, "UTF-32", Span::NONE, "the file is UTF-32, not UTF-8".to_owned());
-        return flawed_source(path, String::new(), flaw);
+        let read_problem =
+            encoding_error(&path, "UTF-32", Span::NONE, "the file is UTF-32, not UTF-8".to_owned());
+        return flawed_source(path, String::new(), read_problem);
     }
-    if let Some(encoding) = utf16_flavour(&bytes) {
+    if let Some(encoding) = detect_utf16(&bytes) {
         return decode_utf16(path, &bytes, encoding);
     }
     match String::from_utf8(bytes) {
@@ -29,12 +30,12 @@ pub(crate) fn decode(path: PathBuf, bytes: Vec<u8>) -> Source {
 fn decode_utf16(path: PathBuf, bytes: &[u8], encoding: &'static Encoding) -> Source {
     let (text, is_damaged) = encoding.decode_with_bom_removal(bytes);
     let message = format!("the file is {}, not UTF-8", encoding.name());
-    let mut flaw = encoding_error(&path, encoding.name(), Span::NONE, message);
+    let mut read_problem = encoding_error(&path, encoding.name(), Span::NONE, message);
     if !is_damaged {
         // This fix changes no text, but it makes `check --fix` write the file, which is always done in UTF-8.
-        flaw = flaw.replace_with("");
+        read_problem = read_problem.replace_with("");
     }
-    flawed_source(path, text.into_owned(), flaw)
+    flawed_source(path, text.into_owned(), read_problem)
 }
 
 fn decode_invalid_utf8(path: PathBuf, bytes: &[u8], first_invalid: usize) -> Source {
@@ -42,8 +43,8 @@ fn decode_invalid_utf8(path: PathBuf, bytes: &[u8], first_invalid: usize) -> Sou
     let alias = if encoding == "windows-1252" { " (Latin-1)" } else { "" };
     let message = format!("the file is not valid UTF-8: it looks like {encoding}{alias}");
     let span = Span::new(first_invalid, first_invalid + char::REPLACEMENT_CHARACTER.len_utf8());
-    let flaw = encoding_error(&path, encoding, span, message);
-    flawed_source(path, String::from_utf8_lossy(bytes).into_owned(), flaw)
+    let read_problem = encoding_error(&path, encoding, span, message);
+    flawed_source(path, String::from_utf8_lossy(bytes).into_owned(), read_problem)
 }
 
 fn encoding_error(path: &Path, encoding: &str, span: Span, message: String) -> Diagnostic {
@@ -52,9 +53,9 @@ fn encoding_error(path: &Path, encoding: &str, span: Span, message: String) -> D
         .help(format!("convert it with `iconv -f {encoding} -t UTF-8 {name}`, or save it as UTF-8"))
 }
 
-fn flawed_source(path: PathBuf, text: String, flaw: Diagnostic) -> Source {
+fn flawed_source(path: PathBuf, text: String, read_problem: Diagnostic) -> Source {
     let mut source = Source::new(path, text);
-    source.flaw = Some(flaw);
+    source.read_problem = Some(read_problem);
     source
 }
 
@@ -63,7 +64,7 @@ fn has_utf32_byte_order_mark(bytes: &[u8]) -> bool {
 }
 
 /// Recognises UTF-16 and its byte order, by a byte order mark or by the zero bytes of two ASCII characters.
-pub(crate) fn utf16_flavour(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn detect_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     match *bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => Some(UTF_16BE),

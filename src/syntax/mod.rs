@@ -30,15 +30,15 @@ mod tests;
 mod tree;
 mod value;
 
-pub(crate) use compose::{compose, compose_override, line_each, wants_line_each, written_paths};
+pub(crate) use compose::{compose, compose_override, is_multiline_list, multiline_list, written_paths};
 pub(crate) use declaration::Declaration;
-pub(crate) use decode::{FILE_LIMIT, FILE_LIMIT_TEXT, decode, utf16_flavour};
+pub(crate) use decode::{FILE_LIMIT, FILE_LIMIT_TEXT, decode, detect_utf16};
 pub(crate) use keyword::Keyword;
 pub(crate) use lexical::{identifier, is_identifier, starts_declaration};
 pub(crate) use parse::{
     NESTING_LIMIT, Parsed, Parser, parse_declaration, parse_literal, parse_record, quoted_text,
 };
 pub(crate) use print::{FieldText, Pretty};
-pub(crate) use short_form::{Slot, take_head};
+pub(crate) use short_form::{HeadSlot, take_head};
 pub(crate) use temporal::Temporal;
 pub(crate) use tree::{Field, Node, Record, Value};

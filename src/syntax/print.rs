@@ -24,7 +24,7 @@ impl Display for Value {
                 write_time(f, wall.time())
             }
             Self::Duration(duration) => write!(f, "{duration}"),
-            Self::List(_) => write_joined(f, ["[", "]"], self.each()),
+            Self::List(_) => write_joined(f, ["[", "]"], self.items()),
             Self::Record(record) => write!(f, "{record}"),
         }
     }

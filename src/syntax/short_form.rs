@@ -8,10 +8,10 @@ use crate::time::{ordinal, weekday_name, weekday_named};
 /// The positions in a declaration's head, in order:
 /// `event @name 2026-03-02 09:00-10:00 "Title" !15m`. A duration may stand in place of the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Slot {
+pub(crate) enum HeadSlot {
     Name,
     /// A date or an `every` pattern.
-    When,
+    DateOrPattern,
     Start,
     End,
     Duration,
@@ -19,7 +19,7 @@ pub(crate) enum Slot {
     Alarms,
 }
 
-impl Slot {
+impl HeadSlot {
     /// The position of a field that comes from a declaration's head.
     pub(crate) fn of(field: &Field) -> Self {
         match field.key.as_str() {
@@ -29,7 +29,7 @@ impl Slot {
             key::DURATION => Self::Duration,
             key::TITLE => Self::Title,
             key::ALARMS => Self::Alarms,
-            _ => Self::When,
+            _ => Self::DateOrPattern,
         }
     }
 
@@ -47,25 +47,25 @@ pub(crate) fn take_head(
     keyword: Keyword,
     record: &mut Record,
     block: &Record,
-) -> Option<Vec<(Slot, String)>> {
+) -> Option<Vec<(HeadSlot, String)>> {
     let has_title = record.get(key::TITLE).and_then(Value::as_str).is_some();
     if !has_title {
         return None;
     }
     let mut head = HeadBuilder { record, block, slots: Vec::new() };
     match head.take_date_or_pattern(keyword) {
-        Some(text) => head.slots.push((Slot::When, text)),
+        Some(text) => head.slots.push((HeadSlot::DateOrPattern, text)),
         None if keyword == Keyword::Event => return None,
         None => {}
     }
-    head.take(Slot::Name, key::NAME);
-    head.take(Slot::Title, key::TITLE);
+    head.take(HeadSlot::Name, key::NAME);
+    head.take(HeadSlot::Title, key::TITLE);
     if keyword == Keyword::Event {
-        if head.take(Slot::Start, key::START) {
-            head.take(Slot::End, key::END);
+        if head.take(HeadSlot::Start, key::START) {
+            head.take(HeadSlot::End, key::END);
         }
-        head.take(Slot::Duration, key::DURATION);
-        head.take(Slot::Alarms, key::ALARMS);
+        head.take(HeadSlot::Duration, key::DURATION);
+        head.take(HeadSlot::Alarms, key::ALARMS);
     }
     head.slots.sort();
     Some(head.slots)
@@ -75,12 +75,12 @@ pub(crate) fn take_head(
 struct HeadBuilder<'a> {
     record: &'a mut Record,
     block: &'a Record,
-    slots: Vec<(Slot, String)>,
+    slots: Vec<(HeadSlot, String)>,
 }
 
 impl HeadBuilder<'_> {
     /// Moves the field into the slot if its value fits there, and returns whether it did.
-    fn take(&mut self, slot: Slot, key: &str) -> bool {
+    fn take(&mut self, slot: HeadSlot, key: &str) -> bool {
         if !self.block.mentions(key)
             && let Some(value) = self.record.get(key)
             && let Some(text) = positional_text(slot, value)
@@ -92,7 +92,7 @@ impl HeadBuilder<'_> {
         false
     }
 
-    /// Takes the text for [`Slot::When`]: the entry's date, or else its `every` pattern, or else the date from
+    /// Takes the text for [`HeadSlot::DateOrPattern`]: the entry's date, or else its `every` pattern, or else the date from
     /// which an event recurs.
     fn take_date_or_pattern(&mut self, keyword: Keyword) -> Option<String> {
         let date_key = if keyword == Keyword::Event { key::DATE } else { key::DUE };
@@ -130,21 +130,21 @@ impl HeadBuilder<'_> {
 
 /// Removes the field and returns its text, if it holds a date without a time.
 fn take_date(record: &mut Record, key: &str) -> Option<String> {
-    let text = positional_text(Slot::When, record.get(key)?)?;
+    let text = positional_text(HeadSlot::DateOrPattern, record.get(key)?)?;
     record.remove(key);
     Some(text)
 }
 
 /// The value as it is written in the slot, if the slot accepts its type.
-fn positional_text(slot: Slot, value: &Value) -> Option<String> {
+fn positional_text(slot: HeadSlot, value: &Value) -> Option<String> {
     match (slot, value) {
-        (Slot::Name, Value::Name(_))
-        | (Slot::When, Value::Date(_) | Value::MonthDay { .. })
-        | (Slot::Start | Slot::End, Value::Time(_))
-        | (Slot::Duration, Value::Duration(_)) => Some(value.to_string()),
-        (Slot::Title, Value::Text(title) | Value::Ident(title)) => Some(Value::text(title).to_string()),
-        (Slot::Alarms, Value::List(alarms)) if !alarms.is_empty() => {
-            let texts: Vec<String> = value.each().map(short_alarm).collect::<Option<_>>()?;
+        (HeadSlot::Name, Value::Name(_))
+        | (HeadSlot::DateOrPattern, Value::Date(_) | Value::MonthDay { .. })
+        | (HeadSlot::Start | HeadSlot::End, Value::Time(_))
+        | (HeadSlot::Duration, Value::Duration(_)) => Some(value.to_string()),
+        (HeadSlot::Title, Value::Text(title) | Value::Ident(title)) => Some(Value::text(title).to_string()),
+        (HeadSlot::Alarms, Value::List(alarms)) if !alarms.is_empty() => {
+            let texts: Vec<String> = value.items().map(short_alarm).collect::<Option<_>>()?;
             Some(texts.join(" "))
         }
         _ => None,
@@ -158,7 +158,7 @@ fn every_pattern(recurs: &Record) -> Option<String> {
         Some(day) => Some(weekday_name(weekday_named(day.as_str()?)?)),
         None => None,
     };
-    let date = recurs.get(key::DATE).map(Value::folded);
+    let date = recurs.get(key::DATE).map(Value::to_literal_or_clone);
     Some(match (frequency, day, recurs.get(key::ORD), date) {
         ("daily", None, None, None) => "every day".to_owned(),
         ("weekly", Some(day), None, None) => format!("every {day}"),

@@ -27,7 +27,7 @@ impl Temporal {
             Self::Date => &key::OF_DATE,
             Self::Time => &key::OF_TIME,
             Self::DateTime => &[key::DATE, key::TIME, key::TZ],
-            Self::Duration => &key::OF_LENGTH,
+            Self::Duration => &key::OF_DURATION,
         }
     }
 
@@ -49,7 +49,7 @@ impl Value {
             Self::Time(time) => {
                 record_of_numbers(&key::OF_TIME, &[time.hour(), time.minute(), time.second()])
             }
-            Self::Duration(duration) => record_of_numbers(&key::OF_LENGTH, &duration.parts()),
+            Self::Duration(duration) => record_of_numbers(&key::OF_DURATION, &duration.parts()),
             Self::DateTime(wall) => Record::EMPTY.with(key::DATE, wall.date()).with(key::TIME, wall.time()),
             _ => return None,
         })
@@ -76,12 +76,15 @@ impl Value {
                 checked_time(hour, minute, second).map(Self::Time)
             }
             Temporal::Duration => {
-                let parts = numbers_or_zero(record, key::OF_LENGTH)?;
+                let parts = numbers_or_zero(record, key::OF_DURATION)?;
                 Some(Self::Duration(CalendarDuration::from_parts(parts)))
             }
             // A literal has no way to state a zone.
             Temporal::DateTime if record.has(key::TZ) => None,
-            Temporal::DateTime => match (record.get(key::DATE)?.folded(), record.get(key::TIME)?.folded()) {
+            Temporal::DateTime => match (
+                record.get(key::DATE)?.to_literal_or_clone(),
+                record.get(key::TIME)?.to_literal_or_clone(),
+            ) {
                 (Self::Date(date), Self::Time(time)) => Some(Self::DateTime(date.and_time(time))),
                 _ => None,
             },
@@ -89,7 +92,7 @@ impl Value {
     }
 
     /// The equivalent literal if there is one, and otherwise a copy of the value.
-    pub(crate) fn folded(&self) -> Self {
+    pub(crate) fn to_literal_or_clone(&self) -> Self {
         self.as_literal().unwrap_or_else(|| self.clone())
     }
 
@@ -97,8 +100,8 @@ impl Value {
     pub(crate) fn desugar(&mut self) {
         if let Some(mut parts) = self.parts() {
             let [.., second_of_time] = key::OF_TIME;
-            let [.., seconds_of_duration] = key::OF_LENGTH;
-            let is_optional = |key: &str| key == second_of_time || key::OF_LENGTH.contains(&key);
+            let [.., seconds_of_duration] = key::OF_DURATION;
+            let is_optional = |key: &str| key == second_of_time || key::OF_DURATION.contains(&key);
             parts.fields.retain(|field| !(is_optional(&field.key) && *field.value() == Self::Int(0)));
             // A zero duration keeps one part, or it could not be recognised as a duration.
             if parts.is_empty() {

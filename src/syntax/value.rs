@@ -85,7 +85,7 @@ impl Value {
     }
 
     /// The items of a list. Any other value is treated as a list of one.
-    pub(crate) fn each(&self) -> impl Iterator<Item = &Self> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = &Self> {
         let (items, single) = match self {
             Self::List(items) => (items.as_slice(), None),
             single => (&[][..], Some(single)),
@@ -94,11 +94,11 @@ impl Value {
     }
 
     /// The value for display: strings have no quotes, and lists have no brackets.
-    pub(crate) fn plain(&self) -> String {
+    pub(crate) fn display_text(&self) -> String {
         match self {
             Self::Undefined => String::new(),
             Self::Text(text) | Self::Ident(text) => text.to_string(),
-            Self::List(_) => self.each().map(Self::plain).collect::<Vec<_>>().join(", "),
+            Self::List(_) => self.items().map(Self::display_text).collect::<Vec<_>>().join(", "),
             other => other.to_string(),
         }
     }
@@ -131,9 +131,9 @@ impl Value {
             Self::Int(number) => {
                 serde_json::Number::from_i128(*number).map_or_else(|| number.to_string().into(), Json::Number)
             }
-            Self::List(_) => self.each().map(Self::to_json).collect(),
+            Self::List(_) => self.items().map(Self::to_json).collect(),
             Self::Record(record) => record.to_json(),
-            other => Json::String(other.plain()),
+            other => Json::String(other.display_text()),
         }
     }
 }

@@ -90,7 +90,7 @@ pub(crate) trait DateExt: Sized {
     fn last_of_month(self) -> Self;
     fn first_of_week(self, week_start: Weekday) -> Self;
     /// This date if it falls on the weekday, or else the next date that does.
-    fn coming(self, weekday: Weekday) -> Self;
+    fn next_or_same(self, weekday: Weekday) -> Self;
     fn midnight(self) -> NaiveDateTime;
 }
 
@@ -128,7 +128,7 @@ impl DateExt for NaiveDate {
         self.plus_days(-i64::from(self.weekday().days_since(week_start)))
     }
 
-    fn coming(self, weekday: Weekday) -> Self {
+    fn next_or_same(self, weekday: Weekday) -> Self {
         self.plus_days(weekday.days_since(self.weekday()).into())
     }
 

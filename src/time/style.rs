@@ -26,7 +26,7 @@ impl HourCycle {
     }
 
     /// Formats a time for a narrow cell, as `9:30`, `14:00` or `2pm`.
-    pub(crate) fn spell_briefly(self, time: NaiveTime) -> CompactString {
+    pub(crate) fn format_short(self, time: NaiveTime) -> CompactString {
         let full = self.spell(time);
         match self {
             Self::Twelve => full.replace(":00", "").into(),

@@ -162,7 +162,7 @@ impl Zone {
     }
 
     /// The duration for which [`Zone::after`] leads from `start` to `end`: whole days, then elapsed time.
-    pub(crate) fn length_between(self, start: NaiveDateTime, end: NaiveDateTime) -> CalendarDuration {
+    pub(crate) fn duration_between(self, start: NaiveDateTime, end: NaiveDateTime) -> CalendarDuration {
         let whole_days = CalendarDuration::of_days((end - start).num_days());
         let remaining_seconds = self.instant(end).since(self.after(start, whole_days));
         CalendarDuration { days: whole_days.days, ..CalendarDuration::of_seconds(remaining_seconds) }

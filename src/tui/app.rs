@@ -19,10 +19,10 @@ use super::theme::Theme;
 use super::undo_history::UndoHistory;
 use super::view_model::ViewModel;
 use crate::diagnostic::Problem;
-use crate::phrase::Context;
+use crate::phrase::PhraseContext;
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::time::UnixTime;
-use crate::workspace::{Alert, Member, Ringer, Settings, View, Workspace};
+use crate::workspace::{AlarmScheduler, Alert, OpenCalendar, Settings, View, Workspace};
 
 /// Something that the app asks the event loop to do, because it involves the terminal or another thread.
 #[derive(Clone, Debug)]
@@ -80,7 +80,7 @@ pub(super) struct App {
     /// The scope of the last command, if that was a nudge, so that a run of nudges asks for it only once.
     pub(super) nudge_scope: Option<SeriesScope>,
     pub(super) prompt_history: PromptHistory,
-    pub(super) ringer: Ringer,
+    pub(super) alarm_scheduler: AlarmScheduler,
     /// The alarms that have rung and are not yet snoozed or dismissed. The banner shows the first.
     pub(super) alerts: Vec<Alert>,
     /// Where things were in the last frame.
@@ -105,7 +105,7 @@ impl App {
             cursor: Cursor::on(settings.viewer.wall(now).date()),
             problems: workspace.problems(),
             target_member: first_writable.unwrap_or(0),
-            ringer: Ringer::new(&settings),
+            alarm_scheduler: AlarmScheduler::new(&settings),
             filter: None,
             dialogs: Vec::new(),
             status: None,
@@ -126,7 +126,7 @@ impl App {
         };
         if app.workspace.is_demo() {
             // The demo does not open with alarms that were due before it started.
-            app.ringer.start_at(now);
+            app.alarm_scheduler.start_at(now);
         }
         if app.view == View::Agenda {
             app.move_cursor(|cursor, view_model, _| *cursor = Cursor::on_upcoming(view_model));
@@ -162,16 +162,16 @@ impl App {
         key.find(self.workspace.calendars(), self.settings.viewer)
     }
 
-    pub(super) fn shown_members(&self) -> impl Iterator<Item = &Member> {
+    pub(super) fn shown_members(&self) -> impl Iterator<Item = &OpenCalendar> {
         self.workspace.members.iter().filter(|member| member.is_shown)
     }
 
-    pub(super) fn member_of(&self, occurrence: &Occurrence<'_>) -> &Member {
-        &self.workspace.members[self.workspace.index_of(occurrence.item.calendar)]
+    pub(super) fn member_of(&self, occurrence: &Occurrence<'_>) -> &OpenCalendar {
+        &self.workspace.members[self.workspace.index_of(occurrence.entry_ref.calendar)]
     }
 
     /// The member that new and imported entries go to.
-    pub(super) fn target(&self) -> &Member {
+    pub(super) fn target(&self) -> &OpenCalendar {
         &self.workspace.members[self.target_member]
     }
 
@@ -227,7 +227,7 @@ impl App {
     /// Must be called after a member's files have changed, whichever program changed them.
     pub(super) fn calendar_changed(&mut self, member: usize) {
         self.problems = self.workspace.problems();
-        self.ringer.calendars_changed();
+        self.alarm_scheduler.calendars_changed();
         self.effects.push(Effect::Publish(member));
         self.visible_entries_changed();
     }
@@ -265,7 +265,7 @@ impl App {
             }
         }
         let calendars: Vec<_> = self.workspace.calendars().collect();
-        let due = self.ringer.due(&calendars, now, &self.settings);
+        let due = self.alarm_scheduler.due(&calendars, now, &self.settings);
         if due.is_empty() {
             return is_new_minute;
         }
@@ -279,7 +279,7 @@ impl App {
     /// When the next minute starts or the next alarm rings, whichever is first.
     pub(super) fn next_tick(&self) -> UnixTime {
         let next_minute = self.now.plus(60 - self.now.unix().rem_euclid(60));
-        self.ringer.next_time().map_or(next_minute, |next_alarm| next_alarm.min(next_minute))
+        self.alarm_scheduler.next_time().map_or(next_minute, |next_alarm| next_alarm.min(next_minute))
     }
 
     pub(super) fn show_info(&mut self, message: impl Into<String>) {
@@ -292,9 +292,12 @@ impl App {
 
     /// The context in which typed dates are read. A phrase without a date means the selected day, except in
     /// the todo view, which has none.
-    pub(super) fn phrase_context(&self) -> Context {
-        let mut context =
-            Context::new(self.settings.viewer.wall(self.now), self.settings.viewer, self.settings.date_order);
+    pub(super) fn phrase_context(&self) -> PhraseContext {
+        let mut context = PhraseContext::new(
+            self.settings.viewer.wall(self.now),
+            self.settings.viewer,
+            self.settings.date_order,
+        );
         if self.view != View::Todos {
             context.selected = self.cursor.day;
         }

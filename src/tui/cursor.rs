@@ -78,7 +78,7 @@ impl Cursor {
     /// Selects the occurrence: on the cursor's day if it is listed there, and otherwise on its first day.
     /// Returns false, without moving, if this view does not list it or the filter hides it.
     pub(super) fn go_to(&mut self, wanted: &Occurrence<'_>, view_model: &ViewModel<'_>, view: View) -> bool {
-        let first_day = if view == View::Todos { None } else { wanted.when.first_day() };
+        let first_day = if view == View::Todos { None } else { wanted.time.first_day() };
         for day in std::iter::once(self.day).chain(first_day) {
             let list = list_for(day, view_model, view);
             if let Some(row) = list.iter().position(|occurrence| occurrence.is_same(wanted)) {
@@ -122,13 +122,13 @@ impl Cursor {
     /// Moves to the first row of another day. In the week's grid it stays at about the same height instead,
     /// by selecting the occurrence whose start is nearest in time of day.
     pub(super) fn move_by_days(&mut self, days: i64, view_model: &ViewModel<'_>, view: View) {
-        let start_time = self.selected(view_model, view).and_then(|selected| selected.when.start_time());
+        let start_time = self.selected(view_model, view).and_then(|selected| selected.time.start_time());
         *self = Self::on(self.day.plus_days(days));
         if view == View::Week
             && let Some(start_time) = start_time
         {
             let list = view_model.day_list(self.day);
-            let seconds_apart = |&row: &usize| match list[row].when.start_time() {
+            let seconds_apart = |&row: &usize| match list[row].time.start_time() {
                 Some(time) => (time - start_time).num_seconds().abs(),
                 // An all-day occurrence is chosen only if there is no timed one.
                 None => i64::MAX,
@@ -151,7 +151,7 @@ fn upcoming_row(list: &[Occurrence<'_>], view_model: &ViewModel<'_>) -> Option<u
     let is_upcoming = |occurrence: &Occurrence<'_>| {
         occurrence.entry.is_open() && !occurrence.is_past(view_model.now, view_model.viewer)
     };
-    let is_timed = |occurrence: &Occurrence<'_>| occurrence.when.order_on(view_model.today).is_some();
+    let is_timed = |occurrence: &Occurrence<'_>| occurrence.time.order_on(view_model.today).is_some();
     let timed_row = list.iter().position(|occurrence| is_upcoming(occurrence) && is_timed(occurrence));
     timed_row.or_else(|| list.iter().position(is_upcoming))
 }

@@ -29,12 +29,12 @@ struct CachedOccurrence {
 impl CachedOccurrence {
     fn new(occurrence: &Occurrence<'_>, calendars: &[&Calendar]) -> Option<Self> {
         let calendar =
-            calendars.iter().position(|&calendar| std::ptr::eq(calendar, occurrence.item.calendar))?;
-        Some(Self { calendar, declaration: occurrence.item.place, instance: occurrence.instance })
+            calendars.iter().position(|&calendar| std::ptr::eq(calendar, occurrence.entry_ref.calendar))?;
+        Some(Self { calendar, declaration: occurrence.entry_ref.index, instance: occurrence.instance })
     }
 
     fn resolve<'a>(&self, calendars: &[&'a Calendar], viewer: Zone) -> Option<Occurrence<'a>> {
-        let entry = calendars[self.calendar].item(self.declaration)?;
+        let entry = calendars[self.calendar].entry_by_index(self.declaration)?;
         Some(Occurrence::new(entry, self.instance, viewer))
     }
 }

@@ -13,7 +13,7 @@ use super::cursor::ListPosition;
 pub(super) enum ClickTarget {
     Command(Command),
     /// The name of a member, in the sidebar.
-    Member(usize),
+    OpenCalendar(usize),
     Day(NaiveDate),
     Occurrence(ListPosition),
     /// A row of the open dialog.

@@ -6,13 +6,13 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
 use crate::time::Zone;
-use crate::workspace::Member;
+use crate::workspace::OpenCalendar;
 
 struct PublishJob {
     /// The calendar's index in the workspace.
     index: usize,
     /// A copy of the calendar as it was when the job was queued.
-    member: Member,
+    member: OpenCalendar,
 }
 
 struct PublisherThread {
@@ -35,7 +35,7 @@ impl Publisher {
     }
 
     /// Queues the calendar, if it is configured to be published.
-    pub(super) fn publish(&self, index: usize, member: &Member) {
+    pub(super) fn publish(&self, index: usize, member: &OpenCalendar) {
         if let Some(thread) = &self.thread
             && member.is_published()
         {
@@ -58,7 +58,7 @@ fn run_jobs(queue: &Receiver<PublishJob>, viewer: Zone, on_error: impl Fn(String
     while let Ok(first) = queue.recv() {
         // Of several waiting jobs for one calendar, only the latest is worth doing.
         let waiting = std::iter::once(first).chain(queue.try_iter());
-        let latest: BTreeMap<usize, Member> = waiting.map(|job| (job.index, job.member)).collect();
+        let latest: BTreeMap<usize, OpenCalendar> = waiting.map(|job| (job.index, job.member)).collect();
         for member in latest.values() {
             if let Err(error) = member.publish(viewer) {
                 on_error(error.to_string());

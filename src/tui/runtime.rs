@@ -22,7 +22,7 @@ use super::screen_writer::ScreenWriter;
 use super::theme::Theme;
 use super::{editor, terminal};
 use crate::store::Watcher;
-use crate::workspace::{Alert, Messenger, Settings, Workspace};
+use crate::workspace::{Alert, Notifier, Settings, Workspace};
 
 /// The form's preview is computed only after this long without input, and so not between two quick keys.
 const TYPING_PAUSE: Duration = Duration::from_millis(15);
@@ -34,7 +34,7 @@ struct Runtime {
     events: Receiver<LoopEvent>,
     input_thread: InputThread,
     watcher: Watcher,
-    messenger: Messenger,
+    notifier: Notifier,
     publisher: Publisher,
     /// When to read the files again. It is a little after they change, so that an editor can finish saving.
     reload_at: Option<Instant>,
@@ -81,7 +81,7 @@ impl Runtime {
         let mut runtime = Self {
             screen: Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?,
             watcher: Watcher::new(move || _ = from_watcher.send(LoopEvent::FilesChanged)),
-            messenger: Messenger::new(move |error| {
+            notifier: Notifier::new(move |error| {
                 let _ = from_messenger.send(LoopEvent::BackgroundError(error.to_string()));
             }),
             publisher: Publisher::new(app.settings.viewer, move |message| {
@@ -95,8 +95,8 @@ impl Runtime {
             events,
         };
         // A file may have changed after it was loaded and before it is watched.
-        runtime.schedule_reload(Watcher::SETTLING);
-        runtime.watcher.follow(runtime.app.workspace.stores());
+        runtime.schedule_reload(Watcher::DEBOUNCE);
+        runtime.watcher.watch(runtime.app.workspace.stores());
         Ok(runtime)
     }
 
@@ -138,7 +138,7 @@ impl Runtime {
             return TYPING_PAUSE;
         }
         if !self.watcher.is_complete() {
-            self.schedule_reload(self.watcher.patience());
+            self.schedule_reload(self.watcher.poll_interval());
         }
         let until_tick = self.app.settings.clock.time_until(Some(self.app.next_tick()));
         match self.reload_at {
@@ -157,14 +157,14 @@ impl Runtime {
     fn reload(&mut self) {
         self.reload_at = None;
         self.needs_redraw |= self.app.reload();
-        self.watcher.follow(self.app.workspace.stores());
+        self.watcher.watch(self.app.workspace.stores());
     }
 
     fn handle(&mut self, event: LoopEvent) -> io::Result<()> {
         match event {
             LoopEvent::Input(input) => self.handle_input(&input)?,
             LoopEvent::InputEnded => self.exit_reason = Some(ExitReason::Quit),
-            LoopEvent::FilesChanged => self.schedule_reload(Watcher::SETTLING),
+            LoopEvent::FilesChanged => self.schedule_reload(Watcher::DEBOUNCE),
             LoopEvent::BackgroundError(message) => {
                 self.app.show_error(message);
                 self.needs_redraw = true;
@@ -211,7 +211,7 @@ impl Runtime {
         io::stdout().write_all(TERMINAL_BELL)?;
         io::stdout().flush()?;
         if !self.app.workspace.is_demo() {
-            self.messenger.announce(alerts);
+            self.notifier.announce(alerts);
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use super::busy_days::{BusyDays, ScanCost};
 use super::day_cache::DayCache;
 use super::direction::Direction;
 use crate::calendar::Calendar;
-use crate::schedule::{Filter, FloodPolicy, Occurrence, OccurrenceKey, Query, QueryResult, todos};
+use crate::schedule::{Filter, Occurrence, OccurrenceKey, OverflowPolicy, Query, QueryResult, todos};
 use crate::time::{DateExt, DateRange, UnixTime, Zone};
 
 /// An occurrence that lasts for centuries marks only this many days at each end of a scan as busy.
@@ -71,7 +71,7 @@ impl<'a> ViewModel<'a> {
     pub(super) fn is_overdue(&self, occurrence: &Occurrence<'_>) -> bool {
         occurrence.is_todo()
             && occurrence.entry.is_open()
-            && occurrence.when.first_day().is_some_and(|day| day < self.today)
+            && occurrence.time.first_day().is_some_and(|day| day < self.today)
     }
 
     pub(super) fn busy_days_in(&self, month: DateRange) -> BTreeSet<NaiveDate> {
@@ -97,7 +97,7 @@ impl<'a> ViewModel<'a> {
 
     /// A range that has too many occurrences even after thinning gives an empty result, marked as thinned.
     fn query_unfiltered(&self, days: DateRange) -> QueryResult<'a> {
-        let query = Query { days, viewer: self.viewer, flood_policy: FloodPolicy::Thin };
+        let query = Query { days, viewer: self.viewer, overflow_policy: OverflowPolicy::Thin };
         match query.run(self.calendars.iter().copied()) {
             Ok(result) => result,
             Err(_too_many) => QueryResult { occurrences: Vec::new(), is_thinned: true },
@@ -112,7 +112,7 @@ impl<'a> ViewModel<'a> {
         }
         for occurrence in &result.occurrences {
             if self.passes_filter(occurrence)
-                && let Some(days) = occurrence.when.days()
+                && let Some(days) = occurrence.time.days()
             {
                 let days = days.within(window);
                 let is_near_an_end = |day: &NaiveDate| {

@@ -141,8 +141,8 @@ impl Config {
     /// Relative paths in the file are resolved against the file's own directory.
     pub(crate) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Self, Problem> {
         let source = Arc::new(decode(path.to_owned(), bytes));
-        if let Some(flaw) = &source.flaw {
-            return Err(flaw.clone().within(&source));
+        if let Some(read_problem) = &source.read_problem {
+            return Err(read_problem.clone().within(&source));
         }
         let mut config: Self = toml::from_str(source.text()).map_err(|error| as_problem(&error, &source))?;
         let directory = path.parent().unwrap_or(Path::new(""));

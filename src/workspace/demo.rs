@@ -40,7 +40,7 @@ pub(super) fn create_samples(today: NaiveDate, zone: Zone) -> Result<(TempDir, V
 fn add_sample(calendar: &Calendar, sample: &str, days: i64) -> Result<Outcome, Refusal> {
     let mut lines_by_file: BTreeMap<FileName, Vec<String>> = BTreeMap::new();
     for line in sample.lines().filter(|line| starts_declaration(line)) {
-        let placed = NewEntry::Typed(shift_dates(line, days)).place(calendar)?;
+        let placed = NewEntry::Typed(shift_dates(line, days)).to_declaration(calendar)?;
         lines_by_file.entry(placed.file).or_default().push(placed.text);
     }
     let mut draft = Draft::new(calendar);

@@ -14,7 +14,7 @@ use crate::time::Zone;
 
 /// One of the open calendars, with what the configuration says about it.
 #[derive(Clone, Debug)]
-pub(crate) struct Member {
+pub(crate) struct OpenCalendar {
     pub(crate) store: Store,
     pub(crate) colour: Colour,
     pub(crate) is_shown: bool,
@@ -30,7 +30,7 @@ pub(crate) struct PublishError {
     cause: StoreError,
 }
 
-impl Member {
+impl OpenCalendar {
     /// The calendar's own title, or else the name of its directory.
     pub(crate) fn title(&self) -> String {
         let title = &self.store.calendar().header.title;
@@ -63,7 +63,7 @@ impl Member {
 #[derive(Debug)]
 pub(crate) struct Workspace {
     /// In the order in which they were named. There is at least one.
-    pub(crate) members: Vec<Member>,
+    pub(crate) members: Vec<OpenCalendar>,
     /// Holds the sample calendars, which are deleted when this is dropped.
     demo_directory: Option<tempfile::TempDir>,
 }
@@ -78,7 +78,7 @@ fn declared_colour(calendar: &Calendar) -> Option<Colour> {
 }
 
 /// The first colour that no open or configured calendar has. When none is left, they are used in turn.
-fn unused_colour(members: &[Member], config: &Config) -> Colour {
+fn unused_colour(members: &[OpenCalendar], config: &Config) -> Colour {
     let is_unused = |colour: &Colour| {
         members.iter().all(|member| member.colour != *colour)
             && config.calendars.iter().all(|calendar| calendar.color != Some(*colour))
@@ -90,7 +90,7 @@ impl Workspace {
     /// Paths are compared by what they lead to. A calendar that is named twice is opened once, and it gets
     /// its configuration however its path is spelled.
     pub(crate) fn open(paths: &[PathBuf], config: &Config) -> Result<Self, StoreError> {
-        let mut members: Vec<Member> = Vec::new();
+        let mut members: Vec<OpenCalendar> = Vec::new();
         for path in paths {
             if members.iter().any(|member| is_same_file(member.store.path(), path)) {
                 continue;
@@ -105,7 +105,7 @@ impl Workspace {
             let is_hidden = paths.len() > 1 && configured.is_some_and(|calendar| calendar.hidden);
             let publish_to = configured.and_then(|calendar| calendar.publish.clone());
             let sync = configured.and_then(|calendar| calendar.sync.clone());
-            members.push(Member { store, colour, is_shown: !is_hidden, sync, publish_to });
+            members.push(OpenCalendar { store, colour, is_shown: !is_hidden, sync, publish_to });
         }
         Ok(Self { members, demo_directory: None })
     }

@@ -13,11 +13,11 @@ mod settings;
 mod sync_config;
 mod synced_calendar;
 
-pub(crate) use alarm::{Alert, Messenger, Ringer};
+pub(crate) use alarm::{AlarmScheduler, Alert, Notifier};
 pub(crate) use config::{CalendarConfig, Colour, Config, KeyBinding, View};
 pub(crate) use home::expand_home;
 pub(crate) use login::{LoginError, Prompts};
-pub(crate) use members::{Member, Workspace, is_same_file};
+pub(crate) use members::{OpenCalendar, Workspace, is_same_file};
 pub(crate) use settings::Settings;
 pub(crate) use sync_config::{Credentials, SecretCommand, SyncConfig, SyncConfigError};
 pub(crate) use synced_calendar::SyncedCalendar;

@@ -6,7 +6,7 @@ use chrono::NaiveDateTime;
 use directories::ProjectDirs;
 
 use super::config::Config;
-use crate::phrase::Context;
+use crate::phrase::PhraseContext;
 use crate::time::{Clock, DateOrder, Zone};
 
 /// The configuration, with what the command line and the system add to it.
@@ -54,7 +54,7 @@ impl Settings {
         self.viewer.wall(self.clock.now())
     }
 
-    pub(crate) fn phrase_context(&self) -> Context {
-        Context::new(self.now(), self.viewer, self.date_order)
+    pub(crate) fn phrase_context(&self) -> PhraseContext {
+        PhraseContext::new(self.now(), self.viewer, self.date_order)
     }
 }

@@ -30,7 +30,7 @@ impl Checker<'_> {
     pub(super) fn alarms(&mut self, node: Node) -> (Vec<Alarm>, Vec<SilentAlarm>) {
         if let Value::Duration(duration) = node.value {
             let problem = wrong_type(key::ALARMS, &node, "a list of records");
-            self.report(problem.correct(format!("[{{ before: {duration} }}]")));
+            self.report(problem.suggest_and_fix(format!("[{{ before: {duration} }}]")));
             return (Vec::new(), Vec::new());
         }
         let mut uses_by_trigger: FxHashMap<Trigger, TriggerUses> = FxHashMap::default();
@@ -59,7 +59,7 @@ impl Checker<'_> {
     fn alarm(&mut self, node: Node) -> Option<Alarm> {
         if let Value::Duration(duration) = node.value {
             let problem = wrong_type(key::ALARMS, &node, "records");
-            return self.reject(problem.correct(format!("{{ before: {duration} }}")));
+            return self.reject(problem.suggest_and_fix(format!("{{ before: {duration} }}")));
         }
         let span = node.span;
         let errors_before = self.error_count();
@@ -146,7 +146,7 @@ fn duplicate_alarm(span: Span, first_span: Span) -> Diagnostic {
 /// Files may use the two names for something else, so other values are not an error.
 fn take_repetition(unknown: &mut Record) -> Option<Repetition> {
     let count = unknown.get(key::REPEAT)?.as_u32()?;
-    let Value::Duration(interval) = unknown.get(key::INTERVAL)?.folded() else { return None };
+    let Value::Duration(interval) = unknown.get(key::INTERVAL)?.to_literal_or_clone() else { return None };
     let repetition = Repetition::new(count, interval.balanced())?;
     unknown.remove(key::REPEAT);
     unknown.remove(key::INTERVAL);

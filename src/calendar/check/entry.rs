@@ -27,7 +27,7 @@ pub(in crate::calendar) fn check_entry(
     for field in record.fields {
         // Such a field is checked like any other, but has no effect, so it is kept with the unknown ones.
         if is_for_other_kind(&field, kind) && field.node.value != Value::Undefined {
-            builder.details().unknown.set(&field.key, field.value().folded());
+            builder.details().unknown.set(&field.key, field.value().to_literal_or_clone());
         }
         builder.add(field, checker);
     }
@@ -45,7 +45,7 @@ pub(in crate::calendar) fn check_entry(
 }
 
 /// The entry that a record stands for outside any calendar, or its first error. Nothing is inherited.
-pub(crate) fn read_alone(kind: EntryKind, mut record: Record) -> Result<Entry, Diagnostic> {
+pub(crate) fn check_standalone_entry(kind: EntryKind, mut record: Record) -> Result<Entry, Diagnostic> {
     let mut problems = Vec::new();
     split_start(&mut record, &mut problems);
     let entry = check_entry(kind, record, None, &mut Checker::new(&mut problems, Span::NONE));

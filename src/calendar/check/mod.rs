@@ -15,7 +15,6 @@ mod timing;
 mod value;
 
 pub(super) use checker::{Checker, no_check_for};
-pub(crate) use entry::read_alone;
+pub(crate) use entry::check_standalone_entry;
 pub(super) use entry::{check_entry, is_valid_default};
-pub(crate) use recurs::{DEFAULT_FROM, read_series_pattern};
-pub(crate) use value::likely_meant;
+pub(crate) use recurs::{DEFAULT_FROM, rule_of_recurs};

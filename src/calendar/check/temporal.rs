@@ -80,7 +80,7 @@ impl Checker<'_> {
 }
 
 fn missing_year(key: &str, node: &Node) -> Diagnostic {
-    let date = node.value.folded();
+    let date = node.value.to_literal_or_clone();
     let problem = Diagnostic::error(DiagnosticKind::MissingYear, node.span, format!("`{date}` has no year"))
         .help(format!(
             "write `YYYY-{date}`, or give the whole file a year with `defaults {{ date.year: YYYY }}`"

@@ -4,7 +4,7 @@ use compact_str::CompactString;
 
 use super::checker::{Checker, wrong_type};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, closest, excerpt};
-use crate::syntax::key::{RecordSchema, schema};
+use crate::syntax::key::RecordSchema;
 use crate::syntax::{Field, Node, Record, Value, is_identifier, key, parse_literal};
 use crate::time::Zone;
 
@@ -19,7 +19,9 @@ impl Checker<'_> {
     ) -> Option<T> {
         let problem = wrong_type(key, node, expected);
         match node.value.as_str().and_then(parse_literal) {
-            Some(unquoted) if has_right_type(&unquoted) => self.reject(problem.correct(unquoted.to_string())),
+            Some(unquoted) if has_right_type(&unquoted) => {
+                self.reject(problem.suggest_and_fix(unquoted.to_string()))
+            }
             _ => self.reject(problem),
         }
     }
@@ -40,9 +42,9 @@ impl Checker<'_> {
             return Some(boolean);
         }
         let problem = wrong_type(key, node, "`true` or `false`");
-        match node.value.plain().to_lowercase().as_str() {
-            "true" | "yes" | "1" => self.reject(problem.correct("true")),
-            "false" | "no" | "0" => self.reject(problem.correct("false")),
+        match node.value.display_text().to_lowercase().as_str() {
+            "true" | "yes" | "1" => self.reject(problem.suggest_and_fix("true")),
+            "false" | "no" | "0" => self.reject(problem.suggest_and_fix("false")),
             _ => self.reject(problem),
         }
     }
@@ -75,13 +77,13 @@ impl Checker<'_> {
         let message =
             format!("`{key}` is one of `{}`, not `{}`", words.join("`, `"), excerpt(&node.value.to_string()));
         let problem = Diagnostic::error(DiagnosticKind::InvalidValue, node.span, message);
-        let written = node.value.plain();
+        let written = node.value.display_text();
         let is_abbreviated =
             |word: &&str| written.len() > 1 && word.to_lowercase().starts_with(&written.to_lowercase());
         let meant =
             words.iter().copied().find(is_abbreviated).or_else(|| closest(&written, words.iter().copied()));
         match meant {
-            Some(word) if word.eq_ignore_ascii_case(&written) => self.reject(problem.correct(word)),
+            Some(word) if word.eq_ignore_ascii_case(&written) => self.reject(problem.suggest_and_fix(word)),
             _ => self.reject(problem.did_you_mean(meant)),
         }
     }
@@ -144,7 +146,9 @@ impl Checker<'_> {
         mut check_item: impl FnMut(&mut Self, Node) -> Option<T>,
     ) -> Vec<T> {
         let Value::List(items) = node.value else {
-            self.report(wrong_type(key, &node, "a list in brackets").correct(format!("[{}]", node.value)));
+            self.report(
+                wrong_type(key, &node, "a list in brackets").suggest_and_fix(format!("[{}]", node.value)),
+            );
             return Vec::new();
         };
         items.into_iter().filter_map(|item| check_item(self, item)).collect()
@@ -188,10 +192,4 @@ impl Checker<'_> {
             self.report(problem.did_you_mean(Some(meant)));
         }
     }
-}
-
-/// [`RecordSchema::likely_meant`] of the record whose fields are `known`, such as [`key::OF_ENTRY`].
-pub(crate) fn likely_meant(name: &str, known: &[&str]) -> Option<String> {
-    let schemas = [&schema::ENTRY, &schema::RECURS, &schema::ALARM, &schema::CALENDAR];
-    schemas.into_iter().find(|schema| schema.names == known)?.likely_meant(name)
 }

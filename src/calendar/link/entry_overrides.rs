@@ -141,7 +141,7 @@ impl OverrideApplier<'_> {
 
 /// The instances that the override selects, or the warning if there are none or too many.
 fn selected_instances(entry: &Entry, declaration: &Override) -> Result<Vec<NaiveDateTime>, Diagnostic> {
-    let selector = declaration.pick;
+    let selector = declaration.selector;
     let instances: Vec<NaiveDateTime> = match (&entry.series, entry.timing.start()) {
         (Some(series), _) => series.selected(selector).take(MAX_INSTANCES_PER_OVERRIDE + 1).collect(),
         (None, Some(start)) if selector.matches(start) => vec![start],
@@ -157,7 +157,7 @@ fn selected_instances(entry: &Entry, declaration: &Override) -> Result<Vec<Naive
 }
 
 fn no_such_instance(entry: &Entry, declaration: &Override) -> Diagnostic {
-    let (name, selector) = (&declaration.name, declaration.pick);
+    let (name, selector) = (&declaration.name, declaration.selector);
     let meant = match &entry.series {
         Some(series) => {
             let next_instance = series.instances(DateRange::new(selector.date(), LAST_DAY)).next();

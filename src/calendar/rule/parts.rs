@@ -93,7 +93,7 @@ pub(crate) struct Rule {
     /// BYSECOND.
     pub(crate) seconds: Vec<i32>,
     /// BYSETPOS.
-    pub(crate) positions: Vec<i32>,
+    pub(crate) set_positions: Vec<i32>,
 }
 
 impl Rule {
@@ -107,7 +107,7 @@ impl Rule {
             hours: Vec::new(),
             minutes: Vec::new(),
             seconds: Vec::new(),
-            positions: Vec::new(),
+            set_positions: Vec::new(),
         }
     }
 
@@ -131,7 +131,7 @@ impl Rule {
             && self.days.weekdays.is_empty()
             && self.days.year_days.is_empty()
             && self.weeks.is_empty()
-            && self.positions.is_empty()
+            && self.set_positions.is_empty()
     }
 
     /// The *explicit* form of the rule, which states the days that RFC 5545, 3.3.10 otherwise takes from DTSTART.

@@ -124,8 +124,8 @@ impl<'a> DayExpander<'a> {
         let rule = &pattern.rule;
         let mut offsets = slot_offsets(rule, pattern.start.time());
         // Up to a daily rule, the set that BYSETPOS counts in is one slot.
-        if rule.frequency <= Frequency::Daily && !rule.positions.is_empty() {
-            let kept = set_position_indices(&rule.positions, offsets.len());
+        if rule.frequency <= Frequency::Daily && !rule.set_positions.is_empty() {
+            let kept = set_position_indices(&rule.set_positions, offsets.len());
             offsets = kept.into_iter().map(|index| offsets[index]).collect();
         }
         Self { pattern, offsets, times_by_first_slot: FxHashMap::default(), current_period: None }
@@ -142,7 +142,7 @@ impl<'a> DayExpander<'a> {
             Frequency::Minutely => self.sub_daily_times_on(day, 60)?,
             Frequency::Hourly => self.sub_daily_times_on(day, 3600)?,
             Frequency::Daily => Rc::clone(&self.offsets),
-            _ if rule.positions.is_empty() => Rc::clone(&self.offsets),
+            _ if rule.set_positions.is_empty() => Rc::clone(&self.offsets),
             _ => self.set_position_times_on(day),
         };
         if day == start.date() && rule.sets_times() {
@@ -201,7 +201,7 @@ impl<'a> DayExpander<'a> {
             .collect();
         // The set is every offset on every matching day, in order.
         let per_day = self.offsets.len();
-        let occurrences = set_position_indices(&rule.positions, matching_days.len() * per_day)
+        let occurrences = set_position_indices(&rule.set_positions, matching_days.len() * per_day)
             .into_iter()
             .map(|index| (matching_days[index / per_day], self.offsets[index % per_day]))
             .collect();
@@ -248,9 +248,9 @@ fn allows_slot(rule: &Rule, slot: i64) -> bool {
 }
 
 /// The indices that BYSETPOS selects in a set of this size, ascending: `1,-1` in five gives 0 and 4.
-fn set_position_indices(positions: &[i32], set_size: usize) -> Vec<usize> {
+fn set_position_indices(set_positions: &[i32], set_size: usize) -> Vec<usize> {
     let mut indices = Vec::new();
-    for &position in positions {
+    for &position in set_positions {
         let distance = position.unsigned_abs() as usize;
         if (1..=set_size).contains(&distance) {
             indices.push(if position > 0 { distance - 1 } else { set_size - distance });

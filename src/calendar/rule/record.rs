@@ -10,7 +10,7 @@ impl Rule {
         if self.fits_pattern_fields() {
             self.pattern_fields()
         } else {
-            Record::EMPTY.with(key::RULE, Value::text(&self.spell(RuleEnd::Never)))
+            Record::EMPTY.with(key::RULE, Value::text(&self.to_rrule(RuleEnd::Never)))
         }
     }
 
@@ -18,7 +18,7 @@ impl Rule {
         let days = &self.days;
         let has_part_without_field = self.sets_times()
             || !self.weeks.is_empty()
-            || !self.positions.is_empty()
+            || !self.set_positions.is_empty()
             || !days.year_days.is_empty()
             || self.depends_on_week_start();
         let nth = self.nth_of_first_weekday();
@@ -53,7 +53,7 @@ impl Rule {
         date.set_some(key::MONTH, days.months.first().copied());
         date.set_some(key::DAY, one_or_list(days.month_days.iter().copied().map(position_value).collect()));
         if !date.is_empty() {
-            fields.set(key::DATE, Value::Record(date).folded());
+            fields.set(key::DATE, Value::Record(date).to_literal_or_clone());
         }
         fields
     }

@@ -15,7 +15,7 @@ impl Rule {
         if from == to {
             return Some(rule);
         }
-        if !self.positions.is_empty() || !self.weeks.is_empty() || !self.days.year_days.is_empty() {
+        if !self.set_positions.is_empty() || !self.weeks.is_empty() || !self.days.year_days.is_empty() {
             return None;
         }
         if self.frequency <= Frequency::Weekly {

@@ -14,7 +14,7 @@ fn series(text: &str, start: NaiveDateTime) -> Series {
     let end = match end {
         RuleEnd::Never => SeriesEnd::Never,
         RuleEnd::Count(count) => SeriesEnd::Count(count),
-        RuleEnd::Until(until) => SeriesEnd::Until(until.as_bound(None)),
+        RuleEnd::Until(until) => SeriesEnd::Until(until.until_in_zone(None)),
     };
     Series::new(Some(Pattern::new(rule, start)), end, Vec::new(), Vec::new())
 }
@@ -113,7 +113,7 @@ fn ordinals_and_negative_days_survive_printing() {
         "FREQ=WEEKLY;UNTIL=20260301T120000Z;INTERVAL=2;BYDAY=SU,TU;WKST=SU",
     ] {
         let (rule, end) = Rule::parse(text).unwrap();
-        assert_eq!(rule.spell(end), text);
+        assert_eq!(rule.to_rrule(end), text);
     }
 }
 
@@ -152,7 +152,7 @@ fn rules() -> impl Strategy<Value = String> {
         (maybe(weekdays()), maybe(Just(";WKST=SU".to_owned()).boxed()))
             .prop_map(|(days, start)| format!("WEEKLY{days}{start}")),
         (in_month(), maybe(some("BYSETPOS", &["1", "-1"]).boxed()))
-            .prop_map(|(days, positions)| format!("MONTHLY{days}{positions}")),
+            .prop_map(|(days, set_positions)| format!("MONTHLY{days}{set_positions}")),
         (some("BYMONTH", &["1", "2", "6", "12"]), maybe(in_month().boxed()))
             .prop_map(|(months, days)| format!("YEARLY{months}{days}")),
         prop_oneof![

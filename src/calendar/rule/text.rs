@@ -91,7 +91,7 @@ impl Rule {
             "BYHOUR" => self.hours = parse_numbers(name, value, 0..=23)?,
             "BYMINUTE" => self.minutes = parse_numbers(name, value, 0..=59)?,
             "BYSECOND" => self.seconds = parse_numbers(name, value, 0..=60)?,
-            "BYSETPOS" => self.positions = parse_numbers(name, value, -366..=366)?,
+            "BYSETPOS" => self.set_positions = parse_numbers(name, value, -366..=366)?,
             // These two parts are from RFC 7529, and these values mean the same as leaving them out.
             "RSCALE" if value == "GREGORIAN" => {}
             "SKIP" if value == "OMIT" => {}
@@ -125,7 +125,7 @@ impl Rule {
     }
 
     /// The value of an RRULE property for this rule and end.
-    pub(crate) fn spell(&self, end: RuleEnd) -> String {
+    pub(crate) fn to_rrule(&self, end: RuleEnd) -> String {
         let mut parts = vec![format!("FREQ={}", self.frequency.as_str().to_ascii_uppercase())];
         match end {
             RuleEnd::Never => {}
@@ -144,7 +144,7 @@ impl Rule {
         parts.extend(list_part("BYHOUR", &self.hours));
         parts.extend(list_part("BYMINUTE", &self.minutes));
         parts.extend(list_part("BYSECOND", &self.seconds));
-        parts.extend(list_part("BYSETPOS", &self.positions));
+        parts.extend(list_part("BYSETPOS", &self.set_positions));
         if self.week_start != Weekday::Mon {
             parts.push(format!("WKST={}", weekday_code(self.week_start)));
         }

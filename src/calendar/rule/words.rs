@@ -26,7 +26,7 @@ impl Rule {
         add_clause(" at hour ", cardinals(&self.hours), "");
         add_clause(" at minute ", cardinals(&self.minutes), "");
         add_clause(" at second ", cardinals(&self.seconds), "");
-        add_clause(", only the ", ordinals(&self.positions), " of those");
+        add_clause(", only the ", ordinals(&self.set_positions), " of those");
         words
     }
 

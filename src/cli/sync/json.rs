@@ -6,9 +6,9 @@ use crate::diagnostic::Problem;
 use crate::sync::{
     Action, ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, SyncReport, Transfer,
 };
-use crate::workspace::Member;
+use crate::workspace::OpenCalendar;
 
-pub(super) fn describe(member: &Member, report: &SyncReport) -> Value {
+pub(super) fn describe(member: &OpenCalendar, report: &SyncReport) -> Value {
     let counts = |side| {
         let [added, changed, deleted] = Action::ALL.map(|action| report.count(side, action));
         json!({ "added": added, "changed": changed, "deleted": deleted })

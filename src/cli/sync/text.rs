@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::cli::output::{self, MOST_PROBLEMS};
+use crate::cli::output::{self, MAX_PROBLEMS};
 use crate::diagnostic::counted;
 use crate::store::KEPT_DAYS;
 use crate::sync::{Action, HeldWrite, ObjectConflict, Side, SyncOptions, SyncReport, Transfer};
@@ -48,7 +48,7 @@ pub(super) fn print(
     for line in shortened(&report.failures, ToString::to_string) {
         output::error(&line);
     }
-    output::problems(&report.problems, MOST_PROBLEMS);
+    output::problems(&report.problems, MAX_PROBLEMS);
     match &report.error {
         Some(error) => output::error(&format!("{title}: {error}")),
         None if !report.problems.is_empty() => {

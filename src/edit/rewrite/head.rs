@@ -5,13 +5,20 @@ use crate::calendar::DEFAULT_FROM;
 use crate::diagnostic::Span;
 use crate::edit::refusal::Refusal;
 use crate::edit::replacement::Replacement;
-use crate::syntax::{Declaration, Record, Slot, key, take_head};
+use crate::syntax::{Declaration, HeadSlot, Record, key, take_head};
 
-const SLOTS_IN_ORDER: [Slot; 7] =
-    [Slot::Name, Slot::When, Slot::Start, Slot::End, Slot::Duration, Slot::Title, Slot::Alarms];
+const SLOTS_IN_ORDER: [HeadSlot; 7] = [
+    HeadSlot::Name,
+    HeadSlot::DateOrPattern,
+    HeadSlot::Start,
+    HeadSlot::End,
+    HeadSlot::Duration,
+    HeadSlot::Title,
+    HeadSlot::Alarms,
+];
 
 /// The filled slots of a head, each with its value in our standard spelling.
-type HeadValues = Vec<(Slot, String)>;
+type HeadValues = Vec<(HeadSlot, String)>;
 
 /// Takes out of `wanted` what goes into the head. A field that is written in the block now stays there.
 pub(super) fn take_head_values(
@@ -49,7 +56,7 @@ pub(super) fn replacements(text: &str, declaration: &Declaration, wanted: &HeadV
     let mut replacements = Vec::new();
     for slot in SLOTS_IN_ORDER {
         let written_span =
-            declaration.head().iter().find(|field| Slot::of(field) == slot).map(|field| field.node.span);
+            declaration.head().iter().find(|field| HeadSlot::of(field) == slot).map(|field| field.node.span);
         match (written_span, value_in(wanted, slot)) {
             (Some(span), Some(value)) if value_in(&written, slot) != Some(value) => {
                 replacements.push(Replacement::new(span, value));
@@ -65,17 +72,17 @@ pub(super) fn replacements(text: &str, declaration: &Declaration, wanted: &HeadV
     replacements
 }
 
-fn value_in(head: &HeadValues, wanted_slot: Slot) -> Option<&str> {
+fn value_in(head: &HeadValues, wanted_slot: HeadSlot) -> Option<&str> {
     head.iter().find(|(slot, _)| *slot == wanted_slot).map(|(_, value)| value.as_str())
 }
 
 /// Removes a value with what separates it from the previous one.
-fn value_removal(text: &str, slot: Slot, span: Span, previous_end: usize) -> Replacement {
+fn value_removal(text: &str, slot: HeadSlot, span: Span, previous_end: usize) -> Replacement {
     let separator = &text[previous_end..span.start()];
     // A separator with a line break may hold a comment, so it stays, apart from the hyphen of a time range.
     let start = if !separator.contains('\n') {
         previous_end
-    } else if slot == Slot::End
+    } else if slot == HeadSlot::End
         && let Some(before_hyphen) = separator.trim_end().strip_suffix('-')
     {
         previous_end + before_hyphen.len()
@@ -85,7 +92,7 @@ fn value_removal(text: &str, slot: Slot, span: Span, previous_end: usize) -> Rep
     Replacement::deletion(Span::new(start, span.end()))
 }
 
-fn value_insertion(text: &str, slot: Slot, value: &str, previous_end: usize) -> Replacement {
+fn value_insertion(text: &str, slot: HeadSlot, value: &str, previous_end: usize) -> Replacement {
     let touches_next_value = text[previous_end..].starts_with(|c: char| c.is_ascii_alphanumeric());
     let padding = if touches_next_value { " " } else { "" };
     Replacement::insertion(previous_end, format!("{}{value}{padding}", slot.separator()))

@@ -5,7 +5,7 @@ use super::equivalence::is_equivalent;
 use crate::diagnostic::Span;
 use crate::edit::lines::{is_comment, line_end, line_start, next_line_start, starts_line};
 use crate::edit::replacement::Replacement;
-use crate::syntax::{Field, Node, Value, line_each, wants_line_each};
+use crate::syntax::{Field, Node, Value, is_multiline_list, multiline_list};
 
 /// Each step parses the declaration again. If more items than this may differ, and there is no comment to
 /// lose, the list is replaced in one step.
@@ -147,10 +147,10 @@ pub(super) fn next_replacement(
 /// Gives each item of the field's list a line, if we would print it so and it is now all on one line.
 pub(super) fn one_item_per_line(text: &str, field: &Field, newline: &str) -> Option<Replacement> {
     let span = field.node.span;
-    if !wants_line_each(field) || span.text(text).contains('\n') {
+    if !is_multiline_list(field) || span.text(text).contains('\n') {
         return None;
     }
     let line = &text[line_start(text, span.start())..];
     let indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
-    Some(Replacement::new(span, line_each(field.value(), indent, newline)))
+    Some(Replacement::new(span, multiline_list(field.value(), indent, newline)))
 }

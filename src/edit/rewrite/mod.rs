@@ -51,7 +51,7 @@ pub(super) fn retarget(text: &str, name: &str, selector: InstanceSelector) -> Re
 }
 
 fn parse(text: &str) -> Result<Declaration, Refusal> {
-    parse_declaration(text).map_err(|error| error.in_typed("entry", text).into())
+    parse_declaration(text).map_err(|error| error.in_typed_text("entry", text).into())
 }
 
 /// Gives each attendee a line, if the rewrite has changed the list. `current` is the parse of `text`.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::document::{Document, has_calendar_extension};
 use crate::interchange::ical::{Charset, TransferEncoding, Unfolded};
-use crate::syntax::utf16_flavour;
+use crate::syntax::detect_utf16;
 
 /// The parser frees nested mails recursively, so the number of parts must be bounded before it runs.
 const MAX_PARTS: usize = 1000;
@@ -31,7 +31,7 @@ pub(crate) enum MailError {
 /// Returns the file as the mail parser needs it, or `None` if it is not an email. An email that was saved as
 /// text may be in UTF-16 or have lines that end in CR alone, and both are undone.
 pub(super) fn detect_mail(file: &[u8]) -> Option<Cow<'_, [u8]>> {
-    let mut bytes = match utf16_flavour(file) {
+    let mut bytes = match detect_utf16(file) {
         Some(encoding) => Cow::Owned(encoding.decode_with_bom_removal(file).0.into_owned().into_bytes()),
         None => Cow::Borrowed(file),
     };

@@ -36,7 +36,7 @@ pub(super) fn write_all(
         let mut unknown = alarm.unknown.clone();
         match alarm.unknown.get("uid").filter(|uid| is_named_by_snooze(uid, entry)) {
             Some(uid) => {
-                out.text("UID", &uid.plain());
+                out.text("UID", &uid.display_text());
                 unknown.remove("uid");
             }
             None => out.plain("UID", alarm.uid(component_id)),
@@ -57,7 +57,8 @@ fn is_named_by_snooze(uid: &Value, entry: &Entry) -> bool {
     let details = entry.details();
     let ringing = details.alarms.iter().map(|alarm| &alarm.unknown);
     let silent = details.silent_alarms.iter().map(|alarm| &alarm.properties);
-    let mut links = ringing.chain(silent).filter_map(|fields| fields.get("related-to")).flat_map(Value::each);
+    let mut links =
+        ringing.chain(silent).filter_map(|fields| fields.get("related-to")).flat_map(Value::items);
     links.any(|link| split_parameters(link).value == uid)
 }
 
@@ -121,7 +122,7 @@ fn write_recipient(out: &mut Writer, recipient: &Value) {
             write_person(out, "ATTENDEE", &person);
         }
         // A bare word is a local mailbox here, not a name.
-        _ => out.plain("ATTENDEE", format_args!("mailto:{}", uri(&recipient.plain()))),
+        _ => out.plain("ATTENDEE", format_args!("mailto:{}", uri(&recipient.display_text()))),
     }
 }
 
@@ -130,7 +131,7 @@ fn write_recipient(out: &mut Writer, recipient: &Value) {
 fn write_silent(out: &mut Writer, alarm: &SilentAlarm) {
     out.plain("BEGIN", "VALARM");
     write_verbatim(out, &alarm.properties.clone().without(&[key::VLOCATION]));
-    let locations = alarm.properties.get(key::VLOCATION).into_iter().flat_map(Value::each);
+    let locations = alarm.properties.get(key::VLOCATION).into_iter().flat_map(Value::items);
     for location in locations.filter_map(Value::as_record) {
         out.plain("BEGIN", "VLOCATION");
         write_verbatim(out, location);

@@ -19,7 +19,7 @@ type ModificationTimes<'a> = &'a dyn Fn(&Source) -> UnixTime;
 #[derive(Clone, Copy)]
 pub(crate) struct Export<'a> {
     pub(crate) calendars: &'a [&'a Calendar],
-    pub(crate) stamps: ModificationTimes<'a>,
+    pub(crate) modification_time: ModificationTimes<'a>,
     /// The zone of a floating time where a format requires an instant, as for an alarm's `at`.
     pub(crate) viewer: Zone,
     pub(crate) origins: &'a Origins,
@@ -35,9 +35,9 @@ impl<'a> Export<'a> {
     }
 
     /// The entry's DTSTAMP: the latest modification time of the files that hold it and its overrides.
-    pub(in crate::interchange) fn stamp(&self, entry: EntryRef<'_>) -> UnixTime {
-        let override_times = entry.overrides().map(|(source, _)| (self.stamps)(source));
-        override_times.fold((self.stamps)(entry.source()), Ord::max)
+    pub(in crate::interchange) fn dtstamp(&self, entry: EntryRef<'_>) -> UnixTime {
+        let override_times = entry.overrides().map(|(source, _)| (self.modification_time)(source));
+        override_times.fold((self.modification_time)(entry.source()), Ord::max)
     }
 
     /// A warning for each entry that cannot be exported as it is written.

@@ -47,7 +47,7 @@ impl Export<'_> {
     /// Appends the entry's components, unless another entry's object holds them.
     fn write_entry(&self, entry: EntryRef<'_>, writer: &mut ObjectWriter, components: &mut String) {
         // This is made even if the original is written, so that the writer learns which zones are used.
-        let generated = writer.object(entry, Overrides::Included, self.stamp(entry));
+        let generated = writer.object(entry, Overrides::Included, self.dtstamp(entry));
         if !self.origins.is_empty()
             && let Some(origin) = self.origins.get(&entry.uid())
         {

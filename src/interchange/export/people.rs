@@ -25,7 +25,7 @@ impl Person {
 
     /// The people in a list, or `None` if anything in it is not a person.
     pub(super) fn all_of(list: &Value) -> Option<Vec<Self>> {
-        list.each().map(Self::of).collect()
+        list.items().map(Self::of).collect()
     }
 
     fn new(name: Option<&str>, address: Option<&str>, parameters: Record) -> Self {
@@ -39,8 +39,8 @@ impl Person {
     fn of_record(record: &Record) -> Option<Self> {
         // Beside an `address`, `email` is the EMAIL parameter (RFC 7986 §6.2).
         let address_key = if record.has("address") { "address" } else { "email" };
-        let name = record.get("name").or_else(|| record.get("cn")).map(Value::plain);
-        let address = record.get(address_key).map(Value::plain);
+        let name = record.get("name").or_else(|| record.get("cn")).map(Value::display_text);
+        let address = record.get(address_key).map(Value::display_text);
         if name.is_none() && address.is_none() {
             return None;
         }

@@ -8,8 +8,8 @@ use crate::calendar::rule::RuleEnd;
 use crate::calendar::{
     Entry, EntryKind, EntryRef, InstanceSelector, ModifiedInstance, Series, SeriesEnd, Timing,
 };
+use crate::interchange::export_conventions::{EVERY_MONTH, TodoTimeMapping, start_of_instance};
 use crate::interchange::ical::Writer;
-use crate::interchange::stand_in::{EVERY_MONTH, TodoClock, beginning_of_occurrence};
 use crate::schedule::OccurrenceTime;
 use crate::syntax::key;
 use crate::time::{DateExt, IcalDateTime, LAST_DAY, Zone};
@@ -69,7 +69,7 @@ impl TimeWriter<'_> {
     /// Writes the times of `entry`, which is a modified instance of the repeating todo `master`.
     pub(super) fn write_modified_todo(&mut self, master: EntryRef<'_>, entry: &Entry) {
         let Some(due) = entry.timing.start() else { return };
-        let beginning = beginning_of_occurrence(master, entry, due);
+        let beginning = start_of_instance(master, entry, due);
         if let Some(beginning) = beginning {
             self.write_time("DTSTART", beginning, &entry.timing);
         }
@@ -87,7 +87,7 @@ impl TimeWriter<'_> {
         modified_instances: &[ModifiedInstance],
     ) {
         let Some(first) = series.first() else { return };
-        match TodoClock::of(master) {
+        match TodoTimeMapping::of(master) {
             Some(clock) => {
                 self.write_instance("DTSTART", first, master);
                 if let Some(due) = clock.due(first) {
@@ -144,11 +144,11 @@ impl TimeWriter<'_> {
     fn write_rule(&mut self, master: EntryRef<'_>, series: &Series) {
         let Some((pattern, _)) = &series.pattern else { return };
         let timing = &master.timing;
-        let end = match TodoClock::of(master) {
+        let end = match TodoTimeMapping::of(master) {
             Some(clock) => rule_end(clock.end(series.end), &clock.timing(*timing)),
             None => rule_end(series.end, timing),
         };
-        self.out.plain("RRULE", pattern.rule().spell(end));
+        self.out.plain("RRULE", pattern.rule().to_rrule(end));
         if pattern.rule().leaves_month_open() {
             self.out.plain(EVERY_MONTH, "TRUE");
         }
@@ -169,7 +169,7 @@ impl TimeWriter<'_> {
         instance: NaiveDateTime,
         master: EntryRef<'_>,
     ) -> IcalDateTime {
-        let (start, timing) = match TodoClock::of(master) {
+        let (start, timing) = match TodoTimeMapping::of(master) {
             Some(clock) => (clock.start(instance), clock.timing(master.timing)),
             None => (instance, master.timing),
         };
@@ -209,11 +209,11 @@ pub(super) fn zone_for_arithmetic(timing: &Timing) -> Zone {
 /// Whether `entry`, which is `master` or a modified instance of it, is a todo whose due time is written as
 /// DTSTART. Its alarms must then count from the start.
 pub(super) fn is_due_at_dtstart(master: EntryRef<'_>, entry: &Entry) -> bool {
-    let Some(clock) = TodoClock::of(master) else { return false };
+    let Some(clock) = TodoTimeMapping::of(master) else { return false };
     let Some(due) = entry.timing.start() else { return false };
     match entry.series {
         Some(_) => clock.start(due) == due,
-        None => beginning_of_occurrence(master, entry, due) == Some(due),
+        None => start_of_instance(master, entry, due) == Some(due),
     }
 }
 

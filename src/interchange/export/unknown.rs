@@ -80,8 +80,8 @@ pub(super) fn write_verbatim(out: &mut Writer, record: &Record) {
             write_extension(out, field);
             continue;
         }
-        for PropertyValue { value, parameters } in field.value().each().map(split_parameters) {
-            write_property(out, &name, &parameters, &value.plain());
+        for PropertyValue { value, parameters } in field.value().items().map(split_parameters) {
+            write_property(out, &name, &parameters, &value.display_text());
         }
     }
 }
@@ -104,10 +104,10 @@ fn extension_name(key: &str) -> String {
 /// A list becomes one property for each of its values.
 fn write_extension(out: &mut Writer, field: &Field) {
     let name = extension_name(&field.key);
-    for PropertyValue { value, parameters } in field.value().each().map(split_parameters) {
+    for PropertyValue { value, parameters } in field.value().items().map(split_parameters) {
         let text = match value {
             Value::Bool(flag) => flag.to_string().to_ascii_uppercase(),
-            _ => value.plain(),
+            _ => value.display_text(),
         };
         let has_other_type =
             parameters.iter().any(|(name, value_type)| name == "VALUE" && value_type != "TEXT");
@@ -137,7 +137,7 @@ fn parameters_of(record: &Record) -> Vec<Parameter> {
     for field in &record.fields {
         // The key `value` holds the property's value, so the VALUE parameter has another.
         let name = if field.key == "value-type" { "VALUE".to_owned() } else { property_name(&field.key) };
-        let mut value = field.value().each().map(Value::plain).collect::<Vec<_>>().join(",");
+        let mut value = field.value().items().map(Value::display_text).collect::<Vec<_>>().join(",");
         if KEYWORD_PARAMETERS.contains(&name.as_str()) {
             value.make_ascii_uppercase();
         }
@@ -176,7 +176,7 @@ fn try_write_standard(out: &mut Writer, name: &str, value: &Value, entry: &Entry
             }
         }
         "CATEGORIES" | "RESOURCES" => {
-            let texts: Vec<_> = value.each().map(|text| escape(&text.plain()).into_owned()).collect();
+            let texts: Vec<_> = value.items().map(|text| escape(&text.display_text()).into_owned()).collect();
             out.plain(name, texts.join(","));
         }
         "COMMENT" | "CONTACT" | "RELATED-TO" => write_texts(out, name, value),
@@ -211,19 +211,19 @@ fn write_class(out: &mut Writer, value: &Value) {
 }
 
 fn write_texts(out: &mut Writer, name: &str, texts: &Value) {
-    for PropertyValue { value, parameters } in texts.each().map(split_parameters) {
-        write_property(out, name, &parameters, &escape(&value.plain()));
+    for PropertyValue { value, parameters } in texts.items().map(split_parameters) {
+        write_property(out, name, &parameters, &escape(&value.display_text()));
     }
 }
 
 fn write_links(out: &mut Writer, name: &str, links: &Value) {
     // CONFERENCE and IMAGE have no default value type (RFC 7986 §5.10 and §5.11).
     let needs_value_type = name != "ATTACH";
-    for PropertyValue { value, mut parameters } in links.each().map(split_parameters) {
+    for PropertyValue { value, mut parameters } in links.items().map(split_parameters) {
         if needs_value_type && !parameters.iter().any(|(name, _)| name == "VALUE") {
             parameters.insert(0, ("VALUE".to_owned(), "URI".to_owned()));
         }
-        write_property(out, name, &parameters, &uri(&value.plain()));
+        write_property(out, name, &parameters, &uri(&value.display_text()));
     }
 }
 
@@ -239,7 +239,7 @@ pub(super) fn write_person(out: &mut Writer, property: &str, person: &Person) {
 
 /// Reads a latitude and a longitude from `"47.37;8.54"`, `"geo:47.37,8.54"` or a list of two numbers.
 pub(super) fn coordinates(value: &Value) -> Option<(f64, f64)> {
-    let text = value.plain();
+    let text = value.display_text();
     let (latitude, longitude) = text.trim_start_matches("geo:").split_once([';', ','])?;
     let degrees =
         |text: &str, limit: f64| text.trim().parse::<f64>().ok().filter(|degrees| degrees.abs() <= limit);

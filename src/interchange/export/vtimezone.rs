@@ -141,7 +141,7 @@ impl TransitionSeries {
             } else {
                 RuleEnd::Until(IcalDateTime::utc(self.last.at.utc()))
             };
-            out.plain("RRULE", self.rule().spell(end));
+            out.plain("RRULE", self.rule().to_rrule(end));
         }
         out.plain("TZOFFSETFROM", utc_offset(self.first.offset_before));
         out.plain("TZOFFSETTO", utc_offset(self.first.offset));

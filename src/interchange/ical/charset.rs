@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::guess::guess_encoding;
 use super::unfolded::DecodingNote;
-use crate::syntax::utf16_flavour;
+use crate::syntax::detect_utf16;
 
 pub(super) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 /// How many lines that are not UTF-8 a guess is based on.
@@ -65,7 +65,7 @@ pub(super) fn to_ascii_compatible<'a>(
     charset: Charset,
     notes: &mut Vec<DecodingNote>,
 ) -> (Cow<'a, [u8]>, Charset) {
-    let encoding = if let Some(utf16) = utf16_flavour(bytes) {
+    let encoding = if let Some(utf16) = detect_utf16(bytes) {
         utf16
     } else if bytes.starts_with(UTF8_BOM) && str::from_utf8(bytes).is_ok() {
         return (bytes.into(), Charset::Unknown);

@@ -44,7 +44,7 @@ impl<'a> Component<'a> {
     }
 
     /// Whether the first property of this name has this value, in any letter case.
-    pub(crate) fn says(&self, name: &str, value: &str) -> bool {
+    pub(crate) fn has_value(&self, name: &str, value: &str) -> bool {
         self.get(name).is_some_and(|property| property.is(value))
     }
 }

@@ -18,13 +18,13 @@ pub(crate) struct ContentLines(String);
 
 /// One direct child of a component: a property, or a nested component with all its lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Member<'a> {
+pub(crate) struct ComponentChild<'a> {
     /// The name of the property or the component, in upper case.
     pub(crate) name: &'a str,
     pub(crate) text: &'a str,
 }
 
-impl<'a> Member<'a> {
+impl<'a> ComponentChild<'a> {
     /// `None` for a nested component.
     pub(crate) fn property(&self) -> Option<Property<'a>> {
         Property::parse(self.text.strip_suffix('\n')?).filter(|property| property.name != "BEGIN")
@@ -69,8 +69,8 @@ impl ContentLines {
     }
 
     /// The properties and components between the outermost BEGIN and END.
-    pub(crate) fn members(&self) -> Vec<Member<'_>> {
-        let mut members = Vec::new();
+    pub(crate) fn children(&self) -> Vec<ComponentChild<'_>> {
+        let mut children = Vec::new();
         // At depth 1, only the outermost component is open.
         let mut depth = 0_usize;
         let mut name = "";
@@ -90,17 +90,17 @@ impl ContentLines {
             }
             let is_outermost_begin = start == 0;
             if depth == 1 && !is_outermost_begin {
-                members.push(Member { name, text: &self.0[start..end] });
+                children.push(ComponentChild { name, text: &self.0[start..end] });
             }
         }
-        members
+        children
     }
 
     /// The same component with these members in place of its own.
-    pub(crate) fn with_members<'a>(&self, members: impl IntoIterator<Item = Member<'a>>) -> Self {
+    pub(crate) fn with_children<'a>(&self, children: impl IntoIterator<Item = ComponentChild<'a>>) -> Self {
         let mut lines = self.0.split_inclusive('\n');
         let mut text = lines.next().unwrap_or_default().to_owned();
-        text.extend(members.into_iter().map(|member| member.text));
+        text.extend(children.into_iter().map(|child| child.text));
         text.push_str(lines.next_back().unwrap_or_default());
         Self(text)
     }

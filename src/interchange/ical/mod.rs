@@ -23,9 +23,9 @@ mod writer;
 
 pub(crate) use charset::Charset;
 pub(super) use component::{Component, ComponentLimitError, parse_components};
-pub(super) use content_lines::{ContentLines, Member};
+pub(super) use content_lines::{ComponentChild, ContentLines};
 pub(super) use property::Property;
-pub(super) use sniff::seems_to_be;
+pub(super) use sniff::describe_file_type;
 pub(super) use transfer_encoding::TransferEncoding;
 pub(super) use unfolded::Unfolded;
 pub(super) use writer::{Writer, escape, uri};

@@ -5,7 +5,7 @@ use crate::syntax::starts_declaration;
 const SNIFFED_BYTES: usize = 2048;
 
 /// Says what the file seems to be, as a clause that follows "this is not an iCalendar file: ".
-pub(crate) fn seems_to_be(bytes: &[u8]) -> &'static str {
+pub(crate) fn describe_file_type(bytes: &[u8]) -> &'static str {
     by_magic_number(bytes).unwrap_or_else(|| by_text(&bytes[..bytes.len().min(SNIFFED_BYTES)]))
 }
 

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::publication::PublishedFile;
-use super::report::Report;
+use super::report::ImportReport;
 use crate::calendar::{EntryKind, Uid};
 use crate::diagnostic::{Digest, counted, excerpt};
 use crate::interchange::Document;
-use crate::interchange::ical::{Component, ComponentLimitError, Unfolded, parse_components, seems_to_be};
+use crate::interchange::ical::{
+    Component, ComponentLimitError, Unfolded, describe_file_type, parse_components,
+};
 use crate::interchange::object::{Envelope, Method, ObjectComponent, Provenance};
 use crate::interchange::read::ObjectReader;
 use crate::time::Zone;
@@ -43,7 +45,7 @@ pub(crate) enum DocumentError {
 pub(crate) struct Batch {
     pub(super) reader: ObjectReader,
     pub(super) title: Option<String>,
-    pub(super) report: Report,
+    pub(super) report: ImportReport,
     pub(super) files: Vec<PublishedFile>,
     /// In the order of their first appearance.
     pub(super) groups: Vec<UidGroup>,
@@ -56,7 +58,7 @@ impl Batch {
         Self {
             reader: ObjectReader::new(home),
             title: None,
-            report: Report::default(),
+            report: ImportReport::default(),
             files: Vec::new(),
             groups: Vec::new(),
             positions: FxHashMap::default(),
@@ -72,7 +74,7 @@ impl Batch {
         let unfolded = Unfolded::new(&document.bytes, document.charset);
         let calendars = parse_components(unfolded.lines())?;
         let Some(first) = calendars.first() else {
-            return Err(DocumentError::NotICalendar(seems_to_be(&document.bytes).to_string()));
+            return Err(DocumentError::NotICalendar(describe_file_type(&document.bytes).to_string()));
         };
         let file = Provenance { path: Arc::from(document.path.as_path()), line: 1, title: String::new() };
         for note in &unfolded.notes {
@@ -84,7 +86,7 @@ impl Batch {
                 self.title =
                     calendar.get("X-WR-CALNAME").or(calendar.get("NAME")).map(|name| name.text().into());
             }
-            let envelope = self.reader.share(Envelope::of(&calendar));
+            let envelope = self.reader.intern_envelope(Envelope::of(&calendar));
             for component in calendar.children.into_iter().filter(|child| child.name != "VTIMEZONE") {
                 self.add(&component, &envelope, &file);
                 progress();
@@ -112,7 +114,7 @@ impl Batch {
         for note in damage_of(component) {
             self.report.note(&provenance, note);
         }
-        let mut read = match self.reader.component(component, envelope) {
+        let mut read = match self.reader.classify_component(component, envelope) {
             Ok(read) => read,
             Err(reason) => return self.report.skip_unreadable(&provenance, reason.to_string()),
         };

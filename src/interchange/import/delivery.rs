@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::batch::UidGroup;
 use super::key::SignatureDigest;
-use super::report::Report;
+use super::report::ImportReport;
 use crate::calendar::{EntryKind, Uid};
 use crate::diagnostic::{Digest, excerpt};
 use crate::interchange::object::{Acceptance, CalendarObject, Method, ObjectComponent, Provenance, Role};
@@ -48,7 +48,11 @@ impl ReadableComponent {
 
 impl UidGroup {
     /// One delivery, unless the sender has given the UID to several events.
-    pub(super) fn into_deliveries(self, reader: &mut ObjectReader, report: &mut Report) -> Vec<Delivery> {
+    pub(super) fn into_deliveries(
+        self,
+        reader: &mut ObjectReader,
+        report: &mut ImportReport,
+    ) -> Vec<Delivery> {
         let mut readable = Vec::new();
         for received in self.received {
             let Some(provenance) = received.component.provenance.clone() else { continue };
@@ -153,7 +157,7 @@ fn deliver(
     uid: Option<&Uid>,
     components: Vec<ReadableComponent>,
     reader: &mut ObjectReader,
-    report: &mut Report,
+    report: &mut ImportReport,
 ) -> Option<Delivery> {
     let newest =
         components.iter().max_by_key(|own| (own.component.role == Role::Master, own.component.revision))?;

@@ -200,7 +200,7 @@ impl Ledger {
     pub(super) fn object(&self, key: &ObjectKey, reader: &mut ObjectReader) -> Option<CalendarObject> {
         let mut object = CalendarObject::new(key.kind, key.uid().cloned());
         for RecordedComponent { lines, envelope, came_alone } in &self.get(key)?.components {
-            let mut component = reader.component(&lines.parse()?, envelope).ok()?;
+            let mut component = reader.classify_component(&lines.parse()?, envelope).ok()?;
             component.came_alone = *came_alone;
             object.insert(component);
         }

@@ -34,6 +34,6 @@ mod versions;
 mod view;
 
 pub(crate) use batch::Batch;
-pub(crate) use importer::Policy;
+pub(crate) use importer::ImportPolicy;
 pub(crate) use ledger::Ledger;
-pub(crate) use report::{Remark, Report, Verdict};
+pub(crate) use report::{ImportReport, Remark, Verdict};

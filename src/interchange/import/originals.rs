@@ -52,7 +52,7 @@ struct OriginRestorer<'a> {
 impl OriginRestorer<'_> {
     fn exported(&self, entry_ref: EntryRef<'_>, uid: &Uid) -> CalendarObject {
         let object =
-            object_of(entry_ref, Overrides::Included, self.export.viewer, self.export.stamp(entry_ref));
+            object_of(entry_ref, Overrides::Included, self.export.viewer, self.export.dtstamp(entry_ref));
         CalendarObject {
             uid: Some(uid.clone()),
             ..with_property(&object, "UID", |out| out.text("UID", uid.as_str()))
@@ -122,7 +122,7 @@ impl OriginRestorer<'_> {
         let before = self.exported_in_place_of(base, *entry_ref, uid)?;
         let wanted = Snapshot::of(&self.reader.entries(after).entries);
         let is_edited = !wanted.differences(&Snapshot::of(&self.reader.entries(&before).entries)).is_empty();
-        let dtstamp = IcalDateTime::utc(self.export.stamp(*entry_ref).utc());
+        let dtstamp = IcalDateTime::utc(self.export.dtstamp(*entry_ref).utc());
         [Granularity::Lines, Granularity::Properties].into_iter().find_map(|granularity| {
             let mut patched = original.patched(&before, after, granularity);
             if is_edited {
@@ -154,7 +154,7 @@ impl OriginRestorer<'_> {
             calendar.entries().next()?,
             Overrides::Included,
             self.export.viewer,
-            self.export.stamp(entry_ref),
+            self.export.dtstamp(entry_ref),
         );
         Some(with_property(&object, "UID", |out| out.text("UID", uid.as_str())))
     }
@@ -169,7 +169,7 @@ impl OriginRestorer<'_> {
         let mut moved = CalendarObject::new(object.kind, object.uid.clone());
         for component in object.components() {
             let parsed = component.lines.parse().filter(|_| component.lines.is_writable())?;
-            let component = self.reader.component(&parsed, &own_envelope()).ok()?;
+            let component = self.reader.classify_component(&parsed, &own_envelope()).ok()?;
             let part = self.reader.parse_component(&component, &mut Vec::new()).ok()?;
             if part.is_timing_repaired || parsed.get("DTSTAMP").is_none() {
                 return None;

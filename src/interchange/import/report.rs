@@ -51,14 +51,14 @@ impl fmt::Display for Remark {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Report {
+pub(crate) struct ImportReport {
     counts: [usize; 4],
     /// How many of the skipped could not be read at all.
     pub(crate) unreadable: usize,
     remarks: Vec<Remark>,
 }
 
-impl Report {
+impl ImportReport {
     pub(super) fn count(&mut self, verdict: Verdict) {
         self.counts[verdict as usize] += 1;
     }
@@ -118,7 +118,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for ImportReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [added, updated, unchanged, skipped] = self.counts;
         write!(f, "{added} added, {updated} updated, {unchanged} unchanged, {skipped} skipped")

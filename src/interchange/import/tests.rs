@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use chrono::{NaiveDate, NaiveTime};
 use proptest::prelude::*;
 
-use super::{Batch, Ledger, Policy};
+use super::{Batch, ImportPolicy, Ledger};
 use crate::calendar::Calendar;
 use crate::edit::{Action, Intent, Scope, Target};
 use crate::interchange::Document;
-use crate::schedule::{FloodPolicy, Occurrence, Query};
+use crate::schedule::{Occurrence, OverflowPolicy, Query};
 use crate::syntax::{Record, Value, key};
 use crate::testing::{calendar_of, day, seeded, texts_of, zurich};
 use crate::time::{DateExt, DateRange, time_of_day};
@@ -131,8 +131,8 @@ impl Sender {
         };
         format!(
             "BEGIN:VEVENT\nUID:m\nSEQUENCE:{sequence}\nSUMMARY:{}\nLOCATION:{}\nDTSTART;TZID=Europe/Zurich:{}\nDURATION:PT1H\nSTATUS:{}\n{extra}\nEND:VEVENT\n",
-            values[&Slot::Title].plain(),
-            values[&Slot::Location].plain(),
+            values[&Slot::Title].display_text(),
+            values[&Slot::Location].display_text(),
             dtstamp(&values[&Slot::Start]),
             if values.contains_key(&Slot::Cancelled) { "CANCELLED" } else { "CONFIRMED" },
         )
@@ -161,13 +161,16 @@ impl Sender {
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let days = DateRange::new(day("2026-01-01"), day("2026-12-31"));
-    Query { days, viewer: zurich(), flood_policy: FloodPolicy::Refuse }.run([calendar]).unwrap().occurrences
+    Query { days, viewer: zurich(), overflow_policy: OverflowPolicy::Refuse }
+        .run([calendar])
+        .unwrap()
+        .occurrences
 }
 
 /// What the user sees in each week. No occurrence is ever lost or doubled.
 fn seen(calendar: &Calendar) -> Vec<Values> {
     let all = occurrences(calendar);
-    let days: Vec<_> = all.iter().filter_map(|occurrence| occurrence.when.first_day()).collect();
+    let days: Vec<_> = all.iter().filter_map(|occurrence| occurrence.time.first_day()).collect();
     assert_eq!(days, (0..WEEKS).map(monday).collect::<Vec<_>>(), "{:#?}", texts_of(calendar));
     let values_of = |occurrence: &Occurrence<'_>| {
         let fields = occurrence.fields();
@@ -181,7 +184,7 @@ fn import(calendar: &Calendar, ledger: &mut Ledger, components: &str) -> (Calend
     let mut batch = Batch::new(Some(zurich()));
     let text = format!("BEGIN:VCALENDAR\nMETHOD:REQUEST\n{components}END:VCALENDAR\n");
     batch.read(&Document::new("m.ics", text), &mut || {}).unwrap();
-    let policy = Policy { viewer: zurich(), is_forced: false };
+    let policy = ImportPolicy { viewer: zurich(), is_forced: false };
     let (outcome, report) = batch.import(calendar, policy, ledger, &mut |_, _| {}).unwrap();
     let mut stored = Vec::new();
     std::mem::take(ledger).write_into(&mut stored).unwrap();
@@ -209,7 +212,7 @@ fn steps() -> impl Strategy<Value = Step> {
 
 /// How a note would name the value.
 fn spelled(slot: Slot, week: usize, value: &Value) -> String {
-    if slot == Slot::Cancelled { format!("`cancelled` on {}", monday(week)) } else { value.plain() }
+    if slot == Slot::Cancelled { format!("`cancelled` on {}", monday(week)) } else { value.display_text() }
 }
 
 proptest! {
@@ -238,7 +241,7 @@ proptest! {
                     let instance = chosen.instance.unwrap();
                     let scope = match reach { Reach::All => Scope::Whole, Reach::One(_) => Scope::One(instance), Reach::Following(_) => Scope::Following(instance) };
                     let patch = Record::EMPTY.with(slot.key(), slot.value(number));
-                    let intent = Intent::Edit(Target { identity: chosen.item.identity(), scope }, Action::Change(patch));
+                    let intent = Intent::Edit(Target { identity: chosen.entry_ref.identity(), scope }, Action::Change(patch));
                     calendar = intent.plan(&calendar).unwrap().calendar;
                     is_edited = true;
                 }
@@ -255,13 +258,13 @@ proptest! {
                     for week in 0..WEEKS {
                         prop_assert!(is_edited || after[week] == sender.values(week), "week {}: {}", week, context);
                         for (&slot, old) in before[week].iter().filter(|(slot, old)| after[week].get(slot) != Some(old)) {
-                            let is_covered = text.contains(&old.plain()) && sender.values(week).get(&slot) == after[week].get(&slot);
+                            let is_covered = text.contains(&old.display_text()) && sender.values(week).get(&slot) == after[week].get(&slot);
                             prop_assert!(is_covered || said.contains(&spelled(slot, week, old)), "{} is lost in week {}: {}", old, week, context);
                         }
                         let is_news = sender.values(week).get(&slot) == Some(&value) && sent_before[week].get(&slot) != Some(&value);
                         let is_shown = after[week].get(&slot) == Some(&value);
                         // The user's own value for one occurrence goes on covering a new one for the series.
-                        let is_beneath_override = !matches!(reach, Reach::One(_)) && text.contains(&value.plain()) && after[week].get(&slot) == before[week].get(&slot);
+                        let is_beneath_override = !matches!(reach, Reach::One(_)) && text.contains(&value.display_text()) && after[week].get(&slot) == before[week].get(&slot);
                         prop_assert!(!is_news || is_shown || is_beneath_override || said.contains(&spelled(slot, week, &value)), "{} is missing in week {}: {}", value, week, context);
                     }
                     prop_assert_eq!(texts_of(&import(&updated, &mut ledger, &message).0), texts_of(&updated), "the same again changes it: {}", context);

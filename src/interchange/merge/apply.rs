@@ -8,7 +8,7 @@ use super::aspect::{LENGTH_FIELDS, SCHEDULE_FIELDS};
 use super::entry::canonical_selector;
 use super::snapshot::{Spelling, extra_date, length_of, same_value};
 use super::{Aspect, MergedList, ObjectEntry, Snapshot, Subject};
-use crate::calendar::{EntryKind, InstanceSelector, read_alone, split_due};
+use crate::calendar::{EntryKind, InstanceSelector, check_standalone_entry, split_due};
 use crate::diagnostic::Diagnostic;
 use crate::edit::set_end;
 use crate::syntax::{Record, Value, key};
@@ -271,7 +271,7 @@ fn record_in(snapshot: &Snapshot, aspect: &Aspect) -> Record {
 }
 
 fn selectors_in(recurs: &Record, name: &str) -> Vec<InstanceSelector> {
-    recurs.get(name).into_iter().flat_map(Value::each).filter_map(InstanceSelector::of).collect()
+    recurs.get(name).into_iter().flat_map(Value::items).filter_map(InstanceSelector::of).collect()
 }
 
 fn has_time_in_from(fields: &Record) -> bool {
@@ -280,7 +280,7 @@ fn has_time_in_from(fields: &Record) -> bool {
 
 /// An event's fields with an `end` in place of the `duration`, if one means exactly the same.
 fn spelled_with_end(fields: &Record) -> Option<Record> {
-    let entry = read_alone(EntryKind::Event, fields.clone()).ok()?;
+    let entry = check_standalone_entry(EntryKind::Event, fields.clone()).ok()?;
     let (start, length) = (entry.timing.start()?, length_of(&entry)?);
     let zone = entry.timing.zone.filter(|_| entry.series.is_none()).unwrap_or(Zone::UTC);
     let end_at = zone.wall(zone.after(start, length));
@@ -290,6 +290,6 @@ fn spelled_with_end(fields: &Record) -> Option<Record> {
         Some(_) => end_at.into(),
     };
     let with_end = fields.clone().without(&[key::DURATION]).with(key::END, end);
-    let new_length = length_of(&read_alone(EntryKind::Event, with_end.clone()).ok()?)?;
+    let new_length = length_of(&check_standalone_entry(EntryKind::Event, with_end.clone()).ok()?)?;
     same_value(Some(&length.into()), Some(&new_length.into())).then_some(with_end)
 }

@@ -83,7 +83,7 @@ impl MergedList {
     pub(super) fn items(self, fields: &Record) -> Vec<(CompactString, Value)> {
         let mut seen: FxHashMap<CompactString, usize> = FxHashMap::default();
         let mut items = Vec::new();
-        for item in self.field_names().iter().filter_map(|name| fields.get(name)).flat_map(Value::each) {
+        for item in self.field_names().iter().filter_map(|name| fields.get(name)).flat_map(Value::items) {
             let identity = self.identify(item);
             let count = seen.entry(identity.clone()).or_default();
             *count += 1;
@@ -98,7 +98,7 @@ impl MergedList {
 
     pub(super) fn write(self, fields: &mut Record, items: Vec<Value>) {
         match self {
-            Self::Tags => fields.set_tags(&items.iter().map(Value::plain).collect::<Vec<_>>()),
+            Self::Tags => fields.set_tags(&items.iter().map(Value::display_text).collect::<Vec<_>>()),
             Self::Alarms | Self::Attendees => {
                 fields.set_some(self.field_names()[0], (!items.is_empty()).then(|| Value::list(items)));
             }
@@ -112,15 +112,15 @@ impl MergedList {
             names.iter().find_map(|&name| Some((name, record.get(name)?)))
         };
         match self {
-            Self::Tags => item.plain().into(),
+            Self::Tags => item.display_text().into(),
             Self::Alarms => match first_of(&[key::BEFORE, key::AFTER, key::AT]) {
                 Some((name, Value::Duration(length))) => format_compact!("{name} {}", length.iso()),
                 Some((name, value)) => format_compact!("{name} {value}"),
-                None => item.plain().into(),
+                None => item.display_text().into(),
             },
             Self::Attendees => {
                 let address = first_of(&["address", "email", "name"]).map_or(item, |(_, address)| address);
-                address.plain().to_lowercase().into()
+                address.display_text().to_lowercase().into()
             }
         }
     }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::calendar::{
-    Entry, EntryKind, EntryRef, Extent, InstanceSelector, Segment, Series, merge_override, occurrence_base,
-    read_alone,
+    Entry, EntryKind, EntryRef, Extent, InstanceSelector, Segment, Series, check_standalone_entry,
+    merge_override, occurrence_base,
 };
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Record, Value, compose, compose_override, key};
@@ -34,12 +34,13 @@ impl ObjectEntry {
         fields: Record,
         overrides: Vec<(InstanceSelector, Record)>,
     ) -> Result<Self, Diagnostic> {
-        let entry = read_alone(kind, fields.clone())?;
+        let entry = check_standalone_entry(kind, fields.clone())?;
         Ok(Self { segment, fields, overrides, entry })
     }
 
     pub(crate) fn of_declared(entry_ref: EntryRef<'_>, segment: Segment) -> Self {
-        let overrides = entry_ref.overrides().map(|(_, declared)| (declared.pick, declared.patch.clone()));
+        let overrides =
+            entry_ref.overrides().map(|(_, declared)| (declared.selector, declared.patch.clone()));
         Self {
             segment,
             fields: entry_ref.fields(),
@@ -63,7 +64,9 @@ impl ObjectEntry {
                 .entry(instance)
                 .or_insert_with(|| occurrence_base(&self.fields, &self.entry, instance));
             merge_override(kind, fields, patch.clone());
-            if let Err(problem) = read_alone(kind, fields.clone().with(key::TITLE, Value::text(""))) {
+            if let Err(problem) =
+                check_standalone_entry(kind, fields.clone().with(key::TITLE, Value::text("")))
+            {
                 return Some((*selector, problem));
             }
         }
@@ -92,7 +95,7 @@ impl ObjectEntry {
         let instance = self.series_before_except()?.selected(selector).next()?;
         let mut fields = occurrence_base(&self.fields, &self.entry, instance);
         merge_override(EntryKind::Event, &mut fields, patch.clone());
-        Some(exact_length(&read_alone(EntryKind::Event, fields).ok()?))
+        Some(exact_length(&check_standalone_entry(EntryKind::Event, fields).ok()?))
     }
 
     /// The series with the occurrences that `except` takes away.
@@ -117,7 +120,7 @@ pub(super) fn canonical_selector(series: Option<&Series>, selector: InstanceSele
 pub(super) fn exact_length(entry: &Entry) -> CalendarDuration {
     let timing = &entry.timing;
     match (timing.extent, timing.start()) {
-        (Extent::Until(end), Some(start)) => timing.zone.unwrap_or(Zone::UTC).length_between(start, end),
+        (Extent::Until(end), Some(start)) => timing.zone.unwrap_or(Zone::UTC).duration_between(start, end),
         _ => timing.length(),
     }
 }

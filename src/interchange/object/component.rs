@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Envelope, Revision};
-use crate::interchange::ical::{ContentLines, Member};
+use crate::interchange::ical::{ComponentChild, ContentLines};
 use crate::time::IcalDateTime;
 
 /// Where a component is, and what to call it.
@@ -40,8 +40,8 @@ pub(crate) struct ObjectComponent {
 impl ObjectComponent {
     /// Whether the two differ at most in when they were written.
     pub(crate) fn says_the_same(&self, other: &Self) -> bool {
-        let is_content = |member: &Member<'_>| !matches!(member.name, "DTSTAMP" | "LAST-MODIFIED");
-        let (own, others) = (self.lines.members(), other.lines.members());
+        let is_content = |child: &ComponentChild<'_>| !matches!(child.name, "DTSTAMP" | "LAST-MODIFIED");
+        let (own, others) = (self.lines.children(), other.lines.children());
         own.into_iter().filter(is_content).eq(others.into_iter().filter(is_content))
     }
 

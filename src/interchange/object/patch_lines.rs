@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::interchange::ical::{ContentLines, Member, Property, Writer};
+use crate::interchange::ical::{ComponentChild, ContentLines, Property, Writer};
 use crate::interchange::read::signed_seconds;
 
 /// These say together when a component is.
@@ -25,8 +25,8 @@ pub(crate) enum Granularity {
 impl ContentLines {
     /// These lines with the change from `before` to `after`, which are our own spellings of them.
     pub(crate) fn patched(&self, before: &Self, after: &Self, granularity: Granularity) -> Self {
-        let (original, old, new) = (self.members(), before.members(), after.members());
-        let mut changed: BTreeSet<&str> = old.iter().chain(&new).map(|member| member.name).collect();
+        let (original, old, new) = (self.children(), before.children(), after.children());
+        let mut changed: BTreeSet<&str> = old.iter().chain(&new).map(|child| child.name).collect();
         changed.retain(|name| named(&old, name) != named(&new, name));
         let together: &[&str] = match granularity {
             Granularity::Lines => &START_AND_END,
@@ -37,90 +37,94 @@ impl ContentLines {
         }
         let mut replacements = Vec::new();
         for &name in &changed {
-            let [original, old, new] = [&original, &old, &new].map(|members| named(members, name));
-            let is_single = [&original, &old, &new].iter().all(|members| members.len() == 1);
+            let [original, old, new] = [&original, &old, &new].map(|children| named(children, name));
+            let is_single = [&original, &old, &new].iter().all(|children| children.len() == 1);
             let is_matchable =
                 matches!(name, "VALARM" | "ATTENDEE") || (is_single && !TIMING.contains(&name));
             if granularity == Granularity::Lines && is_matchable {
                 replacements
-                    .extend(patch_members(&original, &old, &new).into_iter().map(|text| (name, text)));
+                    .extend(patch_children(&original, &old, &new).into_iter().map(|text| (name, text)));
             } else {
-                replacements.extend(new.iter().map(|member| (name, member.text.to_owned())));
+                replacements.extend(new.iter().map(|child| (name, child.text.to_owned())));
             }
         }
-        let replacements = replacements.iter().map(|(name, text)| Member { name, text }).collect();
+        let replacements = replacements.iter().map(|(name, text)| ComponentChild { name, text }).collect();
         self.with_replaced(replacements, |name| changed.contains(name))
     }
 
     /// These lines, with the chosen properties as `other` has them.
     pub(crate) fn with_values_of(&self, other: &Self, is_chosen: impl Fn(&str) -> bool) -> Self {
-        let mut wanted = other.members();
-        wanted.retain(|member| is_chosen(member.name));
+        let mut wanted = other.children();
+        wanted.retain(|child| is_chosen(child.name));
         self.with_replaced(wanted, is_chosen)
     }
 
     /// These lines, with this one in place of all that have its name.
     pub(crate) fn with_property(&self, name: &str, value: impl std::fmt::Display) -> Self {
         let text = format!("{name}:{value}\n");
-        self.with_replaced(vec![Member { name, text: &text }], |own| own == name)
+        self.with_replaced(vec![ComponentChild { name, text: &text }], |own| own == name)
     }
 
     /// Each replacement takes the place of the first line with its name, if there is one.
     fn with_replaced<'a>(
         &'a self,
-        mut replacements: Vec<Member<'a>>,
+        mut replacements: Vec<ComponentChild<'a>>,
         is_replaced: impl Fn(&str) -> bool,
     ) -> Self {
-        let mut members = Vec::new();
-        for member in self.members() {
-            if is_replaced(member.name) {
-                members.extend(replacements.extract_if(.., |new| new.name == member.name));
+        let mut children = Vec::new();
+        for child in self.children() {
+            if is_replaced(child.name) {
+                children.extend(replacements.extract_if(.., |new| new.name == child.name));
             } else {
-                members.push(member);
+                children.push(child);
             }
         }
-        members.extend(replacements);
+        children.extend(replacements);
         // RFC 5545, 3.6.1: nested components come after all properties.
-        members.sort_by_key(|member| member.text.starts_with("BEGIN:"));
-        self.with_members(members)
+        children.sort_by_key(|child| child.text.starts_with("BEGIN:"));
+        self.with_children(children)
     }
 }
 
-fn named<'a>(members: &[Member<'a>], name: &str) -> Vec<Member<'a>> {
-    members.iter().filter(|member| member.name == name).copied().collect()
+fn named<'a>(children: &[ComponentChild<'a>], name: &str) -> Vec<ComponentChild<'a>> {
+    children.iter().filter(|child| child.name == name).copied().collect()
 }
 
 /// The texts of the original members of one name, after the change. Members are matched by [`key_of`].
-fn patch_members(original: &[Member<'_>], before: &[Member<'_>], after: &[Member<'_>]) -> Vec<String> {
-    let keyed = |members: &[Member<'_>]| members.iter().map(key_of).collect::<Vec<_>>();
+fn patch_children(
+    original: &[ComponentChild<'_>],
+    before: &[ComponentChild<'_>],
+    after: &[ComponentChild<'_>],
+) -> Vec<String> {
+    let keyed = |children: &[ComponentChild<'_>]| children.iter().map(key_of).collect::<Vec<_>>();
     let mut before: Vec<_> = keyed(before).into_iter().zip(before).collect();
     let mut after: Vec<_> = keyed(after).into_iter().zip(after).collect();
     let mut texts = Vec::new();
-    for member in original {
-        let key = key_of(member);
+    for child in original {
+        let key = key_of(child);
         let old = before.iter().position(|(own, _)| *own == key).map(|position| before.remove(position).1);
         let new = after.iter().position(|(own, _)| *own == key).map(|position| after.remove(position).1);
         match (old, new) {
             (Some(_), None) => {}
-            (Some(old), Some(new)) if old != new => texts.push(patch_member(member, old, new)),
-            _ => texts.push(member.text.to_owned()),
+            (Some(old), Some(new)) if old != new => texts.push(patch_child(child, old, new)),
+            _ => texts.push(child.text.to_owned()),
         }
     }
     // What is left in both is in the original under a spelling that has another key.
     after.retain(|(key, _)| !before.iter().any(|(own, _)| own == key));
-    texts.extend(after.into_iter().map(|(_, member)| member.text.to_owned()));
+    texts.extend(after.into_iter().map(|(_, child)| child.text.to_owned()));
     texts
 }
 
 /// An alarm is known by its trigger, and an attendee by the address.
-fn key_of(member: &Member<'_>) -> String {
-    match member.name {
+fn key_of(child: &ComponentChild<'_>) -> String {
+    match child.name {
         "ATTENDEE" => {
-            member.property().map(|attendee| attendee.value.trim().to_lowercase()).unwrap_or_default()
+            child.property().map(|attendee| attendee.value.trim().to_lowercase()).unwrap_or_default()
         }
         "VALARM" => {
-            let lines = member.lines();
-            let trigger = named(&lines.members(), "TRIGGER").first().and_then(Member::property);
+            let lines = child.lines();
+            let trigger = named(&lines.children(), "TRIGGER").first().and_then(ComponentChild::property);
             let value = trigger.map(|trigger| trigger.value.trim().to_owned()).unwrap_or_default();
             signed_seconds(&value).map_or(value, |seconds| seconds.to_string())
         }
@@ -128,7 +132,11 @@ fn key_of(member: &Member<'_>) -> String {
     }
 }
 
-fn patch_member(original: &Member<'_>, before: &Member<'_>, after: &Member<'_>) -> String {
+fn patch_child(
+    original: &ComponentChild<'_>,
+    before: &ComponentChild<'_>,
+    after: &ComponentChild<'_>,
+) -> String {
     if original.name == "VALARM" {
         return patch_alarm(&original.lines(), &before.lines(), &after.lines()).into_text();
     }
@@ -140,7 +148,7 @@ fn patch_member(original: &Member<'_>, before: &Member<'_>, after: &Member<'_>) 
 
 /// Our export gives an alarm the title of its entry as its text. A text of the alarm's own stays.
 fn patch_alarm(original: &ContentLines, before: &ContentLines, after: &ContentLines) -> ContentLines {
-    let (own, old) = (original.members(), before.members());
+    let (own, old) = (original.children(), before.children());
     let has_own_text = |name: &str| {
         matches!(name, "DESCRIPTION" | "SUMMARY")
             && !named(&own, name).is_empty()

@@ -12,9 +12,9 @@ use super::wall_time::last_day_until;
 use super::zones::{TimeScope, ZoneResolver};
 use crate::calendar::EntryKind;
 use crate::calendar::rule::RuleEnd;
+use crate::interchange::export_conventions::EVERY_MONTH;
 use crate::interchange::ical::{Component, Property};
 use crate::interchange::object::{Method, Revision};
-use crate::interchange::stand_in::EVERY_MONTH;
 use crate::syntax::{Record, Value, key};
 use crate::time::{IcalDateTime, UnixTime, Zone};
 
@@ -189,7 +189,8 @@ fn reduce_to_dates_if_all_day(todo: TodoTimes, rrules: &mut [Rrule], exdates: &m
     let Some(start) = todo.timed_start_of_all_day() else { return };
     for rrule in rrules {
         if let RuleEnd::Until(until) = &mut rrule.end {
-            *until = IcalDateTime::Date(last_day_until(until.as_bound(start.zone()), start.wall().time()));
+            *until =
+                IcalDateTime::Date(last_day_until(until.until_in_zone(start.zone()), start.wall().time()));
         }
     }
     for exdate in exdates {
@@ -241,7 +242,7 @@ pub(super) fn is_cancellation(component: &Component<'_>, method: &Method) -> boo
     let is_event_without_times = kind_of(component) == EntryKind::Event
         && component.get("DTSTART").is_none()
         && component.get("DTEND").is_none();
-    *method == Method::Cancel || (is_event_without_times && component.says("STATUS", "CANCELLED"))
+    *method == Method::Cancel || (is_event_without_times && component.has_value("STATUS", "CANCELLED"))
 }
 
 fn kind_of(component: &Component<'_>) -> EntryKind {

@@ -1,7 +1,7 @@
 //! The fields of an imported entry, before they are checked.
 
 use super::component::ParsedComponent;
-use crate::calendar::{Entry, EntryKind, InstanceSelector, Segment, read_alone};
+use crate::calendar::{Entry, EntryKind, InstanceSelector, Segment, check_standalone_entry};
 use crate::syntax::{Record, key};
 use crate::time::Zone;
 
@@ -40,6 +40,6 @@ impl EntryFields {
 
     /// Checks the fields as if they stood in a calendar file. Returns `None` if they have an error.
     pub(super) fn to_entry(&self) -> Option<Entry> {
-        read_alone(self.kind, self.fields.clone()).ok()
+        check_standalone_entry(self.kind, self.fields.clone()).ok()
     }
 }

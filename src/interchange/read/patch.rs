@@ -9,7 +9,7 @@ use super::component::ParsedComponent;
 use super::times::{ComponentTimes, EventTimes, TodoTimes, set_duration};
 use super::wall_time::add_seconds;
 use crate::calendar::{Entry, EntryKind, merge_override, occurrence_base, split_due};
-use crate::interchange::stand_in::SYNTHETIC_GAP;
+use crate::interchange::export_conventions::SYNTHETIC_GAP;
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, IcalDateTime, Zone};
 

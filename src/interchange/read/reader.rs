@@ -49,7 +49,7 @@ impl ObjectReader {
     }
 
     /// Interns the envelope, so that the zones of the thousands of files in a vdir are resolved only once.
-    pub(crate) fn share(&mut self, envelope: Envelope) -> Arc<Envelope> {
+    pub(crate) fn intern_envelope(&mut self, envelope: Envelope) -> Arc<Envelope> {
         if let Some(shared) = self.envelopes.get(&envelope) {
             return Arc::clone(shared);
         }
@@ -64,7 +64,7 @@ impl ObjectReader {
     }
 
     /// Reads only what is needed to file the component in its object: its role and its revision.
-    pub(crate) fn component(
+    pub(crate) fn classify_component(
         &mut self,
         component: &Component<'_>,
         envelope: &Arc<Envelope>,

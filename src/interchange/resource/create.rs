@@ -17,7 +17,7 @@ impl ResourceCodec {
         let now = self.now;
         let export = Export {
             calendars: &[&calendar],
-            stamps: &|_| now,
+            modification_time: &|_| now,
             viewer: self.viewer,
             origins: &Origins::default(),
         };
@@ -47,7 +47,7 @@ impl ResourceCodec {
 
 /// Some servers refuse a property without a value.
 fn without_empty_properties(lines: &ContentLines) -> ContentLines {
-    let mut members = lines.members();
-    members.retain(|member| member.property().is_none_or(|property| !property.value.trim().is_empty()));
-    lines.with_members(members)
+    let mut children = lines.children();
+    children.retain(|child| child.property().is_none_or(|property| !property.value.trim().is_empty()));
+    lines.with_children(children)
 }

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use uuid::Uuid;
 
 pub(crate) use self::update::UpdateError;
-use super::ical::{Charset, Component, ContentLines, Member, Unfolded, parse_components};
+use super::ical::{Charset, Component, ComponentChild, ContentLines, Unfolded, parse_components};
 use super::merge::ObjectEntry;
 use super::object::{CalendarObject, Envelope, Role};
 use super::read::{ObjectReader, ReadError};
@@ -83,11 +83,11 @@ impl ResourceCodec {
         let first = components.first().ok_or(ResourceError::OtherKind)?;
         let kind = kind_of(first).ok_or(ResourceError::OtherKind)?;
         let uid = uid_of(first).ok_or(ResourceError::NoUid)?;
-        let envelope = self.reader.share(Envelope::of(&calendar));
+        let envelope = self.reader.intern_envelope(Envelope::of(&calendar));
         let mut object = CalendarObject::new(kind, Some(uid));
         let mut roles = rustc_hash::FxHashSet::default();
         for component in &components {
-            let read = self.reader.component(component, &envelope)?;
+            let read = self.reader.classify_component(component, &envelope)?;
             if kind_of(component) != Some(kind) || uid_of(component) != object.uid || !roles.insert(read.role)
             {
                 return Err(ResourceError::SeveralObjects);
@@ -152,9 +152,10 @@ fn uid_of(component: &Component<'_>) -> Option<Uid> {
 
 impl Resource {
     pub(crate) fn to_text(&self) -> String {
-        let components = self.object.components().map(|own| Member { name: "", text: own.lines.as_str() });
+        let components =
+            self.object.components().map(|own| ComponentChild { name: "", text: own.lines.as_str() });
         let mut text = String::new();
-        self.frame.with_members(self.frame.members().into_iter().chain(components)).fold_into(&mut text);
+        self.frame.with_children(self.frame.children().into_iter().chain(components)).fold_into(&mut text);
         text
     }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::{Resource, ResourceCodec, ResourceError};
 use crate::calendar::{Segment, Uid};
 use crate::interchange::export::own_envelope;
-use crate::interchange::ical::{ContentLines, Member};
+use crate::interchange::ical::{ComponentChild, ContentLines};
 use crate::interchange::merge::{Aspect, MergedList, ObjectEntry, Snapshot, Subject};
 use crate::interchange::object::{CalendarObject, Granularity, ObjectComponent, Role};
 use crate::syntax::key;
@@ -105,7 +105,7 @@ impl ResourceCodec {
                 return own.lines.clone();
             }
             let lines = own.lines.with_property("DTSTAMP", now);
-            let has_last_modified = lines.members().iter().any(|member| member.name == "LAST-MODIFIED");
+            let has_last_modified = lines.children().iter().any(|child| child.name == "LAST-MODIFIED");
             if has_last_modified { lines.with_property("LAST-MODIFIED", now) } else { lines }
         });
         Resource { object, ..patched }
@@ -188,22 +188,22 @@ fn role_of(segment: Segment, object: &CalendarObject, entries: &[ObjectEntry]) -
 /// The frame with a definition of each zone that the edit has brought in. Our own definitions cover only the
 /// years in use, so they are renewed. Another program's stay.
 fn with_zones_of(patched: &Resource, ours: &Resource) -> ContentLines {
-    let id_of = |member: &Member<'_>| match member.name {
-        "VTIMEZONE" => Some(member.lines().parse()?.get("TZID")?.value.to_string()),
+    let id_of = |child: &ComponentChild<'_>| match child.name {
+        "VTIMEZONE" => Some(child.lines().parse()?.get("TZID")?.value.to_string()),
         _ => None,
     };
     let is_our_frame = patched.object.components().all(|own| own.envelope.product == own_envelope().product);
-    let mut members = patched.frame.members();
-    for zone in ours.frame.members() {
+    let mut children = patched.frame.children();
+    for zone in ours.frame.children() {
         let Some(id) = id_of(&zone) else { continue };
         let is_used = patched.object.components().any(|own| own.lines.as_str().contains(&id));
-        match members.iter_mut().find(|member| id_of(member).as_ref() == Some(&id)) {
+        match children.iter_mut().find(|child| id_of(child).as_ref() == Some(&id)) {
             Some(held) if is_our_frame => *held = zone,
-            None if is_used => members.push(zone),
+            None if is_used => children.push(zone),
             _ => {}
         }
     }
-    patched.frame.with_members(members)
+    patched.frame.with_children(children)
 }
 
 /// An aspect in which `result` is not the server's `current` copy with the edit from `old` to `new`.

@@ -15,9 +15,9 @@ pub(super) fn holds(actual: &Value, operator: Operator, operand: &Value) -> bool
     let accepts: fn(Ordering) -> bool = match operator {
         Operator::NotEqual => return !holds(actual, Operator::Equal, operand),
         Operator::Contains => {
-            let needle = fold(&operand.plain());
+            let needle = fold(&operand.display_text());
             return *actual != Value::Undefined
-                && actual.each().any(|item| fold(&item.plain()).contains(&needle));
+                && actual.items().any(|item| fold(&item.display_text()).contains(&needle));
         }
         Operator::Equal => Ordering::is_eq,
         Operator::Less => Ordering::is_lt,
@@ -25,7 +25,7 @@ pub(super) fn holds(actual: &Value, operator: Operator, operand: &Value) -> bool
         Operator::Greater => Ordering::is_gt,
         Operator::GreaterOrEqual => Ordering::is_ge,
     };
-    actual.each().any(|item| compare(&item.folded(), operand).is_some_and(accepts))
+    actual.items().any(|item| compare(&item.to_literal_or_clone(), operand).is_some_and(accepts))
 }
 
 /// The order of two values, or `None` if they cannot be compared. If the operand is less specific than the value,

@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use super::world::{Machine, Server, options};
 use crate::calendar::Calendar;
 use crate::edit::{Action, Intent, Scope, Target};
-use crate::schedule::{FloodPolicy, Occurrence, Query};
+use crate::schedule::{Occurrence, OverflowPolicy, Query};
 use crate::sync::{Href, Selection, SyncOptions, SyncReport};
 use crate::syntax::{Record, Value, key};
 use crate::testing::{day, seeded, zurich};
@@ -88,11 +88,14 @@ fn steps() -> impl Strategy<Value = Step> {
 
 fn occurrences(calendar: &Calendar) -> Vec<Occurrence<'_>> {
     let days = DateRange::new(day("2026-01-01"), day("2026-12-31"));
-    Query { days, viewer: zurich(), flood_policy: FloodPolicy::Refuse }.run([calendar]).unwrap().occurrences
+    Query { days, viewer: zurich(), overflow_policy: OverflowPolicy::Refuse }
+        .run([calendar])
+        .unwrap()
+        .occurrences
 }
 
 fn field(occurrence: &Occurrence<'_>, name: &str) -> String {
-    occurrence.fields().get(name).map(Value::plain).unwrap_or_default()
+    occurrence.fields().get(name).map(Value::display_text).unwrap_or_default()
 }
 
 /// What a user sees, in one line for each occurrence.
@@ -138,7 +141,7 @@ impl Simulation {
     fn acted(&mut self, before: &Calendar, after: &Calendar, number: u32) {
         let (before, after) = (Self::words_in(before), Self::words_in(after));
         self.owed.retain(|word| !before.contains(word) || after.contains(word));
-        let new = [format!("t{number}x"), format!("l{number}x"), Value::from(time_of(number)).plain()];
+        let new = [format!("t{number}x"), format!("l{number}x"), Value::from(time_of(number)).display_text()];
         self.owed.extend(new.into_iter().filter(|word| after.contains(word)));
     }
 
@@ -226,7 +229,8 @@ impl Simulation {
                     Edit::Date => set(key::DATE, day("2026-05-01").plus_days(number.into()).into()),
                     Edit::Remove => Action::Remove,
                 };
-                let intent = Intent::Edit(Target { identity: occurrence.item.identity(), scope }, action);
+                let intent =
+                    Intent::Edit(Target { identity: occurrence.entry_ref.identity(), scope }, action);
                 self.machines[machine].calendar = intent.plan(&calendar).unwrap().calendar;
                 self.edited(&field(occurrence, key::DESCRIPTION), edit);
             }

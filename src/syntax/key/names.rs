@@ -65,4 +65,4 @@ pub(crate) const MONTH: &str = "month";
 pub(crate) const TIME: &str = "time";
 pub(crate) const OF_DATE: [&str; 3] = [YEAR, MONTH, DAY];
 pub(crate) const OF_TIME: [&str; 3] = ["hour", "minute", "second"];
-pub(crate) const OF_LENGTH: [&str; 5] = ["weeks", "days", "hours", "minutes", "seconds"];
+pub(crate) const OF_DURATION: [&str; 5] = ["weeks", "days", "hours", "minutes", "seconds"];

@@ -136,7 +136,7 @@ fn date(input: &mut Input<'_>, date_key: &str, fields: &mut Vec<Field>) -> Parse
             );
             input.state.has_skipped_value = true;
             input.report(match date_key {
-                key::DATE => problem.correct(format!("{} {}", wall.date(), Value::Time(wall.time()))),
+                key::DATE => problem.suggest_and_fix(format!("{} {}", wall.date(), Value::Time(wall.time()))),
                 _ => problem.suggest(format!("todo \"…\" {{ due: {} }}", node.value)),
             });
         }

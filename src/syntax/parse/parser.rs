@@ -15,11 +15,11 @@ use crate::syntax::{Declaration, Record};
 /// The outcome of parsing one declaration.
 pub(crate) enum Parsed {
     /// It has no syntax errors.
-    Sound(Declaration),
+    Valid(Declaration),
     /// It has errors, but their meaning is clear, so it can still be checked for more.
-    Faulty(Declaration),
+    Recovered(Declaration),
     /// Its meaning is unknown.
-    Broken(ErrorNode),
+    Failed(ErrorNode),
 }
 
 /// Iterates over the declarations of a file. Afterwards, [`Parser::into_problems`] gives the syntax errors.
@@ -45,14 +45,14 @@ impl<'a> Parser<'a> {
     fn classify(&self, declaration: Declaration, first_problem: usize) -> Parsed {
         let state = &self.input.state;
         if state.has_skipped_value {
-            return Parsed::Broken(ErrorNode { keyword: Some(declaration.keyword), span: declaration.span });
+            return Parsed::Failed(ErrorNode { keyword: Some(declaration.keyword), span: declaration.span });
         }
         // The comments after the declaration have been read too, and their problems do not count against it.
         let is_inside = |problem: &Diagnostic| problem.span.start() < declaration.span.end();
         if state.problems[first_problem..].iter().any(is_inside) {
-            Parsed::Faulty(declaration)
+            Parsed::Recovered(declaration)
         } else {
-            Parsed::Sound(declaration)
+            Parsed::Valid(declaration)
         }
     }
 
@@ -82,7 +82,7 @@ impl Iterator for Parser<'_> {
         {
             return Some(self.classify(declaration, first_problem));
         }
-        Some(Parsed::Broken(match self.input.state.reached_limit() {
+        Some(Parsed::Failed(match self.input.state.reached_limit() {
             Some(message) => self.abandon_file(start, first_problem, message),
             None => recovery::skip_declaration(&mut self.input, start, first_problem),
         }))
@@ -133,7 +133,7 @@ mod tests {
     fn parse_after(text: &str, counts: ParseCounts) -> (usize, String) {
         let mut parser = Parser::new(text);
         parser.input.state.counts = counts;
-        let valid = parser.by_ref().filter(|parsed| matches!(parsed, Parsed::Sound(_))).count();
+        let valid = parser.by_ref().filter(|parsed| matches!(parsed, Parsed::Valid(_))).count();
         (valid, parser.into_problems().pop().unwrap().message)
     }
 

@@ -94,7 +94,7 @@ fn misquoted_string(input: &mut Input<'_>) -> ParseResult<Node> {
     let message = format!("a string takes straight double quotes, not {style} ones");
     let problem =
         Diagnostic::error(DiagnosticKind::InvalidCharacter, Span::new(start, start + length), message);
-    input.report(problem.correct(value.to_string()));
+    input.report(problem.suggest_and_fix(value.to_string()));
     Ok(Node { value, span: input.advance(length) })
 }
 

@@ -131,7 +131,7 @@ impl App {
         }
         let alert = self.alerts.remove(0);
         let delay = self.settings.config.snooze;
-        self.ringer.snooze(alert.key, self.now.plus(delay.nominal_seconds()));
+        self.alarm_scheduler.snooze(alert.key, self.now.plus(delay.nominal_seconds()));
         self.show_info(format!("{} will ring again in {delay}.", alert.title));
     }
 
@@ -152,10 +152,10 @@ impl App {
 /// Points at the last override that changes the occurrence, or at its entry if there is none.
 fn open_editor_at(occurrence: &Occurrence<'_>) -> Effect {
     let last_override =
-        occurrence.original().and_then(|original| occurrence.item.overrides_of(original).next_back());
+        occurrence.original().and_then(|original| occurrence.entry_ref.overrides_of(original).next_back());
     let (source, span) = match last_override {
         Some((source, declaration)) => (source, declaration.span),
-        None => (occurrence.item.source(), occurrence.item.span),
+        None => (occurrence.entry_ref.source(), occurrence.entry_ref.span),
     };
     Effect::OpenEditor { path: source.path.clone(), line: source.line(span.start()) }
 }

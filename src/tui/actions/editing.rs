@@ -50,7 +50,7 @@ impl App {
             action,
             occurrence: occurrence.key(),
             title: occurrence.entry.title.to_string(),
-            member: self.workspace.index_of(occurrence.item.calendar),
+            member: self.workspace.index_of(occurrence.entry_ref.calendar),
             destination: None,
         }
     }
@@ -60,7 +60,7 @@ impl App {
         Retiming {
             occurrence,
             viewer: self.settings.viewer,
-            usual_length: self.settings.config.default_length,
+            default_length: self.settings.config.default_length,
         }
     }
 
@@ -101,7 +101,7 @@ impl App {
 
     fn nudge_request(&self, days: i64, seconds: i64) -> Result<EditRequest, SelectionError> {
         let selected = self.require_editable_selection()?;
-        let Some(patch) = self.retiming(selected).nudged(days, seconds) else {
+        let Some(patch) = self.retiming(selected).patch_for_step(days, seconds) else {
             return Err(SelectionError::NoTimeToNudge { move_key: self.keymap.key(Command::Move) });
         };
         Ok(self.edit_request(&selected, EditKind::Nudge, Action::Shift(patch)))
@@ -113,7 +113,7 @@ impl App {
             Ok(selected) => selected,
             Err(error) => return self.show_error(error),
         };
-        let is_cancelled_by_override = selected.entry.is_cancelled && !selected.item.is_cancelled;
+        let is_cancelled_by_override = selected.entry.is_cancelled && !selected.entry_ref.is_cancelled;
         if is_cancelled_by_override {
             self.toggle_done_or_cancelled();
         } else {
@@ -138,8 +138,8 @@ impl App {
         };
         // A flag that is set on the entry itself, and not by an override, has to be removed there.
         let scope = match kind {
-            EditKind::Restore if selected.item.is_cancelled => SeriesScope::All,
-            EditKind::Reopen if selected.item.is_done => SeriesScope::All,
+            EditKind::Restore if selected.entry_ref.is_cancelled => SeriesScope::All,
+            EditKind::Reopen if selected.entry_ref.is_done => SeriesScope::All,
             _ => SeriesScope::ThisOne,
         };
         let request = self.edit_request(&selected, kind, Action::Change(Record::EMPTY.with(field, value)));

@@ -14,7 +14,7 @@ impl App {
     pub(super) fn open_edit_form(&mut self) {
         match self.require_editable_selection() {
             Ok(selected) => {
-                let member = self.workspace.index_of(selected.item.calendar);
+                let member = self.workspace.index_of(selected.entry_ref.calendar);
                 self.dialogs.push(Dialog::Form(Form::for_occurrence(
                     &selected,
                     member,

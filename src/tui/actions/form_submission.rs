@@ -62,11 +62,11 @@ impl App {
         if phrase.date.is_some() && phrase.start.is_none() {
             phrase.is_all_day = true;
         }
-        let was_all_day = matches!(occurrence.when, OccurrenceTime::AllDay(_));
+        let was_all_day = matches!(occurrence.time, OccurrenceTime::AllDay(_));
         if was_all_day && phrase.is_all_day && phrase.last_day.is_none() && phrase.length.is_none() {
             phrase.length = Some(CalendarDuration::of_days(1));
         }
-        Ok(self.retiming(*occurrence).to_phrase(&phrase, self.today()))
+        Ok(self.retiming(*occurrence).patch_for_phrase(&phrase, self.today()))
     }
 
     /// Adds the recurrence that the text describes to a patch, which may already hold a new date.
@@ -78,7 +78,7 @@ impl App {
     ) -> Result<Record, Diagnostic> {
         let day = match patch.get(key::DATE) {
             Some(&Value::Date(day)) => day,
-            _ => occurrence.own_start().map_or(self.today(), |start| start.date()),
+            _ => occurrence.start_in_entry_zone().map_or(self.today(), |start| start.date()),
         };
         let phrase = parse_repeat(text, day, &self.phrase_context())?;
         let Some(Phrase { date: Some(first_day), repeat: Some(repeat), .. }) = phrase else {
@@ -130,7 +130,7 @@ impl App {
             Assumptions { day: context.selected, length: self.settings.config.default_length, zone };
         let mut record = phrase.to_record(assumptions)?;
         record.merge(details);
-        Ok(NewEntry::Asked(form.entry_kind, record))
+        Ok(NewEntry::Fields(form.entry_kind, record))
     }
 }
 

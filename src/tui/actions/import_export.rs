@@ -5,15 +5,15 @@ use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
 use crate::interchange::{Charset, Contents, Document};
-use crate::store::{ExportFormat, Exporter, ImportOptions, Imported, StoreError, gather};
+use crate::store::{ExportFormat, Exporter, ImportOptions, ImportOutcome, StoreError, read_import_files};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{ArchivePicker, Dialog, Page, PromptKind};
-use crate::workspace::Member;
+use crate::workspace::OpenCalendar;
 
 impl App {
     /// The shown calendars that are writable, and so the user's own. If there are none, all shown calendars.
-    pub(super) fn exported_members(&self) -> Vec<&Member> {
+    pub(super) fn exported_members(&self) -> Vec<&OpenCalendar> {
         let (read_only, writable): (Vec<_>, Vec<_>) =
             self.shown_members().partition(|member| member.store.is_read_only());
         if writable.is_empty() { read_only } else { writable }
@@ -65,9 +65,9 @@ impl App {
         if !path.is_file() && !path.is_dir() {
             return self.show_error(format!("Not imported: there is no file or folder {}", path.display()));
         }
-        // `gather` takes `-` for standard input, which is the terminal here.
+        // `read_import_files` takes `-` for standard input, which is the terminal here.
         let literal_path = if path == Path::new("-") { Path::new("./-") } else { path };
-        let files = match gather(&[literal_path.to_owned()], Charset::Unknown) {
+        let files = match read_import_files(&[literal_path.to_owned()], Charset::Unknown) {
             Ok(files) => files,
             Err(error) => return self.show_error(format!("Not imported: {error}")),
         };
@@ -96,7 +96,7 @@ impl App {
         };
         let result = self.workspace.members[member].store.import(documents, options, &mut |_| {});
         self.calendar_changed(member);
-        let Imported { outcome, report, ledger_undo, warnings } = match result {
+        let ImportOutcome { outcome, report, ledger_undo, warnings } = match result {
             Ok(imported) => imported,
             Err(error) => return self.show_error(format!("Not imported: {error}")),
         };

@@ -39,7 +39,7 @@ impl App {
             // While a dialog is open, nothing behind it reacts.
             _ if !self.dialogs.is_empty() => {}
             ClickTarget::Command(command) => self.run(command),
-            ClickTarget::Member(member) => self.toggle_shown(member),
+            ClickTarget::OpenCalendar(member) => self.toggle_shown(member),
             ClickTarget::Day(_) if self.view == View::Todos => {}
             ClickTarget::Day(day) => self.move_cursor(|cursor, _, _| *cursor = Cursor::on(day)),
             ClickTarget::Occurrence(position) if position == self.cursor.position() => {

@@ -88,7 +88,7 @@ impl App {
     /// occurrence is hidden or no longer exists.
     pub(super) fn select(&mut self, key: &OccurrenceKey) -> bool {
         if let Some(occurrence) = self.find(key) {
-            if occurrence.when.first_day().is_none() {
+            if occurrence.time.first_day().is_none() {
                 self.view = View::Todos;
             } else if !occurrence.is_todo() && self.view == View::Todos {
                 self.view = View::Agenda;

@@ -55,8 +55,8 @@ impl App {
             }
             PromptKind::Add => {
                 let (entry, phrase) = self.parse_new_entry(text)?;
-                let understood = phrase.map(|phrase| phrase.understood).unwrap_or_default();
-                Preview { understood, ..self.preview_new_entry(&entry, self.target_member) }
+                let recognized = phrase.map(|phrase| phrase.recognized).unwrap_or_default();
+                Preview { recognized, ..self.preview_new_entry(&entry, self.target_member) }
             }
             PromptKind::GoTo => {
                 Preview::one_line(Tone::Plain, self.parse_day(text)?.format("%A %-d %B %Y").to_string())
@@ -69,7 +69,7 @@ impl App {
             PromptKind::Copy(key) => {
                 let NewTime { occurrence, phrase, patch } = self.parse_new_time(key, text)?;
                 let copy = NewEntry::copy_of(&occurrence, &patch);
-                Preview { understood: phrase.understood, ..self.preview_new_entry(&copy, self.target_member) }
+                Preview { recognized: phrase.recognized, ..self.preview_new_entry(&copy, self.target_member) }
             }
             PromptKind::Move(key) => self.preview_move(self.parse_new_time(key, text)?),
         };
@@ -91,7 +91,7 @@ impl App {
             PromptKind::Search { .. } => "Titles, places, notes and tags, over all time".to_owned(),
             PromptKind::Move(key) | PromptKind::Copy(key) => {
                 let Some(occurrence) = self.find(key) else { return String::new() };
-                let when = occurrence.when.in_words(self.today(), self.settings.config.hours);
+                let when = occurrence.time.in_words(self.today(), self.settings.config.hours);
                 format!("{} · now {when}", occurrence.entry.title)
             }
             PromptKind::GoTo | PromptKind::Export { .. } | PromptKind::Import { .. } => String::new(),
@@ -100,7 +100,7 @@ impl App {
 
     /// Shows the entry in words, and then the file and the text that would be written.
     fn preview_new_entry(&self, new_entry: &NewEntry, member: usize) -> Preview {
-        let placed = match new_entry.place(self.workspace.members[member].store.calendar()) {
+        let placed = match new_entry.to_declaration(self.workspace.members[member].store.calendar()) {
             Ok(placed) => placed,
             Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
         };
@@ -114,11 +114,12 @@ impl App {
 
     /// Describes a copy at the new time. That reads the same as the move, and needs no compiling.
     fn preview_move(&self, NewTime { occurrence, phrase, patch }: NewTime<'_>) -> Preview {
-        let placed = match NewEntry::copy_of(&occurrence, &patch).place(occurrence.item.calendar) {
-            Ok(placed) => placed,
-            Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
-        };
-        let mut preview = Preview { understood: phrase.understood, ..Preview::default() };
+        let placed =
+            match NewEntry::copy_of(&occurrence, &patch).to_declaration(occurrence.entry_ref.calendar) {
+                Ok(placed) => placed,
+                Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
+            };
+        let mut preview = Preview { recognized: phrase.recognized, ..Preview::default() };
         if let Some(entry) = &placed.entry {
             preview.lines.push(self.summary_line(entry, Some(&occurrence)));
         }
@@ -147,7 +148,7 @@ impl App {
         let calendar = self.workspace.members[request.member].store.calendar();
         let mut lines = match request.intent(request.default_scope()).plan(calendar) {
             Ok(outcome) => {
-                outcome.notes.iter().take(MAX_TOUCHED_DECLARATIONS).map(declaration_line).collect()
+                outcome.touched.iter().take(MAX_TOUCHED_DECLARATIONS).map(declaration_line).collect()
             }
             Err(error) => vec![PreviewLine::new(Tone::TentativeError, error.to_string())],
         };

@@ -7,7 +7,7 @@ use crossterm::event::KeyCode;
 
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
-use crate::edit::{Action, NewEntry, Placed};
+use crate::edit::{Action, NewDeclaration, NewEntry};
 use crate::phrase::{Phrase, parse_day};
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::syntax::Record;
@@ -179,8 +179,8 @@ impl App {
 
     /// Adds to the target member, with the label "Added" and the title.
     pub(super) fn add_entry(&mut self, new_entry: NewEntry) {
-        let label = match new_entry.place(self.target().store.calendar()) {
-            Ok(Placed { entry: Some(entry), .. }) => format!("Added {}", entry.title),
+        let label = match new_entry.to_declaration(self.target().store.calendar()) {
+            Ok(NewDeclaration { entry: Some(entry), .. }) => format!("Added {}", entry.title),
             // The add prompt also takes a declaration in the files' own syntax, which may be an override.
             _ => "Added an override".to_owned(),
         };
@@ -210,15 +210,15 @@ impl App {
             return Err(error("the entry is no longer in the calendar"));
         };
         let mut context = self.phrase_context();
-        if let Some(day) = occurrence.when.first_day() {
+        if let Some(day) = occurrence.time.first_day() {
             // An offset such as `+1h` counts from the occurrence's start.
-            context.origin = day.and_time(occurrence.when.start_time().unwrap_or_default());
+            context.origin = day.and_time(occurrence.time.start_time().unwrap_or_default());
         }
         let phrase = Phrase::parse_when(text, &context)?;
         if phrase.repeat.is_some() {
             return Err(error("a repeat is changed in the form"));
         }
-        let patch = self.retiming(occurrence).to_phrase(&phrase, context.now.date());
+        let patch = self.retiming(occurrence).patch_for_phrase(&phrase, context.now.date());
         Ok(NewTime { occurrence, phrase, patch })
     }
 }

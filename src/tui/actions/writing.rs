@@ -112,11 +112,11 @@ fn written_occurrence(outcome: &Outcome) -> Option<OccurrenceKey> {
 /// Says where the files changed, as in "2026-03.cal:4, 1 override removed".
 fn describe_written_lines(outcome: &Outcome) -> String {
     let mut parts = Vec::new();
-    for touched in outcome.notes.iter().take(MAX_REPORTED_LINES) {
+    for touched in outcome.touched.iter().take(MAX_REPORTED_LINES) {
         parts.push(format!("{}:{}", touched.file, touched.line));
     }
     let removed_overrides =
-        outcome.notes.iter().filter(|touched| touched.is_removal && touched.is_override()).count();
+        outcome.touched.iter().filter(|touched| touched.is_removal && touched.is_override()).count();
     if removed_overrides > 0 {
         parts.push(format!("{} removed", counted(removed_overrides, "override")));
     }

@@ -61,8 +61,8 @@ impl Form {
     pub(crate) fn for_occurrence(occurrence: &Occurrence<'_>, member: usize, viewer: Zone) -> Self {
         let mut form = Self::new(occurrence.entry.kind, member, |field| field.text_of(occurrence));
         form.occurrence = Some(occurrence.key());
-        if occurrence.instance.is_some() && !occurrence.when.is_all_day() {
-            form.series_zone = occurrence.item.timing.zone.filter(|&zone| zone != viewer);
+        if occurrence.instance.is_some() && !occurrence.time.is_all_day() {
+            form.series_zone = occurrence.entry_ref.timing.zone.filter(|&zone| zone != viewer);
         }
         form
     }

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 
 use crate::calendar::{SilentAlarm, Trigger};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
-use crate::phrase::{Context, Phrase};
+use crate::phrase::{Phrase, PhraseContext};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key, parse_literal};
 use crate::time::ZonedTime;
@@ -61,8 +61,8 @@ impl FormFieldKind {
         let details = occurrence.entry.details();
         match self {
             Self::Title => occurrence.entry.title.to_string(),
-            Self::When => when_text(occurrence.when),
-            Self::Repeat => match &occurrence.item.series {
+            Self::When => when_text(occurrence.time),
+            Self::Repeat => match &occurrence.entry_ref.series {
                 Some(series) => series.in_words(false),
                 None => String::new(),
             },
@@ -186,7 +186,7 @@ impl TriggerField {
 
 /// A form of the value in which `90m` equals `1h30m`.
 fn normalized(value: &Value) -> Value {
-    match value.folded() {
+    match value.to_literal_or_clone() {
         Value::Duration(duration) => Value::Duration(duration.balanced()),
         other => other,
     }
@@ -200,7 +200,7 @@ fn normalized(value: &Value) -> Value {
 fn updated_alarms(text: &str, current: &Record) -> Result<Vec<Record>, Diagnostic> {
     let words = text.split([',', ' ']).filter(|word| !word.is_empty());
     let triggers: Vec<TriggerField> = words.map(TriggerField::parse).collect::<Result<_, _>>()?;
-    let existing = current.get(key::ALARMS).into_iter().flat_map(Value::each).filter_map(Value::as_record);
+    let existing = current.get(key::ALARMS).into_iter().flat_map(Value::items).filter_map(Value::as_record);
     let (silent, mut unmatched): (Vec<Record>, Vec<Record>) =
         existing.cloned().partition(SilentAlarm::is_written_as);
 
@@ -232,12 +232,12 @@ fn updated_alarms(text: &str, current: &Record) -> Result<Vec<Record>, Diagnosti
 pub(crate) fn parse_repeat(
     text: &str,
     day: NaiveDate,
-    context: &Context,
+    context: &PhraseContext,
 ) -> Result<Option<Phrase>, Diagnostic> {
     if text.trim().is_empty() || text.trim().eq_ignore_ascii_case("never") {
         return Ok(None);
     }
-    let phrase = Phrase::parse_when(text, &Context { selected: day, ..*context })?;
+    let phrase = Phrase::parse_when(text, &PhraseContext { selected: day, ..*context })?;
     if phrase.repeat.is_none() || phrase.start.is_some() {
         return Err(Diagnostic::error(
             DiagnosticKind::InvalidRule,

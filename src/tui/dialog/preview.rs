@@ -1,7 +1,7 @@
 //! The lines under a prompt or the form that say what Enter would do. `actions/preview.rs` computes them.
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::phrase::Role;
+use crate::phrase::TokenCategory;
 use crate::schedule::OccurrenceKey;
 
 /// How a line of a preview is styled.
@@ -33,7 +33,7 @@ impl PreviewLine {
 pub(crate) struct Preview {
     pub(crate) lines: Vec<PreviewLine>,
     /// The parts of the typed text that were read as a date, time, tag or the like.
-    pub(crate) understood: Vec<(Span, Role)>,
+    pub(crate) recognized: Vec<(Span, TokenCategory)>,
     /// The part of the typed text that could not be read.
     pub(crate) error_span: Option<Span>,
     /// The upcoming results of a search, soonest first, and then the past ones, latest first.

@@ -138,7 +138,7 @@ impl<'a> Canvas<'a> {
             rows.push(AgendaRow::EmptyDay(day));
         } else if day == self.view_model.today {
             let now = self.view_model.now;
-            let future_start = |occurrence: &Occurrence<'_>| match occurrence.when {
+            let future_start = |occurrence: &Occurrence<'_>| match occurrence.time {
                 OccurrenceTime::Timed { start, .. } if start.instant() > now => Some(start.instant()),
                 _ => None,
             };

@@ -88,7 +88,7 @@ impl Canvas<'_> {
         let style = self.colour_if_open(&bar.occurrence).patch(Theme::SELECTED);
         let bar_start = first_day.plus_days(to_i32(bar.first_column).into());
         let bar_days = DateRange::starting(bar_start, to_i32(bar.list_rows.len()).into());
-        let all_days = bar.occurrence.when.days().unwrap_or(bar_days);
+        let all_days = bar.occurrence.time.days().unwrap_or(bar_days);
         self.fill(area, " ", style);
         let mut title_area = area;
         if all_days.last > bar_days.last {

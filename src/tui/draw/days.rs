@@ -43,7 +43,7 @@ impl Canvas<'_> {
     /// ISO 8601 numbers weeks that start on Monday. A week that is shown with another start takes the number
     /// of its Thursday.
     pub(super) fn week_number(&self, day: NaiveDate) -> u32 {
-        self.first_of_week(day).coming(Weekday::Thu).iso_week().week()
+        self.first_of_week(day).next_or_same(Weekday::Thu).iso_week().week()
     }
 
     /// The width of the column of week numbers, which is zero if they are turned off.

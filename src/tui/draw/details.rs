@@ -58,10 +58,10 @@ impl Canvas<'_> {
         let entry = occurrence.entry;
         let dim = self.theme.dim();
         let due =
-            if occurrence.is_todo() && occurrence.when != OccurrenceTime::Undated { "due " } else { "" };
+            if occurrence.is_todo() && occurrence.time != OccurrenceTime::Undated { "due " } else { "" };
         let mut lines = vec![
             self.title_of(occurrence, Theme::BOLD),
-            Text::plain(format!("{due}{}", self.time_in_words(occurrence.when))),
+            Text::plain(format!("{due}{}", self.time_in_words(occurrence.time))),
         ];
         if let Some(remark) = self.zone_remark(occurrence) {
             lines.push(Text::new(remark, dim));
@@ -69,7 +69,7 @@ impl Canvas<'_> {
         if let Some(original_time) = self.moved_from(occurrence) {
             lines.push(Text::new(format!("moved from {original_time}"), dim));
         }
-        if let Some(series) = &occurrence.item.series {
+        if let Some(series) = &occurrence.entry_ref.series {
             lines.push(Text::new(format!("↻ {}", series.in_words(true)), dim));
         }
         let status_style = if entry.is_done { dim } else { self.theme.danger() };
@@ -96,7 +96,7 @@ impl Canvas<'_> {
         let has_time_of_day = timing.time.is_some();
         match timing.zone {
             Some(zone) if has_time_of_day && zone != self.view_model.viewer => {
-                let time_there = OccurrenceTime::of(timing, occurrence.own_start(), zone);
+                let time_there = OccurrenceTime::of(timing, occurrence.start_in_entry_zone(), zone);
                 Some(format!("{} in {zone}", self.time_in_words(time_there)))
             }
             None if has_time_of_day => Some("local time, wherever you are".to_owned()),
@@ -107,12 +107,12 @@ impl Canvas<'_> {
     /// The original time, if an override has moved the occurrence. It has no date if the day is the same.
     fn moved_from(&self, occurrence: &Occurrence<'_>) -> Option<String> {
         let original =
-            OccurrenceTime::of(&occurrence.item.timing, occurrence.original(), self.view_model.viewer);
-        if original.order() == occurrence.when.order() {
+            OccurrenceTime::of(&occurrence.entry_ref.timing, occurrence.original(), self.view_model.viewer);
+        if original.order() == occurrence.time.order() {
             return None;
         }
         match original.start_time() {
-            Some(time) if original.first_day() == occurrence.when.first_day() => {
+            Some(time) if original.first_day() == occurrence.time.first_day() => {
                 Some(self.hours.spell(time).into())
             }
             _ => Some(self.time_in_words(original)),
@@ -149,7 +149,7 @@ impl Canvas<'_> {
             .unknown
             .fields
             .iter()
-            .flat_map(|field| field.value().each().map(move |value| (field, value)));
+            .flat_map(|field| field.value().items().map(move |value| (field, value)));
         for (field, value) in unknown.take(MAX_LINES) {
             add(field.key.as_str(), value_in_words(value));
         }
@@ -205,7 +205,7 @@ impl Canvas<'_> {
 
     /// The calendar, and the lines of its files that declare the entry and override this occurrence.
     fn source_lines(&self, occurrence: &Occurrence<'_>) -> Vec<Text> {
-        let entry = occurrence.item;
+        let entry = occurrence.entry_ref;
         let member = self.app.member_of(occurrence);
         let dim = self.theme.dim();
         // A read-only calendar is converted from iCalendar, so its names and overrides are in no file.
@@ -230,11 +230,11 @@ impl Canvas<'_> {
 
 /// Writes a value without the punctuation of the files. An attendee reads `Ana, ana@example.org, accepted`.
 fn value_in_words(value: &Value) -> String {
-    let Some(record) = value.as_record() else { return value.plain() };
+    let Some(record) = value.as_record() else { return value.display_text() };
     let field_in_words = |field: &Field| match field.key.as_str() {
         // These values explain themselves.
-        "name" | "email" | "value" | "partstat" | "role" => field.value().plain(),
-        key => format!("{key}: {}", field.value().plain()),
+        "name" | "email" | "value" | "partstat" | "role" => field.value().display_text(),
+        key => format!("{key}: {}", field.value().display_text()),
     };
     record.fields.iter().map(field_in_words).collect::<Vec<_>>().join(", ")
 }

@@ -46,7 +46,7 @@ impl Canvas<'_> {
             .and(" ▎", self.colour_of(&occurrence))
             .followed_by(self.title_of(&occurrence, Theme::PLAIN));
         if let Some(day) = day
-            && let Some(progress) = occurrence.when.progress_on(day)
+            && let Some(progress) = occurrence.time.progress_on(day)
         {
             left.push(format!(" ({progress})"), dim);
         }
@@ -124,17 +124,17 @@ impl Canvas<'_> {
         if is_today && self.view_model.is_overdue(occurrence) {
             return Text::new(format!("{:width$}", "overdue"), self.theme.danger());
         }
-        let mut times = if occurrence.is_todo() && occurrence.when.is_all_day() {
+        let mut times = if occurrence.is_todo() && occurrence.time.is_all_day() {
             "due".to_owned()
         } else {
-            occurrence.when.times_on(day, self.hours)
+            occurrence.time.times_on(day, self.hours)
         };
         if is_narrow && let Some((start, end)) = times.trim_start().split_once('–') {
             // An occurrence that started on an earlier day has "…" for its start, so its end says more.
             times = if start == "…" { format!("–{end}") } else { start.to_owned() };
         }
         let is_over = is_today && occurrence.is_past(self.view_model.now, self.view_model.viewer);
-        let is_dim = is_over || occurrence.when.is_all_day() || !occurrence.entry.is_open();
+        let is_dim = is_over || occurrence.time.is_all_day() || !occurrence.entry.is_open();
         Text::new(format!("{times:width$}"), if is_dim { self.theme.dim() } else { Theme::PLAIN })
     }
 

@@ -131,7 +131,7 @@ impl Canvas<'_> {
     fn command_label(&self, command: Command, selected: Option<Occurrence<'_>>) -> &'static str {
         match (command, selected) {
             (Command::Delete, Some(selected))
-                if selected.entry.is_cancelled && !selected.item.is_cancelled =>
+                if selected.entry.is_cancelled && !selected.entry_ref.is_cancelled =>
             {
                 "restore"
             }

@@ -24,9 +24,9 @@ const MIN_ROWS_FOR_MORE_ROW: usize = 3;
 
 /// An event that merely runs past midnight gets no bar, and is listed on both days instead.
 fn is_multi_day(occurrence: &Occurrence<'_>) -> bool {
-    let touches_several_days = occurrence.when.days().is_some_and(|days| days.count() > 1);
+    let touches_several_days = occurrence.time.days().is_some_and(|days| days.count() > 1);
     touches_several_days
-        && (occurrence.when.is_all_day()
+        && (occurrence.time.is_all_day()
             || occurrence.entry.timing.length().nominal_seconds() >= SECONDS_PER_DAY)
 }
 
@@ -112,11 +112,11 @@ impl<'a> Canvas<'a> {
         let is_in_other_month = day.month() != self.app.cursor.day.month();
         let colour = if is_in_other_month { self.theme.dim() } else { self.colour_if_open(occurrence) };
         let has_own_symbol = occurrence.is_todo() || occurrence.entry.is_cancelled;
-        let prefix = if let Some(time) = occurrence.when.start_time()
-            && occurrence.when.first_day() == Some(day)
+        let prefix = if let Some(time) = occurrence.time.start_time()
+            && occurrence.time.first_day() == Some(day)
             && width >= MIN_WIDTH_FOR_START_TIME
         {
-            format!("{} ", self.hours.spell_briefly(time))
+            format!("{} ", self.hours.format_short(time))
         } else if width >= MIN_WIDTH_FOR_COLOUR_MARK && !has_own_symbol {
             "▎".to_owned()
         } else {

@@ -121,11 +121,11 @@ impl Canvas<'_> {
 
     /// The text from the byte offset `start`, with the parts that were understood and the error underlined.
     fn underlined_input(&self, text: &str, start: usize, preview: &Preview) -> Text {
-        let understood = preview.understood.iter().map(|&(span, _)| (span, self.theme.accent()));
+        let recognized = preview.recognized.iter().map(|&(span, _)| (span, self.theme.accent()));
         let error = preview.error_span.map(|span| (span, self.theme.danger()));
         let mut line = Text::default();
         let mut offset = start;
-        for (span, style) in understood.chain(error) {
+        for (span, style) in recognized.chain(error) {
             // A span is skipped if it starts before `offset` or lies outside the text.
             if let Some(before) = text.get(offset..span.start())
                 && let Some(underlined) = text.get(span.range())

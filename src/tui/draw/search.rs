@@ -31,12 +31,12 @@ impl Canvas<'_> {
     }
 
     fn date_column(&self, occurrence: &Occurrence<'_>, list_width: i32) -> Text {
-        let date_as = |format: &str| match occurrence.when.first_day() {
+        let date_as = |format: &str| match occurrence.time.first_day() {
             Some(day) => day.format(format).to_string(),
             None => "no date".to_owned(),
         };
         let text = if list_width >= MIN_WIDTH_FOR_WEEKDAY_AND_TIME {
-            let time = occurrence.when.start_time().map(|time| self.hours.spell(time)).unwrap_or_default();
+            let time = occurrence.time.start_time().map(|time| self.hours.spell(time)).unwrap_or_default();
             format!("{:>16} {time:>width$}", date_as(" %a %e %b %Y"), width = self.hours.width())
         } else {
             format!("{:>9}", date_as("%e %b %y"))

@@ -9,7 +9,7 @@ use crate::time::{DateExt, DateRange, weekday_name};
 use crate::tui::area::{Area, to_i32};
 use crate::tui::frame_layout::ClickTarget;
 use crate::tui::theme::Theme;
-use crate::workspace::{Member, View};
+use crate::workspace::{OpenCalendar, View};
 
 /// A small month has its title, the names of the weekdays, up to six weeks, and a blank row.
 const MONTH_HEIGHT: i32 = 9;
@@ -32,12 +32,12 @@ impl Canvas<'_> {
         }
         for ((index, member), row) in members.iter().enumerate().zip(rest.rows()) {
             self.put(row.padded(1), &self.member_label(member));
-            self.on_click(row, ClickTarget::Member(index));
+            self.on_click(row, ClickTarget::OpenCalendar(index));
         }
     }
 
     /// The calendar's title after a dot in its colour, which is hollow if the calendar is hidden.
-    pub(super) fn member_label(&self, member: &Member) -> Text {
+    pub(super) fn member_label(&self, member: &OpenCalendar) -> Text {
         let (dot, title_style) =
             if member.is_shown { ("● ", Theme::PLAIN) } else { ("○ ", self.theme.dim()) };
         let mut label = Text::new(dot, self.theme.colour(member.colour)).and(member.title(), title_style);

@@ -58,8 +58,8 @@ impl Canvas<'_> {
 
         // The column of dates is as wide as the widest that is in sight.
         let due_date = |row: &TodoRow| match *row {
-            TodoRow::Todo(index) if todos[index].when.days().is_some() => {
-                todos[index].when.in_words(self.view_model.today, self.hours)
+            TodoRow::Todo(index) if todos[index].time.days().is_some() => {
+                todos[index].time.in_words(self.view_model.today, self.hours)
             }
             _ => String::new(),
         };
@@ -129,7 +129,7 @@ impl Canvas<'_> {
         if !todo.entry.is_open() {
             return TodoGroup::Finished;
         }
-        let Some(due) = todo.when.first_day() else { return TodoGroup::Undated };
+        let Some(due) = todo.time.first_day() else { return TodoGroup::Undated };
         match due.days_since(self.view_model.today) {
             ..0 => TodoGroup::Overdue,
             0 => TodoGroup::Today,

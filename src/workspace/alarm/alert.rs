@@ -23,7 +23,7 @@ impl Alert {
     pub(super) fn new(occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) -> Self {
         let title = occurrence.entry.title.to_string();
         let location = occurrence.entry.details().location.as_deref().unwrap_or_default();
-        let mut body = occurrence.when.in_words(settings.viewer.wall(now).date(), settings.config.hours);
+        let mut body = occurrence.time.in_words(settings.viewer.wall(now).date(), settings.config.hours);
         if occurrence.is_todo() {
             body.insert_str(0, "due ");
         }
@@ -37,7 +37,7 @@ impl Alert {
             ("SUNDIAL_START", start.unwrap_or_default()),
             ("SUNDIAL_END", end.unwrap_or_default()),
             ("SUNDIAL_LOCATION", location.to_owned()),
-            ("SUNDIAL_UID", occurrence.item.uid().to_string()),
+            ("SUNDIAL_UID", occurrence.entry_ref.uid().to_string()),
         ];
         let command = fill_command(&settings.config.notify_command, occurrence, &body);
         Self { key: occurrence.key(), title, body, command, environment, is_announced: false }

@@ -1,12 +1,12 @@
-//! Ringing alarms. [`Ringer::due`] returns an [`Alert`] for each alarm that has fallen due, and
-//! [`Messenger::announce`] sends those to the desktop or to the user's command.
+//! Ringing alarms. [`AlarmScheduler::due`] returns an [`Alert`] for each alarm that has fallen due, and
+//! [`Notifier::announce`] sends those to the desktop or to the user's command.
 
+mod alarm_scheduler;
 mod alert;
-mod messenger;
-mod ringer;
+mod notifier;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use alarm_scheduler::AlarmScheduler;
 pub(crate) use alert::Alert;
-pub(crate) use messenger::Messenger;
-pub(crate) use ringer::Ringer;
+pub(crate) use notifier::Notifier;

@@ -1,6 +1,6 @@
 //! Which alarms ring, when, and what the user's command receives.
 
-use super::{Messenger, Ringer};
+use super::{AlarmScheduler, Notifier};
 use crate::calendar::Calendar;
 use crate::testing::{calendar_of, settings, wall, zurich};
 use crate::time::UnixTime;
@@ -13,16 +13,20 @@ fn at(time: &str) -> UnixTime {
 struct AlarmFixture {
     calendar: Calendar,
     settings: Settings,
-    ringer: Ringer,
+    alarm_scheduler: AlarmScheduler,
 }
 
 impl AlarmFixture {
     fn new(entries: &str, settings: Settings) -> Self {
-        Self { calendar: calendar_of(&[("a.cal", entries)]), ringer: Ringer::new(&settings), settings }
+        Self {
+            calendar: calendar_of(&[("a.cal", entries)]),
+            alarm_scheduler: AlarmScheduler::new(&settings),
+            settings,
+        }
     }
 
     fn titles_at(&mut self, time: &str) -> Vec<String> {
-        self.ringer
+        self.alarm_scheduler
             .due(&[&self.calendar], at(time), &self.settings)
             .into_iter()
             .filter(|alert| !alert.is_announced)
@@ -34,7 +38,7 @@ impl AlarmFixture {
     fn rings_from(&mut self, first: &str, days: i64) -> Vec<String> {
         let minutes = (0..days * 1440).map(|minute| at(first).plus(minute * 60));
         let ring = |now| {
-            self.ringer
+            self.alarm_scheduler
                 .due(&[&self.calendar], now, &self.settings)
                 .into_iter()
                 .map(move |alert| format!("{} {}", zurich().wall(now).format("%dT%H:%M"), alert.title))
@@ -121,9 +125,10 @@ fn a_changed_file_moves_the_alarm_and_a_snoozed_one_comes_back() {
     let mut fixture = AlarmFixture::new(r#"event @a 2026-03-11 10:00 1h "A" !5m"#, settings(""));
     assert!(fixture.titles_at("11T09:00").is_empty());
     fixture.calendar = calendar_of(&[("a.cal", r#"event @a 2026-03-11 09:30 1h "A" !5m"#)]);
-    fixture.ringer.calendars_changed();
-    let alert = fixture.ringer.due(&[&fixture.calendar], at("11T09:25"), &fixture.settings).remove(0);
-    fixture.ringer.snooze(alert.key, at("11T09:28"));
+    fixture.alarm_scheduler.calendars_changed();
+    let alert =
+        fixture.alarm_scheduler.due(&[&fixture.calendar], at("11T09:25"), &fixture.settings).remove(0);
+    fixture.alarm_scheduler.snooze(alert.key, at("11T09:28"));
     assert_eq!(fixture.rings_from("11T09:26", 1), ["11T09:28 A"]);
 }
 
@@ -152,8 +157,8 @@ fn the_command_gets_the_text_as_arguments_and_environment_and_no_shell_reads_it(
         r#"event 2026-03-11 10:00 1h "-x $(exit 1); `y`" !15m { location: "Room 3" }"#,
         settings(&format!("notify_command = ['sh', '-c', '{script}', 'sh', '{}']", record.display())),
     );
-    let alerts = fixture.ringer.due(&[&fixture.calendar], at("11T09:45"), &fixture.settings);
-    Messenger::new(|failure| panic!("{failure}")).announce(&alerts).unwrap().join().unwrap();
+    let alerts = fixture.alarm_scheduler.due(&[&fixture.calendar], at("11T09:45"), &fixture.settings);
+    Notifier::new(|failure| panic!("{failure}")).announce(&alerts).unwrap().join().unwrap();
     let expected =
         " -x $(exit 1); `y`\nWed 11 Mar 10:00–11:00 · Room 3\n-x $(exit 1); `y`\n2026-03-11T10:00:00+01:00\n";
     assert_eq!(std::fs::read_to_string(record).unwrap(), expected);
@@ -166,10 +171,10 @@ fn a_failure_to_announce_is_reported_once() {
         settings("notify_command = './no-such-program'"),
     );
     let (sender, complaints) = std::sync::mpsc::channel();
-    let messenger = Messenger::new(move |failure| sender.send(failure).unwrap());
+    let notifier = Notifier::new(move |failure| sender.send(failure).unwrap());
     for time in ["11T09:45", "11T09:55"] {
-        messenger
-            .announce(&fixture.ringer.due(&[&fixture.calendar], at(time), &fixture.settings))
+        notifier
+            .announce(&fixture.alarm_scheduler.due(&[&fixture.calendar], at(time), &fixture.settings))
             .unwrap()
             .join()
             .unwrap();

@@ -146,7 +146,7 @@ impl Checker<'_> {
 
     /// A value of another type earns only a warning, because a file may use this name for a field of its own.
     fn due_after(&mut self, node: &Node) -> Option<CalendarDuration> {
-        if let Value::Duration(duration) = node.value.folded() {
+        if let Value::Duration(duration) = node.value.to_literal_or_clone() {
             return Some(duration);
         }
         let message = "`due-after` takes a length such as `6d`; this does nothing";

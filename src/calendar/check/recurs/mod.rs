@@ -8,5 +8,5 @@ mod pattern;
 mod series;
 
 pub(super) use fields::RecursFields;
-pub(crate) use pattern::{DEFAULT_FROM, read_series_pattern};
+pub(crate) use pattern::{DEFAULT_FROM, rule_of_recurs};
 pub(super) use series::SeriesContext;

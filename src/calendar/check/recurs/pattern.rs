@@ -13,7 +13,7 @@ use crate::time::weekday_name;
 pub(crate) const DEFAULT_FROM: NaiveDate = NaiveDate::from_ymd_opt(2000, 1, 1).unwrap();
 
 /// The [explicit](Rule::explicit) rule of a `recurs` record, even if it has no occurrence before its end.
-pub(crate) fn read_series_pattern(recurs: &Record, from: NaiveDate) -> Option<Rule> {
+pub(crate) fn rule_of_recurs(recurs: &Record, from: NaiveDate) -> Option<Rule> {
     let mut ignored_problems = Vec::new();
     let mut checker = Checker::new(&mut ignored_problems, Span::NONE);
     let fields = checker.recurs(Value::Record(recurs.clone()).into())?;

@@ -111,7 +111,7 @@ impl RecursFields {
             (None, None) => Some(match rule_end {
                 RuleEnd::Never => SeriesEnd::Never,
                 RuleEnd::Count(count) => SeriesEnd::Count(count),
-                RuleEnd::Until(until) => SeriesEnd::Until(until.as_bound(zone)),
+                RuleEnd::Until(until) => SeriesEnd::Until(until.until_in_zone(zone)),
             }),
             (Some(count), Some(until)) => {
                 let (earlier, later) = (count.span.min(until.span), count.span.max(until.span));

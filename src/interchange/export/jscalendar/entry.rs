@@ -20,7 +20,7 @@ pub(super) fn entry_object(export: &Export<'_>, master: EntryRef<'_>) -> JsonObj
     let mut object = JsonObject::new();
     put(&mut object, "@type", if master.kind == EntryKind::Todo { "Task" } else { "Event" });
     put(&mut object, "uid", original_uid(export, uid).unwrap_or_else(|| uid.to_string()));
-    put(&mut object, "updated", utc_date_time(export.stamp(master).utc()));
+    put(&mut object, "updated", utc_date_time(export.dtstamp(master).utc()));
     let properties_of = |entry: &Entry, start| occurrence_properties(entry, start, uid, export.viewer);
     match master.series.as_deref() {
         Some(series) => {

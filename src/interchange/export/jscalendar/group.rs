@@ -29,7 +29,8 @@ impl Export<'_> {
 /// The Group is described by the first calendar's header.
 fn group_properties(export: &Export<'_>) -> JsonObject {
     let sources = export.calendars.iter().flat_map(|calendar| calendar.sources());
-    let updated = sources.map(|source| (export.stamps)(source)).max().unwrap_or(UnixTime::from_unix(0));
+    let updated =
+        sources.map(|source| (export.modification_time)(source)).max().unwrap_or(UnixTime::from_unix(0));
     let mut group = JsonObject::new();
     put(&mut group, "@type", "Group");
     put(&mut group, "prodId", PRODUCT_ID);
@@ -39,10 +40,10 @@ fn group_properties(export: &Export<'_>) -> JsonObject {
     put(&mut group, "uid", header.id.to_string());
     put(&mut group, "title", header.title.as_str());
     if let Some(description) = header.record.get(key::DESCRIPTION) {
-        put(&mut group, "description", description.plain());
+        put(&mut group, "description", description.display_text());
     }
     if let Some(color) = header.record.get(key::COLOR) {
-        put_color(&mut group, &color.plain());
+        put_color(&mut group, &color.display_text());
     }
     put_vendor_fields(&mut group, &header.record.clone().without(&key::OF_CALENDAR));
     group

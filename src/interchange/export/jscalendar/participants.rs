@@ -55,7 +55,8 @@ fn participant_object(person: &Person, role: &str) -> JsonObject {
     if let Some(email) = person.email() {
         put(&mut participant, "email", email);
     }
-    let parameter = |name: &str| person.parameters.get(name).map(|value| value.plain().to_ascii_lowercase());
+    let parameter =
+        |name: &str| person.parameters.get(name).map(|value| value.display_text().to_ascii_lowercase());
     let roles = match parameter("role").as_deref() {
         Some("chair") => json!({ role: true, "chair": true }),
         Some("opt-participant") => json!({ role: true, "optional": true }),

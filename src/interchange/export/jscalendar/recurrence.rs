@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 use super::json::{JsonObject, local_date_time, put};
 use crate::calendar::rule::{Frequency, NthDay, Rule, weekday_code};
 use crate::calendar::{Entry, EntryKind, EntryRef, Series, SeriesEnd};
-use crate::interchange::stand_in::{TodoClock, beginning_of_occurrence};
+use crate::interchange::export_conventions::{TodoTimeMapping, start_of_instance};
 use crate::time::WEEK;
 
 /// Readers must ignore a patch of these properties (§4.3.5).
@@ -25,7 +25,7 @@ pub(super) fn put_all(
 ) {
     // A Task's rule counts from its start if it has one, and else from when it is due (§4.3.3). A todo's
     // instances are always due times, so only one with a start needs them converted.
-    let todo_clock = if series.due_after.is_some() { TodoClock::of(master) } else { None };
+    let todo_clock = if series.due_after.is_some() { TodoTimeMapping::of(master) } else { None };
     let recurrence_id =
         |instance| local_date_time(todo_clock.map_or(instance, |clock| clock.start(instance)));
     if todo_clock.is_some()
@@ -43,7 +43,7 @@ pub(super) fn put_all(
         if entry.kind == EntryKind::Todo
             && let Some(due) = time
         {
-            set_task_start(&mut properties, beginning_of_occurrence(master, entry, due));
+            set_task_start(&mut properties, start_of_instance(master, entry, due));
         }
         properties
     };
@@ -122,7 +122,7 @@ fn rule_object(rule: &Rule, end: SeriesEnd) -> JsonObject {
         ("byHour", numbers(&rule.hours)),
         ("byMinute", numbers(&rule.minutes)),
         ("bySecond", numbers(&rule.seconds)),
-        ("bySetPosition", numbers(&rule.positions)),
+        ("bySetPosition", numbers(&rule.set_positions)),
     ];
     for (name, values) in parts {
         if !values.is_empty() {

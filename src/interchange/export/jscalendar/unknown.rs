@@ -67,7 +67,7 @@ fn try_put_standard(object: &mut JsonObject, name: &str, value: &Value, entry: &
             locations["1"]["coordinates"] = format!("geo:{latitude},{longitude}").into();
         }
         "conference" if value.as_str().is_some() => {
-            let location = json!({ "@type": "VirtualLocation", "uri": uri(&value.plain()) });
+            let location = json!({ "@type": "VirtualLocation", "uri": uri(&value.display_text()) });
             put(object, "virtualLocations", json!({ "1": location }));
         }
         "organizer" => put_organizer(object, &Person::of(value)?, entry),

@@ -8,7 +8,7 @@ use crate::interchange::import::delivery::Delivery;
 use crate::interchange::import::key::ObjectKey;
 use crate::interchange::import::local::LocalObject;
 use crate::interchange::import::publication::memberships;
-use crate::interchange::import::report::Report;
+use crate::interchange::import::report::ImportReport;
 use crate::interchange::object::{Provenance, Role};
 
 impl<'c> Importer<'c, '_> {
@@ -53,7 +53,7 @@ impl<'c> Importer<'c, '_> {
     }
 }
 
-fn note_missing(entry_ref: EntryRef<'_>, file: &Provenance, report: &mut Report) {
+fn note_missing(entry_ref: EntryRef<'_>, file: &Provenance, report: &mut ImportReport) {
     let provenance = Provenance { title: entry_ref.title.to_string(), ..file.clone() };
     let day = entry_ref.timing.date.map(|day| format!(" ({day})")).unwrap_or_default();
     let place = format!("{}:{}", entry_ref.source().name, entry_ref.line());

@@ -21,7 +21,7 @@ use super::ledger::{Ledger, LedgerRecord};
 use super::local::{LocalIndex, LocalObject};
 use super::publication::PublishedFile;
 use super::recognize::Recognizer;
-use super::report::{Report, Verdict};
+use super::report::{ImportReport, Verdict};
 use crate::calendar::{Calendar, DeclarationIndex};
 use crate::diagnostic::excerpt;
 use crate::edit::{Outcome, Refusal};
@@ -32,7 +32,7 @@ use crate::syntax::Value;
 use crate::time::Zone;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Policy {
+pub(crate) struct ImportPolicy {
     pub(crate) viewer: Zone,
     /// Takes every value that the input has, even if it is older, from a stranger, or changed by the user.
     pub(crate) is_forced: bool,
@@ -40,7 +40,7 @@ pub(crate) struct Policy {
 
 struct Importer<'c, 'l> {
     calendar: &'c Calendar,
-    policy: Policy,
+    policy: ImportPolicy,
     index: LocalIndex<'c>,
     recognizer: Recognizer,
     ledger: &'l mut Ledger,
@@ -51,7 +51,7 @@ struct Importer<'c, 'l> {
     unread: Vec<ObjectKey>,
     /// An imported entry answers to its origin and to its derived UID, but one draft can change it only once.
     visited: FxHashSet<DeclarationIndex>,
-    report: Report,
+    report: ImportReport,
 }
 
 impl Batch {
@@ -59,10 +59,10 @@ impl Batch {
     pub(crate) fn import(
         self,
         calendar: &Calendar,
-        policy: Policy,
+        policy: ImportPolicy,
         ledger: &mut Ledger,
         progress: &mut dyn FnMut(usize, usize),
-    ) -> Result<(Outcome, Report), Refusal> {
+    ) -> Result<(Outcome, ImportReport), Refusal> {
         let has_identity = calendar.has_header() && !calendar.header.id.is_nil();
         let mut errors = calendar.problems().into_iter().filter(|problem| problem.is_error());
         if let Some(problem) = errors.find(|problem| problem.source.is_unread() || !has_identity) {
@@ -195,7 +195,7 @@ impl<'c> Importer<'c, '_> {
         let key_of_entries = self.ledger.key_of_entries(key);
         let has_first_source = key_of_entries != *key && self.recognizer.is_incoming(&key_of_entries);
         if has_first_source
-            || !local.entries.iter().all(|(_, entry_ref)| self.visited.insert(entry_ref.place))
+            || !local.entries.iter().all(|(_, entry_ref)| self.visited.insert(entry_ref.index))
         {
             self.report.skip(provenance, "this import has the entry already, under another UID");
             return false;
@@ -218,7 +218,7 @@ impl<'c> Importer<'c, '_> {
     }
 }
 
-fn has_known_method(received: &ReceivedComponent, report: &mut Report) -> bool {
+fn has_known_method(received: &ReceivedComponent, report: &mut ImportReport) -> bool {
     let Method::Unknown(method) = &received.component.envelope.method else { return true };
     if let Some(provenance) = &received.component.provenance {
         let method = excerpt(method);

@@ -83,7 +83,7 @@ fn is_ignored(property: &Property<'_>) -> bool {
 /// Reads REPEAT and DURATION, which must occur together (RFC 5545, 3.6.6).
 fn repetition(alarm: &Component<'_>, notes: &mut Vec<String>) -> Option<Repetition> {
     let (count, interval) = (alarm.get("REPEAT"), alarm.get("DURATION"));
-    if (count.is_none() && interval.is_none()) || alarm.says("REPEAT", "0") {
+    if (count.is_none() && interval.is_none()) || alarm.has_value("REPEAT", "0") {
         return None;
     }
     let count = count.and_then(|count| count.value.trim().parse().ok());
@@ -94,8 +94,8 @@ fn repetition(alarm: &Component<'_>, notes: &mut Vec<String>) -> Option<Repetiti
     };
     match repetition {
         None => notes.push("an alarm rings only once, since it lacks a usable REPEAT or DURATION".to_owned()),
-        Some(Repetition { count, .. }) if count > Repetition::MOST_RINGS => {
-            notes.push(format!("of an alarm's {count} repeats, only {} ring here", Repetition::MOST_RINGS));
+        Some(Repetition { count, .. }) if count > Repetition::MAX_RINGS => {
+            notes.push(format!("of an alarm's {count} repeats, only {} ring here", Repetition::MAX_RINGS));
         }
         Some(_) => {}
     }

@@ -37,7 +37,7 @@ pub(crate) fn read_alarms(
         if valarm.get("PROXIMITY").is_some() || valarm.get("X-APPLE-PROXIMITY").is_some() {
             notes.push("a location alarm is kept, but never rings here".to_owned());
             alarms.push(ParsedAlarm { trigger: None, fields: silent_fields(valarm, notes) });
-        } else if valarm.says("ACTION", "NONE") {
+        } else if valarm.has_value("ACTION", "NONE") {
             // Apple writes this placeholder to say that there is no alarm.
             continue;
         } else if valarm.get("ACTION").is_some_and(|action| AlarmKind::of_action(&action.value).is_none()) {

@@ -69,7 +69,7 @@ impl FieldReader<'_> {
                 self.set_without_parameters(key::DONE, true.into(), property)
             }
             "X-DONE" if property.is("TRUE") => self.set_without_parameters(key::DONE, true.into(), property),
-            "PERCENT-COMPLETE" if property.is("100") && self.component.says("STATUS", "COMPLETED") => {}
+            "PERCENT-COMPLETE" if property.is("100") && self.component.has_value("STATUS", "COMPLETED") => {}
             "COMPLETED" if is_todo => self.read_completed(property),
             "X-CLASS" if self.is_exported_class(property) => {}
             name @ ("STATUS" | "TRANSP" | "CLASS") => {
@@ -163,7 +163,7 @@ impl FieldReader<'_> {
     /// Whether this X-CLASS holds the real class. Sundial exports a non-standard class as CLASS:PRIVATE, with
     /// its name in X-CLASS.
     fn is_exported_class(&self, property: &Property<'_>) -> bool {
-        self.component.says("CLASS", "PRIVATE")
+        self.component.has_value("CLASS", "PRIVATE")
             && !["PUBLIC", "PRIVATE", "CONFIDENTIAL"].iter().any(|class| property.is(class))
             && self.component.all("X-CLASS").nth(1).is_none()
     }

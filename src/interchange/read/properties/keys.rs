@@ -2,7 +2,6 @@
 
 use compact_str::CompactString;
 
-use crate::calendar::likely_meant;
 use crate::syntax::{is_identifier, key};
 
 /// The property's name in lower case. It gets an `x-` if it would be taken for a known field, or for a typo
@@ -10,7 +9,7 @@ use crate::syntax::{is_identifier, key};
 pub(super) fn property_key(name: &str) -> CompactString {
     let name = name.to_ascii_lowercase();
     let is_usable = name.starts_with("x-")
-        || (is_identifier(&name) && likely_meant(&name, &key::OF_ENTRY).is_none() && name != key::BEGINS);
+        || (is_identifier(&name) && key::schema::ENTRY.likely_meant(&name).is_none() && name != key::BEGINS);
     if is_usable { name.into() } else { format!("x-{name}").into() }
 }
 

@@ -129,7 +129,7 @@ fn series_end(end: RuleEnd, start: IcalDateTime, author_zone: Option<Zone>) -> S
     let bound = if start.time().is_none() && until.zone().is_some() {
         date_meant_by(until, author_zone).and_time(LAST_SECOND)
     } else {
-        until.as_bound(start.zone())
+        until.until_in_zone(start.zone())
     };
     // Some programs write the end of the year 9999 to mean "forever".
     if bound.date() >= LAST_DAY.plus_days(-1) { SeriesEnd::Never } else { SeriesEnd::Until(bound) }

@@ -6,8 +6,8 @@ use chrono::NaiveTime;
 use super::set::RecurrenceSet;
 use crate::calendar::rule::Pattern;
 use crate::calendar::{InstanceSelector, Series, SeriesEnd};
+use crate::interchange::export_conventions::SYNTHETIC_GAP;
 use crate::interchange::read::wall_time::add_seconds;
-use crate::interchange::stand_in::SYNTHETIC_GAP;
 use crate::time::CalendarDuration;
 
 impl RecurrenceSet {

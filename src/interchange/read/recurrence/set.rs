@@ -5,7 +5,7 @@ use std::mem;
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Timelike};
 
 use crate::calendar::{InstanceSelector, Series};
-use crate::interchange::stand_in::SYNTHETIC_GAP;
+use crate::interchange::export_conventions::SYNTHETIC_GAP;
 use crate::time::{DateExt, IcalDateTime, Zone};
 
 /// The instances of one series: those of its rule and its RDATEs, without its EXDATEs (RFC 5545, 3.8.5.3).

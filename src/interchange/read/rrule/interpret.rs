@@ -6,12 +6,12 @@ use super::parse::{RruleParts, parse_rrule};
 use super::skip::without_skip;
 use crate::calendar::rule::{DayFilter, Frequency, Pattern, Rule, RuleEnd};
 use crate::calendar::{Series, SeriesEnd};
+use crate::interchange::export_conventions::EVERY_MONTH;
 use crate::interchange::ical::{Component, Property};
 use crate::interchange::read::ReadError;
 use crate::interchange::read::context::CalendarContext;
 use crate::interchange::read::times::ComponentTimes;
 use crate::interchange::read::values::parse_date_time;
-use crate::interchange::stand_in::EVERY_MONTH;
 use crate::time::{DateExt, DateRange, IcalDateTime, Zone, month_name};
 
 /// Each rule becomes an entry of its own, so their number is limited.
@@ -52,7 +52,7 @@ pub(crate) fn read_rrules(
     }
     let Some(start) = times.series_start() else { return Ok(Vec::new()) };
 
-    let means_every_month = context.is_legacy_export || component.says(EVERY_MONTH, "TRUE");
+    let means_every_month = context.is_legacy_export || component.has_value(EVERY_MONTH, "TRUE");
     let mut rrules = Vec::new();
     for RruleParts { mut rule, end, skip } in parsed {
         if rule.leaves_month_open() && !means_every_month {
@@ -141,7 +141,7 @@ fn first_year_of(rrule: &Rrule, start: IcalDateTime) -> Vec<NaiveDateTime> {
     let first = start.wall();
     // COUNT is applied here, because a `Series` would count to its very end, which may be centuries away.
     let (end, max_days) = match rrule.end {
-        RuleEnd::Until(until) => (SeriesEnd::Until(until.as_bound(start.zone())), usize::MAX),
+        RuleEnd::Until(until) => (SeriesEnd::Until(until.until_in_zone(start.zone())), usize::MAX),
         RuleEnd::Count(count) => (SeriesEnd::Never, usize::try_from(count).unwrap_or(usize::MAX)),
         RuleEnd::Never => (SeriesEnd::Never, usize::MAX),
     };

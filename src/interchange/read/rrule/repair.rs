@@ -26,7 +26,7 @@ pub(super) fn repair(text: &str, start: Option<NaiveDateTime>) -> String {
     {
         let counted =
             Series::new(Some(Pattern::new(rule, start)), SeriesEnd::Count(count), Vec::new(), Vec::new());
-        return if counted.rule_bound() <= until.as_bound(None) { with_count } else { with_until };
+        return if counted.rule_bound() <= until.until_in_zone(None) { with_count } else { with_until };
     }
     join(parts.iter())
 }

@@ -83,7 +83,7 @@ fn by_position(mut rule: Rule, latest_day: i32) -> Rule {
     for (position, day) in (1..).zip(candidates) {
         rule.days.month_days.push(day);
         if chosen.contains(&day) {
-            rule.positions.push(if day == latest_day { -1 } else { position });
+            rule.set_positions.push(if day == latest_day { -1 } else { position });
         }
     }
     rule

@@ -8,8 +8,8 @@ use chrono::NaiveTime;
 
 use super::arithmetic::add_duration;
 use crate::calendar::rule::Rule;
+use crate::interchange::export_conventions::SYNTHETIC_GAP;
 use crate::interchange::ical::Component;
-use crate::interchange::stand_in::SYNTHETIC_GAP;
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, IcalDateTime, LAST_SECOND, Zone};
 
@@ -66,7 +66,7 @@ impl TodoTimes {
     }
 
     /// Drops a DTSTART that is only there because an RRULE requires one. This undoes what an export does in
-    /// [`TodoClock`](crate::interchange::stand_in::TodoClock).
+    /// [`TodoTimeMapping`](crate::interchange::export_conventions::TodoTimeMapping).
     fn of_series(
         component: &Component<'_>,
         start: IcalDateTime,

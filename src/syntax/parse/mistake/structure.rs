@@ -66,7 +66,7 @@ pub(crate) fn not_a_declaration(input: &Input<'_>) -> Diagnostic {
     }
     let problem = expected(input, "`event`, `todo`, `override`, `defaults` or `calendar`");
     match closest(token, Keyword::ALL.map(Keyword::as_str)) {
-        Some(keyword) if keyword.eq_ignore_ascii_case(token) => problem.correct(keyword),
+        Some(keyword) if keyword.eq_ignore_ascii_case(token) => problem.suggest_and_fix(keyword),
         None if matches!(parse_literal(token), Some(Value::Date(_))) => {
             problem.suggest(format!("event {token}"))
         }
@@ -153,7 +153,7 @@ fn value_with_spaces(source: &str, first_word: Span, next_start: usize) -> Optio
     let as_date_time = text.replacen(' ', "T", 1);
     Some(if text.contains(':') && parse_literal(&as_date_time).is_some() {
         Diagnostic::error(DiagnosticKind::InvalidLiteral, span, "a date and its time are joined by `T`")
-            .correct(as_date_time)
+            .suggest_and_fix(as_date_time)
     } else {
         Diagnostic::error(DiagnosticKind::NeedsQuotes, span, "text with spaces needs quotes")
             .suggest(Value::text(text).to_string())

@@ -85,7 +85,11 @@ pub(crate) fn recover_time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
     let message = "a range is written `HH:MM-HH:MM`, on the 24-hour clock";
     let problem = Diagnostic::error(DiagnosticKind::InvalidLiteral, span_of_next(input, text), message);
     let corrected = format!("{start}-{end}");
-    input.report(if range.is_certain { problem.correct(corrected) } else { problem.suggest(corrected) });
+    input.report(if range.is_certain {
+        problem.suggest_and_fix(corrected)
+    } else {
+        problem.suggest(corrected)
+    });
     let span = input.advance(text.len());
     Some([Node { value: start, span }, Node { value: end, span }])
 }
@@ -100,7 +104,7 @@ fn recover_temporal_value(input: &mut Input<'_>, interpretation: Interpretation<
     };
     let problem = Diagnostic::error(DiagnosticKind::InvalidLiteral, span_of_next(input, text), message);
     let corrected = value.to_string();
-    input.report(if is_certain { problem.correct(corrected) } else { problem.suggest(corrected) });
+    input.report(if is_certain { problem.suggest_and_fix(corrected) } else { problem.suggest(corrected) });
     Node { value, span: input.advance(text.len()) }
 }
 
@@ -115,7 +119,7 @@ fn recover_unquoted_text(input: &mut Input<'_>, word: &str) -> Node {
     let message = format!("`{}` needs quotes", excerpt(word));
     let problem = Diagnostic::error(DiagnosticKind::NeedsQuotes, span_of_next(input, word), message);
     input.report(if is_last_value || is_plain_word_before_comma {
-        problem.correct(value.to_string())
+        problem.suggest_and_fix(value.to_string())
     } else {
         problem.suggest(value.to_string())
     });

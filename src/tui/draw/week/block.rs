@@ -48,7 +48,7 @@ impl Canvas<'_> {
             vec![title]
         };
         if let Some(day) = block.times_on {
-            let times = block.occurrence.when.times_on(day, self.hours);
+            let times = block.occurrence.time.times_on(day, self.hours);
             let mut times = times.trim();
             if times.chars().count() > to_usize(inside.width)
                 && let Some((start, _end)) = times.split_once('–')

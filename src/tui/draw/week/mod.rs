@@ -95,7 +95,7 @@ impl Canvas<'_> {
             return;
         };
         let first_column =
-            Text::plain(format!(" {}", occurrence.when.in_words(self.view_model.today, self.hours)));
+            Text::plain(format!(" {}", occurrence.time.in_words(self.view_model.today, self.hours)));
         self.draw_entry_line(row, EntryLine { occurrence, first_column, day: None, is_selected: false });
     }
 }

@@ -25,8 +25,8 @@ impl MinuteRange {
     /// The part of the day that the occurrence takes in the grid. It is `None` if the occurrence goes in the
     /// all-day strip: it has no time, or fills the whole day, or is an overdue todo from an earlier day.
     pub(super) fn of(occurrence: &Occurrence<'_>, day: NaiveDate) -> Option<Self> {
-        let OccurrenceTime::Timed { start, end } = occurrence.when else { return None };
-        if !occurrence.when.days()?.contains(day) {
+        let OccurrenceTime::Timed { start, end } = occurrence.time else { return None };
+        if !occurrence.time.days()?.contains(day) {
             return None;
         }
         let minute = |wall: NaiveDateTime| (wall - day.midnight()).num_minutes().clamp(0, MINUTES_PER_DAY);

@@ -1,4 +1,4 @@
-//! Deciding which alarms ring now. Enter at [`Ringer::due`].
+//! Deciding which alarms ring now. Enter at [`AlarmScheduler::due`].
 
 use std::fs;
 use std::path::PathBuf;
@@ -29,7 +29,7 @@ struct SnoozedAlarm {
 
 /// Remembers which alarms have rung. The caller supplies the time, so that tests can choose it.
 #[derive(Debug)]
-pub(crate) struct Ringer {
+pub(crate) struct AlarmScheduler {
     /// Alarms up to this time have been dealt with. `None` before the first check.
     checked_until: Option<UnixTime>,
     /// No alarm falls due before this time, unless the calendars change.
@@ -39,7 +39,7 @@ pub(crate) struct Ringer {
     announcements_directory: Option<PathBuf>,
 }
 
-impl Ringer {
+impl AlarmScheduler {
     pub(crate) fn new(settings: &Settings) -> Self {
         Self {
             checked_until: None,
@@ -62,7 +62,7 @@ impl Ringer {
         self.snoozed.push(SnoozedAlarm { key, until });
     }
 
-    /// The latest time at which [`Ringer::due`] should be called again.
+    /// The latest time at which [`AlarmScheduler::due`] should be called again.
     pub(crate) fn next_time(&self) -> Option<UnixTime> {
         self.snoozed.iter().map(|alarm| alarm.until).chain(self.quiet_until).min()
     }
@@ -73,8 +73,10 @@ impl Ringer {
         let is_first_check = self.checked_until.is_none();
         let due = self.advance_to(now, calendars, settings.viewer);
         for &calendar in calendars {
-            let rings: Vec<&Ring<'_>> =
-                due.iter().filter(|ring| std::ptr::eq(ring.occurrence.item.calendar, calendar)).collect();
+            let rings: Vec<&Ring<'_>> = due
+                .iter()
+                .filter(|ring| std::ptr::eq(ring.occurrence.entry_ref.calendar, calendar))
+                .collect();
             let Some(last) = rings.last() else { continue };
             let announced_until = self.record_announcement(calendar.header.id, last.at, now);
             for ring in rings {
@@ -154,6 +156,6 @@ fn is_too_late(ring: &Ring<'_>, now: UnixTime, viewer: Zone) -> bool {
     let occurrence = &ring.occurrence;
     now.since(ring.at) > GRACE_SECONDS
         && !occurrence.is_todo()
-        && occurrence.when != OccurrenceTime::Undated
+        && occurrence.time != OccurrenceTime::Undated
         && occurrence.is_past(now, viewer)
 }

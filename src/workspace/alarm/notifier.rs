@@ -1,4 +1,4 @@
-//! Announcing alerts outside the terminal. Enter at [`Messenger::announce`].
+//! Announcing alerts outside the terminal. Enter at [`Notifier::announce`].
 
 use std::io;
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -27,12 +27,12 @@ enum NotifyError {
 
 /// Sends alerts to the configured command, or else to the desktop.
 #[derive(Clone)]
-pub(crate) struct Messenger {
+pub(crate) struct Notifier {
     on_failure: Arc<dyn Fn(String) + Send + Sync>,
     has_failed: Arc<AtomicBool>,
 }
 
-impl Messenger {
+impl Notifier {
     /// `on_failure` gets the message of the first failure only. Later alerts are still tried, because
     /// a desktop may have started since.
     pub(crate) fn new(on_failure: impl Fn(String) + Send + Sync + 'static) -> Self {
@@ -46,8 +46,8 @@ impl Messenger {
         if alerts.is_empty() {
             return None;
         }
-        let messenger = self.clone();
-        thread::Builder::new().spawn(move || messenger.send_all(&alerts)).ok()
+        let notifier = self.clone();
+        thread::Builder::new().spawn(move || notifier.send_all(&alerts)).ok()
     }
 
     fn send_all(&self, alerts: &[Alert]) {

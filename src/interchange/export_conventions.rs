@@ -1,5 +1,5 @@
 //! The conventions that an export uses where iCalendar cannot express a series directly. Import relies on
-//! them to recognise such a series again. Enter at [`TodoClock`].
+//! them to recognise such a series again. Enter at [`TodoTimeMapping`].
 //!
 //! A repeating todo needs a DTSTART for its rule to count from (RFC 5545, 3.8.2.4), and a DUE that is later
 //! than that (3.8.2.3). A Sundial todo may have only a due time, so an export makes up the missing value,
@@ -21,7 +21,7 @@ pub(super) const SYNTHETIC_GAP: TimeDelta = TimeDelta::seconds(1);
 
 /// How the due times of a repeating todo map to DTSTART and DUE.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum TodoClock {
+pub(super) enum TodoTimeMapping {
     /// The todo has a real start, `due_after` before it is due. If that is zero, DUE is left out.
     RealStart { due_after: CalendarDuration, is_all_day: bool },
     /// The todo is due on a date. It is exported as running from 00:00:00 to 23:59:59, floating.
@@ -33,7 +33,7 @@ pub(super) enum TodoClock {
     SyntheticDue,
 }
 
-impl TodoClock {
+impl TodoTimeMapping {
     /// Returns `None` unless the entry is a repeating todo.
     pub(super) fn of(entry: EntryRef<'_>) -> Option<Self> {
         if entry.kind != EntryKind::Todo {
@@ -97,7 +97,7 @@ impl TodoClock {
 /// due as the other instances. `instance` is the series' entry with that patch applied.
 ///
 /// Returns `None` if it has no start, or one that is later than `due`.
-pub(super) fn beginning_of_occurrence(
+pub(super) fn start_of_instance(
     master: EntryRef<'_>,
     instance: &Entry,
     due: NaiveDateTime,
