@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::record::{News, ObjectRecord, Presence, Records, Synced};
+use super::record::{CopyState, News, ObjectRecord, Records, Synced};
 use super::remote::{Fetched, Href, Listed, Remote, RemoteError, SyncToken};
 use super::report::{ObjectNote, SyncProgress};
 use super::respelling::{is_extension, is_respelling};
@@ -104,7 +104,7 @@ fn wanted_after_listing(listing: Vec<Listed>, records: &Records) -> Vec<Href> {
 
 fn with_copy(mut record: ObjectRecord, copy: News) -> ObjectRecord {
     let News::Copy { etag, text } = &copy else { return record };
-    if record.synced.as_ref().is_some_and(|synced| synced.presence == Presence::Fetched(etag.clone())) {
+    if record.synced.as_ref().is_some_and(|synced| synced.state == CopyState::Fetched(etag.clone())) {
         return ObjectRecord { news: None, ..record };
     }
     let uid = uid_and_title(text).0.map(|uid| uid.to_string());

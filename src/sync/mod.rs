@@ -39,7 +39,7 @@ pub(crate) use remote::{
 };
 pub(crate) use replica::{KeptCopy, Replica};
 pub(crate) use report::{
-    Action, ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, SyncError,
-    SyncProgress, SyncReport, Transfer,
+    ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, SyncError, SyncProgress,
+    SyncReport, Transfer, WriteKind,
 };
 pub(crate) use run::run;

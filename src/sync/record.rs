@@ -49,7 +49,7 @@ pub(crate) struct ObjectRecord {
 pub(super) struct Synced {
     /// The server's copy.
     pub(super) text: String,
-    pub(super) presence: Presence,
+    pub(super) state: CopyState,
     /// What the entries would say if the user had changed nothing since.
     pub(super) base: Vec<StoredEntry>,
     /// The first entry as it last was, where that is not as in the base. It is recognised by this.
@@ -62,7 +62,7 @@ pub(super) struct Synced {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Presence {
+pub(super) enum CopyState {
     /// The text is as the server gave it.
     Fetched(ETag),
     /// The text is as we sent it, and the server may have stored something else.
@@ -78,18 +78,13 @@ pub(super) enum News {
 }
 
 impl Synced {
-    pub(super) fn new(text: String, presence: Presence, base: &[ObjectEntry]) -> Self {
-        Self { text, presence, base: StoredEntry::all(base), last_seen: None, conflicts: BTreeSet::new() }
+    pub(super) fn new(text: String, state: CopyState, base: &[ObjectEntry]) -> Self {
+        Self { text, state, base: StoredEntry::all(base), last_seen: None, conflicts: BTreeSet::new() }
     }
 
     /// Once neither side has the object.
     pub(super) fn deleted_at(&self, time: i64) -> Self {
-        Self {
-            presence: Presence::Deleted(time),
-            last_seen: None,
-            conflicts: BTreeSet::new(),
-            ..self.clone()
-        }
+        Self { state: CopyState::Deleted(time), last_seen: None, conflicts: BTreeSet::new(), ..self.clone() }
     }
 
     pub(super) fn seen_as(mut self, entries: &[ObjectEntry]) -> Self {
@@ -109,7 +104,7 @@ impl ObjectRecord {
         match (&self.news, &self.synced) {
             _ if self.in_flight.is_some() => None,
             (Some(News::Copy { etag, .. }), _)
-            | (None, Some(Synced { presence: Presence::Fetched(etag), .. })) => Some(etag),
+            | (None, Some(Synced { state: CopyState::Fetched(etag), .. })) => Some(etag),
             _ => None,
         }
     }
@@ -130,7 +125,7 @@ impl ObjectRecord {
 
     /// Whether both sides had the object when they were last in step.
     pub(super) fn is_live(&self) -> bool {
-        self.synced.as_ref().is_some_and(|synced| !matches!(synced.presence, Presence::Deleted(_)))
+        self.synced.as_ref().is_some_and(|synced| !matches!(synced.state, CopyState::Deleted(_)))
     }
 }
 

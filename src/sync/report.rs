@@ -16,7 +16,7 @@ pub(crate) enum Side {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
+pub(crate) enum WriteKind {
     Add,
     Change,
     Delete,
@@ -31,7 +31,7 @@ impl Side {
     }
 }
 
-impl Action {
+impl WriteKind {
     pub(crate) const ALL: [Self; 3] = [Self::Add, Self::Change, Self::Delete];
 
     pub(crate) fn past(self) -> &'static str {
@@ -81,7 +81,7 @@ pub(crate) struct Transfer {
     pub(crate) object: ObjectLabel,
     /// The side that is written to.
     pub(crate) to: Side,
-    pub(crate) action: Action,
+    pub(crate) action: WriteKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,7 +103,7 @@ pub(crate) struct ObjectConflict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct HeldWrite {
     pub(crate) object: ObjectLabel,
-    pub(crate) action: Action,
+    pub(crate) action: WriteKind,
     pub(crate) people: Vec<String>,
 }
 
@@ -175,7 +175,7 @@ impl SyncReport {
         Self { error: Some(error), ..Self::default() }
     }
 
-    pub(crate) fn count(&self, to: Side, action: Action) -> usize {
+    pub(crate) fn count(&self, to: Side, action: WriteKind) -> usize {
         self.transfers.iter().filter(|transfer| transfer.to == to && transfer.action == action).count()
     }
 

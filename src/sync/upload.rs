@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use super::push::{NewVersion, Upload, WriteRequest};
-use super::record::{ObjectRecord, Presence, Records, Synced};
+use super::record::{CopyState, ObjectRecord, Records, Synced};
 use super::remote::{Cause, ETag, Fetched, Href, Precondition, Remote, RemoteError};
 use super::replica::{KeptCopy, Replica};
 use super::report::{ObjectLabel, Side, SyncError};
@@ -108,12 +108,12 @@ impl Uploader<'_> {
         precondition: Precondition<'_>,
     ) -> Result<UploadResult, SyncError> {
         let before = self.records.get(href).cloned();
-        let sent = Synced { text: resource.to_text(), presence: Presence::Sent(None), ..synced.clone() };
+        let sent = Synced { text: resource.to_text(), state: CopyState::Sent(None), ..synced.clone() };
         let record = ObjectRecord { uid: Some(object.uid.clone()), ..before.clone().unwrap_or_default() };
         self.save(href, Some(ObjectRecord { in_flight: Some(sent.clone()), ..record.clone() }))?;
         match self.remote.put(href, &sent.text, precondition) {
             Ok(etag) => {
-                let synced = Synced { presence: Presence::Sent(etag), ..sent };
+                let synced = Synced { state: CopyState::Sent(etag), ..sent };
                 self.save(href, Some(ObjectRecord { synced: Some(synced), ..record }))?;
                 Ok(UploadResult::Done)
             }

@@ -4,13 +4,14 @@ use serde_json::{Value, json};
 
 use crate::diagnostic::Problem;
 use crate::sync::{
-    Action, ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, SyncReport, Transfer,
+    ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, SyncReport, Transfer,
+    WriteKind,
 };
 use crate::workspace::OpenCalendar;
 
 pub(super) fn describe(member: &OpenCalendar, report: &SyncReport) -> Value {
     let counts = |side| {
-        let [added, changed, deleted] = Action::ALL.map(|action| report.count(side, action));
+        let [added, changed, deleted] = WriteKind::ALL.map(|action| report.count(side, action));
         json!({ "added": added, "changed": changed, "deleted": deleted })
     };
     json!({
@@ -48,11 +49,11 @@ fn transfer(transfer: &Transfer) -> Value {
     json!({ "entry": entry(&transfer.object), "side": side, "action": action(transfer.action) })
 }
 
-fn action(action: Action) -> &'static str {
+fn action(action: WriteKind) -> &'static str {
     match action {
-        Action::Add => "add",
-        Action::Change => "change",
-        Action::Delete => "delete",
+        WriteKind::Add => "add",
+        WriteKind::Change => "change",
+        WriteKind::Delete => "delete",
     }
 }
 

@@ -5,7 +5,7 @@ use std::io;
 use crate::cli::output::{self, MAX_PROBLEMS};
 use crate::diagnostic::counted;
 use crate::store::KEPT_DAYS;
-use crate::sync::{Action, HeldWrite, ObjectConflict, Side, SyncOptions, SyncReport, Transfer};
+use crate::sync::{HeldWrite, ObjectConflict, Side, SyncOptions, SyncReport, Transfer, WriteKind};
 use crate::workspace::Settings;
 
 /// Longer lists are cut here. The JSON has them whole.
@@ -26,7 +26,7 @@ pub(super) fn print(
             output::line(&format!("  {line}"))?;
         }
     }
-    let has_deleted = report.transfers.iter().any(|transfer| transfer.action == Action::Delete);
+    let has_deleted = report.transfers.iter().any(|transfer| transfer.action == WriteKind::Delete);
     let has_overruled = options.has_preference() && !report.transfers.is_empty();
     if let Some(kept) =
         settings.kept_folder().filter(|_| (has_deleted || has_overruled) && !options.is_dry_run)
@@ -64,7 +64,7 @@ pub(super) fn print(
 /// Such as `2 added here; 1 changed, 1 deleted on the server`.
 fn totals(report: &SyncReport) -> String {
     let side_totals = |side: Side| {
-        let counts = Action::ALL.into_iter().map(|action| (report.count(side, action), action));
+        let counts = WriteKind::ALL.into_iter().map(|action| (report.count(side, action), action));
         let counts: Vec<String> = counts
             .filter(|&(count, _)| count > 0)
             .map(|(count, action)| format!("{count} {}", action.past()))

@@ -27,7 +27,7 @@ pub(crate) enum UpdateError {
 }
 
 /// One entry of the object, exported before and after the edit.
-struct EntryEdit {
+struct ExportedEdit {
     segment: Segment,
     before: Resource,
     /// `None` if the entry is removed.
@@ -68,12 +68,12 @@ impl ResourceCodec {
         before: &[ObjectEntry],
         after: &[ObjectEntry],
         uid: &Uid,
-    ) -> Result<Vec<EntryEdit>, UpdateError> {
+    ) -> Result<Vec<ExportedEdit>, UpdateError> {
         let mut edits = Vec::new();
         for old in before {
             let mut export = |entry| self.create(entry, uid).ok_or(UpdateError::NeverOccurs);
             let new = after.iter().find(|new| new.segment == old.segment);
-            edits.push(EntryEdit {
+            edits.push(ExportedEdit {
                 segment: old.segment,
                 before: export(old)?,
                 after: new.map(export).transpose()?,
@@ -130,7 +130,7 @@ impl Resource {
 fn apply(
     stored: &Resource,
     stored_entries: &[ObjectEntry],
-    edits: &[EntryEdit],
+    edits: &[ExportedEdit],
     granularity: Granularity,
 ) -> Resource {
     let mut patched = stored.clone();

@@ -11,7 +11,7 @@ use crate::sync::compare::{ServerChanges, as_downloaded, entries_as};
 use crate::sync::pairing::PairedEntries;
 use crate::sync::people::Participation;
 use crate::sync::planner::Planner;
-use crate::sync::record::{Presence, StoredEntry, Synced};
+use crate::sync::record::{CopyState, StoredEntry, Synced};
 use crate::sync::report::{ObjectNote, Side};
 use crate::syntax::{Value, key};
 
@@ -90,7 +90,7 @@ impl<'c> Planner<'_, 'c> {
         if synced.conflicts.is_empty() || self.options.preferred_side(&candidate.label(&[])).is_none() {
             return Ok(None);
         }
-        let (Presence::Fetched(etag), Some(base)) = (&synced.presence, StoredEntry::parse_all(&synced.base))
+        let (CopyState::Fetched(etag), Some(base)) = (&synced.state, StoredEntry::parse_all(&synced.base))
         else {
             return Ok(None);
         };
@@ -139,7 +139,7 @@ impl<'c> Planner<'_, 'c> {
                 (None, None) => {}
             }
         }
-        let synced = Synced::new(copy.text.to_owned(), Presence::Fetched(copy.etag.clone()), &new_base)
+        let synced = Synced::new(copy.text.to_owned(), CopyState::Fetched(copy.etag.clone()), &new_base)
             .seen_as(&merged);
         let synced = Synced { conflicts: reconciled.conflicts, ..synced };
         Ok(Download {

@@ -18,9 +18,9 @@ pub(super) use self::writing::write_downloads;
 use super::compare::{EarlierCopy, ServerChanges, as_downloaded};
 use super::pairing::{Arrivals, PairedEntries, Pairing, owners_by_uid, say_the_same};
 use super::planner::Planner;
-use super::record::{News, ObjectRecord, Presence, Records, StoredEntry, Synced};
+use super::record::{CopyState, News, ObjectRecord, Records, StoredEntry, Synced};
 use super::remote::{ETag, Href};
-use super::report::{Action, ObjectLabel, ObjectNote, Side, Transfer};
+use super::report::{ObjectLabel, ObjectNote, Side, Transfer, WriteKind};
 use crate::calendar::{EntryRef, Origin, OriginPart, Segment, Uid};
 use crate::interchange::{ObjectEntry, ResourceEntries, ResourceError, Snapshot, uid_and_title};
 
@@ -87,7 +87,9 @@ impl<'c> Planner<'_, 'c> {
                 (None, _) => self.resolve_conflicts(candidate),
             };
             match download {
-                Ok(Some(download)) if download.action() == Some(Action::Delete) => deletions.push(download),
+                Ok(Some(download)) if download.action() == Some(WriteKind::Delete) => {
+                    deletions.push(download)
+                }
                 Ok(download) => plan.downloads.extend(download),
                 Err(failure) => plan.failures.push(failure),
             }
@@ -98,7 +100,7 @@ impl<'c> Planner<'_, 'c> {
             plan.held_deletions.extend(held.map(|object| Transfer {
                 object,
                 to: Side::Local,
-                action: Action::Delete,
+                action: WriteKind::Delete,
             }));
         } else {
             plan.downloads.extend(deletions);
@@ -179,9 +181,9 @@ impl<'c> Planner<'_, 'c> {
                 None => Ok(self.add(candidate, copy)),
             };
         };
-        let changes = match &synced.presence {
-            Presence::Sent(Some(etag)) if etag == copy.etag => ServerChanges::none(&base),
-            Presence::Sent(_) => {
+        let changes = match &synced.state {
+            CopyState::Sent(Some(etag)) if etag == copy.etag => ServerChanges::none(&base),
+            CopyState::Sent(_) => {
                 ServerChanges::between(&base, &earlier.entries, EarlierCopy::Sent, copy.entries)
             }
             _ => ServerChanges::between(&base, &earlier.entries, EarlierCopy::Fetched, copy.entries),
@@ -203,7 +205,7 @@ impl<'c> Planner<'_, 'c> {
 
     fn add(&self, candidate: Candidate<'_, 'c>, copy: NewCopy<'_>) -> Download<'c> {
         let entries = as_downloaded(copy.entries, self.calendar);
-        let synced = Synced::new(copy.text.to_owned(), Presence::Fetched(copy.etag.clone()), &entries);
+        let synced = Synced::new(copy.text.to_owned(), CopyState::Fetched(copy.etag.clone()), &entries);
         let object = candidate.label(&entries);
         let edits = entries.into_iter().map(|entry| candidate.addition(entry)).collect();
         Download { edits, notes: copy.notes, ..candidate.without_edits(object, synced) }
@@ -254,11 +256,8 @@ impl<'c> Planner<'_, 'c> {
 
 /// The server has only respelled the object.
 fn unchanged<'c>(candidate: Candidate<'_, 'c>, synced: &Synced, copy: &NewCopy<'_>) -> Download<'c> {
-    let synced = Synced {
-        text: copy.text.to_owned(),
-        presence: Presence::Fetched(copy.etag.clone()),
-        ..synced.clone()
-    };
+    let synced =
+        Synced { text: copy.text.to_owned(), state: CopyState::Fetched(copy.etag.clone()), ..synced.clone() };
     candidate.without_edits(candidate.label(copy.entries), synced)
 }
 
@@ -293,16 +292,16 @@ impl<'c> Candidate<'_, 'c> {
 
 impl Download<'_> {
     /// `None` if the files stay as they are.
-    pub(super) fn action(&self) -> Option<Action> {
+    pub(super) fn action(&self) -> Option<WriteKind> {
         let is_addition = |edit: &EntryEdit<'_>| matches!(edit, EntryEdit::Add(..));
         if self.edits.is_empty() {
             None
         } else if !self.record.is_live() {
-            Some(Action::Delete)
+            Some(WriteKind::Delete)
         } else if self.object.entry_uid.is_none() && self.edits.iter().all(is_addition) {
-            Some(Action::Add)
+            Some(WriteKind::Add)
         } else {
-            Some(Action::Change)
+            Some(WriteKind::Change)
         }
     }
 

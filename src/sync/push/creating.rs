@@ -12,7 +12,7 @@ use crate::sync::compare::entries_as;
 use crate::sync::pairing::{Pairing, say_the_same};
 use crate::sync::people::Participation;
 use crate::sync::planner::Planner;
-use crate::sync::record::{Presence, Records, Synced};
+use crate::sync::record::{CopyState, Records, Synced};
 use crate::sync::report::{ObjectLabel, ObjectNote};
 
 impl<'c> Planner<'_, 'c> {
@@ -76,7 +76,7 @@ impl<'c> Planner<'_, 'c> {
             resource =
                 base.first().and_then(|entry| self.codec.create(entry, &Uid::new(uid))).unwrap_or(resource);
         }
-        let synced = Synced::new(String::new(), Presence::Sent(None), &base).seen_as(&ours);
+        let synced = Synced::new(String::new(), CopyState::Sent(None), &base).seen_as(&ours);
         let request = WriteRequest::Create { href: None, version: NewVersion { resource, synced } };
         self.queue(Upload { object, request }, participation.people(), plan);
     }

@@ -11,10 +11,10 @@ use super::compare::entries_as;
 use super::pairing::{Arrivals, PairedEntries};
 use super::people::Participation;
 use super::planner::Planner;
-use super::record::{ObjectRecord, Presence, Records, StoredEntry, Synced};
+use super::record::{CopyState, ObjectRecord, Records, StoredEntry, Synced};
 use super::remote::{ETag, Href};
 use super::report::{
-    Action, ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, Transfer,
+    ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, Transfer, WriteKind,
 };
 use crate::calendar::EntryKind;
 use crate::interchange::{Aspect, Resource, Snapshot, UpdateError};
@@ -65,11 +65,11 @@ pub(super) struct PushPlan {
 }
 
 impl Upload {
-    pub(super) fn action(&self) -> Action {
+    pub(super) fn action(&self) -> WriteKind {
         match self.request {
-            WriteRequest::Create { .. } => Action::Add,
-            WriteRequest::Replace { .. } => Action::Change,
-            WriteRequest::Delete { .. } => Action::Delete,
+            WriteRequest::Create { .. } => WriteKind::Add,
+            WriteRequest::Replace { .. } => WriteKind::Change,
+            WriteRequest::Delete { .. } => WriteKind::Delete,
         }
     }
 }
@@ -84,20 +84,20 @@ impl<'c> Planner<'_, 'c> {
             records.iter().filter(|(_, record)| record.news.is_none() && record.in_flight.is_none())
         {
             let (Some(uid), Some(synced)) = (&record.uid, &record.synced) else { continue };
-            match (pairing.get(href), &synced.presence) {
-                (_, Presence::Sent(_)) => {}
+            match (pairing.get(href), &synced.state) {
+                (_, CopyState::Sent(_)) => {}
                 (Some(local), _) => self.push_changes(href, uid, synced, local, &mut plan),
-                (None, Presence::Fetched(etag)) => deletions.push(self.deletion(href, uid, synced, etag)),
-                (None, Presence::Deleted(at))
+                (None, CopyState::Fetched(etag)) => deletions.push(self.deletion(href, uid, synced, etag)),
+                (None, CopyState::Deleted(at))
                     if self.options.now.unix().saturating_sub(*at) > DELETED_SECONDS =>
                 {
                     plan.records.push((href.clone(), None));
                 }
-                (None, Presence::Deleted(at)) if record.had_entry() && self.soundness.is_complete() => {
+                (None, CopyState::Deleted(at)) if record.had_entry() && self.soundness.is_complete() => {
                     let synced = Some(synced.deleted_at(*at));
                     plan.records.push((href.clone(), Some(ObjectRecord { synced, ..record.clone() })));
                 }
-                (None, Presence::Deleted(_)) => {}
+                (None, CopyState::Deleted(_)) => {}
             }
         }
         let live = records.iter().filter(|(_, record)| record.is_live());
@@ -117,7 +117,7 @@ impl<'c> Planner<'_, 'c> {
             plan.held_deletions.extend(held.map(|object| Transfer {
                 object,
                 to: Side::Server,
-                action: Action::Delete,
+                action: WriteKind::Delete,
             }));
         } else {
             for (upload, people) in deletions {
@@ -159,7 +159,7 @@ impl<'c> Planner<'_, 'c> {
             && (self.soundness.is_complete() || local.0.len() == synced.base.len());
         let Some(first) = local.first().filter(|_| is_whole) else { return };
         let ours = local.entries();
-        let is_on_server = matches!(synced.presence, Presence::Fetched(_));
+        let is_on_server = matches!(synced.state, CopyState::Fetched(_));
         let is_in_step = synced.conflicts.is_empty()
             && synced.last_seen.is_none()
             && StoredEntry::all(&ours) == synced.base;
@@ -227,8 +227,8 @@ impl<'c> Planner<'_, 'c> {
         let is_organizer = matches!(participation, Participation::Organizer { .. });
         let resource = if is_organizer && is_moved { resource.with_next_sequence(&stored) } else { resource };
         let version = NewVersion { resource, synced: with_base(&target) };
-        let (request, people) = match &synced.presence {
-            Presence::Fetched(etag) => (
+        let (request, people) = match &synced.state {
+            CopyState::Fetched(etag) => (
                 WriteRequest::Replace { href: href.clone(), etag: etag.clone(), version },
                 participation.people_told_of(&changes),
             ),

@@ -1,7 +1,7 @@
 //! Each rule of sync on one small calendar.
 
 use super::world::{Machine, Server, options};
-use crate::sync::{Action, Href, Selection, Side, SyncOptions, SyncReport};
+use crate::sync::{Href, Selection, Side, SyncOptions, SyncReport, WriteKind};
 
 const LUNCH: &str = "event   2026-03-04 12:00 1h   \"Lunch\" { location: \"Here\" }   ; mine\n";
 const GUESTS: &str = "ORGANIZER:mailto:me@example.org|ATTENDEE;X-SEAT=3:mailto:guest@example.org";
@@ -156,7 +156,7 @@ fn a_deleted_entry_that_comes_back_has_its_lines_on_the_server_again() {
     let (mut machine, mut server) = downloaded("X-MOZ-GENERATION:7");
     let (before, stored) = (machine.calendar.clone(), server.text());
     machine.rewrite(|_, _| String::new());
-    assert_eq!(settles(&mut machine, &mut server).count(Side::Server, Action::Delete), 1);
+    assert_eq!(settles(&mut machine, &mut server).count(Side::Server, WriteKind::Delete), 1);
     assert!(server.resources.is_empty() && machine.kept[0].text == stored);
     machine.calendar = before;
     settles(&mut machine, &mut server);
@@ -246,7 +246,7 @@ fn an_object_that_cannot_be_read_blocks_no_other() {
     machine.replace("Here", "Mine");
     machine.rewrite(|file, text| if file == "mine.cal" { LUNCH } else { text }.to_owned());
     let report = machine.sync(&mut server);
-    assert!(report.failures[0].text.contains("EXRULE") && report.count(Side::Server, Action::Add) == 1);
+    assert!(report.failures[0].text.contains("EXRULE") && report.count(Side::Server, WriteKind::Add) == 1);
     assert!(server.text().contains(&stored));
 }
 
@@ -285,7 +285,7 @@ fn default_alarms_are_not_uploaded_into_what_was_downloaded() {
     machine.calendar =
         machine.calendar.recompile(vec![crate::diagnostic::Source::new("calendar.cal", header).into()]);
     for _ in 0..2 {
-        assert_eq!(settles(&mut machine, &mut server).count(Side::Server, Action::Change), 0);
+        assert_eq!(settles(&mut machine, &mut server).count(Side::Server, WriteKind::Change), 0);
         machine.lose_state();
     }
     assert_eq!(machine.calendar.entries().next().unwrap().details().alarms.len(), 1);
