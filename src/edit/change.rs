@@ -77,9 +77,14 @@ impl FileEdit {
         Self { file: self.file.clone(), old_digest: self.new_digest, new_digest: self.old_digest, hunks }
     }
 
+    /// Whether the file has exactly the text that this edit starts from.
+    pub(super) fn was_made_for(&self, text: Option<&str>) -> bool {
+        text.map(Digest::of) == self.old_digest
+    }
+
     /// The replacements that make this edit in the file's current text, in ascending order.
     pub(super) fn replacements_in(&self, current_text: Option<&str>) -> Result<Vec<Replacement>, Refusal> {
-        if current_text.map(Digest::of) == self.old_digest {
+        if self.was_made_for(current_text) {
             let in_place = |hunk: &Hunk| Replacement::new(hunk.old_span_at(hunk.offset), &hunk.new_lines);
             return Ok(self.hunks.iter().map(in_place).collect());
         }

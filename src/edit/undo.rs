@@ -11,8 +11,10 @@ impl Change {
     pub(crate) fn replay(&self, calendar: &Calendar) -> Result<Outcome, Refusal> {
         let mut draft = Draft::new(calendar);
         let mut sources = draft.sources();
+        let mut are_files_as_left = true;
         for edit in &self.edits {
             let old_source = sources.remove(&edit.file);
+            are_files_as_left &= edit.was_made_for(old_source.as_ref().map(|source| source.text()));
             let replacements = edit.replacements_in(old_source.as_ref().map(|source| source.text()))?;
             let (mut replayed, new_source) =
                 draft.edit_file(&edit.file, old_source.as_ref(), &replacements)?;
@@ -25,6 +27,7 @@ impl Change {
             draft.record(replayed, OffsetMap::new(&replacements));
         }
         draft.recompile(sources);
-        draft.finish()
+        // Undoing an edit that cured an error must bring the error back with the old text.
+        if are_files_as_left { Ok(draft.finish_unchecked()) } else { draft.finish() }
     }
 }
