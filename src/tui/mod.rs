@@ -8,6 +8,7 @@
 //! 3. [`draw`] renders the app, with the occurrences that the [`view_model`] supplies.
 
 mod actions;
+mod advice;
 mod app;
 mod area;
 mod busy_days;

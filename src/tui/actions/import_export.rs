@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::interchange::{Charset, Contents, Document};
 use crate::store::{ExportFormat, Exporter, ImportOptions, ImportOutcome, StoreError, read_import_files};
+use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{ArchivePicker, Dialog, Page, PromptKind};
@@ -38,7 +39,7 @@ impl App {
                 let problems_key = self.keymap.key(Command::Problems);
                 self.show_error(format!("Not written: {error}; Esc, then {problems_key} shows them"));
             }
-            Err(error) => self.show_error(format!("Not written: {error}")),
+            Err(error) => self.show_error(format!("Not written: {}", with_advice(&error))),
         }
     }
 
@@ -69,7 +70,7 @@ impl App {
         let literal_path = if path == Path::new("-") { Path::new("./-") } else { path };
         let files = match read_import_files(&[literal_path.to_owned()], Charset::Unknown) {
             Ok(files) => files,
-            Err(error) => return self.show_error(format!("Not imported: {error}")),
+            Err(error) => return self.show_error(format!("Not imported: {}", with_advice(&error))),
         };
         let mut documents = Vec::new();
         for (_, contents) in files {
@@ -98,7 +99,7 @@ impl App {
         self.calendar_changed(member);
         let ImportOutcome { outcome, report, ledger_undo, warnings } = match result {
             Ok(imported) => imported,
-            Err(error) => return self.show_error(format!("Not imported: {error}")),
+            Err(error) => return self.show_error(format!("Not imported: {}", with_advice(&error))),
         };
         if !outcome.change.is_empty() {
             step.record(member, &outcome.change);

@@ -6,6 +6,7 @@ use crate::diagnostic::counted;
 use crate::edit::{Action, Intent, NewEntry, Outcome, Scope, Target};
 use crate::schedule::OccurrenceKey;
 use crate::store::StoreError;
+use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::Dialog;
@@ -74,7 +75,7 @@ impl App {
             Err(error) => {
                 // The prompt or form under the question stays open, with what was typed.
                 self.dialogs.pop_if(|dialog| matches!(dialog, Dialog::Scope(_)));
-                return self.show_error(format!("Not written: {error}"));
+                return self.show_error(format!("Not written: {}", with_advice(&error)));
             }
         };
         self.dialogs.clear();
