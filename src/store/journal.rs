@@ -91,17 +91,20 @@ pub(super) fn remove(directory: &Path) -> io::Result<()> {
     fs::remove_file(directory.join(JOURNAL))
 }
 
-/// A journal that cannot be read or parsed counts as empty.
-fn read(directory: &Path) -> Vec<JournalRecord> {
-    let Ok(bytes) = fs::read(directory.join(JOURNAL)) else { return Vec::new() };
+/// A journal that cannot be parsed was cut short before any file was touched, and counts as empty.
+fn read(directory: &Path) -> std::io::Result<Vec<JournalRecord>> {
+    let bytes = match fs::read(directory.join(JOURNAL)) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(Vec::new()),
+        bytes => bytes?,
+    };
     let mut records: Vec<JournalRecord> = serde_json::from_slice(&bytes).unwrap_or_default();
     records.retain(JournalRecord::names_a_calendar_file);
-    records
+    Ok(records)
 }
 
 /// Finishes an interrupted change and removes its journal. The caller must hold the lock for writing.
 pub(super) fn recover(directory: &Path) -> Result<(), StoreError> {
-    for record in read(directory) {
+    for record in read(directory).map_err(StoreError::io("read", &directory.join(JOURNAL)))? {
         let path = directory.join(&record.file);
         record.complete(directory).map_err(StoreError::io("finish an interrupted change to", &path))?;
     }
@@ -111,7 +114,7 @@ pub(super) fn recover(directory: &Path) -> Result<(), StoreError> {
 /// Makes the sources read as if the change were finished. This serves a reader that cannot [`recover`],
 /// because the directory is read-only or the writer is still at work.
 pub(super) fn apply_in_memory(directory: &Path, sources: &mut Vec<Arc<Source>>) {
-    for record in read(directory) {
+    for record in read(directory).unwrap_or_default() {
         let current = sources.iter().find(|source| source.name.as_str() == record.file);
         if !record.is_pending(current.map(|source| source.text())) {
             continue;
