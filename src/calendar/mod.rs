@@ -18,6 +18,7 @@ mod declaration_index;
 mod defaults;
 mod desugared;
 mod entry;
+mod entry_origin;
 mod entry_ref;
 mod header;
 mod identity;

@@ -1,4 +1,4 @@
-//! The link from an entry to the iCalendar object that it was imported from. Enter at [`Entry::origin`].
+//! The link from an entry to the iCalendar object that it was imported from. Enter at [`Origin`].
 //!
 //! `origin` holds the object's UID. Where one object needs several entries, `origin-part` says which
 //! part of it each entry is.
@@ -8,9 +8,9 @@ use std::fmt;
 use chrono::{NaiveDateTime, NaiveTime};
 use compact_str::CompactString;
 
-use super::{Entry, InstanceSelector};
+use super::InstanceSelector;
 use crate::syntax::{Record, Value, key, parse_literal};
-use crate::time::{DateExt, IcalDateTime, Zone};
+use crate::time::{IcalDateTime, Zone};
 
 const WHOLE: &str = "whole";
 const DUPLICATE: &str = "duplicate";
@@ -48,34 +48,6 @@ pub(crate) enum Segment {
 impl Segment {
     /// The first entry of an object, and for most objects the only one.
     pub(crate) const MAIN: Self = Self::Rule { number: 1, from: None };
-
-    /// A split is known by its day alone, so that it stays the same split when the series changes its time.
-    /// Only a series with several times a day needs more.
-    pub(crate) fn normalized(self, entry: &Entry) -> Self {
-        let pattern = entry.series.as_ref().and_then(|series| series.pattern.as_ref());
-        let has_several_times = pattern.is_some_and(|(pattern, _)| pattern.rule().sets_times());
-        match self {
-            Self::Rule { number, from: Some(from) } if !has_several_times => {
-                Self::Rule { number, from: Some(from.date().midnight()) }
-            }
-            other => other,
-        }
-    }
-
-    /// The segment that begins where `entry`, which stands for this one, is split at `instance`.
-    pub(crate) fn after_split(self, entry: &Entry, instance: NaiveDateTime) -> Option<Self> {
-        let Self::Rule { number, .. } = self else { return None };
-        let original = instance.date().plus_days(-self.days_moved(entry)).and_time(instance.time());
-        Some(Self::Rule { number, from: Some(original) }.normalized(entry))
-    }
-
-    /// How far the entry starts from the occurrence at which it was split off.
-    pub(crate) fn days_moved(self, entry: &Entry) -> i64 {
-        match (self, entry.timing.date) {
-            (Self::Rule { from: Some(from), .. }, Some(first)) => first.days_since(from.date()),
-            _ => 0,
-        }
-    }
 }
 
 /// The value of `origin-part`.
@@ -157,7 +129,7 @@ impl Origin {
 
     /// Reads the older spelling of a part, as suffixes of the UID: `#2`, `#rule2`, `#from-2026-03-23T10:00`
     /// or `#20260309T090000Z`. `None` if the text has none of these.
-    fn from_suffixed(text: &str) -> Option<Self> {
+    pub(super) fn from_suffixed(text: &str) -> Option<Self> {
         let segment_of = |suffix: &str| {
             if let Some(number) = suffix.strip_prefix("rule") {
                 return Some(Segment::Rule { number: second_or_later(number)?, from: None });
@@ -204,25 +176,6 @@ impl Origin {
 
 fn second_or_later(digits: &str) -> Option<u32> {
     digits.parse().ok().filter(|number: &u32| *number >= 2 && number.to_string() == digits)
-}
-
-impl Entry {
-    /// What the entry was imported from.
-    pub(crate) fn origin(&self) -> Option<Origin> {
-        let details = self.details();
-        let text = details.origin.as_deref()?;
-        Some(match details.origin_part {
-            Some(part) => Origin { uid: Uid::new(text), part },
-            None => Origin::from_suffixed(text)
-                .unwrap_or_else(|| Origin { uid: Uid::new(text), part: OriginPart::WHOLE }),
-        })
-    }
-
-    /// The whole of `origin`, if [`Entry::origin`] has read suffixes in it. A UID may end so by chance.
-    pub(crate) fn suffixed_origin(&self) -> Option<Uid> {
-        let text = self.details().origin.as_deref().filter(|_| self.details().origin_part.is_none())?;
-        Origin::from_suffixed(text).map(|_| Uid::new(text))
-    }
 }
 
 #[cfg(test)]
