@@ -26,6 +26,7 @@ pub(super) enum Method {
     Get,
     Put,
     Delete,
+    Mkcalendar,
 }
 
 impl Method {
@@ -37,6 +38,7 @@ impl Method {
             Self::Get => "GET",
             Self::Put => "PUT",
             Self::Delete => "DELETE",
+            Self::Mkcalendar => "MKCALENDAR",
         }
     }
 
@@ -122,6 +124,10 @@ impl Client {
         })
     }
 
+    pub(super) fn site(&self) -> &Url {
+        &self.site
+    }
+
     pub(super) fn auth_scheme(&self) -> Option<AuthScheme> {
         self.authenticator.scheme()
     }
@@ -140,8 +146,8 @@ impl Client {
         let mut is_permanent = true;
         for _ in 0..MAX_REDIRECTS {
             if !request.url.is_same_site(&self.site) {
-                let (host, site) = (self.site.authority(), request.url.site());
-                return Err(CalDavError::OtherSite { host, site, is_permanent });
+                let (host, target) = (self.site.authority(), Box::new(request.url));
+                return Err(CalDavError::OtherSite { host, target, is_permanent });
             }
             let reply = self.send_without_redirects(&request)?;
             let Some(target) = reply.redirect()? else { return Ok(reply) };

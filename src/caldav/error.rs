@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::Url;
 use crate::sync::RemoteError;
 
 /// Every text in it is fit for a terminal, and holds no secret.
@@ -51,10 +52,11 @@ pub(crate) enum CalDavError {
     Forbidden { url: String, reply: String },
 
     #[error(
-        "{host} redirects to {site}, which is not given your login; if the calendar has moved there, \
-         `connect` to that address, and if this network wants you to sign in, do so in a browser"
+        "{host} redirects to {}, which is not given your login; if the calendar has moved there, \
+         `connect` to that address, and if this network wants you to sign in, do so in a browser",
+        target.site()
     )]
-    OtherSite { host: String, site: String, is_permanent: bool },
+    OtherSite { host: String, target: Box<Url>, is_permanent: bool },
     #[error("{host} sends redirects that lead to no calendar; check the address")]
     BadRedirect { host: String },
     #[error(
@@ -75,6 +77,10 @@ pub(crate) enum CalDavError {
     ReadOnly { reply: String },
     #[error("your quota on the server is used up ({reply}); free some space there, and sync again")]
     Quota { reply: String },
+    #[error(
+        "{host} did not make the calendar ({reply}); make it on the provider's web page, and connect again"
+    )]
+    CannotCreate { host: String, reply: String },
     #[error("the server refused it ({reply})")]
     ObjectRefused { reply: String },
     #[error("the server gave no usable copy of it ({reason})")]

@@ -1,10 +1,11 @@
-//! The client's side of CalDAV (RFC 4791). Enter at [`Collection`].
+//! The client's side of CalDAV (RFC 4791). Enter at [`Collection`], or at [`Account`] to find one.
 //!
 //! It decides nothing about what to sync. Every request goes through `client`, which keeps the login on its site.
 
 mod auth;
 mod client;
 mod collection;
+mod discovery;
 mod error;
 mod fetch;
 mod listing;
@@ -17,6 +18,7 @@ mod write;
 
 pub(crate) use auth::{AuthScheme, Login, Secret};
 pub(crate) use collection::Collection;
+pub(crate) use discovery::{Account, ServerCalendar, probe};
 pub(crate) use error::CalDavError;
 pub(crate) use transport::Options;
 pub(crate) use url::{Url, UrlError};

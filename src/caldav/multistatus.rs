@@ -40,6 +40,7 @@ pub(super) struct Row {
 pub(super) struct Properties {
     pub(super) is_collection: bool,
     pub(super) is_calendar: bool,
+    pub(super) display_name: Option<String>,
     pub(super) etag: Option<String>,
     pub(super) ctag: Option<String>,
     pub(super) sync_token: Option<String>,
@@ -49,6 +50,7 @@ pub(super) struct Properties {
     /// Such as `write`. Empty if the server does not say.
     pub(super) privileges: Vec<String>,
     pub(super) principal: Option<String>,
+    pub(super) homes: Vec<String>,
     pub(super) addresses: Vec<String>,
 }
 
@@ -123,6 +125,7 @@ impl Properties {
                 self.is_collection = has_child((DAV, "collection"));
                 self.is_calendar = has_child((CALDAV, "calendar"));
             }
+            (DAV, "displayname") => self.display_name = text_of(element),
             (DAV, "getetag") => self.etag = text_of(element),
             (DAV, "sync-token") => self.sync_token = text_of(element),
             (DAV, "current-user-principal") => self.principal = hrefs_in(element).into_iter().next(),
@@ -135,6 +138,7 @@ impl Properties {
             }
             (CALENDAR_SERVER, "getctag") => self.ctag = text_of(element),
             (CALDAV, "calendar-data") => self.calendar_data = text_of(element).map(|text| text + "\n"),
+            (CALDAV, "calendar-home-set") => self.homes = hrefs_in(element),
             (CALDAV, "calendar-user-address-set") => self.addresses = hrefs_in(element),
             (CALDAV, "supported-calendar-component-set") => {
                 let names = element.children().filter_map(|component| component.attribute("name"));

@@ -118,6 +118,21 @@ impl Url {
         (self.is_https, &self.host, self.port) == (other.is_https, &other.host, other.port)
     }
 
+    /// Whether the other site may have the login that the user meant for this one, as iCloud's
+    /// `p42-caldav.icloud.com` may have that for `caldav.icloud.com`. Only a site's own word leads there.
+    pub(super) fn shares_provider_with(&self, other: &Self) -> bool {
+        if !other.is_https || self.is_loopback() || self.ip_address().is_some() {
+            return false;
+        }
+        let is_within = |domain: &str| other.host == domain || other.host.ends_with(&format!(".{domain}"));
+        // Anyone on the network can forge a redirect in plain HTTP.
+        other.host == self.host || (self.is_https && is_within(provider_domain(&self.host)))
+    }
+
+    pub(crate) fn is_same_resource(&self, other: &Self) -> bool {
+        self.is_same_site(other) && self.has_same_path(other)
+    }
+
     /// Whatever either of them encodes, and with or without a final slash.
     pub(super) fn has_same_path(&self, other: &Self) -> bool {
         let [own, other] = [self, other].map(|url| percent_decode_str(url.path.trim_end_matches('/')));
@@ -152,6 +167,16 @@ impl Url {
 
     fn scheme(&self) -> &'static str {
         if self.is_https { "https" } else { "http" }
+    }
+}
+
+/// The host without its first label, unless that leaves a suffix that all may register under, such as `co.uk`.
+fn provider_domain(host: &str) -> &str {
+    let parent = host.split_once('.').map_or("", |(_, parent)| parent);
+    match parent.split('.').collect::<Vec<_>>()[..] {
+        [_] => host,
+        [second, top] if top.len() == 2 && second.len() <= 3 => host,
+        _ => parent,
     }
 }
 
@@ -198,6 +223,23 @@ mod tests {
         assert!(base.is_same_site(&url("https://EXAMPLE.org:443/b")));
         for other in ["http://example.org/a", "https://example.org:444/a", "https://a.example.org/a"] {
             assert!(!base.is_same_site(&url(other)), "{other}");
+        }
+    }
+
+    #[test]
+    fn a_provider_is_one_domain_over_tls() {
+        for (from, to, expected) in [
+            ("https://caldav.example.com", "https://p42-caldav.example.com", true),
+            ("https://example.com", "https://dav.example.com:8443", true),
+            ("http://example.com", "https://example.com", true),
+            ("http://example.com", "https://dav.example.com", false),
+            ("https://dav.example.com", "http://dav.example.com", false),
+            ("https://example.com", "https://badexample.com", false),
+            ("https://example.com", "https://example.com.example.net", false),
+            ("https://example.co.uk", "https://other.co.uk", false),
+            ("https://127.0.0.1:1", "https://127.0.0.1:2", false),
+        ] {
+            assert_eq!(url(from).shares_provider_with(&url(to)), expected, "{from} to {to}");
         }
     }
 
