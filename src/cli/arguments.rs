@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use chrono::NaiveDateTime;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
+use super::connect::{self, ConnectArguments};
 use super::sync::SyncArguments;
 use crate::interchange::Charset;
 use crate::store::ExportFormat;
@@ -133,6 +134,9 @@ pub(super) enum CliCommand {
         after_help = "Examples:\n  sundial-tui sync --dry-run\n  sundial-tui sync --prefer server @choir"
     )]
     Sync(SyncArguments),
+    /// Find a calendar on a CalDAV server, and start syncing with it
+    #[command(after_help = connect::EXAMPLES)]
+    Connect(ConnectArguments),
     /// Print the whole calendar as one desugared record
     #[command(after_help = "Example:\n  sundial-tui compile --json")]
     Compile(CompileArguments),

@@ -6,7 +6,8 @@ use super::arguments::{Arguments, CliCommand};
 use super::failure::Failure;
 use super::session::Session;
 use super::{
-    argument_fixes, check, editing, export, import, interactive, listing, manual, notify, output, sync,
+    argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
+    sync,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -41,6 +42,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Remove { target } => with_session(&|session| editing::remove(session, target)),
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
         CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
+        CliCommand::Connect(arguments) => connect::run(arguments, global),
         CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),
         CliCommand::Sync(arguments) => with_session(&|session| sync::run(session, arguments)),
         CliCommand::Notify => with_session(&notify::run),

@@ -7,6 +7,7 @@ mod archive;
 mod argument_fixes;
 mod arguments;
 mod check;
+mod connect;
 mod dispatch;
 mod editing;
 mod export;

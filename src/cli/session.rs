@@ -73,7 +73,10 @@ impl Session {
 }
 
 pub(super) fn load_settings(global: &GlobalOptions) -> Result<Settings, Failure> {
-    let config = load_config(global)?;
+    settings_with(load_config(global)?, global)
+}
+
+pub(super) fn settings_with(config: Config, global: &GlobalOptions) -> Result<Settings, Failure> {
     // Every command reports a wrong key binding, though only the TUI uses them.
     if config.key_bindings().next().is_some() {
         Keymap::new(&config)?;

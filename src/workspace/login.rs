@@ -154,7 +154,8 @@ fn secret(line: String, origin: &Path) -> Result<Secret, LoginError> {
     if line.is_empty() { Err(LoginError::Empty { origin: origin.to_owned() }) } else { Ok(Secret::new(line)) }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use super::*;
 

@@ -1,0 +1,188 @@
+//! Adding a connection to the text of the configuration, and changing nothing else. Enter at [`with_connection`].
+
+use std::path::Path;
+
+use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
+
+use super::error::ConnectError;
+use super::place::abbreviated;
+use crate::workspace::{Credentials, SecretCommand, SyncConfig};
+
+/// The keys that `connect` decides. Others, such as `interval`, are the user's.
+const KEYS: [&str; 7] =
+    ["url", "user", "password_command", "password_file", "token_command", "ca_file", "allow_http"];
+
+type Fields = Vec<(&'static str, Value)>;
+
+/// Where in `calendars` the connection goes.
+pub(super) enum Slot<'a> {
+    Listed {
+        index: usize,
+    },
+    /// At the end, after an entry for the calendar that was shown without being listed.
+    New {
+        directory: &'a Path,
+        after: Option<&'a Path>,
+    },
+}
+
+/// `file` is only for errors.
+pub(super) fn with_connection(
+    file: &Path,
+    text: &str,
+    slot: &Slot<'_>,
+    sync: &SyncConfig,
+) -> Result<String, ConnectError> {
+    let uneditable = || ConnectError::Uneditable(file.to_owned());
+    let (byte_order_mark, text) = text.split_at(text.len() - text.trim_start_matches('\u{feff}').len());
+    let mut document: DocumentMut = text.parse().map_err(|_| uneditable())?;
+    let edited = match *slot {
+        Slot::Listed { index } => {
+            let entry = document.get_mut("calendars").and_then(|calendars| calendars.get_mut(index));
+            set_sync(entry.ok_or_else(uneditable)?, fields(sync)?);
+            document.to_string()
+        }
+        Slot::New { directory, after } => {
+            let mut entries = ArrayOfTables::new();
+            if let Some(path) = after {
+                entries.push(Table::from_iter([("path", path_value(path)?)]));
+            }
+            let mut entry = Table::from_iter([("path", path_value(directory)?)]);
+            entry.insert("sync", Item::Table(sync_table(fields(sync)?)));
+            entries.push(entry);
+            append(document, text, entries)
+        }
+    };
+    // toml_edit writes LF.
+    let has_crlf = text.contains("\r\n");
+    let edited = if has_crlf { edited.replace("\r\n", "\n").replace('\n', "\r\n") } else { edited };
+    Ok(format!("{byte_order_mark}{edited}"))
+}
+
+fn append(mut document: DocumentMut, text: &str, entries: ArrayOfTables) -> String {
+    if let Some(inline) = document.get_mut("calendars").and_then(Item::as_array_mut) {
+        inline.extend(entries.into_array());
+        return document.to_string();
+    }
+    // As text, because toml_edit would put the tables above any comments that end the file.
+    let mut addition = DocumentMut::new();
+    addition.insert("calendars", Item::ArrayOfTables(entries));
+    let gap = match text {
+        "" => "",
+        _ if text.ends_with('\n') => "\n",
+        _ => "\n\n",
+    };
+    format!("{text}{gap}{addition}")
+}
+
+fn set_sync(entry: &mut Item, fields: Fields) {
+    let Some(entry) = entry.as_table_like_mut() else { return };
+    match entry.get_mut("sync").and_then(Item::as_table_like_mut) {
+        Some(table) => update(table, fields),
+        None => {
+            entry.insert("sync", Item::Table(sync_table(fields)));
+        }
+    }
+}
+
+/// A value that is replaced keeps its comments.
+fn update(table: &mut dyn TableLike, fields: Fields) {
+    for key in KEYS.into_iter().filter(|key| fields.iter().all(|(own, _)| own != key)) {
+        table.remove(key);
+    }
+    for (key, mut value) in fields {
+        match table.get_mut(key).and_then(Item::as_value_mut) {
+            Some(old) => {
+                *value.decor_mut() = old.decor().clone();
+                *old = value;
+            }
+            None => {
+                table.insert(key, Item::Value(value));
+            }
+        }
+    }
+}
+
+fn sync_table(fields: Fields) -> Table {
+    let mut table = Table::from_iter(fields);
+    table.decor_mut().set_prefix("");
+    table
+}
+
+fn fields(sync: &SyncConfig) -> Result<Fields, ConnectError> {
+    let mut fields = vec![("url", sync.url.to_string().into())];
+    match &sync.credentials {
+        Credentials::None | Credentials::Given(_) => {}
+        Credentials::PasswordCommand { user, command } => {
+            fields.extend([("user", user.into()), ("password_command", command_value(command)?)]);
+        }
+        Credentials::PasswordFile { user, path } => {
+            fields.extend([("user", user.into()), ("password_file", path_value(path)?)]);
+        }
+        Credentials::TokenCommand(command) => fields.push(("token_command", command_value(command)?)),
+    }
+    if let Some(path) = &sync.ca_file {
+        fields.push(("ca_file", path_value(path)?));
+    }
+    if sync.allow_http {
+        fields.push(("allow_http", true.into()));
+    }
+    Ok(fields)
+}
+
+fn command_value(command: &SecretCommand) -> Result<Value, ConnectError> {
+    let mut words = Array::from_iter([path_value(&command.program)?]);
+    words.extend(&command.arguments);
+    Ok(words.into())
+}
+
+fn path_value(path: &Path) -> Result<Value, ConnectError> {
+    abbreviated(path).to_str().map(Value::from).ok_or_else(|| ConnectError::NotUnicode(path.to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::caldav::Url;
+
+    fn edited(text: &str, slot: &Slot<'_>) -> String {
+        let sync = SyncConfig::new(Url::parse("https://example.org/c/").unwrap(), Credentials::None);
+        with_connection(Path::new("config.toml"), text, slot, &sync).unwrap()
+    }
+
+    #[test]
+    fn a_new_entry_follows_the_last_comment_and_keeps_the_line_endings() {
+        let slot = Slot::New { directory: Path::new("b"), after: Some(Path::new("a")) };
+        let expected = "# mine\n\n[[calendars]]\npath = \"a\"\n\n[[calendars]]\npath = \"b\"\n\
+                        [calendars.sync]\nurl = \"https://example.org/c/\"\n";
+        assert_eq!(edited("# mine\r\n", &slot), expected.replace('\n', "\r\n"));
+    }
+
+    #[test]
+    fn a_listed_calendar_gets_its_table_before_the_next_one() {
+        let (first, second) = ("[[calendars]]\npath = 'a' # one\n", "\n# two\n[[calendars]]\npath = 'b'\n");
+        assert_eq!(
+            edited(&format!("{first}{second}"), &Slot::Listed { index: 0 }),
+            format!("{first}[calendars.sync]\nurl = \"https://example.org/c/\"\n{second}")
+        );
+    }
+
+    #[test]
+    fn connecting_again_keeps_the_interval_and_the_comments() {
+        let text = "[[calendars]]\npath = 'a'\n[calendars.sync]\n# work\nurl = 'x' # old\ntoken_command = 't'\ninterval = '1h'\n";
+        let expected = text.replace("'x'", "\"https://example.org/c/\"").replace("token_command = 't'\n", "");
+        assert_eq!(edited(text, &Slot::Listed { index: 0 }), expected);
+    }
+
+    #[test]
+    fn inline_lists_stay_inline() {
+        let text = "calendars = [{ path = 'a' }]\n";
+        for (slot, index) in
+            [(Slot::Listed { index: 0 }, 0), (Slot::New { directory: Path::new("b"), after: None }, 1)]
+        {
+            let document: DocumentMut = edited(text, &slot).parse().unwrap();
+            assert!(document["calendars"].is_array());
+            assert_eq!(document["calendars"][index]["sync"]["url"].as_str(), Some("https://example.org/c/"));
+        }
+    }
+}
