@@ -4,6 +4,8 @@
 
 mod compile;
 mod configuration;
+mod connect;
+mod dav_mock;
 mod diagnostics;
 mod docs;
 mod editing;
@@ -32,6 +34,9 @@ mod overrides;
 mod recurrence;
 mod repeating_todos;
 mod sandbox;
+mod sync_failures;
+mod sync_faults;
+mod sync_quirks;
 mod syntax;
 #[cfg(unix)]
 mod terminal;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
+use crate::dav_mock::{Login, SECRET, Server};
 use crate::sandbox::{PROGRAM, Sandbox, items};
 
 /// Only a hang takes this long. No test depends on how quick anything is.
@@ -162,6 +163,25 @@ fn a_missing_directory_gets_an_offer() {
             .success()
     );
     sandbox.is_clean();
+}
+
+#[test]
+fn connect_asks_for_all_that_it_needs_and_takes_no_for_an_answer() {
+    let (sandbox, server) = (Sandbox::bare(), Server::start(Login::Basic));
+    server.add("Dentist", 2);
+    for (answer, is_connected) in [("n\r", false), ("y\r", true)] {
+        let mut terminal = Terminal::open(&sandbox, &["connect", &server.url(""), "cal"], &[]);
+        terminal.shows("User name").press("me\r").shows("Password");
+        let is_unseen =
+            || !format!("{:?}", terminal.master.get_termios().unwrap().local_flags).contains("ECHO |");
+        eventually(|| "the password would be echoed".to_owned(), is_unseen);
+        terminal.press(&format!("{SECRET}\r")).shows("1  Personal").shows("Which one?").press("1\r");
+        terminal.shows("Dentist").shows("[y/n]").press(answer);
+        assert_eq!(terminal.ends().success(), is_connected);
+        assert!(!terminal.text().contains(SECRET));
+        assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count() > 0, is_connected);
+    }
+    assert_eq!(sandbox.titles(), ["Dentist"]);
 }
 
 #[test]
