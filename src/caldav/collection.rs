@@ -21,6 +21,8 @@ pub(crate) struct Collection {
     /// With a final slash. After [`Remote::status`] it is spelled as the server does, so new hrefs match listed ones.
     pub(super) url: Url,
     pub(super) is_writable: bool,
+    /// Known after [`Remote::status`], by the GroupDAV type that SOGo gives a calendar.
+    pub(super) is_sogo: bool,
     /// From the last listing.
     pub(super) listed_etags: HashMap<Href, ETag>,
 }
@@ -32,6 +34,7 @@ impl Collection {
             client: Client::new(url, login, options)?,
             url: url.clone().into_collection(),
             is_writable: true,
+            is_sogo: false,
             listed_etags: HashMap::new(),
         })
     }
@@ -51,11 +54,6 @@ impl Collection {
         self.url.with_path(href.as_str())
     }
 
-    /// SOGo's addresses all have its name in them.
-    pub(super) fn is_sogo(&self) -> bool {
-        self.url.path().contains("/SOGo/")
-    }
-
     fn read_status(&mut self) -> Result<CollectionStatus, CalDavError> {
         let reply = self.client.send(Request::propfind(&self.url, Depth::Itself, STATUS_PROPERTIES))?;
         let row = own_row(&reply);
@@ -71,9 +69,10 @@ impl Collection {
             if url.has_same_path(&reply.url) { reply.url.clone() } else { self.url.with_path(url.path()) }
                 .into_collection();
         self.is_writable = properties.is_writable();
+        self.is_sogo = properties.is_groupdav;
 
         // These two take a token that they have forgotten, and then leave out what was deleted.
-        let has_unsafe_tokens = self.is_sogo() || reply.header("X-DAViCal-Version").is_some();
+        let has_unsafe_tokens = self.is_sogo || reply.header("X-DAViCal-Version").is_some();
         let tag = properties.ctag.as_ref().or(properties.sync_token.as_ref());
         Ok(CollectionStatus {
             tag: tag.filter(|tag| !is_current_time(tag, reply.date())).cloned().map(CollectionTag),

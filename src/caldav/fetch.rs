@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::client::{Depth, Method, Request};
-use super::listing::is_same_version;
 use super::multistatus::{Properties, escape};
+use super::version::is_same_version;
 use super::{CalDavError, Collection};
 use crate::sync::{ETag, Fetched, Href};
 

@@ -12,7 +12,8 @@ const UNKNOWN_ETAG: &str = "\"sundial-unknown-version\"";
 
 impl Collection {
     pub(super) fn list_members(&mut self) -> Result<Vec<Listed>, CalDavError> {
-        let request = Request::propfind(&self.url, Depth::Members, "<d:resourcetype/><d:getetag/>");
+        let properties = format!("<d:resourcetype/>{}", self.version_properties());
+        let request = Request::propfind(&self.url, Depth::Members, &properties);
         let members = self.client.query(request).and_then(|rows| self.members_among(rows))?;
         self.listed_etags.clear();
         Ok(members.into_iter().map(|row| self.note(row)).collect())
@@ -64,17 +65,11 @@ impl Collection {
 
     fn note(&mut self, row: Row) -> Listed {
         let href = Href::new(row.url.path());
-        let Some(etag) = row.properties.etag.map(ETag) else {
+        let Some(etag) = self.version_in(row.properties) else {
             self.listed_etags.remove(&href);
             return Listed { href, etag: Some(ETag(UNKNOWN_ETAG.to_owned())) };
         };
         self.listed_etags.insert(href.clone(), etag.clone());
         Listed { href, etag: Some(etag) }
     }
-}
-
-/// Whether two ETags name one version, though a proxy has weakened or marked one, or a server has not quoted it.
-pub(super) fn is_same_version(a: &str, b: &str) -> bool {
-    let [a, b] = [a, b].map(|etag| etag.trim_start_matches("W/").trim_matches('"').trim_end_matches("-gzip"));
-    a == b
 }

@@ -14,6 +14,7 @@ mod reply;
 mod scheduling;
 mod transport;
 mod url;
+mod version;
 mod write;
 
 pub(crate) use auth::{AuthScheme, Login, Secret};

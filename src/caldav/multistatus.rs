@@ -7,6 +7,7 @@ use super::Url;
 const DAV: &str = "DAV:";
 const CALDAV: &str = "urn:ietf:params:xml:ns:caldav";
 const CALENDAR_SERVER: &str = "http://calendarserver.org/ns/";
+const GROUPDAV: &str = "http://groupdav.org/";
 /// The prefixes that requests use.
 pub(super) const NAMESPACES: &str =
     r#"xmlns:d="DAV:" xmlns:c="urn:ietf:params:xml:ns:caldav" xmlns:s="http://calendarserver.org/ns/""#;
@@ -40,8 +41,10 @@ pub(super) struct Row {
 pub(super) struct Properties {
     pub(super) is_collection: bool,
     pub(super) is_calendar: bool,
+    pub(super) is_groupdav: bool,
     pub(super) display_name: Option<String>,
     pub(super) etag: Option<String>,
+    pub(super) last_modified: Option<String>,
     pub(super) ctag: Option<String>,
     pub(super) sync_token: Option<String>,
     pub(super) calendar_data: Option<String>,
@@ -124,9 +127,12 @@ impl Properties {
             (DAV, "resourcetype") => {
                 self.is_collection = has_child((DAV, "collection"));
                 self.is_calendar = has_child((CALDAV, "calendar"));
+                self.is_groupdav =
+                    element.children().any(|child| child.tag_name().namespace() == Some(GROUPDAV));
             }
             (DAV, "displayname") => self.display_name = text_of(element),
             (DAV, "getetag") => self.etag = text_of(element),
+            (DAV, "getlastmodified") => self.last_modified = text_of(element),
             (DAV, "sync-token") => self.sync_token = text_of(element),
             (DAV, "current-user-principal") => self.principal = hrefs_in(element).into_iter().next(),
             (DAV, "current-user-privilege-set") => {

@@ -1,16 +1,16 @@
 //! Conditional uploads and deletions, and the meaning of a refusal. Enter at [`Collection::upload`].
 
 use super::client::{Depth, Method, Request};
-use super::listing::is_same_version;
 use super::multistatus::Row;
 use super::reply::Reply;
+use super::version::{is_same_version, undated};
 use super::{CalDavError, Collection};
 use crate::sync::{ETag, Href, Precondition};
 
 /// What a server says of a resource just before it is written.
 enum Presence {
     Absent,
-    At(String),
+    At(ETag),
     Unknown,
 }
 
@@ -19,7 +19,7 @@ impl Presence {
     fn meets(&self, precondition: Precondition<'_>) -> Option<bool> {
         match (self, precondition) {
             (Self::Unknown, _) => None,
-            (Self::At(current), Precondition::Unchanged(etag)) => Some(is_same_version(current, &etag.0)),
+            (Self::At(current), Precondition::Unchanged(etag)) => Some(is_same_version(&current.0, &etag.0)),
             (Self::Absent, Precondition::Absent) => Some(true),
             _ => Some(false),
         }
@@ -34,19 +34,19 @@ impl Collection {
         precondition: Precondition<'_>,
     ) -> Result<Option<ETag>, CalDavError> {
         // SOGo would overwrite what is there in spite of `If-None-Match`, and bring back what was deleted.
-        if self.is_sogo() && self.presence(href)?.meets(precondition) == Some(false) {
+        if self.is_sogo && self.presence(href)?.meets(precondition) == Some(false) {
             return Err(CalDavError::PreconditionFailed);
         }
         let request = Request::new(Method::Put, &self.url_of(href)).icalendar(text);
         let reply = self.client.send(match precondition {
             Precondition::Absent => request.header("If-None-Match", "*"),
-            Precondition::Unchanged(etag) => request.header("If-Match", &etag.0),
+            Precondition::Unchanged(etag) => request.header("If-Match", undated(&etag.0)),
         })?;
         self.listed_etags.remove(href);
         match (outcome(&reply), precondition) {
             (200 | 201 | 204, _) if !is_intercepted(&reply) => {
                 let strong = reply.header("ETag").filter(|etag| !etag.is_empty() && !etag.starts_with("W/"));
-                Ok(strong.map(|etag| ETag(etag.to_owned())))
+                Ok(strong.map(|etag| self.as_it_will_be_listed(href, etag)))
             }
             (404 | 410, Precondition::Unchanged(_)) => Err(CalDavError::PreconditionFailed),
             // SOGo answers 404 to what it cannot parse, and DAViCal 412 with a line of text.
@@ -63,27 +63,42 @@ impl Collection {
     pub(super) fn remove(&mut self, href: &Href, etag: &ETag) -> Result<(), CalDavError> {
         // Not every server heeds `If-Match` here, and a deletion is worth one more request.
         match self.presence(href)? {
-            Presence::At(current) if !is_same_version(&current, &etag.0) => {
+            Presence::At(current) if !is_same_version(&current.0, &etag.0) => {
                 return Err(CalDavError::PreconditionFailed);
             }
             Presence::Absent if self.is_gone(href)? => return Ok(()),
             _ => {}
         }
-        let reply =
-            self.client.send(Request::new(Method::Delete, &self.url_of(href)).header("If-Match", &etag.0))?;
+        let reply = self
+            .client
+            .send(Request::new(Method::Delete, &self.url_of(href)).header("If-Match", undated(&etag.0)))?;
         match outcome(&reply) {
             200 | 202 | 204 | 404 | 410 if !is_intercepted(&reply) => Ok(()),
             _ => Err(self.refusal(&reply)),
         }
     }
 
+    fn as_it_will_be_listed(&mut self, href: &Href, etag: &str) -> ETag {
+        if self.is_sogo
+            && let Ok(Presence::At(dated)) = self.presence(href)
+            && is_same_version(&dated.0, etag)
+        {
+            return dated;
+        }
+        ETag(etag.to_owned())
+    }
+
     fn presence(&mut self, href: &Href) -> Result<Presence, CalDavError> {
-        let reply = self.client.send(Request::propfind(&self.url_of(href), Depth::Itself, "<d:getetag/>"))?;
+        let reply = self.client.send(Request::propfind(
+            &self.url_of(href),
+            Depth::Itself,
+            self.version_properties(),
+        ))?;
         match reply.rows().map(|rows| rows.into_iter().next()) {
             Ok(Some(Row { status: Some(404 | 410), .. })) | Err(CalDavError::NoSuchCalendar { .. }) => {
                 Ok(Presence::Absent)
             }
-            Ok(Some(row)) => Ok(row.properties.etag.map_or(Presence::Unknown, Presence::At)),
+            Ok(Some(row)) => Ok(self.version_in(row.properties).map_or(Presence::Unknown, Presence::At)),
             Err(error) if error.is_transient() => Err(error),
             _ => Ok(Presence::Unknown),
         }

@@ -1,7 +1,6 @@
 //! Sync with servers that bend the standard. Each test names one that is known or reported to do so.
 
-use crate::dav_mock::{CALENDAR, Login, PASSWORD_LOGIN, Response, Server, multistatus, status_row};
-use crate::sandbox::items;
+use crate::dav_mock::{CALENDAR, Request, Response, multistatus, status_row};
 use crate::sync_faults::{LUNCH, retype, synced, unsynced};
 
 fn path_of(title: &str) -> String {
@@ -147,16 +146,34 @@ fn sogos_ctag_hides_a_second_change_in_the_same_second() {
 }
 
 #[test]
-fn sogo_would_delete_in_spite_of_if_match() {
-    const SOGO: &str = "/SOGo/dav/me/personal/";
-    let server = Server::start(Login::Basic);
-    server.with(|account| account.calendars.insert(SOGO.to_owned(), "Personal".to_owned()));
-    let sandbox =
-        items(format!("{LUNCH}event 2026-03-01 \"Early\"\n")).syncing_by(&server.url(SOGO), PASSWORD_LOGIN);
+fn sogo_repeats_the_etag_of_a_deleted_object() {
+    let (sandbox, server) = unsynced();
+    sandbox.put("cal/items.cal", "");
+    server.always(|request, account| {
+        let etag = format!("\"v{}\"</d:getetag>", account.version());
+        let dated =
+            format!("\"gcs0\"</d:getetag><d:getlastmodified>{}</d:getlastmodified>", account.version());
+        let types = "<c:calendar/><vevent-collection xmlns='http://groupdav.org/'/>";
+        Some(
+            account
+                .answer(request)
+                .rewritten(|xml| xml.replace(&etag, &dated).replace("<c:calendar/>", types)),
+        )
+    });
+    server.add("A", 2);
+    sandbox.agrees_with(&server, &["A"]);
+    server.with(|account| account.replace(&path_of("A"), "SUMMARY:A", "SUMMARY:A2"));
+    sandbox.agrees_with(&server, &["A2"]);
+}
+
+#[test]
+fn some_servers_would_delete_in_spite_of_if_match() {
+    let (sandbox, server) = unsynced();
+    sandbox.put("cal/more.cal", "event 2026-03-01 \"Early\"\n");
     sandbox.agrees_with(&server, &["Early", "Lunch"]);
 
     // The phone's edit comes after the sync has looked for changes.
-    let is_lunch = |request: &crate::dav_mock::Request| request.body.contains("SUMMARY:Lunch");
+    let is_lunch = |request: &Request| request.body.contains("SUMMARY:Lunch");
     let lunch = server.take_requests().into_iter().find(is_lunch).unwrap().path;
     server.once("PROPFIND", move |request, account| {
         let status = account.answer(request);
