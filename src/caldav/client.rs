@@ -107,6 +107,7 @@ pub(super) struct Client {
     authenticator: Authenticator,
     /// Whether a connection may be left from an earlier request.
     has_connected: bool,
+    keeps_alive: bool,
     retry_after: Option<Duration>,
 }
 
@@ -120,6 +121,7 @@ impl Client {
             transport: Transport::new(site, options)?,
             authenticator: Authenticator::new(login, options.auth_scheme),
             has_connected: false,
+            keeps_alive: true,
             retry_after: None,
         })
     }
@@ -139,6 +141,10 @@ impl Client {
     /// For a server that treats us as a guest instead of asking who we are. Returns whether to ask again.
     pub(super) fn volunteer_login(&mut self) -> bool {
         self.authenticator.volunteer()
+    }
+
+    pub(super) fn set_keep_alive(&mut self, keeps_alive: bool) {
+        self.keeps_alive = keeps_alive;
     }
 
     /// Follows redirects within the site. Nothing at all is sent to another.
@@ -210,6 +216,9 @@ impl Client {
         let mut builder = http::Request::builder().method(method.name()).uri(url.to_string());
         for (name, value) in headers {
             builder = builder.header(*name, value);
+        }
+        if !self.keeps_alive {
+            builder = builder.header("Connection", "close");
         }
         if let Some(authorization) = self.authenticator.header(method.name(), url, body) {
             builder = builder.header("Authorization", authorization);

@@ -70,6 +70,11 @@ impl Collection {
                 .into_collection();
         self.is_writable = properties.is_writable();
         self.is_sogo = properties.is_groupdav;
+        // Without a proxy SOGo closes every connection, but says so only here. A write would be sent on a dying one.
+        if self.is_sogo && reply.header("Connection").is_some_and(|value| value.eq_ignore_ascii_case("close"))
+        {
+            self.client.set_keep_alive(false);
+        }
 
         // These two take a token that they have forgotten, and then leave out what was deleted.
         let has_unsafe_tokens = self.is_sogo || reply.header("X-DAViCal-Version").is_some();

@@ -167,6 +167,21 @@ fn sogo_repeats_the_etag_of_a_deleted_object() {
 }
 
 #[test]
+fn sogo_closes_every_connection_but_says_so_only_with_a_multistatus() {
+    let (sandbox, server) = unsynced();
+    server.once("PROPFIND", |request, account| {
+        let types = "<c:calendar/><vevent-collection xmlns='http://groupdav.org/'/>";
+        account
+            .answer(request)
+            .rewritten(|xml| xml.replace("<c:calendar/>", types))
+            .header("Connection", "close")
+    });
+    sandbox.agrees_with(&server, &["Lunch"]);
+    // Only the challenge shares its connection.
+    assert_eq!(server.connections(), server.take_requests().len() - 1);
+}
+
+#[test]
 fn some_servers_would_delete_in_spite_of_if_match() {
     let (sandbox, server) = unsynced();
     sandbox.put("cal/more.cal", "event 2026-03-01 \"Early\"\n");
