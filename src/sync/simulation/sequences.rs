@@ -133,8 +133,19 @@ struct Simulation {
 }
 
 impl Simulation {
+    /// A value of a series counts even if every occurrence overrides it.
     fn words_in(calendar: &Calendar) -> BTreeSet<String> {
-        agenda(calendar).iter().flat_map(|line| line.split(' ')).map(str::to_owned).collect()
+        let mut words: BTreeSet<String> =
+            agenda(calendar).iter().flat_map(|line| line.split(' ')).map(str::to_owned).collect();
+        for fields in calendar.entries().map(|entry| entry.fields()) {
+            words.extend(
+                [key::TITLE, key::LOCATION, key::START]
+                    .iter()
+                    .filter_map(|name| fields.get(name))
+                    .map(Value::display_text),
+            );
+        }
+        words
     }
 
     /// What one party's action adds to its own view is owed from then on, and what it takes away no longer is.
