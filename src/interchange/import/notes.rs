@@ -104,7 +104,7 @@ impl<'a> NoteWriter<'a> {
     /// The sender has changed an occurrence that our series does not have.
     pub(super) fn unmatched_override(&mut self, aspect: &Aspect) {
         if let Some(value) = self.theirs.get(aspect).filter(|_| !aspect.is_field(key::SEQUENCE)) {
-            let change = format!("{}: {}", aspect.to_string(), excerpt(&aspect.spell(value)));
+            let change = format!("{aspect}: {}", excerpt(&aspect.spell(value)));
             self.others
                 .push(format!("a change is left out, as your series has no occurrence then ({change})"));
         }

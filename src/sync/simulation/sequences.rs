@@ -357,7 +357,10 @@ proptest! {
             let description = entry.details().description.as_deref().unwrap_or_default().to_owned();
             prop_assert!(simulation.is_unrecognizable(&description) || seen.insert(description), "doubled: {}", context);
         }
-        let lost: Vec<_> = simulation.owed.difference(&Simulation::words_in(&on_server)).cloned().collect();
+        // The values of an occurrence that was cancelled on the other side stay in its override.
+        let (shown, files) = (Simulation::words_in(&on_server), simulation.machines.iter().map(Machine::text).collect::<String>());
+        let is_set_aside = |word: &str| files.lines().any(|line| line.contains(word) && line.contains("cancelled: true"));
+        let lost: Vec<_> = simulation.owed.difference(&shown).filter(|word| !is_set_aside(word)).collect();
         prop_assert!(lost.is_empty(), "lost {:?}: {}", lost, context);
     }
 }
