@@ -2,11 +2,12 @@
 
 use crate::sandbox::{Sandbox, items};
 
-const PAGES: [&str; 4] = [
+const PAGES: [&str; 5] = [
     include_str!("../../README.md"),
     include_str!("../../docs/language.md"),
     include_str!("../../docs/commands.md"),
     include_str!("../../docs/moving.md"),
+    include_str!("../../docs/sync.md"),
 ];
 
 /// Each fenced block's label and text.
