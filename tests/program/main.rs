@@ -34,6 +34,7 @@ mod overrides;
 mod recurrence;
 mod repeating_todos;
 mod sandbox;
+mod sync_command;
 mod sync_failures;
 mod sync_faults;
 mod sync_quirks;
