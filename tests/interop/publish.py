@@ -3,22 +3,21 @@
     sundial-tui -> vdir -> vdirsyncer -> Radicale -> vdirsyncer -> vdir -> khal
 
 khal must list what sundial-tui lists: at first, after edits, and after removals.
-Usage: caldav.py PROGRAM, with the Python of an environment that has requirements.txt.
+Usage: publish.py PROGRAM, with the Python of an environment that has requirements.txt.
 """
 
 import json
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
-import time
 from datetime import date, timedelta
 from pathlib import Path
 
+from servers import PASSWORD, TOOLS, USER, radicale
+
 PROGRAM = Path(sys.argv[1]).resolve()
-TOOLS = Path(sys.executable).parent
 ZONE, FIRST, LAST = "Europe/Zurich", "2026-03-01", "2026-04-30"
 
 SUNDIAL = f"""
@@ -58,9 +57,9 @@ fileext = ".ics"
 
 [storage server]
 type = "caldav"
-url = "http://127.0.0.1:{port}/"
-username = "test"
-password = "test"
+url = "{origin}/"
+username = "{user}"
+password = "{password}"
 """
 
 KHAL = """
@@ -118,25 +117,6 @@ def compare(stage, occurrences):
     print(f"{stage}: khal lists the same {len(own)} occurrences from {downloaded} files")
 
 
-def start_server(port):
-    options = ["--config", "", "--auth-type", "none", "--storage-filesystem-folder", "server", "--logging-level", "error"]
-    with open("radicale.log", "w") as log:
-        server = subprocess.Popen([TOOLS / "radicale", "--server-hosts", f"127.0.0.1:{port}", *options], stderr=log)
-    while server.poll() is None:
-        try:
-            socket.create_connection(("127.0.0.1", port)).close()
-            return server
-        except OSError:
-            time.sleep(0.1)
-    sys.exit("Radicale did not start:\n" + Path("radicale.log").read_text())
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
 def journey():
     sundial("export", "--format", "vdir", "-o", "published/personal")
     for pair in ["phone", "download"]:
@@ -154,8 +134,8 @@ def journey():
 
 
 def main():
-    fixture, port = Path(__file__).resolve().with_name("calendar.cal"), free_port()
-    with tempfile.TemporaryDirectory() as home:
+    fixture = Path(__file__).resolve().with_name("calendar.cal")
+    with tempfile.TemporaryDirectory() as home, radicale(Path(home, "server")) as server:
         os.chdir(home)
         for name in [name for name in os.environ if name.startswith(("XDG_", "SUNDIAL_")) or name.lower().endswith("_proxy")]:
             del os.environ[name]
@@ -164,13 +144,8 @@ def main():
             os.makedirs(folder)
         shutil.copy(fixture, "cal")
         for name, text in [("sundial.toml", SUNDIAL), ("vdirsyncer.conf", VDIRSYNCER), ("khal.conf", KHAL)]:
-            Path(name).write_text(text.format(home=home, port=port, zone=ZONE))
-        server = start_server(port)
-        try:
-            journey()
-        finally:
-            server.terminate()
-            server.wait()
+            Path(name).write_text(text.format(home=home, origin=server.origin, user=USER, password=PASSWORD, zone=ZONE))
+        journey()
 
 
 if __name__ == "__main__":
