@@ -105,7 +105,7 @@ pub fn sundial(bytes: &[u8]) {
     if let Some(series) = &entry_ref.series
         && let Some(second) = series.instances(DateRange::ALL).nth(1)
     {
-        scopes.extend([Scope::One(second), Scope::Following(second), Scope::AllVia(second)]);
+        scopes.extend([Scope::One(second), Scope::Following(second), Scope::AllRelativeTo(second)]);
     }
     let patch = parse_record(PATCHES[bytes.len() % PATCHES.len()]).unwrap_or_default();
     for scope in scopes {

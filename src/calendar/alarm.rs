@@ -68,7 +68,7 @@ pub(crate) struct Alarm {
     pub(crate) acknowledged: Option<UnixTime>,
     /// Counts the entry's alarms with this trigger, from 1, so that each has a UID of its own.
     pub(super) duplicate_number: usize,
-    pub(crate) unknown: Record,
+    pub(crate) unchecked_fields: Record,
 }
 
 impl Alarm {

@@ -156,7 +156,7 @@ pub(crate) struct EntryDetails {
     pub(crate) alarms: Vec<Alarm>,
     pub(crate) silent_alarms: Vec<SilentAlarm>,
     /// Every field that is not checked, or that has no effect on this kind of entry.
-    pub(crate) unknown: Record,
+    pub(crate) unchecked_fields: Record,
 }
 
 impl EntryDetails {
@@ -173,7 +173,7 @@ impl EntryDetails {
         priority: None,
         alarms: Vec::new(),
         silent_alarms: Vec::new(),
-        unknown: Record::EMPTY,
+        unchecked_fields: Record::EMPTY,
     };
 }
 
@@ -189,7 +189,7 @@ impl Entry {
 
     /// The SEQUENCE (RFC 5545, 3.8.7.4) of the version that it was imported from.
     pub(crate) fn sequence(&self) -> u32 {
-        self.details().unknown.get(key::SEQUENCE).and_then(Value::as_u32).unwrap_or(0)
+        self.details().unchecked_fields.get(key::SEQUENCE).and_then(Value::as_u32).unwrap_or(0)
     }
 
     /// Whether it is neither cancelled nor done.

@@ -18,8 +18,9 @@ impl Entry {
         })
     }
 
-    /// The whole of `origin`, if [`Entry::origin`] has read suffixes in it. A UID may end so by chance.
-    pub(crate) fn suffixed_origin(&self) -> Option<Uid> {
+    /// The text of `origin` as one UID, if [`Entry::origin`] takes its end, such as `#2`, for the number of a part.
+    /// A real UID may end like that by chance.
+    pub(crate) fn origin_as_literal_uid(&self) -> Option<Uid> {
         let text = self.details().origin.as_deref().filter(|_| self.details().origin_part.is_none())?;
         Origin::from_suffixed(text).map(|_| Uid::new(text))
     }

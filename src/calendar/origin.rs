@@ -54,12 +54,12 @@ impl Segment {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct OriginPart {
     /// Some programs give unrelated events one UID. This counts them, from 1.
-    pub(crate) duplicate: u32,
+    pub(crate) uid_ordinal: u32,
     pub(crate) segment: Segment,
 }
 
 impl OriginPart {
-    pub(crate) const WHOLE: Self = Self { duplicate: 1, segment: Segment::MAIN };
+    pub(crate) const WHOLE: Self = Self { uid_ordinal: 1, segment: Segment::MAIN };
 
     pub(crate) fn read(value: &Value) -> Option<Self> {
         if value.as_str() == Some(WHOLE) {
@@ -88,12 +88,12 @@ impl OriginPart {
             };
             Segment::Rule { number: ordinal(key::RULE)?, from }
         };
-        Some(Self { duplicate: ordinal(DUPLICATE)?, segment })
+        Some(Self { uid_ordinal: ordinal(DUPLICATE)?, segment })
     }
 
     pub(crate) fn to_value(self) -> Value {
         let mut record = Record::EMPTY;
-        record.set_some(DUPLICATE, (self.duplicate > 1).then_some(self.duplicate));
+        record.set_some(DUPLICATE, (self.uid_ordinal > 1).then_some(self.uid_ordinal));
         match self.segment {
             Segment::Rule { number, from } => {
                 record.set_some(key::RULE, (number > 1).then_some(number));
@@ -146,9 +146,9 @@ impl Origin {
             (uid, part.segment) = (rest, segment);
         }
         if let Some((rest, suffix)) = uid.rsplit_once('#')
-            && let Some(duplicate) = second_or_later(suffix)
+            && let Some(uid_ordinal) = second_or_later(suffix)
         {
-            (uid, part.duplicate) = (rest, duplicate);
+            (uid, part.uid_ordinal) = (rest, uid_ordinal);
         }
         (part != OriginPart::WHOLE).then(|| Self { uid: Uid::new(uid), part })
     }
@@ -156,8 +156,8 @@ impl Origin {
     /// The older spelling. The UIDs of a read-only calendar derive from it, and the first ledgers are keyed by it.
     pub(crate) fn to_suffixed(&self) -> String {
         let mut text = self.uid.to_string();
-        if self.part.duplicate > 1 {
-            text += &format!("#{}", self.part.duplicate);
+        if self.part.uid_ordinal > 1 {
+            text += &format!("#{}", self.part.uid_ordinal);
         }
         match self.part.segment {
             Segment::Instance(id) => text += &format!("#{id}"),
@@ -193,7 +193,7 @@ mod tests {
             (1, Segment::Instance(IcalDateTime::utc(wall("2026-03-09T09:00")))),
             (1, Segment::Instance(IcalDateTime::Date(day("2026-03-09")))),
         ]
-        .map(|(duplicate, segment)| OriginPart { duplicate, segment })
+        .map(|(uid_ordinal, segment)| OriginPart { uid_ordinal, segment })
     }
 
     fn origin_in(fields: Record) -> Option<Origin> {

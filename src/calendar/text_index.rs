@@ -50,7 +50,7 @@ impl TextIndex {
         for text in optional_texts.into_iter().flatten().chain(&details.tags).chain([&entry.title]) {
             self.add_text(text);
         }
-        for field in &details.unknown.fields {
+        for field in &details.unchecked_fields.fields {
             self.add_texts_in(field.value());
         }
         self.entries.push(IndexedEntry { text_end: self.folded.len(), start: entry.timing.start() });

@@ -30,7 +30,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
         }
 
         let timeout =
-            watcher.poll_interval().min(session.settings.clock.time_until(alarm_scheduler.next_time()));
+            watcher.poll_interval().min(session.settings.clock.next_sleep(alarm_scheduler.next_time()));
         if file_events.recv_timeout(timeout).is_ok() {
             // One save causes several events, and one reload serves them all.
             std::thread::sleep(Watcher::DEBOUNCE);

@@ -60,7 +60,7 @@ pub(super) fn apply_patch(
 /// A todo can have a `date` and `start` beside its `due`, to say when work on it begins. They are set aside
 /// during the merge, which uses those keys for the due time.
 fn take_todo_beginning(entry: &Entry, fields: &mut Record) -> Vec<Field> {
-    if !entry.details().unknown.has(key::BEGINS) {
+    if !entry.details().unchecked_fields.has(key::BEGINS) {
         return Vec::new();
     }
     [key::DATE, key::START].iter().filter_map(|key| fields.remove(key)).collect()

@@ -14,7 +14,7 @@ impl Draft<'_> {
                 self.change_occurrence(entry, instance, &Record::EMPTY.with(key::CANCELLED, true))
             }
             Scope::Following(instance) => self.delete_following(entry, instance),
-            Scope::Whole | Scope::AllVia(_) => {
+            Scope::Whole | Scope::AllRelativeTo(_) => {
                 self.remove(entry.source(), entry.span);
                 self.remove_overrides(entry);
                 Ok(())

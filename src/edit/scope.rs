@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | `One` | An `override` of that occurrence. | `overrides.rs` |
 //! | `Following` | The series ends before the occurrence. A new one starts there, and gets the patch. | `split.rs` |
-//! | `Whole`, `AllVia` | The entry's own declaration gets the patch. | `amend.rs` |
+//! | `Whole`, `AllRelativeTo` | The entry's own declaration gets the patch. | `amend.rs` |
 //!
 //! Overrides keep their fields when their series changes. The exception is the *chosen* occurrence, the one
 //! that the scope names: the user is looking at it and expects it to change, so its override is patched too.
@@ -27,14 +27,14 @@ pub(crate) enum Scope {
     /// The chosen occurrence and all later ones, like RANGE=THISANDFUTURE (RFC 5545, section 3.2.13).
     Following(NaiveDateTime),
     /// The whole series. A `date` in the patch is the chosen occurrence's new day, and all others move alike.
-    AllVia(NaiveDateTime),
+    AllRelativeTo(NaiveDateTime),
 }
 
 impl Scope {
     /// Widens the scope to the whole entry if it is a one-off, or if `Following` starts at the first
     /// occurrence. Refuses an instance that the series does not have.
     pub(super) fn normalized(self, entry: EntryRef<'_>) -> Result<Self, Refusal> {
-        let (Self::One(instance) | Self::Following(instance) | Self::AllVia(instance)) = self else {
+        let (Self::One(instance) | Self::Following(instance) | Self::AllRelativeTo(instance)) = self else {
             return Ok(self);
         };
         let Some(series) = &entry.series else { return Ok(Self::Whole) };
@@ -45,7 +45,7 @@ impl Scope {
             }));
         }
         if self == Self::Following(instance) && series.instances(DateRange::ALL).next() == Some(instance) {
-            return Ok(Self::AllVia(instance));
+            return Ok(Self::AllRelativeTo(instance));
         }
         Ok(self)
     }
@@ -65,7 +65,9 @@ impl Draft<'_> {
     /// Gives the chosen occurrence the patch, and moves the others in the scope as far as that moves it.
     pub(super) fn shift(&mut self, entry: EntryRef<'_>, scope: Scope, patch: &Record) -> Result<(), Refusal> {
         let series_patch = match scope {
-            Scope::Following(chosen) | Scope::AllVia(chosen) => series_patch_for_shift(entry, chosen, patch),
+            Scope::Following(chosen) | Scope::AllRelativeTo(chosen) => {
+                series_patch_for_shift(entry, chosen, patch)
+            }
             Scope::One(_) | Scope::Whole => None,
         };
         self.change_in_scope(entry, scope, series_patch.as_ref().unwrap_or(patch), patch)
@@ -85,7 +87,7 @@ impl Draft<'_> {
                 return Ok(());
             }
             Scope::Following(chosen) => (chosen, self.change_following(entry, chosen, series_patch)?),
-            Scope::AllVia(chosen) => (chosen, self.amend(entry, Some(chosen), series_patch)?),
+            Scope::AllRelativeTo(chosen) => (chosen, self.amend(entry, Some(chosen), series_patch)?),
         };
         let differs_from_series = entry.modified_instance(chosen).is_some() || series_patch != chosen_patch;
         if differs_from_series && let Some(amended) = amended {

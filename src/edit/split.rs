@@ -25,6 +25,9 @@
 //!    occurrence from the cut on, and has the old `until` or the rest of the `count`.
 //! 3. Each date in `except` and `also`, and each override, goes to the part on its side of the cut.
 //! 4. The two parts now have the occurrences that the series had. The later is then amended as a whole.
+//!
+//! A rule that ends before the cut is left as it is. A part in which the rule has no occurrence keeps only its
+//! `also` dates.
 
 use chrono::{NaiveDateTime, TimeDelta};
 

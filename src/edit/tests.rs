@@ -177,7 +177,7 @@ proptest! {
             let calendar = history.last().unwrap().clone();
             let before = occurrences(&calendar);
             let Some(chosen) = (!before.is_empty()).then(|| *which.get(&before)) else { break };
-            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllVia][*scope_index as usize]);
+            let scope = chosen.instance.map_or(Scope::Whole, [Scope::One, Scope::Following, Scope::AllRelativeTo][*scope_index as usize]);
             let field = field_of(edit, &chosen, number).unwrap();
             let (target, patch) = (Target { identity: chosen.entry_ref.identity(), scope }, Record::EMPTY.with(field.0, field.1.clone()));
             let (intent, mut expected) = match *edit {
@@ -269,7 +269,7 @@ fn the_examples_in_the_module_headers_are_true() {
     let scope = Scope::Following(wall("2026-03-16T09:00"));
     assert_eq!(change_yoga(&split[0], scope, "{ start: 10:00 }").unwrap(), split[1]);
     let reschedule = examples_in(include_str!("reschedule.rs"));
-    let scope = Scope::AllVia(wall("2026-03-02T00:00"));
+    let scope = Scope::AllRelativeTo(wall("2026-03-02T00:00"));
     assert_eq!(change_yoga(&reschedule[0], scope, "{ date: 2026-03-03 }").unwrap(), reschedule[1]);
 }
 

@@ -104,8 +104,9 @@ pub(super) fn start_of_instance(
 ) -> Option<NaiveDateTime> {
     let series = master.series.as_deref()?;
     // A `begins` that is only inherited from the series is the start of the first instance, not of this one.
-    let inherited = master.details().unknown.get(key::BEGINS);
-    let patched = instance.details().unknown.get(key::BEGINS).filter(|&begins| Some(begins) != inherited);
+    let inherited = master.details().unchecked_fields.get(key::BEGINS);
+    let patched =
+        instance.details().unchecked_fields.get(key::BEGINS).filter(|&begins| Some(begins) != inherited);
     let start = match patched.and_then(InstanceSelector::of) {
         Some(begins) => begins.start(),
         None if series.due_after.is_some() => series.beginning_of(due),

@@ -61,7 +61,7 @@ impl<'a> Lookup<'a> {
             _ if key::OF_ENTRY.contains(&name) => {
                 self.all_fields.get_or_init(|| self.occurrence.fields()).get(name).cloned()
             }
-            _ => details.unknown.get(name).cloned(),
+            _ => details.unchecked_fields.get(name).cloned(),
         }
     }
 }

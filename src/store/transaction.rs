@@ -11,7 +11,7 @@ use super::journal::{self, JournalRecord};
 use crate::calendar::Calendar;
 use crate::diagnostic::Source;
 
-/// Is called before each step that touches the disk. Tests use it to look at the files or to fail there.
+/// Is called before each step that takes the write further. Tests use it to look at the files or to fail there.
 pub(super) type Checkpoint<'a> = &'a mut dyn FnMut() -> io::Result<()>;
 
 /// One file's text before and after a change. `None` means that the file does not exist.

@@ -132,10 +132,10 @@ impl<'c> Pairing<'c> {
         let mut claims: Vec<(&Href, Segment, bool, usize)> = Vec::new();
         for (position, entry) in self.candidates() {
             let Some(origin) = entry.origin() else { continue };
-            let as_it_stands = entry.suffixed_origin().and_then(|uid| owners.get(uid.as_str()));
+            let as_it_stands = entry.origin_as_literal_uid().and_then(|uid| owners.get(uid.as_str()));
             let (&(href, record), segment) = match (as_it_stands, owners.get(origin.uid.as_str())) {
                 (Some(owner), _) => (owner, Segment::MAIN),
-                (None, Some(owner)) if origin.part.duplicate == 1 => {
+                (None, Some(owner)) if origin.part.uid_ordinal == 1 => {
                     (owner, origin.part.segment.normalized(&entry))
                 }
                 _ => continue,

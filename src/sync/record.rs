@@ -181,7 +181,7 @@ pub(super) struct StoredEntry {
 
 impl StoredEntry {
     pub(super) fn of(entry: &ObjectEntry) -> Self {
-        let part = OriginPart { duplicate: 1, segment: entry.segment };
+        let part = OriginPart { uid_ordinal: 1, segment: entry.segment };
         let overrides = entry.overrides.iter().filter(|(_, patch)| !patch.is_empty());
         Self {
             is_todo: entry.entry.kind == EntryKind::Todo,

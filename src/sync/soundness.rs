@@ -18,8 +18,8 @@ impl Soundness {
             problem.diagnostic.kind == DiagnosticKind::MergeConflict
                 || (problem.is_error() && problem.source.is_unread())
         };
-        let has_identity = calendar.has_header() && !calendar.header.id.is_nil();
-        let is_usable = has_identity && !problems.iter().any(hides_anything);
+        let has_calendar_id = calendar.has_header() && !calendar.header.id.is_nil();
+        let is_usable = has_calendar_id && !problems.iter().any(hides_anything);
         problems.retain(Problem::is_error);
         Self { errors: problems, is_usable }
     }

@@ -24,7 +24,7 @@ impl Clock {
     /// How long to sleep before looking at the clock again, when waiting for `deadline`.
     ///
     /// Timers stop while a machine is suspended, so a long sleep could miss the deadline by hours.
-    pub(crate) fn time_until(self, deadline: Option<UnixTime>) -> Duration {
+    pub(crate) fn next_sleep(self, deadline: Option<UnixTime>) -> Duration {
         const LONGEST_SLEEP: Duration = Duration::from_secs(5);
         const FINAL_POLL_INTERVAL: Duration = Duration::from_millis(250);
         let Some(deadline) = deadline else { return LONGEST_SLEEP };

@@ -101,7 +101,7 @@ impl EditRequest {
             (None, _) => Scope::Whole,
             (Some(instance), SeriesScope::ThisOne) => Scope::One(instance),
             (Some(instance), SeriesScope::ThisAndFollowing) => Scope::Following(instance),
-            (Some(instance), SeriesScope::All) => Scope::AllVia(instance),
+            (Some(instance), SeriesScope::All) => Scope::AllRelativeTo(instance),
         };
         Intent::Edit(Target { identity: self.occurrence.identity.clone(), scope }, self.action.clone())
     }

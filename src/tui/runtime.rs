@@ -140,7 +140,7 @@ impl Runtime {
         if !self.watcher.is_complete() {
             self.schedule_reload(self.watcher.poll_interval());
         }
-        let until_tick = self.app.settings.clock.time_until(Some(self.app.next_tick()));
+        let until_tick = self.app.settings.clock.next_sleep(Some(self.app.next_tick()));
         match self.reload_at {
             Some(at) => until_tick.min(at.saturating_duration_since(Instant::now())),
             None => until_tick,

@@ -22,7 +22,7 @@ struct AlarmFields {
     triggers: Vec<Trigger>,
     kind: AlarmKind,
     recipients: Vec<Value>,
-    unknown: Record,
+    unchecked_fields: Record,
 }
 
 impl Checker<'_> {
@@ -72,14 +72,22 @@ impl Checker<'_> {
         if self.error_count() > errors_before {
             return None;
         }
-        let AlarmFields { triggers, kind, recipients, mut unknown } = fields;
+        let AlarmFields { triggers, kind, recipients, mut unchecked_fields } = fields;
         let [trigger] = triggers[..] else {
             let message = "an alarm needs exactly one of `before`, `after` and `at`";
             return self.reject(Diagnostic::error(DiagnosticKind::ConflictingFields, span, message));
         };
-        let repetition = take_repetition(&mut unknown);
-        let acknowledged = take_acknowledged(&mut unknown);
-        Some(Alarm { trigger, kind, to: recipients, repetition, acknowledged, duplicate_number: 1, unknown })
+        let repetition = take_repetition(&mut unchecked_fields);
+        let acknowledged = take_acknowledged(&mut unchecked_fields);
+        Some(Alarm {
+            trigger,
+            kind,
+            to: recipients,
+            repetition,
+            acknowledged,
+            duplicate_number: 1,
+            unchecked_fields,
+        })
     }
 
     /// One person or a list of them, which may be empty.
@@ -104,7 +112,7 @@ impl AlarmFields {
     fn add(&mut self, field: Field, checker: &mut Checker<'_>) {
         let Some(spec) = schema::ALARM.field(&field.key) else {
             checker.unknown_field(&field, &schema::ALARM);
-            self.unknown.fields.push(field);
+            self.unchecked_fields.fields.push(field);
             return;
         };
         let (name, node) = (spec.name, field.node);

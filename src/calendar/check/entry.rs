@@ -27,7 +27,7 @@ pub(in crate::calendar) fn check_entry(
     for field in record.fields {
         // Such a field is checked like any other, but has no effect, so it is kept with the unknown ones.
         if is_for_other_kind(&field, kind) && field.node.value != Value::Undefined {
-            builder.details().unknown.set(&field.key, field.value().to_literal_or_clone());
+            builder.details().unchecked_fields.set(&field.key, field.value().to_literal_or_clone());
         }
         builder.add(field, checker);
     }
@@ -153,14 +153,14 @@ impl EntryBuilder {
         if let Value::Record(record) = &mut field.node.value {
             record.drop_merge_markers();
         }
-        self.details().unknown.fields.push(Field { replaces: false, ..field });
+        self.details().unchecked_fields.fields.push(Field { replaces: false, ..field });
     }
 
     fn build(mut self, kind: EntryKind, checker: &mut Checker<'_>) -> Option<Entry> {
         if kind == EntryKind::Todo
             && let Some(beginning) = self.timing.take_todo_beginning()
         {
-            self.details().unknown.set(key::BEGINS, beginning);
+            self.details().unchecked_fields.set(key::BEGINS, beginning);
         }
         let (timing, series) = self.timing.resolve(kind, checker)?;
         Some(Entry {
@@ -186,7 +186,7 @@ fn add_origin_part(details: &mut EntryDetails, field: Field, checker: &mut Check
             "this `origin-part` names no part",
         );
         checker.report(problem.help("an import writes it, as in `{ from: 2026-03-23 }`"));
-        details.unknown.fields.push(field);
+        details.unchecked_fields.fields.push(field);
     }
 }
 

@@ -33,8 +33,8 @@ pub(super) fn write_all(
             continue;
         }
         out.plain("BEGIN", "VALARM");
-        let mut unknown = alarm.unknown.clone();
-        match alarm.unknown.get("uid").filter(|uid| is_named_by_snooze(uid, entry)) {
+        let mut unknown = alarm.unchecked_fields.clone();
+        match alarm.unchecked_fields.get("uid").filter(|uid| is_named_by_snooze(uid, entry)) {
             Some(uid) => {
                 out.text("UID", &uid.display_text());
                 unknown.remove("uid");
@@ -55,7 +55,7 @@ pub(super) fn write_all(
 /// alarm then keeps its original UID, so that the link stays intact.
 fn is_named_by_snooze(uid: &Value, entry: &Entry) -> bool {
     let details = entry.details();
-    let ringing = details.alarms.iter().map(|alarm| &alarm.unknown);
+    let ringing = details.alarms.iter().map(|alarm| &alarm.unchecked_fields);
     let silent = details.silent_alarms.iter().map(|alarm| &alarm.properties);
     let mut links =
         ringing.chain(silent).filter_map(|fields| fields.get("related-to")).flat_map(Value::items);

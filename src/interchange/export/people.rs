@@ -82,6 +82,6 @@ fn as_uri(address: &str) -> String {
 
 /// The address of the entry's `organizer`, in lower case and without `mailto:`.
 pub(crate) fn organizer_of(entry: &Entry) -> Option<String> {
-    let organizer = Person::of(entry.details().unknown.get("organizer")?)?;
+    let organizer = Person::of(entry.details().unchecked_fields.get("organizer")?)?;
     Some(organizer.address?.to_lowercase().trim_start_matches("mailto:").to_owned())
 }

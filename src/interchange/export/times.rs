@@ -50,7 +50,8 @@ impl TimeWriter<'_> {
 
     fn write_todo(&mut self, entry: &Entry) {
         let timing = &entry.timing;
-        if let Some(begins) = entry.details().unknown.get(key::BEGINS).and_then(InstanceSelector::of) {
+        if let Some(begins) = entry.details().unchecked_fields.get(key::BEGINS).and_then(InstanceSelector::of)
+        {
             let (wall, own_time) = match begins {
                 InstanceSelector::Date(day) => (day.midnight(), None),
                 InstanceSelector::DateTime(wall) => (wall, Some(wall.time())),

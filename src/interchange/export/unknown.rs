@@ -40,7 +40,7 @@ pub(super) fn write_status_and_fields(out: &mut Writer, master: EntryRef<'_>, en
         out.plain("X-DONE", "TRUE");
     }
     let is_one_off_todo = is_todo && master.series.is_none();
-    for field in &entry.details().unknown.fields {
+    for field in &entry.details().unchecked_fields.fields {
         // This has been written as DTSTART.
         if is_one_off_todo && field.key == key::BEGINS && InstanceSelector::of(field.value()).is_some() {
             continue;

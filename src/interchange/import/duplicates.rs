@@ -67,10 +67,10 @@ pub(super) fn duplicate_numbers(
     };
     // An `origin` that ends in `#2` may be a UID of its own, so it does not show that this one is reused.
     let is_reused = deliveries.len() > 1
-        || ledger.with_same_name(key).any(|(key, _)| key.duplicate > 1)
+        || ledger.with_same_id(key).any(|(key, _)| key.uid_ordinal > 1)
         || index
-            .with_same_name(key)
-            .any(|(key, entry_ref)| key.duplicate > 1 && entry_ref.suffixed_origin().is_none())
+            .with_same_id(key)
+            .any(|(key, entry_ref)| key.uid_ordinal > 1 && entry_ref.origin_as_literal_uid().is_none())
         || deliveries.iter().any(is_from_other_calendar);
     if !is_reused && known.iter().all(|event| event.number == 1) {
         return vec![Some(1)];
@@ -112,15 +112,15 @@ pub(super) fn duplicate_numbers(
 
 fn known_events(key: &ObjectKey, index: &LocalIndex<'_>, ledger: &Ledger) -> Vec<KnownEvent> {
     let mut known = Vec::new();
-    for (key, record) in ledger.with_same_name(key) {
+    for (key, record) in ledger.with_same_id(key) {
         let Some(signature) = record.signature else { continue };
         let publication = record.publication.as_ref().filter(|publication| publication.is_named);
         let calendar_name = publication.map(|publication| Digest::of(&publication.title));
-        known.push(KnownEvent { number: key.duplicate, signature, calendar_name });
+        known.push(KnownEvent { number: key.uid_ordinal, signature, calendar_name });
     }
-    for (key, entry_ref) in index.with_same_name(key) {
+    for (key, entry_ref) in index.with_same_id(key) {
         known.push(KnownEvent {
-            number: key.duplicate,
+            number: key.uid_ordinal,
             signature: SignatureDigest::of(&entry_ref),
             calendar_name: None,
         });

@@ -8,13 +8,13 @@ use crate::diagnostic::Digest;
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct ObjectKey {
     pub(super) kind: EntryKind,
-    pub(super) name: ObjectName,
-    /// Counts the different events that have the name, from 1.
-    pub(super) duplicate: u32,
+    pub(super) id: ObjectId,
+    /// Counts the different events that have the id, from 1.
+    pub(super) uid_ordinal: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum ObjectName {
+pub(super) enum ObjectId {
     Uid(Uid),
     /// For a component without a UID.
     Content(SignatureDigest),
@@ -22,27 +22,27 @@ pub(super) enum ObjectName {
 
 impl ObjectKey {
     pub(super) fn of_origin(kind: EntryKind, origin: &Origin) -> Self {
-        Self { kind, name: ObjectName::Uid(origin.uid.clone()), duplicate: origin.part.duplicate }
+        Self { kind, id: ObjectId::Uid(origin.uid.clone()), uid_ordinal: origin.part.uid_ordinal }
     }
 
     pub(super) fn of_uid(kind: EntryKind, uid: Uid) -> Self {
-        Self { kind, name: ObjectName::Uid(uid), duplicate: 1 }
+        Self { kind, id: ObjectId::Uid(uid), uid_ordinal: 1 }
     }
 
-    pub(super) fn numbered(&self, duplicate: u32) -> Self {
-        Self { duplicate, ..self.clone() }
+    pub(super) fn numbered(&self, uid_ordinal: u32) -> Self {
+        Self { uid_ordinal, ..self.clone() }
     }
 
     pub(super) fn uid(&self) -> Option<&Uid> {
-        match &self.name {
-            ObjectName::Uid(uid) => Some(uid),
-            ObjectName::Content(_) => None,
+        match &self.id {
+            ObjectId::Uid(uid) => Some(uid),
+            ObjectId::Content(_) => None,
         }
     }
 
     /// What links the entry for that segment to this object.
     pub(super) fn origin(&self, segment: Segment) -> Option<Origin> {
-        Some(Origin { uid: self.uid()?.clone(), part: OriginPart { duplicate: self.duplicate, segment } })
+        Some(Origin { uid: self.uid()?.clone(), part: OriginPart { uid_ordinal: self.uid_ordinal, segment } })
     }
 }
 

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::digest_ledger::DigestLedger;
-use super::key::{ObjectKey, ObjectName, SignatureDigest};
+use super::key::{ObjectId, ObjectKey, SignatureDigest};
 use super::publication::Publication;
 use crate::calendar::{EntryKind, Uid};
 use crate::interchange::ical::ContentLines;
@@ -31,7 +31,7 @@ pub(super) struct LedgerRecord {
     /// The published file that last had it.
     pub(super) publication: Option<Arc<Publication>>,
     /// The UID and duplicate number of an equal object from another source, whose entries serve for both.
-    pub(super) stands_for: Option<(Uid, u32)>,
+    pub(super) shares_entries_of: Option<(Uid, u32)>,
     components: Vec<RecordedComponent>,
 }
 
@@ -53,12 +53,12 @@ struct LedgerJson {
 #[derive(Serialize, Deserialize)]
 struct StoredObject {
     kind: StoredKind,
-    name: StoredName,
-    duplicate: u32,
+    id: StoredId,
+    uid_ordinal: u32,
     signature: Option<SignatureDigest>,
     publication: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    stands_for: Option<(String, u32)>,
+    shares_entries_of: Option<(String, u32)>,
     components: Vec<StoredComponent>,
 }
 
@@ -71,7 +71,7 @@ enum StoredKind {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum StoredName {
+enum StoredId {
     Uid(String),
     Content(SignatureDigest),
 }
@@ -93,7 +93,7 @@ impl LedgerRecord {
                 came_alone: own.came_alone,
             })
             .collect();
-        Self { signature, publication: None, stands_for: None, components }
+        Self { signature, publication: None, shares_entries_of: None, components }
     }
 
     pub(super) fn envelopes(&self) -> impl Iterator<Item = &Envelope> {
@@ -118,17 +118,19 @@ impl Ledger {
                 StoredKind::Event => EntryKind::Event,
                 StoredKind::Todo => EntryKind::Todo,
             };
-            let name = match object.name {
-                StoredName::Uid(uid) => ObjectName::Uid(Uid::new(&uid)),
-                StoredName::Content(content) => ObjectName::Content(content),
+            let id = match object.id {
+                StoredId::Uid(uid) => ObjectId::Uid(Uid::new(&uid)),
+                StoredId::Content(content) => ObjectId::Content(content),
             };
             let record = LedgerRecord {
                 signature: object.signature,
                 publication: object.publication.and_then(|position| publications.get(position).cloned()),
-                stands_for: object.stands_for.map(|(uid, duplicate)| (Uid::new(&uid), duplicate)),
+                shares_entries_of: object
+                    .shares_entries_of
+                    .map(|(uid, uid_ordinal)| (Uid::new(&uid), uid_ordinal)),
                 components: object.components.into_iter().map(component).collect::<Option<_>>()?,
             };
-            Some((ObjectKey { kind, name, duplicate: object.duplicate }, record))
+            Some((ObjectKey { kind, id, uid_ordinal: object.uid_ordinal }, record))
         };
         Ok(Self { records: file.objects.into_iter().filter_map(record).collect(), ..Self::default() })
     }
@@ -166,14 +168,16 @@ impl Ledger {
                     EntryKind::Event => StoredKind::Event,
                     EntryKind::Todo => StoredKind::Todo,
                 },
-                name: match key.name {
-                    ObjectName::Uid(uid) => StoredName::Uid(uid.to_string()),
-                    ObjectName::Content(content) => StoredName::Content(content),
+                id: match key.id {
+                    ObjectId::Uid(uid) => StoredId::Uid(uid.to_string()),
+                    ObjectId::Content(content) => StoredId::Content(content),
                 },
-                duplicate: key.duplicate,
+                uid_ordinal: key.uid_ordinal,
                 signature: record.signature,
                 publication,
-                stands_for: record.stands_for.map(|(uid, duplicate)| (uid.to_string(), duplicate)),
+                shares_entries_of: record
+                    .shares_entries_of
+                    .map(|(uid, uid_ordinal)| (uid.to_string(), uid_ordinal)),
                 components,
             });
         }
@@ -189,10 +193,7 @@ impl Ledger {
     }
 
     /// The records of all events that have this name.
-    pub(super) fn with_same_name(
-        &self,
-        key: &ObjectKey,
-    ) -> impl Iterator<Item = (&ObjectKey, &LedgerRecord)> {
+    pub(super) fn with_same_id(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, &LedgerRecord)> {
         self.records.range(key.numbered(1)..=key.numbered(u32::MAX))
     }
 
@@ -209,8 +210,8 @@ impl Ledger {
 
     /// The key that the object's entries have as their `origin`.
     pub(super) fn key_of_entries(&self, key: &ObjectKey) -> ObjectKey {
-        match self.get(key).and_then(|record| record.stands_for.clone()) {
-            Some((uid, duplicate)) => ObjectKey::of_uid(key.kind, uid).numbered(duplicate),
+        match self.get(key).and_then(|record| record.shares_entries_of.clone()) {
+            Some((uid, uid_ordinal)) => ObjectKey::of_uid(key.kind, uid).numbered(uid_ordinal),
             None => key.clone(),
         }
     }
@@ -219,7 +220,7 @@ impl Ledger {
     pub(super) fn set(&mut self, key: ObjectKey, mut record: LedgerRecord) {
         let held = self.records.get(&key);
         record.publication = held.and_then(|held| held.publication.clone());
-        record.stands_for = record.stands_for.or_else(|| held?.stands_for.clone());
+        record.shares_entries_of = record.shares_entries_of.or_else(|| held?.shares_entries_of.clone());
         self.is_changed |= held != Some(&record);
         self.records.insert(key, record);
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::key::{ObjectKey, ObjectName, SignatureDigest};
+use super::key::{ObjectId, ObjectKey, SignatureDigest};
 use crate::calendar::{Calendar, EntryRef, Segment, Uid};
 use crate::interchange::merge::ObjectEntry;
 
@@ -55,16 +55,17 @@ impl<'a> LocalObject<'a> {
             let is_changed = Some(SignatureDigest::of(entry_ref)) != last_signature;
             (*segment, is_changed, entry_ref.timing.start())
         });
-        let mut told: Vec<(Segment, EntryRef<'a>)> = Vec::new();
+        let mut distinct_entries: Vec<(Segment, EntryRef<'a>)> = Vec::new();
         let mut previous = None;
         for (segment, entry_ref) in std::mem::take(&mut self.entries) {
             if previous.replace(segment) != Some(segment) {
-                told.push((segment, entry_ref));
-            } else if let (Segment::Rule { number, .. }, Some((_, earlier))) = (segment, told.last())
+                distinct_entries.push((segment, entry_ref));
+            } else if let (Segment::Rule { number, .. }, Some((_, earlier))) =
+                (segment, distinct_entries.last())
                 && let (Some(series), Some(_)) = (&earlier.series, &entry_ref.series)
                 && entry_ref.timing.start() > Some(series.rule_bound())
             {
-                told.push((
+                distinct_entries.push((
                     Segment::Rule { number, from: entry_ref.timing.start() }.normalized(&entry_ref),
                     entry_ref,
                 ));
@@ -72,8 +73,8 @@ impl<'a> LocalObject<'a> {
                 self.copies.push(entry_ref);
             }
         }
-        told.sort_by_key(|&(segment, _)| segment);
-        self.entries = told;
+        distinct_entries.sort_by_key(|&(segment, _)| segment);
+        self.entries = distinct_entries;
     }
 }
 
@@ -85,9 +86,13 @@ pub(super) struct LocalIndex<'a> {
 }
 
 impl<'a> LocalIndex<'a> {
-    /// `is_uid` tells whether the import has an object under this key. An `origin` that seems to end in a suffix
-    /// is then a UID as it stands, and a part that has been exported under its derived UID is an object of its own.
-    pub(super) fn new(calendar: &'a Calendar, is_uid: impl Fn(&ObjectKey) -> bool) -> Self {
+    /// `is_incoming` tells whether this import has an object under a key, which settles two doubts:
+    ///
+    /// - Earlier releases wrote the second event with the UID `ev` as `origin: "ev#2"`. If the import has the UID
+    ///   `ev#2`, the entry belongs to that instead.
+    /// - The later part of a split series is exported under its derived UID. If the import has that UID, the part
+    ///   is an object of its own.
+    pub(super) fn new(calendar: &'a Calendar, is_incoming: impl Fn(&ObjectKey) -> bool) -> Self {
         let mut index = Self {
             imported: BTreeMap::new(),
             by_derived_uid: FxHashMap::default(),
@@ -100,12 +105,14 @@ impl<'a> LocalIndex<'a> {
                 continue;
             };
             let is_exported_apart = origin.part.segment != Segment::MAIN
-                && is_uid(&ObjectKey::of_uid(entry_ref.kind, Uid::new(&entry_ref.uid().to_string())));
+                && is_incoming(&ObjectKey::of_uid(entry_ref.kind, Uid::new(&entry_ref.uid().to_string())));
             if is_exported_apart {
                 continue;
             }
-            let as_it_stands =
-                entry_ref.suffixed_origin().map(|uid| ObjectKey::of_uid(entry_ref.kind, uid)).filter(&is_uid);
+            let as_it_stands = entry_ref
+                .origin_as_literal_uid()
+                .map(|uid| ObjectKey::of_uid(entry_ref.kind, uid))
+                .filter(&is_incoming);
             let (key, segment) = match as_it_stands {
                 Some(key) => (key, Segment::MAIN),
                 None => (
@@ -131,12 +138,12 @@ impl<'a> LocalIndex<'a> {
             entries: self.imported.get(key).cloned().unwrap_or_default(),
             ..LocalObject::default()
         };
-        let without_origin = match &key.name {
-            ObjectName::Uid(uid) => {
-                self.own(uid).filter(|entry_ref| entry_ref.kind == key.kind && key.duplicate == 1)
+        let without_origin = match &key.id {
+            ObjectId::Uid(uid) => {
+                self.own(uid).filter(|entry_ref| entry_ref.kind == key.kind && key.uid_ordinal == 1)
             }
-            ObjectName::Content(content) => {
-                let position = usize::try_from(key.duplicate.saturating_sub(1)).unwrap_or(usize::MAX);
+            ObjectId::Content(content) => {
+                let position = usize::try_from(key.uid_ordinal.saturating_sub(1)).unwrap_or(usize::MAX);
                 self.by_signature.get(content).and_then(|entries| entries.get(position)).copied()
             }
         };
@@ -160,7 +167,7 @@ impl<'a> LocalIndex<'a> {
     }
 
     /// The same for all events that have this name.
-    pub(super) fn with_same_name(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, EntryRef<'a>)> {
+    pub(super) fn with_same_id(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, EntryRef<'a>)> {
         self.imported.range(key.numbered(1)..=key.numbered(u32::MAX)).filter_map(with_first_entry)
     }
 }

@@ -29,7 +29,7 @@ impl Ledger {
             OriginRestorer { ledger: self, export, reader: ObjectReader::new(calendar.header.defaults.zone) };
         let mut origins = Origins::default();
         // A UID may stand for only one event in a valid file.
-        for (key, _) in index.imported().filter(|(key, _)| key.duplicate == 1) {
+        for (key, _) in index.imported().filter(|(key, _)| key.uid_ordinal == 1) {
             let (local, Some(uid)) = (index.object(key), key.uid()) else { continue };
             let Some(first) = local.first() else { continue };
             if let Some(object) = restorer.written_back(key, uid, &local) {
@@ -80,7 +80,7 @@ impl OriginRestorer<'_> {
                 (Segment::Rule { .. }, None) => whole = Some(self.exported(entry_ref, uid)),
                 (Segment::Rule { .. }, Some(_)) => {
                     let mut own = self.exported(entry_ref, &Uid::new(&entry_ref.uid().to_string()));
-                    if !entry_ref.details().unknown.has("related-to") {
+                    if !entry_ref.details().unchecked_fields.has("related-to") {
                         own = with_property(&own, "RELATED-TO", |out| {
                             out.property("RELATED-TO", &[("RELTYPE", "SIBLING")], escape(uid.as_str()));
                         });

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::delivery::Delivery;
 use super::duplicates::duplicate_numbers;
-use super::key::{ObjectKey, ObjectName, SignatureDigest};
+use super::key::{ObjectId, ObjectKey, SignatureDigest};
 use super::ledger::Ledger;
 use super::local::LocalIndex;
 use super::publication::PublishedFile;
@@ -44,7 +44,7 @@ impl Recognizer {
             let key = first.signature.filter(|_| !first.as_entries.entries.is_empty()).map(|content| {
                 let count = self.seen.entry(content).or_default();
                 *count += 1;
-                ObjectKey { kind, name: ObjectName::Content(content), duplicate: *count }
+                ObjectKey { kind, id: ObjectId::Content(content), uid_ordinal: *count }
             });
             return vec![key];
         };

@@ -1,7 +1,7 @@
 //! What an import does with each conflict of a merge. [`Resolver::resolve`] is the whole policy.
 //!
 //! An import cannot ask, so it chooses, and says what gave way. The sender wins where it has certainly sent
-//! something new. Otherwise the calendar stays as it is.
+//! something new. Otherwise the calendar stays as it is, but for one tag that no user would have written.
 
 use std::cmp::Ordering;
 
@@ -60,16 +60,16 @@ impl Resolver<'_> {
         };
 
         let aspect = &conflict.aspect;
-        let is_entry = aspect.subject == Subject::Existence;
+        let is_about_existence = aspect.subject == Subject::Existence;
         let is_instance = matches!(aspect.segment, Segment::Instance(_));
-        let is_new_entry = is_entry && (is_instance || !self.local.has_master());
+        let is_new_entry = is_about_existence && (is_instance || !self.local.has_master());
         match (conflict.situation, self.compare_sequences(aspect)) {
             // Entries that only one side has.
             (UnknownOnlyTheirs, _) if is_new_entry => TakeTheirs,
-            (UnknownOnlyOurs, Newer) if is_entry && !is_instance => Cancel,
-            (UnknownOnlyOurs, _) if is_entry => Keep(KeepReason::Added),
-            (WeSetTheyRemoved, _) if is_entry => Cancel,
-            (WeRemovedTheySet, _) if is_entry => Keep(KeepReason::Deleted),
+            (UnknownOnlyOurs, Newer) if is_about_existence && !is_instance => Cancel,
+            (UnknownOnlyOurs, _) if is_about_existence => Keep(KeepReason::Added),
+            (WeSetTheyRemoved, _) if is_about_existence => Cancel,
+            (WeRemovedTheySet, _) if is_about_existence => Keep(KeepReason::Deleted),
             // Values that only we have, and may have added.
             (UnknownOnlyOurs, _) if is_google_kind(aspect) => TakeTheirs,
             (UnknownOnlyOurs, Newer) if self.is_surely_senders(aspect) => TakeTheirs,

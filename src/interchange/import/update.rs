@@ -20,7 +20,7 @@ pub(super) struct ObjectUpdate<'a, 'c> {
     pub(super) versions: Versions,
     pub(super) is_forced: bool,
     /// The object has come under a new UID, which its entries must take.
-    pub(super) is_renamed: bool,
+    pub(super) has_new_uid: bool,
 }
 
 pub(super) enum UpdateOutcome {
@@ -74,7 +74,7 @@ impl<'c> ObjectUpdate<'_, 'c> {
             }
         }
         let changes = ours.differences(&result);
-        let is_relinked = !attached.is_empty() || self.is_renamed;
+        let is_relinked = !attached.is_empty() || self.has_new_uid;
         if changes.is_empty() && !is_relinked {
             if has_older_values {
                 return Ok(UpdateOutcome::Older);
@@ -96,8 +96,8 @@ impl<'c> ObjectUpdate<'_, 'c> {
         }
     }
 
-    /// Makes every value of the sender's a conflict, which `--force` then gives to the sender. So is a time
-    /// that only we have, since it would change what the sender's times mean.
+    /// Marks as unknown each value that the sender has, and each time of the whole entry that we have added.
+    /// Where the sides differ on those, they are then conflicts, which `--force` gives to the sender.
     fn forget_base_of_their_values(&mut self) {
         let Versions { base, ours, theirs, .. } = &mut self.versions;
         let had: BTreeSet<Aspect> = ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
@@ -162,7 +162,7 @@ impl<'c> ObjectUpdate<'_, 'c> {
 
     /// Says what the list of changed values does not show.
     fn note_side_effects(&self, changes: &BTreeSet<&Aspect>, result: &Snapshot, notes: &mut NoteWriter<'_>) {
-        if self.is_renamed {
+        if self.has_new_uid {
             notes.add("it has come again under a new UID, which its `origin` now has".to_owned());
         }
         // With another title and another time, it may be another event under a reused UID.
@@ -199,8 +199,11 @@ impl<'c> ObjectUpdate<'_, 'c> {
         }
     }
 
-    /// The segment to write for one of our entries. A part that takes the sender's days starts with the sender's
-    /// occurrence, or the next split would count the difference as a move by the user.
+    /// The segment to write for one of our entries.
+    ///
+    /// Say the user has split a series on a Monday, and the sender then drops Mondays. The later part now starts
+    /// on Wednesday, and its `origin-part` must say so. Otherwise [`Segment::days_moved`] would conclude that the
+    /// user had moved it by two days.
     fn segment_after_update(&self, segment: Segment, result: &Snapshot) -> Segment {
         let Versions { theirs, their_splits, .. } = &self.versions;
         match their_splits.get(&segment) {
@@ -229,7 +232,7 @@ impl<'c> ObjectUpdate<'_, 'c> {
             let origin = self.key.origin(new_segment);
             match (entries.get(&before.segment), declared) {
                 (Some(after), Some((segment, entry_ref))) => {
-                    let origin = origin.filter(|_| self.is_renamed || segment != new_segment);
+                    let origin = origin.filter(|_| self.has_new_uid || segment != new_segment);
                     writer.update(entry_ref, after, origin.as_ref(), &overrides, self.local.is_own_export)?;
                 }
                 (Some(after), None) => writer.add(after, origin.as_ref(), &overrides)?,

@@ -23,8 +23,8 @@ pub(super) struct PartialBase {
 pub(super) enum BaseGaps {
     /// The entries are the sender's last copy.
     None,
-    /// All but the entries that there are, and in those the listed groups.
-    Beyond(Vec<(Segment, DigestGroup)>),
+    /// Any entry that the base lacks is unknown, and so are these groups of values in the entries that it has.
+    MissingEntriesAndGroups(Vec<(Segment, DigestGroup)>),
     /// Whatever we override in an occurrence that the entries have no override for.
     OurOverrides,
 }
@@ -40,7 +40,7 @@ impl PartialBase {
     ) -> Self {
         let mut unknown = Vec::new();
         for &(segment, entry_ref) in &local.entries {
-            let is_linked_by_text = segment == Segment::MAIN || entry_ref.suffixed_origin().is_some();
+            let is_linked_by_text = segment == Segment::MAIN || entry_ref.origin_as_literal_uid().is_some();
             let origin = entry_ref.details().origin.as_deref().filter(|_| is_linked_by_text);
             let Some(recorded) = origin.and_then(|origin| digests.of_text(origin)) else { continue };
             let ours = ObjectEntry::of_declared(entry_ref, segment);
@@ -59,7 +59,7 @@ impl PartialBase {
                 unknown.extend(groups.into_iter().map(|group| (segment, group)));
             }
         }
-        Self { entries, gaps: BaseGaps::Beyond(unknown) }
+        Self { entries, gaps: BaseGaps::MissingEntriesAndGroups(unknown) }
     }
 }
 
@@ -108,8 +108,10 @@ impl Versions {
         }
         let as_sent = if our_entries.len() > 1 { their_entries.clone() } else { Vec::new() };
         align(&mut base_entries, &mut our_entries, &mut their_entries);
-        let their_splits =
-            their_entries.iter().filter_map(|part| Some((part.segment, split_of(part, &as_sent)?))).collect();
+        let their_splits = their_entries
+            .iter()
+            .filter_map(|part| Some((part.segment, senders_segment_for(part, &as_sent)?)))
+            .collect();
         let [mut known, ours, mut theirs] =
             [&base_entries, &our_entries, &their_entries].map(|side| Snapshot::of(side));
         let own_entry = local.entry_for(Segment::MAIN).filter(|_| local.is_own_export);
@@ -137,7 +139,7 @@ impl Versions {
 }
 
 /// The segment that begins with the first occurrence of `part`, which aligning has cut out of one of these entries.
-fn split_of(part: &ObjectEntry, as_sent: &[ObjectEntry]) -> Option<Segment> {
+fn senders_segment_for(part: &ObjectEntry, as_sent: &[ObjectEntry]) -> Option<Segment> {
     let Segment::Rule { number, from: Some(_) } = part.segment else { return None };
     let candidates = Segment::Rule { number, from: None }..=part.segment;
     let segment_of = |entry: &&ObjectEntry| entry.segment.normalized(&entry.entry);
@@ -155,7 +157,7 @@ impl BaseGaps {
             Self::None => false,
             _ if !known.has_segment(aspect.segment) => true,
             // The half of an entry that was split after the import shares the gaps of the whole.
-            Self::Beyond(groups) => {
+            Self::MissingEntriesAndGroups(groups) => {
                 groups.iter().any(|(segment, group)| *segment <= aspect.segment && group.covers(aspect))
             }
             Self::OurOverrides => {

@@ -38,7 +38,7 @@ impl Batch {
         let (mut namer, mut aliases) = (Namer::default(), FxHashSet::default());
         let mut files: FxHashMap<Arc<Path>, TranslatedFile> = FxHashMap::default();
         for group in self.groups {
-            for (delivery, duplicate) in
+            for (delivery, uid_ordinal) in
                 group.into_deliveries(&mut self.reader, &mut self.report).into_iter().zip(1..)
             {
                 let (provenance, as_entries) = (delivery.provenance, delivery.as_entries);
@@ -53,7 +53,7 @@ impl Batch {
                 }
                 for mut entry in as_entries.entries {
                     if let Some(uid) = delivery.object.uid.clone() {
-                        let part = OriginPart { duplicate, segment: entry.segment };
+                        let part = OriginPart { uid_ordinal, segment: entry.segment };
                         link(&mut entry, Origin { uid, part }, &mut aliases);
                     }
                     let name =

@@ -98,7 +98,7 @@ impl ObjectEntry {
         Some(exact_length(&check_standalone_entry(EntryKind::Event, fields).ok()?))
     }
 
-    /// The series with the occurrences that `except` takes away.
+    /// The series as if it had no `except`.
     pub(crate) fn series_before_except(&self) -> Option<Series> {
         let mut series = self.entry.series.as_deref()?.clone();
         series.except.clear();

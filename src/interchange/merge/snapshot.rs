@@ -237,7 +237,7 @@ fn schedule_of(entry: &Entry, fields: &Record) -> Record {
             schedule.set_some(key::DUE, timing.date.map(|day| Value::dated(day, timing.time)))
         }
     }
-    let begins = entry.details().unknown.get(key::BEGINS);
+    let begins = entry.details().unchecked_fields.get(key::BEGINS);
     schedule.set_some(key::BEGINS, begins.cloned());
     if timing.time.is_some() || matches!(begins, Some(Value::DateTime(_))) {
         schedule.set(key::TZ, Value::zone(timing.zone));

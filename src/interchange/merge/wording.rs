@@ -35,7 +35,7 @@ impl fmt::Display for Aspect {
 impl Aspect {
     /// A text that no other aspect has. It is stored, so it does not depend on how messages are worded.
     pub(crate) fn key(&self) -> String {
-        let part = OriginPart { duplicate: 1, segment: self.segment }.to_value();
+        let part = OriginPart { uid_ordinal: 1, segment: self.segment }.to_value();
         let occurrence =
             self.occurrence.map(|selector| Value::from(selector).to_string()).unwrap_or_default();
         let (kind, name) = match &self.subject {

@@ -285,7 +285,7 @@ impl<'c> Candidate<'_, 'c> {
 
     fn addition(&self, entry: ObjectEntry) -> EntryEdit<'c> {
         let origin =
-            Origin { uid: Uid::new(self.uid), part: OriginPart { duplicate: 1, segment: entry.segment } };
+            Origin { uid: Uid::new(self.uid), part: OriginPart { uid_ordinal: 1, segment: entry.segment } };
         EntryEdit::Add(entry, origin)
     }
 }

@@ -146,7 +146,7 @@ impl Canvas<'_> {
         }
         // A field that holds a list, such as the attendees, gets a line for each element.
         let unknown = details
-            .unknown
+            .unchecked_fields
             .fields
             .iter()
             .flat_map(|field| field.value().items().map(move |value| (field, value)));

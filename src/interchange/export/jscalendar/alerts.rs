@@ -43,7 +43,7 @@ fn alert_object(alarm: &Alarm, entry: &Entry, viewer: Zone) -> JsonObject {
         put_vendor(&mut alert, key::REPEAT, repetition.count);
         put_vendor(&mut alert, key::INTERVAL, repetition.interval.iso());
     }
-    put_vendor_fields(&mut alert, &alarm.unknown);
+    put_vendor_fields(&mut alert, &alarm.unchecked_fields);
     alert
 }
 

@@ -20,7 +20,7 @@ pub(super) fn put_organizer(object: &mut JsonObject, organizer: &Person, entry: 
 }
 
 pub(super) fn put_attendees(object: &mut JsonObject, attendees: &[Person], entry: &Entry) {
-    let organizer = entry.details().unknown.get("organizer").and_then(Person::of);
+    let organizer = entry.details().unchecked_fields.get("organizer").and_then(Person::of);
     for attendee in attendees {
         let mut participant = participant_object(attendee, "attendee");
         if let Some(organizer) = &organizer
@@ -33,7 +33,8 @@ pub(super) fn put_attendees(object: &mut JsonObject, attendees: &[Person], entry
 }
 
 fn attendees_of(entry: &Entry) -> impl Iterator<Item = Person> {
-    let lists = ["attendee", "attendees"].into_iter().filter_map(|key| entry.details().unknown.get(key));
+    let lists =
+        ["attendee", "attendees"].into_iter().filter_map(|key| entry.details().unchecked_fields.get(key));
     lists.filter_map(Person::all_of).flatten()
 }
 

@@ -18,7 +18,7 @@ use crate::time::DateExt;
 const MAX_SEQUENCE: i128 = i32::MAX as i128;
 
 pub(super) fn put_fields(object: &mut JsonObject, entry: &Entry) {
-    for field in &entry.details().unknown.fields {
+    for field in &entry.details().unchecked_fields.fields {
         if try_put_standard(object, &field.key, field.value(), entry).is_none() {
             put_vendor(object, &field.key, field.value().to_json());
         }

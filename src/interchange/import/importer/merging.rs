@@ -19,7 +19,7 @@ pub(super) struct IncomingObject<'a> {
     pub(super) theirs: &'a SenderCopy,
     pub(super) provenance: &'a Provenance,
     /// It has come under a new UID, which its entries must take.
-    pub(super) is_renamed: bool,
+    pub(super) has_new_uid: bool,
 }
 
 /// Whether the sender's copy becomes the base of the next merge.
@@ -36,7 +36,7 @@ impl<'c> Importer<'c, '_> {
         local: &LocalObject<'c>,
         base: Option<SenderCopy>,
     ) -> Result<BaseUpdate, Refusal> {
-        let &IncomingObject { key, theirs, provenance, is_renamed } = incoming;
+        let &IncomingObject { key, theirs, provenance, has_new_uid } = incoming;
         if !theirs.as_entries.failures.is_empty() {
             self.skip_empty(provenance, &theirs.as_entries);
             return Ok(BaseUpdate::KeepOld);
@@ -48,11 +48,11 @@ impl<'c> Importer<'c, '_> {
         let is_as_before =
             base.as_ref().is_some_and(|base| base.as_entries.entries == theirs.as_entries.entries);
         let are_both_whole = theirs.object.master.is_some() && !local.entries.is_empty();
-        if is_as_before && are_both_whole && !self.policy.is_forced && !is_renamed {
+        if is_as_before && are_both_whole && !self.policy.is_forced && !has_new_uid {
             return Ok(BaseUpdate::Record(Verdict::Unchanged));
         }
         let versions = self.versions(incoming, local, base);
-        let update = ObjectUpdate { key, local, versions, is_forced: self.policy.is_forced, is_renamed };
+        let update = ObjectUpdate { key, local, versions, is_forced: self.policy.is_forced, has_new_uid };
         let outcome = update.run(&mut self.writer)?;
         Ok(self.report_outcome(outcome, incoming, local))
     }

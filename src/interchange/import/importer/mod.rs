@@ -63,9 +63,9 @@ impl Batch {
         ledger: &mut Ledger,
         progress: &mut dyn FnMut(usize, usize),
     ) -> Result<(Outcome, ImportReport), Refusal> {
-        let has_identity = calendar.has_header() && !calendar.header.id.is_nil();
+        let has_calendar_id = calendar.has_header() && !calendar.header.id.is_nil();
         let mut errors = calendar.problems().into_iter().filter(|problem| problem.is_error());
-        if let Some(problem) = errors.find(|problem| problem.source.is_unread() || !has_identity) {
+        if let Some(problem) = errors.find(|problem| problem.source.is_unread() || !has_calendar_id) {
             return Err(problem.into());
         }
         let Self { reader, report, files, groups, positions, .. } = self;
@@ -123,13 +123,13 @@ impl<'c> Importer<'c, '_> {
         let mut local = self.local_object(&key);
         let is_known = !local.entries.is_empty() || self.ledger.get(&key).is_some();
         let earlier = if is_known { None } else { self.earlier_object(&delivery) };
-        let mut is_renamed = false;
+        let mut has_new_uid = false;
         match earlier {
             Some(EarlierObject::Replaced(earlier_key)) => {
                 local = self.local_object(&earlier_key);
                 self.ledger.rename(&earlier_key, key.clone());
                 self.recognizer.claim(earlier_key);
-                is_renamed = true;
+                has_new_uid = true;
             }
             Some(EarlierObject::Equal(earlier_key)) => {
                 self.record_as_equal(key, earlier_key, delivery);
@@ -145,7 +145,7 @@ impl<'c> Importer<'c, '_> {
         if !self.may_change(&key, &local, &provenance) {
             return Ok(());
         }
-        if key.duplicate > 1 && key.uid().is_some() && !is_known && !is_renamed {
+        if key.uid_ordinal > 1 && key.uid().is_some() && !is_known && !has_new_uid {
             self.report.note(&provenance, "another event has its UID, so it becomes an entry of its own");
         }
         self.note_missing_occurrences(&key, &local, &delivery);
@@ -153,7 +153,7 @@ impl<'c> Importer<'c, '_> {
         let is_relayed = self.is_relayed(&key, &local, &delivery);
         let base = if is_relayed { None } else { self.base_of(&key, &local, &delivery) };
         let skipped_before = self.report.total(Verdict::Skipped);
-        let theirs = if is_renamed {
+        let theirs = if has_new_uid {
             Some(SenderCopy { object: delivery.object, as_entries: delivery.as_entries })
         } else {
             self.apply_messages(&key, base.as_ref(), &local, &mut delivery)
@@ -163,7 +163,7 @@ impl<'c> Importer<'c, '_> {
 
         let ledger_key = key.clone();
         key = self.ledger.key_of_entries(&key);
-        let incoming = IncomingObject { key: &key, theirs: &theirs, provenance: &provenance, is_renamed };
+        let incoming = IncomingObject { key: &key, theirs: &theirs, provenance: &provenance, has_new_uid };
         let BaseUpdate::Record(verdict) = self.merge(&incoming, &local, base)? else { return Ok(()) };
         // A skip has been counted with its reason.
         let has_skipped_part = self.report.total(Verdict::Skipped) > skipped_before;

@@ -61,7 +61,7 @@ impl Importer<'_, '_> {
         self.report.note(&delivery.provenance, "the calendar has it already, under another UID");
         self.report.count(Verdict::Unchanged);
         let mut record = LedgerRecord::new(delivery.object, delivery.signature);
-        record.stands_for = earlier.uid().map(|uid| (uid.clone(), earlier.duplicate));
+        record.shares_entries_of = earlier.uid().map(|uid| (uid.clone(), earlier.uid_ordinal));
         self.ledger.set(key, record);
         self.recognizer.claim(earlier);
     }
