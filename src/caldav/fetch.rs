@@ -9,7 +9,9 @@ use super::{CalDavError, Collection};
 use crate::sync::{ETag, Fetched, Href};
 
 /// Large enough that round trips do not count, and small enough for progress to show.
-const BATCH_SIZE: usize = 250;
+const BATCH_SIZE: usize = 1000;
+/// For a server that will not give so many at once.
+const SMALL_BATCH_SIZE: usize = 100;
 
 impl Collection {
     /// Servers disagree on how a multiget reports a missing resource, so only a GET's word counts.
@@ -21,6 +23,12 @@ impl Collection {
         let mut answers = Vec::with_capacity(hrefs.len());
         for batch in hrefs.chunks(BATCH_SIZE) {
             let mut found = self.multiget(batch)?;
+            let missing: Vec<Href> = batch.iter().filter(|href| !found.contains_key(href)).cloned().collect();
+            if missing.len() > SMALL_BATCH_SIZE {
+                for small_batch in missing.chunks(SMALL_BATCH_SIZE) {
+                    found.extend(self.multiget(small_batch)?);
+                }
+            }
             for href in batch {
                 match found.remove(href) {
                     Some(answer) => answers.push(answer),
