@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::likeness::{Likeness, LikenessKey, STRONG, WEAK};
 use super::record::{ObjectRecord, Records, StoredEntry, Synced};
 use super::remote::Href;
-use crate::calendar::{Calendar, EntryRef, Segment, Signature};
+use crate::calendar::{Calendar, EntryKind, EntryRef, Segment, Signature};
 use crate::interchange::{ObjectEntry, Snapshot};
 use crate::syntax::key;
 
@@ -68,7 +68,7 @@ impl<'c> Pairing<'c> {
         let arrival_of = |href: &Href| arrivals.get(href)?.first().cloned();
         let new = pairing.seekers(records, |href, record| arrival_of(href).filter(|_| is_new(record)));
         pairing.by_equal_content(&new, arrivals, is_equal);
-        pairing.by_derived_uid(records, |record| is_new(record) || record.is_live());
+        pairing.by_derived_uid(records, arrivals);
 
         // Another machine may have made the same edit, and git has brought it here.
         let changed = pairing.seekers(records, |href, record| arrival_of(href).filter(|_| record.is_live()));
@@ -107,6 +107,11 @@ impl<'c> Pairing<'c> {
         }
     }
 
+    /// The other segments of an object have an `origin`, even where the main one is the user's own line.
+    fn has_main_entry(&self, href: &Href) -> bool {
+        self.by_href.get(href).is_some_and(|paired| paired.0.contains_key(&Segment::MAIN))
+    }
+
     fn candidates(&self) -> impl DoubleEndedIterator<Item = (usize, EntryRef<'c>)> {
         self.unpaired.iter().enumerate().filter_map(|(position, entry)| Some((position, (*entry)?)))
     }
@@ -119,7 +124,7 @@ impl<'c> Pairing<'c> {
         if self.candidates().next().is_none() {
             return Vec::new();
         }
-        let without_entries = records.iter().filter(|(href, _)| !self.by_href.contains_key(href));
+        let without_entries = records.iter().filter(|(href, _)| !self.has_main_entry(href));
         let seeker = |(href, record): (&'r Href, &'r ObjectRecord)| {
             Some(Seeker { href, uid: record.uid.as_deref(), version: version_of(href, record)? })
         };
@@ -140,7 +145,8 @@ impl<'c> Pairing<'c> {
                 }
                 _ => continue,
             };
-            if segment == Segment::MAIN || has_segment(record, arrivals.get(href), segment) {
+            let has_it = segment == Segment::MAIN || has_segment(record, arrivals.get(href), segment);
+            if has_it && may_be_of_kind(record, arrivals.get(href), entry.kind) {
                 claims.push((href, segment, false, position));
             }
         }
@@ -179,7 +185,7 @@ impl<'c> Pairing<'c> {
         }
         for (href, record) in records.iter().filter(|(_, record)| record.is_live()) {
             if let Some(last_seen) = record.synced.as_ref().and_then(Synced::last_seen)
-                && !self.by_href.contains_key(href)
+                && !self.has_main_entry(href)
                 && let Some(position) = positions.get_mut(last_seen).and_then(Vec::pop)
             {
                 self.pair(href, Segment::MAIN, position);
@@ -196,7 +202,7 @@ impl<'c> Pairing<'c> {
                 }
             }
             for seeker in seekers.iter().filter(|seeker| seeker.version.segment == Segment::MAIN) {
-                if !self.by_href.contains_key(seeker.href)
+                if !self.has_main_entry(seeker.href)
                     && let Some(key) = likeness.key(&seeker.version.entry, seeker.uid)
                     && let Some(position) = positions.get_mut(&key).and_then(Vec::pop)
                 {
@@ -237,20 +243,29 @@ impl<'c> Pairing<'c> {
         }
     }
 
-    fn by_derived_uid(&mut self, records: &Records, is_wanted: impl Fn(&ObjectRecord) -> bool) {
+    fn by_derived_uid(&mut self, records: &Records, arrivals: &Arrivals) {
         let mut owners = owners_by_uid(records);
-        owners.retain(|_, (href, record)| is_wanted(record) && !self.by_href.contains_key(href));
+        owners.retain(|_, (href, record)| {
+            (record.synced.is_none() || record.is_live()) && !self.has_main_entry(href)
+        });
         if owners.is_empty() {
             return;
         }
-        let found: Vec<(&Href, usize)> = self
-            .candidates()
-            .filter_map(|(position, entry)| Some((owners.get(entry.uid().to_string().as_str())?.0, position)))
-            .collect();
-        for (href, position) in found {
-            self.pair(href, Segment::MAIN, position);
+        for (position, entry) in self.candidates().collect::<Vec<_>>() {
+            if let Some(&(href, record)) = owners.get(entry.uid().to_string().as_str())
+                && may_be_of_kind(record, arrivals.get(href), entry.kind)
+            {
+                self.pair(href, Segment::MAIN, position);
+            }
         }
     }
+}
+
+/// A resource cannot turn from an event into a todo, so an entry that has done so needs a new one.
+fn may_be_of_kind(record: &ObjectRecord, arrival: Option<&Vec<ObjectEntry>>, kind: EntryKind) -> bool {
+    let in_base = record.synced.as_ref().and_then(|synced| synced.base.first()).map(StoredEntry::kind);
+    let on_server = || Some(arrival?.first()?.entry.kind);
+    in_base.or_else(on_server).is_none_or(|known| known == kind)
 }
 
 /// The record that each UID's entries belong to. Some servers let two resources have one UID.

@@ -202,8 +202,11 @@ impl StoredEntry {
         stored.iter().map(Self::parse).collect()
     }
 
+    pub(super) fn kind(&self) -> EntryKind {
+        if self.is_todo { EntryKind::Todo } else { EntryKind::Event }
+    }
+
     pub(super) fn parse(&self) -> Option<ObjectEntry> {
-        let kind = if self.is_todo { EntryKind::Todo } else { EntryKind::Event };
         let part = match &self.part {
             Some(text) => OriginPart::read(&parse_record(text).ok()?.into())?,
             None => OriginPart::WHOLE,
@@ -213,6 +216,6 @@ impl StoredEntry {
         };
         let overrides = self.overrides.iter().map(parse_override).collect::<Option<_>>()?;
         let fields = parse_record(&self.fields).ok()?;
-        ObjectEntry::new(kind, part.segment, fields, overrides).ok()
+        ObjectEntry::new(self.kind(), part.segment, fields, overrides).ok()
     }
 }

@@ -290,3 +290,27 @@ fn default_alarms_are_not_uploaded_into_what_was_downloaded() {
     }
     assert_eq!(machine.calendar.entries().next().unwrap().details().alarms.len(), 1);
 }
+
+#[test]
+fn our_own_series_stays_one_object_when_another_program_splits_it() {
+    let (mut machine, mut server) =
+        uploaded("event @a every Monday 09:00 1h \"A\" { recurs.from: 2026-03-02 }\n");
+    let uid = machine.calendar.entries().next().unwrap().uid();
+    let later = "RECURRENCE-ID;RANGE=THISANDFUTURE:20260316T080000Z\nDTSTART:20260316T110000Z\nSUMMARY:Later";
+    server.replace("END:VCALENDAR", &format!("BEGIN:VEVENT\nUID:{uid}\n{later}\nEND:VEVENT\nEND:VCALENDAR"));
+    let stored = server.text();
+    for _ in 0..2 {
+        settles(&mut machine, &mut server);
+        assert_eq!((machine.calendar.entries().count(), server.text()), (2, stored.clone()));
+        machine.lose_state();
+    }
+}
+
+#[test]
+fn an_event_that_becomes_a_todo_becomes_a_new_object() {
+    let (mut machine, mut server) = uploaded("event @a 2026-03-04 \"A\"\n");
+    machine.replace("event", "todo");
+    settles(&mut machine, &mut server);
+    assert!(server.text().contains("VTODO") && !server.text().contains("VEVENT"), "{}", server.text());
+    assert!(settles(&mut machine, &mut server).transfers.is_empty());
+}
