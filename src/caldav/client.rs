@@ -19,7 +19,7 @@ const USUAL_BACKOFF: Duration = Duration::from_secs(60);
 const MAX_BACKOFF: Duration = Duration::from_secs(24 * 3600);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Method {
+pub(super) enum HttpMethod {
     Options,
     Propfind,
     Report,
@@ -29,7 +29,7 @@ pub(super) enum Method {
     Mkcalendar,
 }
 
-impl Method {
+impl HttpMethod {
     fn name(self) -> &'static str {
         match self {
             Self::Options => "OPTIONS",
@@ -54,20 +54,20 @@ pub(super) enum Depth {
 }
 
 pub(super) struct Request {
-    method: Method,
+    method: HttpMethod,
     url: Url,
     headers: Vec<(&'static str, String)>,
     body: String,
 }
 
 impl Request {
-    pub(super) fn new(method: Method, url: &Url) -> Self {
+    pub(super) fn new(method: HttpMethod, url: &Url) -> Self {
         Self { method, url: url.clone(), headers: Vec::new(), body: String::new() }
     }
 
     /// `properties` are empty elements, with the prefixes of [`NAMESPACES`].
     pub(super) fn propfind(url: &Url, depth: Depth, properties: &str) -> Self {
-        Self::new(Method::Propfind, url)
+        Self::new(HttpMethod::Propfind, url)
             .depth(depth)
             .xml("d:propfind", &format!("<d:prop>{properties}</d:prop>"))
     }
@@ -96,7 +96,7 @@ impl Request {
 
     /// A request about one resource must not end up at another, such as a DELETE at the whole calendar.
     fn may_move_to(&self, target: &Url) -> bool {
-        matches!(self.method, Method::Options | Method::Propfind | Method::Report)
+        matches!(self.method, HttpMethod::Options | HttpMethod::Propfind | HttpMethod::Report)
             || target.name() == self.url.name()
     }
 }

@@ -1,6 +1,6 @@
 //! From any address of a server to the user's calendars (RFC 6764, 6). Enter at [`Account::calendars`].
 
-use super::client::{Client, Depth, Method, Request};
+use super::client::{Client, Depth, HttpMethod, Request};
 use super::multistatus::{Row, escape};
 use super::{AuthScheme, CalDavError, Login, Options, Url};
 use crate::calendar::EntryKind;
@@ -35,7 +35,7 @@ pub(crate) fn probe(url: &Url, options: &Options) -> Result<(), CalDavError> {
     if !url.is_private() && !options.allow_http {
         return Err(CalDavError::PlainHttp { host: url.authority() });
     }
-    match Client::new(url, Login::Anonymous, options)?.send(Request::new(Method::Options, url)) {
+    match Client::new(url, Login::Anonymous, options)?.send(Request::new(HttpMethod::Options, url)) {
         Err(error) if !is_dead_end(&error) && !matches!(error, CalDavError::LoginNeeded { .. }) => Err(error),
         _ => Ok(()),
     }
@@ -113,8 +113,9 @@ impl<'a> Account<'a> {
             "<d:set><d:prop><d:displayname>{}</d:displayname></d:prop></d:set>",
             escape(&calendar.name)
         );
-        let reply =
-            self.client.send(Request::new(Method::Mkcalendar, &calendar.url).xml("c:mkcalendar", &name))?;
+        let reply = self
+            .client
+            .send(Request::new(HttpMethod::Mkcalendar, &calendar.url).xml("c:mkcalendar", &name))?;
         match reply.status() {
             201 => Ok(()),
             507 => Err(CalDavError::Quota { reply: reply.summary() }),

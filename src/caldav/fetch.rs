@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::client::{Depth, Method, Request};
+use super::client::{Depth, HttpMethod, Request};
 use super::multistatus::{Properties, escape};
 use super::version::is_same_version;
 use super::{CalDavError, Collection};
@@ -49,8 +49,9 @@ impl Collection {
         for href in hrefs {
             query.push_str(&format!("<d:href>{}</d:href>", escape(href.as_str())));
         }
-        let request =
-            Request::new(Method::Report, &self.url).depth(Depth::Members).xml("c:calendar-multiget", &query);
+        let request = Request::new(HttpMethod::Report, &self.url)
+            .depth(Depth::Members)
+            .xml("c:calendar-multiget", &query);
         let rows = match self.client.query(request) {
             Ok(rows) => rows,
             Err(error) if error.is_transient() => return Err(error),
@@ -74,7 +75,7 @@ impl Collection {
             Fetched::Failed(CalDavError::ObjectUnavailable { reason: reason.to_owned() }.into())
         };
         // Compression would weaken the ETag.
-        let request = Request::new(Method::Get, &self.url_of(href)).header("Accept-Encoding", "identity");
+        let request = Request::new(HttpMethod::Get, &self.url_of(href)).header("Accept-Encoding", "identity");
         let reply = match self.client.send(request) {
             Ok(reply) => reply,
             Err(error @ (CalDavError::TooLarge { .. } | CalDavError::BadRedirect { .. })) => {

@@ -2,7 +2,7 @@
 //!
 //! What is missing from a listing looks deleted, so a doubtful row is kept and a doubtful listing is refused.
 
-use super::client::{Depth, Method, Request};
+use super::client::{Depth, HttpMethod, Request};
 use super::multistatus::{Row, escape};
 use super::{CalDavError, Collection};
 use crate::sync::{ETag, Href, Listed, SyncToken};
@@ -29,7 +29,7 @@ impl Collection {
             escape(&since.0)
         );
         let request =
-            Request::new(Method::Report, &self.url).depth(Depth::Itself).xml("d:sync-collection", &query);
+            Request::new(HttpMethod::Report, &self.url).depth(Depth::Itself).xml("d:sync-collection", &query);
         let members = match self.client.query(request).and_then(|rows| self.members_among(rows)) {
             Ok(members) => members,
             Err(error) if error.is_transient() => return Err(error),

@@ -1,13 +1,13 @@
 //! Whether a server sends invitations, and in whose name (RFC 6638). Enter at [`Collection::schedules`].
 
-use super::client::{Depth, Method, Request};
+use super::client::{Depth, HttpMethod, Request};
 use super::multistatus::Properties;
 use super::{CalDavError, Collection, Url};
 
 impl Collection {
     /// By the `DAV` header (RFC 6638, 2). If that does not even name CalDAV, it is not the server's own word.
     pub(super) fn schedules(&mut self) -> Result<bool, CalDavError> {
-        let reply = self.client.send(Request::new(Method::Options, &self.url))?;
+        let reply = self.client.send(Request::new(HttpMethod::Options, &self.url))?;
         let features: Vec<&str> =
             reply.headers("DAV").flat_map(|list| list.split(',')).map(str::trim).collect();
         let has = |name: &str| features.iter().any(|feature| feature.eq_ignore_ascii_case(name));

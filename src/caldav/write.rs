@@ -1,6 +1,6 @@
 //! Conditional uploads and deletions, and the meaning of a refusal. Enter at [`Collection::upload`].
 
-use super::client::{Depth, Method, Request};
+use super::client::{Depth, HttpMethod, Request};
 use super::multistatus::Row;
 use super::reply::Reply;
 use super::version::{is_same_version, undated};
@@ -37,7 +37,7 @@ impl Collection {
         if self.is_sogo && self.presence(href)?.meets(precondition) == Some(false) {
             return Err(CalDavError::PreconditionFailed);
         }
-        let request = Request::new(Method::Put, &self.url_of(href)).icalendar(text);
+        let request = Request::new(HttpMethod::Put, &self.url_of(href)).icalendar(text);
         let reply = self.client.send(match precondition {
             Precondition::Absent => request.header("If-None-Match", "*"),
             Precondition::Unchanged(etag) => request.header("If-Match", undated(&etag.0)),
@@ -69,9 +69,9 @@ impl Collection {
             Presence::Absent if self.is_gone(href)? => return Ok(()),
             _ => {}
         }
-        let reply = self
-            .client
-            .send(Request::new(Method::Delete, &self.url_of(href)).header("If-Match", undated(&etag.0)))?;
+        let reply = self.client.send(
+            Request::new(HttpMethod::Delete, &self.url_of(href)).header("If-Match", undated(&etag.0)),
+        )?;
         match outcome(&reply) {
             200 | 202 | 204 | 404 | 410 if !is_intercepted(&reply) => Ok(()),
             _ => Err(self.refusal(&reply)),
@@ -105,7 +105,7 @@ impl Collection {
     }
 
     fn is_gone(&mut self, href: &Href) -> Result<bool, CalDavError> {
-        let reply = self.client.send(Request::new(Method::Get, &self.url_of(href)))?;
+        let reply = self.client.send(Request::new(HttpMethod::Get, &self.url_of(href)))?;
         Ok(matches!(reply.status(), 404 | 410))
     }
 

@@ -5,15 +5,14 @@
 
 use std::path::PathBuf;
 
-use chrono::NaiveDateTime;
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::connect::{self, ConnectArguments};
+use super::global_options::GlobalOptions;
 use super::sync::SyncArguments;
+use super::target::TargetArguments;
 use crate::interchange::Charset;
 use crate::store::ExportFormat;
-use crate::syntax::{Value, parse_literal};
-use crate::time::{DateExt, Zone};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,29 +35,6 @@ pub(super) struct Arguments {
     pub(super) global: GlobalOptions,
     #[command(subcommand)]
     pub(super) command: Option<CliCommand>,
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Options for all commands")]
-pub(super) struct GlobalOptions {
-    /// A calendar; repeat for several, of which the first is written to [default: SUNDIAL_CALENDAR, then the configuration]
-    #[arg(short, long, global = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
-    pub(super) calendar: Vec<PathBuf>,
-    /// Use a scratch copy of a sample calendar, dated around today
-    #[arg(long, global = true, conflicts_with = "calendar")]
-    pub(super) demo: bool,
-    /// The zone that times are shown and typed in [default: the configuration, then the system's]
-    #[arg(long, global = true, value_name = "ZONE", value_parser = Zone::parse)]
-    pub(super) tz: Option<Zone>,
-    /// Act as if it were this time, such as 2026-03-11T10:00
-    #[arg(long, global = true, value_name = "TIME", value_parser = parse_wall_time)]
-    pub(super) now: Option<NaiveDateTime>,
-    /// The configuration file to use instead of the usual one
-    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub(super) config: Option<PathBuf>,
-    /// When to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    pub(super) color: ColorChoice,
 }
 
 #[derive(Debug, Subcommand)]
@@ -276,31 +252,4 @@ pub(super) struct OutputOptions {
     /// Print a line for each from a template, such as '${start} ${title}'
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
     pub(super) format: Option<String>,
-}
-
-#[derive(Debug, Args)]
-pub(super) struct TargetArguments {
-    /// The entry's @name, or the start of its uid
-    pub(super) target: String,
-    /// Only the occurrence that was originally on this day
-    #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
-    pub(super) on: Option<String>,
-    /// That occurrence and all later ones
-    #[arg(long, requires = "on")]
-    pub(super) following: bool,
-    /// Show the lines, and write nothing
-    #[arg(long)]
-    pub(super) dry_run: bool,
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("expected a time such as 2026-03-11T10:00")]
-struct InvalidWallTime;
-
-fn parse_wall_time(text: &str) -> Result<NaiveDateTime, InvalidWallTime> {
-    match parse_literal(&text.replacen(' ', "T", 1)) {
-        Some(Value::DateTime(wall)) => Ok(wall),
-        Some(Value::Date(day)) => Ok(day.midnight()),
-        _ => Err(InvalidWallTime),
-    }
 }

@@ -3,11 +3,13 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use super::arguments::{AddArguments, GlobalOptions, TargetArguments};
+use super::arguments::AddArguments;
 use super::failure::Failure;
+use super::global_options::GlobalOptions;
 use super::output::{self, MAX_PROBLEMS};
 use super::session::{self, DEFAULT_MEMBER, Session};
 use super::target;
+use super::target::TargetArguments;
 use crate::calendar::{Calendar, EntryKind};
 use crate::edit::{Action, Intent, NewEntry, Outcome};
 use crate::schedule::{Occurrence, clashes, summary};

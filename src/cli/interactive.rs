@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal, stdin, stdout};
 use std::path::{Path, PathBuf};
 
-use super::arguments::GlobalOptions;
 use super::failure::Failure;
+use super::global_options::GlobalOptions;
 use super::output;
 use super::session::{self, Session};
 use crate::store::{Store, StoreError, create};

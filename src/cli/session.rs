@@ -3,8 +3,8 @@
 
 use std::path::PathBuf;
 
-use super::arguments::GlobalOptions;
 use super::failure::Failure;
+use super::global_options::GlobalOptions;
 use super::output;
 use crate::diagnostic::Problem;
 use crate::store::{Store, create};

@@ -1,8 +1,8 @@
 //! Finding the entry and the occurrence that `edit` or `remove` names. Enter at [`resolve`].
 
 use chrono::NaiveDateTime;
+use clap::Args;
 
-use super::arguments::TargetArguments;
 use super::failure::Failure;
 use super::session::Session;
 use crate::calendar::{EntryRef, InstanceSelector};
@@ -15,6 +15,21 @@ use crate::workspace::Workspace;
 
 /// How many of the matching entries the message about an ambiguous target lists.
 const MAX_EXAMPLES: usize = 4;
+
+#[derive(Debug, Args)]
+pub(super) struct TargetArguments {
+    /// The entry's @name, or the start of its uid
+    pub(super) target: String,
+    /// Only the occurrence that was originally on this day
+    #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
+    pub(super) on: Option<String>,
+    /// That occurrence and all later ones
+    #[arg(long, requires = "on")]
+    pub(super) following: bool,
+    /// Show the lines, and write nothing
+    #[arg(long)]
+    pub(super) dry_run: bool,
+}
 
 /// Returns the index of the calendar, and what to change in it.
 pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<(usize, Target), Failure> {

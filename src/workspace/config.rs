@@ -9,11 +9,12 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
+use super::config_values::{OneOrMany, deserialize_duration};
 use super::home::expand_home;
 use super::sync_config::{SyncConfig, mask_secrets};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
 use crate::schedule::Template;
-use crate::syntax::{Value, decode, parse_literal};
+use crate::syntax::decode;
 use crate::time::{CalendarDuration, DateOrder, HourCycle, Zone};
 
 /// One of the TUI's main screens.
@@ -70,13 +71,6 @@ pub(crate) struct CalendarConfig {
     #[serde(default)]
     pub(crate) hidden: bool,
     pub(crate) sync: Option<SyncConfig>,
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(untagged, expecting = "expected a string or a list of strings")]
-pub(super) enum OneOrMany {
-    One(String),
-    Many(Vec<String>),
 }
 
 /// The keys that the configuration gives one command. Only the TUI knows which commands there are.
@@ -209,15 +203,6 @@ fn deserialize_weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D
     String::deserialize(input)?
         .parse()
         .map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
-}
-
-pub(super) fn deserialize_duration<'de, D: Deserializer<'de>>(
-    input: D,
-) -> Result<CalendarDuration, D::Error> {
-    match parse_literal(&String::deserialize(input)?) {
-        Some(Value::Duration(duration)) if !duration.is_zero() => Ok(duration),
-        _ => Err(D::Error::custom("expected a duration above zero, such as \"45m\" or \"1h30m\"")),
-    }
 }
 
 /// A string is split into words as a shell would, but no shell ever runs it.

@@ -5,6 +5,7 @@
 
 mod alarm;
 mod config;
+mod config_values;
 mod demo;
 mod home;
 mod login;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use super::config::{OneOrMany, deserialize_duration};
+use super::config_values::{OneOrMany, deserialize_duration};
 use super::home::expand_home;
 use crate::caldav::{Login, Options, Url};
 
@@ -15,7 +15,7 @@ const USUAL_INTERVAL: Duration = Duration::from_secs(5 * 60);
 const LONGEST: Duration = Duration::from_secs(366 * 24 * 3600);
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "Table")]
+#[serde(try_from = "SyncTable")]
 pub(crate) struct SyncConfig {
     pub(crate) url: Url,
     pub(crate) credentials: Credentials,
@@ -65,7 +65,7 @@ pub(crate) enum SyncConfigError {
 /// As it is written.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with a `url`")]
-struct Table {
+struct SyncTable {
     #[serde(deserialize_with = "deserialize_url")]
     url: Url,
     user: Option<String>,
@@ -104,10 +104,10 @@ impl SyncConfig {
     }
 }
 
-impl TryFrom<Table> for SyncConfig {
+impl TryFrom<SyncTable> for SyncConfig {
     type Error = SyncConfigError;
 
-    fn try_from(table: Table) -> Result<Self, SyncConfigError> {
+    fn try_from(table: SyncTable) -> Result<Self, SyncConfigError> {
         let credentials = match (table.user, table.password_command, table.password_file, table.token_command)
         {
             (None, None, None, None) => Credentials::None,

@@ -5,7 +5,7 @@ use std::path::Path;
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
 use super::error::ConnectError;
-use super::place::abbreviated;
+use super::place::{ConfigPosition, abbreviated};
 use crate::workspace::{Credentials, SecretCommand, SyncConfig};
 
 /// The keys that `connect` decides. Others, such as `interval`, are the user's.
@@ -14,35 +14,23 @@ const KEYS: [&str; 7] =
 
 type Fields = Vec<(&'static str, Value)>;
 
-/// Where in `calendars` the connection goes.
-pub(super) enum Slot<'a> {
-    Listed {
-        index: usize,
-    },
-    /// At the end, after an entry for the calendar that was shown without being listed.
-    New {
-        directory: &'a Path,
-        after: Option<&'a Path>,
-    },
-}
-
 /// `file` is only for errors.
 pub(super) fn with_connection(
     file: &Path,
     text: &str,
-    slot: &Slot<'_>,
+    slot: &ConfigPosition<'_>,
     sync: &SyncConfig,
 ) -> Result<String, ConnectError> {
     let uneditable = || ConnectError::Uneditable(file.to_owned());
     let (byte_order_mark, text) = text.split_at(text.len() - text.trim_start_matches('\u{feff}').len());
     let mut document: DocumentMut = text.parse().map_err(|_| uneditable())?;
     let edited = match *slot {
-        Slot::Listed { index } => {
+        ConfigPosition::Listed { index } => {
             let entry = document.get_mut("calendars").and_then(|calendars| calendars.get_mut(index));
             set_sync(entry.ok_or_else(uneditable)?, fields(sync)?);
             document.to_string()
         }
-        Slot::New { directory, after } => {
+        ConfigPosition::New { directory, after } => {
             let mut entries = ArrayOfTables::new();
             if let Some(path) = after {
                 entries.push(Table::from_iter([("path", path_value(path)?)]));
@@ -145,14 +133,14 @@ mod tests {
     use super::*;
     use crate::caldav::Url;
 
-    fn edited(text: &str, slot: &Slot<'_>) -> String {
+    fn edited(text: &str, slot: &ConfigPosition<'_>) -> String {
         let sync = SyncConfig::new(Url::parse("https://example.org/c/").unwrap(), Credentials::None);
         with_connection(Path::new("config.toml"), text, slot, &sync).unwrap()
     }
 
     #[test]
     fn a_new_entry_follows_the_last_comment_and_keeps_the_line_endings() {
-        let slot = Slot::New { directory: Path::new("b"), after: Some(Path::new("a")) };
+        let slot = ConfigPosition::New { directory: Path::new("b"), after: Some(Path::new("a")) };
         let expected = "# mine\n\n[[calendars]]\npath = \"a\"\n\n[[calendars]]\npath = \"b\"\n\
                         [calendars.sync]\nurl = \"https://example.org/c/\"\n";
         assert_eq!(edited("# mine\r\n", &slot), expected.replace('\n', "\r\n"));
@@ -162,7 +150,7 @@ mod tests {
     fn a_listed_calendar_gets_its_table_before_the_next_one() {
         let (first, second) = ("[[calendars]]\npath = 'a' # one\n", "\n# two\n[[calendars]]\npath = 'b'\n");
         assert_eq!(
-            edited(&format!("{first}{second}"), &Slot::Listed { index: 0 }),
+            edited(&format!("{first}{second}"), &ConfigPosition::Listed { index: 0 }),
             format!("{first}[calendars.sync]\nurl = \"https://example.org/c/\"\n{second}")
         );
     }
@@ -171,15 +159,16 @@ mod tests {
     fn connecting_again_keeps_the_interval_and_the_comments() {
         let text = "[[calendars]]\npath = 'a'\n[calendars.sync]\n# work\nurl = 'x' # old\ntoken_command = 't'\ninterval = '1h'\n";
         let expected = text.replace("'x'", "\"https://example.org/c/\"").replace("token_command = 't'\n", "");
-        assert_eq!(edited(text, &Slot::Listed { index: 0 }), expected);
+        assert_eq!(edited(text, &ConfigPosition::Listed { index: 0 }), expected);
     }
 
     #[test]
     fn inline_lists_stay_inline() {
         let text = "calendars = [{ path = 'a' }]\n";
-        for (slot, index) in
-            [(Slot::Listed { index: 0 }, 0), (Slot::New { directory: Path::new("b"), after: None }, 1)]
-        {
+        for (slot, index) in [
+            (ConfigPosition::Listed { index: 0 }, 0),
+            (ConfigPosition::New { directory: Path::new("b"), after: None }, 1),
+        ] {
             let document: DocumentMut = edited(text, &slot).parse().unwrap();
             assert!(document["calendars"].is_array());
             assert_eq!(document["calendars"][index]["sync"]["url"].as_str(), Some("https://example.org/c/"));

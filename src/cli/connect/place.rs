@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::config_edit::Slot;
 use super::error::ConnectError;
 use crate::caldav::{ServerCalendar, Url};
 use crate::diagnostic::Problem;
@@ -72,12 +71,12 @@ impl Place {
         config.calendars.iter().enumerate().find(|(_, own)| is_this(own))
     }
 
-    pub(super) fn slot<'a>(&'a self, config: &Config, default: Option<&'a Path>) -> Slot<'a> {
+    pub(super) fn slot<'a>(&'a self, config: &Config, default: Option<&'a Path>) -> ConfigPosition<'a> {
         match self.listed_in(config) {
-            Some((index, _)) => Slot::Listed { index },
+            Some((index, _)) => ConfigPosition::Listed { index },
             None => {
                 let after = default.filter(|default| !is_same_file(default, &self.directory));
-                Slot::New { directory: &self.directory, after }
+                ConfigPosition::New { directory: &self.directory, after }
             }
         }
     }
@@ -93,6 +92,18 @@ pub(super) fn unlisted_default(config: &Config) -> Option<PathBuf> {
 pub(super) fn password_file(user: &str, url: &Url) -> Result<PathBuf, ConnectError> {
     let name = utf8_percent_encode(&format!("{user}@{}", url.authority()), UNFIT_FOR_FILE_NAME).to_string();
     Ok(data_directory()?.join(PASSWORDS).join(name.replace("%3A", "_")))
+}
+
+/// Where in `calendars` the connection goes.
+pub(super) enum ConfigPosition<'a> {
+    Listed {
+        index: usize,
+    },
+    /// At the end, after an entry for the calendar that was shown without being listed.
+    New {
+        directory: &'a Path,
+        after: Option<&'a Path>,
+    },
 }
 
 /// With `~` for the home directory, so that the configuration also serves another machine.

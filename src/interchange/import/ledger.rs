@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::digest_ledger::DigestLedger;
 use super::key::{ObjectId, ObjectKey, SignatureDigest};
-use super::publication::Publication;
 use crate::calendar::{EntryKind, Uid};
+use crate::diagnostic::Digest;
 use crate::interchange::ical::ContentLines;
 use crate::interchange::object::{CalendarObject, Envelope};
 use crate::interchange::read::ObjectReader;
@@ -40,6 +40,17 @@ struct RecordedComponent {
     lines: ContentLines,
     envelope: Arc<Envelope>,
     came_alone: bool,
+}
+
+/// A calendar that somebody publishes as a file, through all its copies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) struct Publication {
+    pub(super) id: Digest,
+    /// The calendar's name with its producer, or else the name of the file.
+    pub(super) title: String,
+    /// The title is the calendar's own name, and not that of a file.
+    #[serde(default)]
+    pub(super) is_named: bool,
 }
 
 /// Envelopes and publications are listed once, and referred to by their positions.

@@ -4,24 +4,12 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
 
 use super::key::ObjectKey;
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Publication};
 use crate::diagnostic::Digest;
 use crate::interchange::ical::Component;
 use crate::interchange::object::Provenance;
-
-/// A calendar that somebody publishes as a file, through all its copies.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(super) struct Publication {
-    id: Digest,
-    /// As [`PublishedFile::title`].
-    pub(super) title: String,
-    /// The title is the calendar's own name, and not that of a file.
-    #[serde(default)]
-    pub(super) is_named: bool,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct PublishedFile {
