@@ -1,5 +1,6 @@
-//! The `notify` command, which rings alarms without the TUI.
+//! The `notify` command, which rings alarms and syncs without the TUI.
 
+use std::collections::BTreeMap;
 use std::io::IsTerminal;
 use std::sync::mpsc;
 
@@ -8,15 +9,31 @@ use super::output::{self, MAX_PROBLEMS};
 use super::session::Session;
 use crate::diagnostic::printable;
 use crate::store::Watcher;
-use crate::workspace::{AlarmScheduler, Alert, Notifier};
+use crate::workspace::{
+    AlarmScheduler, Alert, BackgroundSync, FinishedSync, Notifier, SyncEvent, SyncItem, SyncRequest,
+    SyncStanding,
+};
+
+enum Wakeup {
+    FilesChanged,
+    Synced(usize, Box<FinishedSync>),
+}
 
 /// Runs until the process is killed. There is nothing to clean up, so no signal is caught.
 pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
     // `sender` must outlive the loop. A watcher that cannot start drops its clone, and a channel without
     // senders would not wait.
-    let (sender, file_events) = mpsc::channel();
+    let (sender, wakeups) = mpsc::channel();
     let watcher_sender = sender.clone();
-    let mut watcher = Watcher::new(move || _ = watcher_sender.send(()));
+    let mut watcher = Watcher::new(move || _ = watcher_sender.send(Wakeup::FilesChanged));
+    let sync_sender = sender.clone();
+    let sync = BackgroundSync::start(&session.workspace, &session.settings, move |member, event| {
+        if let SyncEvent::Finished(finished) = event {
+            let _ = sync_sender.send(Wakeup::Synced(member, finished));
+        }
+    })
+    .map_err(|cause| Failure::Message(format!("cannot start to sync: {cause}")))?;
+    let mut standings = BTreeMap::new();
     let mut alarm_scheduler = AlarmScheduler::new(&session.settings);
     let notifier = Notifier::new(|message| output::warning(&message));
     watcher.watch(session.workspace.stores());
@@ -31,10 +48,16 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
 
         let timeout =
             watcher.poll_interval().min(session.settings.clock.next_sleep(alarm_scheduler.next_time()));
-        if file_events.recv_timeout(timeout).is_ok() {
+        if let Ok(first) = wakeups.recv_timeout(timeout) {
             // One save causes several events, and one reload serves them all.
             std::thread::sleep(Watcher::DEBOUNCE);
-            while file_events.try_recv().is_ok() {}
+            for wakeup in std::iter::once(first).chain(wakeups.try_iter()) {
+                if let Wakeup::Synced(member, finished) = wakeup {
+                    let standing =
+                        standings.entry(member).or_insert_with(|| SyncStanding::new(&finished.files));
+                    print_sync_news(&session.workspace.members[member].title(), &standing.absorb(&finished));
+                }
+            }
         } else if watcher.is_complete() {
             continue;
         }
@@ -43,11 +66,24 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
         watcher.watch(session.workspace.stores());
         for &member in &changed_members {
             session.publish(member);
+            sync.request(member, SyncRequest::FilesChanged);
         }
         if !changed_members.is_empty() {
             alarm_scheduler.calendars_changed();
             output::problems(&session.errors(), MAX_PROBLEMS);
         }
+    }
+}
+
+fn print_sync_news(title: &str, news: &[SyncItem]) {
+    for item in news {
+        match item {
+            SyncItem::Note(note) => output::remark(&format!("note: {title}: {note}")),
+            _ => output::warning(&format!("{title}: {item}")),
+        }
+    }
+    if news.iter().any(|item| !item.answers().is_empty()) {
+        output::remark("`sundial-tui sync` shows more, and how to go on");
     }
 }
 

@@ -4,6 +4,7 @@
 //! [`Workspace::open`] opens the calendars.
 
 mod alarm;
+mod background_sync;
 mod config;
 mod config_values;
 mod demo;
@@ -15,6 +16,9 @@ mod sync_config;
 mod synced_calendar;
 
 pub(crate) use alarm::{AlarmScheduler, Alert, Notifier};
+pub(crate) use background_sync::{
+    Answer, BackgroundSync, Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest, SyncStanding,
+};
 pub(crate) use config::{CalendarConfig, Colour, Config, KeyBinding, View};
 pub(crate) use home::expand_home;
 pub(crate) use login::{LoginError, Prompts};

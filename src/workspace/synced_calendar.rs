@@ -1,11 +1,12 @@
 //! Joining a calendar, its server and its state for a sync. Enter at [`SyncedCalendar::run`].
 
 use std::path::PathBuf;
+use std::time::Duration;
 
-use super::{Prompts, Settings, SyncConfig};
-use crate::caldav::Collection;
+use super::{LoginError, Prompts, Settings, SyncConfig};
+use crate::caldav::{CalDavError, Collection};
 use crate::store::{DiskReplica, KeptFolder, Store, SyncState};
-use crate::sync::{self, Cause, SyncError, SyncOptions, SyncProgress, SyncReport};
+use crate::sync::{self, Cause, RemoteError, SyncError, SyncOptions, SyncProgress, SyncReport};
 
 pub(crate) struct SyncedCalendar {
     /// Its own, so that a sync can run while a front uses another.
@@ -32,6 +33,39 @@ impl Settings {
     }
 }
 
+fn server_error(report: &SyncReport) -> Option<&CalDavError> {
+    match &report.error {
+        Some(SyncError::Remote(RemoteError::Failed(cause))) => cause.downcast_ref(),
+        _ => None,
+    }
+}
+
+/// Whether no password or token could be had, or the server has refused it.
+pub(super) fn is_login_failure(report: &SyncReport) -> bool {
+    if let Some(SyncError::Local(cause)) = &report.error {
+        return cause.is::<LoginError>();
+    }
+    matches!(
+        server_error(report),
+        Some(
+            CalDavError::LoginNeeded { .. }
+                | CalDavError::PasswordRefused { .. }
+                | CalDavError::TokenRefused { .. }
+                | CalDavError::UnknownScheme { .. }
+                | CalDavError::Forbidden { .. }
+        )
+    )
+}
+
+/// What two runs in a row have done, and what the second has left open.
+pub(super) fn joined(first: SyncReport, mut second: SyncReport) -> SyncReport {
+    second.notes.retain(|note| !first.notes.contains(note));
+    second.notes.splice(..0, first.notes);
+    second.transfers.splice(..0, first.transfers);
+    second.changes.splice(..0, first.changes);
+    second
+}
+
 impl SyncedCalendar {
     pub(crate) fn new(store: Store, config: SyncConfig, settings: &Settings) -> Self {
         Self { store, config, state_directory: settings.state_directory.clone(), collection: None }
@@ -43,11 +77,30 @@ impl SyncedCalendar {
         prompts: Prompts,
         progress: &mut dyn FnMut(SyncProgress),
     ) -> SyncReport {
+        let has_old_login = self.collection.is_some();
+        let report = self.run_once(options, prompts, progress);
+        if has_old_login && matches!(server_error(&report), Some(CalDavError::TokenRefused { .. })) {
+            // The token has probably expired, and the command gives a fresh one.
+            return joined(report, self.run_once(options, prompts, progress));
+        }
+        report
+    }
+
+    /// How long the server wants to be left alone after the last run.
+    pub(super) fn retry_after(&self) -> Option<Duration> {
+        self.collection.as_ref()?.retry_after()
+    }
+
+    fn run_once(
+        &mut self,
+        options: &SyncOptions,
+        prompts: Prompts,
+        progress: &mut dyn FnMut(SyncProgress),
+    ) -> SyncReport {
         let report = self
             .try_run(options, prompts, progress)
             .unwrap_or_else(|cause| SyncReport::failed(SyncError::Local(cause)));
-        // A token may have expired, or a password been changed.
-        if report.error.is_some() && !report.is_offline() {
+        if is_login_failure(&report) {
             self.collection = None;
         }
         report
