@@ -26,7 +26,8 @@ pub(super) fn run(paths: &[PathBuf], global: &GlobalOptions) -> Result<(), Failu
         Session::with_calendars(&paths, settings)?
     };
     let keymap = tui::Keymap::new(&settings.config)?;
-    tui::run(workspace, settings, keymap, output::stdout_has_colour()).map_err(terminal_failure)
+    tui::run(workspace, settings, keymap, output::stdout_has_colour(), output::remark)
+        .map_err(terminal_failure)
 }
 
 fn no_terminal(paths: &[PathBuf]) -> Failure {

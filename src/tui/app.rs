@@ -15,6 +15,7 @@ use super::direction::Direction;
 use super::edit_request::SeriesScope;
 use super::frame_layout::FrameLayout;
 use super::keymap::Keymap;
+use super::sync_status::SyncStatus;
 use super::theme::Theme;
 use super::undo_history::UndoHistory;
 use super::view_model::ViewModel;
@@ -22,7 +23,7 @@ use crate::diagnostic::Problem;
 use crate::phrase::PhraseContext;
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::time::UnixTime;
-use crate::workspace::{AlarmScheduler, Alert, OpenCalendar, Settings, View, Workspace};
+use crate::workspace::{AlarmScheduler, Alert, OpenCalendar, Settings, SyncRequest, View, Workspace};
 
 /// Something that the app asks the event loop to do, because it involves the terminal or another thread.
 #[derive(Clone, Debug)]
@@ -38,6 +39,8 @@ pub(super) enum Effect {
     Announce(Vec<Alert>),
     /// Rewrites the published copy, if there is one, of the member with this index.
     Publish(usize),
+    /// Passes the request to the sync worker, if there is one, of the member with this index.
+    Sync(usize, SyncRequest),
 }
 
 /// A message on the bottom line, which stays until the next key press.
@@ -77,6 +80,7 @@ pub(super) struct App {
     /// The member that new and imported entries go to.
     pub(super) target_member: usize,
     pub(super) history: UndoHistory,
+    pub(super) sync: SyncStatus,
     /// The scope of the last command, if that was a nudge, so that a run of nudges asks for it only once.
     pub(super) nudge_scope: Option<SeriesScope>,
     pub(super) prompt_history: PromptHistory,
@@ -106,6 +110,7 @@ impl App {
             problems: workspace.problems(),
             target_member: first_writable.unwrap_or(0),
             alarm_scheduler: AlarmScheduler::new(&settings),
+            sync: SyncStatus::new(&workspace),
             filter: None,
             dialogs: Vec::new(),
             status: None,
@@ -229,6 +234,8 @@ impl App {
         self.problems = self.workspace.problems();
         self.alarm_scheduler.calendars_changed();
         self.effects.push(Effect::Publish(member));
+        self.effects.push(Effect::Sync(member, SyncRequest::FilesChanged));
+        self.refresh_untouched_form_fields();
         self.visible_entries_changed();
     }
 

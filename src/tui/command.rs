@@ -95,6 +95,8 @@ commands! {
     Other {
         Export "export" "x" "export" "export to a file";
         Import "import" "i" "import" "import iCalendar";
+        Sync "sync" "r" "sync" "sync now";
+        SyncStatus "sync_status" "S" "sync status" "sync's conflicts, held writes and notes";
         Problems "problems" "!" "problems" "the problems in the files";
         Snooze "snooze" "s" "snooze" "snooze the ringing alarm";
         Back "back" "Esc" "back" "back; dismiss an alarm; clear the filter";

@@ -5,7 +5,7 @@
 
 use crate::edit::{Action, Intent, Scope, Target};
 use crate::schedule::OccurrenceKey;
-use crate::syntax::key;
+use crate::syntax::{Record, key};
 
 /// The answer to "this one, following, or all?".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,6 +68,8 @@ pub(super) struct EditRequest {
     pub(super) kind: EditKind,
     pub(super) action: Action,
     pub(super) occurrence: OccurrenceKey,
+    /// The occurrence's fields when the edit was asked for. If they have changed since, it is not written.
+    pub(super) seen_fields: Record,
     /// The occurrence's title, for messages.
     pub(super) title: String,
     /// The member that holds the entry.

@@ -7,12 +7,16 @@ use std::sync::mpsc::{Sender, channel};
 
 use crossterm::event::{self, Event, MouseEventKind};
 
+use crate::workspace::SyncEvent;
+
 pub(super) enum LoopEvent {
     /// A key press, click, paste or resize. The loop must answer it with [`InputThread::resume`].
     Input(Event),
     /// The terminal can no longer be read.
     InputEnded,
     FilesChanged,
+    /// From the sync worker of the member with this index.
+    Sync(usize, SyncEvent),
     /// Publishing or announcing an alarm failed on another thread, with this message for the user.
     BackgroundError(String),
     #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has signals"))]

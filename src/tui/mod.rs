@@ -21,6 +21,7 @@ mod draw;
 mod edit_request;
 mod editor;
 mod event_sources;
+mod field_undo;
 mod frame_layout;
 mod key;
 mod keymap;
@@ -29,6 +30,7 @@ mod path_completion;
 mod publisher;
 mod runtime;
 mod screen_writer;
+mod sync_status;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -22,7 +22,7 @@ use super::screen_writer::ScreenWriter;
 use super::theme::Theme;
 use super::{editor, terminal};
 use crate::store::Watcher;
-use crate::workspace::{Alert, Notifier, Settings, Workspace};
+use crate::workspace::{Alert, BackgroundSync, Notifier, Settings, Workspace};
 
 /// The form's preview is computed only after this long without input, and so not between two quick keys.
 const TYPING_PAUSE: Duration = Duration::from_millis(15);
@@ -36,6 +36,7 @@ struct Runtime {
     watcher: Watcher,
     notifier: Notifier,
     publisher: Publisher,
+    sync: BackgroundSync,
     /// When to read the files again. It is a little after they change, so that an editor can finish saving.
     reload_at: Option<Instant>,
     needs_redraw: bool,
@@ -50,11 +51,13 @@ enum ExitReason {
 }
 
 /// Shows the interface until the user quits or a signal ends the program.
+/// `remark` prints a line once the terminal is restored.
 pub(crate) fn run(
     workspace: Workspace,
     settings: Settings,
     keymap: Keymap,
     is_coloured: bool,
+    remark: fn(&str),
 ) -> io::Result<()> {
     let (sender, events) = channel();
     forward_signals(sender.clone())?;
@@ -67,6 +70,9 @@ pub(crate) fn run(
     let exit_reason = runtime.run_until_exit();
     // The terminal is restored first, because dropping the runtime waits for publishing to finish.
     drop(terminal_guard);
+    if let Some(text) = runtime.app.unsent_remark() {
+        remark(text);
+    }
     drop(runtime);
     match exit_reason? {
         ExitReason::Quit => Ok(()),
@@ -78,6 +84,7 @@ pub(crate) fn run(
 impl Runtime {
     fn new(app: App, sender: &Sender<LoopEvent>, events: Receiver<LoopEvent>) -> io::Result<Self> {
         let (from_watcher, from_messenger, from_publisher) = (sender.clone(), sender.clone(), sender.clone());
+        let from_sync = sender.clone();
         let mut runtime = Self {
             screen: Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?,
             watcher: Watcher::new(move || _ = from_watcher.send(LoopEvent::FilesChanged)),
@@ -86,6 +93,9 @@ impl Runtime {
             }),
             publisher: Publisher::new(app.settings.viewer, move |message| {
                 let _ = from_publisher.send(LoopEvent::BackgroundError(message));
+            })?,
+            sync: BackgroundSync::start(&app.workspace, &app.settings, move |member, event| {
+                let _ = from_sync.send(LoopEvent::Sync(member, event));
             })?,
             input_thread: InputThread::spawn(sender.clone())?,
             reload_at: None,
@@ -111,6 +121,7 @@ impl Runtime {
             }
             if self.reload_at.is_some_and(|at| at <= Instant::now()) {
                 self.reload();
+                self.perform_effects()?;
             }
             let timeout = self.plan_sleep();
             let event = self.events.recv_timeout(timeout);
@@ -165,6 +176,10 @@ impl Runtime {
             LoopEvent::Input(input) => self.handle_input(&input)?,
             LoopEvent::InputEnded => self.exit_reason = Some(ExitReason::Quit),
             LoopEvent::FilesChanged => self.schedule_reload(Watcher::DEBOUNCE),
+            LoopEvent::Sync(member, event) => {
+                self.app.handle_sync_event(member, event);
+                self.needs_redraw = true;
+            }
             LoopEvent::BackgroundError(message) => {
                 self.app.show_error(message);
                 self.needs_redraw = true;
@@ -200,6 +215,7 @@ impl Runtime {
                     self.with_normal_terminal(|| editor::open(&path, line))?
                 }
                 Effect::Announce(alerts) => self.announce(&alerts)?,
+                Effect::Sync(member, request) => self.sync.request(member, request),
                 Effect::Publish(index) => self.publisher.publish(index, &self.app.workspace.members[index]),
             }
         }

@@ -26,6 +26,12 @@ impl App {
             Some(Dialog::Page { .. } | Dialog::Problems { .. } | Dialog::Calendars { .. }) => {
                 self.handle_list_key(key)
             }
+            Some(Dialog::Sync(_)) => {
+                let is_handled = self.handle_sync_key(key);
+                if !is_handled {
+                    self.handle_list_key(key);
+                }
+            }
             None => {}
         }
     }
@@ -125,6 +131,10 @@ impl App {
             Some(Dialog::Page { scroll, .. }) => (scroll, self.layout.max_page_scroll + 1),
             Some(Dialog::Problems { selected }) => (selected, problem_count),
             Some(Dialog::Calendars { selected }) => (selected, self.workspace.members.len()),
+            Some(Dialog::Sync(dialog)) => {
+                dialog.scroll = 0;
+                (&mut dialog.selected, dialog.rows.len())
+            }
             Some(Dialog::Archive(picker)) => (&mut picker.selected, picker.rows.len()),
             Some(Dialog::Prompt(Prompt { kind: PromptKind::Search { selected }, preview, .. })) => {
                 (selected, preview.search_results.len())
@@ -146,6 +156,7 @@ impl App {
         match self.dialogs.last_mut() {
             Some(Dialog::Problems { selected }) => *selected = row,
             Some(Dialog::Archive(picker)) => picker.toggle(row),
+            Some(Dialog::Sync(dialog)) => (dialog.selected, dialog.scroll) = (row, 0),
             Some(Dialog::Form(form)) => form.focused_row = row.min(form.fields.len()),
             Some(Dialog::Prompt(Prompt { kind: PromptKind::Search { selected }, .. })) => {
                 *selected = row;

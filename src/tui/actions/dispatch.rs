@@ -85,6 +85,8 @@ impl App {
             Command::Import => self.open_import_prompt(),
             Command::Problems if self.problem_count() == 0 => self.show_info("The files have no problems."),
             Command::Problems => self.dialogs.push(Dialog::Problems { selected: 0 }),
+            Command::Sync => self.sync_now(),
+            Command::SyncStatus => self.open_sync_dialog(),
             Command::Snooze => self.snooze(),
             Command::Back => self.dismiss_alert_or_clear_filter(),
             Command::Help => self.dialogs.push(Dialog::Page { page: Page::Help, scroll: 0 }),

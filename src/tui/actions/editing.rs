@@ -49,6 +49,7 @@ impl App {
             kind,
             action,
             occurrence: occurrence.key(),
+            seen_fields: occurrence.fields(),
             title: occurrence.entry.title.to_string(),
             member: self.workspace.index_of(occurrence.entry_ref.calendar),
             destination: None,

@@ -5,7 +5,7 @@ use crossterm::event::{KeyCode, KeyModifiers};
 use super::editing::SelectionError;
 use super::form_submission::FormSubmission;
 use crate::tui::app::App;
-use crate::tui::dialog::{Dialog, Form};
+use crate::tui::dialog::{Dialog, Form, FormFieldKind};
 use crate::tui::direction::Direction;
 use crate::tui::key::Key;
 
@@ -75,7 +75,31 @@ impl App {
         }
     }
 
+    /// The texts that a form would have if it were opened now on the same occurrence as the open one.
+    fn present_form_texts(&self) -> Option<[String; FormFieldKind::ALL.len()]> {
+        let Some(Dialog::Form(form)) = self.dialogs.first() else { return None };
+        let occurrence = self.find(form.occurrence.as_ref()?)?;
+        Some(FormFieldKind::ALL.map(|kind| kind.text_of(&occurrence)))
+    }
+
+    pub(crate) fn refresh_untouched_form_fields(&mut self) {
+        if let Some(present) = self.present_form_texts()
+            && let Some(Dialog::Form(form)) = self.dialogs.first_mut()
+        {
+            form.refresh_untouched(present);
+        }
+    }
+
     fn submit_form(&mut self) {
+        if let Some(present) = self.present_form_texts()
+            && let Some(Dialog::Form(form)) = self.dialogs.last_mut()
+            && let Some((row, text)) = form.take_clash(present)
+        {
+            form.focused_row = row;
+            return self.show_error(format!(
+                "Not written: this field was changed elsewhere, and is now “{text}”. Enter writes yours over it, and Esc keeps it."
+            ));
+        }
         let Some(Dialog::Form(form)) = self.dialogs.last() else { return };
         match self.read_form(form) {
             Ok(FormSubmission::Add(entry)) => {

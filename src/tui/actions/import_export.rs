@@ -102,7 +102,7 @@ impl App {
             Err(error) => return self.show_error(format!("Not imported: {}", with_advice(&error))),
         };
         if !outcome.change.is_empty() {
-            step.record(member, &outcome.change);
+            step.record(member, &outcome.change, None);
         }
         step.ledger_undo = ledger_undo;
         self.history.push_edit(step);

@@ -12,6 +12,7 @@ mod mouse;
 mod navigation;
 mod preview;
 mod prompt;
+mod sync;
 mod undo;
 mod writing;
 

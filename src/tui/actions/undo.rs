@@ -3,7 +3,7 @@
 use crate::store::{LedgerUndo, StoreError};
 use crate::tui::app::App;
 use crate::tui::command::Command;
-use crate::tui::undo_history::{MemberChange, UndoStack, UndoStep};
+use crate::tui::undo_history::{Deletion, MemberChange, UndoStack, UndoStep};
 use crate::workspace::View;
 
 impl App {
@@ -13,6 +13,7 @@ impl App {
             label,
             inverses: Vec::new(),
             ledger_undo: None,
+            deletion: None,
             view: self.view,
             cursor: self.cursor.clone(),
         }
@@ -26,6 +27,9 @@ impl App {
         let Some(mut step) = self.history.steps(stack).pop() else {
             return self.show_info(format!("Nothing to {verb}."));
         };
+        if step.deletion == Some(Deletion::BroughtBack) {
+            return self.show_info(format!("Nothing to undo of “{}”: sync has brought it back.", step.label));
+        }
         let mut opposite_step = self.new_undo_step(step.label.clone());
         let result = self.apply_step(&mut step, &mut opposite_step);
         if !opposite_step.is_empty() {
@@ -49,10 +53,14 @@ impl App {
     /// Writes the step's changes until one fails. Each that succeeds is removed from `step` and recorded in
     /// `opposite_step`.
     fn apply_step(&mut self, step: &mut UndoStep, opposite_step: &mut UndoStep) -> Result<(), StoreError> {
-        while let Some(&MemberChange { member, ref change }) = step.inverses.first() {
-            let result = self.workspace.members[member].store.commit(|calendar| change.replay(calendar));
+        while let Some(&MemberChange { member, ref change, ref by_field }) = step.inverses.first() {
+            let result = self.workspace.members[member].store.commit(|calendar| {
+                change
+                    .replay(calendar)
+                    .or_else(|refusal| by_field.as_ref().and_then(|undo| undo.plan(calendar)).ok_or(refusal))
+            });
             self.calendar_changed(member);
-            opposite_step.record(member, &result?.change);
+            opposite_step.record(member, &result?.change, None);
             step.inverses.remove(0);
         }
         opposite_step.ledger_undo = step.ledger_undo.take().map(LedgerUndo::apply);

@@ -2,16 +2,19 @@
 //!
 //! The entry points are [`App::write_edit`] for an existing entry and [`App::write_new_entry`] for a new one.
 
+use crate::calendar::Calendar;
 use crate::diagnostic::counted;
-use crate::edit::{Action, Intent, NewEntry, Outcome, Scope, Target};
+use crate::edit::{Action, Intent, NewEntry, Outcome, Refusal, Scope, Target};
 use crate::schedule::OccurrenceKey;
 use crate::store::StoreError;
+use crate::time::Zone;
 use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::Dialog;
 use crate::tui::edit_request::{EditKind, EditRequest, SeriesScope};
-use crate::tui::undo_history::UndoStep;
+use crate::tui::field_undo::FieldUndo;
+use crate::tui::undo_history::{Deletion, UndoStep};
 
 /// The status message names at most this many of the lines that were written.
 const MAX_REPORTED_LINES: usize = 3;
@@ -19,6 +22,9 @@ const MAX_REPORTED_LINES: usize = 3;
 impl App {
     pub(super) fn write_edit(&mut self, request: &EditRequest, scope: SeriesScope) {
         let mut step = self.new_undo_step(request.label(scope));
+        if request.kind == EditKind::Delete && scope == SeriesScope::All {
+            step.deletion = Some(Deletion::Unsynced { member: request.member, title: request.title.clone() });
+        }
         let result = self.commit_request(request, scope, &mut step);
         self.nudge_scope = if request.kind == EditKind::Nudge && result.is_ok() { Some(scope) } else { None };
         self.finish_writing(step, request.destination.unwrap_or(request.member), result);
@@ -27,7 +33,7 @@ impl App {
     /// Adds the entry to the target member. `label` describes that for the status line and for undo.
     pub(super) fn write_new_entry(&mut self, label: String, entry: NewEntry) {
         let mut step = self.new_undo_step(label);
-        let result = self.commit(self.target_member, &Intent::Add(entry), &mut step);
+        let result = self.commit(self.target_member, &Intent::Add(entry), None, &mut step);
         self.finish_writing(step, self.target_member, result);
     }
 
@@ -38,7 +44,7 @@ impl App {
         scope: SeriesScope,
         step: &mut UndoStep,
     ) -> Result<Outcome, StoreError> {
-        let edited = self.commit(request.member, &request.intent(scope), step)?;
+        let edited = self.commit(request.member, &request.intent(scope), Some(request), step)?;
         let Some(destination) = request.destination else { return Ok(edited) };
         // The edit may have changed the entry's identity.
         let identity = match edited.focus {
@@ -46,20 +52,36 @@ impl App {
             None => request.occurrence.identity.clone(),
         };
         // The entry is added there before it is removed here, so that no failure can lose it.
-        let adopted = self.commit(destination, &Intent::Adopt(edited.calendar, identity.clone()), step)?;
+        let adopted =
+            self.commit(destination, &Intent::Adopt(edited.calendar, identity.clone()), None, step)?;
         let removal = Intent::Edit(Target { identity, scope: Scope::Whole }, Action::Remove);
-        self.commit(request.member, &removal, step)?;
+        self.commit(request.member, &removal, None, step)?;
         Ok(adopted)
     }
 
     /// Writes one intent to one member, and records its inverse in the step.
-    fn commit(&mut self, member: usize, intent: &Intent, step: &mut UndoStep) -> Result<Outcome, StoreError> {
-        let result = self.workspace.members[member].store.commit(|calendar| intent.plan(calendar));
+    fn commit(
+        &mut self,
+        member: usize,
+        intent: &Intent,
+        request: Option<&EditRequest>,
+        step: &mut UndoStep,
+    ) -> Result<Outcome, StoreError> {
+        let viewer = self.settings.viewer;
+        let mut by_field = None;
+        let result = self.workspace.members[member].store.commit(|calendar| {
+            if let Some(request) = request {
+                require_as_seen(request, calendar, viewer)?;
+            }
+            let outcome = intent.plan(calendar)?;
+            by_field = FieldUndo::of(intent, calendar, &outcome);
+            Ok(outcome)
+        });
         // The store reads the files before it plans, so the calendar may have changed even on failure.
         self.calendar_changed(member);
         let outcome = result?;
         if !outcome.change.is_empty() {
-            step.record(member, &outcome.change);
+            step.record(member, &outcome.change, by_field);
         }
         Ok(outcome)
     }
@@ -101,6 +123,16 @@ impl App {
         self.workspace.members[member].is_shown = true;
         self.visible_entries_changed();
         self.select(key)
+    }
+}
+
+/// A download may have changed the occurrence since the request was made, as while the scope was asked for.
+fn require_as_seen(request: &EditRequest, calendar: &Calendar, viewer: Zone) -> Result<(), Refusal> {
+    match request.occurrence.find([calendar], viewer) {
+        Some(present) if present.fields() != request.seen_fields => {
+            Err(Refusal::EditedSince(present.entry_ref.source().name.clone()))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -15,7 +15,7 @@ use crate::tui::line_input::LineInput;
 pub(crate) struct FormField {
     pub(crate) kind: FormFieldKind,
     pub(crate) input: LineInput,
-    /// The text that the field had when the form opened.
+    /// The text that the field had when the form opened, or when the user last saw the entry's value.
     initial_text: String,
 }
 
@@ -82,6 +82,31 @@ impl Form {
             preview: Preview::default(),
             is_preview_stale: true,
         }
+    }
+
+    /// Gives the fields that the user has not changed the occurrence's present values.
+    pub(crate) fn refresh_untouched(&mut self, present: [String; FormFieldKind::ALL.len()]) {
+        for (field, text) in self.fields.iter_mut().zip(present) {
+            if field.input.text() == field.initial_text && field.initial_text != text {
+                field.input = LineInput::new(&text);
+                field.initial_text = text;
+            }
+        }
+    }
+
+    /// The first field that both the user and someone else have changed, with the other's text. Each such
+    /// change is returned once.
+    pub(crate) fn take_clash(
+        &mut self,
+        present: [String; FormFieldKind::ALL.len()],
+    ) -> Option<(usize, String)> {
+        for (row, (field, text)) in self.fields.iter_mut().zip(present).enumerate() {
+            if field.initial_text != text && field.input.text() != text {
+                field.initial_text.clone_from(&text);
+                return Some((row, text));
+            }
+        }
+        None
     }
 
     pub(crate) fn text(&self, kind: FormFieldKind) -> &str {

@@ -57,7 +57,7 @@ impl FormFieldKind {
         Diagnostic { message: format!("{}: {}", self.label(), error.message), ..error }
     }
 
-    pub(super) fn text_of(self, occurrence: &Occurrence<'_>) -> String {
+    pub(crate) fn text_of(self, occurrence: &Occurrence<'_>) -> String {
         let details = occurrence.entry.details();
         match self {
             Self::Title => occurrence.entry.title.to_string(),

@@ -7,12 +7,14 @@ mod form;
 mod form_fields;
 mod preview;
 mod prompt;
+mod sync;
 
 pub(super) use archive::ArchivePicker;
 pub(super) use form::Form;
 pub(super) use form_fields::{FormFieldKind, parse_repeat};
 pub(super) use preview::{Preview, PreviewLine, Tone};
 pub(super) use prompt::{Prompt, PromptHistory, PromptKind};
+pub(super) use sync::{RowState, SyncDialog, SyncRow, answer_key};
 
 use super::edit_request::EditRequest;
 
@@ -36,6 +38,7 @@ pub(super) enum Dialog {
         selected: usize,
     },
     Archive(ArchivePicker),
+    Sync(SyncDialog),
 }
 
 #[derive(Debug)]

@@ -1,5 +1,5 @@
-//! The top line, with the calendars' titles, the tabs of the views, warnings and the clock, and under it the
-//! banner of a ringing alarm.
+//! The top line, with the calendars' titles, the tabs of the views, sync, warnings and the clock, and under
+//! it the banner of a ringing alarm.
 
 use super::canvas::Canvas;
 use super::text::Text;
@@ -11,6 +11,9 @@ use crate::tui::theme::Theme;
 use crate::workspace::View;
 
 const MIN_WIDTH_FOR_ZONE: i32 = 100;
+/// The state of sync is worth more than the zone and the titles, which then need a wider window.
+const MIN_WIDTH_FOR_ZONE_BESIDE_SYNC: i32 = 130;
+const MIN_WIDTH_FOR_TITLES_BESIDE_SYNC: i32 = 100;
 const MIN_WIDTH_FOR_WORDED_WARNINGS: i32 = 80;
 const MIN_WIDTH_FOR_DATE: i32 = 72;
 const MIN_WIDTH_FOR_TAB_NAMES: i32 = 60;
@@ -33,12 +36,19 @@ const TABS: [ViewTab; 4] = [
 impl Canvas<'_> {
     pub(super) fn draw_header(&mut self, area: Area) {
         let rest = self.draw_clock(area.padded(1));
-        let mut rest = self.draw_warnings(rest);
+        let rest = self.draw_warnings(rest);
         let labels: Vec<Text> = TABS.iter().map(|tab| self.tab_label(tab)).collect();
         let tabs_width = to_i32(labels.iter().map(Text::width).sum());
+        // Where there is room for the titles, the mark leaves it, so that the tabs stay put as it changes.
+        let titles_room = if self.screen_width() >= MIN_WIDTH_FOR_TITLES_BESIDE_SYNC {
+            self.sidebar_width() + 1
+        } else {
+            0
+        };
+        let mut rest = self.draw_sync_mark(rest, tabs_width + titles_room);
         // The titles are no wider than the sidebar, so that the tabs start above the list.
         let titles_width = (rest.width - tabs_width - 2).min(self.sidebar_width() - 1);
-        if titles_width >= MIN_TITLES_WIDTH {
+        if titles_width >= MIN_TITLES_WIDTH && (titles_room > 0 || !self.app.sync.is_connected()) {
             let titles: Vec<String> = self.app.shown_members().map(|member| member.title()).collect();
             self.put(rest.left(titles_width), &Text::new(titles.join(" · "), Theme::BOLD));
             rest = rest.without_left(titles_width + 1);
@@ -65,7 +75,9 @@ impl Canvas<'_> {
     fn draw_clock(&mut self, mut area: Area) -> Area {
         let viewer = self.view_model.viewer;
         let now = viewer.wall(self.app.now);
-        if self.screen_width() >= MIN_WIDTH_FOR_ZONE {
+        let min_width =
+            if self.app.sync.is_connected() { MIN_WIDTH_FOR_ZONE_BESIDE_SYNC } else { MIN_WIDTH_FOR_ZONE };
+        if self.screen_width() >= min_width {
             area = self.put_right(area, &Text::new(format!(" {viewer}"), self.theme.dim()));
         }
         let date = if self.screen_width() >= MIN_WIDTH_FOR_DATE {

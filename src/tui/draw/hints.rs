@@ -6,12 +6,12 @@ use super::text::Text;
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, Page, PromptKind};
+use crate::tui::dialog::{Dialog, Page, PromptKind, SyncDialog, answer_key};
 use crate::tui::edit_request::{EditRequest, SeriesScope};
 use crate::tui::frame_layout::ClickTarget;
 use crate::workspace::View;
 
-const MIN_WIDTH_FOR_SCOPE_BACK_HINT: i32 = 50;
+const MIN_WIDTH_FOR_HINTS_BESIDE_ANSWERS: i32 = 50;
 
 struct KeyHint {
     key: String,
@@ -72,6 +72,7 @@ impl Canvas<'_> {
             Dialog::Problems { .. } => {
                 dialog_hints(&[("Enter", "open in the editor"), ("↑↓", "choose"), ("Esc", "close")])
             }
+            Dialog::Sync(dialog) => self.sync_hints(dialog),
             Dialog::Archive(_) => {
                 dialog_hints(&[("Enter", "import"), ("Space", "tick"), ("a", "tick all"), ("Esc", "back")])
             }
@@ -79,6 +80,24 @@ impl Canvas<'_> {
                 dialog_hints(&[("Space", "show/hide"), ("w", "write here"), ("Esc", "close")])
             }
         }
+    }
+
+    fn sync_hints(&self, dialog: &SyncDialog) -> Vec<KeyHint> {
+        let mut hints = Vec::new();
+        for &answer in dialog.rows.get(dialog.selected).map_or(&[][..], |row| row.answers()) {
+            let (key, label) = answer_key(answer);
+            hints.push(dialog_hint(&key.to_string(), label));
+        }
+        // In a narrow window the other hints would push out one of the answers.
+        if hints.len() > 1 && self.screen_width() < MIN_WIDTH_FOR_HINTS_BESIDE_ANSWERS {
+            return hints;
+        }
+        if dialog.rows.len() > 1 {
+            hints.push(dialog_hint("↑↓", "choose"));
+        }
+        hints.extend(self.command_hints(&[Command::Sync]));
+        hints.push(dialog_hint("Esc", "close"));
+        hints
     }
 
     fn prompt_hints(&self, kind: &PromptKind) -> Vec<KeyHint> {
@@ -111,7 +130,7 @@ impl Canvas<'_> {
             hints.push(dialog_hint(if scope == request.default_scope() { "Enter" } else { letter }, label));
         }
         // In a narrow window this hint would push out one of the answers.
-        if self.screen_width() >= MIN_WIDTH_FOR_SCOPE_BACK_HINT {
+        if self.screen_width() >= MIN_WIDTH_FOR_HINTS_BESIDE_ANSWERS {
             hints.push(dialog_hint("Esc", "back"));
         }
         hints
@@ -151,6 +170,7 @@ impl Canvas<'_> {
         let candidates = [
             (Command::Snooze, !app.alerts.is_empty()),
             (Command::Back, !app.alerts.is_empty() || app.filter.is_some()),
+            (Command::SyncStatus, app.sync.needs_attention()),
             (Command::Add, !app.target().store.is_read_only()),
             (Command::Tick, can_edit && selected.is_some_and(|selected| selected.is_todo())),
             (Command::Edit, can_edit),
@@ -162,6 +182,7 @@ impl Canvas<'_> {
             (Command::Today, app.cursor.day != self.view_model.today && app.view != View::Todos),
             (Command::Next, app.view == View::Month),
             (Command::Search, true),
+            (Command::Sync, app.sync.is_connected()),
             (Command::GoTo, true),
             (Command::Filter, true),
             (Command::Calendars, app.workspace.members.len() > 1),

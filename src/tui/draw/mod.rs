@@ -22,6 +22,8 @@ mod problems;
 mod prompt;
 mod search;
 mod sidebar;
+mod sync;
+mod sync_mark;
 mod text;
 mod todos;
 mod week;

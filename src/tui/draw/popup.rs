@@ -28,6 +28,7 @@ impl Canvas<'_> {
             Dialog::Page { page, scroll } => self.draw_page(area, page, *scroll),
             Dialog::Problems { selected } => self.draw_problems(area, *selected),
             Dialog::Calendars { selected } => self.draw_calendar_list(area, *selected),
+            Dialog::Sync(dialog) => self.draw_sync_dialog(area, dialog),
             Dialog::Archive(picker) => self.draw_archive_picker(area, picker),
         }
     }

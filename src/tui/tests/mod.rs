@@ -9,6 +9,7 @@ mod changing;
 mod hard_cases;
 mod reference;
 mod screens;
+mod sync;
 
 use crossterm::event::{Event, KeyEvent};
 use ratatui::Terminal;

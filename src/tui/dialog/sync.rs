@@ -1,0 +1,59 @@
+//! The state of the sync dialog. Enter at [`SyncDialog::update`].
+
+use crate::tui::sync_status::MemberItem;
+use crate::workspace::Answer;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RowState {
+    Open,
+    /// The answer is on its way.
+    Answered,
+    /// It is settled, or another row has what it has become.
+    Over,
+}
+
+#[derive(Debug)]
+pub(crate) struct SyncRow {
+    pub(in crate::tui) listed: MemberItem,
+    pub(crate) state: RowState,
+}
+
+impl SyncRow {
+    pub(crate) fn answers(&self) -> &'static [Answer] {
+        if self.state == RowState::Open { self.listed.item.answers() } else { &[] }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct SyncDialog {
+    pub(crate) rows: Vec<SyncRow>,
+    pub(crate) selected: usize,
+    /// How many lines of the selected row's explanation are scrolled out of sight.
+    pub(crate) scroll: usize,
+}
+
+impl SyncDialog {
+    /// Rows never move or change their contents, so that a key cannot answer what the user has not read.
+    pub(in crate::tui) fn update(&mut self, mut items: Vec<MemberItem>) {
+        for row in &mut self.rows {
+            match items.iter().position(|item| *item == row.listed) {
+                Some(index) => {
+                    items.remove(index);
+                    row.state = RowState::Open;
+                }
+                None => row.state = RowState::Over,
+            }
+        }
+        self.rows.extend(items.into_iter().map(|listed| SyncRow { listed, state: RowState::Open }));
+    }
+}
+
+/// The key that gives the answer, and its hint.
+pub(crate) fn answer_key(answer: Answer) -> (char, &'static str) {
+    match answer {
+        Answer::KeepMine => ('m', "keep mine"),
+        Answer::TakeServers => ('t', "take the server's"),
+        Answer::Send => ('s', "send"),
+        Answer::AllowDeletions => ('d', "delete them"),
+    }
+}
