@@ -70,6 +70,9 @@ pub(crate) fn run(
     let exit_reason = runtime.run_until_exit();
     // The terminal is restored first, because dropping the runtime waits for publishing to finish.
     drop(terminal_guard);
+    for note in runtime.app.unseen_sync_notes() {
+        remark(&format!("note: {}", note.item));
+    }
     if let Some(text) = runtime.app.unsent_remark() {
         remark(text);
     }

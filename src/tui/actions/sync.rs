@@ -110,6 +110,10 @@ impl App {
         }
     }
 
+    pub(in crate::tui) fn unseen_sync_notes(&self) -> &[MemberItem] {
+        &self.sync.notes[self.sync.notes.len().saturating_sub(self.sync.unseen_notes)..]
+    }
+
     /// The line to print at the end, if a server lacks something.
     pub(crate) fn unsent_remark(&self) -> Option<&'static str> {
         let mut members = self.sync.members.iter();

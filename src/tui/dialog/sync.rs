@@ -8,8 +8,9 @@ pub(crate) enum RowState {
     Open,
     /// The answer is on its way.
     Answered,
-    /// It is settled, or another row has what it has become.
-    Over,
+    Settled,
+    /// A later row has what it has become.
+    Outdated,
 }
 
 #[derive(Debug)]
@@ -36,14 +37,16 @@ impl SyncDialog {
     /// Rows never move or change their contents, so that a key cannot answer what the user has not read.
     pub(in crate::tui) fn update(&mut self, mut items: Vec<MemberItem>) {
         for row in &mut self.rows {
-            match items.iter().position(|item| *item == row.listed) {
-                Some(index) => {
-                    items.remove(index);
-                    row.state = RowState::Open;
-                }
-                None => row.state = RowState::Over,
-            }
+            let MemberItem { member, item } = &row.listed;
+            row.state = if items.contains(&row.listed) {
+                RowState::Open
+            } else if items.iter().any(|new| new.member == *member && new.item.is_akin_to(item)) {
+                RowState::Outdated
+            } else {
+                RowState::Settled
+            };
         }
+        items.retain(|item| self.rows.iter().all(|row| row.listed != *item));
         self.rows.extend(items.into_iter().map(|listed| SyncRow { listed, state: RowState::Open }));
     }
 }

@@ -26,7 +26,13 @@ impl Canvas<'_> {
             let inside = self.draw_popup_box(area, width, to_i32(lines.len()), "Sync");
             return self.put_lines(inside, &lines);
         };
-        let lines = self.explain_sync_item(&row.listed.item, to_usize(width));
+        let lines = match row.state {
+            RowState::Open | RowState::Answered => self.explain_sync_item(&row.listed.item, to_usize(width)),
+            RowState::Settled => Text::plain("This is settled.").wrapped(to_usize(width)),
+            RowState::Outdated => {
+                Text::plain("This has changed meanwhile, and is listed again below.").wrapped(to_usize(width))
+            }
+        };
         let most_rows = ((area.height - BOX_EXTRA_HEIGHT) / 3).clamp(1, MAX_LIST_HEIGHT);
         let list_height = to_i32(dialog.rows.len()).min(most_rows);
         let height = list_height + 1 + to_i32(lines.len()).max(MIN_EXPLANATION_HEIGHT);
@@ -59,7 +65,8 @@ impl Canvas<'_> {
         let item = &row.listed.item;
         let (label, style) = match (row.state, item) {
             (RowState::Answered, _) => ("syncing…", self.theme.dim()),
-            (RowState::Over, _) => ("past", self.theme.dim()),
+            (RowState::Settled, _) => ("settled", self.theme.dim()),
+            (RowState::Outdated, _) => ("outdated", self.theme.dim()),
             (_, SyncItem::Conflict(_)) => ("conflict", self.theme.danger()),
             (_, SyncItem::HeldWrite(_) | SyncItem::HeldDeletions(..)) => ("held", self.theme.accent()),
             (_, SyncItem::Failure(_) | SyncItem::Error(_)) => ("failed", self.theme.danger()),
@@ -87,7 +94,9 @@ impl Canvas<'_> {
             SyncItem::Conflict(conflict) => return self.explain_conflict(conflict, width),
             SyncItem::HeldWrite(write) => {
                 let action = write.action.past();
-                lines.push(Text::plain(format!("It is not {action} on the server yet, which may notify:")));
+                lines.push(Text::plain(format!(
+                    "It is not {action} on the server yet, because the server may notify:"
+                )));
                 lines.extend(write.people.iter().map(|person| Text::new(format!("  {person}"), Theme::BOLD)));
             }
             SyncItem::HeldDeletions(_, objects) => {

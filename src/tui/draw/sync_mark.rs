@@ -29,7 +29,9 @@ impl Canvas<'_> {
         let open = self.open_counts();
         let is_running = self.app.sync.members.values().any(|sync| sync.is_running);
         let Some(first) = open.first() else {
-            let word = activity.split(' ').next().unwrap_or_default();
+            // A bare "synced" would read as one phrase with the clock beside it.
+            let word =
+                activity.split(' ').next().filter(|_| is_running || self.is_offline()).unwrap_or(symbol);
             return [activity.as_str(), word, symbol].map(|text| Text::new(text, self.theme.dim()));
         };
         let has_only_notes = open.len() == 1 && self.app.sync.unseen_notes > 0;

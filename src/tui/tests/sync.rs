@@ -140,7 +140,7 @@ fn without_sync_nothing_shows_and_configured_keys_win() {
 #[test]
 fn an_answer_is_for_what_was_shown() {
     let mut driver = Driver::connected();
-    driver.reports(conflict("Café")).keys("S").reports(conflict("Park")).shows("Café").keys("t");
+    driver.reports(conflict("Café")).keys("S").reports(conflict("Park")).shows("outdated").keys("t");
     assert_eq!(driver.decisions(), []);
     driver.keys("j").shows("Park").keys("stt");
     let item = SyncItem::Conflict(conflict("Park").conflicts.remove(0));
@@ -163,6 +163,7 @@ fn news_takes_no_keys_and_outlasts_being_offline() {
 fn a_note_is_marked_until_it_is_seen() {
     let mut driver = Driver::connected();
     driver.reports(brought_back()).keys("j").reports(SyncReport::default()).shows("1 note");
+    assert_eq!(driver.app.unseen_sync_notes().len(), 1);
     driver.keys("S").shows("so it is").keys("<Esc>").lacks("1 note");
 }
 

@@ -1,6 +1,8 @@
 //! [`SyncItem`], one thing that sync has for the user to read or decide, and the [`Decision`] on it.
 
+use std::collections::HashSet;
 use std::fmt;
+use std::mem::discriminant;
 
 use crate::diagnostic::counted;
 use crate::sync::{
@@ -49,6 +51,13 @@ impl SyncItem {
             Self::HeldDeletions(..) => &[Answer::AllowDeletions],
             Self::Failure(_) | Self::Error(_) | Self::Offline(_) | Self::Note(_) => &[],
         }
+    }
+
+    /// Whether both are of one kind and have an object in common.
+    pub(crate) fn is_akin_to(&self, other: &Self) -> bool {
+        let uids: HashSet<_> = self.objects().iter().map(|object| &object.uid).collect();
+        discriminant(self) == discriminant(other)
+            && other.objects().iter().any(|object| uids.contains(&object.uid))
     }
 
     fn objects(&self) -> &[ObjectLabel] {
