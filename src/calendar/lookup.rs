@@ -11,11 +11,7 @@ impl Calendar {
     /// The entry at an index from this version of the calendar, or `None` if linking rejected it
     /// because its name was taken.
     pub(crate) fn entry_by_index(&self, index: DeclarationIndex) -> Option<EntryRef<'_>> {
-        if self.links.names.is_rejected(index) {
-            None
-        } else {
-            Some(EntryRef { calendar: self, index: index })
-        }
+        if self.links.names.is_rejected(index) { None } else { Some(EntryRef { calendar: self, index }) }
     }
 
     /// The entries at these indices within one file.

@@ -57,7 +57,7 @@ impl Override {
         }
         let name_span = name.span;
         let Value::Name(name) = name.value else { return None };
-        Some(Self { name, name_span, selector: selector, selector_span: instance.span, patch, span })
+        Some(Self { name, name_span, selector, selector_span: instance.span, patch, span })
     }
 }
 

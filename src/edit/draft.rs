@@ -264,7 +264,7 @@ impl Draft<'_> {
         for written in touched.iter_mut().filter(|declaration| !declaration.is_removal) {
             written.line = calendar.source(&written.file).map_or(0, |source| source.line(written.offset));
         }
-        Outcome { change, calendar, touched: touched, focus, warnings: Vec::new() }
+        Outcome { change, calendar, touched, focus, warnings: Vec::new() }
     }
 }
 

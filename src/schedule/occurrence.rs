@@ -64,7 +64,7 @@ impl<'a> Occurrence<'a> {
             Some(modified) => (&modified.entry, modified.entry.timing.start()),
             None => (entry_ref.entry(), original_start),
         };
-        Self { entry_ref: entry_ref, entry, instance, time: OccurrenceTime::of(&entry.timing, start, viewer) }
+        Self { entry_ref, entry, instance, time: OccurrenceTime::of(&entry.timing, start, viewer) }
     }
 
     pub(crate) fn key(&self) -> OccurrenceKey {
