@@ -41,7 +41,23 @@ pub(super) struct LikenessKey {
     time: Option<NaiveTime>,
 }
 
+/// Whether one title may be a correction or an extension of the other.
+pub(super) fn are_titles_similar(one: &Entry, other: &Entry) -> bool {
+    const LEAST_SIMILARITY: f64 = 0.6;
+    let (one, other) = (one.title.to_lowercase(), other.title.to_lowercase());
+    let is_extended = !one.is_empty()
+        && !other.is_empty()
+        && (one.contains(other.as_str()) || other.contains(one.as_str()));
+    is_extended || strsim::sorensen_dice(&one, &other) >= LEAST_SIMILARITY
+}
+
 impl Likeness {
+    /// Whether entries that are alike in this way may still have nothing to do with each other. All undated
+    /// todos have the same date and time, and a new meeting may take an old one's slot.
+    pub(super) fn may_be_chance(self) -> bool {
+        matches!(self, Self::DateAndTime | Self::DetailsAndDate | Self::DetailsAndTime)
+    }
+
     /// `None` if the entry lacks what is compared. An `origin` that is `own_uid` counts as none.
     pub(super) fn key(self, entry: &Entry, own_uid: Option<&str>) -> Option<LikenessKey> {
         let Signature { kind, date, time, title } = Signature::of(entry);

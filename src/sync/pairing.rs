@@ -6,9 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::likeness::{Likeness, LikenessKey, STRONG, WEAK};
+use super::likeness::{Likeness, LikenessKey, STRONG, WEAK, are_titles_similar};
 use super::record::{ObjectRecord, Records, StoredEntry, Synced};
 use super::remote::Href;
 use crate::calendar::{Calendar, EntryKind, EntryRef, Segment, Signature};
@@ -33,6 +33,8 @@ pub(super) struct Pairing<'c> {
     by_href: FxHashMap<Href, PairedEntries<'c>>,
     /// The entries that stand for no object, in the calendar's order. A taken one leaves a `None`.
     unpaired: Vec<Option<EntryRef<'c>>>,
+    /// The objects whose entries have another title now, and little else to go by.
+    guessed: FxHashSet<Href>,
 }
 
 /// The server's new copies, as entries.
@@ -43,6 +45,15 @@ struct Seeker<'r> {
     href: &'r Href,
     uid: Option<&'r str>,
     version: ObjectEntry,
+    /// The server's new copy, if it has changed the object since that version.
+    arrival: Option<&'r ObjectEntry>,
+}
+
+/// Objects and entries that have one [`LikenessKey`]. Each entry is given with its position.
+#[derive(Default)]
+struct AlikeGroup<'r, 'c> {
+    seekers: Vec<&'r Seeker<'r>>,
+    entries: Vec<(usize, EntryRef<'c>)>,
 }
 
 impl<'c> Pairing<'c> {
@@ -55,25 +66,37 @@ impl<'c> Pairing<'c> {
         is_complete: bool,
         is_equal: &mut dyn FnMut(EntryRef<'c>, &[ObjectEntry]) -> bool,
     ) -> Self {
-        let mut pairing =
-            Self { by_href: FxHashMap::default(), unpaired: calendar.entries().map(Some).collect() };
-        pairing.by_origin(records, arrivals);
-        pairing.by_unchanged_text(records);
-
+        let unpaired = calendar.entries().map(Some).collect();
+        let mut pairing = Self { by_href: FxHashMap::default(), unpaired, guessed: FxHashSet::default() };
         let base_of = |record: &ObjectRecord| record.synced.as_ref()?.last_seen()?.parse();
-        let live = pairing.seekers(records, |_, record| base_of(record).filter(|_| record.had_entry()));
+        // A copy of a downloaded line has that line's `origin`, but an object of its own.
+        let copies = pairing.seekers(records, arrivals, |_, record| {
+            if record.has_borrowed_origin() { base_of(record) } else { None }
+        });
+        if !copies.is_empty() {
+            pairing.by_unchanged_text(records, ObjectRecord::has_borrowed_origin);
+            pairing.by_likeness(&copies, &STRONG);
+        }
+        pairing.by_origin(records, arrivals);
+        pairing.by_unchanged_text(records, ObjectRecord::is_live);
+
+        let live =
+            pairing.seekers(records, arrivals, |_, record| base_of(record).filter(|_| record.had_entry()));
         pairing.by_likeness(&live, &STRONG);
 
         let is_new = |record: &ObjectRecord| record.synced.is_none();
         let arrival_of = |href: &Href| arrivals.get(href)?.first().cloned();
-        let new = pairing.seekers(records, |href, record| arrival_of(href).filter(|_| is_new(record)));
+        let new =
+            pairing.seekers(records, arrivals, |href, record| arrival_of(href).filter(|_| is_new(record)));
         pairing.by_equal_content(&new, arrivals, is_equal);
         pairing.by_derived_uid(records, arrivals);
 
         // Another machine may have made the same edit, and git has brought it here.
-        let changed = pairing.seekers(records, |href, record| arrival_of(href).filter(|_| record.is_live()));
+        let changed =
+            pairing.seekers(records, arrivals, |href, record| arrival_of(href).filter(|_| record.is_live()));
         pairing.by_likeness(&changed, &[Likeness::Signature]);
-        let deleted = pairing.seekers(records, |_, record| base_of(record).filter(|_| !record.had_entry()));
+        let deleted =
+            pairing.seekers(records, arrivals, |_, record| base_of(record).filter(|_| !record.had_entry()));
         pairing.by_likeness(&deleted, &STRONG);
         if is_complete {
             pairing.by_likeness(&live, &WEAK);
@@ -86,7 +109,16 @@ impl<'c> Pairing<'c> {
             &uploaded,
             &[Likeness::Signature, Likeness::TitleAndDate, Likeness::DetailsAndStart],
         );
+        if records.iter().all(|(_, record)| is_new(record)) {
+            let timed: Vec<_> =
+                uploaded.into_iter().filter(|seeker| seeker.version.entry.timing.time.is_some()).collect();
+            pairing.by_likeness(&timed, &[Likeness::DateAndTime]);
+        }
         pairing
+    }
+
+    pub(super) fn is_guessed(&self, href: &Href) -> bool {
+        self.guessed.contains(href)
     }
 
     pub(super) fn get(&self, href: &Href) -> Option<&PairedEntries<'c>> {
@@ -119,6 +151,7 @@ impl<'c> Pairing<'c> {
     fn seekers<'r>(
         &self,
         records: &'r Records,
+        arrivals: &'r Arrivals,
         version_of: impl Fn(&Href, &ObjectRecord) -> Option<ObjectEntry>,
     ) -> Vec<Seeker<'r>> {
         if self.candidates().next().is_none() {
@@ -126,7 +159,9 @@ impl<'c> Pairing<'c> {
         }
         let without_entries = records.iter().filter(|(href, _)| !self.has_main_entry(href));
         let seeker = |(href, record): (&'r Href, &'r ObjectRecord)| {
-            Some(Seeker { href, uid: record.uid.as_deref(), version: version_of(href, record)? })
+            let arrival =
+                arrivals.get(href).and_then(|entries| entries.first()).filter(|_| record.synced.is_some());
+            Some(Seeker { href, uid: record.uid.as_deref(), version: version_of(href, record)?, arrival })
         };
         without_entries.filter_map(seeker).collect()
     }
@@ -175,7 +210,7 @@ impl<'c> Pairing<'c> {
     }
 
     /// The usual case, and the only one in which equal entries keep their own objects.
-    fn by_unchanged_text(&mut self, records: &Records) {
+    fn by_unchanged_text(&mut self, records: &Records, is_wanted: fn(&ObjectRecord) -> bool) {
         let mut positions: FxHashMap<StoredEntry, Vec<usize>> = FxHashMap::default();
         for (position, entry) in self.candidates().rev() {
             positions
@@ -183,7 +218,7 @@ impl<'c> Pairing<'c> {
                 .or_default()
                 .push(position);
         }
-        for (href, record) in records.iter().filter(|(_, record)| record.is_live()) {
+        for (href, record) in records.iter().filter(|(_, record)| is_wanted(record)) {
             if let Some(last_seen) = record.synced.as_ref().and_then(Synced::last_seen)
                 && !self.has_main_entry(href)
                 && let Some(position) = positions.get_mut(last_seen).and_then(Vec::pop)
@@ -194,20 +229,63 @@ impl<'c> Pairing<'c> {
     }
 
     fn by_likeness(&mut self, seekers: &[Seeker<'_>], likenesses: &[Likeness]) {
-        for likeness in likenesses.iter().filter(|_| !seekers.is_empty()) {
-            let mut positions: FxHashMap<LikenessKey, Vec<usize>> = FxHashMap::default();
-            for (position, entry) in self.candidates().rev() {
-                if let Some(key) = likeness.key(&entry, None) {
-                    positions.entry(key).or_default().push(position);
-                }
-            }
+        for &likeness in likenesses.iter().filter(|_| !seekers.is_empty()) {
+            let mut groups: FxHashMap<LikenessKey, AlikeGroup<'_, 'c>> = FxHashMap::default();
             for seeker in seekers.iter().filter(|seeker| seeker.version.segment == Segment::MAIN) {
                 if !self.has_main_entry(seeker.href)
                     && let Some(key) = likeness.key(&seeker.version.entry, seeker.uid)
-                    && let Some(position) = positions.get_mut(&key).and_then(Vec::pop)
                 {
-                    self.pair(seeker.href, Segment::MAIN, position);
+                    groups.entry(key).or_default().seekers.push(seeker);
                 }
+            }
+            for (position, entry) in self.candidates() {
+                if let Some(group) = likeness.key(&entry, None).and_then(|key| groups.get_mut(&key)) {
+                    group.entries.push((position, entry));
+                }
+            }
+            for group in groups.into_values() {
+                if likeness.may_be_chance() {
+                    self.pair_if_plausible(group);
+                } else {
+                    self.pair_in_order(group);
+                }
+            }
+        }
+    }
+
+    fn pair_in_order(&mut self, mut group: AlikeGroup<'_, 'c>) {
+        group.seekers.sort_by_key(|seeker| seeker.version.entry.timing.start());
+        group.entries.sort_by_key(|(_, entry)| entry.timing.start());
+        for (seeker, (position, _)) in group.seekers.into_iter().zip(group.entries) {
+            self.pair(seeker.href, Segment::MAIN, position);
+        }
+    }
+
+    /// Takes similar titles for one entry, where that is the only reading. Unlike titles are taken for one only if
+    /// nothing else could be meant, and a wrong guess would do no harm.
+    fn pair_if_plausible(&mut self, AlikeGroup { seekers, entries }: AlikeGroup<'_, 'c>) {
+        const MOST_COMPARISONS: usize = 10_000;
+        if let ([seeker], [(position, entry)]) = (&seekers[..], &entries[..])
+            && !are_titles_similar(&seeker.version.entry, entry)
+        {
+            let is_harmful =
+                seeker.arrival.is_some_and(|changed| !changed.entry.is_open() || entry.timing.date.is_none());
+            if !is_harmful {
+                self.pair(seeker.href, Segment::MAIN, *position);
+                self.guessed.insert(seeker.href.clone());
+            }
+            return;
+        }
+        if seekers.len().saturating_mul(entries.len()) > MOST_COMPARISONS {
+            return;
+        }
+        for seeker in &seekers {
+            let mut similar =
+                entries.iter().filter(|(_, entry)| are_titles_similar(&seeker.version.entry, entry));
+            if let (Some((position, entry)), None) = (similar.next(), similar.next())
+                && seekers.iter().filter(|other| are_titles_similar(&other.version.entry, entry)).count() == 1
+            {
+                self.pair(seeker.href, Segment::MAIN, *position);
             }
         }
     }
@@ -290,7 +368,7 @@ fn has_segment(record: &ObjectRecord, arrival: Option<&Vec<ObjectEntry>>, segmen
     arrival.is_some_and(|entries| entries.iter().any(|entry| entry.segment == segment)) || in_base()
 }
 
-fn is_derived_uid(uid: &str) -> bool {
+pub(super) fn is_derived_uid(uid: &str) -> bool {
     uid.parse().is_ok_and(|uid: uuid::Uuid| uid.get_version() == Some(uuid::Version::Sha1))
 }
 

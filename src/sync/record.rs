@@ -123,6 +123,16 @@ impl ObjectRecord {
         self.is_live() || self.synced.as_ref().is_some_and(|synced| synced.last_seen.is_some())
     }
 
+    /// Whether its entry has an `origin` that names another object.
+    pub(super) fn has_borrowed_origin(&self) -> bool {
+        let (Some(uid), Some(entry)) = (&self.uid, self.synced.as_ref().and_then(Synced::last_seen)) else {
+            return false;
+        };
+        self.is_live()
+            && entry.fields.contains("origin: ")
+            && !entry.fields.contains(&Value::text(uid).to_string())
+    }
+
     /// Whether both sides had the object when they were last in step.
     pub(super) fn is_live(&self) -> bool {
         self.synced.as_ref().is_some_and(|synced| !matches!(synced.state, CopyState::Deleted(_)))

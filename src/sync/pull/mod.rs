@@ -79,7 +79,10 @@ impl<'c> Planner<'_, 'c> {
             }
             let download = match (&record.news, arrivals.get(href)) {
                 (Some(News::Copy { etag, text }), Some(entries)) => {
-                    let notes = reading_notes.remove(href).unwrap_or_default();
+                    let mut notes = reading_notes.remove(href).unwrap_or_default();
+                    if pairing.is_guessed(href) {
+                        notes.push("it is taken for your edit of the entry that was at this time, and gets the server's change to that".to_owned());
+                    }
                     self.pull_copy(candidate, NewCopy { etag, text, entries, notes }).map(Some)
                 }
                 (Some(News::Copy { .. }), None) => Ok(None),

@@ -314,3 +314,46 @@ fn an_event_that_becomes_a_todo_becomes_a_new_object() {
     assert!(server.text().contains("VTODO") && !server.text().contains("VEVENT"), "{}", server.text());
     assert!(settles(&mut machine, &mut server).transfers.is_empty());
 }
+
+#[test]
+fn an_entry_in_anothers_place_is_not_closed_with_it() {
+    let todos = ("todo \"Buy milk\"\n", "todo \"File the tax return\"\n", "STATUS:COMPLETED");
+    let events =
+        ("event 2026-03-04 09:00 \"Dentist\"\n", "event 2026-03-04 09:00 \"Board\"\n", "STATUS:CANCELLED");
+    for (old, new, status) in [todos, events] {
+        let (mut machine, mut server) = uploaded(old);
+        machine.replace(old, new);
+        server.replace("SUMMARY:", &format!("{status}\nSUMMARY:"));
+        settles(&mut machine, &mut server);
+        assert!(machine.text().contains(new) && server.resources.len() == 2, "{}", machine.text());
+    }
+}
+
+#[test]
+fn todos_that_are_retitled_together_keep_their_own_objects() {
+    for title in ["Call mum", "Pay rent"] {
+        let (mut machine, mut server) = uploaded("todo \"Call mum\"\ntodo \"Pay rent\"\n");
+        machine.replace("\"\n", " today\"\n");
+        server.replace(&format!("SUMMARY:{title}"), &format!("STATUS:COMPLETED\nSUMMARY:{title}"));
+        settles(&mut machine, &mut server);
+        assert!(
+            machine.text().contains(&format!("\"{title} today\" {{ done: true }}")),
+            "{}",
+            machine.text()
+        );
+        assert_eq!(server.resources.len(), 2);
+    }
+}
+
+#[test]
+fn a_copy_of_a_downloaded_line_keeps_its_own_object_when_the_original_goes() {
+    let (mut machine, mut server) = downloaded("LOCATION:Here");
+    let original = machine.text();
+    let copy = original.replace("@run", "@swim").replace("Run", "Swim");
+    machine.replace(&original, &format!("{original}{copy}"));
+    settles(&mut machine, &mut server);
+    machine.replace(&original, "");
+    let report = settles(&mut machine, &mut server);
+    assert_eq!((report.transfers.len(), report.count(Side::Server, WriteKind::Delete)), (1, 1));
+    assert!(!server.text().contains("UID:p\n"));
+}
