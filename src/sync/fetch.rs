@@ -105,7 +105,8 @@ fn wanted_after_listing(listing: Vec<Listed>, records: &Records) -> Vec<Href> {
 fn with_copy(mut record: ObjectRecord, copy: News) -> ObjectRecord {
     let News::Copy { etag, text } = &copy else { return record };
     if record.synced.as_ref().is_some_and(|synced| synced.state == CopyState::Fetched(etag.clone())) {
-        return ObjectRecord { news: None, ..record };
+        let is_deletion_held = record.is_deletion_held && record.news != Some(News::Gone);
+        return ObjectRecord { news: None, is_deletion_held, ..record };
     }
     let uid = uid_and_title(text).0.map(|uid| uid.to_string());
     // The entries of a deleted or replaced object are not this one's, unless pairing finds that they are.

@@ -14,6 +14,7 @@
 mod compare;
 mod fetch;
 mod likeness;
+mod mass_deletion;
 mod options;
 mod pairing;
 mod people;

@@ -73,16 +73,4 @@ impl SyncOptions {
             None
         }
     }
-
-    /// Whether these deletions on one side must wait, out of `total` synced objects. A wrong folder or a
-    /// server that was reset looks just like a user who has deleted everything.
-    pub(super) fn holds_deletions<'a>(
-        &self,
-        objects: impl Iterator<Item = &'a ObjectLabel>,
-        total: usize,
-    ) -> bool {
-        const MOST_DELETIONS: usize = 10;
-        let count = objects.filter(|object| !self.allow_deletions.contains(object)).count();
-        count > MOST_DELETIONS || (count > 1 && count >= total)
-    }
 }

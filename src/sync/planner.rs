@@ -16,6 +16,8 @@ pub(super) struct Planner<'a, 'c> {
     pub(super) options: &'a SyncOptions,
     /// With the user's addresses from every source.
     pub(super) scheduling: &'a Scheduling,
+    /// How many objects both sides had when the run began.
+    pub(super) synced_count: usize,
     pub(super) codec: &'a mut ResourceCodec,
 }
 

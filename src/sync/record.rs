@@ -41,6 +41,9 @@ pub(crate) struct ObjectRecord {
     /// What `synced` becomes if an upload has landed whose reply never came.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) in_flight: Option<Synced>,
+    /// Its deletion was part of a mass deletion, and waits however few the others become.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_deletion_held: bool,
 }
 
 /// One version of an object in both spellings. Each side is compared only with its own, so that a server

@@ -33,6 +33,7 @@ struct Run<'a> {
     progress: &'a mut dyn FnMut(SyncProgress),
     summary: Summary,
     records: Records,
+    synced_count: usize,
     /// The uploads that the server has refused in this run, by UID. They are not tried again.
     refused: FxHashMap<String, ObjectNote>,
     report: SyncReport,
@@ -46,7 +47,8 @@ pub(crate) fn run(
 ) -> SyncReport {
     let summary = replica.summary();
     let (records, refused, report) = Default::default();
-    let mut run = Run { remote, replica, options, progress, summary, records, refused, report };
+    let mut run =
+        Run { remote, replica, options, progress, summary, records, synced_count: 0, refused, report };
     run.report.error = run.rounds().err();
     run.report
 }
@@ -60,6 +62,7 @@ impl Run<'_> {
             return Ok(());
         }
         self.records = self.replica.records();
+        self.synced_count = self.records.iter().filter(|(_, record)| record.is_live()).count();
         if self.records.iter().len() != self.summary.record_count {
             self.summary = Summary::default();
         }
@@ -176,8 +179,14 @@ impl Run<'_> {
         for _ in 0..MOST_ATTEMPTS {
             let calendar = self.usable_calendar()?;
             let soundness = Soundness::of(&calendar);
-            let mut planner =
-                Planner { calendar: &calendar, soundness, options: self.options, scheduling, codec };
+            let mut planner = Planner {
+                calendar: &calendar,
+                soundness,
+                options: self.options,
+                scheduling,
+                synced_count: self.synced_count,
+                codec,
+            };
             let mut plan = planner.plan_pull(&self.records);
             let mut result = calendar.clone();
             if plan.downloads.iter().any(|download| !download.edits.is_empty()) {
@@ -249,7 +258,14 @@ impl Run<'_> {
         codec: &mut ResourceCodec,
     ) -> Vec<Upload> {
         let soundness = Soundness::of(calendar);
-        let mut planner = Planner { calendar, soundness, options: self.options, scheduling, codec };
+        let mut planner = Planner {
+            calendar,
+            soundness,
+            options: self.options,
+            scheduling,
+            synced_count: self.synced_count,
+            codec,
+        };
         let mut plan = planner.plan_push(&self.records, &status.kinds);
         for (href, record) in plan.records {
             self.records.set(&href, record);

@@ -2,6 +2,7 @@
 //!
 //! An entry or override with an error is not loaded, and so looks deleted.
 
+use super::pairing::is_derived_uid;
 use crate::calendar::{Calendar, EntryRef};
 use crate::diagnostic::{DiagnosticKind, Problem};
 
@@ -36,8 +37,8 @@ impl Soundness {
         !self.errors.iter().any(|error| error.source.text().contains(&mention))
     }
 
-    /// Whether an entry with this `origin` may be among those that have an error.
+    /// Whether the entry for this UID may be among those that have an error. A derived UID is in no line.
     pub(super) fn may_hide(&self, uid: &str) -> bool {
-        self.errors.iter().any(|error| error.source.text().contains(uid))
+        self.errors.iter().any(|error| is_derived_uid(uid) || error.source.text().contains(uid))
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn print(
     }
     print_conflicts(&report.conflicts);
     print_held_writes(&report.held_writes);
-    print_held_deletions(&report.held_deletions);
+    print_held_deletions(&report.held_deletions, settings);
     for line in shortened(&report.failures, ToString::to_string) {
         output::error(&line);
     }
@@ -53,7 +53,7 @@ pub(super) fn print(
         Some(error) => output::error(&format!("{title}: {error}")),
         None if !report.problems.is_empty() => {
             output::error(&format!(
-                "{title}: until the errors are corrected, nothing is deleted and some changes wait"
+                "{title}: until the errors are corrected, nothing is uploaded or deleted"
             ));
         }
         None => {}
@@ -125,7 +125,7 @@ fn print_held_writes(held: &[HeldWrite]) {
     }
 }
 
-fn print_held_deletions(held: &[Transfer]) {
+fn print_held_deletions(held: &[Transfer], settings: &Settings) {
     for (side, gone_from) in [(Side::Local, "the server"), (Side::Server, "the files")] {
         let objects: Vec<_> =
             held.iter().filter(|deletion| deletion.to == side).map(|deletion| &deletion.object).collect();
@@ -143,5 +143,16 @@ fn print_held_deletions(held: &[Transfer]) {
     }
     if !held.is_empty() {
         output::remark("if that is meant: `sundial-tui sync --allow-deletions`");
+    }
+    if held.iter().any(|deletion| deletion.to == Side::Server) {
+        output::remark("to keep them: restore the files");
+    }
+    if let Some(state) = &settings.state_directory
+        && held.iter().any(|deletion| deletion.to == Side::Local)
+    {
+        output::remark(&format!(
+            "to keep them and upload them again: delete {}, and sync",
+            state.join("sync").display()
+        ));
     }
 }

@@ -97,16 +97,20 @@ impl<'c> Planner<'_, 'c> {
                 Err(failure) => plan.failures.push(failure),
             }
         }
-        let total = records.iter().filter(|(_, record)| record.is_live()).count();
-        if self.options.holds_deletions(deletions.iter().map(|download| &download.object), total) {
-            let held = deletions.into_iter().map(|download| download.object);
-            plan.held_deletions.extend(held.map(|object| Transfer {
-                object,
-                to: Side::Local,
-                action: WriteKind::Delete,
-            }));
-        } else {
-            plan.downloads.extend(deletions);
+        let labelled: Vec<_> = deletions.iter().map(|download| (&download.href, &download.object)).collect();
+        let are_held = self.are_held(&labelled, records);
+        for (download, is_held) in deletions.into_iter().zip(are_held) {
+            if is_held {
+                let object = download.object.clone();
+                plan.held_deletions.push(Transfer { object, to: Side::Local, action: WriteKind::Delete });
+                let record = ObjectRecord {
+                    is_deletion_held: true,
+                    ..records.get(&download.href).cloned().unwrap_or_default()
+                };
+                plan.downloads.push(Download { edits: Vec::new(), record, ..download });
+            } else {
+                plan.downloads.push(download);
+            }
         }
         self.remove_second_copies(records, &pairing, &mut plan);
         plan
@@ -277,12 +281,8 @@ impl<'c> Candidate<'_, 'c> {
     }
 
     fn without_edits(&self, object: ObjectLabel, synced: Synced) -> Download<'c> {
-        let record = ObjectRecord {
-            uid: Some(self.uid.to_owned()),
-            synced: Some(synced),
-            news: None,
-            in_flight: None,
-        };
+        let record =
+            ObjectRecord { uid: Some(self.uid.to_owned()), synced: Some(synced), ..ObjectRecord::default() };
         Download { href: self.href.clone(), object, edits: Vec::new(), record, notes: Vec::new() }
     }
 

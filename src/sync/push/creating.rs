@@ -45,7 +45,7 @@ impl<'c> Planner<'_, 'c> {
                 synced.entry(Signature::of(first.entry())).or_default().push((uid, first));
             }
         }
-        for entry in entries.into_iter().filter(|&entry| self.soundness.is_whole(entry)).collect::<Vec<_>>() {
+        for entry in entries {
             let derived = entry.uid().to_string();
             let alike = synced.get(&Signature::of(entry.entry())).into_iter().flatten().take(MOST_COMPARED);
             // Git may have brought another machine's line for an entry that this one has downloaded.

@@ -86,45 +86,63 @@ impl<'c> Planner<'_, 'c> {
             let (Some(uid), Some(synced)) = (&record.uid, &record.synced) else { continue };
             match (pairing.get(href), &synced.state) {
                 (_, CopyState::Sent(_)) => {}
-                (Some(local), _) => self.push_changes(href, uid, synced, local, &mut plan),
-                (None, CopyState::Fetched(etag)) => deletions.push(self.deletion(href, uid, synced, etag)),
+                (Some(local), _) => {
+                    if record.is_deletion_held {
+                        plan.records.push((
+                            href.clone(),
+                            Some(ObjectRecord { is_deletion_held: false, ..record.clone() }),
+                        ));
+                    }
+                    self.push_changes(href, uid, synced, local, &mut plan);
+                }
+                (None, CopyState::Fetched(etag)) => {
+                    let (upload, people) = self.deletion(href, uid, synced, etag);
+                    deletions.push((href, upload, people));
+                }
                 (None, CopyState::Deleted(at))
                     if self.options.now.unix().saturating_sub(*at) > DELETED_SECONDS =>
                 {
                     plan.records.push((href.clone(), None));
                 }
-                (None, CopyState::Deleted(at)) if record.had_entry() && self.soundness.is_complete() => {
+                (None, CopyState::Deleted(at)) if record.had_entry() => {
                     let synced = Some(synced.deleted_at(*at));
                     plan.records.push((href.clone(), Some(ObjectRecord { synced, ..record.clone() })));
                 }
                 (None, CopyState::Deleted(_)) => {}
             }
         }
-        let live = records.iter().filter(|(_, record)| record.is_live());
-        let (total, is_any_missing) = live.fold((0, false), |(count, is_any), (href, _)| {
-            (count + 1, is_any || pairing.get(href).is_none())
-        });
-        let is_any_unmerged = records.iter().any(|(_, record)| record.synced.is_none());
-        // With errors in the files, a new entry may be an edit of one that seems to be missing.
-        if self.soundness.is_complete() || !(is_any_missing || is_any_unmerged) {
-            self.push_new_entries(records, &pairing, kinds, &mut plan);
-        }
+        self.push_new_entries(records, &pairing, kinds, &mut plan);
+        self.push_deletions(deletions, records, &mut plan);
+        // An error may hide an entry, an override or a default, which the server would then lose too.
         if !self.soundness.is_complete() {
-            return plan;
-        }
-        if self.options.holds_deletions(deletions.iter().map(|(upload, _)| &upload.object), total) {
-            let held = deletions.into_iter().map(|(upload, _)| upload.object);
-            plan.held_deletions.extend(held.map(|object| Transfer {
-                object,
-                to: Side::Server,
-                action: WriteKind::Delete,
-            }));
-        } else {
-            for (upload, people) in deletions {
-                self.queue(upload, people, &mut plan);
-            }
+            return PushPlan { conflicts: plan.conflicts, ..PushPlan::default() };
         }
         plan
+    }
+
+    fn push_deletions(
+        &self,
+        deletions: Vec<(&Href, Upload, Vec<String>)>,
+        records: &Records,
+        plan: &mut PushPlan,
+    ) {
+        let labelled: Vec<_> = deletions.iter().map(|(href, upload, _)| (*href, &upload.object)).collect();
+        let are_held = self.are_held(&labelled, records);
+        for ((href, upload, people), is_held) in deletions.into_iter().zip(are_held) {
+            // Once it is allowed, only the people can hold it up.
+            let record =
+                records.get(href).map(|record| ObjectRecord { is_deletion_held: is_held, ..record.clone() });
+            plan.records.push((href.clone(), record));
+            if is_held {
+                plan.held_deletions.push(Transfer {
+                    object: upload.object,
+                    to: Side::Server,
+                    action: WriteKind::Delete,
+                });
+            } else {
+                self.queue(upload, people, plan);
+            }
+        }
     }
 
     /// The request, and whom the server may tell of it.

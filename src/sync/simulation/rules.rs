@@ -357,3 +357,29 @@ fn a_copy_of_a_downloaded_line_keeps_its_own_object_when_the_original_goes() {
     assert_eq!((report.transfers.len(), report.count(Side::Server, WriteKind::Delete)), (1, 1));
     assert!(!server.text().contains("UID:p\n"));
 }
+
+#[test]
+fn a_held_deletion_stays_held_when_either_side_adds_something() {
+    for side in [Side::Local, Side::Server] {
+        let (mut machine, mut server) = uploaded("todo \"A\"\ntodo \"B\"\ntodo \"C\"\n");
+        match side {
+            Side::Local => machine.rewrite(|_, _| String::new()),
+            Side::Server => server.resources.clone().keys().for_each(|href| server.remove(href)),
+        }
+        for _ in 0..3 {
+            machine.rewrite(
+                |_, text| if text.contains(LUNCH) { text.to_owned() } else { format!("{text}{LUNCH}") },
+            );
+            assert_eq!(machine.sync(&mut server).held_deletions.len(), 3);
+        }
+    }
+}
+
+#[test]
+fn an_error_that_hides_an_override_takes_nothing_from_the_server() {
+    let series = "event @s every Monday 09:00 1h \"S\" { recurs.from: 2026-03-02 }\n";
+    let (mut machine, mut server) = uploaded(&format!("{series}override @s 2026-03-09 {{ start: 10:00 }}\n"));
+    let stored = server.text();
+    machine.replace("event @s", "event @z");
+    assert_eq!((machine.sync(&mut server).problems.len(), server.text()), (1, stored));
+}
