@@ -10,18 +10,19 @@
 //! | has deleted it | are changed | They stay, and `push` uploads them again. |
 
 mod merging;
+mod second_copies;
 mod writing;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use self::writing::write_downloads;
 use super::compare::{EarlierCopy, ServerChanges, as_downloaded};
-use super::pairing::{Arrivals, PairedEntries, Pairing, owners_by_uid, say_the_same};
+use super::pairing::{Arrivals, PairedEntries, owners_by_uid};
 use super::planner::Planner;
 use super::record::{CopyState, News, ObjectRecord, Records, StoredEntry, Synced};
 use super::remote::{ETag, Href};
 use super::report::{ObjectLabel, ObjectNote, Side, Transfer, WriteKind};
-use crate::calendar::{EntryRef, Origin, OriginPart, Segment, Uid};
+use crate::calendar::{EntryRef, Origin, OriginPart, Uid};
 use crate::interchange::{ObjectEntry, ResourceEntries, ResourceError, Snapshot, uid_and_title};
 
 /// What is done about one object. Its record is saved only once its edits are written.
@@ -112,7 +113,9 @@ impl<'c> Planner<'_, 'c> {
                 plan.downloads.push(download);
             }
         }
-        self.remove_second_copies(records, &pairing, &mut plan);
+        if self.soundness.is_complete() {
+            plan.downloads.extend(second_copies::removals(records, &pairing));
+        }
         plan
     }
 
@@ -232,32 +235,6 @@ impl<'c> Planner<'_, 'c> {
         }
         let notes = vec!["it was deleted on the server, but you changed it, so it stays".to_owned()];
         Some(Download { notes, ..candidate.without_edits(object, deleted.seen_as(&ours)) })
-    }
-
-    /// A machine may download an entry from the server, and then get the other machine's line by git as well.
-    /// The downloaded line goes, on both machines alike.
-    fn remove_second_copies(&self, records: &Records, pairing: &Pairing<'c>, plan: &mut PullPlan<'c>) {
-        let owners = owners_by_uid(records);
-        for own in pairing.unpaired().filter(|entry| entry.origin().is_none() && self.soundness.is_complete())
-        {
-            let uid = own.uid().to_string();
-            if let Some(&(href, record)) = owners.get(uid.as_str())
-                && let Some(&downloaded) = pairing.get(href).and_then(|paired| paired.0.get(&Segment::MAIN))
-                && record.news.is_none()
-                && downloaded.origin().is_some()
-                && say_the_same(own, downloaded)
-            {
-                plan.downloads.push(Download {
-                    href: href.clone(),
-                    object: ObjectLabel::of_declared(&uid, own),
-                    edits: vec![EntryEdit::Remove(downloaded)],
-                    record: record.clone(),
-                    notes: vec![
-                        "the files had it twice, so the line that came from the server is removed".to_owned(),
-                    ],
-                });
-            }
-        }
     }
 }
 

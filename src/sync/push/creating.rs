@@ -6,7 +6,6 @@ use uuid::Uuid;
 use super::{NewVersion, PushPlan, Upload, WriteRequest};
 use crate::calendar::{EntryKind, EntryRef, OriginPart, Segment, Signature, Uid};
 use crate::diagnostic::counted;
-use crate::interchange::{MergedList, Subject};
 use crate::interchange::{ObjectEntry, Snapshot};
 use crate::sync::compare::entries_as;
 use crate::sync::pairing::{Pairing, say_the_same};
@@ -37,28 +36,38 @@ impl<'c> Planner<'_, 'c> {
         }
         let mut taken: FxHashSet<String> =
             records.iter().filter_map(|(_, record)| record.uid.clone()).collect();
-        let mut synced: FxHashMap<Signature<'c>, Vec<(&str, EntryRef<'c>)>> = FxHashMap::default();
+        let mut synced: FxHashMap<Signature<'c>, Vec<EntryRef<'c>>> = FxHashMap::default();
+        let mut downloaded: FxHashMap<&str, EntryRef<'c>> = FxHashMap::default();
         for (href, paired) in pairing.paired() {
             if let (Some(uid), Some(first)) =
                 (records.get(href).and_then(|record| record.uid.as_deref()), paired.first())
             {
-                synced.entry(Signature::of(first.entry())).or_default().push((uid, first));
+                synced.entry(Signature::of(first.entry())).or_default().push(first);
+                downloaded.extend(first.origin().map(|_| (uid, first)));
             }
         }
         for entry in entries {
             let derived = entry.uid().to_string();
-            let alike = synced.get(&Signature::of(entry.entry())).into_iter().flatten().take(MOST_COMPARED);
+            let object = ObjectLabel::of_declared(&derived, entry);
+            let mut alike =
+                synced.get(&Signature::of(entry.entry())).into_iter().flatten().take(MOST_COMPARED);
             // Git may have brought another machine's line for an entry that this one has downloaded.
-            let mut copies = alike.filter(|&&(uid, other)| {
-                (uid == derived && other.origin().is_some()) || say_the_same(entry, other)
-            });
-            match copies.next() {
-                Some(&(uid, other)) => plan.notes.push(second_copy_note(uid, entry, other)),
-                None => {
-                    let uid = free_uid(entry, &taken);
-                    taken.insert(uid.clone());
-                    self.push_new_entry(entry, &uid, plan);
-                }
+            if let Some(&other) = downloaded.get(derived.as_str()) {
+                let (own, others) = (place_of(entry), place_of(other));
+                let text = format!(
+                    "{own} and {others} are two versions of one entry; delete one, or give the first a new name if they are two"
+                );
+                plan.failures.push(ObjectNote::new(&object, text));
+            } else if let Some(&other) = alike.find(|&&other| say_the_same(entry, other)) {
+                let (own, others) = (place_of(entry), place_of(other));
+                plan.notes.push(ObjectNote::new(
+                    &object,
+                    format!("{own} only repeats {others}, so it is not uploaded"),
+                ));
+            } else {
+                let uid = free_uid(entry, &taken);
+                taken.insert(uid.clone());
+                self.push_new_entry(entry, &uid, plan);
             }
         }
     }
@@ -72,7 +81,7 @@ impl<'c> Planner<'_, 'c> {
         let participation = Participation::of(&[&resource], self.scheduling);
         let mut base = ours.to_vec();
         if matches!(participation, Participation::Attendee { .. }) {
-            base = without_tags(&ours).unwrap_or(base);
+            base = without_remarks(&ours, &participation).unwrap_or(base);
             resource =
                 base.first().and_then(|entry| self.codec.create(entry, &Uid::new(uid))).unwrap_or(resource);
         }
@@ -95,22 +104,16 @@ fn free_uid(entry: EntryRef<'_>, taken: &FxHashSet<String>) -> String {
     candidates.find(|uid| !uid.is_empty() && !taken.contains(uid)).unwrap_or_default()
 }
 
-/// An attendee's tags are not the organiser's, and stay local from the first upload on.
-fn without_tags(entries: &[ObjectEntry]) -> Option<Vec<ObjectEntry>> {
+/// A server may mail all of an attendee's first upload to the organiser.
+fn without_remarks(entries: &[ObjectEntry], participation: &Participation) -> Option<Vec<ObjectEntry>> {
     let before = Snapshot::of(entries);
     let mut after = before.clone();
-    for tag in
-        before.aspects().filter(|aspect| matches!(aspect.subject, Subject::ListItem(MergedList::Tags, _)))
-    {
-        after.set(tag.clone(), None);
+    for remark in before.aspects().filter(|aspect| participation.keeps_local(aspect)) {
+        after.set(remark.clone(), None);
     }
     entries_as(entries, &before, &after, &[]).ok()
 }
 
-fn second_copy_note(uid: &str, entry: EntryRef<'_>, other: EntryRef<'_>) -> ObjectNote {
-    let [own, others] = [entry, other].map(|entry| format!("{}:{}", entry.source().name, entry.line()));
-    let text = format!(
-        "{own} repeats {others}, which is on the server, so it is not uploaded; delete one of the two"
-    );
-    ObjectNote::new(&ObjectLabel::of_declared(uid, entry), text)
+fn place_of(entry: EntryRef<'_>) -> String {
+    format!("{}:{}", entry.source().name, entry.line())
 }

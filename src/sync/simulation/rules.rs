@@ -252,13 +252,33 @@ fn an_object_that_cannot_be_read_blocks_no_other() {
 
 #[test]
 fn a_line_that_came_both_from_the_server_and_by_git_is_one_entry() {
-    let named = "event @mine 2026-03-04 12:00 1h \"Lunch\"\n";
-    let (_, mut server) = uploaded(named);
+    for line in ["event @mine 2026-03-04 12:00 1h \"Lunch\"\n", LUNCH] {
+        let (_, mut server) = uploaded(line);
+        let mut second = Machine::with("");
+        settles(&mut second, &mut server);
+        second.rewrite(|file, text| if file == "mine.cal" { line } else { text }.to_owned());
+        settles(&mut second, &mut server);
+        assert_eq!((second.text().as_str(), server.resources.len()), (line, 1));
+    }
+}
+
+#[test]
+fn a_line_from_git_that_differs_from_its_download_is_not_uploaded() {
+    let (_, mut server) = uploaded(LUNCH);
+    server.replace("SUMMARY:Lunch", "SUMMARY:Brunch");
     let mut second = Machine::with("");
     settles(&mut second, &mut server);
-    second.rewrite(|file, text| if file == "mine.cal" { named } else { text }.to_owned());
-    settles(&mut second, &mut server);
-    assert_eq!((second.text().as_str(), server.resources.len()), (named, 1));
+    second.rewrite(|file, text| if file == "mine.cal" { LUNCH } else { text }.to_owned());
+    assert!(second.sync(&mut server).failures[0].text.contains("two versions of one entry"));
+    assert_eq!(server.resources.len(), 1);
+}
+
+#[test]
+fn an_attendees_first_upload_has_none_of_the_remarks() {
+    let people = "organizer: \"host@example.org\", attendees: [\"me@example.org\"]";
+    let remarks = "tag: secret, note: \"secret\", description: \"secret\"";
+    let (_, server) = uploaded(&format!("event 2026-03-04 \"Party\" {{ {people}, {remarks} }}\n"));
+    assert!(server.text().contains("Party") && !server.text().contains("secret"), "{}", server.text());
 }
 
 #[test]
