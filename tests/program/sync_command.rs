@@ -99,3 +99,17 @@ fn damaged_records_delete_and_double_nothing() {
         sandbox.agrees_with(&server, &["A", "B", "C", "Lunch"]);
     }
 }
+
+#[test]
+fn a_target_limits_what_is_allowed() {
+    let (sandbox, server) = synced();
+    for path in ["A.ics", "B.ics"] {
+        server.with(|account| account.delete(&format!("{CALENDAR}{path}")));
+    }
+    let lunch = sandbox.rows("2026-03-04", "2026-03-04")[0]["uid"].as_str().unwrap().to_owned();
+    server.with(|account| account.delete(&format!("{CALENDAR}{lunch}.ics")));
+    sandbox.syncs(1, &["3 items gone from the server", "to keep them"]);
+    sandbox.configured(&["sync", "--allow-deletions", &lunch]).expect(1, &["2 items gone"]);
+    assert_eq!(sandbox.titles(), ["A", "B"]);
+    sandbox.configured(&["sync", &lunch]).expect(2, &["--prefer"]);
+}

@@ -6,7 +6,7 @@ mod text;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use clap::{Args, ValueEnum};
+use clap::{ArgGroup, Args, ValueEnum};
 
 use super::failure::Failure;
 use super::progress::ProgressLine;
@@ -17,6 +17,7 @@ use crate::sync::{Selection, SyncOptions, SyncProgress, SyncReport};
 use crate::workspace::{Prompts, Settings, SyncConfig, SyncedCalendar};
 
 #[derive(Debug, Args)]
+#[command(group = ArgGroup::new("decision").args(["prefer", "send", "allow_deletions"]).multiple(true))]
 pub(super) struct SyncArguments {
     /// Show what would be done, and change nothing
     #[arg(long)]
@@ -27,8 +28,8 @@ pub(super) struct SyncArguments {
     /// Settle conflicts with this side's values
     #[arg(long, value_name = "SIDE")]
     prefer: Option<PreferredSide>,
-    /// Only the conflicts of these entries, each by its @name or the start of its uid
-    #[arg(value_name = "TARGET", requires = "prefer")]
+    /// Limits --prefer, --send and --allow-deletions to these entries, each by its @name or the start of its uid
+    #[arg(value_name = "TARGET", requires = "decision")]
     targets: Vec<String>,
     /// Delete on either side, however many entries that is
     #[arg(long)]
@@ -91,21 +92,21 @@ pub(super) fn sync_one(
 }
 
 fn options_of(session: &Session, arguments: &SyncArguments) -> Result<SyncOptions, Failure> {
-    let all_if = |is_given| if is_given { Selection::All } else { Selection::None };
-    let mut options = SyncOptions {
-        is_dry_run: arguments.dry_run,
-        send: all_if(arguments.send),
-        allow_deletions: all_if(arguments.allow_deletions),
-        ..session.settings.sync_options()
-    };
     let mut uids = BTreeSet::new();
     for target in &arguments.targets {
         uids.insert(target::find_entry(&session.workspace, target)?.uid().to_string());
     }
-    let conflicts = if uids.is_empty() { Selection::All } else { Selection::Only(uids) };
+    let chosen = if uids.is_empty() { Selection::All } else { Selection::Only(uids) };
+    let chosen_if = |is_given| if is_given { chosen.clone() } else { Selection::None };
+    let mut options = SyncOptions {
+        is_dry_run: arguments.dry_run,
+        send: chosen_if(arguments.send),
+        allow_deletions: chosen_if(arguments.allow_deletions),
+        ..session.settings.sync_options()
+    };
     match arguments.prefer {
-        Some(PreferredSide::Local) => options.prefer_local = conflicts,
-        Some(PreferredSide::Server) => options.prefer_server = conflicts,
+        Some(PreferredSide::Local) => options.prefer_local = chosen,
+        Some(PreferredSide::Server) => options.prefer_server = chosen,
         None => {}
     }
     Ok(options)

@@ -5,7 +5,9 @@ use std::io;
 use crate::cli::output::{self, MAX_PROBLEMS};
 use crate::diagnostic::counted;
 use crate::store::KEPT_DAYS;
-use crate::sync::{HeldWrite, ObjectConflict, Side, SyncOptions, SyncReport, Transfer, WriteKind};
+use crate::sync::{
+    HeldWrite, ObjectConflict, ObjectLabel, Side, SyncOptions, SyncReport, Transfer, WriteKind,
+};
 use crate::workspace::Settings;
 
 /// Longer lists are cut here. The JSON has them whole.
@@ -91,11 +93,17 @@ fn shortened<T>(items: &[T], describe: impl Fn(&T) -> String) -> Vec<String> {
     lines
 }
 
+/// With what names its entry as a target.
+fn with_uid(object: &ObjectLabel) -> String {
+    match object.entry_uid.as_deref().and_then(|uid| uid.get(..UID_PREFIX)) {
+        Some(uid) => format!("{object} {uid}"),
+        None => object.to_string(),
+    }
+}
+
 fn print_conflicts(conflicts: &[ObjectConflict]) {
     for conflict in conflicts {
-        let uid =
-            conflict.object.entry_uid.as_deref().and_then(|uid| uid.get(..UID_PREFIX)).unwrap_or_default();
-        output::warning(&format!("conflict in {} {uid}", conflict.object));
+        output::warning(&format!("conflict in {}", with_uid(&conflict.object)));
         for value in &conflict.values {
             let [local, server] =
                 [&value.local, &value.server].map(|side| side.as_deref().unwrap_or("(none)"));
@@ -117,11 +125,11 @@ fn print_held_writes(held: &[HeldWrite]) {
         let (action, people) = (write.action.past(), write.people.join(", "));
         output::warning(&format!(
             "{} is not {action} on the server yet, which may notify {people}",
-            write.object
+            with_uid(&write.object)
         ));
     }
     if !held.is_empty() {
-        output::remark("to go ahead: `sundial-tui sync --send`");
+        output::remark("to go ahead: `sundial-tui sync --send`, with a uid after it for one entry");
     }
 }
 
