@@ -47,6 +47,8 @@ struct Seeker<'r> {
     version: ObjectEntry,
     /// The server's new copy, if it has changed the object since that version.
     arrival: Option<&'r ObjectEntry>,
+    /// Whether this machine has ever had an entry for it.
+    was_synced: bool,
 }
 
 /// Objects and entries that have one [`LikenessKey`]. Each entry is given with its position.
@@ -161,7 +163,13 @@ impl<'c> Pairing<'c> {
         let seeker = |(href, record): (&'r Href, &'r ObjectRecord)| {
             let arrival =
                 arrivals.get(href).and_then(|entries| entries.first()).filter(|_| record.synced.is_some());
-            Some(Seeker { href, uid: record.uid.as_deref(), version: version_of(href, record)?, arrival })
+            Some(Seeker {
+                href,
+                uid: record.uid.as_deref(),
+                version: version_of(href, record)?,
+                arrival,
+                was_synced: record.synced.is_some(),
+            })
         };
         without_entries.filter_map(seeker).collect()
     }
@@ -270,7 +278,7 @@ impl<'c> Pairing<'c> {
         {
             let is_harmful =
                 seeker.arrival.is_some_and(|changed| !changed.entry.is_open() || entry.timing.date.is_none());
-            if !is_harmful {
+            if seeker.was_synced && !is_harmful {
                 self.pair(seeker.href, Segment::MAIN, *position);
                 self.guessed.insert(seeker.href.clone());
             }

@@ -403,3 +403,11 @@ fn an_error_that_hides_an_override_takes_nothing_from_the_server() {
     machine.replace("event @s", "event @z");
     assert_eq!((machine.sync(&mut server).problems.len(), server.text()), (1, stored));
 }
+
+#[test]
+fn two_machines_may_each_add_an_event_at_one_time() {
+    let (_, mut server) = uploaded("event 2026-03-04 09:00 1h \"Dentist\"\n");
+    let mut second = Machine::with("event 2026-03-04 09:00 1h \"Call\"\n");
+    settles(&mut second, &mut server);
+    assert_eq!((second.calendar.entries().count(), server.resources.len()), (2, 2));
+}
