@@ -13,7 +13,6 @@
 
 mod compare;
 mod fetch;
-mod likeness;
 mod mass_deletion;
 mod options;
 mod pairing;

@@ -4,14 +4,18 @@
 //! upload never alters a line, and its derived UID changes with its date, time or title. So it is recognised by
 //! the strongest [`Likeness`] to what it was at the last sync.
 
+mod by_likeness;
+mod by_uid;
+mod likeness;
+
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::likeness::{Likeness, LikenessKey, STRONG, WEAK, are_titles_similar};
+use self::likeness::{Likeness, STRONG, WEAK};
 use super::record::{ObjectRecord, Records, StoredEntry, Synced};
 use super::remote::Href;
-use crate::calendar::{Calendar, EntryKind, EntryRef, Segment, Signature};
+use crate::calendar::{Calendar, EntryRef, Segment, Signature};
 use crate::interchange::{ObjectEntry, Snapshot};
 use crate::syntax::key;
 
@@ -49,13 +53,6 @@ struct Seeker<'r> {
     arrival: Option<&'r ObjectEntry>,
     /// Whether this machine has ever had an entry for it.
     was_synced: bool,
-}
-
-/// Objects and entries that have one [`LikenessKey`]. Each entry is given with its position.
-#[derive(Default)]
-struct AlikeGroup<'r, 'c> {
-    seekers: Vec<&'r Seeker<'r>>,
-    entries: Vec<(usize, EntryRef<'c>)>,
 }
 
 impl<'c> Pairing<'c> {
@@ -174,49 +171,6 @@ impl<'c> Pairing<'c> {
         without_entries.filter_map(seeker).collect()
     }
 
-    /// A part that the user has split off belongs to no object yet, and becomes one of its own.
-    fn by_origin(&mut self, records: &Records, arrivals: &Arrivals) {
-        let owners = owners_by_uid(records);
-        let mut claims: Vec<(&Href, Segment, bool, usize)> = Vec::new();
-        for (position, entry) in self.candidates() {
-            let Some(origin) = entry.origin() else { continue };
-            let as_it_stands = entry.origin_as_literal_uid().and_then(|uid| owners.get(uid.as_str()));
-            let (&(href, record), segment) = match (as_it_stands, owners.get(origin.uid.as_str())) {
-                (Some(owner), _) => (owner, Segment::MAIN),
-                (None, Some(owner)) if origin.part.uid_ordinal == 1 => {
-                    (owner, origin.part.segment.normalized(&entry))
-                }
-                _ => continue,
-            };
-            let has_it = segment == Segment::MAIN || has_segment(record, arrivals.get(href), segment);
-            if has_it && may_be_of_kind(record, arrivals.get(href), entry.kind) {
-                claims.push((href, segment, false, position));
-            }
-        }
-        // Of a line and a copy of it, the original is the one that starts as the object does.
-        let mut counts: FxHashMap<(&Href, Segment), usize> = FxHashMap::default();
-        for (href, segment, ..) in &claims {
-            *counts.entry((href, *segment)).or_default() += 1;
-        }
-        for (href, segment, is_changed, position) in &mut claims {
-            if counts.get(&(*href, *segment)) > Some(&1)
-                && let Some(Some(entry)) = self.unpaired.get(*position)
-            {
-                let base = records
-                    .get(href)
-                    .and_then(|record| StoredEntry::parse_all(&record.synced.as_ref()?.base));
-                let mut versions = base.iter().chain(arrivals.get(*href)).flatten();
-                *is_changed = !versions.any(|version| Signature::of(&version.entry) == Signature::of(entry));
-            }
-        }
-        claims.sort_by_key(|&(_, _, is_changed, _)| is_changed);
-        for (href, segment, _, position) in claims {
-            if self.by_href.get(href).is_none_or(|paired| !paired.0.contains_key(&segment)) {
-                self.pair(href, segment, position);
-            }
-        }
-    }
-
     /// The usual case, and the only one in which equal entries keep their own objects.
     fn by_unchanged_text(&mut self, records: &Records, is_wanted: fn(&ObjectRecord) -> bool) {
         let mut positions: FxHashMap<StoredEntry, Vec<usize>> = FxHashMap::default();
@@ -232,68 +186,6 @@ impl<'c> Pairing<'c> {
                 && let Some(position) = positions.get_mut(last_seen).and_then(Vec::pop)
             {
                 self.pair(href, Segment::MAIN, position);
-            }
-        }
-    }
-
-    fn by_likeness(&mut self, seekers: &[Seeker<'_>], likenesses: &[Likeness]) {
-        for &likeness in likenesses.iter().filter(|_| !seekers.is_empty()) {
-            let mut groups: FxHashMap<LikenessKey, AlikeGroup<'_, 'c>> = FxHashMap::default();
-            for seeker in seekers.iter().filter(|seeker| seeker.version.segment == Segment::MAIN) {
-                if !self.has_main_entry(seeker.href)
-                    && let Some(key) = likeness.key(&seeker.version.entry, seeker.uid)
-                {
-                    groups.entry(key).or_default().seekers.push(seeker);
-                }
-            }
-            for (position, entry) in self.candidates() {
-                if let Some(group) = likeness.key(&entry, None).and_then(|key| groups.get_mut(&key)) {
-                    group.entries.push((position, entry));
-                }
-            }
-            for group in groups.into_values() {
-                if likeness.may_be_chance() {
-                    self.pair_if_plausible(group);
-                } else {
-                    self.pair_in_order(group);
-                }
-            }
-        }
-    }
-
-    fn pair_in_order(&mut self, mut group: AlikeGroup<'_, 'c>) {
-        group.seekers.sort_by_key(|seeker| seeker.version.entry.timing.start());
-        group.entries.sort_by_key(|(_, entry)| entry.timing.start());
-        for (seeker, (position, _)) in group.seekers.into_iter().zip(group.entries) {
-            self.pair(seeker.href, Segment::MAIN, position);
-        }
-    }
-
-    /// Takes similar titles for one entry, where that is the only reading. Unlike titles are taken for one only if
-    /// nothing else could be meant, and a wrong guess would do no harm.
-    fn pair_if_plausible(&mut self, AlikeGroup { seekers, entries }: AlikeGroup<'_, 'c>) {
-        const MOST_COMPARISONS: usize = 10_000;
-        if let ([seeker], [(position, entry)]) = (&seekers[..], &entries[..])
-            && !are_titles_similar(&seeker.version.entry, entry)
-        {
-            let is_harmful =
-                seeker.arrival.is_some_and(|changed| !changed.entry.is_open() || entry.timing.date.is_none());
-            if seeker.was_synced && !is_harmful {
-                self.pair(seeker.href, Segment::MAIN, *position);
-                self.guessed.insert(seeker.href.clone());
-            }
-            return;
-        }
-        if seekers.len().saturating_mul(entries.len()) > MOST_COMPARISONS {
-            return;
-        }
-        for seeker in &seekers {
-            let mut similar =
-                entries.iter().filter(|(_, entry)| are_titles_similar(&seeker.version.entry, entry));
-            if let (Some((position, entry)), None) = (similar.next(), similar.next())
-                && seekers.iter().filter(|other| are_titles_similar(&other.version.entry, entry)).count() == 1
-            {
-                self.pair(seeker.href, Segment::MAIN, *position);
             }
         }
     }
@@ -328,30 +220,6 @@ impl<'c> Pairing<'c> {
             }
         }
     }
-
-    fn by_derived_uid(&mut self, records: &Records, arrivals: &Arrivals) {
-        let mut owners = owners_by_uid(records);
-        owners.retain(|_, (href, record)| {
-            (record.synced.is_none() || record.is_live()) && !self.has_main_entry(href)
-        });
-        if owners.is_empty() {
-            return;
-        }
-        for (position, entry) in self.candidates().collect::<Vec<_>>() {
-            if let Some(&(href, record)) = owners.get(entry.uid().to_string().as_str())
-                && may_be_of_kind(record, arrivals.get(href), entry.kind)
-            {
-                self.pair(href, Segment::MAIN, position);
-            }
-        }
-    }
-}
-
-/// A resource cannot turn from an event into a todo, so an entry that has done so needs a new one.
-fn may_be_of_kind(record: &ObjectRecord, arrival: Option<&Vec<ObjectEntry>>, kind: EntryKind) -> bool {
-    let in_base = record.synced.as_ref().and_then(|synced| synced.base.first()).map(StoredEntry::kind);
-    let on_server = || Some(arrival?.first()?.entry.kind);
-    in_base.or_else(on_server).is_none_or(|known| known == kind)
 }
 
 /// The record that each UID's entries belong to. Some servers let two resources have one UID.
@@ -366,14 +234,6 @@ pub(super) fn owners_by_uid(records: &Records) -> FxHashMap<&str, (&Href, &Objec
         }
     }
     owners
-}
-
-fn has_segment(record: &ObjectRecord, arrival: Option<&Vec<ObjectEntry>>, segment: Segment) -> bool {
-    let in_base = || {
-        let base = record.synced.iter().flat_map(|synced| &synced.base);
-        base.filter_map(StoredEntry::parse).any(|entry| entry.segment == segment)
-    };
-    arrival.is_some_and(|entries| entries.iter().any(|entry| entry.segment == segment)) || in_base()
 }
 
 pub(super) fn is_derived_uid(uid: &str) -> bool {
