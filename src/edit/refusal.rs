@@ -49,6 +49,9 @@ pub(crate) enum Refusal {
     /// The lines that an undo or redo would replace have been edited in the meantime.
     #[error("{0} has been changed there since, and is left as it is")]
     EditedSince(FileName),
+    /// An undo or redo would put back several entries, and so double some.
+    #[error("some of its entries are in the calendar again")]
+    PartlyBack,
     /// An error that was there before the change keeps the written entry from loading.
     #[error("the entry would not load, because of an error in {0} or the calendar's settings")]
     WouldNotLoad(FileName),

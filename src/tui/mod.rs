@@ -28,6 +28,7 @@ mod keymap;
 mod line_input;
 mod path_completion;
 mod publisher;
+mod removed_entries;
 mod runtime;
 mod screen_writer;
 mod sync_status;

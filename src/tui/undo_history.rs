@@ -2,9 +2,9 @@
 
 use super::cursor::Cursor;
 use super::field_undo::FieldUndo;
+use super::removed_entries::RemovedEntries;
 use crate::edit::Change;
 use crate::store::LedgerUndo;
-use crate::sync::{Side, SyncReport, WriteKind};
 use crate::workspace::View;
 
 #[derive(Debug)]
@@ -13,15 +13,8 @@ pub(super) struct MemberChange {
     pub(super) change: Change,
     /// For when the change no longer fits the text.
     pub(super) by_field: Option<FieldUndo>,
-}
-
-/// What has become of an entry that a step deleted.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Deletion {
-    /// No server has deleted it yet.
-    Unsynced { member: usize, title: String },
-    /// It was changed on the server, so it is in the files again, and undoing the step would double it.
-    BroughtBack,
+    /// The entries that the change puts back.
+    pub(super) removed: RemovedEntries,
 }
 
 /// How to reverse one thing that the user did. Reversing an undo is a redo, so both stacks hold these.
@@ -33,7 +26,6 @@ pub(super) struct UndoStep {
     pub(super) inverses: Vec<MemberChange>,
     /// For an import, this restores the ledger, so that the same file can be imported again.
     pub(super) ledger_undo: Option<LedgerUndo>,
-    pub(super) deletion: Option<Deletion>,
     /// The view and the cursor as they were before.
     pub(super) view: View,
     pub(super) cursor: Cursor,
@@ -41,8 +33,14 @@ pub(super) struct UndoStep {
 
 impl UndoStep {
     /// Records that the change was written. The latest change is reversed first.
-    pub(super) fn record(&mut self, member: usize, change: &Change, by_field: Option<FieldUndo>) {
-        self.inverses.insert(0, MemberChange { member, change: change.inverse(), by_field });
+    pub(super) fn record(
+        &mut self,
+        member: usize,
+        change: &Change,
+        by_field: Option<FieldUndo>,
+        removed: RemovedEntries,
+    ) {
+        self.inverses.insert(0, MemberChange { member, change: change.inverse(), by_field, removed });
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -77,29 +75,6 @@ impl UndoHistory {
         if !step.is_empty() {
             self.undo.push(step);
             self.redo.clear();
-        }
-    }
-
-    /// Notes which deletions have reached the server, and which the run has reversed.
-    pub(super) fn follow_sync(&mut self, synced_member: usize, report: &SyncReport) {
-        let transfers = |to, action| {
-            report.transfers.iter().filter(move |transfer| transfer.to == to && transfer.action == action)
-        };
-        // What comes back has a note. It may have another title by now, so it is not told by that.
-        let is_any_back = transfers(Side::Local, WriteKind::Add)
-            .any(|added| report.notes.iter().any(|note| note.object.as_ref() == Some(&added.object)));
-        for step in &mut self.undo {
-            let Some(Deletion::Unsynced { member, title }) = &step.deletion else { continue };
-            if *member != synced_member {
-                continue;
-            }
-            if transfers(Side::Server, WriteKind::Delete).any(|deleted| deleted.object.title == *title) {
-                step.deletion = None;
-            } else if is_any_back {
-                step.deletion = Some(Deletion::BroughtBack);
-            } else if report.is_settled() {
-                step.deletion = None;
-            }
         }
     }
 

@@ -10,6 +10,7 @@ use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{ArchivePicker, Dialog, Page, PromptKind};
+use crate::tui::removed_entries::RemovedEntries;
 use crate::workspace::OpenCalendar;
 
 impl App {
@@ -102,7 +103,7 @@ impl App {
             Err(error) => return self.show_error(format!("Not imported: {}", with_advice(&error))),
         };
         if !outcome.change.is_empty() {
-            step.record(member, &outcome.change, None);
+            step.record(member, &outcome.change, None, RemovedEntries::default());
         }
         step.ledger_undo = ledger_undo;
         self.history.push_edit(step);

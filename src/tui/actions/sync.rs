@@ -90,7 +90,6 @@ impl App {
             self.sync.notes.push(MemberItem { member, item: note.clone() });
             self.sync.unseen_notes += 1;
         }
-        self.history.follow_sync(member, &finished.report);
         if !finished.report.changes.is_empty() {
             self.reload();
         }

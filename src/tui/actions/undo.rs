@@ -1,9 +1,11 @@
 //! The undo and redo commands. Both apply the top step of one stack and push its inverse onto the other.
 
+use crate::edit::{Change, Refusal};
 use crate::store::{LedgerUndo, StoreError};
 use crate::tui::app::App;
 use crate::tui::command::Command;
-use crate::tui::undo_history::{Deletion, MemberChange, UndoStack, UndoStep};
+use crate::tui::removed_entries::{BroughtBack, RemovedEntries};
+use crate::tui::undo_history::{MemberChange, UndoStack, UndoStep};
 use crate::workspace::View;
 
 impl App {
@@ -13,7 +15,6 @@ impl App {
             label,
             inverses: Vec::new(),
             ledger_undo: None,
-            deletion: None,
             view: self.view,
             cursor: self.cursor.clone(),
         }
@@ -27,12 +28,10 @@ impl App {
         let Some(mut step) = self.history.steps(stack).pop() else {
             return self.show_info(format!("Nothing to {verb}."));
         };
-        if step.deletion == Some(Deletion::BroughtBack) {
-            return self.show_info(format!("Nothing to undo of “{}”: sync has brought it back.", step.label));
-        }
         let mut opposite_step = self.new_undo_step(step.label.clone());
         let result = self.apply_step(&mut step, &mut opposite_step);
-        if !opposite_step.is_empty() {
+        let wrote_nothing = opposite_step.is_empty();
+        if !wrote_nothing {
             self.history.steps(stack.opposite()).push(opposite_step);
         }
         if let Err(error) = result {
@@ -40,6 +39,10 @@ impl App {
             // What is left of the step is kept, because the files may change back so that it fits again.
             self.history.steps(stack).push(step);
             return;
+        }
+        if wrote_nothing {
+            return self
+                .show_info(format!("Nothing to {verb} of “{}”: sync has brought it back.", step.label));
         }
         // A row of the todo view means nothing in the other views, and the reverse.
         if (step.view == View::Todos) == (self.view == View::Todos) {
@@ -53,14 +56,30 @@ impl App {
     /// Writes the step's changes until one fails. Each that succeeds is removed from `step` and recorded in
     /// `opposite_step`.
     fn apply_step(&mut self, step: &mut UndoStep, opposite_step: &mut UndoStep) -> Result<(), StoreError> {
-        while let Some(&MemberChange { member, ref change, ref by_field }) = step.inverses.first() {
+        while let Some(&MemberChange { member, ref change, ref by_field, ref removed }) =
+            step.inverses.first()
+        {
+            let (mut is_back, mut removed_now) = (false, RemovedEntries::default());
             let result = self.workspace.members[member].store.commit(|calendar| {
-                change
-                    .replay(calendar)
-                    .or_else(|refusal| by_field.as_ref().and_then(|undo| undo.plan(calendar)).ok_or(refusal))
+                match removed.brought_back_in(calendar) {
+                    BroughtBack::None => {}
+                    BroughtBack::Some => return Err(Refusal::PartlyBack),
+                    BroughtBack::All => {
+                        is_back = true;
+                        return Change::default().replay(calendar);
+                    }
+                }
+                let outcome = change.replay(calendar).or_else(|refusal| {
+                    by_field.as_ref().and_then(|undo| undo.plan(calendar)).ok_or(refusal)
+                })?;
+                removed_now = RemovedEntries::between(calendar, &outcome.calendar);
+                Ok(outcome)
             });
             self.calendar_changed(member);
-            opposite_step.record(member, &result?.change, None);
+            let outcome = result?;
+            if !is_back {
+                opposite_step.record(member, &outcome.change, None, removed_now);
+            }
             step.inverses.remove(0);
         }
         opposite_step.ledger_undo = step.ledger_undo.take().map(LedgerUndo::apply);

@@ -14,7 +14,8 @@ use crate::tui::command::Command;
 use crate::tui::dialog::Dialog;
 use crate::tui::edit_request::{EditKind, EditRequest, SeriesScope};
 use crate::tui::field_undo::FieldUndo;
-use crate::tui::undo_history::{Deletion, UndoStep};
+use crate::tui::removed_entries::RemovedEntries;
+use crate::tui::undo_history::UndoStep;
 
 /// The status message names at most this many of the lines that were written.
 const MAX_REPORTED_LINES: usize = 3;
@@ -22,9 +23,6 @@ const MAX_REPORTED_LINES: usize = 3;
 impl App {
     pub(super) fn write_edit(&mut self, request: &EditRequest, scope: SeriesScope) {
         let mut step = self.new_undo_step(request.label(scope));
-        if request.kind == EditKind::Delete && scope == SeriesScope::All {
-            step.deletion = Some(Deletion::Unsynced { member: request.member, title: request.title.clone() });
-        }
         let result = self.commit_request(request, scope, &mut step);
         self.nudge_scope = if request.kind == EditKind::Nudge && result.is_ok() { Some(scope) } else { None };
         self.finish_writing(step, request.destination.unwrap_or(request.member), result);
@@ -69,19 +67,21 @@ impl App {
     ) -> Result<Outcome, StoreError> {
         let viewer = self.settings.viewer;
         let mut by_field = None;
+        let mut removed = RemovedEntries::default();
         let result = self.workspace.members[member].store.commit(|calendar| {
             if let Some(request) = request {
                 require_as_seen(request, calendar, viewer)?;
             }
             let outcome = intent.plan(calendar)?;
             by_field = FieldUndo::of(intent, calendar, &outcome);
+            removed = RemovedEntries::between(calendar, &outcome.calendar);
             Ok(outcome)
         });
         // The store reads the files before it plans, so the calendar may have changed even on failure.
         self.calendar_changed(member);
         let outcome = result?;
         if !outcome.change.is_empty() {
-            step.record(member, &outcome.change, by_field);
+            step.record(member, &outcome.change, by_field, removed);
         }
         Ok(outcome)
     }

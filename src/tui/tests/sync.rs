@@ -188,12 +188,31 @@ fn undo_keeps_what_was_downloaded() {
     assert_eq!(driver.keys("u").shows("Cannot undo").text(0), downloaded);
 }
 
+fn line(title: &str, origin: &str) -> String {
+    format!("event 2026-03-11 15:00 1h \"{title}\" {{ origin: \"{origin}\" }}\n")
+}
+
 #[test]
 fn undo_does_not_double_what_sync_has_brought_back() {
-    let back = TEA.replace("Tea", "Green tea");
-    let mut driver = Driver::connected();
-    driver.keys("d").save(FILE, &back).reports(brought_back()).keys("u").shows("brought it back");
-    assert_eq!(driver.text(0), back);
+    for keys in ["d", "du<Ctrl-r>"] {
+        let mut driver = Driver::new(TEA);
+        let back = line("Green tea", &driver.app.selected().unwrap().entry_ref.uid().to_string());
+        assert_eq!(driver.keys(keys).save(FILE, &back).keys("u").shows("brought it back").text(0), back);
+
+        let back = line("Green tea", "a");
+        let mut driver = Driver::new(&line("Tea", "a"));
+        assert_eq!(driver.keys(keys).save(FILE, &back).keys("u").shows("brought it back").text(0), back);
+    }
+}
+
+#[test]
+fn undo_restores_what_has_not_come_back() {
+    for other in [line("Tea", "b"), TEA.replace("Tea", "Walk")] {
+        let mut driver = Driver::new(&(line("Tea", "a") + &other));
+        driver.keys("dd").save(FILE, &line("Tea", "a")).keys("uu");
+        let text = driver.text(0);
+        assert!(text.contains(&other) && text.lines().count() == 2, "{text}");
+    }
 }
 
 #[test]
