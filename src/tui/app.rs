@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use chrono::NaiveDate;
 
+use super::actions::LostSelection;
 use super::busy_days::BusyDays;
 use super::cursor::Cursor;
 use super::day_cache::DayCache;
@@ -19,6 +20,7 @@ use super::sync_status::SyncStatus;
 use super::theme::Theme;
 use super::undo_history::UndoHistory;
 use super::view_model::ViewModel;
+use crate::calendar::Calendar;
 use crate::diagnostic::Problem;
 use crate::phrase::PhraseContext;
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
@@ -69,6 +71,9 @@ pub(super) struct App {
     pub(super) now: UnixTime,
     pub(super) view: View,
     pub(super) cursor: Cursor,
+    /// Each member's calendar in the version that the cursor and the dialogs refer to.
+    pub(super) followed_calendars: Vec<Calendar>,
+    pub(super) lost_selection: Option<LostSelection>,
     pub(super) filter: Option<ActiveFilter>,
     /// A stack, of which the last gets the keys. Closing it uncovers the one below as it was left.
     pub(super) dialogs: Vec<Dialog>,
@@ -111,6 +116,8 @@ impl App {
             target_member: first_writable.unwrap_or(0),
             alarm_scheduler: AlarmScheduler::new(&settings),
             sync: SyncStatus::new(&workspace),
+            followed_calendars: workspace.calendars().cloned().collect(),
+            lost_selection: None,
             filter: None,
             dialogs: Vec::new(),
             status: None,
@@ -235,6 +242,7 @@ impl App {
         self.alarm_scheduler.calendars_changed();
         self.effects.push(Effect::Publish(member));
         self.effects.push(Effect::Sync(member, SyncRequest::FilesChanged));
+        self.follow_entries(member);
         self.refresh_untouched_form_fields();
         self.visible_entries_changed();
     }
@@ -247,6 +255,7 @@ impl App {
             match self.workspace.members[member].store.refresh() {
                 Ok(false) => {}
                 Ok(true) => {
+                    self.note_lost_selection(member);
                     self.calendar_changed(member);
                     has_changed = true;
                 }

@@ -23,7 +23,7 @@ pub(super) struct Cursor {
     pub(super) day: NaiveDate,
     pub(super) row: usize,
     /// The occurrence that was in that row, so that the cursor can follow it when the files change.
-    remembered: Option<OccurrenceKey>,
+    pub(super) remembered: Option<OccurrenceKey>,
 }
 
 impl Cursor {

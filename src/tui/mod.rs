@@ -31,6 +31,7 @@ mod publisher;
 mod removed_entries;
 mod runtime;
 mod screen_writer;
+mod successor;
 mod sync_status;
 mod terminal;
 #[cfg(test)]

@@ -46,6 +46,13 @@ impl App {
         if !is_nudge {
             self.nudge_scope = None;
         }
+        if let Some(title) = self.take_just_lost_selection()
+            && command == Command::Delete
+        {
+            return self.show_info(format!(
+                "Nothing deleted: “{title}” has just been removed or changed elsewhere."
+            ));
+        }
         match command {
             Command::Agenda => self.switch_view(View::Agenda),
             Command::Week => self.switch_view(View::Week),

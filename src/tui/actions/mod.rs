@@ -5,6 +5,7 @@ mod deferred;
 mod dialog_input;
 mod dispatch;
 mod editing;
+mod following;
 mod form;
 mod form_submission;
 mod import_export;
@@ -17,3 +18,4 @@ mod undo;
 mod writing;
 
 pub(super) use deferred::DeferredWork;
+pub(super) use following::LostSelection;

@@ -17,6 +17,7 @@ pub(super) use prompt::{Prompt, PromptHistory, PromptKind};
 pub(super) use sync::{RowState, SyncDialog, SyncRow, answer_key};
 
 use super::edit_request::EditRequest;
+use crate::schedule::OccurrenceKey;
 
 #[derive(Debug)]
 pub(super) enum Dialog {
@@ -39,6 +40,18 @@ pub(super) enum Dialog {
     },
     Archive(ArchivePicker),
     Sync(SyncDialog),
+}
+
+impl Dialog {
+    /// The occurrence that it is about to edit or copy.
+    pub(super) fn occurrence_mut(&mut self) -> Option<&mut OccurrenceKey> {
+        match self {
+            Self::Prompt(Prompt { kind: PromptKind::Move(key) | PromptKind::Copy(key), .. }) => Some(key),
+            Self::Form(form) => form.occurrence.as_mut(),
+            Self::Scope(request) => Some(&mut request.occurrence),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug)]

@@ -232,3 +232,29 @@ fn an_edit_is_not_written_if_its_entry_has_just_changed() {
     std::fs::write(driver.directories[0].path().join(FILE), &longer).unwrap();
     assert_eq!(driver.keys("d").shows("Not written").text(0), longer);
 }
+
+#[test]
+fn a_form_and_a_prompt_follow_an_entry_that_a_download_changes() {
+    for text in [TEA.to_owned(), line("Tea", "a")] {
+        let mut driver = Driver::new(&text);
+        driver.keys("es").downloads("15:00", "17:00").keys("<Enter>");
+        assert_eq!(driver.text(0), text.replace("15:00", "17:00").replace("Tea", "Teas"));
+        driver.keys("m18:00").downloads("Teas", "Coffee").keys("<Enter>");
+        assert_eq!(driver.text(0), text.replace("15:00", "18:00").replace("Tea", "Coffee"));
+    }
+}
+
+#[test]
+fn a_form_does_not_follow_to_another_object() {
+    let run = line("Run", "b");
+    assert_eq!(Driver::new(TEA).keys("es").save(FILE, &run).keys("<Enter>").shows("no longer").text(0), run);
+}
+
+#[test]
+fn the_selection_follows_a_download_and_a_late_key_spares_the_neighbour() {
+    let run = "event 2026-03-11 16:00 1h \"Run\"\n";
+    let mut driver = Driver::new(&format!("{TEA}{run}"));
+    driver.downloads("15:00", "17:00").is_on("03-11", "Tea");
+    assert_eq!(driver.save(FILE, run).keys("d").shows("Nothing deleted").text(0), run);
+    driver.keys("d").shows("Deleted Run");
+}
