@@ -48,7 +48,7 @@ impl UndoStep {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum UndoStack {
     Undo,
     Redo,
@@ -67,6 +67,8 @@ impl UndoStack {
 pub(super) struct UndoHistory {
     undo: Vec<UndoStep>,
     redo: Vec<UndoStep>,
+    /// The stack whose top step the last command could not apply.
+    pub(super) refused: Option<UndoStack>,
 }
 
 impl UndoHistory {

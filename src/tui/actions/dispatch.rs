@@ -43,6 +43,9 @@ impl App {
     pub(super) fn run(&mut self, command: Command) {
         let is_nudge =
             matches!(command, Command::DayEarlier | Command::DayLater | Command::Earlier | Command::Later);
+        if !matches!(command, Command::Undo | Command::Redo) {
+            self.history.refused = None;
+        }
         if !is_nudge {
             self.nudge_scope = None;
         }

@@ -21,10 +21,11 @@ impl App {
     }
 
     pub(super) fn undo_or_redo(&mut self, stack: UndoStack) {
-        let (verb, past_tense, opposite_command) = match stack {
-            UndoStack::Undo => ("undo", "Undone", Command::Redo),
-            UndoStack::Redo => ("redo", "Redone", Command::Undo),
+        let (verb, past_tense, command, opposite_command) = match stack {
+            UndoStack::Undo => ("undo", "Undone", Command::Undo, Command::Redo),
+            UndoStack::Redo => ("redo", "Redone", Command::Redo, Command::Undo),
         };
+        let was_refused = self.history.refused.take() == Some(stack);
         let Some(mut step) = self.history.steps(stack).pop() else {
             return self.show_info(format!("Nothing to {verb}."));
         };
@@ -35,7 +36,20 @@ impl App {
             self.history.steps(stack.opposite()).push(opposite_step);
         }
         if let Err(error) = result {
-            self.show_error(format!("Cannot {verb} “{}”: {error}", step.label));
+            let is_refusal = matches!(error, StoreError::Refused(_));
+            if is_refusal && was_refused {
+                return self.show_info(format!("Skipped: {}", step.label));
+            }
+            let reason = match error {
+                StoreError::Refused(Refusal::EditedSince(_)) => "it was changed since".to_owned(),
+                other => other.to_string(),
+            };
+            let mut message = format!("Cannot {verb} “{}”: {reason}", step.label);
+            if is_refusal {
+                self.history.refused = Some(stack);
+                message += &format!(" · {} again skips this step", self.keymap.key(command));
+            }
+            self.show_error(message);
             // What is left of the step is kept, because the files may change back so that it fits again.
             self.history.steps(stack).push(step);
             return;

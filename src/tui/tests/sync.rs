@@ -258,3 +258,12 @@ fn the_selection_follows_a_download_and_a_late_key_spares_the_neighbour() {
     assert_eq!(driver.save(FILE, run).keys("d").shows("Nothing deleted").text(0), run);
     driver.keys("d").shows("Deleted Run");
 }
+
+#[test]
+fn a_second_press_skips_a_refused_undo() {
+    let mut driver = Driver::new(TEA);
+    driver.keys("aRun 18:00<Enter>kJ").downloads("15:15", "12:00");
+    driver.keys("u").shows("changed since · u again skips").keys("ju").shows("again skips");
+    driver.keys("u").shows("Skipped: Moved Tea").keys("u").shows("Undone: Added Run");
+    assert_eq!(driver.text(0), TEA.replace("15:00", "12:00"));
+}
