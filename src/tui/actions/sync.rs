@@ -32,6 +32,12 @@ impl App {
             return self.show_info(NOT_CONNECTED);
         }
         self.status = None;
+        // Another process may have settled them.
+        for (&member, sync) in &self.sync.members {
+            if sync.standing.items().any(|item| !item.answers().is_empty()) {
+                self.effects.push(Effect::Sync(member, SyncRequest::Now));
+            }
+        }
         self.dialogs.push(Dialog::Sync(SyncDialog::default()));
         self.update_sync_dialog();
     }

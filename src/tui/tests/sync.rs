@@ -267,3 +267,18 @@ fn a_second_press_skips_a_refused_undo() {
     driver.keys("u").shows("Skipped: Moved Tea").keys("u").shows("Undone: Added Run");
     assert_eq!(driver.text(0), TEA.replace("15:00", "12:00"));
 }
+
+#[test]
+fn opening_the_dialog_checks_what_is_open() {
+    let mut driver = Driver::connected();
+    assert!(driver.keys("SS").app.effects.is_empty());
+    driver.reports(conflict("Café")).keys("S");
+    assert!(matches!(driver.app.effects[..], [Effect::Sync(0, SyncRequest::Now)]));
+}
+
+#[test]
+fn a_lock_held_elsewhere_is_no_failure_and_settles_nothing() {
+    let busy = SyncError::Local(Box::new(crate::store::StoreError::Busy { path: "state".into() }));
+    let mut driver = Driver::connected();
+    driver.reports(conflict("Café")).reports(SyncReport::failed(busy)).lacks("failed").shows("1 conflict");
+}

@@ -20,7 +20,8 @@ use worker::Worker;
 
 use super::{Settings, SyncedCalendar, Workspace};
 use crate::calendar::Calendar;
-use crate::sync::{SyncProgress, SyncReport};
+use crate::store::StoreError;
+use crate::sync::{SyncError, SyncProgress, SyncReport};
 
 #[derive(Clone, Debug)]
 pub(crate) enum SyncRequest {
@@ -43,6 +44,12 @@ pub(crate) struct FinishedSync {
     pub(crate) files: Calendar,
     /// How long the server wants to be left alone.
     pub(crate) retry_after: Option<Duration>,
+}
+
+/// Whether the run has given way to another process, which is syncing or writing the calendar.
+fn is_locked_out(report: &SyncReport) -> bool {
+    let Some(SyncError::Local(cause)) = &report.error else { return false };
+    matches!(cause.downcast_ref(), Some(StoreError::Busy { .. }))
 }
 
 pub(crate) struct BackgroundSync {

@@ -12,6 +12,7 @@ const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(24 * 3600);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ending {
+    /// Also when another process holds the lock.
     Offline,
     /// Trying often could lock the account, or keep a password manager asking.
     LoginFailed,

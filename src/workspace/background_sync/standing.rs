@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{FinishedSync, SyncItem};
+use super::{FinishedSync, SyncItem, is_locked_out};
 use crate::calendar::Calendar;
 use crate::sync::ObjectNote;
 
@@ -32,11 +32,12 @@ impl SyncStanding {
         let open = SyncItem::open_in(report);
         let mut news: Vec<_> = open.iter().filter(|item| !self.open.contains(item)).cloned().collect();
         let ending = match &report.error {
+            Some(_) if is_locked_out(report) => None,
             Some(error) if report.is_offline() => Some(SyncItem::Offline(error.to_string())),
             Some(error) => Some(SyncItem::Error(error.to_string())),
             None => None,
         };
-        if ending.is_none() {
+        if report.error.is_none() {
             self.open = open;
             self.synced_files = finished.files.clone();
         } else {

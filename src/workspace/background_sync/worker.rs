@@ -4,7 +4,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::schedule::{Ending, Schedule};
-use super::{Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest};
+use super::{Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest, is_locked_out};
 use crate::sync::{SyncOptions, SyncReport};
 use crate::workspace::synced_calendar::{is_login_failure, joined};
 use crate::workspace::{Prompts, Settings, SyncedCalendar};
@@ -55,7 +55,7 @@ impl Worker {
         (self.on_event)(SyncEvent::Started);
         let report = self.run(&self.settings.sync_options());
         let report = self.carry_out_decisions(report);
-        let ending = if report.is_offline() {
+        let ending = if report.is_offline() || is_locked_out(&report) {
             Ending::Offline
         } else if is_login_failure(&report) {
             Ending::LoginFailed
