@@ -99,6 +99,9 @@ impl App {
         if !finished.report.changes.is_empty() {
             self.reload();
         }
+        if let Some(Dialog::Sync(dialog)) = self.dialogs.last_mut() {
+            dialog.note_carried_out(member, &finished.carried_out);
+        }
         if !self.update_sync_dialog() {
             self.mention(&news);
         }

@@ -1,7 +1,7 @@
 //! The state of the sync dialog. Enter at [`SyncDialog::update`].
 
 use crate::tui::sync_status::MemberItem;
-use crate::workspace::Answer;
+use crate::workspace::{Answer, Decision};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RowState {
@@ -17,6 +17,7 @@ pub(crate) enum RowState {
 pub(crate) struct SyncRow {
     pub(in crate::tui) listed: MemberItem,
     pub(crate) state: RowState,
+    pub(crate) carried_out: Option<Answer>,
 }
 
 impl SyncRow {
@@ -34,6 +35,14 @@ pub(crate) struct SyncDialog {
 }
 
 impl SyncDialog {
+    pub(in crate::tui) fn note_carried_out(&mut self, member: usize, decisions: &[Decision]) {
+        for row in self.rows.iter_mut().filter(|row| row.listed.member == member) {
+            if let Some(decision) = decisions.iter().find(|decision| decision.item == row.listed.item) {
+                row.carried_out = Some(decision.answer);
+            }
+        }
+    }
+
     /// Rows never move or change their contents, so that a key cannot answer what the user has not read.
     pub(in crate::tui) fn update(&mut self, mut items: Vec<MemberItem>) {
         for row in &mut self.rows {
@@ -47,7 +56,11 @@ impl SyncDialog {
             };
         }
         items.retain(|item| self.rows.iter().all(|row| row.listed != *item));
-        self.rows.extend(items.into_iter().map(|listed| SyncRow { listed, state: RowState::Open }));
+        self.rows.extend(items.into_iter().map(|listed| SyncRow {
+            listed,
+            state: RowState::Open,
+            carried_out: None,
+        }));
     }
 }
 

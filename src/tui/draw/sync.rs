@@ -3,12 +3,12 @@
 use super::canvas::Canvas;
 use super::popup::{BOX_EXTRA_HEIGHT, popup_width};
 use super::text::{Text, wrap_lines};
-use crate::sync::ObjectConflict;
+use crate::sync::{ObjectConflict, Side};
 use crate::tui::area::{Area, to_i32, to_usize};
 use crate::tui::command::Command;
 use crate::tui::dialog::{RowState, SyncDialog, SyncRow};
 use crate::tui::theme::Theme;
-use crate::workspace::SyncItem;
+use crate::workspace::{Answer, SyncItem};
 
 const DIALOG_WIDTH: i32 = 76;
 const MAX_LIST_HEIGHT: i32 = 10;
@@ -28,7 +28,7 @@ impl Canvas<'_> {
         };
         let lines = match row.state {
             RowState::Open | RowState::Answered => self.explain_sync_item(&row.listed.item, to_usize(width)),
-            RowState::Settled => Text::plain("This is settled.").wrapped(to_usize(width)),
+            RowState::Settled => Text::plain(what_happened(row)).wrapped(to_usize(width)),
             RowState::Outdated => {
                 Text::plain("This has changed meanwhile, and is listed again below.").wrapped(to_usize(width))
             }
@@ -99,8 +99,13 @@ impl Canvas<'_> {
                 )));
                 lines.extend(write.people.iter().map(|person| Text::new(format!("  {person}"), Theme::BOLD)));
             }
-            SyncItem::HeldDeletions(_, objects) => {
-                lines.push(Text::plain(format!("{item}, and none is yet:")));
+            SyncItem::HeldDeletions(side, objects) => {
+                let how_to_keep = match side {
+                    Side::Server => "To keep them, restore the files, or undo.",
+                    Side::Local => "To keep them, see “Deletions” in docs/sync.md.",
+                };
+                lines.push(Text::plain(format!("{item}, and none is yet.")));
+                lines.push(Text::new(how_to_keep, self.theme.dim()));
                 lines.extend(objects.iter().map(|object| Text::plain(format!("  {object}"))));
             }
             SyncItem::Offline(text) => {
@@ -133,5 +138,20 @@ impl Canvas<'_> {
             }
         }
         lines
+    }
+}
+
+fn what_happened(row: &SyncRow) -> String {
+    const KEPT: &str = "kept for 30 days; see “Getting something back” in docs/sync.md.";
+    match (row.carried_out, &row.listed.item) {
+        (Some(Answer::KeepMine), _) => {
+            format!("Your version has won. What it replaces on the server is {KEPT}")
+        }
+        (Some(Answer::TakeServers), _) => format!("The server's version has won. Yours is {KEPT}"),
+        (Some(Answer::Send), _) => "It is sent to the server.".to_owned(),
+        (Some(Answer::AllowDeletions), SyncItem::HeldDeletions(side, _)) => {
+            format!("They are deleted {}. Copies are {KEPT}", side.place())
+        }
+        _ => "This is settled.".to_owned(),
     }
 }

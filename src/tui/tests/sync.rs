@@ -27,8 +27,12 @@ impl Driver {
     }
 
     fn reports(&mut self, report: SyncReport) -> &mut Self {
+        self.finishes(report, Vec::new())
+    }
+
+    fn finishes(&mut self, report: SyncReport, carried_out: Vec<Decision>) -> &mut Self {
         let files = self.app.workspace.members[0].store.calendar().clone();
-        let finished = FinishedSync { report, files, retry_after: None };
+        let finished = FinishedSync { report, carried_out, files, retry_after: None };
         self.app.handle_sync_event(0, SyncEvent::Finished(Box::new(finished)));
         self
     }
@@ -281,4 +285,28 @@ fn a_lock_held_elsewhere_is_no_failure_and_settles_nothing() {
     let busy = SyncError::Local(Box::new(crate::store::StoreError::Busy { path: "state".into() }));
     let mut driver = Driver::connected();
     driver.reports(conflict("Café")).reports(SyncReport::failed(busy)).lacks("failed").shows("1 conflict");
+}
+
+#[test]
+fn the_dialog_says_what_an_answer_has_done() {
+    for (report, keys, result) in [
+        (conflict("Café"), "Sm", "Your version has won"),
+        (conflict("Café"), "St", "The server's version has won"),
+        (held(), "Ss", "It is sent"),
+        (deletions(), "Sd", "Copies are kept for 30 days"),
+    ] {
+        let mut driver = Driver::connected();
+        let decisions = driver.reports(report).keys(keys).decisions();
+        driver.finishes(SyncReport::default(), decisions).shows(result);
+    }
+    let mut driver = Driver::connected();
+    driver.reports(conflict("Café")).keys("Sm").reports(SyncReport::default()).lacks("has won");
+}
+
+#[test]
+fn held_deletions_are_listed_by_date_with_a_way_to_keep_them() {
+    let mut report = deletions();
+    report.held_deletions[11].object.date = Some(day("2026-01-01"));
+    let screen = Driver::connected().reports(report).keys("S").shows("To keep them").screen();
+    assert!(screen.find("Run 12").unwrap() < screen.find("Run 2").unwrap());
 }

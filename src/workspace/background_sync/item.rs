@@ -29,7 +29,8 @@ impl SyncItem {
         items.extend(report.held_writes.iter().cloned().map(Self::HeldWrite));
         for side in [Side::Local, Side::Server] {
             let held = report.held_deletions.iter().filter(|deletion| deletion.to == side);
-            let objects: Vec<_> = held.map(|deletion| deletion.object.clone()).collect();
+            let mut objects: Vec<_> = held.map(|deletion| deletion.object.clone()).collect();
+            objects.sort_by_key(|object| object.date);
             if !objects.is_empty() {
                 items.push(Self::HeldDeletions(side, objects));
             }
@@ -119,6 +120,13 @@ impl Decision {
             Selection::Only(chosen) => chosen.extend(uids),
             _ => *selection = Selection::Only(uids.collect()),
         }
+    }
+
+    /// Whether the run that was given this decision got through, and failed on none of its objects.
+    pub(super) fn is_carried_out_by(&self, report: &SyncReport) -> bool {
+        let mut failed = report.failures.iter().filter_map(|failure| failure.object.as_ref());
+        report.error.is_none()
+            && !failed.any(|object| self.item.objects().iter().any(|own| own.uid == object.uid))
     }
 
     pub(super) fn dropped_because(&self, reason: &str) -> ObjectNote {

@@ -40,6 +40,7 @@ pub(crate) enum SyncEvent {
 
 pub(crate) struct FinishedSync {
     pub(crate) report: SyncReport,
+    pub(crate) carried_out: Vec<Decision>,
     /// The files as the run last saw them.
     pub(crate) files: Calendar,
     /// How long the server wants to be left alone.

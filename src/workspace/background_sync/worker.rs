@@ -54,7 +54,7 @@ impl Worker {
         }
         (self.on_event)(SyncEvent::Started);
         let report = self.run(&self.settings.sync_options());
-        let report = self.carry_out_decisions(report);
+        let (report, carried_out) = self.carry_out_decisions(report);
         let ending = if report.is_offline() || is_locked_out(&report) {
             Ending::Offline
         } else if is_login_failure(&report) {
@@ -65,28 +65,38 @@ impl Worker {
         let retry_after = self.calendar.retry_after();
         self.schedule.finished(ending, retry_after, Instant::now());
         let files = self.calendar.store.calendar().clone();
-        (self.on_event)(SyncEvent::Finished(Box::new(FinishedSync { report, files, retry_after })));
+        (self.on_event)(SyncEvent::Finished(Box::new(FinishedSync {
+            report,
+            carried_out,
+            files,
+            retry_after,
+        })));
     }
 
     /// `fresh` is of a run just now. A decision counts only if that has found exactly what the user was shown.
-    fn carry_out_decisions(&mut self, mut fresh: SyncReport) -> SyncReport {
+    fn carry_out_decisions(&mut self, mut fresh: SyncReport) -> (SyncReport, Vec<Decision>) {
         if self.decisions.is_empty() {
-            return fresh;
+            return (fresh, Vec::new());
         }
         let open = SyncItem::open_in(&fresh);
         let mut options = self.settings.sync_options();
-        let mut is_any_valid = false;
+        let mut valid = Vec::new();
         for decision in std::mem::take(&mut self.decisions) {
             if fresh.error.is_some() {
                 fresh.notes.push(decision.dropped_because("the sync did not get through"));
             } else if open.contains(&decision.item) {
                 decision.add_to(&mut options);
-                is_any_valid = true;
+                valid.push(decision);
             } else {
                 fresh.notes.push(decision.dropped_because("things have changed since it was shown"));
             }
         }
-        if is_any_valid { joined(fresh, self.run(&options)) } else { fresh }
+        if valid.is_empty() {
+            return (fresh, valid);
+        }
+        let report = self.run(&options);
+        valid.retain(|decision| decision.is_carried_out_by(&report));
+        (joined(fresh, report), valid)
     }
 
     fn run(&mut self, options: &SyncOptions) -> SyncReport {
