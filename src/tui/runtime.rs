@@ -22,10 +22,11 @@ use super::screen_writer::ScreenWriter;
 use super::theme::Theme;
 use super::{editor, terminal};
 use crate::store::Watcher;
-use crate::workspace::{Alert, BackgroundSync, Notifier, Settings, Workspace};
+use crate::workspace::{Alert, BackgroundSync, Notifier, Settings, SyncRequest, Workspace};
 
 /// The form's preview is computed only after this long without input, and so not between two quick keys.
 const TYPING_PAUSE: Duration = Duration::from_millis(15);
+const LAST_SYNC_LIMIT: Duration = Duration::from_secs(2);
 const TERMINAL_BELL: &[u8] = b"\x07";
 
 struct Runtime {
@@ -67,9 +68,12 @@ pub(crate) fn run(
     let now = settings.clock.now();
     let app = App::new(workspace, settings, keymap, Theme::new(is_coloured), now);
     let mut runtime = Runtime::new(app, &sender, events)?;
-    let exit_reason = runtime.run_until_exit();
+    let mut exit_reason = runtime.run_until_exit();
     // The terminal is restored first, because dropping the runtime waits for publishing to finish.
     drop(terminal_guard);
+    if matches!(exit_reason, Ok(ExitReason::Quit)) {
+        exit_reason = runtime.sync_once_more();
+    }
     for note in runtime.app.unseen_sync_notes() {
         remark(&format!("note: {}", note.item));
     }
@@ -135,6 +139,31 @@ impl Runtime {
             }
             self.perform_effects()?;
         }
+    }
+
+    /// Sends what was edited just before quitting. A signal cuts the wait short.
+    fn sync_once_more(&mut self) -> io::Result<ExitReason> {
+        let deadline = Instant::now() + LAST_SYNC_LIMIT;
+        // An open sync dialog would count new notes as seen.
+        self.app.dialogs.clear();
+        for member in self.app.members_worth_a_last_sync() {
+            self.sync.request(member, SyncRequest::Now);
+        }
+        while !self.app.members_worth_a_last_sync().is_empty()
+            && let Some(time_left) = deadline.checked_duration_since(Instant::now())
+        {
+            match self.events.recv_timeout(time_left) {
+                Ok(LoopEvent::Sync(member, event)) => {
+                    self.app.handle_sync_event(member, event);
+                    self.app.reload();
+                    self.perform_effects()?;
+                }
+                Ok(LoopEvent::Signal(signal)) => return Ok(ExitReason::Signal(signal)),
+                Ok(_) => {}
+                Err(_timed_out) => break,
+            }
+        }
+        Ok(ExitReason::Quit)
     }
 
     fn draw(&mut self) -> io::Result<()> {

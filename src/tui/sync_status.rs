@@ -16,6 +16,13 @@ pub(super) struct MemberSync {
     pub(super) paused_until: Option<UnixTime>,
 }
 
+impl MemberSync {
+    /// Then changes from before the program started may be unsent.
+    pub(super) fn has_never_been_online(&self) -> bool {
+        self.synced_at.is_none() && self.standing.items().any(|item| matches!(item, SyncItem::Offline(_)))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct MemberItem {
     pub(super) member: usize,

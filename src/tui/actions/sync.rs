@@ -7,7 +7,7 @@ use crate::tui::app::{App, Effect, StatusMessage};
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, RowState, SyncDialog, answer_key};
 use crate::tui::key::Key;
-use crate::tui::sync_status::MemberItem;
+use crate::tui::sync_status::{MemberItem, MemberSync};
 use crate::workspace::{Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest};
 
 const NOT_CONNECTED: &str =
@@ -122,6 +122,20 @@ impl App {
         &self.sync.notes[self.sync.notes.len().saturating_sub(self.sync.unseen_notes)..]
     }
 
+    /// The members whose server lacks a change, and is likely to take it now.
+    pub(crate) fn members_worth_a_last_sync(&self) -> Vec<usize> {
+        let mut members = Vec::new();
+        for (&member, sync) in &self.sync.members {
+            if sync.standing.is_behind(self.workspace.members[member].store.calendar())
+                && !sync.standing.is_offline_or_failing()
+                && sync.paused_until.is_none_or(|until| until <= self.now)
+            {
+                members.push(member);
+            }
+        }
+        members
+    }
+
     /// The line to print at the end, if a server lacks something.
     pub(crate) fn unsent_remark(&self) -> Option<&'static str> {
         let mut members = self.sync.members.iter();
@@ -129,6 +143,8 @@ impl App {
             .any(|(&member, sync)| sync.standing.is_behind(self.workspace.members[member].store.calendar()))
         {
             Some("your last changes are not on the server yet; they go with the next sync")
+        } else if self.sync.members.values().any(MemberSync::has_never_been_online) {
+            Some("your last changes may not be on the server yet; they go with the next sync")
         } else if self.sync.open_items().any(|item| !item.answers().is_empty()) {
             Some("some changes wait for your decision; `sundial-tui sync` shows them")
         } else if self.sync.open_items().any(|item| matches!(item, SyncItem::Failure(_))) {

@@ -310,3 +310,18 @@ fn held_deletions_are_listed_by_date_with_a_way_to_keep_them() {
     let screen = Driver::connected().reports(report).keys("S").shows("To keep them").screen();
     assert!(screen.find("Run 12").unwrap() < screen.find("Run 2").unwrap());
 }
+
+#[test]
+fn a_last_sync_is_for_changes_that_can_get_through() {
+    let mut driver = Driver::connected();
+    assert!(driver.app.members_worth_a_last_sync().is_empty());
+    assert_eq!(driver.keys("J").app.members_worth_a_last_sync(), [0]);
+    assert!(driver.reports(offline()).app.members_worth_a_last_sync().is_empty());
+}
+
+#[test]
+fn being_offline_from_the_start_is_mentioned_at_the_end() {
+    let mut driver = Driver::connected();
+    assert!(driver.reports(offline()).app.unsent_remark().is_some());
+    assert_eq!(driver.reports(SyncReport::default()).reports(offline()).app.unsent_remark(), None);
+}

@@ -2,7 +2,7 @@
 //!
 //! Each connected calendar has a `worker` thread, which runs when its `schedule` says so and sends
 //! [`SyncEvent`]s. The front feeds them to a [`SyncStanding`], which holds the [`SyncItem`]s that are open.
-//! Nothing waits for a worker, not even the end of the program, because a sync may be killed at any point.
+//! The end of the program need not wait for a worker, because a sync may be killed at any point.
 
 mod item;
 mod schedule;

@@ -60,6 +60,10 @@ impl SyncStanding {
         news
     }
 
+    pub(crate) fn is_offline_or_failing(&self) -> bool {
+        self.ending.is_some()
+    }
+
     /// Whether the files have changed since a run last got through.
     pub(crate) fn is_behind(&self, files: &Calendar) -> bool {
         let (now, then) = (files.sources(), self.synced_files.sources());
