@@ -79,7 +79,14 @@ impl Compilation<'_> {
         let previous_overrides =
             self.previous.map(|old| PreviousOverrides { files: &old.files, table: &old.links.overrides });
         let links = Arc::new(Links::new(&files, previous_overrides));
-        Calendar { directory: self.directory.to_owned(), header: Arc::new(header), files, links }
+        let own_addresses = self.previous.map(|old| Arc::clone(&old.own_addresses)).unwrap_or_default();
+        Calendar {
+            directory: self.directory.to_owned(),
+            header: Arc::new(header),
+            files,
+            links,
+            own_addresses,
+        }
     }
 
     fn compile_files<'s>(

@@ -5,10 +5,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Defaults;
 use super::compiled_file::CompiledFile;
 use super::header::CalendarHeader;
 use super::link::Links;
+use super::{Defaults, MailAddress};
 use crate::diagnostic::{FileName, Source};
 
 /// One directory of `.cal` files, compiled: its valid entries and its problems.
@@ -22,6 +22,8 @@ pub(crate) struct Calendar {
     /// In order of name.
     pub(super) files: Vec<Arc<CompiledFile>>,
     pub(super) links: Arc<Links>,
+    /// The user's addresses, as far as the configuration and the server give them.
+    pub(super) own_addresses: Arc<[MailAddress]>,
 }
 
 impl Calendar {

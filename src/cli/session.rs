@@ -36,7 +36,7 @@ impl Session {
     }
 
     pub(super) fn with_calendars(paths: &[PathBuf], settings: Settings) -> Result<Self, Failure> {
-        let workspace = Workspace::open(paths, &settings.config)?;
+        let workspace = Workspace::open(paths, &settings)?;
         Ok(Self { settings, workspace })
     }
 

@@ -52,7 +52,7 @@ fn add_rings<'a>(
     // Every occurrence of a series inherits an absolute trigger, but it rings only once: for the first occurrence
     // that is not yet over.
     let mut absolute_times_rung = FxHashSet::default();
-    for &occurrence in occurrences.iter().filter(|occurrence| occurrence.entry.is_open()) {
+    for &occurrence in occurrences.iter().filter(|occurrence| occurrence.is_attended()) {
         for alarm in &occurrence.entry.details().alarms {
             let is_absolute_in_series =
                 matches!(alarm.trigger, Trigger::At(_)) && occurrence.instance.is_some();

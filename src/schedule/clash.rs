@@ -7,7 +7,7 @@ use crate::calendar::{Calendar, Entry, EntryKind};
 use crate::syntax::Value;
 use crate::time::{DateRange, HourCycle, Zone};
 
-/// The open, timed events that block some of that time. All-day events and todos never clash.
+/// The timed events that block some of that time. All-day events, todos and declined meetings never clash.
 pub(crate) fn clashes<'a>(
     calendars: impl IntoIterator<Item = &'a Calendar>,
     time: OccurrenceTime,
@@ -33,7 +33,7 @@ fn overlap(a: OccurrenceTime, b: OccurrenceTime) -> bool {
 /// A transparent event leaves its time free (RFC 5545, 3.8.2.7).
 fn blocks_time(occurrence: &Occurrence<'_>) -> bool {
     let transparency = occurrence.entry.details().unchecked_fields.get("transp").and_then(Value::as_str);
-    transparency != Some("transparent") && !occurrence.is_todo() && occurrence.entry.is_open()
+    transparency != Some("transparent") && !occurrence.is_todo() && occurrence.is_attended()
 }
 
 /// One line that says when a new entry is, how it repeats and what it clashes with.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use chrono::NaiveDateTime;
 
 use super::OccurrenceTime;
-use crate::calendar::{Calendar, Entry, EntryKind, EntryRef, Identity, InstanceSelector};
+use crate::calendar::{Attendance, Calendar, Entry, EntryKind, EntryRef, Identity, InstanceSelector};
 use crate::syntax::{Record, key};
 use crate::time::{UnixTime, Zone};
 
@@ -82,6 +82,17 @@ impl<'a> Occurrence<'a> {
 
     pub(crate) fn is_todo(&self) -> bool {
         self.entry.kind == EntryKind::Todo
+    }
+
+    /// The user's answer, if this is somebody else's invitation.
+    pub(crate) fn own_attendance(&self) -> Option<Attendance> {
+        self.entry_ref.calendar.own_attendance(self.entry)
+    }
+
+    /// Whether it still concerns the user: it is open, and neither declined nor handed to somebody else.
+    pub(crate) fn is_attended(&self) -> bool {
+        self.entry.is_open()
+            && !matches!(self.own_attendance(), Some(Attendance::Declined | Attendance::Delegated))
     }
 
     pub(crate) fn is_overridden(&self) -> bool {

@@ -10,7 +10,7 @@ use super::file_names::is_calendar_file;
 use super::ics_view::{IcsView, Omissions};
 use super::lock::Lock;
 use super::transaction::{self, Checkpoint};
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, MailAddress};
 use crate::diagnostic::{Problem, Source};
 use crate::edit::{Outcome, Refusal};
 
@@ -53,6 +53,10 @@ impl Store {
         &self.calendar
     }
 
+    pub(crate) fn set_own_addresses(&mut self, addresses: Arc<[MailAddress]>) {
+        self.calendar.set_own_addresses(addresses);
+    }
+
     pub(crate) fn is_read_only(&self) -> bool {
         self.ics_view.is_some()
     }
@@ -83,7 +87,9 @@ impl Store {
         } else if let DirectoryFormat::Sundial { contents, _lock } = list_for_reading(&self.path)? {
             return Ok(self.reload(&contents));
         }
+        let own_addresses = self.calendar.own_addresses();
         *self = Self::open_icalendar(&self.path)?;
+        self.set_own_addresses(own_addresses.into());
         Ok(true)
     }
 

@@ -24,7 +24,7 @@ use super::atomic::{Durability, StagedFile};
 use super::error::StoreError;
 use super::lock::Lock;
 use crate::calendar::Calendar;
-use crate::sync::{Href, ObjectRecord, Records, Summary};
+use crate::sync::{Href, ObjectRecord, Records, Scheduling, Summary};
 
 const HEADING: &[u8] = b"sundial-tui sync 1\n";
 /// The log is rewritten once it has this many more lines than twice the records.
@@ -57,6 +57,11 @@ impl SyncState {
 
     pub(crate) fn save_login(&self, login: &impl Serialize) -> Result<(), StoreError> {
         self.write_json("login", login)
+    }
+
+    /// What the server has last said of scheduling. It is asked once some object involves other people.
+    pub(crate) fn scheduling(&self) -> Option<Scheduling> {
+        self.summary().into_scheduling()
     }
 
     pub(super) fn summary(&self) -> Summary {

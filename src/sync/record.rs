@@ -27,6 +27,12 @@ pub(crate) struct Summary {
     pub(super) scheduling: Option<(Scheduling, i64)>,
 }
 
+impl Summary {
+    pub(crate) fn into_scheduling(self) -> Option<Scheduling> {
+        self.scheduling.map(|(scheduling, _)| scheduling)
+    }
+}
+
 /// One resource on the server.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ObjectRecord {

@@ -6,9 +6,9 @@ use super::SyncConfig;
 use super::config::{Colour, Config};
 use super::demo;
 use super::settings::Settings;
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, MailAddress};
 use crate::diagnostic::Problem;
-use crate::store::{ExportFormat, Exporter, Store, StoreError};
+use crate::store::{ExportFormat, Exporter, Store, StoreError, SyncState};
 use crate::syntax::key::COLOR;
 use crate::time::Zone;
 
@@ -39,6 +39,19 @@ impl OpenCalendar {
         } else {
             title.to_string()
         }
+    }
+
+    /// What sync remembers of the calendar's server. `None` if it is not connected.
+    pub(crate) fn sync_state(&self, settings: &Settings) -> Option<SyncState> {
+        let url = self.sync.as_ref()?.url.to_string();
+        Some(SyncState::of(self.store.calendar(), &url, settings.state_directory.as_ref()?))
+    }
+
+    /// Tells the calendar who its user is, by the configuration and by what its server has last said.
+    pub(crate) fn learn_own_addresses(&mut self, settings: &Settings) {
+        let scheduling = self.sync_state(settings).and_then(|state| state.scheduling()).unwrap_or_default();
+        let addresses = scheduling.addresses.iter().chain(&settings.config.addresses);
+        self.store.set_own_addresses(addresses.filter_map(|address| MailAddress::parse(address)).collect());
     }
 
     pub(crate) fn is_published(&self) -> bool {
@@ -89,7 +102,8 @@ fn unused_colour(members: &[OpenCalendar], config: &Config) -> Colour {
 impl Workspace {
     /// Paths are compared by what they lead to. A calendar that is named twice is opened once, and it gets
     /// its configuration however its path is spelled.
-    pub(crate) fn open(paths: &[PathBuf], config: &Config) -> Result<Self, StoreError> {
+    pub(crate) fn open(paths: &[PathBuf], settings: &Settings) -> Result<Self, StoreError> {
+        let config = &settings.config;
         let mut members: Vec<OpenCalendar> = Vec::new();
         for path in paths {
             if members.iter().any(|member| is_same_file(member.store.path(), path)) {
@@ -105,7 +119,9 @@ impl Workspace {
             let is_hidden = paths.len() > 1 && configured.is_some_and(|calendar| calendar.hidden);
             let publish_to = configured.and_then(|calendar| calendar.publish.clone());
             let sync = configured.and_then(|calendar| calendar.sync.clone());
-            members.push(OpenCalendar { store, colour, is_shown: !is_hidden, sync, publish_to });
+            let mut member = OpenCalendar { store, colour, is_shown: !is_hidden, sync, publish_to };
+            member.learn_own_addresses(settings);
+            members.push(member);
         }
         Ok(Self { members, demo_directory: None })
     }
@@ -115,7 +131,8 @@ impl Workspace {
     pub(crate) fn demo(settings: &mut Settings) -> Result<Self, StoreError> {
         let (directory, paths) = demo::create_samples(settings.now().date(), settings.viewer)?;
         settings.state_directory = Some(directory.path().join("state"));
-        Ok(Self { demo_directory: Some(directory), ..Self::open(&paths, &Config::default())? })
+        let unconfigured = Settings { config: Config::default(), ..settings.clone() };
+        Ok(Self { demo_directory: Some(directory), ..Self::open(&paths, &unconfigured)? })
     }
 
     pub(crate) fn is_demo(&self) -> bool {

@@ -2,9 +2,8 @@
 
 use uuid::Uuid;
 
-use super::people::Person;
 use super::unknown::{split_parameters, write_alarm_fields, write_person, write_verbatim};
-use crate::calendar::{Alarm, AlarmKind, Entry, SilentAlarm, Trigger};
+use crate::calendar::{Alarm, AlarmKind, Entry, Person, SilentAlarm, Trigger};
 use crate::interchange::ical::{Writer, uri};
 use crate::syntax::{Value, key};
 use crate::time::{CalendarDuration, IcalDateTime, Zone};

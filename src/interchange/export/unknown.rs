@@ -6,8 +6,7 @@
 use chrono::NaiveDateTime;
 
 use super::color::is_css_name;
-use super::people::Person;
-use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector};
+use crate::calendar::{Entry, EntryKind, EntryRef, InstanceSelector, Person};
 use crate::interchange::ical::{Writer, escape, uri};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{DateExt, IcalDateTime, Zone};

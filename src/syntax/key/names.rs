@@ -24,8 +24,12 @@ pub(crate) const DONE: &str = "done";
 pub(crate) const ALARMS: &str = "alarms";
 pub(crate) const RECURS: &str = "recurs";
 pub(crate) const BEGINS: &str = "begins";
+pub(crate) const ORGANIZER: &str = "organizer";
 pub(crate) const ATTENDEES: &str = "attendees";
 pub(crate) const SEQUENCE: &str = "sequence";
+
+/// An attendee's answer.
+pub(crate) const PARTSTAT: &str = "partstat";
 
 // The `recurs` record.
 pub(crate) const FREQ: &str = "freq";

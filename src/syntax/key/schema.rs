@@ -19,6 +19,8 @@ pub(crate) const ENTRY: RecordSchema = RecordSchema {
     names: &OF_ENTRY,
     unchecked_fields: &[
         FieldSpec::new(key::BEGINS, DateOrDateTime, "When work on a todo begins."),
+        FieldSpec::new(key::ORGANIZER, Person, "Who invites, and gets the answers.")
+            .synonyms(&["organiser", "host"]),
         FieldSpec::new(key::ATTENDEES, OneOrList(&Person), "Who is invited.")
             .synonyms(&["guests", "invitees"]),
         FieldSpec::new(key::SEQUENCE, Positive { max: u32::MAX as u64 }, "The revision that was imported."),

@@ -44,7 +44,7 @@ impl Driver {
             (calendars.iter().map(|files| directory_of(files)).collect::<Vec<_>>(), settings(config));
         let paths: Vec<_> = directories.iter().map(|directory| directory.path().to_owned()).collect();
         let (workspace, keymap) =
-            (Workspace::open(&paths, &settings.config).unwrap(), Keymap::new(&settings.config).unwrap());
+            (Workspace::open(&paths, &settings).unwrap(), Keymap::new(&settings.config).unwrap());
         let app = App::new(
             workspace,
             settings,

@@ -101,7 +101,7 @@ impl AlarmScheduler {
         let mut alerts = Vec::new();
         for alarm in self.snoozed.extract_if(.., |alarm| alarm.until <= now) {
             if let Some(occurrence) = alarm.key.find(calendars.iter().copied(), settings.viewer)
-                && occurrence.entry.is_open()
+                && occurrence.is_attended()
             {
                 alerts.push(Alert::new(&occurrence, now, settings));
             }

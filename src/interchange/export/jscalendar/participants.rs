@@ -4,8 +4,7 @@
 use serde_json::{Value as Json, json};
 
 use super::json::{JsonObject, put};
-use crate::calendar::Entry;
-use crate::interchange::export::people::Person;
+use crate::calendar::{Entry, Person};
 use crate::interchange::ical::uri;
 
 /// An organiser who also attends is one participant with both roles, which [`put_attendees`] adds.
@@ -20,7 +19,7 @@ pub(super) fn put_organizer(object: &mut JsonObject, organizer: &Person, entry: 
 }
 
 pub(super) fn put_attendees(object: &mut JsonObject, attendees: &[Person], entry: &Entry) {
-    let organizer = entry.details().unchecked_fields.get("organizer").and_then(Person::of);
+    let organizer = entry.organizer();
     for attendee in attendees {
         let mut participant = participant_object(attendee, "attendee");
         if let Some(organizer) = &organizer

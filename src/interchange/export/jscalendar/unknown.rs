@@ -7,8 +7,7 @@ use serde_json::json;
 
 use super::json::{JsonObject, local_date_time, put, put_vendor, time_zone_id, utc_date_time};
 use super::participants::{put_attendees, put_organizer};
-use crate::calendar::{Entry, EntryKind, InstanceSelector};
-use crate::interchange::export::people::Person;
+use crate::calendar::{Entry, EntryKind, InstanceSelector, Person};
 use crate::interchange::export::unknown::{coordinates, in_utc};
 use crate::interchange::ical::uri;
 use crate::syntax::{Value, key};
@@ -70,7 +69,7 @@ fn try_put_standard(object: &mut JsonObject, name: &str, value: &Value, entry: &
             let location = json!({ "@type": "VirtualLocation", "uri": uri(&value.display_text()) });
             put(object, "virtualLocations", json!({ "1": location }));
         }
-        "organizer" => put_organizer(object, &Person::of(value)?, entry),
+        key::ORGANIZER => put_organizer(object, &Person::of(value)?, entry),
         "attendee" | "attendees" => put_attendees(object, &Person::all_of(value)?, entry),
         _ => return None,
     }

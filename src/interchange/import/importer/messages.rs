@@ -4,9 +4,9 @@
 use uuid::{Uuid, Version};
 
 use super::Importer;
-use crate::calendar::Segment;
+use crate::calendar::{Entry, Segment};
 use crate::diagnostic::excerpt;
-use crate::interchange::export::{organizer_of, own_envelope};
+use crate::interchange::export::own_envelope;
 use crate::interchange::import::delivery::Delivery;
 use crate::interchange::import::key::ObjectKey;
 use crate::interchange::import::local::LocalObject;
@@ -151,4 +151,9 @@ impl<'c> Importer<'c, '_> {
         };
         is_older.then(|| OLDER.to_owned())
     }
+}
+
+/// The address of the entry's `organizer`, in lower case and without `mailto:`.
+fn organizer_of(entry: &Entry) -> Option<String> {
+    Some(entry.organizer()?.address?.to_lowercase().trim_start_matches("mailto:").to_owned())
 }

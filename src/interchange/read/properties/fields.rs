@@ -81,7 +81,7 @@ impl FieldReader<'_> {
             }
             "ORGANIZER" => {
                 let organizer = person_value(property, self.notes);
-                self.set_once("organizer", organizer, property);
+                self.set_once(key::ORGANIZER, organizer, property);
             }
             "ATTENDEE" => self.multi_valued.add(key::ATTENDEES, person_value(property, self.notes)),
             "CATEGORIES" => {

@@ -1,22 +1,23 @@
-//! The people in the `organizer` and `attendees` fields (RFC 5545 §3.8.4.1 and §3.8.4.3).
+//! The people in the `organizer` and `attendees` fields (RFC 5545, 3.8.4.1 and 3.8.4.3).
 //! Enter at [`Person::of`].
 
-use crate::calendar::Entry;
-use crate::syntax::{Record, Value};
+use super::{Attendance, MailAddress};
+use crate::syntax::{Record, Value, key};
 
 /// An organiser or an attendee. A field may give one as `"ana@example.org"`, `"Ana <ana@example.org>"`,
 /// `Ana`, or a record such as `{ email: "ana@example.org", name: "Ana", partstat: accepted }`.
-pub(super) struct Person {
-    pub(super) name: Option<String>,
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Person {
+    pub(crate) name: Option<String>,
     /// A URI, usually `mailto:`.
-    pub(super) address: Option<String>,
+    pub(crate) address: Option<String>,
     /// The record's other fields.
-    pub(super) parameters: Record,
+    pub(crate) parameters: Record,
 }
 
 impl Person {
     /// Returns `None` if the value gives neither a name nor an address.
-    pub(super) fn of(value: &Value) -> Option<Self> {
+    pub(crate) fn of(value: &Value) -> Option<Self> {
         match value {
             Value::Record(record) => Self::of_record(record),
             _ => Some(Self::of_text(value.as_str()?.trim())),
@@ -24,7 +25,7 @@ impl Person {
     }
 
     /// The people in a list, or `None` if anything in it is not a person.
-    pub(super) fn all_of(list: &Value) -> Option<Vec<Self>> {
+    pub(crate) fn all_of(list: &Value) -> Option<Vec<Self>> {
         list.items().map(Self::of).collect()
     }
 
@@ -37,14 +38,14 @@ impl Person {
     }
 
     fn of_record(record: &Record) -> Option<Self> {
-        // Beside an `address`, `email` is the EMAIL parameter (RFC 7986 §6.2).
-        let address_key = if record.has("address") { "address" } else { "email" };
-        let name = record.get("name").or_else(|| record.get("cn")).map(Value::display_text);
+        // Beside an `address`, `email` is the EMAIL parameter (RFC 7986, 6.2).
+        let address_key = if record.has("address") { "address" } else { key::EMAIL };
+        let name = record.get(key::NAME).or_else(|| record.get("cn")).map(Value::display_text);
         let address = record.get(address_key).map(Value::display_text);
         if name.is_none() && address.is_none() {
             return None;
         }
-        let parameters = record.clone().without(&["name", "cn", "address", address_key]);
+        let parameters = record.clone().without(&[key::NAME, "cn", "address", address_key]);
         Some(Self::new(name.as_deref(), address.as_deref(), parameters))
     }
 
@@ -60,15 +61,29 @@ impl Person {
         }
     }
 
-    pub(super) fn has_address_of(&self, other: &Self) -> bool {
+    pub(crate) fn has_address_of(&self, other: &Self) -> bool {
         match (&self.address, &other.address) {
             (Some(own), Some(other)) => own.eq_ignore_ascii_case(other),
             _ => false,
         }
     }
 
-    pub(super) fn email(&self) -> Option<&str> {
+    /// The address without `mailto:`, as it is written.
+    pub(crate) fn email(&self) -> Option<&str> {
         self.address.as_deref()?.strip_prefix("mailto:")
+    }
+
+    /// Where mail reaches the person. iCloud gives a path as the address, and this as a parameter.
+    pub(crate) fn mail_address(&self) -> Option<MailAddress> {
+        let parameter = || MailAddress::parse(self.parameters.get(key::EMAIL)?.as_str()?);
+        self.address.as_deref().and_then(MailAddress::parse).or_else(parameter)
+    }
+
+    pub(crate) fn attendance(&self) -> Attendance {
+        self.parameters
+            .get(key::PARTSTAT)
+            .and_then(Value::as_str)
+            .map_or(Attendance::Waiting, Attendance::named)
     }
 }
 
@@ -78,10 +93,4 @@ fn as_uri(address: &str) -> String {
         .split_once(':')
         .is_some_and(|(scheme, _)| !scheme.is_empty() && scheme.chars().all(|c| c.is_ascii_alphabetic()));
     if has_scheme || address.starts_with('/') { address.to_owned() } else { format!("mailto:{address}") }
-}
-
-/// The address of the entry's `organizer`, in lower case and without `mailto:`.
-pub(crate) fn organizer_of(entry: &Entry) -> Option<String> {
-    let organizer = Person::of(entry.details().unchecked_fields.get("organizer")?)?;
-    Some(organizer.address?.to_lowercase().trim_start_matches("mailto:").to_owned())
 }
