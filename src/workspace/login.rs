@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Credentials, SecretCommand, SyncConfig};
+use super::{Credentials, ExternalCommand, SyncConfig};
 use crate::caldav::{AuthScheme, CalDavError, Collection, Login, Options, Secret};
 
 const MAX_SECRET_BYTES: u64 = 64 << 10;
@@ -83,7 +83,7 @@ impl Credentials {
     }
 }
 
-impl SecretCommand {
+impl ExternalCommand {
     fn run(&self, prompts: Prompts, time_limit: Duration) -> Result<Secret, LoginError> {
         let program = || self.program.clone();
         let cannot_run = |cause| LoginError::CannotRun { program: program(), cause };
@@ -160,7 +160,7 @@ mod tests {
     use super::*;
 
     fn run(line: &str, time_limit: Duration) -> Result<Secret, LoginError> {
-        SecretCommand::parse(line).unwrap().run(Prompts::Forbidden, time_limit)
+        ExternalCommand::parse(line).unwrap().run(Prompts::Forbidden, time_limit)
     }
 
     #[test]

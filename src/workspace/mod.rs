@@ -8,6 +8,7 @@ mod background_sync;
 mod config;
 mod config_values;
 mod demo;
+mod external_command;
 mod home;
 mod login;
 mod members;
@@ -20,9 +21,10 @@ pub(crate) use background_sync::{
     Answer, BackgroundSync, Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest, SyncStanding,
 };
 pub(crate) use config::{CalendarConfig, Colour, Config, KeyBinding, View};
+pub(crate) use external_command::{ExternalCommand, NoProgram};
 pub(crate) use home::expand_home;
 pub(crate) use login::{LoginError, Prompts};
 pub(crate) use members::{OpenCalendar, Workspace, is_same_file};
 pub(crate) use settings::Settings;
-pub(crate) use sync_config::{Credentials, SecretCommand, SyncConfig, SyncConfigError};
+pub(crate) use sync_config::{Credentials, SyncConfig};
 pub(crate) use synced_calendar::SyncedCalendar;

@@ -6,7 +6,8 @@ use std::time::Duration;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use super::config_values::{OneOrMany, deserialize_duration};
+use super::config_values::deserialize_duration;
+use super::external_command::ExternalCommand;
 use super::home::expand_home;
 use crate::caldav::{Login, Options, Url};
 
@@ -32,22 +33,15 @@ pub(crate) enum Credentials {
     None,
     PasswordCommand {
         user: String,
-        command: SecretCommand,
+        command: ExternalCommand,
     },
     PasswordFile {
         user: String,
         path: PathBuf,
     },
-    TokenCommand(SecretCommand),
+    TokenCommand(ExternalCommand),
     /// In hand already. No file gives this.
     Given(Login),
-}
-
-/// A program that prints a secret. No shell runs it.
-#[derive(Clone)]
-pub(crate) struct SecretCommand {
-    pub(crate) program: PathBuf,
-    pub(crate) arguments: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -58,8 +52,6 @@ pub(crate) enum SyncConfigError {
     NoUser,
     #[error("`user` needs a `password_command` or a `password_file`")]
     NoPassword,
-    #[error("expected a program and its arguments, such as \"pass show caldav\"")]
-    NoProgram,
 }
 
 /// As it is written.
@@ -69,9 +61,9 @@ struct SyncTable {
     #[serde(deserialize_with = "deserialize_url")]
     url: Url,
     user: Option<String>,
-    password_command: Option<SecretCommand>,
+    password_command: Option<ExternalCommand>,
     password_file: Option<PathBuf>,
-    token_command: Option<SecretCommand>,
+    token_command: Option<ExternalCommand>,
     #[serde(default, deserialize_with = "deserialize_elapsed")]
     interval: Option<Duration>,
     #[serde(default, deserialize_with = "deserialize_elapsed")]
@@ -96,9 +88,7 @@ impl SyncConfig {
             Credentials::None | Credentials::Given(_) => {}
             Credentials::PasswordFile { path, .. } => resolve(path),
             Credentials::PasswordCommand { command, .. } | Credentials::TokenCommand(command) => {
-                if command.program.components().count() > 1 {
-                    resolve(&mut command.program);
-                }
+                command.resolve_path(directory);
             }
         }
     }
@@ -126,36 +116,6 @@ impl TryFrom<SyncTable> for SyncConfig {
             allow_http: table.allow_http,
             ..usual
         })
-    }
-}
-
-impl SecretCommand {
-    /// Splits the line into words as a shell would.
-    pub(crate) fn parse(line: &str) -> Result<Self, SyncConfigError> {
-        Self::from_words(shell_words::split(line).map_err(|_| SyncConfigError::NoProgram)?)
-    }
-
-    fn from_words(words: Vec<String>) -> Result<Self, SyncConfigError> {
-        let mut words = words.into_iter();
-        let program = words.next().filter(|program| !program.is_empty()).ok_or(SyncConfigError::NoProgram)?;
-        Ok(Self { program: program.into(), arguments: words.collect() })
-    }
-}
-
-/// Without the arguments, which may be the secret itself.
-impl std::fmt::Debug for SecretCommand {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("SecretCommand").field("program", &self.program).finish_non_exhaustive()
-    }
-}
-
-impl<'de> Deserialize<'de> for SecretCommand {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        let command = match OneOrMany::deserialize(input)? {
-            OneOrMany::One(line) => Self::parse(&line),
-            OneOrMany::Many(words) => Self::from_words(words),
-        };
-        command.map_err(D::Error::custom)
     }
 }
 

@@ -6,7 +6,7 @@ use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value
 
 use super::error::ConnectError;
 use super::place::{ConfigPosition, abbreviated};
-use crate::workspace::{Credentials, SecretCommand, SyncConfig};
+use crate::workspace::{Credentials, ExternalCommand, SyncConfig};
 
 /// The keys that `connect` decides. Others, such as `interval`, are the user's.
 const KEYS: [&str; 7] =
@@ -118,7 +118,7 @@ fn fields(sync: &SyncConfig) -> Result<Fields, ConnectError> {
     Ok(fields)
 }
 
-fn command_value(command: &SecretCommand) -> Result<Value, ConnectError> {
+fn command_value(command: &ExternalCommand) -> Result<Value, ConnectError> {
     let mut words = Array::from_iter([path_value(&command.program)?]);
     words.extend(&command.arguments);
     Ok(words.into())

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use crate::caldav::{CalDavError, UrlError};
 use crate::cli::failure::Failure;
 use crate::store::StoreError;
-use crate::workspace::{LoginError, SyncConfigError};
+use crate::workspace::{LoginError, NoProgram};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum ConnectError {
     #[error(transparent)]
     Url(#[from] UrlError),
     #[error(transparent)]
-    Command(#[from] SyncConfigError),
+    Command(#[from] NoProgram),
     #[error(transparent)]
     Login(#[from] LoginError),
     #[error(transparent)]

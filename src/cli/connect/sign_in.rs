@@ -7,7 +7,7 @@ use super::arguments::ConnectArguments;
 use super::error::ConnectError;
 use super::prompt::Terminal;
 use crate::caldav::{self, Login, Secret, Url};
-use crate::workspace::{Credentials, Prompts, SecretCommand, SyncConfig};
+use crate::workspace::{Credentials, ExternalCommand, Prompts, SyncConfig};
 
 /// The settings for the server's address. A typed password is in them as [`Credentials::Given`].
 pub(super) fn sign_in(
@@ -38,7 +38,7 @@ fn credentials(
     terminal: Option<Terminal>,
 ) -> Result<Credentials, ConnectError> {
     if let Some(command) = &arguments.token_command {
-        return Ok(Credentials::TokenCommand(SecretCommand::parse(command)?));
+        return Ok(Credentials::TokenCommand(ExternalCommand::parse(command)?));
     }
     let has_password =
         arguments.password_command.is_some() || arguments.password_file.is_some() || arguments.password_stdin;
@@ -51,7 +51,7 @@ fn credentials(
         return if has_password { Err(ConnectError::NoLogin) } else { Ok(Credentials::None) };
     }
     if let Some(command) = &arguments.password_command {
-        return Ok(Credentials::PasswordCommand { user, command: SecretCommand::parse(command)? });
+        return Ok(Credentials::PasswordCommand { user, command: ExternalCommand::parse(command)? });
     }
     if let Some(path) = &arguments.password_file {
         return Ok(Credentials::PasswordFile { user, path: path.clone() });
