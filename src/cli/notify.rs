@@ -53,6 +53,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
             std::thread::sleep(Watcher::DEBOUNCE);
             for wakeup in std::iter::once(first).chain(wakeups.try_iter()) {
                 if let Wakeup::Synced(member, finished) = wakeup {
+                    session.workspace.members[member].learn_own_addresses(&session.settings);
                     let standing =
                         standings.entry(member).or_insert_with(|| SyncStanding::new(&finished.files));
                     print_sync_news(&session.workspace.members[member].title(), &standing.absorb(&finished));

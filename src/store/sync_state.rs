@@ -59,7 +59,7 @@ impl SyncState {
         self.write_json("login", login)
     }
 
-    /// What the server has last said of scheduling. It is asked once some object involves other people.
+    /// What the server has last said of scheduling. `None` before the first sync.
     pub(crate) fn scheduling(&self) -> Option<Scheduling> {
         self.summary().into_scheduling()
     }

@@ -58,7 +58,8 @@ impl Run<'_> {
         let mut calendar = self.usable_calendar()?;
         let mut status = self.remote.status()?;
         let is_server_unchanged = status.tag.is_some() && status.tag == self.summary.tag;
-        if is_server_unchanged && self.summary.settled_files == Some(self.digest_of(&calendar)) {
+        let is_settled = self.summary.settled_files == Some(self.digest_of(&calendar));
+        if is_server_unchanged && is_settled && self.summary.scheduling.is_some() {
             return Ok(());
         }
         self.records = self.replica.records();
@@ -146,17 +147,17 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// The server is asked only if some object involves other people, and then at most once an hour.
+    /// The server is asked in the first run, because inviting needs the user's address. After that it is asked
+    /// only if some object involves other people, and at most once an hour.
     fn scheduling(&mut self, calendar: &Calendar) -> Result<Scheduling, SyncError> {
         let now = self.options.now.unix();
-        let is_fresh =
-            |(_, asked): &(Scheduling, i64)| (0..SCHEDULING_SECONDS).contains(&now.saturating_sub(*asked));
-        if !self.summary.scheduling.as_ref().is_some_and(is_fresh) && self.involves_people(calendar) {
+        let must_ask = self.summary.scheduling.as_ref().is_none_or(|(_, asked)| {
+            !(0..SCHEDULING_SECONDS).contains(&now.saturating_sub(*asked)) && self.involves_people(calendar)
+        });
+        if must_ask {
             self.summary.scheduling = Some((self.remote.scheduling()?, now));
         }
-        let unasked = || Scheduling { is_automatic: true, addresses: Vec::new() };
-        let mut scheduling =
-            self.summary.scheduling.clone().map_or_else(unasked, |(scheduling, _)| scheduling);
+        let mut scheduling = self.summary.clone().into_scheduling().unwrap_or_default();
         let own = self.options.addresses.iter().map(String::as_str).chain(calendar.header.email.as_deref());
         scheduling
             .addresses

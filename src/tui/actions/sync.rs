@@ -96,6 +96,7 @@ impl App {
             self.sync.notes.push(MemberItem { member, item: note.clone() });
             self.sync.unseen_notes += 1;
         }
+        self.workspace.members[member].learn_own_addresses(&self.settings);
         if !finished.report.changes.is_empty() {
             self.reload();
         }
