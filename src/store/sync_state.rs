@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `records` | A heading, then one line of JSON for each change to a record. The last line for an href counts. |
 //! | `summary` | What a run with nothing to do needs. |
+//! | `answered/*` | Each holds the UID of an invitation whose answer is yet to be uploaded. |
 //! | `login` | Which kind of login the server has asked for. It holds no secret. |
 //!
 //! Lines are only appended, so a kill costs at most the last one. Nothing is synced to the disk: what a power
@@ -23,12 +24,25 @@ use uuid::Uuid;
 use super::atomic::{Durability, StagedFile};
 use super::error::StoreError;
 use super::lock::Lock;
-use crate::calendar::Calendar;
+use crate::calendar::{Calendar, Uid};
 use crate::sync::{Href, ObjectRecord, Records, Scheduling, Summary};
 
 const HEADING: &[u8] = b"sundial-tui sync 1\n";
+const ANSWERED: &str = "answered";
 /// The log is rewritten once it has this many more lines than twice the records.
 const SPARE_LINES: usize = 200;
+
+pub(crate) struct QueuedAnswer {
+    pub(crate) uid: String,
+    path: PathBuf,
+}
+
+impl QueuedAnswer {
+    /// A file that stays behind only allows the same upload again.
+    pub(crate) fn remove(self) {
+        let _ = fs::remove_file(self.path);
+    }
+}
 
 pub(crate) struct SyncState {
     directory: PathBuf,
@@ -64,6 +78,21 @@ impl SyncState {
         self.summary().into_scheduling()
     }
 
+    /// Lets the next sync upload the answer without asking. Each answer has a file of its own, so that a run
+    /// which is under way cannot clear one that it has not seen.
+    pub(crate) fn queue_answer(&self, uid: &Uid) -> Result<(), StoreError> {
+        create_private_directory(&self.directory.join(ANSWERED))?;
+        self.write_json(&format!("{ANSWERED}/{}", Uuid::new_v4()), &uid.as_str())
+    }
+
+    pub(crate) fn queued_answers(&self) -> Vec<QueuedAnswer> {
+        let files = fs::read_dir(self.directory.join(ANSWERED)).into_iter().flatten().flatten();
+        let read = |path: PathBuf| {
+            Some(QueuedAnswer { uid: serde_json::from_slice(&fs::read(&path).ok()?).ok()?, path })
+        };
+        files.filter_map(|file| read(file.path())).collect()
+    }
+
     pub(super) fn summary(&self) -> Summary {
         self.read_json("summary").unwrap_or_default()
     }
@@ -72,7 +101,7 @@ impl SyncState {
         self.write_json("summary", summary)
     }
 
-    pub(super) fn records(&mut self) -> Records {
+    pub(crate) fn records(&mut self) -> Records {
         self.line_count = None;
         let bytes = fs::read(self.directory.join("records")).unwrap_or_default();
         let Some(lines) = bytes.strip_prefix(HEADING) else { return Records::default() };

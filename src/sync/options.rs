@@ -41,6 +41,8 @@ pub(crate) struct SyncOptions {
     pub(crate) prefer_server: Selection,
     /// The writes that may notify people.
     pub(crate) send: Selection,
+    /// The invitations that the user has answered. The answer goes to the organiser, and other changes wait.
+    pub(crate) answered: Selection,
     /// The deletions that go ahead, however many they are.
     pub(crate) allow_deletions: Selection,
 }
@@ -56,6 +58,7 @@ impl SyncOptions {
             prefer_local: Selection::None,
             prefer_server: Selection::None,
             send: Selection::None,
+            answered: Selection::None,
             allow_deletions: Selection::None,
         }
     }

@@ -168,6 +168,15 @@ impl Records {
         self.by_href.get(href)
     }
 
+    /// The highest SEQUENCE in the server's copy of the object. `None` if the server does not have it.
+    pub(crate) fn sequence_on_server(&self, uid: &str) -> Option<u32> {
+        let record =
+            self.by_href.values().find(|record| record.uid.as_deref() == Some(uid) && record.is_live())?;
+        let lines = record.synced.as_ref()?.text.lines();
+        let sequences = lines.filter_map(|line| line.strip_prefix("SEQUENCE:")?.trim().parse().ok());
+        Some(sequences.max().unwrap_or(0))
+    }
+
     /// `None` removes the record.
     pub(super) fn set(&mut self, href: &Href, record: Option<ObjectRecord>) {
         if self.by_href.get(href) == record.as_ref() {

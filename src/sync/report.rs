@@ -189,6 +189,16 @@ impl SyncReport {
             && self.error.is_none()
     }
 
+    /// Whether the run has uploaded all that it was allowed to for the object with this UID.
+    pub(crate) fn has_got_through(&self, uid: &str) -> bool {
+        let is_about_it =
+            |failure: &ObjectNote| failure.object.as_ref().is_none_or(|object| object.uid == uid);
+        self.error.is_none()
+            && self.problems.is_empty()
+            && !self.failures.iter().any(is_about_it)
+            && self.conflicts.iter().all(|conflict| conflict.object.uid != uid)
+    }
+
     pub(crate) fn is_offline(&self) -> bool {
         matches!(self.error, Some(SyncError::Remote(RemoteError::Offline(_))))
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{LoginError, Prompts, Settings, SyncConfig};
 use crate::caldav::{CalDavError, Collection};
 use crate::store::{DiskReplica, KeptFolder, Store, SyncState};
-use crate::sync::{self, Cause, RemoteError, SyncError, SyncOptions, SyncProgress, SyncReport};
+use crate::sync::{self, Cause, RemoteError, Selection, SyncError, SyncOptions, SyncProgress, SyncReport};
 
 pub(crate) struct SyncedCalendar {
     /// Its own, so that a sync can run while a front uses another.
@@ -122,10 +122,16 @@ impl SyncedCalendar {
         };
         let _lock = if options.is_dry_run { None } else { Some(state.lock()?) };
         let kept = KeptFolder::new(state_directory, options.viewer.wall(options.now).date());
+        let answers = state.queued_answers();
+        let answered = Selection::Only(answers.iter().map(|answer| answer.uid.clone()).collect());
+        let options = &SyncOptions { answered, ..options.clone() };
         let mut replica = DiskReplica { store: &mut self.store, state: &mut state, kept: kept.clone() };
         let report = sync::run(collection, &mut replica, options, progress);
         if !options.is_dry_run {
             kept.remove_expired();
+            for answer in answers.into_iter().filter(|answer| report.has_got_through(&answer.uid)) {
+                answer.remove();
+            }
             if let Some(scheme) = collection.auth_scheme().filter(|&scheme| Some(scheme) != known_scheme) {
                 // Without it, the next run only makes one more request.
                 let _ = state.save_login(&scheme);

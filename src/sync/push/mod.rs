@@ -201,6 +201,12 @@ impl<'c> Planner<'_, 'c> {
             .partition(|aspect| synced.conflicts.contains(&aspect.key()));
         let difference_count = conflicts.len() + changes.len();
         changes.retain(|aspect| !participation.keeps_local(aspect) && !aspect.is_field(key::SEQUENCE));
+        let is_answer = is_on_server
+            && self.options.answered.contains(&object)
+            && changes.iter().any(|aspect| participation.is_own_answer(aspect));
+        if is_answer {
+            changes.retain(|aspect| participation.is_own_answer(aspect));
+        }
         if !conflicts.is_empty() {
             plan.conflicts.push(conflict_of(&object, &conflicts, &current, &before));
         }
@@ -248,7 +254,8 @@ impl<'c> Planner<'_, 'c> {
         let (request, people) = match &synced.state {
             CopyState::Fetched(etag) => (
                 WriteRequest::Replace { href: href.clone(), etag: etag.clone(), version },
-                participation.people_told_of(&changes),
+                // The user has asked for the organiser to be told of an answer.
+                if is_answer { Vec::new() } else { participation.people_told_of(&changes) },
             ),
             _ => (WriteRequest::Create { href: Some(href.clone()), version }, participation.people()),
         };
