@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::config_values::{OneOrMany, deserialize_duration};
+use super::external_command::ExternalCommand;
 use super::home::expand_home;
 use super::sync_config::{SyncConfig, mask_secrets};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
@@ -89,6 +90,8 @@ pub(crate) struct Config {
     /// The user's own mail addresses, in lower case and without `mailto:`.
     #[serde(deserialize_with = "deserialize_addresses")]
     pub(crate) addresses: Vec<String>,
+    /// Takes a whole mail on standard input, for answers that no server sends.
+    pub(crate) sendmail_command: Option<ExternalCommand>,
     #[serde(deserialize_with = "deserialize_zone")]
     pub(crate) tz: Option<Zone>,
     #[serde(deserialize_with = "deserialize_weekday")]
@@ -116,6 +119,7 @@ impl Default for Config {
         Self {
             calendars: Vec::new(),
             addresses: Vec::new(),
+            sendmail_command: None,
             tz: None,
             week_start: Weekday::Mon,
             hours: HourCycle::default(),
@@ -147,6 +151,9 @@ impl Config {
             if let Some(sync) = &mut calendar.sync {
                 sync.resolve_paths(directory);
             }
+        }
+        if let Some(command) = &mut config.sendmail_command {
+            command.resolve_path(directory);
         }
         Ok(Self { source: Some(source), ..config })
     }
