@@ -1,5 +1,7 @@
 //! Finding the entry and the occurrence that `edit` or `remove` names. Enter at [`resolve`].
 
+use std::path::Path;
+
 use chrono::NaiveDateTime;
 use clap::Args;
 
@@ -31,17 +33,48 @@ pub(super) struct TargetArguments {
     pub(super) dry_run: bool,
 }
 
+/// The argument of a command that takes an invitation or an entry.
+pub(super) enum FileOrTarget<'a> {
+    /// `-` is standard input.
+    File(&'a Path),
+    Target(&'a str),
+}
+
+impl<'a> FileOrTarget<'a> {
+    /// Neither a name nor a UID has a slash or a dot. A file that exists wins over them, unless there is an `@`.
+    pub(super) fn of(argument: &'a Path) -> Self {
+        let is_target = |text: &str| {
+            let looks_like_file = text == "-" || text.contains(['/', '\\', '.']) || argument.is_file();
+            text.starts_with('@') || !looks_like_file
+        };
+        match argument.to_str() {
+            Some(text) if is_target(text) => Self::Target(text),
+            _ => Self::File(argument),
+        }
+    }
+}
+
 /// Returns the index of the calendar, and what to change in it.
 pub(super) fn resolve(session: &Session, arguments: &TargetArguments) -> Result<(usize, Target), Failure> {
     let entry = find_entry(&session.workspace, &arguments.target)?;
     let scope = match &arguments.on {
         None => Scope::Whole,
         Some(text) => {
-            let instance = find_instance(entry, parse_selector(session, text)?, &arguments.target)?;
+            let instance = instance_on(session, entry, text, &arguments.target)?;
             if arguments.following { Scope::Following(instance) } else { Scope::One(instance) }
         }
     };
     Ok((session.workspace.index_of(entry.calendar), Target { identity: entry.identity(), scope }))
+}
+
+/// The instance of the occurrence that `--on` names. `target` is what messages call the entry.
+pub(super) fn instance_on(
+    session: &Session,
+    entry: EntryRef<'_>,
+    day: &str,
+    target: &str,
+) -> Result<NaiveDateTime, Failure> {
+    find_instance(entry, parse_selector(session, day)?, target)
 }
 
 /// Reads the value of `--on`, which is a day and perhaps a time.
