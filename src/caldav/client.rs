@@ -10,7 +10,7 @@ use super::reply::Reply;
 use super::transport::Transport;
 use super::{AuthScheme, CalDavError, Login, Options, Url};
 
-const MAX_REDIRECTS: usize = 8;
+pub(super) const MAX_REDIRECTS: usize = 8;
 /// A longer `Retry-After` ends the run.
 const MAX_WAIT: Duration = Duration::from_secs(5);
 const MAX_WAITS: usize = 2;
@@ -172,7 +172,7 @@ impl Client {
     }
 
     /// Answers one challenge, and sits out short waits (RFC 9110, 10.2.3).
-    fn send_without_redirects(&mut self, request: &Request) -> Result<Reply, CalDavError> {
+    pub(super) fn send_without_redirects(&mut self, request: &Request) -> Result<Reply, CalDavError> {
         self.retry_after = None;
         let mut has_answered = false;
         let mut waits = 0;

@@ -104,7 +104,7 @@ pub(crate) enum CalDavError {
     PartialListing { host: String },
 }
 
-fn when(wait: Option<Duration>) -> String {
+pub(super) fn when(wait: Option<Duration>) -> String {
     match wait.map(|wait| wait.as_secs()) {
         None | Some(0) => "later".to_owned(),
         Some(seconds @ ..120) => format!("in {seconds} s"),

@@ -38,6 +38,10 @@ impl Reply {
         Some(text.trim_start_matches('\u{feff}').trim_start())
     }
 
+    pub(super) fn into_body(self) -> Vec<u8> {
+        self.response.into_body()
+    }
+
     pub(super) fn challenges(&self) -> Vec<&str> {
         self.headers("WWW-Authenticate").collect()
     }

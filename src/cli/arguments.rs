@@ -28,7 +28,7 @@ Exit status: 0 if all is well, 1 if the data or the request is at fault, 2 for w
 #[derive(Debug, Parser)]
 #[command(name = "sundial-tui", version, after_help = EXAMPLES, subcommand_precedence_over_arg = true, max_term_width = 100)]
 pub(super) struct Arguments {
-    /// Calendars to open: directories of .cal files, or .ics files and folders to show read-only
+    /// Calendars to open: directories of .cal files, or .ics files, folders and URLs to show read-only
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub(super) paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -105,7 +105,7 @@ pub(super) enum CliCommand {
         after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  sundial-tui import --only Family takeout.zip\n  calcurse --export | sundial-tui import -"
     )]
     Import(ImportArguments),
-    /// Bring connected calendars and their servers in step
+    /// Bring connected calendars and their servers in step, and refresh feeds
     #[command(
         after_help = "Examples:\n  sundial-tui sync --dry-run\n  sundial-tui sync --prefer server @choir"
     )]
@@ -113,6 +113,9 @@ pub(super) enum CliCommand {
     /// Find a calendar on a CalDAV server, and start syncing with it
     #[command(after_help = connect::EXAMPLES)]
     Connect(ConnectArguments),
+    /// Follow a read-only calendar at a URL, such as holidays or Google's secret address
+    #[command(after_help = connect::subscribe::EXAMPLES)]
+    Subscribe(connect::subscribe::SubscribeArguments),
     /// Print the whole calendar as one desugared record
     #[command(after_help = "Example:\n  sundial-tui compile --json")]
     Compile(CompileArguments),

@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use super::arguments::{Arguments, CliCommand};
 use super::failure::Failure;
+use super::feeds::{self, FeedUse};
 use super::session::Session;
 use super::{
     argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
@@ -11,6 +12,7 @@ use super::{
 };
 
 pub(crate) fn run() -> ExitCode {
+    feeds::refuse_misplaced_address();
     let arguments = argument_fixes::parse_process_arguments();
     output::set_colour_choice(arguments.global.color);
     match dispatch(&arguments) {
@@ -22,8 +24,8 @@ pub(crate) fn run() -> ExitCode {
 fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Failure> {
     let Some(command) = command else { return interactive::run(paths, global) };
     let with_session = |run: &dyn Fn(&mut Session) -> Result<(), Failure>| {
-        let mut session = Session::open(global, paths)?;
-        let result = run(&mut session);
+        let mut session = Session::open_for(FeedUse::of(command), global, paths)?;
+        let result = feeds::run_with_feeds(&mut session, FeedUse::of(command), run);
         session.close();
         result
     };
@@ -43,6 +45,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
         CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
         CliCommand::Connect(arguments) => connect::run(arguments, global),
+        CliCommand::Subscribe(arguments) => connect::subscribe::run(arguments, global),
         CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),
         CliCommand::Sync(arguments) => with_session(&|session| sync::run(session, arguments)),
         CliCommand::Notify => with_session(&notify::run),

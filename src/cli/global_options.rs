@@ -11,7 +11,7 @@ use crate::time::{DateExt, Zone};
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Options for all commands")]
 pub(super) struct GlobalOptions {
-    /// A calendar; repeat for several, of which the first is written to [default: SUNDIAL_CALENDAR, then the configuration]
+    /// A calendar, or the URL of a feed; repeat for several, of which the first is written to [default: SUNDIAL_CALENDAR, then the configuration]
     #[arg(short, long, global = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub(super) calendar: Vec<PathBuf>,
     /// Use a scratch copy of a sample calendar, dated around today

@@ -4,12 +4,15 @@ use std::io::{self, IsTerminal, stdin, stdout};
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
+use super::feeds::FeedUse;
 use super::global_options::GlobalOptions;
 use super::output;
 use super::session::{self, Session};
+use crate::caldav::FeedUrl;
 use crate::store::{Store, StoreError, create};
 use crate::time::Zone;
 use crate::tui;
+use crate::workspace::Location;
 
 pub(super) fn run(paths: &[PathBuf], global: &GlobalOptions) -> Result<(), Failure> {
     if !stdin().is_terminal() || !stdout().is_terminal() {
@@ -19,11 +22,11 @@ pub(super) fn run(paths: &[PathBuf], global: &GlobalOptions) -> Result<(), Failu
     let Session { settings, workspace } = if global.demo {
         Session::demo(settings)?
     } else {
-        let paths = session::calendar_paths(global, paths, &settings)?;
-        for path in paths.iter().filter(|path| could_become_calendar(path)) {
+        let locations = session::locations(FeedUse::AsTheyAre, global, paths, &settings)?;
+        for path in locations.iter().filter_map(Location::path).filter(|path| could_become_calendar(path)) {
             offer_to_create(path, settings.viewer)?;
         }
-        Session::with_calendars(&paths, settings)?
+        Session::with_calendars(locations, settings)?
     };
     let keymap = tui::Keymap::new(&settings.config)?;
     tui::run(workspace, settings, keymap, output::stdout_has_colour(), output::remark)
@@ -33,10 +36,12 @@ pub(super) fn run(paths: &[PathBuf], global: &GlobalOptions) -> Result<(), Failu
 fn no_terminal(paths: &[PathBuf]) -> Failure {
     let advice = "there is no terminal to open the calendar in; `sundial-tui agenda` lists it, and `--help` shows the other commands";
     // A mistyped command is parsed as a path.
-    Failure::Message(match paths.iter().find(|path| !path.exists()) {
-        Some(path) => format!("`{}` is neither a command nor a calendar, and {advice}", path.display()),
-        None => advice.to_owned(),
-    })
+    Failure::Message(
+        match paths.iter().find(|path| !path.exists() && !FeedUrl::is_meant_by(&path.to_string_lossy())) {
+            Some(path) => format!("`{}` is neither a command nor a calendar, and {advice}", path.display()),
+            None => advice.to_owned(),
+        },
+    )
 }
 
 /// Whether the path is a directory without a calendar, or is missing and does not look like a file's name.

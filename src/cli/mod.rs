@@ -12,6 +12,7 @@ mod dispatch;
 mod editing;
 mod export;
 mod failure;
+mod feeds;
 mod global_options;
 mod import;
 mod interactive;

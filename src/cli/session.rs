@@ -1,18 +1,20 @@
 //! Opening the calendars that the options, the environment or the configuration name.
-//! Enter at [`Session::open`].
+//! Enter at [`Session::open_for`].
 
 use std::path::PathBuf;
 
 use super::failure::Failure;
+use super::feeds::FeedUse;
 use super::global_options::GlobalOptions;
 use super::output;
+use crate::caldav::FeedUrl;
 use crate::diagnostic::Problem;
 use crate::store::{Store, create};
 use crate::time::{Clock, Zone};
 use crate::tui::Keymap;
-use crate::workspace::{Config, Settings, Workspace};
+use crate::workspace::{Config, Location, Settings, Workspace};
 
-/// The index of the calendar that `add` and `import` write to, which is the first one named.
+/// The index of the calendar that `add` and `import` write to, which is the first one named that is no feed.
 pub(super) const DEFAULT_MEMBER: usize = 0;
 
 /// The settings and the open calendars of one command.
@@ -22,12 +24,16 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn open(global: &GlobalOptions, positional_paths: &[PathBuf]) -> Result<Self, Failure> {
+    pub(super) fn open_for(
+        feed_use: FeedUse,
+        global: &GlobalOptions,
+        positional_paths: &[PathBuf],
+    ) -> Result<Self, Failure> {
         let settings = load_settings(global)?;
         if global.demo {
             return Self::demo(settings);
         }
-        Self::with_calendars(&calendar_paths(global, positional_paths, &settings)?, settings)
+        Self::with_calendars(locations(feed_use, global, positional_paths, &settings)?, settings)
     }
 
     pub(super) fn demo(mut settings: Settings) -> Result<Self, Failure> {
@@ -35,8 +41,8 @@ impl Session {
         Ok(Self { settings, workspace })
     }
 
-    pub(super) fn with_calendars(paths: &[PathBuf], settings: Settings) -> Result<Self, Failure> {
-        let workspace = Workspace::open(paths, &settings)?;
+    pub(super) fn with_calendars(locations: Vec<Location>, settings: Settings) -> Result<Self, Failure> {
+        let workspace = Workspace::open_locations(locations, &settings)?;
         Ok(Self { settings, workspace })
     }
 
@@ -54,11 +60,16 @@ impl Session {
     }
 
     /// Warns of each read-only calendar of which a part is left out or not shown as it was written.
+    /// The notes on a feed are told when it is fetched, because the user can do nothing about them.
     pub(super) fn warn_of_omissions(&self) {
-        for store in self.workspace.stores() {
-            let Some(omissions) = store.omissions() else { continue };
-            let path = store.path().display();
-            output::warning(&format!("{path}: {omissions}; `sundial-tui check -c {path}` says more"));
+        for member in &self.workspace.members {
+            let Some(omissions) = member.store.omissions() else { continue };
+            if member.feed.is_none() {
+                let path = member.store.path().display();
+                output::warning(&format!("{path}: {omissions}; `sundial-tui check -c {path}` says more"));
+            } else if omissions.skipped > 0 {
+                output::warning(&format!("{}: {omissions}; `sundial-tui check` says more", member.title()));
+            }
         }
     }
 
@@ -109,33 +120,44 @@ fn load_config(global: &GlobalOptions) -> Result<Config, Failure> {
 }
 
 /// The calendars of the first of these that names any: the command line, `SUNDIAL_CALENDAR`, and the
-/// configuration. If none does, it is the default calendar, which is created if need be.
-pub(super) fn calendar_paths(
+/// configuration. If that has only feeds or nothing, the default calendar is added, and created if need be.
+pub(super) fn locations(
+    feed_use: FeedUse,
     global: &GlobalOptions,
     positional_paths: &[PathBuf],
     settings: &Settings,
-) -> Result<Vec<PathBuf>, Failure> {
-    let mut paths = [&global.calendar, positional_paths].concat();
-    if paths.is_empty() {
-        paths = paths_from_environment();
+) -> Result<Vec<Location>, Failure> {
+    let mut words = [&global.calendar, positional_paths].concat();
+    if words.is_empty() {
+        words = words_from_environment();
     }
-    if paths.is_empty() {
-        paths = settings.config.calendars.iter().map(|calendar| calendar.path.clone()).collect();
+    if !words.is_empty() {
+        let parsed: Result<_, _> = words.iter().map(|word| Location::parse(word)).collect();
+        return parsed.map_err(|error| Failure::Message(error.to_string()));
     }
-    if paths.is_empty() {
-        paths.push(ensure_default_calendar(settings.viewer)?);
+    let configured = settings.config.calendars.iter().map(|calendar| calendar.location.clone());
+    let is_wanted = |location: &Location| location.path().is_some() || feed_use != FeedUse::Exported;
+    let mut locations: Vec<_> = configured.filter(is_wanted).collect();
+    if settings.config.paths().next().is_none() {
+        locations.push(Location::Path(ensure_default_calendar(settings.viewer)?));
     }
-    Ok(paths)
+    Ok(locations)
 }
 
 /// The variable is a list like `PATH`, unless its whole value is a path that exists.
-fn paths_from_environment() -> Vec<PathBuf> {
+/// A URL has colons of its own, so it takes the rest of the list.
+fn words_from_environment() -> Vec<PathBuf> {
     let variable = std::env::var_os("SUNDIAL_CALENDAR").unwrap_or_default();
     let single_path = PathBuf::from(&variable);
     if single_path.exists() {
         return vec![single_path];
     }
-    std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty()).collect()
+    let text = variable.to_string_lossy();
+    let words: Vec<_> = match FeedUrl::find_in(&text) {
+        Some(start) => std::env::split_paths(&text[..start]).chain([PathBuf::from(&text[start..])]).collect(),
+        None => std::env::split_paths(&variable).collect(),
+    };
+    words.into_iter().filter(|word| !word.as_os_str().is_empty()).collect()
 }
 
 fn ensure_default_calendar(zone: Zone) -> Result<PathBuf, Failure> {

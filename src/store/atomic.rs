@@ -47,6 +47,10 @@ impl StagedFile {
         Ok(Self { file, target })
     }
 
+    pub(super) fn temporary_path(&self) -> &Path {
+        self.file.path()
+    }
+
     pub(super) fn put_in_place(self) -> io::Result<()> {
         self.file.persist(&self.target).map(drop).map_err(|failure| failure.error)
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::directory::DirectoryContents;
 use super::error::StoreError;
+use super::feed_copy::{FeedCopy, FeedVersion, FeedView};
 use super::file_names::is_calendar_file;
 use super::ics_view::{IcsView, Omissions};
 use super::lock::Lock;
@@ -14,13 +15,19 @@ use crate::calendar::{Calendar, MailAddress};
 use crate::diagnostic::{Problem, Source};
 use crate::edit::{Outcome, Refusal};
 
-/// An open calendar: either a directory of `.cal` files, or iCalendar that is shown read-only.
+/// An open calendar: a directory of `.cal` files, or iCalendar or a feed that is shown read-only.
 #[derive(Clone, Debug)]
 pub(crate) struct Store {
     path: PathBuf,
     calendar: Calendar,
-    /// `Some` if the calendar was translated from iCalendar.
-    ics_view: Option<Arc<IcsView>>,
+    format: Format,
+}
+
+#[derive(Clone, Debug)]
+enum Format {
+    Sundial,
+    ICalendar(Arc<IcsView>),
+    Feed(Arc<FeedView>),
 }
 
 impl Store {
@@ -34,7 +41,7 @@ impl Store {
         }
         match list_for_reading(path)? {
             DirectoryFormat::Sundial { contents, _lock } => {
-                Ok(Self { path: path.to_owned(), calendar: contents.load(path), ics_view: None })
+                Ok(Self { path: path.to_owned(), calendar: contents.load(path), format: Format::Sundial })
             }
             DirectoryFormat::ICalendar => Self::open_icalendar(path),
         }
@@ -42,7 +49,25 @@ impl Store {
 
     fn open_icalendar(path: &Path) -> Result<Self, StoreError> {
         let (view, calendar) = IcsView::load(path)?;
-        Ok(Self { path: path.to_owned(), calendar, ics_view: Some(Arc::new(view)) })
+        Ok(Self { path: path.to_owned(), calendar, format: Format::ICalendar(Arc::new(view)) })
+    }
+
+    /// The calendar is empty until the feed has been fetched.
+    pub(crate) fn open_feed(copy: &FeedCopy) -> Self {
+        Self::of_feed(copy.load())
+    }
+
+    /// A version of the feed that is not saved.
+    pub(crate) fn preview_feed(copy: &FeedCopy, version: FeedVersion) -> Self {
+        Self::of_feed(copy.preview(version))
+    }
+
+    fn of_feed((view, calendar): (FeedView, Calendar)) -> Self {
+        Self { path: view.copy.directory().to_owned(), calendar, format: Format::Feed(Arc::new(view)) }
+    }
+
+    pub(crate) fn is_unfetched_feed(&self) -> bool {
+        matches!(&self.format, Format::Feed(view) if !view.is_fetched)
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -58,7 +83,7 @@ impl Store {
     }
 
     pub(crate) fn is_read_only(&self) -> bool {
-        self.ics_view.is_some()
+        !matches!(self.format, Format::Sundial)
     }
 
     /// Whether the path is a directory that holds neither Sundial nor iCalendar.
@@ -67,28 +92,36 @@ impl Store {
     }
 
     pub(crate) fn problems(&self) -> Vec<Problem> {
-        match &self.ics_view {
-            Some(view) => view.problems.clone(),
-            None => self.calendar.problems(),
+        match &self.format {
+            Format::Sundial => self.calendar.problems(),
+            Format::ICalendar(view) => view.problems.clone(),
+            Format::Feed(view) => view.problems.clone(),
         }
     }
 
     /// `Some` if this is iCalendar of which a part is left out or not shown as it was written.
     pub(crate) fn omissions(&self) -> Option<Omissions> {
-        self.ics_view.as_ref()?.omissions
+        match &self.format {
+            Format::Sundial => None,
+            Format::ICalendar(view) => view.omissions,
+            Format::Feed(view) => Some(view.omissions).filter(|omissions| *omissions != Omissions::default()),
+        }
     }
 
     /// Reloads what has changed on disk, and returns whether anything had. A failure leaves the store as it was.
     pub(crate) fn refresh(&mut self) -> Result<bool, StoreError> {
-        if let Some(view) = &self.ics_view {
-            if view.is_current(&self.path) {
-                return Ok(false);
-            }
-        } else if let DirectoryFormat::Sundial { contents, _lock } = list_for_reading(&self.path)? {
-            return Ok(self.reload(&contents));
-        }
+        let reopened = match &self.format {
+            Format::Sundial => match list_for_reading(&self.path)? {
+                DirectoryFormat::Sundial { contents, _lock } => return Ok(self.reload(&contents)),
+                DirectoryFormat::ICalendar => Self::open_icalendar(&self.path)?,
+            },
+            Format::ICalendar(view) if view.is_current(&self.path) => return Ok(false),
+            Format::ICalendar(_) => Self::open_icalendar(&self.path)?,
+            Format::Feed(view) if view.is_current() => return Ok(false),
+            Format::Feed(view) => Self::open_feed(&view.copy),
+        };
         let own_addresses = self.calendar.own_addresses();
-        *self = Self::open_icalendar(&self.path)?;
+        *self = reopened;
         self.set_own_addresses(own_addresses.into());
         Ok(true)
     }
@@ -130,7 +163,11 @@ impl Store {
     }
 
     pub(crate) fn require_writable(&self) -> Result<(), StoreError> {
-        if self.is_read_only() { Err(StoreError::ReadOnly { path: self.path.clone() }) } else { Ok(()) }
+        match self.format {
+            Format::Sundial => Ok(()),
+            Format::ICalendar(_) => Err(StoreError::ReadOnly { path: self.path.clone() }),
+            Format::Feed(_) => Err(StoreError::Feed { title: self.calendar.header.title.to_string() }),
+        }
     }
 }
 

@@ -15,6 +15,7 @@ use crate::time::Zone;
 /// Writes a calendar's header file, and returns its path. The directory need not exist, and nothing in it
 /// is overwritten. The title defaults to the directory's name.
 pub(crate) fn create(directory: &Path, title: Option<&str>, zone: Zone) -> Result<PathBuf, StoreError> {
+    StoreError::refuse_url(directory)?;
     fs::create_dir_all(directory).map_err(StoreError::io("create", directory))?;
     let _lock = Lock::for_writing(directory)?;
     let path = directory.join(HEADER_FILE);

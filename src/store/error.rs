@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::caldav::FeedUrl;
 use crate::diagnostic::Problem;
 use crate::edit::Refusal;
 use crate::syntax::FILE_LIMIT_TEXT;
@@ -20,6 +21,13 @@ pub(crate) enum StoreError {
     NotADirectory { path: PathBuf },
     #[error("{} is read-only: it is iCalendar", path.display())]
     ReadOnly { path: PathBuf },
+    #[error("{title} is a feed, which only its publisher can change")]
+    Feed { title: String },
+    #[error("there is no home directory in which to keep the copy of a feed")]
+    NoPlaceForFeeds,
+    /// It does not repeat the address, which may be a secret.
+    #[error("a file or folder is needed here, not a feed's address")]
+    UrlAsPath,
     #[error("{} was changed by another program just now, and is left as it is; try again", path.display())]
     Changed { path: PathBuf },
     #[error("another program has been writing to {} for too long; try again", path.display())]
@@ -45,6 +53,10 @@ impl StoreError {
     /// Returns a function for `map_err`, whose error reads "cannot `verb` `path`: …".
     pub(super) fn io(verb: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::Io { verb, path: path.to_owned(), cause }
+    }
+
+    pub(crate) fn refuse_url(path: &Path) -> Result<(), Self> {
+        if FeedUrl::is_meant_by(&path.to_string_lossy()) { Err(Self::UrlAsPath) } else { Ok(()) }
     }
 
     pub(super) fn not_importable(

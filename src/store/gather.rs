@@ -20,6 +20,7 @@ pub(crate) fn read_import_files(
 ) -> Result<Vec<(PathBuf, Contents)>, StoreError> {
     let mut gathered = Vec::new();
     for path in paths {
+        StoreError::refuse_url(path)?;
         let files = if path.is_dir() { ics_files_under(path, 0)? } else { vec![path.clone()] };
         if files.is_empty() {
             return Err(StoreError::NoIcsFiles { path: path.clone() });

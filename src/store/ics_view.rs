@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::time::SystemTime;
 use std::{fmt, fs};
 
+use serde::{Deserialize, Serialize};
+
 use super::directory::DirectoryContents;
 use super::error::StoreError;
 use super::file_names::DISPLAY_NAME;
@@ -24,10 +26,10 @@ pub(super) struct IcsView {
 }
 
 /// How much of a read-only calendar is left out, and how many notes there are on the rest.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Omissions {
-    skipped: usize,
-    notes: usize,
+    pub(crate) skipped: usize,
+    pub(super) notes: usize,
 }
 
 impl fmt::Display for Omissions {
@@ -130,7 +132,7 @@ fn remark_as_warning(remark: &Remark) -> Problem {
 }
 
 /// A problem that names a file and a line, but shows no excerpt.
-fn problem_at(path: &Path, line: usize, diagnostic: Diagnostic) -> Problem {
+pub(super) fn problem_at(path: &Path, line: usize, diagnostic: Diagnostic) -> Problem {
     let mut source = Source::new(path, "");
     source.original_lines = vec![(0, line)];
     diagnostic.within(&Arc::new(source))

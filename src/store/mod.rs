@@ -3,6 +3,7 @@
 //! Enter at [`Store::open`] to read and [`Store::commit`] to write. A commit takes the [`Lock`], reloads
 //! the files that changed, plans the change, and hands the result to `transaction`, which writes all of
 //! the files or none. [`Store::import`] and [`Exporter`] connect `interchange` to the disk.
+//! A [`FeedCopy`] keeps what was last fetched from a feed.
 
 mod atomic;
 mod calendar_store;
@@ -10,6 +11,8 @@ mod create;
 mod directory;
 mod error;
 mod export;
+mod feed_copy;
+mod feed_translation;
 mod file_names;
 mod gather;
 mod ics_view;
@@ -30,6 +33,8 @@ pub(crate) use calendar_store::Store;
 pub(crate) use create::create;
 pub(crate) use error::StoreError;
 pub(crate) use export::{ExportFormat, Exporter};
+pub(crate) use feed_copy::{FeedCopy, FeedFailure};
+pub(crate) use feed_translation::UnusableFeed;
 pub(crate) use gather::read_import_files;
 pub(crate) use import::{ImportOptions, ImportOutcome, ImportProgress};
 pub(crate) use ledger::LedgerUndo;

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use crate::sync::SyncProgress;
 use crate::time::UnixTime;
-use crate::workspace::{SyncItem, SyncStanding, Workspace};
+use crate::workspace::{Feed, SyncItem, SyncStanding, Workspace};
 
 pub(super) struct MemberSync {
     pub(super) standing: SyncStanding,
+    pub(super) is_feed: bool,
     pub(super) is_running: bool,
     pub(super) progress: Option<SyncProgress>,
-    /// When a run last got through.
+    /// When a run last got through. For a feed, that may have been before the program started.
     pub(super) synced_at: Option<UnixTime>,
     /// The server has asked to be left alone until then.
     pub(super) paused_until: Option<UnixTime>,
@@ -30,7 +31,7 @@ pub(super) struct MemberItem {
 }
 
 pub(super) struct SyncStatus {
-    /// Only the connected members.
+    /// Only the connected members and the feeds.
     pub(super) members: BTreeMap<usize, MemberSync>,
     /// All since the program started, oldest first.
     pub(super) notes: Vec<MemberItem>,
@@ -41,15 +42,23 @@ pub(super) struct SyncStatus {
 impl SyncStatus {
     pub(super) fn new(workspace: &Workspace) -> Self {
         let mut members = BTreeMap::new();
-        for (index, member) in
-            workspace.members.iter().enumerate().filter(|(_, member)| member.sync.is_some())
+        for (index, member) in workspace
+            .members
+            .iter()
+            .enumerate()
+            .filter(|(_, member)| member.sync.is_some() || member.feed.is_some())
         {
             let standing = SyncStanding::new(member.store.calendar());
             let sync = MemberSync {
                 standing,
+                is_feed: member.feed.is_some(),
                 is_running: false,
                 progress: None,
-                synced_at: None,
+                synced_at: member
+                    .feed
+                    .as_ref()
+                    .filter(|_| !member.store.is_unfetched_feed())
+                    .and_then(Feed::fetched_at),
                 paused_until: None,
             };
             members.insert(index, sync);
@@ -69,9 +78,15 @@ impl SyncStatus {
         self.unseen_notes > 0 || self.open_items().any(|item| !matches!(item, SyncItem::Offline(_)))
     }
 
-    /// The time up to which all calendars are synced.
+    /// The members that have a server to send changes to.
+    pub(super) fn two_way_members(&self) -> impl Iterator<Item = (usize, &MemberSync)> {
+        self.members.iter().filter(|(_, sync)| !sync.is_feed).map(|(&member, sync)| (member, sync))
+    }
+
+    /// The time up to which all calendars are synced. Feeds are fetched less often, and count only if they are alone.
     pub(super) fn synced_at(&self) -> Option<UnixTime> {
-        self.members.values().map(|sync| sync.synced_at).min().flatten()
+        let two_way = self.two_way_members().map(|(_, sync)| sync.synced_at).min();
+        two_way.or_else(|| self.members.values().map(|sync| sync.synced_at).min()).flatten()
     }
 
     /// What the dialog lists: first what needs a decision, and last the notes, of which the newest leads.

@@ -1,7 +1,7 @@
 //! The configuration file, which is TOML. Enter at [`Config::parse`].
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use chrono::Weekday;
@@ -9,10 +9,11 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
+use super::calendar_config::CalendarConfig;
 use super::config_values::{OneOrMany, deserialize_duration};
 use super::external_command::ExternalCommand;
-use super::home::expand_home;
-use super::sync_config::{SyncConfig, mask_secrets};
+use super::masking::{mask_addresses, mask_secrets};
+use crate::caldav::FeedUrl;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
 use crate::schedule::Template;
 use crate::syntax::decode;
@@ -60,20 +61,6 @@ impl Colour {
     }
 }
 
-/// One `[[calendars]]` table.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct CalendarConfig {
-    pub(crate) path: PathBuf,
-    #[serde(alias = "colour")]
-    pub(crate) color: Option<Colour>,
-    /// Where the calendar is exported after every change.
-    pub(crate) publish: Option<PathBuf>,
-    #[serde(default)]
-    pub(crate) hidden: bool,
-    pub(crate) sync: Option<SyncConfig>,
-}
-
 /// The keys that the configuration gives one command. Only the TUI knows which commands there are.
 #[derive(Clone, Debug)]
 pub(crate) struct KeyBinding {
@@ -109,7 +96,7 @@ pub(crate) struct Config {
     pub(crate) notify_command: Vec<Template>,
     /// The `[keys]` table, from a command's name to its keys.
     keys: BTreeMap<Spanned<String>, Spanned<OneOrMany>>,
-    /// The file's text, for reporting errors in `keys` later. `None` if there is no file.
+    /// The file's text without secret addresses, for reporting errors in `keys` later. `None` if there is no file.
     #[serde(skip)]
     pub(crate) source: Option<Arc<Source>>,
 }
@@ -140,22 +127,28 @@ impl Config {
     pub(crate) fn parse(path: &Path, bytes: Vec<u8>) -> Result<Self, Problem> {
         let source = Arc::new(decode(path.to_owned(), bytes));
         if let Some(read_problem) = &source.read_problem {
-            return Err(read_problem.clone().within(&source));
+            return Err(read_problem.clone().within(&masked(&source)));
         }
         let mut config: Self = toml::from_str(source.text()).map_err(|error| as_problem(&error, &source))?;
         let directory = path.parent().unwrap_or(Path::new(""));
-        let resolve = |relative: &Path| directory.join(expand_home(relative));
         for calendar in &mut config.calendars {
-            calendar.path = resolve(&calendar.path);
-            calendar.publish = calendar.publish.as_deref().map(resolve);
-            if let Some(sync) = &mut calendar.sync {
-                sync.resolve_paths(directory);
-            }
+            calendar.resolve_paths(directory);
         }
-        if let Some(command) = &mut config.sendmail_command {
-            command.resolve_path(directory);
-        }
-        Ok(Self { source: Some(source), ..config })
+        let source = Source::new(path, mask_addresses(source.text()));
+        Ok(Self { source: Some(Arc::new(source)), ..config })
+    }
+
+    /// The calendars that are not feeds.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.calendars.iter().filter_map(|calendar| calendar.location.path())
+    }
+
+    /// Its index in `calendars`.
+    pub(crate) fn position_of_feed(&self, url: &FeedUrl) -> Option<usize> {
+        let id = url.id();
+        self.calendars
+            .iter()
+            .position(|calendar| calendar.location.feed().is_some_and(|feed| feed.url.id() == id))
     }
 
     pub(crate) fn key_bindings(&self) -> impl Iterator<Item = KeyBinding> {
@@ -175,9 +168,14 @@ fn as_problem(error: &toml::de::Error, source: &Arc<Source>) -> Problem {
     let span = error.span().map_or(Span::NONE, Span::from);
     let written = span.text(source.text()).trim_matches('"');
     let suggestion = closest(written, expected_names(error.message()));
-    let message = error.message().trim().replace('\n', "; ");
-    let masked = Arc::new(Source::new(&source.path, mask_secrets(source.text())));
-    Diagnostic::error(DiagnosticKind::Configuration, span, message).did_you_mean(suggestion).within(&masked)
+    let message = mask_addresses(error.message().trim()).replace('\n', "; ");
+    Diagnostic::error(DiagnosticKind::Configuration, span, message)
+        .did_you_mean(suggestion)
+        .within(&masked(source))
+}
+
+fn masked(source: &Source) -> Arc<Source> {
+    Arc::new(Source::new(&source.path, mask_secrets(source.text())))
 }
 
 /// The names that serde offers in a message such as "unknown field `x`, expected `a` or `b`".

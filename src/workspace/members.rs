@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::SyncConfig;
 use super::config::{Colour, Config};
 use super::demo;
 use super::settings::Settings;
+use super::{Feed, FeedConfig, Location, SyncConfig};
 use crate::calendar::{Calendar, MailAddress};
 use crate::diagnostic::Problem;
 use crate::store::{ExportFormat, Exporter, Store, StoreError, SyncState};
@@ -19,6 +19,8 @@ pub(crate) struct OpenCalendar {
     pub(crate) colour: Colour,
     pub(crate) is_shown: bool,
     pub(crate) sync: Option<SyncConfig>,
+    /// `Some` if the store shows a feed's copy.
+    pub(crate) feed: Option<Feed>,
     publish_to: Option<PathBuf>,
 }
 
@@ -75,14 +77,10 @@ impl OpenCalendar {
 
 #[derive(Debug)]
 pub(crate) struct Workspace {
-    /// In the order in which they were named. There is at least one.
+    /// In the order in which they were named, but a feed is first only if all are feeds. There is at least one.
     pub(crate) members: Vec<OpenCalendar>,
     /// Holds the sample calendars, which are deleted when this is dropped.
     demo_directory: Option<tempfile::TempDir>,
-}
-
-pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
-    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// The colour that the calendar's header asks for.
@@ -100,26 +98,44 @@ fn unused_colour(members: &[OpenCalendar], config: &Config) -> Colour {
 }
 
 impl Workspace {
-    /// Paths are compared by what they lead to. A calendar that is named twice is opened once, and it gets
-    /// its configuration however its path is spelled.
     pub(crate) fn open(paths: &[PathBuf], settings: &Settings) -> Result<Self, StoreError> {
+        Self::open_locations(paths.iter().cloned().map(Location::Path).collect(), settings)
+    }
+
+    /// A calendar that is named twice is opened once, and it gets its configuration however its path or address
+    /// is spelled. It makes no request.
+    pub(crate) fn open_locations(
+        mut locations: Vec<Location>,
+        settings: &Settings,
+    ) -> Result<Self, StoreError> {
         let config = &settings.config;
+        // New entries go to the first.
+        if let Some(first_path) = locations.iter().position(|location| location.path().is_some()) {
+            locations[..=first_path].rotate_right(1);
+        }
         let mut members: Vec<OpenCalendar> = Vec::new();
-        for path in paths {
-            if members.iter().any(|member| is_same_file(member.store.path(), path)) {
+        for (index, location) in locations.iter().enumerate() {
+            if locations[..index].iter().any(|earlier| earlier.is_same(location)) {
                 continue;
             }
-            let store = Store::open(path)?;
-            let configured = config.calendars.iter().find(|calendar| is_same_file(&calendar.path, path));
+            let configured = config.calendars.iter().find(|calendar| calendar.location.is_same(location));
+            let (store, feed) = match location {
+                Location::Path(path) => (Store::open(path)?, None),
+                Location::Feed(named) => {
+                    let listed = configured.and_then(|calendar| calendar.location.feed()).unwrap_or(named);
+                    let feed = Feed::new(FeedConfig { url: named.url.clone(), ..listed.clone() }, settings)?;
+                    (feed.open(), Some(feed))
+                }
+            };
             let colour = configured
                 .and_then(|calendar| calendar.color)
                 .or_else(|| declared_colour(store.calendar()))
                 .unwrap_or_else(|| unused_colour(&members, config));
             // A calendar that is opened alone is always shown.
-            let is_hidden = paths.len() > 1 && configured.is_some_and(|calendar| calendar.hidden);
+            let is_hidden = locations.len() > 1 && configured.is_some_and(|calendar| calendar.hidden);
             let publish_to = configured.and_then(|calendar| calendar.publish.clone());
             let sync = configured.and_then(|calendar| calendar.sync.clone());
-            let mut member = OpenCalendar { store, colour, is_shown: !is_hidden, sync, publish_to };
+            let mut member = OpenCalendar { store, colour, is_shown: !is_hidden, sync, feed, publish_to };
             member.learn_own_addresses(settings);
             members.push(member);
         }

@@ -5,12 +5,17 @@
 
 mod alarm;
 mod background_sync;
+mod calendar_config;
 mod config;
 mod config_values;
 mod demo;
 mod external_command;
+mod feed;
+mod feed_changes;
+mod feed_config;
 mod home;
 mod login;
+mod masking;
 mod members;
 mod settings;
 mod sync_config;
@@ -20,11 +25,15 @@ pub(crate) use alarm::{AlarmScheduler, Alert, Notifier};
 pub(crate) use background_sync::{
     Answer, BackgroundSync, Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest, SyncStanding,
 };
-pub(crate) use config::{CalendarConfig, Colour, Config, KeyBinding, View};
+pub(crate) use calendar_config::{CalendarConfig, Location, is_same_file};
+pub(crate) use config::{Colour, Config, KeyBinding, View};
 pub(crate) use external_command::{ExternalCommand, NoProgram};
+pub(crate) use feed::Feed;
+pub(crate) use feed_config::FeedConfig;
 pub(crate) use home::expand_home;
 pub(crate) use login::{LoginError, Prompts};
-pub(crate) use members::{OpenCalendar, Workspace, is_same_file};
+pub(crate) use masking::mask_addresses;
+pub(crate) use members::{OpenCalendar, Workspace};
 pub(crate) use settings::Settings;
 pub(crate) use sync_config::{Credentials, SyncConfig};
 pub(crate) use synced_calendar::SyncedCalendar;

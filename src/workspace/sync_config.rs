@@ -123,32 +123,6 @@ fn deserialize_url<'de, D: Deserializer<'de>>(input: D) -> Result<Url, D::Error>
     Url::parse(&String::deserialize(input)?).map_err(D::Error::custom)
 }
 
-fn deserialize_elapsed<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Duration>, D::Error> {
+pub(super) fn deserialize_elapsed<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Duration>, D::Error> {
     Ok(Some(Duration::from_secs(deserialize_duration(input)?.nominal_seconds().unsigned_abs()).min(LONGEST)))
-}
-
-/// A configuration's text with stars for whatever may be a secret, to quote in an error. Offsets stay the same.
-pub(super) fn mask_secrets(text: &str) -> String {
-    let mut masked = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        let secret = secret_in(line).unwrap_or(0..0);
-        masked.push_str(&line[..secret.start]);
-        masked.push_str(&"*".repeat(secret.len()));
-        masked.push_str(&line[secret.end..]);
-    }
-    masked
-}
-
-/// The login in a URL, or the value of a key that is meant for a password or token.
-fn secret_in(line: &str) -> Option<std::ops::Range<usize>> {
-    let after = |needle: &str| line.find(needle).map(|start| start + needle.len());
-    let value_after = |key_end: usize| Some(key_end + line[key_end..].find('=')? + 1);
-    let login = after("://").or_else(|| value_after(after("url")?)).zip(line.rfind('@'));
-    let login = login.filter(|(start, end)| start < end).map(|(start, end)| start..end);
-    let key_end = [after("pass"), after("token")].into_iter().flatten().min();
-    let value = key_end.and_then(value_after).map(|start| start..line.trim_end().len().max(start));
-    match (login, value) {
-        (Some(login), Some(value)) => Some(login.start.min(value.start)..value.end),
-        (login, value) => login.or(value),
-    }
 }

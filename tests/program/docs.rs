@@ -2,12 +2,13 @@
 
 use crate::sandbox::{Sandbox, items};
 
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
     include_str!("../../README.md"),
     include_str!("../../docs/language.md"),
     include_str!("../../docs/commands.md"),
     include_str!("../../docs/moving.md"),
     include_str!("../../docs/sync.md"),
+    include_str!("../../docs/feeds.md"),
 ];
 
 /// Each fenced block's label and text.

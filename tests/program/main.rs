@@ -12,6 +12,8 @@ mod editing;
 mod export;
 mod export_origin;
 mod export_values;
+mod feed_failures;
+mod feeds;
 mod foreign;
 mod identity;
 mod import;

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-use crate::dav_mock::{Login, SECRET, Server};
-use crate::sandbox::{PROGRAM, Sandbox, items};
+use crate::dav_mock::{Login, Response, SECRET, Server};
+use crate::feeds::{answer, publish};
+use crate::sandbox::{PROGRAM, Sandbox, ics, items};
 
 /// Only a hang takes this long. No test depends on how quick anything is.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -282,4 +283,50 @@ fn without_a_desktop_notify_says_so_once_and_goes_on() {
     let sandbox = items("event 2026-03-11 10:15 \"First\" !15m\nevent 2026-03-11 10:15:02 \"Second\" !15m");
     let mut terminal = Terminal::open(&sandbox, &["notify", "-c", "cal"], &[]);
     assert_eq!(terminal.shows("no desktop").shows("Second").text().matches("no desktop").count(), 1);
+}
+
+#[test]
+fn the_views_open_before_a_feed_comes_and_then_follow_it() {
+    let server = Server::start(Login::None);
+    server.always(|_, _| Some(Response::stall()));
+    let sandbox = items("event 2026-03-11 15:00 1h \"Mine\"").subscribed_to(&server, "");
+    let words = ["--config", "config.toml"];
+    let mut terminal = Terminal::open(&sandbox, &words, &[]);
+    assert!(terminal.shows("Mine").shows("syncing").press("q").ends().success());
+
+    publish(&server, &["Early"]);
+    let mut terminal = Terminal::open(&sandbox, &words, &[]);
+    terminal.shows("Early").shows("synced");
+    publish(&server, &["Late"]);
+    terminal
+        .press("r")
+        .shows("Late")
+        .press("/Late\r")
+        .shows("▸ 10:00")
+        .press("d")
+        .shows("Rota is a read-only feed");
+    answer(&server, Response::new(404, ""));
+    terminal
+        .press("r")
+        .shows("sync failed")
+        .press("S")
+        .shows("404 Not Found")
+        .shows("as it was on 2026-03-11");
+    assert!(!terminal.text().contains(SECRET));
+
+    answer(&server, Response::cut());
+    Terminal::open(&sandbox, &["--config", "config.toml", "--now", "2026-03-14T10:00"], &[])
+        .shows("1 stale feed");
+}
+
+#[test]
+fn notify_fetches_a_feed_and_rings_its_alarms_when_asked() {
+    let server = Server::start(Login::None);
+    let event = "<|UID:a|SUMMARY:Shift|DTSTART:20260311T091500Z|BEGIN:VALARM|ACTION:DISPLAY|TRIGGER:-PT1H|END:VALARM|>";
+    answer(&server, Response::new(200, ics(event)));
+    let sandbox = Sandbox::new().subscribed_to(&server, "alarms = true");
+    sandbox.configured(&["sync"]).expect(0, &[]);
+    let mut terminal = Terminal::open(&sandbox, &["notify", "--config", "config.toml"], &[]);
+    terminal.shows("Shift · Wed 11 Mar 10:15");
+    eventually(|| "notify made no request".to_owned(), || server.connections() > 1);
 }

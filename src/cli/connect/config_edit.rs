@@ -1,4 +1,5 @@
-//! Adding a connection to the text of the configuration, and changing nothing else. Enter at [`with_connection`].
+//! Adding a connection or a feed to the text of the configuration, and changing nothing else.
+//! Enter at [`with_connection`] or [`with_feed`].
 
 use std::path::Path;
 
@@ -12,7 +13,7 @@ use crate::workspace::{Credentials, ExternalCommand, SyncConfig};
 const KEYS: [&str; 7] =
     ["url", "user", "password_command", "password_file", "token_command", "ca_file", "allow_http"];
 
-type Fields = Vec<(&'static str, Value)>;
+pub(super) type Fields = Vec<(&'static str, Value)>;
 
 /// `file` is only for errors.
 pub(super) fn with_connection(
@@ -22,8 +23,7 @@ pub(super) fn with_connection(
     sync: &SyncConfig,
 ) -> Result<String, ConnectError> {
     let uneditable = || ConnectError::Uneditable(file.to_owned());
-    let (byte_order_mark, text) = text.split_at(text.len() - text.trim_start_matches('\u{feff}').len());
-    let mut document: DocumentMut = text.parse().map_err(|_| uneditable())?;
+    let mut document: DocumentMut = without_mark(text).parse().map_err(|_| uneditable())?;
     let edited = match *slot {
         ConfigPosition::Listed { index } => {
             let entry = document.get_mut("calendars").and_then(|calendars| calendars.get_mut(index));
@@ -38,13 +38,38 @@ pub(super) fn with_connection(
             let mut entry = Table::from_iter([("path", path_value(directory)?)]);
             entry.insert("sync", Item::Table(sync_table(fields(sync)?)));
             entries.push(entry);
-            append(document, text, entries)
+            append(document, without_mark(text), entries)
         }
     };
-    // toml_edit writes LF.
-    let has_crlf = text.contains("\r\n");
-    let edited = if has_crlf { edited.replace("\r\n", "\n").replace('\n', "\r\n") } else { edited };
-    Ok(format!("{byte_order_mark}{edited}"))
+    Ok(in_style_of(text, &edited))
+}
+
+/// Sets the fields in the entry at `position`, or else in a new one. `None` if the text cannot be edited.
+pub(super) fn with_feed(text: &str, position: Option<usize>, fields: Fields) -> Option<String> {
+    let mut document: DocumentMut = without_mark(text).parse().ok()?;
+    let Some(index) = position else {
+        let entries = ArrayOfTables::from_iter([Table::from_iter(fields)]);
+        return Some(in_style_of(text, &append(document, without_mark(text), entries)));
+    };
+    let table = document.get_mut("calendars")?.get_mut(index)?.as_table_like_mut()?;
+    for (key, value) in fields {
+        let key = if key == "color" && table.contains_key("colour") { "colour" } else { key };
+        set(table, key, value);
+    }
+    Some(in_style_of(text, &document.to_string()))
+}
+
+fn without_mark(text: &str) -> &str {
+    text.trim_start_matches('\u{feff}')
+}
+
+/// With the original's byte order mark and line endings. toml_edit writes LF.
+fn in_style_of(original: &str, edited: &str) -> String {
+    let byte_order_mark = &original[..original.len() - without_mark(original).len()];
+    if original.contains("\r\n") {
+        return format!("{byte_order_mark}{}", edited.replace("\r\n", "\n").replace('\n', "\r\n"));
+    }
+    format!("{byte_order_mark}{edited}")
 }
 
 fn append(mut document: DocumentMut, text: &str, entries: ArrayOfTables) -> String {
@@ -73,20 +98,25 @@ fn set_sync(entry: &mut Item, fields: Fields) {
     }
 }
 
-/// A value that is replaced keeps its comments.
 fn update(table: &mut dyn TableLike, fields: Fields) {
     for key in KEYS.into_iter().filter(|key| fields.iter().all(|(own, _)| own != key)) {
         table.remove(key);
     }
-    for (key, mut value) in fields {
-        match table.get_mut(key).and_then(Item::as_value_mut) {
-            Some(old) => {
-                *value.decor_mut() = old.decor().clone();
-                *old = value;
-            }
-            None => {
-                table.insert(key, Item::Value(value));
-            }
+    for (key, value) in fields {
+        set(table, key, value);
+    }
+}
+
+/// A value that is replaced keeps its comments, and an equal string keeps its quotes too.
+fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
+    match table.get_mut(key).and_then(Item::as_value_mut) {
+        Some(old) if old.is_str() && old.as_str() == value.as_str() => {}
+        Some(old) => {
+            *value.decor_mut() = old.decor().clone();
+            *old = value;
+        }
+        None => {
+            table.insert(key, Item::Value(value));
         }
     }
 }
@@ -124,7 +154,7 @@ fn command_value(command: &ExternalCommand) -> Result<Value, ConnectError> {
     Ok(words.into())
 }
 
-fn path_value(path: &Path) -> Result<Value, ConnectError> {
+pub(super) fn path_value(path: &Path) -> Result<Value, ConnectError> {
     abbreviated(path).to_str().map(Value::from).ok_or_else(|| ConnectError::NotUnicode(path.to_owned()))
 }
 

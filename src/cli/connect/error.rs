@@ -1,9 +1,9 @@
-//! Why `connect` stops. Enter at [`ConnectError`].
+//! Why `connect` or `subscribe` stops. Enter at [`ConnectError`].
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::caldav::{CalDavError, UrlError};
+use crate::caldav::{CalDavError, FeedUrlError, UrlError};
 use crate::cli::failure::Failure;
 use crate::store::StoreError;
 use crate::workspace::{LoginError, NoProgram};
@@ -53,6 +53,16 @@ pub(super) enum ConnectError {
     NotUnicode(PathBuf),
     #[error("cannot add to {}; add a `[calendars.sync]` table by hand", .0.display())]
     Uneditable(PathBuf),
+    #[error(transparent)]
+    FeedUrl(#[from] FeedUrlError),
+    #[error("a webcal address is a read-only feed, which `sundial-tui subscribe` follows")]
+    FeedAsServer,
+    #[error("a feed is a calendar of its own, so `subscribe` takes neither -c nor --demo")]
+    FeedIntoCalendar,
+    #[error("{} is on this machine, and no address; `-c` shows it, as does a `path` in the configuration", .0.display())]
+    FileAsFeed(PathBuf),
+    #[error("cannot add to {}; add a `[[calendars]]` table with a `url` by hand", .0.display())]
+    FeedUneditable(PathBuf),
     #[error("cannot {verb} {}: {cause}", path.display())]
     File { verb: &'static str, path: PathBuf, cause: io::Error },
     #[error("cannot read the answer: {0}")]

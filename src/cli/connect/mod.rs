@@ -1,6 +1,7 @@
 //! `connect`: from a server's address to a synced calendar. Enter at [`run`].
 //!
 //! It signs in, chooses a calendar on each side and shows the plan. Only after a yes is anything written.
+//! [`subscribe`] adds a feed to the configuration in the same way.
 
 mod arguments;
 mod choice;
@@ -10,6 +11,7 @@ mod place;
 mod prompt;
 mod sign_in;
 mod staging;
+pub(super) mod subscribe;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -28,7 +30,7 @@ use super::sync::sync_one;
 use crate::caldav::{Account, Login, Secret, Url};
 use crate::diagnostic::counted;
 use crate::store::create;
-use crate::workspace::{Config, Credentials, Settings, SyncConfig};
+use crate::workspace::{Config, Credentials, Location, Settings, SyncConfig};
 
 struct Plan {
     choice: Choice,
@@ -73,7 +75,7 @@ fn first_sync(place: &Place, sync: &SyncConfig, settings: Settings) -> Result<()
     let report = sync_one(&place.directory, sync, &settings, false)?;
     let is_published = place.listed_in(&settings.config).is_some_and(|(_, own)| own.publish.is_some());
     if is_published && !report.changes.is_empty() {
-        Session::with_calendars(std::slice::from_ref(&place.directory), settings)?.publish(0);
+        Session::with_calendars(vec![Location::Path(place.directory.clone())], settings)?.publish(0);
     }
     if report.error.is_some() {
         output::remark("The calendar stays connected; `sundial-tui sync` goes on from here.");
@@ -201,11 +203,10 @@ impl Plan {
                 "SUNDIAL_CALENDAR decides what is shown; see that it names {}",
                 directory.display()
             ));
-        } else if let (Some((1.., _)), Some(first)) = (self.place.listed_in(config), config.calendars.first())
-        {
+        } else if let Some(first) = config.paths().next().filter(|first| !self.place.is_at(first)) {
             output::remark(&format!(
                 "`add` still writes to {}; for this calendar, give it -c {}.",
-                abbreviated(&first.path).display(),
+                abbreviated(first).display(),
                 directory.display()
             ));
         }

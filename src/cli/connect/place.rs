@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use super::error::ConnectError;
 use crate::caldav::{ServerCalendar, Url};
 use crate::diagnostic::Problem;
-use crate::store::Store;
+use crate::store::{Store, StoreError};
 use crate::workspace::{CalendarConfig, Config, Settings, expand_home, is_same_file};
 
 /// Beside the default calendar, and not beside the configuration, which many people publish.
@@ -31,12 +31,12 @@ impl Place {
         let is_connected = |own: &&CalendarConfig| {
             own.sync.as_ref().is_some_and(|sync| sync.url.is_same_resource(&calendar.url))
         };
-        match (named, config.calendars.iter().find(is_connected)) {
-            (Some(named), Some(own)) if !is_same_file(&own.path, &named.directory) => {
-                Err(ConnectError::ConnectedElsewhere(own.path.clone()))
+        match (named, config.calendars.iter().find(is_connected).and_then(|own| own.location.path())) {
+            (Some(named), Some(own)) if !is_same_file(own, &named.directory) => {
+                Err(ConnectError::ConnectedElsewhere(own.to_owned()))
             }
             (Some(named), _) => Ok(named),
-            (None, Some(own)) => Self::at(&own.path),
+            (None, Some(own)) => Self::at(own),
             (None, None) => match unlisted_default(config).and_then(|default| Self::at(&default).ok()) {
                 Some(default) if default.entries == Some(0) => Ok(default),
                 _ => Ok(Self { directory: unused_directory(&calendar.name, config)?, entries: None }),
@@ -45,6 +45,7 @@ impl Place {
     }
 
     pub(super) fn at(directory: &Path) -> Result<Self, ConnectError> {
+        StoreError::refuse_url(directory)?;
         let absolute =
             std::path::absolute(expand_home(directory)).map_err(ConnectError::file("find", directory))?;
         let directory: PathBuf = absolute.components().collect();
@@ -62,13 +63,12 @@ impl Place {
     }
 
     pub(super) fn listed_in<'a>(&self, config: &'a Config) -> Option<(usize, &'a CalendarConfig)> {
-        let is_this = |own: &CalendarConfig| {
-            is_same_file(
-                &std::path::absolute(&own.path).unwrap_or_else(|_| own.path.clone()),
-                &self.directory,
-            )
-        };
+        let is_this = |own: &CalendarConfig| own.location.path().is_some_and(|path| self.is_at(path));
         config.calendars.iter().enumerate().find(|(_, own)| is_this(own))
+    }
+
+    pub(super) fn is_at(&self, path: &Path) -> bool {
+        is_same_file(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), &self.directory)
     }
 
     pub(super) fn slot<'a>(&'a self, config: &Config, default: Option<&'a Path>) -> ConfigPosition<'a> {
@@ -82,10 +82,10 @@ impl Place {
     }
 }
 
-/// The default calendar, if it is in use. The first entry in `calendars` would hide it.
+/// The default calendar, if it is in use. The first `path` in `calendars` would hide it.
 pub(super) fn unlisted_default(config: &Config) -> Option<PathBuf> {
     Settings::default_calendar().filter(|default| {
-        config.calendars.is_empty() && default.exists() && !Store::is_vacant_directory(default)
+        config.paths().next().is_none() && default.exists() && !Store::is_vacant_directory(default)
     })
 }
 
@@ -128,9 +128,8 @@ fn unused_directory(name: &str, config: &Config) -> Result<PathBuf, ConnectError
         name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let stem = if words.is_empty() { "calendar".to_owned() } else { words.join("-") };
     let parent = data_directory()?;
-    let is_taken = |path: &Path| {
-        path.exists() || path.ends_with(PASSWORDS) || config.calendars.iter().any(|own| own.path == path)
-    };
+    let is_taken =
+        |path: &Path| path.exists() || path.ends_with(PASSWORDS) || config.paths().any(|own| own == path);
     let (mut directory, mut number) = (parent.join(&stem), 1);
     while is_taken(&directory) {
         number += 1;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::arguments::ConnectArguments;
 use super::error::ConnectError;
 use super::prompt::Terminal;
-use crate::caldav::{self, Login, Secret, Url};
+use crate::caldav::{self, FeedUrl, Login, Secret, Url};
 use crate::workspace::{Credentials, ExternalCommand, Prompts, SyncConfig};
 
 /// The settings for the server's address. A typed password is in them as [`Credentials::Given`].
@@ -28,6 +28,9 @@ pub(super) fn sign_in(
 }
 
 fn server_url(server: &str) -> Result<Url, ConnectError> {
+    if server.to_ascii_lowercase().starts_with("webcal") && FeedUrl::is_meant_by(server) {
+        return Err(ConnectError::FeedAsServer);
+    }
     let scheme = if server.contains("://") { "" } else { "https://" };
     Ok(Url::parse(&format!("{scheme}{}", server.trim()))?)
 }

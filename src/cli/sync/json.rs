@@ -7,7 +7,7 @@ use crate::sync::{
     ConflictingValue, HeldWrite, ObjectConflict, ObjectLabel, ObjectNote, Side, SyncReport, Transfer,
     WriteKind,
 };
-use crate::workspace::OpenCalendar;
+use crate::workspace::{Feed, OpenCalendar};
 
 pub(super) fn describe(member: &OpenCalendar, report: &SyncReport) -> Value {
     let counts = |side| {
@@ -29,7 +29,13 @@ pub(super) fn describe(member: &OpenCalendar, report: &SyncReport) -> Value {
         "problems": each(&report.problems, problem),
         "error": report.error.as_ref().map(ToString::to_string),
         "offline": report.is_offline(),
+        "feed": member.feed.as_ref().map(feed),
     })
+}
+
+fn feed(feed: &Feed) -> Value {
+    let fetched = feed.fetched_at().map(|time| format!("{}T{}Z", time.utc().date(), time.utc().time()));
+    json!({ "host": feed.config.url.host(), "fetched": fetched })
 }
 
 fn each<T>(items: &[T], describe: fn(&T) -> Value) -> Value {

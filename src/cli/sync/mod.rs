@@ -50,6 +50,17 @@ pub(super) fn run(session: &mut Session, arguments: &SyncArguments) -> Result<()
     let mut reports = Vec::new();
     for index in 0..session.workspace.members.len() {
         let member = &mut session.workspace.members[index];
+        if let Some(feed) = &member.feed {
+            // TARGET is about entries that wait for a decision, and a feed has none.
+            if arguments.targets.is_empty() {
+                let report = feed.refresh(&mut member.store, options.now, options.is_dry_run);
+                if !arguments.json {
+                    text::print_feed(member, &report, &options, &session.settings)?;
+                }
+                reports.push((index, report));
+            }
+            continue;
+        }
         let Some(config) = member.sync.clone() else { continue };
         let mut synced = SyncedCalendar::new(member.store.clone(), config, &session.settings);
         let report = run_with_progress(&mut synced, &options);
@@ -63,7 +74,8 @@ pub(super) fn run(session: &mut Session, arguments: &SyncArguments) -> Result<()
         reports.push((index, report));
     }
     if reports.is_empty() {
-        let message = "no calendar here is connected to a server; `sundial-tui connect SERVER` connects one";
+        let message = "no calendar here is connected to a server; `sundial-tui connect SERVER` connects one, \
+                       and `sundial-tui subscribe URL` follows a feed";
         return Err(Failure::Message(message.to_owned()));
     }
     if arguments.json {

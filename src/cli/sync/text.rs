@@ -2,13 +2,14 @@
 
 use std::io;
 
+use crate::cli::feeds::describe_copy;
 use crate::cli::output::{self, MAX_PROBLEMS};
 use crate::diagnostic::counted;
 use crate::store::KEPT_DAYS;
 use crate::sync::{
     HeldWrite, ObjectConflict, ObjectLabel, Side, SyncOptions, SyncReport, Transfer, WriteKind,
 };
-use crate::workspace::Settings;
+use crate::workspace::{OpenCalendar, Settings};
 
 /// Longer lists are cut here. The JSON has them whole.
 const MAX_LINES: usize = 20;
@@ -21,13 +22,7 @@ pub(super) fn print(
     options: &SyncOptions,
     settings: &Settings,
 ) -> io::Result<()> {
-    if report.error.is_none() || !report.transfers.is_empty() {
-        let dry_run = if options.is_dry_run { " (dry run)" } else { "" };
-        output::line(&format!("{title}{dry_run}: {}", totals(report)))?;
-        for line in shortened(&report.transfers, describe_transfer) {
-            output::line(&format!("  {line}"))?;
-        }
-    }
+    print_transfers(title, report, options)?;
     let has_deleted = report.transfers.iter().any(|transfer| transfer.action == WriteKind::Delete);
     let has_overruled = options.has_preference() && !report.transfers.is_empty();
     if let Some(kept) =
@@ -59,6 +54,37 @@ pub(super) fn print(
             ));
         }
         None => {}
+    }
+    Ok(())
+}
+
+pub(super) fn print_feed(
+    member: &OpenCalendar,
+    report: &SyncReport,
+    options: &SyncOptions,
+    settings: &Settings,
+) -> io::Result<()> {
+    let title = member.title();
+    print_transfers(&title, report, options)?;
+    for note in &report.notes {
+        output::remark(&format!("note: {title}: {note}; `sundial-tui check` says more"));
+    }
+    if let Some(error) = &report.error {
+        output::error(&format!("{title}: {error}"));
+        if let Some(feed) = member.feed.as_ref().filter(|_| !member.store.is_unfetched_feed()) {
+            output::remark(&format!("  {} is still shown", describe_copy(feed, settings)));
+        }
+    }
+    Ok(())
+}
+
+fn print_transfers(title: &str, report: &SyncReport, options: &SyncOptions) -> io::Result<()> {
+    if report.error.is_none() || !report.transfers.is_empty() {
+        let dry_run = if options.is_dry_run { " (dry run)" } else { "" };
+        output::line(&format!("{title}{dry_run}: {}", totals(report)))?;
+        for line in shortened(&report.transfers, describe_transfer) {
+            output::line(&format!("  {line}"))?;
+        }
     }
     Ok(())
 }

@@ -56,6 +56,9 @@ impl App {
                 "Nothing deleted: “{title}” has just been removed or changed elsewhere."
             ));
         }
+        if let Some(refusal) = self.feed_refusal(command) {
+            return self.show_error(refusal);
+        }
         match command {
             Command::Agenda => self.switch_view(View::Agenda),
             Command::Week => self.switch_view(View::Week),

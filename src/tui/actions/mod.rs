@@ -5,6 +5,7 @@ mod deferred;
 mod dialog_input;
 mod dispatch;
 mod editing;
+mod feed;
 mod following;
 mod form;
 mod form_submission;

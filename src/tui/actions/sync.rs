@@ -7,7 +7,7 @@ use crate::tui::app::{App, Effect, StatusMessage};
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, RowState, SyncDialog, answer_key};
 use crate::tui::key::Key;
-use crate::tui::sync_status::{MemberItem, MemberSync};
+use crate::tui::sync_status::MemberItem;
 use crate::workspace::{Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest};
 
 const NOT_CONNECTED: &str =
@@ -91,13 +91,14 @@ impl App {
         if finished.report.error.is_none() {
             sync.synced_at = Some(self.now);
         }
+        let is_feed = sync.is_feed;
         let news = sync.standing.absorb(finished);
         for note in news.iter().filter(|item| matches!(item, SyncItem::Note(_))) {
             self.sync.notes.push(MemberItem { member, item: note.clone() });
             self.sync.unseen_notes += 1;
         }
         self.workspace.members[member].learn_own_addresses(&self.settings);
-        if !finished.report.changes.is_empty() {
+        if is_feed || !finished.report.changes.is_empty() {
             self.reload();
         }
         if let Some(Dialog::Sync(dialog)) = self.dialogs.last_mut() {
@@ -126,7 +127,7 @@ impl App {
     /// The members whose server lacks a change, and is likely to take it now.
     pub(crate) fn members_worth_a_last_sync(&self) -> Vec<usize> {
         let mut members = Vec::new();
-        for (&member, sync) in &self.sync.members {
+        for (member, sync) in self.sync.two_way_members() {
             if sync.standing.is_behind(self.workspace.members[member].store.calendar())
                 && !sync.standing.is_offline_or_failing()
                 && sync.paused_until.is_none_or(|until| until <= self.now)
@@ -139,12 +140,12 @@ impl App {
 
     /// The line to print at the end, if a server lacks something.
     pub(crate) fn unsent_remark(&self) -> Option<&'static str> {
-        let mut members = self.sync.members.iter();
+        let mut members = self.sync.two_way_members();
         if members
-            .any(|(&member, sync)| sync.standing.is_behind(self.workspace.members[member].store.calendar()))
+            .any(|(member, sync)| sync.standing.is_behind(self.workspace.members[member].store.calendar()))
         {
             Some("your last changes are not on the server yet; they go with the next sync")
-        } else if self.sync.members.values().any(MemberSync::has_never_been_online) {
+        } else if self.sync.two_way_members().any(|(_, sync)| sync.has_never_been_online()) {
             Some("your last changes may not be on the server yet; they go with the next sync")
         } else if self.sync.open_items().any(|item| !item.answers().is_empty()) {
             Some("some changes wait for your decision; `sundial-tui sync` shows them")

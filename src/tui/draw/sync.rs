@@ -7,6 +7,7 @@ use crate::sync::{ObjectConflict, Side};
 use crate::tui::area::{Area, to_i32, to_usize};
 use crate::tui::command::Command;
 use crate::tui::dialog::{RowState, SyncDialog, SyncRow};
+use crate::tui::sync_status::MemberItem;
 use crate::tui::theme::Theme;
 use crate::workspace::{Answer, SyncItem};
 
@@ -27,6 +28,7 @@ impl Canvas<'_> {
             return self.put_lines(inside, &lines);
         };
         let lines = match row.state {
+            RowState::Open if self.is_feed(row) => self.explain_feed_failure(&row.listed, to_usize(width)),
             RowState::Open | RowState::Answered => self.explain_sync_item(&row.listed.item, to_usize(width)),
             RowState::Settled => Text::plain(what_happened(row)).wrapped(to_usize(width)),
             RowState::Outdated => {
@@ -74,7 +76,7 @@ impl Canvas<'_> {
             (_, SyncItem::Note(_)) => ("note", self.theme.dim()),
         };
         let mut text = Text::new(format!("{label:9}"), style);
-        if self.app.sync.members.len() > 1 {
+        if self.app.sync.members.len() > 1 || self.is_feed(row) {
             text.push(
                 format!("{} · ", self.app.workspace.members[row.listed.member].title()),
                 self.theme.dim(),
@@ -86,6 +88,28 @@ impl Canvas<'_> {
             _ => item.to_string(),
         };
         text.and(subject, if row.state == RowState::Open { Theme::PLAIN } else { self.theme.dim() })
+    }
+
+    fn is_feed(&self, row: &SyncRow) -> bool {
+        self.app.workspace.members[row.listed.member].feed.is_some()
+    }
+
+    fn explain_feed_failure(&self, listed: &MemberItem, width: usize) -> Vec<Text> {
+        let copy = match self.app.sync.members.get(&listed.member).and_then(|sync| sync.synced_at) {
+            Some(time) => {
+                let wall = self.view_model.viewer.wall(time);
+                format!(
+                    "The feed is shown as it was on {} at {}.",
+                    wall.date(),
+                    self.hours.spell(wall.time())
+                )
+            }
+            None if self.app.workspace.members[listed.member].store.is_unfetched_feed() => {
+                "The feed has not been fetched yet, so its entries are missing.".to_owned()
+            }
+            None => "The feed is shown as it was last fetched.".to_owned(),
+        };
+        wrap_lines(&[Text::plain(listed.item.to_string()), Text::new(copy, self.theme.dim())], width)
     }
 
     fn explain_sync_item(&self, item: &SyncItem, width: usize) -> Vec<Text> {

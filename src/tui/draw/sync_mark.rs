@@ -7,6 +7,7 @@ use crate::sync::SyncProgress;
 use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
 use crate::tui::frame_layout::ClickTarget;
+use crate::tui::sync_status::MemberSync;
 use crate::workspace::SyncItem;
 
 impl Canvas<'_> {
@@ -34,8 +35,9 @@ impl Canvas<'_> {
                 activity.split(' ').next().filter(|_| is_running || self.is_offline()).unwrap_or(symbol);
             return [activity.as_str(), word, symbol].map(|text| Text::new(text, self.theme.dim()));
         };
-        let has_only_notes = open.len() == 1 && self.app.sync.unseen_notes > 0;
-        let style = if has_only_notes { self.theme.accent() } else { self.theme.bold_danger() };
+        let is_mild =
+            open.len() == usize::from(self.app.sync.unseen_notes > 0) + usize::from(self.stale_feeds() > 0);
+        let style = if is_mild { self.theme.accent() } else { self.theme.bold_danger() };
         let mut long = Text::new(format!("⇅ {}", open.join(", ")), style);
         if is_running || self.is_offline() {
             long.push(format!(" · {activity}"), self.theme.dim());
@@ -46,6 +48,16 @@ impl Canvas<'_> {
 
     fn is_offline(&self) -> bool {
         self.app.sync.open_items().any(|item| matches!(item, SyncItem::Offline(_)))
+    }
+
+    /// How many feeds cannot be fetched, and have an old copy or none.
+    fn stale_feeds(&self) -> usize {
+        let is_stale = |&(&member, sync): &(&usize, &MemberSync)| {
+            let feed = self.app.workspace.members[member].feed.as_ref();
+            sync.standing.is_offline_or_failing()
+                && feed.is_some_and(|feed| feed.config.is_stale(sync.synced_at, self.app.now))
+        };
+        self.app.sync.members.iter().filter(is_stale).count()
     }
 
     /// In words, and as a symbol.
@@ -81,11 +93,13 @@ impl Canvas<'_> {
             }
         }
         let notes = self.app.sync.unseen_notes;
+        let stale_feeds = self.stale_feeds();
         let counts = [
             (errors, "sync failed".to_owned()),
             (conflicts, counted(conflicts, "conflict")),
             (held, format!("{held} held")),
             (failures, format!("{failures} failed")),
+            (stale_feeds, counted(stale_feeds, "stale feed")),
             (notes, counted(notes, "note")),
         ];
         counts.into_iter().filter(|&(count, _)| count > 0).map(|(_, words)| words).collect()

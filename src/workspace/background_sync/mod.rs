@@ -2,8 +2,10 @@
 //!
 //! Each connected calendar has a `worker` thread, which runs when its `schedule` says so and sends
 //! [`SyncEvent`]s. The front feeds them to a [`SyncStanding`], which holds the [`SyncItem`]s that are open.
+//! A feed has a `feed_worker`, which sends the same events.
 //! The end of the program need not wait for a worker, because a sync may be killed at any point.
 
+mod feed_worker;
 mod item;
 mod schedule;
 mod standing;
@@ -14,6 +16,7 @@ use std::io;
 use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
+use feed_worker::FeedWorker;
 pub(crate) use item::{Answer, Decision, SyncItem};
 pub(crate) use standing::SyncStanding;
 use worker::Worker;
@@ -59,7 +62,7 @@ pub(crate) struct BackgroundSync {
 }
 
 impl BackgroundSync {
-    /// Syncs each connected calendar at once. `on_event` is called on other threads, with the calendar's index.
+    /// Syncs each connected calendar and feed at once. `on_event` is called on other threads, with the calendar's index.
     pub(crate) fn start(
         workspace: &Workspace,
         settings: &Settings,
@@ -67,13 +70,20 @@ impl BackgroundSync {
     ) -> io::Result<Self> {
         let mut workers = BTreeMap::new();
         for (index, member) in workspace.members.iter().enumerate() {
-            let Some(config) = &member.sync else { continue };
-            let calendar = SyncedCalendar::new(member.store.clone(), config.clone(), settings);
             let on_event = on_event.clone();
             let on_event = Box::new(move |event| on_event(index, event));
-            let worker = Worker::new(calendar, config.interval, settings.clone(), on_event);
             let (sender, requests) = channel();
-            std::thread::Builder::new().spawn(move || worker.serve(&requests))?;
+            if let Some(config) = &member.sync {
+                let calendar = SyncedCalendar::new(member.store.clone(), config.clone(), settings);
+                let worker = Worker::new(calendar, config.interval, settings.clone(), on_event);
+                std::thread::Builder::new().spawn(move || worker.serve(&requests))?;
+            } else if let Some(feed) = member.feed.clone() {
+                let worker =
+                    FeedWorker { feed, store: member.store.clone(), clock: settings.clock, on_event };
+                std::thread::Builder::new().spawn(move || worker.serve(&requests))?;
+            } else {
+                continue;
+            }
             workers.insert(index, sender);
         }
         Ok(Self { workers })
