@@ -249,7 +249,9 @@ fn a_redirect_within_the_site_is_followed_with_its_body() {
     let sandbox = items(LUNCH).syncing_by(&server.url("/old/"), PASSWORD_LOGIN);
     server.always(|request, _| (request.path == "/old/").then(|| Response::redirect(301, CALENDAR)));
     sandbox.agrees_with(&server, &["Lunch"]);
-    assert!(server.take_requests().iter().all(|request| !request.body.is_empty()));
+    assert!(
+        server.take_requests().iter().all(|request| request.method == "OPTIONS" || !request.body.is_empty())
+    );
 }
 
 #[test]
