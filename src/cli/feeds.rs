@@ -98,7 +98,9 @@ fn staleness(feed: &Feed, settings: &Settings) -> Option<String> {
     let copy = describe_copy(feed, settings);
     match feed.failure() {
         Some(failure) if is_stale || !failure.is_transient => {
-            Some(format!("{copy} is stale, and the last fetch failed ({})", failure.message))
+            // The advice that follows the cause is left to `sync`.
+            let cause = failure.message.split("; ").next().unwrap_or_default();
+            Some(format!("{copy} is stale, because {cause}"))
         }
         _ if is_stale => Some(format!("{copy} is stale")),
         _ => None,

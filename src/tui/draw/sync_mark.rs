@@ -50,11 +50,11 @@ impl Canvas<'_> {
         self.app.sync.open_items().any(|item| matches!(item, SyncItem::Offline(_)))
     }
 
-    /// How many feeds cannot be fetched, and have an old copy or none.
+    /// How many feeds are offline, and have an old copy or none. Any other failure is counted as such.
     fn stale_feeds(&self) -> usize {
         let is_stale = |&(&member, sync): &(&usize, &MemberSync)| {
             let feed = self.app.workspace.members[member].feed.as_ref();
-            sync.standing.is_offline_or_failing()
+            sync.standing.items().any(|item| matches!(item, SyncItem::Offline(_)))
                 && feed.is_some_and(|feed| feed.config.is_stale(sync.synced_at, self.app.now))
         };
         self.app.sync.members.iter().filter(is_stale).count()
