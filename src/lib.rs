@@ -11,7 +11,11 @@ mod syntax;
 
 mod calendar;
 
+mod notes;
+
 mod schedule;
+
+mod details;
 
 mod phrase;
 
