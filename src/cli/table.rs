@@ -15,6 +15,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::output;
 use super::session::Session;
+use crate::calendar::Attendance;
 use crate::diagnostic::printable;
 use crate::schedule::{Occurrence, QueryResult};
 use crate::time::{DateRange, HourCycle};
@@ -169,6 +170,14 @@ impl<'a> RowDescription<'a> {
         }
         if entry.is_cancelled {
             details.push_str(" (cancelled)");
+        } else {
+            details.push_str(match occurrence.own_attendance() {
+                Some(Attendance::Waiting) => " (unanswered)",
+                Some(Attendance::Tentative) => " (tentative)",
+                Some(Attendance::Declined) => " (declined)",
+                Some(Attendance::Delegated) => " (delegated)",
+                Some(Attendance::Accepted) | None => "",
+            });
         }
         if let Some(priority) = fields.priority {
             details.extend([" (", priority.as_str(), ")"]);

@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use super::{Occurrence, OccurrenceTime};
+use crate::calendar::Attendance;
+use crate::notes::meeting_link;
 
 /// Scripts depend on these names. Add to them, but never change or remove one.
 #[derive(Debug, Serialize)]
@@ -23,6 +25,8 @@ pub(crate) struct OccurrenceJson<'a> {
     file: &'a str,
     line: usize,
     fields: serde_json::Value,
+    link: Option<String>,
+    answer: Option<&'static str>,
 }
 
 impl<'a> Occurrence<'a> {
@@ -46,6 +50,8 @@ impl<'a> Occurrence<'a> {
             file: entry_ref.source().name.as_str(),
             line: entry_ref.line(),
             fields: self.fields().to_json(),
+            link: meeting_link(entry).map(|link| link.to_string()),
+            answer: self.own_attendance().map(Attendance::in_a_word),
         }
     }
 

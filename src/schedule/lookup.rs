@@ -58,6 +58,9 @@ impl<'a> Lookup<'a> {
             (key::INSTANCE, _) => instance.map(|instance| instance.date().into()),
             ("file", _) => Some(Value::text(entry_ref.source().name.as_str())),
             ("line", _) => Some(Value::Int(entry_ref.line().try_into().ok()?)),
+            ("answer", _) if !details.unchecked_fields.has(name) => {
+                self.occurrence.own_attendance().map(|answer| Value::ident(answer.in_a_word()))
+            }
             _ if key::OF_ENTRY.contains(&name) => {
                 self.all_fields.get_or_init(|| self.occurrence.fields()).get(name).cloned()
             }

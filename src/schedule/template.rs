@@ -3,6 +3,7 @@
 use super::Occurrence;
 use super::lookup::Lookup;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, printable};
+use crate::notes::meeting_link;
 use crate::syntax::{Value, is_identifier, key};
 
 /// Text with `${path}` in it. Its segments alternate, and the first and last are always text, which may be empty.
@@ -70,6 +71,10 @@ fn field_text(lookup: &Lookup<'_>, path: &[String]) -> Option<String> {
     {
         let (start, end) = lookup.occurrence.start_and_end();
         return if name == key::START { start } else { end };
+    }
+    // A user's own field of this name comes first. Filters know only that, so that `!link` still finds its absence.
+    if path == ["link"] && lookup.get(path).is_none() {
+        return meeting_link(lookup.occurrence.entry).map(|link| link.to_string());
     }
     Some(match lookup.get(path)? {
         Value::Name(name) => name.to_string(),
