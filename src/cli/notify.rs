@@ -35,7 +35,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
     .map_err(|cause| Failure::Message(format!("cannot start to sync: {cause}")))?;
     let mut standings = BTreeMap::new();
     let mut alarm_scheduler = AlarmScheduler::new(&session.settings);
-    let notifier = Notifier::new(|message| output::warning(&message));
+    let notifier = Notifier::new(&session.settings.config, |message| output::warning(&message));
     watcher.watch(session.workspace.stores());
     output::problems(&session.errors(), MAX_PROBLEMS);
     loop {

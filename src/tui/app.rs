@@ -11,6 +11,7 @@ use super::actions::LostSelection;
 use super::busy_days::BusyDays;
 use super::cursor::Cursor;
 use super::day_cache::DayCache;
+use super::details_cache::DetailsCache;
 use super::dialog::{Dialog, PromptHistory};
 use super::direction::Direction;
 use super::edit_request::SeriesScope;
@@ -21,7 +22,9 @@ use super::theme::Theme;
 use super::undo_history::UndoHistory;
 use super::view_model::ViewModel;
 use crate::calendar::Calendar;
+use crate::details::Disclosure;
 use crate::diagnostic::Problem;
+use crate::notes::Link;
 use crate::phrase::PhraseContext;
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::time::UnixTime;
@@ -37,6 +40,9 @@ pub(super) enum Effect {
         path: PathBuf,
         line: usize,
     },
+    OpenLink(Link),
+    /// Asks the terminal to put the link on the clipboard.
+    CopyLink(Link),
     /// Rings the bell and sends notifications for these alarms.
     Announce(Vec<Alert>),
     /// Rewrites the published copy, if there is one, of the member with this index.
@@ -92,6 +98,9 @@ pub(super) struct App {
     pub(super) alarm_scheduler: AlarmScheduler,
     /// The alarms that have rung and are not yet snoozed or dismissed. The banner shows the first.
     pub(super) alerts: Vec<Alert>,
+    /// What the details page shows beyond the usual.
+    pub(super) disclosure: Disclosure,
+    pub(super) details_cache: DetailsCache,
     /// Where things were in the last frame.
     pub(super) layout: FrameLayout,
     /// The effects that the event loop has yet to perform.
@@ -126,6 +135,8 @@ impl App {
             nudge_scope: None,
             prompt_history: PromptHistory::default(),
             alerts: Vec::new(),
+            disclosure: Disclosure::default(),
+            details_cache: DetailsCache::default(),
             layout: FrameLayout::default(),
             effects: Vec::new(),
             busy_days: RefCell::default(),

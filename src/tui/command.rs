@@ -72,6 +72,11 @@ commands! {
     }
     Finding {
         Open "open" "Enter" "details" "details, or into the selected day";
+        Guests "guests" "w" "guests" "who is invited, and their answers";
+        Bookkeeping "bookkeeping" "b" "bookkeeping" "details with what only programs need";
+        OpenLink "open_link" "o" "join" "join the meeting, or open a link";
+        Links "links" "O" "links" "choose among links and attachments";
+        CopyLink "copy_link" "Y" "copy link" "copy the link";
         Search "search" "/" "search" "search as you type, over all time";
         Filter "filter" "f" "filter" "filter, such as tag == work";
         Calendars "calendars" "c" "calendars" "show or hide calendars";

@@ -15,6 +15,7 @@ mod busy_days;
 mod command;
 mod cursor;
 mod day_cache;
+mod details_cache;
 mod dialog;
 mod direction;
 mod draw;

@@ -8,12 +8,14 @@ use std::io::{self, Stdout, Write};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
+use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::Event;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::actions::DeferredWork;
 use super::app::{App, Effect};
+use super::command::Command;
 use super::draw::draw;
 use super::event_sources::{InputThread, LoopEvent, forward_signals};
 use super::keymap::Keymap;
@@ -21,8 +23,9 @@ use super::publisher::Publisher;
 use super::screen_writer::ScreenWriter;
 use super::theme::Theme;
 use super::{editor, terminal};
+use crate::notes::Link;
 use crate::store::Watcher;
-use crate::workspace::{Alert, BackgroundSync, Notifier, Settings, SyncRequest, Workspace};
+use crate::workspace::{Alert, BackgroundSync, Notifier, Opener, Settings, SyncRequest, Workspace};
 
 /// The form's preview is computed only after this long without input, and so not between two quick keys.
 const TYPING_PAUSE: Duration = Duration::from_millis(15);
@@ -33,6 +36,7 @@ struct Runtime {
     app: App,
     screen: Terminal<CrosstermBackend<ScreenWriter<Stdout>>>,
     events: Receiver<LoopEvent>,
+    sender: Sender<LoopEvent>,
     input_thread: InputThread,
     watcher: Watcher,
     notifier: Notifier,
@@ -95,7 +99,7 @@ impl Runtime {
         let mut runtime = Self {
             screen: Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?,
             watcher: Watcher::new(move || _ = from_watcher.send(LoopEvent::FilesChanged)),
-            notifier: Notifier::new(move |error| {
+            notifier: Notifier::new(&app.settings.config, move |error| {
                 let _ = from_messenger.send(LoopEvent::BackgroundError(error.to_string()));
             }),
             publisher: Publisher::new(app.settings.viewer, move |message| {
@@ -105,6 +109,7 @@ impl Runtime {
                 let _ = from_sync.send(LoopEvent::Sync(member, event));
             })?,
             input_thread: InputThread::spawn(sender.clone())?,
+            sender: sender.clone(),
             reload_at: None,
             needs_redraw: true,
             exit_reason: None,
@@ -246,12 +251,42 @@ impl Runtime {
                 Effect::OpenEditor { path, line } => {
                     self.with_normal_terminal(|| editor::open(&path, line))?
                 }
+                Effect::OpenLink(link) => self.open_link(link)?,
+                Effect::CopyLink(link) => self.copy_link(&link),
                 Effect::Announce(alerts) => self.announce(&alerts)?,
                 Effect::Sync(member, request) => self.sync.request(member, request),
                 Effect::Publish(index) => self.publisher.publish(index, &self.app.workspace.members[index]),
             }
         }
         Ok(())
+    }
+
+    fn open_link(&mut self, link: Link) -> io::Result<()> {
+        let opener = Opener::new(&self.app.settings.config);
+        if opener.needs_terminal() {
+            return self.with_normal_terminal(|| opener.open(&link));
+        }
+        let (sender, copy_key) = (self.sender.clone(), self.app.keymap.key(Command::CopyLink));
+        let advice =
+            if copy_key.is_empty() { String::new() } else { format!(" ({copy_key} copies the link)") };
+        let started = std::thread::Builder::new().spawn(move || {
+            if let Err(error) = opener.open(&link) {
+                let _ = sender.send(LoopEvent::BackgroundError(format!("{error}{advice}")));
+            }
+        });
+        if let Err(cause) = started {
+            self.app.show_error(format!("cannot open the link: {cause}"));
+        }
+        Ok(())
+    }
+
+    /// It uses the escape sequence OSC 52, which also works over ssh.
+    fn copy_link(&mut self, link: &Link) {
+        if let Err(cause) =
+            crossterm::execute!(io::stdout(), CopyToClipboard::to_clipboard_from(link.as_str()))
+        {
+            self.app.show_error(format!("cannot copy the link: {cause}"));
+        }
     }
 
     /// Rings the terminal's bell. Except in the demo, the alarms are also announced outside the terminal.

@@ -43,6 +43,10 @@ impl Theme {
         }
     }
 
+    pub(super) fn link(self) -> Style {
+        self.foreground(Color::Cyan)
+    }
+
     /// For errors, ringing alarms and overdue todos.
     pub(super) fn danger(self) -> Style {
         self.foreground(Color::Red)

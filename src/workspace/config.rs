@@ -94,6 +94,8 @@ pub(crate) struct Config {
     /// The program, then its arguments. Empty for a desktop notification.
     #[serde(deserialize_with = "deserialize_command")]
     pub(crate) notify_command: Vec<Template>,
+    /// Opens a link, in place of `$BROWSER`.
+    pub(crate) open_command: Option<ExternalCommand>,
     /// The `[keys]` table, from a command's name to its keys.
     keys: BTreeMap<Spanned<String>, Spanned<OneOrMany>>,
     /// The file's text without secret addresses, for reporting errors in `keys` later. `None` if there is no file.
@@ -116,6 +118,7 @@ impl Default for Config {
             snooze: CalendarDuration::of_seconds(300),
             view: View::default(),
             notify_command: Vec::new(),
+            open_command: None,
             keys: BTreeMap::new(),
             source: None,
         }
@@ -133,6 +136,9 @@ impl Config {
         let directory = path.parent().unwrap_or(Path::new(""));
         for calendar in &mut config.calendars {
             calendar.resolve_paths(directory);
+        }
+        for command in [&mut config.sendmail_command, &mut config.open_command].into_iter().flatten() {
+            command.resolve_path(directory);
         }
         let source = Source::new(path, mask_addresses(source.text()));
         Ok(Self { source: Some(Arc::new(source)), ..config })

@@ -330,3 +330,22 @@ fn notify_fetches_a_feed_and_rings_its_alarms_when_asked() {
     terminal.shows("Shift · Wed 11 Mar 10:15");
     eventually(|| "notify made no request".to_owned(), || server.connections() > 1);
 }
+
+#[test]
+fn a_link_goes_to_the_browser_as_one_argument_and_to_the_clipboard() {
+    let sandbox = items("event 2026-03-11 11:00 1h \"Call\" { conference: \"https://a.example/$(x);y\" }");
+    sandbox.put("browser", "printf '%s|' \"$@\" > opened");
+    let mut terminal = Terminal::open(&sandbox, &["cal"], &[("BROWSER", "sh browser --tab")]);
+    terminal.shows("o join").press("o").shows("Opening a.example");
+    let opened = || std::fs::read_to_string(sandbox.path("opened")).unwrap_or_default();
+    eventually(opened, || opened() == "--tab|https://a.example/$(x);y|");
+    terminal.press("Y").shows("clipboard");
+    let written = String::from_utf8_lossy(&terminal.screen.lock().unwrap().1).into_owned();
+    assert!(written.contains("\x1b]52;c;aHR0cHM6Ly9hLmV4YW1wbGUvJCh4KTt5"), "{written:?}");
+
+    sandbox.put("config.toml", "open_command = \"no-such-browser\"");
+    Terminal::open(&sandbox, &["--config", "config.toml", "cal"], &[("BROWSER", "sh browser")])
+        .shows("o join")
+        .press("o")
+        .shows("cannot start `no-such-browser`");
+}

@@ -6,7 +6,7 @@ use crossterm::event::KeyCode;
 
 use crate::tui::app::{App, Effect};
 use crate::tui::command::{Command, CommandGroup};
-use crate::tui::dialog::{Dialog, Page, Prompt, PromptKind};
+use crate::tui::dialog::{Dialog, LinkChooser, Page, Prompt, PromptKind};
 use crate::tui::direction::Direction;
 use crate::tui::edit_request::SeriesScope;
 use crate::tui::key::Key;
@@ -25,6 +25,12 @@ impl App {
             Some(Dialog::Archive(_)) => self.handle_archive_key(key),
             Some(Dialog::Page { .. } | Dialog::Problems { .. } | Dialog::Calendars { .. }) => {
                 self.handle_list_key(key)
+            }
+            Some(Dialog::Links(_)) => {
+                let is_handled = self.handle_link_key(key);
+                if !is_handled {
+                    self.handle_list_key(key);
+                }
             }
             Some(Dialog::Sync(_)) => {
                 let is_handled = self.handle_sync_key(key);
@@ -115,6 +121,17 @@ impl App {
                 self.close_dialog();
                 self.run(command);
             }
+            (
+                Dialog::Page { page: Page::Details, .. },
+                Some(
+                    command @ (Command::Guests
+                    | Command::Bookkeeping
+                    | Command::OpenLink
+                    | Command::Links
+                    | Command::CopyLink),
+                ),
+            ) => self.run(command),
+            (Dialog::Links(_), Some(Command::Links)) => self.close_dialog(),
             (_, Some(Command::Quit | Command::Back)) => self.close_dialog(),
             // The keys that open these dialogs also close them.
             (_, Some(Command::Open | Command::Help | Command::Problems | Command::Calendars)) => {
@@ -135,6 +152,7 @@ impl App {
                 dialog.scroll = 0;
                 (&mut dialog.selected, dialog.rows.len())
             }
+            Some(Dialog::Links(chooser)) => (&mut chooser.selected, chooser.links.len()),
             Some(Dialog::Archive(picker)) => (&mut picker.selected, picker.rows.len()),
             Some(Dialog::Prompt(Prompt { kind: PromptKind::Search { selected }, preview, .. })) => {
                 (selected, preview.search_results.len())
@@ -155,6 +173,7 @@ impl App {
     pub(super) fn choose_dialog_row(&mut self, row: usize) {
         match self.dialogs.last_mut() {
             Some(Dialog::Problems { selected }) => *selected = row,
+            Some(&mut Dialog::Links(LinkChooser { action, .. })) => self.choose_link(row, action),
             Some(Dialog::Archive(picker)) => picker.toggle(row),
             Some(Dialog::Sync(dialog)) => (dialog.selected, dialog.scroll) = (row, 0),
             Some(Dialog::Form(form)) => form.focused_row = row.min(form.fields.len()),

@@ -8,7 +8,7 @@ use crate::edit::month_file;
 use crate::schedule::Occurrence;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, Page, PromptKind};
+use crate::tui::dialog::{Dialog, LinkAction, Page, PromptKind};
 use crate::tui::direction::Direction::{Back, Forward};
 use crate::tui::key::Key;
 use crate::tui::undo_history::UndoStack;
@@ -77,6 +77,11 @@ impl App {
             Command::Today => self.go_to_today(),
             Command::GoTo => self.open_prompt(PromptKind::GoTo),
             Command::Open => self.open_selection(),
+            Command::Guests => self.toggle_guests(),
+            Command::Bookkeeping => self.toggle_bookkeeping(),
+            Command::OpenLink => self.use_main_link(LinkAction::Open),
+            Command::Links => self.open_link_chooser(LinkAction::Open),
+            Command::CopyLink => self.use_main_link(LinkAction::Copy),
             Command::Search => self.open_search(),
             Command::Filter => self.open_prompt(PromptKind::Filter),
             Command::Calendars => self.dialogs.push(Dialog::Calendars { selected: self.target_member }),
@@ -117,8 +122,8 @@ impl App {
     fn open_selection(&mut self) {
         if self.view == View::Month {
             self.switch_view(View::Agenda);
-        } else if self.selected().is_some() {
-            self.dialogs.push(Dialog::Page { page: Page::Details, scroll: 0 });
+        } else {
+            self.show_details();
         }
     }
 

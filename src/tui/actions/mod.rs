@@ -2,6 +2,7 @@
 //! [`dispatch`].
 
 mod deferred;
+mod details;
 mod dialog_input;
 mod dispatch;
 mod editing;

@@ -5,6 +5,7 @@
 mod archive;
 mod form;
 mod form_fields;
+mod links;
 mod preview;
 mod prompt;
 mod sync;
@@ -12,6 +13,7 @@ mod sync;
 pub(super) use archive::ArchivePicker;
 pub(super) use form::Form;
 pub(super) use form_fields::{FormFieldKind, parse_repeat};
+pub(super) use links::{LinkAction, LinkChooser};
 pub(super) use preview::{Preview, PreviewLine, Tone};
 pub(super) use prompt::{Prompt, PromptHistory, PromptKind};
 pub(super) use sync::{RowState, SyncDialog, SyncRow, answer_key};
@@ -38,6 +40,7 @@ pub(super) enum Dialog {
     Calendars {
         selected: usize,
     },
+    Links(LinkChooser),
     Archive(ArchivePicker),
     Sync(SyncDialog),
 }

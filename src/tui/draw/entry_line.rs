@@ -10,7 +10,7 @@ use ratatui::style::{Modifier, Style};
 
 use super::canvas::Canvas;
 use super::text::Text;
-use crate::calendar::Priority;
+use crate::calendar::{Attendance, Priority};
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_i32, to_usize};
 use crate::tui::theme::Theme;
@@ -35,6 +35,16 @@ pub(super) struct EntryLine<'a> {
 /// The space before the first column of a list of this width.
 pub(super) fn list_indent(width: i32) -> &'static str {
     if width >= MIN_WIDTH_FOR_INDENT { " " } else { "" }
+}
+
+/// Says that the user has not accepted an invitation that still stands.
+pub(super) fn answer_mark(occurrence: &Occurrence<'_>) -> Option<&'static str> {
+    match occurrence.own_attendance().filter(|_| occurrence.entry.is_open())? {
+        Attendance::Accepted => None,
+        Attendance::Waiting => Some("?"),
+        Attendance::Tentative => Some("~"),
+        Attendance::Declined | Attendance::Delegated => Some("⊘"),
+    }
 }
 
 impl Canvas<'_> {
@@ -97,7 +107,7 @@ impl Canvas<'_> {
     }
 
     /// The title, after a checkbox if it is a todo. It has the given style unless it is done, when it is
-    /// dimmed, or cancelled, when it is struck through too.
+    /// dimmed, or cancelled, when it is struck through too. An invitation that is not accepted has a mark.
     pub(super) fn title_of(&self, occurrence: &Occurrence<'_>, style: Style) -> Text {
         let entry = occurrence.entry;
         let dim = self.theme.dim();
@@ -112,7 +122,8 @@ impl Canvas<'_> {
         } else {
             "☐ "
         };
-        Text::new([checkbox, title].concat(), if entry.is_done { dim } else { style })
+        let mark = answer_mark(occurrence).map(|mark| format!("{mark} ")).unwrap_or_default();
+        Text::new([checkbox, &mark, title].concat(), if occurrence.is_attended() { style } else { dim })
     }
 
     /// The occurrence's times on the day, padded to a fixed width. A narrow list shows only one time.
@@ -134,7 +145,7 @@ impl Canvas<'_> {
             times = if start == "…" { format!("–{end}") } else { start.to_owned() };
         }
         let is_over = is_today && occurrence.is_past(self.view_model.now, self.view_model.viewer);
-        let is_dim = is_over || occurrence.time.is_all_day() || !occurrence.entry.is_open();
+        let is_dim = is_over || occurrence.time.is_all_day() || !occurrence.is_attended();
         Text::new(format!("{times:width$}"), if is_dim { self.theme.dim() } else { Theme::PLAIN })
     }
 
@@ -144,8 +155,8 @@ impl Canvas<'_> {
         self.theme.colour(own_colour.unwrap_or(self.app.member_of(occurrence).colour))
     }
 
-    /// Like [`Self::colour_of`], but dim if the occurrence is done or cancelled.
+    /// Like [`Self::colour_of`], but dim if the occurrence is done, cancelled or declined.
     pub(super) fn colour_if_open(&self, occurrence: &Occurrence<'_>) -> Style {
-        if occurrence.entry.is_open() { self.colour_of(occurrence) } else { self.theme.dim() }
+        if occurrence.is_attended() { self.colour_of(occurrence) } else { self.theme.dim() }
     }
 }

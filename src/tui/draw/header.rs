@@ -114,17 +114,28 @@ impl Canvas<'_> {
         let (banner, rest) = area.split_top(1);
         let style = self.theme.danger().patch(Theme::SELECTED);
         self.fill(banner, " ", style);
+        self.on_click(banner, ClickTarget::Command(Command::Back));
         let mut message_area = banner;
         if banner.width >= MIN_WIDTH_FOR_BANNER_KEYS {
-            let more = if others.is_empty() { String::new() } else { format!(" +{} more ·", others.len()) };
             let snooze_key = self.app.keymap.key(Command::Snooze);
             let dismiss_key = self.app.keymap.key(Command::Back);
-            let keys = Text::new(format!("{more} {snooze_key} snooze · {dismiss_key} dismiss "), style);
-            message_area = self.put_right(banner, &keys);
+            let keys = Text::new(format!(" {snooze_key} snooze · {dismiss_key} dismiss "), style);
+            message_area = self.put_right(message_area, &keys);
+        }
+        let join_key = self.app.keymap.key(Command::OpenLink);
+        if self.app.ringing_link().is_some() && !join_key.is_empty() {
+            let separator = if banner.width >= MIN_WIDTH_FOR_BANNER_KEYS { "·" } else { "" };
+            let join =
+                Text::new(format!(" {join_key} join "), style.patch(Theme::BOLD)).and(separator, style);
+            self.on_click(message_area.right(to_i32(join.width())), ClickTarget::Command(Command::OpenLink));
+            message_area = self.put_right(message_area, &join);
+        }
+        if banner.width >= MIN_WIDTH_FOR_BANNER_KEYS && !others.is_empty() {
+            message_area =
+                self.put_right(message_area, &Text::new(format!(" +{} more ·", others.len()), style));
         }
         let title = Text::new(format!(" Alarm: {}", alert.title), style.patch(Theme::BOLD));
         self.put(message_area, &title.and(format!(" · {}", alert.body), style));
-        self.on_click(banner, ClickTarget::Command(Command::Back));
         rest
     }
 }

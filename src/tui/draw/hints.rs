@@ -1,12 +1,15 @@
 //! The key hints on the bottom line, which show what is most useful just now. The entry point is
 //! [`Canvas::draw_hints`].
 
+use std::rc::Rc;
+
 use super::canvas::Canvas;
 use super::text::Text;
+use crate::details::Details;
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, Page, PromptKind, SyncDialog, answer_key};
+use crate::tui::dialog::{Dialog, LinkAction, Page, PromptKind, SyncDialog, answer_key};
 use crate::tui::edit_request::{EditRequest, SeriesScope};
 use crate::tui::frame_layout::ClickTarget;
 use crate::workspace::View;
@@ -63,14 +66,29 @@ impl Canvas<'_> {
             Dialog::Form(_) => dialog_hints(&[("Enter", "save"), ("Tab", "next field"), ("Esc", "cancel")]),
             Dialog::Scope(request) => self.scope_hints(request),
             Dialog::Page { page: Page::Details, .. } => {
-                let mut hints =
-                    self.command_hints(&[Command::Edit, Command::Move, Command::Delete, Command::Editor]);
+                let mut hints = self.command_hints(&self.reading_commands());
+                hints.extend(self.command_hints(&[
+                    Command::Edit,
+                    Command::Move,
+                    Command::Delete,
+                    Command::Editor,
+                ]));
                 hints.push(dialog_hint("Esc", "close"));
                 hints
             }
             Dialog::Page { .. } => dialog_hints(&[("↑↓", "scroll"), ("Esc", "close")]),
             Dialog::Problems { .. } => {
                 dialog_hints(&[("Enter", "open in the editor"), ("↑↓", "choose"), ("Esc", "close")])
+            }
+            Dialog::Links(chooser) => {
+                let (chosen, other) = match chooser.action {
+                    LinkAction::Open => ("open", Command::CopyLink),
+                    LinkAction::Copy => ("copy", Command::OpenLink),
+                };
+                let mut hints = dialog_hints(&[("Enter", chosen)]);
+                hints.extend(self.command_hints(&[other]));
+                hints.extend(dialog_hints(&[("↑↓", "choose"), ("Esc", "close")]));
+                hints
             }
             Dialog::Sync(dialog) => self.sync_hints(dialog),
             Dialog::Archive(_) => {
@@ -156,10 +174,33 @@ impl Canvas<'_> {
             }
             (Command::Delete, Some(selected)) if selected.instance.is_some() => "cancel",
             (Command::Open, _) if self.app.view == View::Month => "open day",
+            (Command::OpenLink, _) if matches!(self.app.dialogs.last(), Some(Dialog::Links(_))) => "open",
             (Command::Back, _) if self.app.alerts.is_empty() => "show all",
             (Command::Back, _) => "dismiss",
             _ => command.info().hint,
         }
+    }
+
+    fn selected_details(&self) -> Option<Rc<Details>> {
+        Some(self.app.details_cache.details(&self.selected()?, self.app.reader()))
+    }
+
+    fn is_meeting_selected(&self) -> bool {
+        self.selected_details().is_some_and(|details| details.meeting_link.is_some())
+    }
+
+    /// What the details page offers beside editing.
+    fn reading_commands(&self) -> Vec<Command> {
+        let Some(details) = self.selected_details() else { return Vec::new() };
+        let is_meeting = details.meeting_link.is_some();
+        let candidates = [
+            (Command::OpenLink, is_meeting),
+            (Command::Guests, details.has_guests()),
+            (Command::Links, details.link_count > usize::from(is_meeting)),
+            (Command::CopyLink, details.link_count > 0),
+            (Command::Bookkeeping, details.has_bookkeeping()),
+        ];
+        candidates.into_iter().filter(|&(_, applies)| applies).map(|(command, _)| command).collect()
     }
 
     /// The commands that apply while no dialog is open, the most useful first.
@@ -168,6 +209,7 @@ impl Canvas<'_> {
         let selected = self.selected();
         let can_edit = selected.is_some_and(|selected| !app.member_of(&selected).store.is_read_only());
         let candidates = [
+            (Command::OpenLink, app.ringing_link().is_some() || self.is_meeting_selected()),
             (Command::Snooze, !app.alerts.is_empty()),
             (Command::Back, !app.alerts.is_empty() || app.filter.is_some()),
             (Command::SyncStatus, app.sync.needs_attention()),

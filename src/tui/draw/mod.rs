@@ -14,6 +14,7 @@ mod footer;
 mod form;
 mod header;
 mod hints;
+mod links;
 mod month;
 mod month_cells;
 mod pages;
@@ -43,7 +44,9 @@ const MIN_HEIGHT_FOR_SIDEBAR: i32 = 9;
 /// The sidebar and the details pane appear only if they leave the list at least this wide.
 const MIN_LIST_WIDTH: i32 = 52;
 const MIN_DETAILS_WIDTH: i32 = 34;
-const MAX_DETAILS_WIDTH: i32 = 56;
+const MAX_DETAILS_WIDTH: i32 = 90;
+/// Columns beyond these are of more use to the details than to the list.
+const AMPLE_LIST_WIDTH: i32 = 76;
 
 /// Draws the frame, and changes nothing of the app but its `layout`.
 pub(super) fn draw(app: &mut App, frame: &mut Frame<'_>) {
@@ -115,7 +118,8 @@ impl Canvas<'_> {
         if area.width < MIN_LIST_WIDTH + MIN_DETAILS_WIDTH {
             return area;
         }
-        let (list, pane) = area.split_right((area.width / 3).clamp(MIN_DETAILS_WIDTH, MAX_DETAILS_WIDTH));
+        let share = (area.width / 3).max(area.width - AMPLE_LIST_WIDTH);
+        let (list, pane) = area.split_right(share.clamp(MIN_DETAILS_WIDTH, MAX_DETAILS_WIDTH));
         let pane = self.draw_left_border(pane);
         self.draw_details_pane(pane.padded(1), selected);
         list

@@ -30,6 +30,7 @@ fn has_room_for_titles(width: i32, height: i32, week_count: i32) -> bool {
 /// grid it takes width from the titles, so that needs a very wide window, or a wide one that is too low.
 fn side_list_width(area: Area) -> Option<i32> {
     match area.width {
+        200.. => Some(56),
         160.. => Some(44),
         150.. => Some(36),
         110.. if area.height < 26 => Some(36),
@@ -104,7 +105,7 @@ impl<'a> Canvas<'a> {
     fn draw_selected_day(&mut self, area: Area, list: &[Occurrence<'_>]) {
         let selected = list.get(self.app.cursor.row).copied();
         let area = self.draw_details_if_room(area, selected);
-        let is_tall_column = area.height >= 20 && area.width < 50;
+        let is_tall_column = area.height >= 20 && area.width < 56;
         if !is_tall_column {
             return self.draw_day_list(area, list);
         }

@@ -7,7 +7,9 @@ use chrono::{Datelike, NaiveDate};
 
 use super::bars::{Bar, lay_out_bars};
 use super::canvas::Canvas;
+use super::entry_line::answer_mark;
 use super::text::Text;
+use crate::calendar::Attendance;
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_usize};
 use crate::tui::cursor::ListPosition;
@@ -68,7 +70,12 @@ impl<'a> Canvas<'a> {
                     // The label ends in a space and not a bracket, so the dot can take its place.
                     after_label.x -= 1;
                 }
-                self.put(after_label, &Text::new("•", self.colour_of(first)));
+                let is_unanswered = |own: &&Occurrence<'_>| {
+                    own.entry.is_open() && own.own_attendance() == Some(Attendance::Waiting)
+                };
+                let (dot, occurrence) =
+                    list.iter().find(is_unanswered).map_or(("•", first), |own| ("?", own));
+                self.put(after_label, &Text::new(dot, self.colour_of(occurrence)));
             }
         }
     }
@@ -111,7 +118,8 @@ impl<'a> Canvas<'a> {
     fn cell_title(&self, occurrence: &Occurrence<'_>, day: NaiveDate, width: i32) -> Text {
         let is_in_other_month = day.month() != self.app.cursor.day.month();
         let colour = if is_in_other_month { self.theme.dim() } else { self.colour_if_open(occurrence) };
-        let has_own_symbol = occurrence.is_todo() || occurrence.entry.is_cancelled;
+        let has_own_symbol =
+            occurrence.is_todo() || occurrence.entry.is_cancelled || answer_mark(occurrence).is_some();
         let prefix = if let Some(time) = occurrence.time.start_time()
             && occurrence.time.first_day() == Some(day)
             && width >= MIN_WIDTH_FOR_START_TIME

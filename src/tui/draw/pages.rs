@@ -1,5 +1,7 @@
 //! The popups that hold text to read and scroll: the help, an occurrence's details, and an import's report.
 
+use std::ops::Range;
+
 use super::canvas::Canvas;
 use super::popup::{BOX_EXTRA_WIDTH, popup_width};
 use super::text::{Text, join_paragraphs};
@@ -16,24 +18,35 @@ const HELP_KEYS_WIDTH: usize = 11;
 impl Canvas<'_> {
     pub(super) fn draw_page(&mut self, area: Area, page: &Page, scroll: usize) {
         let two_columns = 2 * to_i32(HELP_COLUMN_WIDTH);
-        let wanted_width = match page {
-            Page::Help if area.width >= two_columns + BOX_EXTRA_WIDTH => two_columns,
-            Page::Help => to_i32(HELP_COLUMN_WIDTH),
-            Page::Details | Page::ImportReport(_) => PAGE_WIDTH,
+        let (title, wanted_width) = match page {
+            Page::Details => return self.draw_details_page(area, scroll),
+            Page::Help if area.width >= two_columns + BOX_EXTRA_WIDTH => ("Keys", two_columns),
+            Page::Help => ("Keys", to_i32(HELP_COLUMN_WIDTH)),
+            Page::ImportReport(_) => ("Import", PAGE_WIDTH),
         };
         let width = popup_width(area, wanted_width);
-        let (title, lines) = match page {
-            Page::Help => ("Keys", self.help_lines(to_usize(width))),
-            Page::Details => ("Details", self.details_lines(self.selected(), to_usize(width))),
-            Page::ImportReport(paragraphs) => {
-                let wrap = |paragraph| Text::plain(paragraph).wrapped(to_usize(width));
-                ("Import", paragraphs.iter().flat_map(wrap).collect())
-            }
+        let lines = if let Page::ImportReport(paragraphs) = page {
+            paragraphs.iter().flat_map(|paragraph| Text::plain(paragraph).wrapped(to_usize(width))).collect()
+        } else {
+            self.help_lines(to_usize(width))
         };
-        let inside = self.draw_popup_box(area, width, to_i32(lines.len()), title);
-        self.layout.max_page_scroll = lines.len().saturating_sub(to_usize(inside.height));
+        self.draw_scrolled_box(area, width, title, lines.len(), scroll, |range| lines[range].to_vec());
+    }
+
+    /// Draws a box for `length` lines, of which `lines_in` supplies those in sight.
+    pub(super) fn draw_scrolled_box(
+        &mut self,
+        area: Area,
+        width: i32,
+        title: &str,
+        length: usize,
+        scroll: usize,
+        lines_in: impl FnOnce(Range<usize>) -> Vec<Text>,
+    ) {
+        let inside = self.draw_popup_box(area, width, to_i32(length), title);
+        self.layout.max_page_scroll = length.saturating_sub(to_usize(inside.height));
         let scroll = scroll.min(self.layout.max_page_scroll);
-        self.put_lines(inside, &lines[scroll..]);
+        self.put_lines(inside, &lines_in(scroll..length.min(scroll + to_usize(inside.height))));
         let lines_below = self.layout.max_page_scroll - scroll;
         let has_border = area.height > 2;
         if lines_below > 0 && has_border {

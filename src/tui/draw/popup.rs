@@ -29,6 +29,7 @@ impl Canvas<'_> {
             Dialog::Problems { selected } => self.draw_problems(area, *selected),
             Dialog::Calendars { selected } => self.draw_calendar_list(area, *selected),
             Dialog::Sync(dialog) => self.draw_sync_dialog(area, dialog),
+            Dialog::Links(chooser) => self.draw_link_chooser(area, chooser),
             Dialog::Archive(picker) => self.draw_archive_picker(area, picker),
         }
     }
@@ -82,7 +83,7 @@ impl Canvas<'_> {
     }
 
     /// The number that starts a row, and is the key for it.
-    fn row_number(&self, index: usize) -> Text {
+    pub(super) fn row_number(&self, index: usize) -> Text {
         Text::new(format!("{} ", index + 1), self.theme.dim())
     }
 

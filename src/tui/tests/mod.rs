@@ -7,6 +7,7 @@ mod archive;
 mod browsing;
 mod changing;
 mod hard_cases;
+mod meetings;
 mod reference;
 mod screens;
 mod sync;

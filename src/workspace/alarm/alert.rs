@@ -1,6 +1,7 @@
 //! The text of a ringing alarm, and the command that announces it.
 
 use crate::diagnostic::printable;
+use crate::notes::{Link, meeting_link};
 use crate::schedule::{Occurrence, OccurrenceKey, Template};
 use crate::time::UnixTime;
 use crate::workspace::settings::Settings;
@@ -12,6 +13,8 @@ pub(crate) struct Alert {
     pub(crate) title: String,
     /// The time and the location, such as `Wed 11 Mar 10:00–11:00 · Room 3`.
     pub(crate) body: String,
+    /// What joins its meeting.
+    pub(crate) link: Option<Link>,
     /// The program and arguments of `notify_command`. Empty if there is none.
     pub(super) command: Vec<String>,
     pub(super) environment: Vec<(&'static str, String)>,
@@ -31,6 +34,7 @@ impl Alert {
             body.extend([" · ", location]);
         }
         let (start, end) = occurrence.start_and_end();
+        let link = meeting_link(occurrence.entry);
         let environment = vec![
             ("SUNDIAL_TITLE", title.clone()),
             ("SUNDIAL_BODY", body.clone()),
@@ -38,9 +42,10 @@ impl Alert {
             ("SUNDIAL_END", end.unwrap_or_default()),
             ("SUNDIAL_LOCATION", location.to_owned()),
             ("SUNDIAL_UID", occurrence.entry_ref.uid().to_string()),
+            ("SUNDIAL_LINK", link.as_ref().map(Link::to_string).unwrap_or_default()),
         ];
         let command = fill_command(&settings.config.notify_command, occurrence, &body);
-        Self { key: occurrence.key(), title, body, command, environment, is_announced: false }
+        Self { key: occurrence.key(), title, body, link, command, environment, is_announced: false }
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod alarm_scheduler;
 mod alert;
+mod desktop;
 mod notifier;
 #[cfg(test)]
 mod tests;

@@ -7,8 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 
 use super::alert::Alert;
-use crate::diagnostic::printable;
+use super::desktop;
+use crate::workspace::config::Config;
 use crate::workspace::home::expand_home;
+use crate::workspace::opener::Opener;
 
 /// More notifications at once would flood the desktop.
 const MAX_ALERTS: usize = 50;
@@ -30,13 +32,18 @@ enum NotifyError {
 pub(crate) struct Notifier {
     on_failure: Arc<dyn Fn(String) + Send + Sync>,
     has_failed: Arc<AtomicBool>,
+    opener: Opener,
 }
 
 impl Notifier {
     /// `on_failure` gets the message of the first failure only. Later alerts are still tried, because
     /// a desktop may have started since.
-    pub(crate) fn new(on_failure: impl Fn(String) + Send + Sync + 'static) -> Self {
-        Self { on_failure: Arc::new(on_failure), has_failed: Arc::default() }
+    pub(crate) fn new(config: &Config, on_failure: impl Fn(String) + Send + Sync + 'static) -> Self {
+        Self {
+            on_failure: Arc::new(on_failure),
+            has_failed: Arc::default(),
+            opener: Opener::new(config).without_terminal(),
+        }
     }
 
     /// Sends the alerts that no other instance has announced. Returns the thread that does so, if any.
@@ -52,7 +59,7 @@ impl Notifier {
 
     fn send_all(&self, alerts: &[Alert]) {
         // A command may show a dialog and wait for the user, so all are started before any is awaited.
-        let notifications: Vec<_> = alerts.iter().map(Notification::start).collect();
+        let notifications: Vec<_> = alerts.iter().map(|alert| Notification::start(alert, self)).collect();
         for notification in notifications {
             if let Err(error) = notification.and_then(Notification::wait)
                 && !self.has_failed.swap(true, Ordering::Relaxed)
@@ -69,9 +76,15 @@ enum Notification {
 }
 
 impl Notification {
-    fn start(alert: &Alert) -> Result<Self, NotifyError> {
+    fn start(alert: &Alert, notifier: &Notifier) -> Result<Self, NotifyError> {
         let Some((program, arguments)) = alert.command.split_first() else {
-            show_on_desktop(alert)?;
+            let (link, notifier) = (alert.link.clone(), notifier.clone());
+            let join = move || {
+                if let Some(Err(error)) = link.map(|link| notifier.opener.open(&link)) {
+                    (notifier.on_failure)(error.to_string());
+                }
+            };
+            desktop::show(alert, join).map_err(|_| NotifyError::NoDesktop)?;
             return Ok(Self::ShownOnDesktop);
         };
         let child = Command::new(expand_home(program.as_ref()))
@@ -94,19 +107,4 @@ impl Notification {
         }
         Ok(())
     }
-}
-
-fn show_on_desktop(alert: &Alert) -> Result<(), NotifyError> {
-    let mut body = printable(&alert.body).into_owned();
-    if cfg!(all(unix, not(target_os = "macos"))) {
-        // A freedesktop.org notification server reads the body as markup.
-        body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    }
-    notify_rust::Notification::new()
-        .appname("sundial")
-        .summary(&printable(&alert.title))
-        .body(&body)
-        .show()
-        .map_err(|_| NotifyError::NoDesktop)?;
-    Ok(())
 }

@@ -158,10 +158,26 @@ fn the_command_gets_the_text_as_arguments_and_environment_and_no_shell_reads_it(
         settings(&format!("notify_command = ['sh', '-c', '{script}', 'sh', '{}']", record.display())),
     );
     let alerts = fixture.alarm_scheduler.due(&[&fixture.calendar], at("11T09:45"), &fixture.settings);
-    Notifier::new(|failure| panic!("{failure}")).announce(&alerts).unwrap().join().unwrap();
+    Notifier::new(&fixture.settings.config, |failure| panic!("{failure}"))
+        .announce(&alerts)
+        .unwrap()
+        .join()
+        .unwrap();
     let expected =
         " -x $(exit 1); `y`\nWed 11 Mar 10:00–11:00 · Room 3\n-x $(exit 1); `y`\n2026-03-11T10:00:00+01:00\n";
     assert_eq!(std::fs::read_to_string(record).unwrap(), expected);
+}
+
+#[test]
+fn the_command_can_ask_for_the_meetings_link() {
+    let mut fixture = AlarmFixture::new(
+        r#"event 2026-03-11 10:00 1h "A" !15m { description: "At https://zoom.us/j/1." }"#,
+        settings("notify_command = ['join', '${link}']"),
+    );
+    let alert =
+        fixture.alarm_scheduler.due(&[&fixture.calendar], at("11T09:45"), &fixture.settings).remove(0);
+    assert_eq!(alert.command, ["join", "https://zoom.us/j/1"]);
+    assert!(alert.environment.contains(&("SUNDIAL_LINK", "https://zoom.us/j/1".to_owned())));
 }
 
 #[test]
@@ -171,7 +187,7 @@ fn a_failure_to_announce_is_reported_once() {
         settings("notify_command = './no-such-program'"),
     );
     let (sender, complaints) = std::sync::mpsc::channel();
-    let notifier = Notifier::new(move |failure| sender.send(failure).unwrap());
+    let notifier = Notifier::new(&fixture.settings.config, move |failure| sender.send(failure).unwrap());
     for time in ["11T09:45", "11T09:55"] {
         notifier
             .announce(&fixture.alarm_scheduler.due(&[&fixture.calendar], at(time), &fixture.settings))
