@@ -9,6 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::connect::{self, ConnectArguments};
 use super::global_options::GlobalOptions;
+use super::show::{self, ShowArguments};
 use super::sync::SyncArguments;
 use super::target::TargetArguments;
 use crate::interchange::Charset;
@@ -72,6 +73,9 @@ pub(super) enum CliCommand {
         #[command(flatten)]
         output: OutputOptions,
     },
+    /// Print an invitation or an entry to read, with its clashes
+    #[command(after_help = show::EXAMPLES)]
+    Show(ShowArguments),
     /// Add an event or todo, from a phrase or a Sundial declaration
     #[command(
         after_help = "Examples:\n  sundial-tui add Dentist fri 3pm 45m\n  sundial-tui add 'Gym every mon and thu 7am #sport !15m @ Main hall'\n  sundial-tui add todo Renew passport jun 3"

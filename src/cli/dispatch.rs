@@ -8,7 +8,7 @@ use super::feeds::{self, FeedUse};
 use super::session::Session;
 use super::{
     argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
-    sync,
+    show, sync,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -37,6 +37,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Search { text, output } => {
             with_session(&|session| listing::search(session, &text.join(" "), output))
         }
+        CliCommand::Show(arguments) => show::run(arguments, global, paths),
         CliCommand::Add(arguments) => with_session(&|session| editing::add(session, arguments)),
         CliCommand::Edit { target, record } => {
             with_session(&|session| editing::edit(session, target, record))

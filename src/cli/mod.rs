@@ -22,6 +22,7 @@ mod notify;
 mod output;
 mod progress;
 mod session;
+mod show;
 mod sync;
 mod table;
 mod target;

@@ -7,6 +7,7 @@ mod export_conventions;
 mod ical;
 mod import;
 mod merge;
+mod message;
 mod object;
 mod read;
 mod resource;
@@ -17,6 +18,7 @@ pub(crate) use export::{Export, Origins};
 pub(crate) use ical::Charset;
 pub(crate) use import::{Batch, ImportPolicy, ImportReport, Ledger, Remark, Verdict};
 pub(crate) use merge::{Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge};
+pub(crate) use message::{Message, MessageKind};
 pub(crate) use resource::{
     Resource, ResourceCodec, ResourceEntries, ResourceError, UpdateError, uid_and_title,
 };

@@ -6,8 +6,8 @@
 //! - An [`Occurrence`] is a one-off or an instance, with its overrides applied.
 //! - An occurrence is *open* if it is neither cancelled nor done.
 //!
-//! Enter at [`Query::run`] for a range of days. [`search()`], [`todos()`], [`clashes`] and [`rings_between`] select
-//! occurrences in other ways; [`Filter`] and [`Template`] test and print their fields.
+//! Enter at [`Query::run`] for a range of days. [`search()`], [`todos()`], [`upcoming()`], [`clashes`] and
+//! [`rings_between`] select occurrences in other ways; [`Filter`] and [`Template`] test and print their fields.
 
 mod alarms;
 mod clash;
@@ -20,6 +20,7 @@ mod query;
 mod search;
 mod template;
 mod todos;
+mod upcoming;
 
 pub(crate) use alarms::{Ring, rings_between};
 pub(crate) use clash::{clashes, summary};
@@ -30,3 +31,4 @@ pub(crate) use query::{OverflowPolicy, Query, QueryResult, TooManyOccurrences};
 pub(crate) use search::search;
 pub(crate) use template::Template;
 pub(crate) use todos::todos;
+pub(crate) use upcoming::upcoming;

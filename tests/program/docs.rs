@@ -2,10 +2,11 @@
 
 use crate::sandbox::{Sandbox, items};
 
-const PAGES: [&str; 6] = [
+const PAGES: &[&str] = &[
     include_str!("../../README.md"),
     include_str!("../../docs/language.md"),
     include_str!("../../docs/commands.md"),
+    include_str!("../../docs/details.md"),
     include_str!("../../docs/moving.md"),
     include_str!("../../docs/sync.md"),
     include_str!("../../docs/feeds.md"),
@@ -14,7 +15,7 @@ const PAGES: [&str; 6] = [
 /// Each fenced block's label and text.
 fn blocks() -> impl Iterator<Item = (&'static str, &'static str)> {
     PAGES
-        .into_iter()
+        .iter()
         .flat_map(|page| page.split("```").skip(1).step_by(2))
         .filter_map(|block| block.split_once('\n'))
         .map(|(label, text)| (label.trim(), text))

@@ -36,6 +36,7 @@ mod overrides;
 mod recurrence;
 mod repeating_todos;
 mod sandbox;
+mod show;
 mod sync_command;
 mod sync_failures;
 mod sync_faults;
