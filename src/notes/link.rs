@@ -68,14 +68,15 @@ impl Link {
         Some(rest.split_at(rest.find(['/', '?', '#']).unwrap_or(rest.len())))
     }
 
-    /// In lower case, without a user or a port: `https://zoom.us@example.org:80/` leads to `example.org`.
+    /// In lower case and without its port. There is none after a user's name, which only serves to disguise
+    /// it, as in `https://zoom.us@example.org/`.
     fn host(&self) -> Option<String> {
-        let host_and_port = self.authority_and_rest()?.0.rsplit('@').next()?;
+        let host_and_port = self.authority_and_rest()?.0;
         let host = match host_and_port.rsplit_once(':') {
             Some((host, port)) if port.bytes().all(|byte| byte.is_ascii_digit()) => host,
             _ => host_and_port,
         };
-        (!host.is_empty()).then(|| host.trim_end_matches('.').to_lowercase())
+        (!host.is_empty() && !host.contains('@')).then(|| host.trim_end_matches('.').to_lowercase())
     }
 
     fn path(&self) -> &str {

@@ -99,6 +99,8 @@ fn only_web_mail_and_meeting_schemes_are_links() {
         "-https://a.example",
         "https:///x",
         "https:-x",
+        "https://zoom.us@evil.example/j/1",
+        "https://zoom.us:1@evil.example/j/1",
         "https://a.example/\u{1b}[2J",
         "mailto:a@example.org?%41ttach=/etc/passwd",
     ] {
@@ -119,7 +121,6 @@ fn a_service_is_known_by_its_real_host_and_its_path() {
     for text in [
         "https://zoom.us.evil.example/j/1",
         "https://notzoom.us/j/1",
-        "https://zoom.us@evil.example/j/1",
         "https://evil.example/zoom.us/j/1",
         "https://evil.example#@zoom.us/j/1",
         "https://evil.example/url?q=https://zoom.us/j/1",
