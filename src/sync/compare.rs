@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::respelling::{is_extension, is_respelling};
+use super::respelling::{answers_in, is_extension, is_respelling};
 use crate::calendar::{Calendar, Segment, Uid};
 use crate::diagnostic::Diagnostic;
 use crate::interchange::{Aspect, ObjectEntry, ResourceCodec, Snapshot, Subject};
@@ -47,7 +47,20 @@ impl ServerChanges {
                 changes.take(aspect, &current);
             }
         }
+        if kind == EarlierCopy::Sent {
+            changes.take_answers_that_were_reset(&earlier, &current);
+        }
         changes
+    }
+
+    /// The upload of a move has put the guests back to unanswered, which the entries do not say yet.
+    fn take_answers_that_were_reset(&mut self, sent: &Snapshot, current: &Snapshot) {
+        let base = self.theirs.clone();
+        for aspect in base.differences(sent).into_iter().filter(|aspect| aspect.is_in_guest_list()) {
+            if answers_in(&base, aspect) != answers_in(sent, aspect) {
+                self.take(aspect, current);
+            }
+        }
     }
 
     /// Where the server's copy differs from our entries by more than spelling. They serve as the base.

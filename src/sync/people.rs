@@ -67,9 +67,7 @@ impl Participation {
 
     /// Whether the value holds the user's answer, for the entry or for one occurrence.
     pub(super) fn is_own_answer(&self, aspect: &Aspect) -> bool {
-        let is_in_guest_list = matches!(aspect.subject, Subject::ListItem(MergedList::Attendees, _))
-            || aspect.is_field(key::ATTENDEES);
-        is_in_guest_list && matches!(self, Self::Attendee { .. })
+        aspect.is_in_guest_list() && matches!(self, Self::Attendee { .. })
     }
 
     /// Whether the value is the user's own remark on somebody else's event, which is never uploaded.

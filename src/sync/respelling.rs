@@ -4,8 +4,9 @@
 //! A reply to PUT need not have an ETag (RFC 4791, 5.3.4), and may be lost. The copy that is fetched afterwards
 //! may then differ from the upload for either reason, so only what servers are known to do is overlooked.
 
+use crate::calendar::{Attendance, MailAddress, Person};
 use crate::interchange::{Aspect, MergedList, Snapshot, Subject};
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Value, key};
 
 /// Whether the server may by itself have made the aspect as `stored` has it, when it was given `sent`.
 pub(super) fn is_respelling(aspect: &Aspect, sent: &Snapshot, stored: &Snapshot) -> bool {
@@ -19,12 +20,12 @@ pub(super) fn is_respelling(aspect: &Aspect, sent: &Snapshot, stored: &Snapshot)
             is_floating && ours.clone().without(&[key::TZ]) == theirs.clone().without(&[key::TZ])
         }
         // Scheduling adds names and delivery states, and may list the organiser as an attendee.
-        (Subject::ListItem(MergedList::Attendees, _), Some(ours), Some(theirs)) => answer_of(ours) == answer_of(theirs),
+        (_, Some(_), Some(_)) if aspect.is_in_guest_list() => answers_in(sent, aspect) == answers_in(stored, aspect),
         (Subject::ListItem(MergedList::Attendees, address), None, Some(_)) => {
             let organizer = stored.get(&Aspect::of_entry(aspect.segment, Subject::field("organizer")));
             organizer.is_some_and(|organizer| organizer.to_string().to_lowercase().contains(address.as_str()))
         }
-        (Subject::Field(name), Some(_), Some(_)) if name == "organizer" || name == key::ATTENDEES => true,
+        (Subject::Field(name), Some(_), Some(_)) if name == key::ORGANIZER => true,
         (Subject::ListItem(MergedList::Alarms, _), Some(_), Some(_)) => true,
         // Some servers split a tag at its commas.
         (Subject::ListItem(MergedList::Tags, tag), ..) => sent.aspects_of(aspect.segment).any(|own| {
@@ -47,9 +48,28 @@ fn seconds_of(length: &Value) -> Option<i64> {
     }
 }
 
-fn answer_of(attendee: &Value) -> Option<String> {
-    let answer = attendee.as_record().and_then(|fields: &Record| fields.get("partstat"))?;
-    Some(answer.display_text().to_lowercase())
+/// Who of the aspect's attendees has answered, and how. An occurrence without a list has that of its series.
+pub(super) fn answers_in(snapshot: &Snapshot, aspect: &Aspect) -> Vec<(Option<MailAddress>, Attendance)> {
+    let attendees: Vec<&Value> = match snapshot.get(aspect) {
+        Some(value) => value.items().collect(),
+        None if aspect.occurrence.is_none() => Vec::new(),
+        None => {
+            let of_series = snapshot
+                .aspects_of(aspect.segment)
+                .filter(|own| own.occurrence.is_none() && own.is_in_guest_list());
+            of_series.filter_map(|own| snapshot.get(own)).collect()
+        }
+    };
+    let organizer =
+        snapshot.get(&Aspect::of_entry(aspect.segment, Subject::field(key::ORGANIZER))).and_then(Person::of);
+    let has_answered = |guest: &Person| {
+        guest.attendance() != Attendance::Waiting
+            && organizer.as_ref().is_none_or(|organizer| !organizer.has_address_of(guest))
+    };
+    let guests = attendees.into_iter().filter_map(Person::of).filter(has_answered);
+    let mut answers: Vec<_> = guests.map(|guest| (guest.mail_address(), guest.attendance())).collect();
+    answers.sort_by(|one, other| one.0.cmp(&other.0));
+    answers
 }
 
 /// Equal but for white space at the ends, and for the digits with which the numbers of a GEO are written.

@@ -128,7 +128,29 @@ impl<'c> ObjectUpdate<'_, 'c> {
                 }
             }
         }
+        self.forget_answers_to_old_times(&mut resolved);
         resolved
+    }
+
+    /// An organiser who moves a meeting asks anew (RFC 5546, 2.1.4), so the user's answer no longer holds.
+    fn forget_answers_to_old_times(&self, resolved: &mut ResolvedMerge) {
+        let Versions { ours, theirs, .. } = &self.versions;
+        let is_rescheduled = |answer: &Aspect, result: &Snapshot| {
+            let times = [None, answer.occurrence].map(|occurrence| Aspect {
+                occurrence,
+                subject: Subject::Schedule,
+                ..*answer
+            });
+            theirs.sequence(answer) > ours.sequence(answer)
+                && times.iter().any(|time| !ours.agrees_on(time, result))
+        };
+        for aspect in ours.differences(theirs) {
+            // A guest whom only the user has listed stays.
+            let is_answer = aspect.is_in_guest_list() && (aspect.occurrence.is_some() || theirs.has(aspect));
+            if is_answer && is_rescheduled(aspect, &resolved.result) {
+                resolved.result.take(aspect, theirs);
+            }
+        }
     }
 
     /// One of our entries with the result in it. Changes to occurrences that it lacks are taken out of the result.

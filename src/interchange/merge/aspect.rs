@@ -29,6 +29,11 @@ impl Aspect {
         matches!(&self.subject, Subject::Field(own) if own == name)
     }
 
+    /// Whether it is an attendee of the entry, or the attendees of one occurrence.
+    pub(crate) fn is_in_guest_list(&self) -> bool {
+        matches!(self.subject, Subject::ListItem(MergedList::Attendees, _)) || self.is_field(key::ATTENDEES)
+    }
+
     /// Whether it bears on when the entry or one of its occurrences is.
     pub(crate) fn is_timing(&self) -> bool {
         matches!(self.subject, Subject::Schedule | Subject::Length | Subject::SeriesEnd | Subject::ExtraDate)

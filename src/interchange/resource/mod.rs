@@ -4,6 +4,7 @@
 //! and applies an edit of the entries to the server's own lines (`update`).
 
 mod create;
+mod reschedule;
 mod update;
 
 use std::collections::BTreeSet;

@@ -112,21 +112,6 @@ impl ResourceCodec {
     }
 }
 
-impl Resource {
-    /// Raises SEQUENCE in each component that differs from `stored`, so that guests take the change (RFC 5546, 2.1.4).
-    pub(crate) fn with_next_sequence(&self, stored: &Self) -> Self {
-        let last = stored.object.components().map(|component| component.revision.sequence).max().unwrap_or(0);
-        let object = self.object.map_lines(|own| {
-            if stored.object.components().any(|original| original.lines == own.lines) {
-                own.lines.clone()
-            } else {
-                own.lines.with_property("SEQUENCE", last.saturating_add(1))
-            }
-        });
-        Self { frame: self.frame.clone(), object }
-    }
-}
-
 fn apply(
     stored: &Resource,
     stored_entries: &[ObjectEntry],

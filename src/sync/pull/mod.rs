@@ -192,7 +192,10 @@ impl<'c> Planner<'_, 'c> {
             };
         };
         let changes = match &synced.state {
-            CopyState::Sent(Some(etag)) if etag == copy.etag => ServerChanges::none(&base),
+            // The server has stored the upload as it was, whatever it gives out now.
+            CopyState::Sent(Some(etag)) if etag == copy.etag => {
+                ServerChanges::between(&base, &earlier.entries, EarlierCopy::Sent, &earlier.entries)
+            }
             CopyState::Sent(_) => {
                 ServerChanges::between(&base, &earlier.entries, EarlierCopy::Sent, copy.entries)
             }

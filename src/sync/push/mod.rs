@@ -249,7 +249,7 @@ impl<'c> Planner<'_, 'c> {
         let participation = Participation::of(&[&stored, &resource], self.scheduling);
         let is_moved = changes.iter().any(|aspect| aspect.is_timing() || aspect.is_field(key::CANCELLED));
         let is_organizer = matches!(participation, Participation::Organizer { .. });
-        let resource = if is_organizer && is_moved { resource.with_next_sequence(&stored) } else { resource };
+        let resource = if is_organizer && is_moved { resource.rescheduled(&stored) } else { resource };
         let version = NewVersion { resource, synced: with_base(&target) };
         let (request, people) = match &synced.state {
             CopyState::Fetched(etag) => (
