@@ -17,6 +17,10 @@ impl MailAddress {
         let is_plain = |part: &str| !part.is_empty() && !part.contains(is_special);
         (is_plain(local) && is_plain(domain) && !local.starts_with('-')).then(|| Self(address.to_owned()))
     }
+
+    pub(crate) fn domain(&self) -> &str {
+        self.0.split_once('@').map_or("", |(_, domain)| domain)
+    }
 }
 
 impl fmt::Display for MailAddress {

@@ -18,13 +18,24 @@ pub(crate) enum Attendance {
 
 impl Attendance {
     /// An unknown value counts as no answer, as the RFC demands. Whoever works on a todo has accepted it.
-    pub(super) fn named(partstat: &str) -> Self {
+    pub(crate) fn named(partstat: &str) -> Self {
         match partstat.to_ascii_lowercase().as_str() {
             "accepted" | "in-process" | "completed" => Self::Accepted,
             "tentative" => Self::Tentative,
             "declined" => Self::Declined,
             "delegated" => Self::Delegated,
             _ => Self::Waiting,
+        }
+    }
+
+    /// The value of `partstat`.
+    pub(crate) fn partstat(self) -> &'static str {
+        match self {
+            Self::Accepted => "accepted",
+            Self::Tentative => "tentative",
+            Self::Declined => "declined",
+            Self::Delegated => "delegated",
+            Self::Waiting => "needs-action",
         }
     }
 
@@ -48,6 +59,10 @@ impl Entry {
     pub(crate) fn attendees(&self) -> impl Iterator<Item = Person> {
         let list = self.details().unchecked_fields.get(key::ATTENDEES);
         list.into_iter().flat_map(Value::items).filter_map(Person::of)
+    }
+
+    pub(crate) fn attendee(&self, address: &MailAddress) -> Option<Person> {
+        self.attendees().find(|person| person.mail_address().as_ref() == Some(address))
     }
 }
 

@@ -61,6 +61,18 @@ impl Person {
         }
     }
 
+    /// A value that says the same, as a record, to which parameters can be added.
+    pub(crate) fn to_record(&self) -> Record {
+        let mut record = Record::EMPTY;
+        record.set_some(key::NAME, self.name.as_deref().map(Value::text));
+        match self.email() {
+            Some(email) if !self.parameters.has(key::EMAIL) => record.set(key::EMAIL, Value::text(email)),
+            _ => record.set_some("address", self.address.as_deref().map(Value::text)),
+        }
+        record.fields.extend(self.parameters.fields.iter().cloned());
+        record
+    }
+
     pub(crate) fn has_address_of(&self, other: &Self) -> bool {
         match (&self.address, &other.address) {
             (Some(own), Some(other)) => own.eq_ignore_ascii_case(other),

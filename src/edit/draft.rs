@@ -31,6 +31,16 @@ pub(crate) struct Outcome {
     pub(crate) warnings: Vec<Problem>,
 }
 
+impl Outcome {
+    /// One outcome for this change and another, which was planned on this one's calendar.
+    pub(crate) fn followed_by(mut self, next: Self) -> Self {
+        self.change.edits.extend(next.change.edits);
+        self.touched.extend(next.touched);
+        self.warnings.extend(next.warnings);
+        Self { calendar: next.calendar, focus: next.focus.or(self.focus), ..self }
+    }
+}
+
 /// A replacement that is queued, but not yet made.
 struct PendingReplacement {
     replacement: Replacement,

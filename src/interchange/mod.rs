@@ -11,14 +11,18 @@ mod message;
 mod object;
 mod read;
 mod resource;
+mod rsvp;
 
 pub(crate) use container::{Contents, Document, PackedCalendar, unpack};
 pub(crate) use entry_writer::EntryWriter;
 pub(crate) use export::{Export, Origins};
 pub(crate) use ical::Charset;
-pub(crate) use import::{Batch, ImportPolicy, ImportReport, Ledger, Remark, Verdict};
+pub(crate) use import::{
+    Batch, ImportPolicy, ImportReport, InvitationFile, InvitationFileError, Ledger, Remark, Verdict,
+};
 pub(crate) use merge::{Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge};
 pub(crate) use message::{Message, MessageKind};
 pub(crate) use resource::{
     Resource, ResourceCodec, ResourceEntries, ResourceError, UpdateError, uid_and_title,
 };
+pub(crate) use rsvp::{Invitation, MeetingRef, Rsvp, RsvpError};

@@ -38,6 +38,18 @@ pub(crate) struct ImportOutcome {
 }
 
 impl Store {
+    /// Fails now if a commit would for want of permission. It is for before a step that cannot be taken back.
+    pub(crate) fn require_write_access(&self) -> Result<(), StoreError> {
+        self.require_writable()?;
+        tempfile::tempfile_in(self.path()).map(drop).map_err(StoreError::io("write", self.path()))
+    }
+
+    /// What earlier imports have recorded. It is empty if that cannot be read.
+    pub(crate) fn ledger(&self, state_directory: Option<&Path>) -> Ledger {
+        let file = state_directory.map(|directory| LedgerFile::of(self.calendar(), directory));
+        read_ledger(file.as_ref(), &mut Vec::new())
+    }
+
     /// Merges the documents into the calendar. It writes all of them or nothing.
     pub(crate) fn import(
         &mut self,

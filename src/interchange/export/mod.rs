@@ -11,6 +11,7 @@ mod calendars;
 mod color;
 mod envelope;
 mod icalendar;
+mod itip_reply;
 mod jscalendar;
 mod object;
 mod times;
@@ -19,4 +20,5 @@ mod vtimezone;
 
 pub(crate) use calendars::{Export, Origins};
 pub(super) use envelope::own_envelope;
+pub(super) use itip_reply::ItipReply;
 pub(super) use object::{Overrides, object_of};

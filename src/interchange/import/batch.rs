@@ -14,6 +14,7 @@ use crate::interchange::ical::{
 };
 use crate::interchange::object::{Envelope, Method, ObjectComponent, Provenance};
 use crate::interchange::read::ObjectReader;
+use crate::interchange::rsvp::ReceivedReply;
 use crate::time::Zone;
 
 /// A component, and the number of the file that it is in.
@@ -47,6 +48,7 @@ pub(crate) struct Batch {
     pub(super) title: Option<String>,
     pub(super) report: ImportReport,
     pub(super) files: Vec<PublishedFile>,
+    pub(super) replies: Vec<ReceivedReply>,
     /// In the order of their first appearance.
     pub(super) groups: Vec<UidGroup>,
     pub(super) positions: FxHashMap<(EntryKind, Uid), usize>,
@@ -60,6 +62,7 @@ impl Batch {
             title: None,
             report: ImportReport::default(),
             files: Vec::new(),
+            replies: Vec::new(),
             groups: Vec::new(),
             positions: FxHashMap::default(),
         }
@@ -107,7 +110,9 @@ impl Batch {
                     .skip(&provenance, format!("a {} is neither an event nor a todo", excerpt(other)));
             }
         };
-        if let Method::Answer(method) = &envelope.method {
+        if let Method::Answer(method) = &envelope.method
+            && !envelope.method.is_reply()
+        {
             let reason = format!("it is an answer to an invitation (METHOD:{method}), not an entry");
             return self.report.skip_unreadable(&provenance, reason);
         }
@@ -118,6 +123,11 @@ impl Batch {
             Ok(read) => read,
             Err(reason) => return self.report.skip_unreadable(&provenance, reason.to_string()),
         };
+        if envelope.method.is_reply() {
+            let start =
+                self.reader.parse_component(&read, &mut Vec::new()).ok().and_then(|parsed| parsed.start());
+            return self.replies.push(ReceivedReply::new(component, &read, start, provenance));
+        }
         read.provenance = Some(provenance);
         let named_file = self.files.last().filter(|file| file.is_named && envelope.method == Method::Publish);
         let calendar_name = named_file.map(|file| Digest::of(&file.title));

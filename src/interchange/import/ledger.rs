@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use super::digest_ledger::DigestLedger;
 use super::key::{ObjectId, ObjectKey, SignatureDigest};
-use crate::calendar::{EntryKind, Uid};
+use crate::calendar::{EntryKind, EntryRef, Uid};
 use crate::diagnostic::Digest;
 use crate::interchange::ical::ContentLines;
+use crate::interchange::merge::ObjectEntry;
 use crate::interchange::object::{CalendarObject, Envelope};
 use crate::interchange::read::ObjectReader;
 
@@ -217,6 +218,14 @@ impl Ledger {
             object.insert(component);
         }
         Some(object)
+    }
+
+    /// What the sender's last copy of the entry's object reads as. It is empty if there is none.
+    pub(crate) fn senders_entries(&self, entry_ref: EntryRef<'_>) -> Vec<ObjectEntry> {
+        let mut reader = ObjectReader::new(entry_ref.calendar.header.defaults.zone);
+        let key = entry_ref.origin().map(|origin| ObjectKey::of_origin(entry_ref.kind, &origin));
+        let object = key.and_then(|key| self.object(&key, &mut reader));
+        object.map(|object| reader.entries(&object).entries).unwrap_or_default()
     }
 
     /// The key that the object's entries have as their `origin`.

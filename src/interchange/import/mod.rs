@@ -17,6 +17,7 @@ mod delivery;
 mod digest_ledger;
 mod duplicates;
 mod importer;
+mod invitation_file;
 mod key;
 mod ledger;
 mod local;
@@ -35,5 +36,6 @@ mod view;
 
 pub(crate) use batch::Batch;
 pub(crate) use importer::ImportPolicy;
+pub(crate) use invitation_file::{InvitationFile, InvitationFileError};
 pub(crate) use ledger::Ledger;
 pub(crate) use report::{ImportReport, Remark, Verdict};

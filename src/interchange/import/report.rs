@@ -59,7 +59,7 @@ pub(crate) struct ImportReport {
 }
 
 impl ImportReport {
-    pub(super) fn count(&mut self, verdict: Verdict) {
+    pub(in crate::interchange) fn count(&mut self, verdict: Verdict) {
         self.counts[verdict as usize] += 1;
     }
 
@@ -67,7 +67,7 @@ impl ImportReport {
         self.counts[verdict as usize]
     }
 
-    pub(super) fn skip(&mut self, about: &Provenance, reason: impl Into<String>) {
+    pub(in crate::interchange) fn skip(&mut self, about: &Provenance, reason: impl Into<String>) {
         self.count(Verdict::Skipped);
         self.remarks.push(Remark {
             about: about.clone(),
@@ -77,7 +77,7 @@ impl ImportReport {
         });
     }
 
-    pub(super) fn skip_unreadable(&mut self, about: &Provenance, reason: impl Into<String>) {
+    pub(in crate::interchange) fn skip_unreadable(&mut self, about: &Provenance, reason: impl Into<String>) {
         self.unreadable += 1;
         self.skip(about, reason);
     }
@@ -113,7 +113,7 @@ impl ImportReport {
         self.remarks.push(Remark { about: about.clone(), is_skip: false, is_loss: true, text });
     }
 
-    pub(super) fn note(&mut self, about: &Provenance, text: impl Into<String>) {
+    pub(in crate::interchange) fn note(&mut self, about: &Provenance, text: impl Into<String>) {
         self.remarks.push(Remark { about: about.clone(), is_skip: false, is_loss: false, text: text.into() });
     }
 }

@@ -66,6 +66,10 @@ impl Batch {
                 }
             }
         }
+        for reply in &self.replies {
+            let reason = "it is an answer to an invitation (METHOD:REPLY), not an entry";
+            self.report.skip_unreadable(&reply.provenance, reason);
+        }
         let translated = files.into_iter().map(|(path, translation)| translation.into_source(&path));
         (empty.recompile(translated.chain([header]).collect()), self.report.into_remarks())
     }

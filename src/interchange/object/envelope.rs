@@ -19,6 +19,10 @@ pub(crate) enum Method {
 }
 
 impl Method {
+    pub(crate) fn is_reply(&self) -> bool {
+        matches!(self, Self::Answer(name) if name == "REPLY")
+    }
+
     fn of(calendar: &Component<'_>) -> Self {
         let Some(method) = calendar.get("METHOD") else { return Self::Publish };
         let name = method.value.trim().to_ascii_uppercase();

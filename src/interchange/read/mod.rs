@@ -36,5 +36,6 @@ mod zones;
 pub(crate) use component::ParsedComponent;
 pub(crate) use error::ReadError;
 pub(crate) use patch::patch_between;
+pub(crate) use properties::person_value;
 pub(crate) use reader::{ObjectEntries, ObjectReader};
 pub(crate) use values::signed_seconds;

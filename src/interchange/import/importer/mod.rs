@@ -28,6 +28,7 @@ use crate::edit::{Outcome, Refusal};
 use crate::interchange::entry_writer::EntryWriter;
 use crate::interchange::object::{Method, Provenance};
 use crate::interchange::read::{ObjectEntries, ObjectReader};
+use crate::interchange::rsvp::record_replies;
 use crate::syntax::Value;
 use crate::time::Zone;
 
@@ -68,7 +69,7 @@ impl Batch {
         if let Some(problem) = errors.find(|problem| problem.source.is_unread() || !has_calendar_id) {
             return Err(problem.into());
         }
-        let Self { reader, report, files, groups, positions, .. } = self;
+        let Self { reader, report, files, replies, groups, positions, .. } = self;
         let recognizer = Recognizer::new(positions);
         let index = LocalIndex::new(calendar, |key| recognizer.is_incoming(key));
         let writer = EntryWriter::new(calendar);
@@ -91,7 +92,9 @@ impl Batch {
             progress(done + 1, total);
         }
         importer.report_missing();
-        Ok((importer.writer.finish()?, importer.report))
+        let outcome =
+            record_replies(replies, importer.writer.finish()?, policy.is_forced, &mut importer.report)?;
+        Ok((outcome, importer.report))
     }
 }
 

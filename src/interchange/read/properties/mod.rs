@@ -11,5 +11,6 @@ pub(super) use collector::FieldCollector;
 pub(super) use fields::read_fields;
 pub(super) use ignored::is_blank;
 pub(super) use keys::extension_key;
-pub(super) use property_value::{generic_value, person_value, verbatim_value};
+pub(crate) use property_value::person_value;
+pub(super) use property_value::{generic_value, verbatim_value};
 pub(super) use repeated::note_repeated;
