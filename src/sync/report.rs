@@ -189,13 +189,16 @@ impl SyncReport {
             && self.error.is_none()
     }
 
+    /// The object's own failure, or one of the calendar as a whole.
+    pub(crate) fn failure_of(&self, uid: &str) -> Option<&ObjectNote> {
+        self.failures.iter().find(|failure| failure.object.as_ref().is_none_or(|object| object.uid == uid))
+    }
+
     /// Whether the run has uploaded all that it was allowed to for the object with this UID.
     pub(crate) fn has_got_through(&self, uid: &str) -> bool {
-        let is_about_it =
-            |failure: &ObjectNote| failure.object.as_ref().is_none_or(|object| object.uid == uid);
         self.error.is_none()
             && self.problems.is_empty()
-            && !self.failures.iter().any(is_about_it)
+            && self.failure_of(uid).is_none()
             && self.conflicts.iter().all(|conflict| conflict.object.uid != uid)
     }
 

@@ -1,12 +1,32 @@
 //! A program that the configuration names, with its arguments. No shell runs it.
 
 use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
 use super::config_values::OneOrMany;
 use super::home::expand_home;
+
+/// Whether a command may talk to the user, as a password manager does to be unlocked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Prompts {
+    Allowed,
+    /// The terminal is in use, or there is none.
+    Forbidden,
+}
+
+impl Prompts {
+    pub(super) fn time_limit(self) -> Duration {
+        match self {
+            Self::Allowed => Duration::from_secs(180),
+            Self::Forbidden => Duration::from_secs(60),
+        }
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct ExternalCommand {
@@ -35,6 +55,36 @@ impl ExternalCommand {
         if self.program.components().count() > 1 {
             self.program = directory.join(expand_home(&self.program));
         }
+    }
+
+    pub(super) fn command(&self, prompts: Prompts) -> Command {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments);
+        if prompts == Prompts::Forbidden {
+            // GnuPG would draw its prompt on the terminal that this variable names.
+            command.stdin(Stdio::null()).stderr(Stdio::null()).env_remove("GPG_TTY");
+            // Outside the foreground group it cannot take keys from `/dev/tty` either.
+            #[cfg(unix)]
+            std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        }
+        command
+    }
+}
+
+/// `None` if the child had to be killed.
+pub(super) fn wait_until(child: &mut Child, deadline: Instant) -> io::Result<Option<ExitStatus>> {
+    let mut pause = Duration::from_micros(100);
+    loop {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(status));
+        }
+        if Instant::now() >= deadline {
+            child.kill()?;
+            child.wait()?;
+            return Ok(None);
+        }
+        thread::sleep(pause);
+        pause = (pause * 2).min(Duration::from_millis(50));
     }
 }
 

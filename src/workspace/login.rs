@@ -2,32 +2,16 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{ExitStatus, Stdio};
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Credentials, ExternalCommand, SyncConfig};
+use super::external_command::wait_until;
+use super::{Credentials, ExternalCommand, Prompts, SyncConfig};
 use crate::caldav::{AuthScheme, CalDavError, Collection, Login, Options, Secret};
 
 const MAX_SECRET_BYTES: u64 = 64 << 10;
-
-/// Whether a command may talk to the user, as a password manager does to be unlocked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Prompts {
-    Allowed,
-    /// The terminal is in use, or there is none.
-    Forbidden,
-}
-
-impl Prompts {
-    fn time_limit(self) -> Duration {
-        match self {
-            Self::Allowed => Duration::from_secs(180),
-            Self::Forbidden => Duration::from_secs(60),
-        }
-    }
-}
 
 /// None of these shows a command's arguments or output.
 #[derive(Debug, thiserror::Error)]
@@ -88,7 +72,7 @@ impl ExternalCommand {
         let program = || self.program.clone();
         let cannot_run = |cause| LoginError::CannotRun { program: program(), cause };
         let deadline = Instant::now() + time_limit;
-        let mut child = self.spawn(prompts).map_err(cannot_run)?;
+        let mut child = self.command(prompts).stdout(Stdio::piped()).spawn().map_err(cannot_run)?;
 
         // An agent that the command leaves behind may hold the pipe open, so its end is not awaited.
         let (sender, receiver) = mpsc::channel();
@@ -105,36 +89,6 @@ impl ExternalCommand {
             (Ok(line), Some(_)) => secret(line.map_err(cannot_run)?, &self.program),
             _ => Err(LoginError::TimedOut { program: program() }),
         }
-    }
-
-    fn spawn(&self, prompts: Prompts) -> io::Result<Child> {
-        let mut command = Command::new(&self.program);
-        command.args(&self.arguments).stdout(Stdio::piped());
-        if prompts == Prompts::Forbidden {
-            // GnuPG would draw its prompt on the terminal that this variable names.
-            command.stdin(Stdio::null()).stderr(Stdio::null()).env_remove("GPG_TTY");
-            // Outside the foreground group it cannot take keys from `/dev/tty` either.
-            #[cfg(unix)]
-            std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        }
-        command.spawn()
-    }
-}
-
-/// `None` if the child had to be killed.
-fn wait_until(child: &mut Child, deadline: Instant) -> io::Result<Option<ExitStatus>> {
-    let mut pause = Duration::from_micros(100);
-    loop {
-        if let Some(status) = child.try_wait()? {
-            return Ok(Some(status));
-        }
-        if Instant::now() >= deadline {
-            child.kill()?;
-            child.wait()?;
-            return Ok(None);
-        }
-        thread::sleep(pause);
-        pause = (pause * 2).min(Duration::from_millis(50));
     }
 }
 

@@ -4,6 +4,7 @@
 //! [`Workspace::open`] opens the calendars.
 
 mod alarm;
+mod answering;
 mod background_sync;
 mod calendar_config;
 mod config;
@@ -18,21 +19,23 @@ mod login;
 mod masking;
 mod members;
 mod opener;
+mod sendmail;
 mod settings;
 mod sync_config;
 mod synced_calendar;
 
 pub(crate) use alarm::{AlarmScheduler, Alert, Notifier};
+pub(crate) use answering::{AnswerError, Route};
 pub(crate) use background_sync::{
     Answer, BackgroundSync, Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest, SyncStanding,
 };
 pub(crate) use calendar_config::{CalendarConfig, Location, is_same_file};
 pub(crate) use config::{Colour, Config, KeyBinding, View};
-pub(crate) use external_command::{ExternalCommand, NoProgram};
+pub(crate) use external_command::{ExternalCommand, NoProgram, Prompts};
 pub(crate) use feed::Feed;
 pub(crate) use feed_config::FeedConfig;
 pub(crate) use home::expand_home;
-pub(crate) use login::{LoginError, Prompts};
+pub(crate) use login::LoginError;
 pub(crate) use masking::mask_addresses;
 pub(crate) use members::{OpenCalendar, Workspace};
 pub(crate) use opener::Opener;
