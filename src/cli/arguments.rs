@@ -9,6 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::connect::{self, ConnectArguments};
 use super::global_options::GlobalOptions;
+use super::reply::{self, ReplyArguments};
 use super::show::{self, ShowArguments};
 use super::sync::SyncArguments;
 use super::target::TargetArguments;
@@ -109,6 +110,9 @@ pub(super) enum CliCommand {
         after_help = "Examples:\n  sundial-tui import --dry-run google.ics\n  sundial-tui import --only Family takeout.zip\n  calcurse --export | sundial-tui import -"
     )]
     Import(ImportArguments),
+    /// Answer an invitation, and tell its organiser
+    #[command(after_help = reply::EXAMPLES)]
+    Reply(ReplyArguments),
     /// Bring connected calendars and their servers in step, and refresh feeds
     #[command(
         after_help = "Examples:\n  sundial-tui sync --dry-run\n  sundial-tui sync --prefer server @choir"

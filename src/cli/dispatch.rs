@@ -8,7 +8,7 @@ use super::feeds::{self, FeedUse};
 use super::session::Session;
 use super::{
     argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
-    show, sync,
+    reply, show, sync,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -45,6 +45,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Remove { target } => with_session(&|session| editing::remove(session, target)),
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
         CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
+        CliCommand::Reply(arguments) => with_session(&|session| reply::run(session, arguments)),
         CliCommand::Connect(arguments) => connect::run(arguments, global),
         CliCommand::Subscribe(arguments) => connect::subscribe::run(arguments, global),
         CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),

@@ -21,6 +21,7 @@ mod manual;
 mod notify;
 mod output;
 mod progress;
+mod reply;
 mod session;
 mod show;
 mod sync;

@@ -35,6 +35,8 @@ mod listing;
 mod overrides;
 mod recurrence;
 mod repeating_todos;
+mod reply;
+mod reply_by_server;
 mod sandbox;
 mod show;
 mod sync_command;
