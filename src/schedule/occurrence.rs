@@ -89,6 +89,10 @@ impl<'a> Occurrence<'a> {
         self.entry_ref.calendar.own_attendance(self.entry)
     }
 
+    pub(crate) fn awaits_answer(&self) -> bool {
+        self.entry.is_open() && self.own_attendance() == Some(Attendance::Waiting)
+    }
+
     /// Whether it still concerns the user: it is open, and neither declined nor handed to somebody else.
     pub(crate) fn is_attended(&self) -> bool {
         self.entry.is_open()

@@ -17,6 +17,7 @@ use super::direction::Direction;
 use super::edit_request::SeriesScope;
 use super::frame_layout::FrameLayout;
 use super::keymap::Keymap;
+use super::mailer::MailJob;
 use super::sync_status::SyncStatus;
 use super::theme::Theme;
 use super::undo_history::UndoHistory;
@@ -45,6 +46,8 @@ pub(super) enum Effect {
     CopyLink(Link),
     /// Rings the bell and sends notifications for these alarms.
     Announce(Vec<Alert>),
+    /// Mails an answer to an invitation, and then records it.
+    Mail(Box<MailJob>),
     /// Rewrites the published copy, if there is one, of the member with this index.
     Publish(usize),
     /// Passes the request to the sync worker, if there is one, of the member with this index.

@@ -93,6 +93,7 @@ commands! {
         Copy "copy" "y" "copy" "copy to another time";
         Delete "delete" "d" "delete" "delete; cancel or restore an occurrence";
         Tick "tick" "Space" "tick" "tick a todo; cancel or restore an event";
+        Reply "reply" "R" "answer" "answer an invitation";
         Undo "undo" "u" "undo" "undo";
         Redo "redo" "Ctrl-r" "redo" "redo";
         Editor "editor" "E" "editor" "open your editor at the entry's line";

@@ -7,6 +7,7 @@ use std::sync::mpsc::{Sender, channel};
 
 use crossterm::event::{self, Event, MouseEventKind};
 
+use super::app::StatusMessage;
 use crate::workspace::SyncEvent;
 
 pub(super) enum LoopEvent {
@@ -15,6 +16,8 @@ pub(super) enum LoopEvent {
     /// The terminal can no longer be read.
     InputEnded,
     FilesChanged,
+    /// The mail program has ended.
+    Mailed(StatusMessage),
     /// From the sync worker of the member with this index.
     Sync(usize, SyncEvent),
     /// Publishing or announcing an alarm failed on another thread, with this message for the user.

@@ -27,6 +27,7 @@ mod frame_layout;
 mod key;
 mod keymap;
 mod line_input;
+mod mailer;
 mod path_completion;
 mod publisher;
 mod removed_entries;

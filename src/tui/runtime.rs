@@ -14,11 +14,12 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::actions::DeferredWork;
-use super::app::{App, Effect};
+use super::app::{App, Effect, StatusMessage};
 use super::command::Command;
 use super::draw::draw;
 use super::event_sources::{InputThread, LoopEvent, forward_signals};
 use super::keymap::Keymap;
+use super::mailer::{MailJob, Mailer};
 use super::publisher::Publisher;
 use super::screen_writer::ScreenWriter;
 use super::theme::Theme;
@@ -41,6 +42,7 @@ struct Runtime {
     watcher: Watcher,
     notifier: Notifier,
     publisher: Publisher,
+    mailer: Mailer,
     sync: BackgroundSync,
     /// When to read the files again. It is a little after they change, so that an editor can finish saving.
     reload_at: Option<Instant>,
@@ -75,6 +77,7 @@ pub(crate) fn run(
     let mut exit_reason = runtime.run_until_exit();
     // The terminal is restored first, because dropping the runtime waits for publishing to finish.
     drop(terminal_guard);
+    runtime.finish_mailing(remark);
     if matches!(exit_reason, Ok(ExitReason::Quit)) {
         exit_reason = runtime.sync_once_more();
     }
@@ -109,6 +112,7 @@ impl Runtime {
                 let _ = from_sync.send(LoopEvent::Sync(member, event));
             })?,
             input_thread: InputThread::spawn(sender.clone())?,
+            mailer: Mailer::default(),
             sender: sender.clone(),
             reload_at: None,
             needs_redraw: true,
@@ -144,6 +148,26 @@ impl Runtime {
             }
             self.perform_effects()?;
         }
+    }
+
+    /// Waits for answers that are still being mailed, and says how that has gone.
+    fn finish_mailing(&mut self, remark: fn(&str)) {
+        self.mailer.finish();
+        for event in self.events.try_iter() {
+            match event {
+                LoopEvent::Mailed(StatusMessage::Info(text) | StatusMessage::Error(text)) => {
+                    self.app.reload();
+                    remark(&text);
+                }
+                LoopEvent::Sync(member, event) => self.app.handle_sync_event(member, event),
+                _ => {}
+            }
+        }
+    }
+
+    fn mail(&mut self, job: MailJob) -> io::Result<()> {
+        let sender = self.sender.clone();
+        self.mailer.start(job, move |message| _ = sender.send(LoopEvent::Mailed(message)))
     }
 
     /// Sends what was edited just before quitting. A signal cuts the wait short.
@@ -217,6 +241,11 @@ impl Runtime {
                 self.app.handle_sync_event(member, event);
                 self.needs_redraw = true;
             }
+            LoopEvent::Mailed(message) => {
+                self.reload();
+                self.app.status = Some(message);
+                self.needs_redraw = true;
+            }
             LoopEvent::BackgroundError(message) => {
                 self.app.show_error(message);
                 self.needs_redraw = true;
@@ -255,6 +284,7 @@ impl Runtime {
                 Effect::CopyLink(link) => self.copy_link(&link),
                 Effect::Announce(alerts) => self.announce(&alerts)?,
                 Effect::Sync(member, request) => self.sync.request(member, request),
+                Effect::Mail(job) => self.mail(*job)?,
                 Effect::Publish(index) => self.publisher.publish(index, &self.app.workspace.members[index]),
             }
         }

@@ -23,6 +23,7 @@ impl App {
             Some(Dialog::Form(_)) => self.handle_form_key(key),
             Some(Dialog::Scope(_)) => self.handle_scope_key(key),
             Some(Dialog::Archive(_)) => self.handle_archive_key(key),
+            Some(Dialog::Reply(_)) => self.handle_reply_key(key),
             Some(Dialog::Page { .. } | Dialog::Problems { .. } | Dialog::Calendars { .. }) => {
                 self.handle_list_key(key)
             }
@@ -45,6 +46,9 @@ impl App {
     pub(super) fn handle_paste(&mut self, text: &str) {
         match self.dialogs.last_mut() {
             Some(Dialog::Prompt(prompt)) => prompt.input.insert_as_one_line(text),
+            Some(Dialog::Reply(dialog)) if dialog.is_typing_comment => {
+                dialog.comment.insert_as_one_line(text)
+            }
             Some(Dialog::Form(form)) => {
                 if let Some(field) = form.focused_field() {
                     field.insert(text);

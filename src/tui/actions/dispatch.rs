@@ -96,6 +96,7 @@ impl App {
             Command::Later => self.nudge(0, NUDGE_SECONDS),
             Command::Delete => self.delete_or_restore(),
             Command::Tick => self.toggle_done_or_cancelled(),
+            Command::Reply => self.open_reply_dialog(),
             Command::Undo => self.undo_or_redo(UndoStack::Undo),
             Command::Redo => self.undo_or_redo(UndoStack::Redo),
             Command::Editor => self.open_editor(),

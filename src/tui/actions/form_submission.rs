@@ -45,6 +45,7 @@ impl App {
                 field.add_to_patch(text, &current, &mut patch).map_err(|error| field.label_error(error))?;
             }
         }
+        self.add_guests_to_patch(form, &current, &mut patch)?;
         let mut request = self.edit_request(&occurrence, EditKind::Change, Action::Change(patch));
         if form.member != request.member {
             request.destination = Some(form.member);
@@ -122,6 +123,7 @@ impl App {
                 .add_to_patch(form.text(field), &Record::EMPTY, &mut details)
                 .map_err(|error| field.label_error(error))?;
         }
+        self.add_guests_to_patch(form, &Record::EMPTY, &mut details)?;
 
         // The time was typed on the viewer's clock. In a calendar without a default zone it stays floating.
         let calendar = self.workspace.members[form.member].store.calendar();

@@ -34,11 +34,14 @@ impl App {
 
     pub(super) fn update_form_preview(&mut self) {
         let Some(Dialog::Form(form)) = self.dialogs.last() else { return };
-        let preview = match self.read_form(form) {
+        let submission = self.read_form(form);
+        let on_guests = submission.as_ref().ok().and_then(|_| self.guests_preview_line(form));
+        let mut preview = match submission {
             Ok(FormSubmission::Add(entry)) => self.preview_new_entry(&entry, form.member),
             Ok(FormSubmission::Edit(request)) => self.preview_edit(&request),
             Err(error) => Preview::from(error),
         };
+        preview.lines.splice(..0, on_guests);
         if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
             form.preview = preview;
             form.is_preview_stale = false;

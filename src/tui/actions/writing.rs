@@ -100,6 +100,7 @@ impl App {
                 return self.show_error(format!("Not written: {}", with_advice(&error)));
             }
         };
+        let invites = matches!(self.dialogs.first(), Some(Dialog::Form(form)) if self.would_invite(form));
         self.dialogs.clear();
         let is_hidden_by_filter = match written_occurrence(&outcome) {
             Some(key) => !self.reveal(member, &key) && self.filter.is_some(),
@@ -107,6 +108,11 @@ impl App {
         };
         if wrote_nothing {
             return self.show_info("Nothing to change.");
+        }
+        if invites {
+            // The run that follows puts the question into the dialog.
+            self.sync_now();
+            return self.open_sync_dialog();
         }
         let remark = if is_hidden_by_filter {
             "hidden by the filter".to_owned()

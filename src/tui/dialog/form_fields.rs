@@ -5,6 +5,7 @@
 
 use chrono::NaiveDate;
 
+use super::guest_list::guests_text;
 use crate::calendar::{SilentAlarm, Trigger};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::phrase::{Phrase, PhraseContext};
@@ -21,12 +22,21 @@ pub(crate) enum FormFieldKind {
     Tags,
     Alarms,
     Notes,
+    Guests,
 }
 
 impl FormFieldKind {
     /// In the order of their declaration, which is also their order on the screen.
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Title, Self::When, Self::Repeat, Self::Location, Self::Tags, Self::Alarms, Self::Notes];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Title,
+        Self::When,
+        Self::Repeat,
+        Self::Location,
+        Self::Tags,
+        Self::Alarms,
+        Self::Notes,
+        Self::Guests,
+    ];
 
     pub(crate) fn label(self) -> &'static str {
         match self {
@@ -34,6 +44,7 @@ impl FormFieldKind {
             Self::When => "when",
             Self::Repeat => "repeat",
             Self::Location => "place",
+            Self::Guests => "guests",
             Self::Tags => "tags",
             Self::Alarms => "alarms",
             Self::Notes => "notes",
@@ -46,6 +57,7 @@ impl FormFieldKind {
             Self::Title | Self::Location => "",
             Self::When => "fri 3pm 45m",
             Self::Repeat => "every monday until jun 30",
+            Self::Guests => "ana@example.org, Bo <bo@example.org>",
             Self::Tags => "work, home",
             Self::Alarms => "15m, 1d",
             Self::Notes => "Ctrl-j starts a new line",
@@ -67,6 +79,7 @@ impl FormFieldKind {
                 None => String::new(),
             },
             Self::Location => details.location.as_deref().unwrap_or_default().to_owned(),
+            Self::Guests => guests_text(occurrence.entry),
             Self::Tags => details.tags.join(", "),
             Self::Alarms => {
                 details.alarms.iter().map(|alarm| trigger_text(alarm.trigger)).collect::<Vec<_>>().join(", ")
@@ -77,7 +90,7 @@ impl FormFieldKind {
 
     /// Adds what the text says to the patch. `current` holds the fields that the entry has now.
     ///
-    /// It does nothing for `When` and `Repeat`, which depend on each other and are read by the caller.
+    /// It does nothing for `When`, `Repeat` and `Guests`, which depend on more and are read by the caller.
     pub(crate) fn add_to_patch(
         self,
         text: &str,
@@ -109,7 +122,7 @@ impl FormFieldKind {
                 let alarms = updated_alarms(text, current)?;
                 set_or_remove(key::ALARMS, if alarms.is_empty() { None } else { Some(Value::list(alarms)) });
             }
-            Self::When | Self::Repeat => {}
+            Self::When | Self::Repeat | Self::Guests => {}
         }
         Ok(())
     }

@@ -5,17 +5,21 @@
 mod archive;
 mod form;
 mod form_fields;
+mod guest_list;
 mod links;
 mod preview;
 mod prompt;
+mod reply;
 mod sync;
 
 pub(super) use archive::ArchivePicker;
 pub(super) use form::Form;
 pub(super) use form_fields::{FormFieldKind, parse_repeat};
+pub(super) use guest_list::{GuestListError, updated_attendees};
 pub(super) use links::{LinkAction, LinkChooser};
 pub(super) use preview::{Preview, PreviewLine, Tone};
 pub(super) use prompt::{Prompt, PromptHistory, PromptKind};
+pub(super) use reply::ReplyDialog;
 pub(super) use sync::{RowState, SyncDialog, SyncRow, answer_key};
 
 use super::edit_request::EditRequest;
@@ -43,6 +47,7 @@ pub(super) enum Dialog {
     Links(LinkChooser),
     Archive(ArchivePicker),
     Sync(SyncDialog),
+    Reply(ReplyDialog),
 }
 
 impl Dialog {
@@ -51,6 +56,7 @@ impl Dialog {
         match self {
             Self::Prompt(Prompt { kind: PromptKind::Move(key) | PromptKind::Copy(key), .. }) => Some(key),
             Self::Form(form) => form.occurrence.as_mut(),
+            Self::Reply(dialog) => Some(&mut dialog.occurrence),
             Self::Scope(request) => Some(&mut request.occurrence),
             _ => None,
         }

@@ -9,7 +9,7 @@ use crate::details::Details;
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
-use crate::tui::dialog::{Dialog, LinkAction, Page, PromptKind, SyncDialog, answer_key};
+use crate::tui::dialog::{Dialog, LinkAction, Page, PromptKind, ReplyDialog, SyncDialog, answer_key};
 use crate::tui::edit_request::{EditRequest, SeriesScope};
 use crate::tui::frame_layout::ClickTarget;
 use crate::workspace::View;
@@ -91,6 +91,7 @@ impl Canvas<'_> {
                 hints
             }
             Dialog::Sync(dialog) => self.sync_hints(dialog),
+            Dialog::Reply(dialog) => reply_hints(dialog),
             Dialog::Archive(_) => {
                 dialog_hints(&[("Enter", "import"), ("Space", "tick"), ("a", "tick all"), ("Esc", "back")])
             }
@@ -213,6 +214,7 @@ impl Canvas<'_> {
             (Command::Snooze, !app.alerts.is_empty()),
             (Command::Back, !app.alerts.is_empty() || app.filter.is_some()),
             (Command::SyncStatus, app.sync.needs_attention()),
+            (Command::Reply, can_edit && selected.is_some_and(|selected| selected.awaits_answer())),
             (Command::Add, !app.target().store.is_read_only()),
             (Command::Tick, can_edit && selected.is_some_and(|selected| selected.is_todo())),
             (Command::Edit, can_edit),
@@ -233,4 +235,19 @@ impl Canvas<'_> {
         ];
         candidates.into_iter().filter(|&(_, applies)| applies).map(|(command, _)| command).collect()
     }
+}
+
+fn reply_hints(dialog: &ReplyDialog) -> Vec<KeyHint> {
+    if dialog.is_typing_comment {
+        return dialog_hints(&[("Enter", "done"), ("Esc", "cancel")]);
+    }
+    let mut hints = dialog_hints(&[("y", "yes"), ("n", "no"), ("m", "maybe")]);
+    if dialog.has_choice_of_scope {
+        hints.push(dialog_hint("Tab", if dialog.is_for_series { "only this one" } else { "whole series" }));
+    }
+    if dialog.takes_comment() {
+        hints.push(dialog_hint("c", "comment"));
+    }
+    hints.push(dialog_hint("Esc", "cancel"));
+    hints
 }

@@ -21,6 +21,7 @@ mod pages;
 mod popup;
 mod problems;
 mod prompt;
+mod reply;
 mod search;
 mod sidebar;
 mod sync;

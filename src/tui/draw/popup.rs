@@ -30,6 +30,7 @@ impl Canvas<'_> {
             Dialog::Calendars { selected } => self.draw_calendar_list(area, *selected),
             Dialog::Sync(dialog) => self.draw_sync_dialog(area, dialog),
             Dialog::Links(chooser) => self.draw_link_chooser(area, chooser),
+            Dialog::Reply(dialog) => self.draw_reply_dialog(area, dialog),
             Dialog::Archive(picker) => self.draw_archive_picker(area, picker),
         }
     }

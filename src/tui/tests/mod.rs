@@ -3,6 +3,7 @@
 //! Each starts with a [`Driver`], which stands in for the event loop.
 
 mod alarms;
+mod answering;
 mod archive;
 mod browsing;
 mod changing;
