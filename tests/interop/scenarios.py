@@ -1,7 +1,11 @@
 """What `sync` must do on a real server. Each scenario gets an empty calendar; `scenarios_for` lists them."""
 
+import email
+import email.policy
 from collections.abc import Callable
 from pathlib import Path
+
+import icalendar
 
 from devices import Laptop, Phone, expect, expect_in
 from servers import ADDRESS, PASSWORD, Server
@@ -189,6 +193,36 @@ def mail_waits_for_send(laptop: Laptop, phone: Phone) -> None:
     held_then_sent("CANCEL")
 
 
+def answer_reaches_the_organiser_once(laptop: Laptop, phone: Phone) -> None:
+    """By the server if it schedules, and otherwise by the laptop's mail program."""
+    host, sink = "host@example.test", laptop.home / "mail"
+    configuration = laptop.home / "sundial.toml"
+    configuration.write_text(f'sendmail_command = ["tee", "-a", "mail"]\n{configuration.read_text()}')
+    times = ["DTSTART;TZID=Europe/Zurich:20900306T090000", "DURATION:PT1H", "RRULE:FREQ=WEEKLY;COUNT=3", "SEQUENCE:2"]
+    people = [f"ORGANIZER;CN=Zoë:mailto:{host}", f"ATTENDEE;RSVP=TRUE:mailto:{ADDRESS}", "ATTENDEE:mailto:bo@example.test"]
+    phone.create(["SUMMARY:Review", *times, *people])
+    laptop.settle(occurrences=0)
+    earlier = phone.server.mails()
+    # Xandikos lets no guest add a component, so it takes an answer only for the whole series.
+    day = [] if phone.server.outbox else ["--on", "2090-03-13"]
+    laptop.run("reply", "@review", "no", *day)
+    laptop.settle(occurrences=0)
+    expect_in(phone.text("Review"), "PARTSTAT=DECLINED")
+
+    mails = [*(phone.server.mails() - earlier), *([sink.read_text()] if sink.exists() else [])]
+    expect("the number of mails, and whether ours is one", (len(mails), sink.exists()), (1, not phone.server.outbox))
+    mail = email.message_from_string(mails[0], policy=email.policy.default)
+    expect_in(mail["To"], host)
+    part = next(part for part in mail.walk() if part.get_content_type() == "text/calendar")
+    reply = icalendar.Calendar.from_ical(part.get_content())
+    expect("the method", (part.get_param("method"), reply["METHOD"], mail.defects), ("REPLY", "REPLY", []))
+    event = reply.walk("VEVENT")[-1]
+    expect_in(phone.text("Review"), f"UID:{event['UID']}")
+    expect("the answer", (event.errors, event["SEQUENCE"], event["ATTENDEE"].params["PARTSTAT"]), ([], 2, "DECLINED"))
+    if day:
+        expect("the occurrence", f"{event['RECURRENCE-ID'].dt:%F %R%z}", "2090-03-13 09:00+0100")
+
+
 def scenarios_for(server: Server) -> list[Scenario]:
     scenarios: list[Scenario] = [
         both_directions,
@@ -203,6 +237,7 @@ def scenarios_for(server: Server) -> list[Scenario]:
         second_machine,
         kill_during_upload,
         wrong_password,
+        answer_reaches_the_organiser_once,
     ]
     if server.ca_file:
         scenarios.append(unknown_certificate)
