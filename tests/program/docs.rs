@@ -10,6 +10,7 @@ const PAGES: &[&str] = &[
     include_str!("../../docs/moving.md"),
     include_str!("../../docs/sync.md"),
     include_str!("../../docs/feeds.md"),
+    include_str!("../../docs/meetings.md"),
 ];
 
 /// Each fenced block's label and text.
