@@ -7,7 +7,7 @@ use super::line::{Line, Tone};
 use super::people::People;
 use super::{fields, when};
 use crate::calendar::Attendance;
-use crate::notes::{Link, Notes, links_of, meeting_link};
+use crate::notes::{EntryLinks, LabelledLink, Link, Notes};
 use crate::schedule::Occurrence;
 use crate::time::{HourCycle, Zone};
 
@@ -29,8 +29,8 @@ pub(crate) struct Disclosure {
 #[derive(Debug)]
 pub(crate) struct Details {
     pub(crate) meeting_link: Option<Link>,
-    /// How many links can be opened, with the meeting's.
-    pub(crate) link_count: usize,
+    /// All that can be opened, with the meeting's first.
+    pub(crate) links: Vec<LabelledLink>,
     when: Vec<Line>,
     place: Option<Line>,
     /// The user's answer. `show` replaces that of a message with the one that the calendar has.
@@ -44,8 +44,9 @@ pub(crate) struct Details {
 impl Details {
     pub(crate) fn of(occurrence: &Occurrence<'_>, reader: Reader) -> Self {
         let entry = occurrence.entry;
-        let meeting_link = meeting_link(entry);
-        let Notes { lines, is_cut, .. } = Notes::of(entry);
+        let notes = Notes::of(entry);
+        let EntryLinks { meeting: meeting_link, all: links } = EntryLinks::of(entry, &notes);
+        let Notes { lines, is_cut, .. } = notes;
         let mut notes: Vec<Line> = lines.into_iter().map(|text| Line::new(text, Tone::Plain)).collect();
         if is_cut {
             notes.push(Line::new("… the rest is too long to show, and is in the file", Tone::Faint));
@@ -60,7 +61,7 @@ impl Details {
             fields: fields::for_everyone(entry, reader, &is_meeting_link),
             bookkeeping: fields::bookkeeping(occurrence),
             notes,
-            link_count: links_of(entry).len(),
+            links,
             meeting_link,
         }
     }

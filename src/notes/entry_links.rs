@@ -1,4 +1,4 @@
-//! The links in an entry's fields. Enter at [`meeting_link`] or [`links_of`].
+//! The links in an entry's fields. Enter at [`meeting_link`] or [`EntryLinks::of`].
 
 use rustc_hash::FxHashSet;
 
@@ -49,6 +49,21 @@ fn link_of(value: &Value) -> Option<Link> {
 /// The link that joins the entry's call: what a property declares, or else a known service's in the place, the
 /// `url` or the notes. A number to dial is the last resort.
 pub(crate) fn meeting_link(entry: &Entry) -> Option<Link> {
+    choose_meeting_link(entry, || {
+        // A listing may ask this of every entry, and most notes have no link.
+        let mut texts = entry.details().description.as_deref().into_iter().chain(alternative_of(entry));
+        if !texts.any(|text| text.contains("://") || text.contains("href")) {
+            return None;
+        }
+        first_meeting(&links_in_notes(&Notes::of(entry)))
+    })
+}
+
+fn first_meeting(links: &[LabelledLink]) -> Option<Link> {
+    links.iter().map(|found| &found.link).find(|link| link.is_meeting()).cloned()
+}
+
+fn choose_meeting_link(entry: &Entry, from_notes: impl FnOnce() -> Option<Link>) -> Option<Link> {
     let details = entry.details();
     let ways_in = |is_wanted: fn(&Value) -> bool| {
         values(entry, CONFERENCE).filter(move |value| is_wanted(value)).filter_map(link_of)
@@ -59,7 +74,7 @@ pub(crate) fn meeting_link(entry: &Entry) -> Option<Link> {
     declared
         .find(|link| !matches!(link.scheme(), "tel" | "mailto"))
         .or_else(|| texts.flat_map(|text| links_in(text)).find(Link::is_meeting))
-        .or_else(|| links_in_notes(entry).into_iter().map(|found| found.link).find(Link::is_meeting))
+        .or_else(from_notes)
         .or_else(|| ways_in(|_| true).find(|link| link.scheme() != "mailto"))
 }
 
@@ -79,17 +94,12 @@ fn is_for_guests(conference: &Value) -> bool {
     is_call && !has_feature(conference, "moderator")
 }
 
-fn links_in_notes(entry: &Entry) -> Vec<LabelledLink> {
-    // A listing may ask this of every entry, and most notes have no link.
-    let mut texts = entry.details().description.as_deref().into_iter().chain(alternative_of(entry));
-    if !texts.any(|text| text.contains("://") || text.contains('<')) {
-        return Vec::new();
+fn links_in_notes(notes: &Notes) -> Vec<LabelledLink> {
+    let mut links = notes.anchors.clone();
+    for line in &notes.lines {
+        links.extend(links_in(line).map(|link| LabelledLink { label: label_in(line, &link), link }));
     }
-    let Notes { lines, mut anchors, .. } = Notes::of(entry);
-    for line in &lines {
-        anchors.extend(links_in(line).map(|link| LabelledLink { label: label_in(line, &link), link }));
-    }
-    anchors
+    links
 }
 
 /// The words of a line such as `Slides: https://…` or `Slides<https://…>`.
@@ -101,14 +111,31 @@ fn label_in(line: &str, link: &Link) -> String {
     if words.contains("://") { String::new() } else { words.to_owned() }
 }
 
-/// Each link that can be opened, once. The meeting's is first, and those of the notes are last.
-pub(crate) fn links_of(entry: &Entry) -> Vec<LabelledLink> {
+#[derive(Debug)]
+pub(crate) struct EntryLinks {
+    /// The same as [`meeting_link`] gives.
+    pub(crate) meeting: Option<Link>,
+    /// Each link that can be opened, once. The meeting's is first, and those of the notes are last.
+    pub(crate) all: Vec<LabelledLink>,
+}
+
+impl EntryLinks {
+    pub(crate) fn of(entry: &Entry, notes: &Notes) -> Self {
+        let in_notes = links_in_notes(notes);
+        let meeting = choose_meeting_link(entry, || first_meeting(&in_notes));
+        let join = meeting.clone().map(|link| LabelledLink { label: "Join the meeting".to_owned(), link });
+        let mut seen = FxHashSet::default();
+        let all = join.into_iter().chain(links_in_fields(entry)).chain(in_notes);
+        Self { meeting, all: all.filter(|found| seen.insert(found.link.clone())).take(MAX_LINKS).collect() }
+    }
+}
+
+fn links_in_fields(entry: &Entry) -> Vec<LabelledLink> {
     let details = entry.details();
     let mut links = Vec::new();
     let mut add = |label: &str, link: Option<Link>| {
         links.extend(link.map(|link| LabelledLink { label: label.to_owned(), link }));
     };
-    add("Join the meeting", meeting_link(entry));
     for conference in values(entry, CONFERENCE) {
         add(parameter(conference, "label").unwrap_or("Another way to join"), link_of(conference));
     }
@@ -126,7 +153,5 @@ pub(crate) fn links_of(entry: &Entry) -> Vec<LabelledLink> {
             add(&field.key, links_in(text).next());
         }
     }
-    links.extend(links_in_notes(entry));
-    let mut seen = FxHashSet::default();
-    links.into_iter().filter(|found| seen.insert(found.link.clone())).take(MAX_LINKS).collect()
+    links
 }

@@ -1,6 +1,6 @@
 //! Notes and links, from fields as an import writes them.
 
-use super::{Link, Notes, links_of, meeting_link};
+use super::{EntryLinks, Link, Notes, meeting_link};
 use crate::calendar::Entry;
 use crate::testing::calendar_of;
 
@@ -177,6 +177,7 @@ fn every_link_is_listed_once_with_what_it_is() {
         attach: [{ value: "https://example.org/f", filename: "Plan.pdf" }, "file:///x"],
         description: "<a href='https://zoom.us/j/1'>Zoom</a> <a href='https://example.org/d'>Doc</a>\nSlides: https://example.org/s""#,
     );
-    let labels: Vec<String> = links_of(&entry).into_iter().map(|found| found.label).collect();
+    let labels: Vec<String> =
+        EntryLinks::of(&entry, &Notes::of(&entry)).all.into_iter().map(|found| found.label).collect();
     assert_eq!(labels, ["Join the meeting", "Web page", "Plan.pdf", "ticket", "Doc", "Slides"]);
 }

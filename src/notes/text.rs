@@ -10,7 +10,7 @@ use crate::calendar::Entry;
 /// Outlook's second copy of the description, in HTML.
 const ALTERNATIVE: &str = "x-alt-desc";
 /// HTML may hold pictures, so much more of it is read than is shown.
-const MAX_HTML_BYTES: usize = 2_000_000;
+const MAX_HTML_BYTES: usize = 1_000_000;
 const MAX_TEXT_BYTES: usize = 100_000;
 const MIN_RULER_LENGTH: usize = 16;
 /// Google says this between its rulers, to those who edit the event there.

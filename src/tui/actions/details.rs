@@ -1,9 +1,11 @@
 //! The details page, and opening or copying links. Enter at [`App::show_details`] and [`App::use_main_link`].
 
+use std::rc::Rc;
+
 use crossterm::event::KeyCode;
 
-use crate::details::{Disclosure, Reader};
-use crate::notes::{Link, links_of, meeting_link};
+use crate::details::{Details, Disclosure, Reader};
+use crate::notes::Link;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, LinkAction, LinkChooser, Page};
@@ -16,13 +18,16 @@ impl App {
         Reader { today: self.today(), zone: self.settings.viewer, hours: self.settings.config.hours }
     }
 
+    pub(crate) fn selected_details(&self) -> Option<Rc<Details>> {
+        Some(self.details_cache.details(&self.selected()?, self.reader()))
+    }
+
     pub(super) fn show_details(&mut self) {
         self.disclose(|_| {});
     }
 
     pub(super) fn toggle_guests(&mut self) {
-        let has_guests = |selected| self.details_cache.details(&selected, self.reader()).has_guests();
-        if self.selected().map(has_guests) == Some(false) {
+        if self.selected_details().is_some_and(|details| !details.has_guests()) {
             return self.show_info("This entry has no guests.");
         }
         self.disclose(|disclosure| disclosure.guests = !disclosure.guests);
@@ -62,16 +67,16 @@ impl App {
             }
             return self.use_link(link, action);
         }
-        let Some(entry) = self.selected().map(|selected| selected.entry) else { return };
-        let only_url = || Link::parse(entry.details().url.as_deref()?).filter(|_| links_of(entry).len() == 1);
-        match meeting_link(entry).or_else(only_url) {
+        let (Some(selected), Some(details)) = (self.selected(), self.selected_details()) else { return };
+        let url = selected.entry.details().url.as_deref().and_then(Link::parse);
+        match details.meeting_link.clone().or(url.filter(|_| details.links.len() == 1)) {
             Some(link) => self.use_link(link, action),
             None => self.open_link_chooser(action),
         }
     }
 
     pub(super) fn open_link_chooser(&mut self, action: LinkAction) {
-        let Some(links) = self.selected().map(|selected| links_of(selected.entry)) else { return };
+        let Some(links) = self.selected_details().map(|details| details.links.clone()) else { return };
         if links.is_empty() {
             return self.show_info(NO_LINKS);
         }

@@ -1,11 +1,8 @@
 //! The key hints on the bottom line, which show what is most useful just now. The entry point is
 //! [`Canvas::draw_hints`].
 
-use std::rc::Rc;
-
 use super::canvas::Canvas;
 use super::text::Text;
-use crate::details::Details;
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
@@ -182,23 +179,19 @@ impl Canvas<'_> {
         }
     }
 
-    fn selected_details(&self) -> Option<Rc<Details>> {
-        Some(self.app.details_cache.details(&self.selected()?, self.app.reader()))
-    }
-
     fn is_meeting_selected(&self) -> bool {
-        self.selected_details().is_some_and(|details| details.meeting_link.is_some())
+        self.app.selected_details().is_some_and(|details| details.meeting_link.is_some())
     }
 
     /// What the details page offers beside editing.
     fn reading_commands(&self) -> Vec<Command> {
-        let Some(details) = self.selected_details() else { return Vec::new() };
+        let Some(details) = self.app.selected_details() else { return Vec::new() };
         let is_meeting = details.meeting_link.is_some();
         let candidates = [
             (Command::OpenLink, is_meeting),
             (Command::Guests, details.has_guests()),
-            (Command::Links, details.link_count > usize::from(is_meeting)),
-            (Command::CopyLink, details.link_count > 0),
+            (Command::Links, details.links.len() > usize::from(is_meeting)),
+            (Command::CopyLink, !details.links.is_empty()),
             (Command::Bookkeeping, details.has_bookkeeping()),
         ];
         candidates.into_iter().filter(|&(_, applies)| applies).map(|(command, _)| command).collect()
