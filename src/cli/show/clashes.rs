@@ -31,6 +31,8 @@ pub(super) fn lines(
             others.filter(|other| !copies.contains(&other.entry_ref) && !is_unnamed_copy(own, other)),
         );
     }
+    // A long event may overlap several occurrences.
+    found.dedup_by(|one, other| one.is_same(other));
     let scope = match last_day {
         Some(day) if checked.len() > 1 => format!(" up to {}", day.format("%-d %b %Y")),
         _ => String::new(),

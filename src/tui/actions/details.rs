@@ -33,8 +33,11 @@ impl App {
         self.disclose(|disclosure| disclosure.guests = !disclosure.guests);
     }
 
+    /// The list of guests is folded, because it would push the bookkeeping out of sight.
     pub(super) fn toggle_bookkeeping(&mut self) {
-        self.disclose(|disclosure| disclosure.bookkeeping = !disclosure.bookkeeping);
+        self.disclose(|disclosure| {
+            *disclosure = Disclosure { guests: false, bookkeeping: !disclosure.bookkeeping }
+        });
     }
 
     /// Opens the page if need be, changes what it shows, and scrolls to its top, near which that is.

@@ -28,7 +28,14 @@ fn the_page_discloses_guests_and_bookkeeping_and_follows_the_file() {
     let mut driver = Driver::new(CALLS);
     driver.keys("<Enter>").shows("Join https://meet.google.com/abc").shows("1 yes").shows("See the plan <");
     driver.lacks("bo@").lacks("x-google").keys("w").shows("Bo <bo@").keys("b").shows("x-google-conference");
-    driver.keys("w").lacks("bo@").keys("<Esc><Enter>").lacks("x-google").keys("<Esc>w").shows("Bo <bo@");
+    driver
+        .lacks("bo@")
+        .keys("ww")
+        .lacks("bo@")
+        .keys("<Esc><Enter>")
+        .lacks("x-google")
+        .keys("<Esc>w")
+        .shows("Bo <bo@");
     driver.save("2026-03.cal", &CALLS.replace("accepted", "declined")).shows("1 no");
     driver.keys("<Esc>jw").shows("no guests");
 }
