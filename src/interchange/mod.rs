@@ -20,7 +20,9 @@ pub(crate) use ical::Charset;
 pub(crate) use import::{
     Batch, ImportPolicy, ImportReport, InvitationFile, InvitationFileError, Ledger, Remark, Verdict,
 };
-pub(crate) use merge::{Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge};
+pub(crate) use merge::{
+    ASKED_ANEW, Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge,
+};
 pub(crate) use message::{Message, MessageKind};
 pub(crate) use resource::{
     Resource, ResourceCodec, ResourceEntries, ResourceError, UpdateError, uid_and_title,

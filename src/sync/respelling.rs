@@ -48,25 +48,15 @@ fn seconds_of(length: &Value) -> Option<i64> {
     }
 }
 
-/// Who of the aspect's attendees has answered, and how. An occurrence without a list has that of its series.
+/// Who of the aspect's attendees has answered, and how.
 pub(super) fn answers_in(snapshot: &Snapshot, aspect: &Aspect) -> Vec<(Option<MailAddress>, Attendance)> {
-    let attendees: Vec<&Value> = match snapshot.get(aspect) {
-        Some(value) => value.items().collect(),
-        None if aspect.occurrence.is_none() => Vec::new(),
-        None => {
-            let of_series = snapshot
-                .aspects_of(aspect.segment)
-                .filter(|own| own.occurrence.is_none() && own.is_in_guest_list());
-            of_series.filter_map(|own| snapshot.get(own)).collect()
-        }
-    };
     let organizer =
         snapshot.get(&Aspect::of_entry(aspect.segment, Subject::field(key::ORGANIZER))).and_then(Person::of);
     let has_answered = |guest: &Person| {
         guest.attendance() != Attendance::Waiting
             && organizer.as_ref().is_none_or(|organizer| !organizer.has_address_of(guest))
     };
-    let guests = attendees.into_iter().filter_map(Person::of).filter(has_answered);
+    let guests = snapshot.guests(aspect).into_iter().filter_map(Person::of).filter(has_answered);
     let mut answers: Vec<_> = guests.map(|guest| (guest.mail_address(), guest.attendance())).collect();
     answers.sort_by(|one, other| one.0.cmp(&other.0));
     answers

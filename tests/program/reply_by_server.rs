@@ -130,3 +130,17 @@ fn an_answer_that_the_server_refuses_is_taken_back() {
     assert_eq!(sandbox.files("cal"), before);
     sandbox.syncs(0, &[]);
 }
+
+#[test]
+fn an_unsent_answer_is_dropped_when_the_meeting_moves() {
+    let (sandbox, server) = invited();
+    sandbox.syncs(0, &[]);
+    server.always(|request, _| (request.method == "PUT").then(|| Response::new(503, "")));
+    sandbox.configured(&["reply", "@review", "yes"]).expect(1, &["the next sync sends it"]);
+    server.recover();
+    schedule(&server);
+    server.with(|account| account.replace(&format!("{CALENDAR}review.ics"), "T090000Z", "T150000Z"));
+    sandbox.syncs(0, &["your answer no longer holds"]);
+    assert_eq!(sandbox.answers_of("me@"), ["none", "none"]);
+    assert!(!stored(&server).contains("RSVP=TRUE;PARTSTAT"));
+}

@@ -11,7 +11,7 @@ use crate::calendar::{EntryRef, InstanceSelector, Segment};
 use crate::diagnostic::Diagnostic;
 use crate::edit::Refusal;
 use crate::interchange::entry_writer::EntryWriter;
-use crate::interchange::merge::{Aspect, Merged, ObjectEntry, Snapshot, Subject, merge};
+use crate::interchange::merge::{ASKED_ANEW, Aspect, Merged, ObjectEntry, Snapshot, Subject, merge};
 use crate::syntax::{Value, key};
 
 pub(super) struct ObjectUpdate<'a, 'c> {
@@ -51,6 +51,8 @@ struct ResolvedMerge {
     overruled: BTreeMap<Aspect, Author>,
     /// Whether any value was refused because the file is older.
     has_older_values: bool,
+    /// Whether an answer to the invitation has gone, because the meeting has moved.
+    is_asked_anew: bool,
 }
 
 impl<'c> ObjectUpdate<'_, 'c> {
@@ -60,7 +62,8 @@ impl<'c> ObjectUpdate<'_, 'c> {
         }
         let Versions { ours, theirs, our_entries, attached, .. } = &self.versions;
         let mut notes = NoteWriter::new(ours, theirs);
-        let ResolvedMerge { mut result, overruled, has_older_values } = self.merge_and_resolve(&mut notes);
+        let ResolvedMerge { mut result, overruled, has_older_values, is_asked_anew } =
+            self.merge_and_resolve(&mut notes);
         if result.segments().next().is_none() && self.local.entries.is_empty() {
             return Ok(UpdateOutcome::Deleted);
         }
@@ -81,7 +84,10 @@ impl<'c> ObjectUpdate<'_, 'c> {
             }
             return Ok(UpdateOutcome::Unchanged(notes.into_notes()));
         }
-        for &aspect in &changes {
+        if is_asked_anew {
+            notes.add(ASKED_ANEW.to_owned());
+        }
+        for &aspect in changes.iter().filter(|aspect| !(is_asked_anew && aspect.is_in_guest_list())) {
             if ours.has_segment(aspect.segment) && result.has_segment(aspect.segment) {
                 let author = overruled.get(aspect).copied().unwrap_or(Author::Sender);
                 notes.changed(aspect, result.get(aspect), author);
@@ -110,7 +116,12 @@ impl<'c> ObjectUpdate<'_, 'c> {
         let Versions { base, ours, theirs, .. } = &self.versions;
         let Merged { result, conflicts } = merge(base, ours, theirs);
         let resolver = Resolver { versions: &self.versions, local: self.local, is_forced: self.is_forced };
-        let mut resolved = ResolvedMerge { result, overruled: BTreeMap::new(), has_older_values: false };
+        let mut resolved = ResolvedMerge {
+            result,
+            overruled: BTreeMap::new(),
+            has_older_values: false,
+            is_asked_anew: false,
+        };
         for conflict in conflicts {
             match resolver.resolve(&conflict) {
                 Resolution::TakeTheirs => {
@@ -132,24 +143,15 @@ impl<'c> ObjectUpdate<'_, 'c> {
         resolved
     }
 
-    /// An organiser who moves a meeting asks anew (RFC 5546, 2.1.4), so the user's answer no longer holds.
     fn forget_answers_to_old_times(&self, resolved: &mut ResolvedMerge) {
         let Versions { ours, theirs, .. } = &self.versions;
-        let is_rescheduled = |answer: &Aspect, result: &Snapshot| {
-            let times = [None, answer.occurrence].map(|occurrence| Aspect {
-                occurrence,
-                subject: Subject::Schedule,
-                ..*answer
-            });
-            theirs.sequence(answer) > ours.sequence(answer)
-                && times.iter().any(|time| !ours.agrees_on(time, result))
+        let is_move = |aspect: &&Aspect| {
+            aspect.subject == Subject::Schedule && theirs.sequence(aspect) > ours.sequence(aspect)
         };
-        for aspect in ours.differences(theirs) {
-            // A guest whom only the user has listed stays.
-            let is_answer = aspect.is_in_guest_list() && (aspect.occurrence.is_some() || theirs.has(aspect));
-            if is_answer && is_rescheduled(aspect, &resolved.result) {
-                resolved.result.take(aspect, theirs);
-            }
+        let moves: Vec<Aspect> =
+            ours.differences(&resolved.result).into_iter().filter(is_move).cloned().collect();
+        for moved in &moves {
+            resolved.is_asked_anew |= resolved.result.forget_answers(moved, theirs);
         }
     }
 

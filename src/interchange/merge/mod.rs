@@ -10,6 +10,7 @@
 //! since only one side changed each. The room is a conflict.
 
 mod align;
+mod answers;
 mod apply;
 mod aspect;
 mod base;
@@ -21,6 +22,7 @@ mod tests;
 mod wording;
 
 pub(crate) use align::align;
+pub(crate) use answers::ASKED_ANEW;
 pub(crate) use aspect::{Aspect, MergedList, Subject};
 pub(crate) use base::Base;
 pub(crate) use entry::ObjectEntry;

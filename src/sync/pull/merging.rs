@@ -6,7 +6,9 @@
 use std::collections::BTreeSet;
 
 use super::{Candidate, Download, EntryEdit, NewCopy};
-use crate::interchange::{Aspect, Base, Merged, ObjectEntry, Situation, Snapshot, Subject, merge};
+use crate::interchange::{
+    ASKED_ANEW, Aspect, Base, Merged, ObjectEntry, Situation, Snapshot, Subject, merge,
+};
 use crate::sync::compare::{ServerChanges, as_downloaded, entries_as};
 use crate::sync::pairing::PairedEntries;
 use crate::sync::people::Participation;
@@ -44,8 +46,10 @@ impl<'c> Planner<'_, 'c> {
         let earlier_conflicts = candidate.record.synced.iter().flat_map(|synced| synced.conflicts.clone());
         let mut reconciled = versions.reconcile();
         reconciled.conflicts.extend(earlier_conflicts);
-        // What an organiser cancels is cancelled, whatever a guest has noted on it.
-        if !matches!(self.participation_in(copy.text), Participation::Attendee { .. }) {
+        if matches!(self.participation_in(copy.text), Participation::Attendee { .. }) {
+            versions.forget_unsent_answers_to_old_times(&mut reconciled);
+        } else {
+            // What an organiser cancels is cancelled, whatever a guest has noted on it.
             versions.keep_edited_occurrences(&mut reconciled);
         }
         self.conclude(candidate, local, base, &versions, reconciled, copy)
@@ -175,6 +179,30 @@ impl ThreeVersions {
             }
         }
         reconciled
+    }
+
+    /// Uploading such an answer would accept or decline a time that the user has not seen.
+    fn forget_unsent_answers_to_old_times(&self, reconciled: &mut Reconciled) {
+        let mut is_forgotten = false;
+        for moved in self
+            .base
+            .differences(&self.theirs)
+            .into_iter()
+            .filter(|aspect| aspect.subject == Subject::Schedule)
+        {
+            is_forgotten |= reconciled.result.forget_answers(moved, &self.theirs);
+        }
+        if is_forgotten {
+            for settled in self
+                .ours
+                .differences(&reconciled.result)
+                .into_iter()
+                .filter(|aspect| aspect.is_in_guest_list())
+            {
+                reconciled.conflicts.remove(&settled.key());
+            }
+            reconciled.notes.push(format!("{ASKED_ANEW}, and is not sent"));
+        }
     }
 
     /// An edit beats a deletion for one occurrence, as it does for a whole object.
