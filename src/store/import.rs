@@ -33,6 +33,8 @@ pub(crate) struct ImportOutcome {
     pub(crate) report: ImportReport,
     /// `Some` if the ledger was written.
     pub(crate) ledger_undo: Option<LedgerUndo>,
+    /// After a dry run, the ledger as the import would have left it.
+    pub(crate) planned_ledger: Option<Ledger>,
     /// Failures to read or write the ledger, which do not stop the import.
     pub(crate) warnings: Vec<String>,
 }
@@ -78,13 +80,19 @@ impl Store {
         };
         if options.is_dry_run {
             let outcome = plan(self.calendar())?;
-            return Ok(ImportOutcome { outcome, report, ledger_undo: None, warnings });
+            return Ok(ImportOutcome {
+                outcome,
+                report,
+                ledger_undo: None,
+                planned_ledger: Some(ledger),
+                warnings,
+            });
         }
         // The calendar is written first. If only the ledger were written before a crash, the next import
         // would conclude that the user had deleted the new entries.
         let outcome = self.commit(plan)?;
         let ledger_undo = ledger_file.and_then(|file| save_ledger(&file, ledger, &mut warnings));
-        Ok(ImportOutcome { outcome, report, ledger_undo, warnings })
+        Ok(ImportOutcome { outcome, report, ledger_undo, planned_ledger: None, warnings })
     }
 }
 

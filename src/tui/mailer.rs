@@ -5,7 +5,7 @@ use std::thread::JoinHandle;
 
 use super::app::StatusMessage;
 use crate::interchange::Rsvp;
-use crate::workspace::{ExternalCommand, OpenCalendar, Prompts, Settings};
+use crate::workspace::{AnswerError, ExternalCommand, OpenCalendar, Prompts, Settings};
 
 /// It has its own copy of the calendar, so the answer is recorded even if the user has quit meanwhile.
 #[derive(Clone, Debug)]
@@ -21,9 +21,10 @@ pub(super) struct MailJob {
 impl MailJob {
     pub(super) fn run(self) -> StatusMessage {
         let Self { mut calendar, settings, rsvp, command, success } = self;
-        if let Err(error) =
-            calendar.mail_answer(&rsvp, calendar.store.calendar(), &command, &settings, Prompts::Forbidden)
-        {
+        let ledger = calendar.store.ledger(settings.state_directory.as_deref());
+        let mail =
+            rsvp.mail(calendar.store.calendar(), &ledger, settings.clock.now()).map_err(AnswerError::from);
+        if let Err(error) = mail.and_then(|mail| calendar.send_answer(&mail, &command, Prompts::Forbidden)) {
             return StatusMessage::Error(format!("Not answered: {error}"));
         }
         match calendar.record_answer(&rsvp) {

@@ -5,7 +5,7 @@
 
 use super::sendmail::SendmailError;
 use super::{ExternalCommand, OpenCalendar, Prompts, Settings};
-use crate::calendar::{Calendar, MailAddress};
+use crate::calendar::MailAddress;
 use crate::edit::{Outcome, Refusal};
 use crate::interchange::{Invitation, Rsvp, RsvpError};
 use crate::store::StoreError;
@@ -61,28 +61,15 @@ impl OpenCalendar {
         settings.config.sendmail_command.clone().map(Route::Mail).ok_or(AnswerError::NoRoute)
     }
 
-    /// `calendar` is this one, or what an import is about to make of it. It fails if the answer could not be recorded.
-    pub(crate) fn answer_as_mail(
+    /// It fails before anything is sent if the answer could not be recorded.
+    pub(crate) fn send_answer(
         &self,
-        rsvp: &Rsvp,
-        calendar: &Calendar,
-        settings: &Settings,
-    ) -> Result<Vec<u8>, RsvpError> {
-        rsvp.plan(calendar)?;
-        rsvp.mail(calendar, &self.store.ledger(settings.state_directory.as_deref()), settings.clock.now())
-    }
-
-    pub(crate) fn mail_answer(
-        &self,
-        rsvp: &Rsvp,
-        calendar: &Calendar,
+        mail: &[u8],
         command: &ExternalCommand,
-        settings: &Settings,
         prompts: Prompts,
     ) -> Result<(), AnswerError> {
-        let mail = self.answer_as_mail(rsvp, calendar, settings)?;
         self.store.require_write_access()?;
-        Ok(command.send_mail(&mail, prompts)?)
+        Ok(command.send_mail(mail, prompts)?)
     }
 
     pub(crate) fn record_answer(&mut self, rsvp: &Rsvp) -> Result<Outcome, StoreError> {
@@ -111,5 +98,9 @@ fn would_send(scheduling: &Scheduling, invitation: &Invitation<'_>) -> bool {
     let knows_guest = scheduling.addresses.is_empty()
         || scheduling.addresses.iter().any(|address| MailAddress::parse(address) == guest);
     let agent = invitation.organizer.parameters.get("schedule-agent").and_then(Value::as_str);
-    scheduling.is_automatic && knows_guest && agent.is_none_or(|agent| agent.eq_ignore_ascii_case("server"))
+    let is_listed = guest.is_some_and(|address| invitation.meeting.entry().attendee(&address).is_some());
+    scheduling.is_automatic
+        && knows_guest
+        && is_listed
+        && agent.is_none_or(|agent| agent.eq_ignore_ascii_case("server"))
 }

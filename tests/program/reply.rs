@@ -71,7 +71,7 @@ fn a_file_is_imported_answered_and_mailed_to_its_organiser() {
     let sandbox = invited(ONE_OFF);
     sandbox
         .configured(&["reply", "in.ics", "yes"])
-        .prints("yes to \"Review\" on 2026-03-10; mailed to host@example.org");
+        .prints("yes to \"Review\", Tue 10 Mar 09:00–10:00; mailed to host@example.org");
     assert_eq!(sandbox.answers_of("me@"), ["accepted"]);
     sandbox.has_mailed(&[
         "METHOD:REPLY",
@@ -187,6 +187,30 @@ fn an_answer_outlasts_an_update_unless_the_meeting_moves() {
     sandbox.put("in.ics", request(4, &ONE_OFF.replace("0310", "0311")));
     sandbox.ok(&["import", "in.ics"]);
     assert_eq!(sandbox.answers_of("me@"), ["none"]);
+}
+
+#[test]
+fn a_moved_occurrence_is_unanswered_and_its_mail_is_answered_for_the_new_time() {
+    let sandbox = invited(WEEKLY);
+    sandbox.configured(&["reply", "in.ics", "no"]).expect(0, &[]);
+    let moved = "RECURRENCE-ID;TZID=America/New_York:20260309T200000|DTSTART;TZID=America/New_York:20260311T090000|DURATION:PT1H";
+    sandbox.put("in.ics", request(3, moved));
+    sandbox.run(&["import", "--dry-run", "in.ics"]).expect(0, &["your answer no longer holds"]);
+    sandbox.configured(&["reply", "in.ics", "yes"]).prints("Wed 11 Mar 14:00");
+    sandbox.has_mailed(&["SEQUENCE:3", "DTSTART;TZID=America/New_York:20260311T090000"]);
+    assert_eq!(sandbox.answers_of("me@"), ["declined", "accepted", "declined", "declined"]);
+}
+
+#[test]
+fn an_invitation_to_a_list_is_answered_under_an_address_of_the_users() {
+    let sandbox = mailing_by("cat > mail");
+    sandbox.put("in.ics", request(0, ONE_OFF).replace("Me@", "list@").replace("host@", "2_ABC@"));
+    sandbox.does_not_answer(&["reply", "in.ics", "yes"], "--as ADDRESS");
+    sandbox.does_not_answer(&["reply", "in.ics", "yes", "--as", "ana@example.org"], "not known to be yours");
+    sandbox.configured(&["reply", "in.ics", "yes", "--as", "me@example.org"]).expect(0, &[]);
+    sandbox.has_mailed(&["ATTENDEE;PARTSTAT=ACCEPTED:mailto:me@example.org"]);
+    assert!(std::fs::read_to_string(sandbox.path("mail")).unwrap().contains("<2_ABC@example.org>"));
+    assert_eq!(sandbox.answers_of("me@"), ["accepted"]);
 }
 
 #[test]

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
 
+use crate::calendar::MailAddress;
+
 pub(in crate::cli) const EXAMPLES: &str = "\
 Examples:
   sundial-tui reply invitation.ics yes
@@ -23,6 +25,9 @@ pub(in crate::cli) struct ReplyArguments {
     /// A remark for the organiser, if the answer goes by mail
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub(super) comment: Option<String>,
+    /// Answer under this address of yours, as when a mailing list is invited
+    #[arg(long = "as", value_name = "ADDRESS", value_parser = parse_address)]
+    pub(super) address: Option<MailAddress>,
     /// Record the answer, and print the mail instead of sending anything
     #[arg(long)]
     pub(super) print: bool,
@@ -36,4 +41,8 @@ pub(super) enum AnswerArgument {
     No,
     #[value(alias = "tentative")]
     Maybe,
+}
+
+fn parse_address(text: &str) -> Result<MailAddress, &'static str> {
+    MailAddress::parse(text).ok_or("expected a mail address, such as me@example.org")
 }

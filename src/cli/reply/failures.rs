@@ -12,6 +12,9 @@ pub(super) fn not_answered(error: impl Into<AnswerError>) -> Failure {
         error @ AnswerError::NoRoute => {
             not_answered_because(&format!("{error}, or get the mail with --print"))
         }
+        error @ AnswerError::Rsvp(RsvpError::NotInvited { .. }) => {
+            not_answered_because(&format!("{error}; if you are on a list that is invited, use --as ADDRESS"))
+        }
         error => not_answered_because(&error.to_string()),
     }
 }

@@ -8,7 +8,7 @@ mod plan;
 mod steps;
 
 pub(super) use arguments::{EXAMPLES, ReplyArguments};
-use failures::{not_answered, not_uploaded};
+use failures::{not_answered, not_answered_because, not_uploaded};
 use plan::{PlannedReply, plan_for_file, plan_for_target};
 use steps::{import, sync};
 
@@ -18,24 +18,27 @@ use super::session::Session;
 use super::target::FileOrTarget;
 use crate::diagnostic::excerpt;
 use crate::interchange::{Document, Invitation, Rsvp};
-use crate::workspace::{Prompts, Route};
+use crate::schedule::Occurrence;
+use crate::workspace::{Prompts, Route, Settings};
 
 pub(super) fn run(session: &mut Session, arguments: &ReplyArguments) -> Result<(), Failure> {
-    let PlannedReply { member, calendar, documents, rsvp } = match FileOrTarget::of(&arguments.invitation) {
-        FileOrTarget::File(path) => plan_for_file(session, path, arguments)?,
-        FileOrTarget::Target(target) => plan_for_target(session, target, arguments)?,
-    };
+    let PlannedReply { member, calendar, ledger, documents, rsvp } =
+        match FileOrTarget::of(&arguments.invitation) {
+            FileOrTarget::File(path) => plan_for_file(session, path, arguments)?,
+            FileOrTarget::Target(target) => plan_for_target(session, target, arguments)?,
+        };
     let invitation = rsvp.invitation(&calendar).map_err(not_answered)?;
     let (settings, open) = (&session.settings, &session.workspace.members[member]);
-    let (answer, organizer) = (answer_in_words(&rsvp, &invitation), invitation.organizer_label());
+    let (answer, organizer) = (answer_in_words(&rsvp, &invitation, settings), invitation.organizer_label());
+    let mail = || rsvp.mail(&calendar, &ledger, settings.clock.now()).map_err(not_answered);
 
     if arguments.print {
-        let mail = open.answer_as_mail(&rsvp, &calendar, settings).map_err(not_answered)?;
+        output::document(&String::from_utf8_lossy(&mail()?))
+            .map_err(|cause| not_answered_because(&format!("cannot print the mail: {cause}")))?;
         import_and_record(session, member, documents, &rsvp)?;
-        output::document(&String::from_utf8_lossy(&mail))?;
         output::remark(&format!("{answer}; the mail to {organizer} is printed, not sent"));
     } else if let Route::Mail(command) = open.route_for(&invitation, settings).map_err(not_answered)? {
-        open.mail_answer(&rsvp, &calendar, &command, settings, Prompts::Allowed).map_err(not_answered)?;
+        open.send_answer(&mail()?, &command, Prompts::Allowed).map_err(not_answered)?;
         let recorded = import_and_record(session, member, documents, &rsvp);
         if recorded.is_err() {
             output::warning(&format!(
@@ -109,13 +112,14 @@ fn import_and_record(
     Ok(())
 }
 
-/// Such as `yes to "Review" on 2026-03-09`.
-fn answer_in_words(rsvp: &Rsvp, invitation: &Invitation<'_>) -> String {
+/// Such as `yes to "Review", Mon 9 Mar 09:00–10:00`.
+fn answer_in_words(rsvp: &Rsvp, invitation: &Invitation<'_>, settings: &Settings) -> String {
     let meeting = invitation.meeting;
-    let when = match meeting.instance.map(|instance| instance.date()).or(meeting.entry().timing.date) {
-        _ if meeting.is_whole_series() => ", the whole series".to_owned(),
-        Some(day) => format!(" on {day}"),
-        None => String::new(),
+    let when = if meeting.is_whole_series() {
+        "the whole series".to_owned()
+    } else {
+        let occurrence = Occurrence::new(meeting.entry_ref, meeting.instance, settings.viewer);
+        occurrence.time.in_words(settings.now().date(), settings.config.hours)
     };
-    format!("{} to \"{}\"{when}", rsvp.attendance.in_a_word(), excerpt(&meeting.entry().title))
+    format!("{} to \"{}\", {when}", rsvp.attendance.in_a_word(), excerpt(&meeting.entry().title))
 }

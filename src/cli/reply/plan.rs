@@ -9,14 +9,15 @@ use crate::calendar::{Attendance, Calendar};
 use crate::cli::failure::Failure;
 use crate::cli::session::{DEFAULT_MEMBER, Session};
 use crate::cli::{output, target};
-use crate::interchange::{Charset, Document, InvitationFile, MeetingRef, Rsvp, RsvpError};
+use crate::interchange::{Charset, Document, InvitationFile, Ledger, MeetingRef, Rsvp, RsvpError};
 use crate::store::{ImportOutcome, read_import_files};
 
 /// An answer of which nothing is written or sent yet.
 pub(super) struct PlannedReply {
     pub(super) member: usize,
-    /// The member's calendar as it is once the documents are imported.
+    /// The member's calendar, and its ledger, as they are once the documents are imported.
     pub(super) calendar: Calendar,
+    pub(super) ledger: Ledger,
     pub(super) documents: Vec<Document>,
     pub(super) rsvp: Rsvp,
 }
@@ -48,7 +49,8 @@ pub(super) fn plan_for_target(
         }
         Err(error) => return Err(not_answered(error)),
     }
-    Ok(PlannedReply { member, calendar, documents: Vec::new(), rsvp })
+    let ledger = session.workspace.members[member].store.ledger(session.settings.state_directory.as_deref());
+    Ok(PlannedReply { member, calendar, ledger, documents: Vec::new(), rsvp })
 }
 
 pub(super) fn plan_for_file(
@@ -77,7 +79,8 @@ pub(super) fn plan_for_file(
         }
     }
     let member = holder(session).unwrap_or(DEFAULT_MEMBER);
-    let ImportOutcome { outcome, report, .. } = import(session, member, documents.clone(), true)?;
+    let ImportOutcome { outcome, report, planned_ledger, .. } =
+        import(session, member, documents.clone(), true)?;
     let mut meeting = file.meeting_in(&outcome.calendar).map_err(|error| {
         report
             .condensed_remarks()
@@ -91,6 +94,7 @@ pub(super) fn plan_for_file(
         member,
         rsvp: rsvp_for(meeting, arguments),
         calendar: outcome.calendar.clone(),
+        ledger: planned_ledger.unwrap_or_default(),
         documents,
     })
 }
@@ -112,7 +116,9 @@ fn rsvp_for(meeting: MeetingRef<'_>, arguments: &ReplyArguments) -> Rsvp {
         AnswerArgument::No => Attendance::Declined,
         AnswerArgument::Maybe => Attendance::Tentative,
     };
-    Rsvp::new(meeting, attendance, arguments.comment.as_deref().unwrap_or_default())
+    let mut rsvp = Rsvp::new(meeting, attendance, arguments.comment.as_deref().unwrap_or_default());
+    rsvp.address.clone_from(&arguments.address);
+    rsvp
 }
 
 /// Syncs a calendar whose server may send the answer, because the route depends on what that has.

@@ -33,6 +33,8 @@ pub(crate) enum InvitationFileError {
     NoUid,
     #[error("the calendar does not take it")]
     NotImported,
+    #[error("it has been cancelled since")]
+    Cancelled,
     #[error("the calendar has a newer version of it")]
     Outdated,
     #[error("the calendar has it from another organiser")]
@@ -85,6 +87,8 @@ impl InvitationFile {
         let organizer = meeting.entry().organizer().and_then(|organizer| organizer.mail_address());
         if self.organizer.is_some() && organizer != self.organizer {
             Err(InvitationFileError::OtherOrganizer)
+        } else if meeting.entry().is_cancelled {
+            Err(InvitationFileError::Cancelled)
         } else if meeting.entry().sequence() > self.sequence {
             Err(InvitationFileError::Outdated)
         } else if meeting.entry().sequence() < self.sequence {

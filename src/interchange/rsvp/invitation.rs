@@ -7,6 +7,7 @@ use super::recording::AttendeeAnswer;
 use crate::calendar::{Attendance, Calendar, Identity, InstanceSelector, MailAddress, Person};
 use crate::diagnostic::excerpt;
 use crate::edit::{Outcome, Refusal};
+use crate::syntax::Value;
 
 /// Why something cannot be answered. The messages name no command; a front adds that advice.
 #[derive(Debug, thiserror::Error)]
@@ -18,9 +19,11 @@ pub(crate) enum RsvpError {
     #[error("it is cancelled")]
     Cancelled,
     #[error(
-        "none of its guests ({guests}) is known to be you; put your address into `addresses` in the configuration"
+        "none of its guests ({guests}) is known to be you; if one is, put it into `addresses` in the configuration"
     )]
     NotInvited { guests: String },
+    #[error("{0} is not known to be yours; put it into `addresses` in the configuration")]
+    NotOwnAddress(MailAddress),
     #[error("its organiser has no mail address that an answer could go to")]
     OrganizerUnreachable,
     #[error("the organiser's series has no occurrence on {0}")]
@@ -38,6 +41,11 @@ pub(crate) struct Invitation<'c> {
 
 impl<'c> Invitation<'c> {
     pub(crate) fn of(meeting: MeetingRef<'c>) -> Result<Self, RsvpError> {
+        Self::for_address(meeting, None)
+    }
+
+    /// With an address, the user answers under that, even if only a mailing list is invited.
+    fn for_address(meeting: MeetingRef<'c>, address: Option<&MailAddress>) -> Result<Self, RsvpError> {
         let (calendar, entry) = (meeting.entry_ref.calendar, meeting.entry());
         let organizer = entry.organizer().filter(|_| entry.attendees().next().is_some());
         let organizer = organizer.ok_or(RsvpError::NoInvitation)?;
@@ -47,7 +55,16 @@ impl<'c> Invitation<'c> {
         if entry.is_cancelled {
             return Err(RsvpError::Cancelled);
         }
-        let Some(guest) = calendar.user_as_guest(entry) else {
+        let guest = match address {
+            Some(address) if !calendar.own_addresses().contains(address) => {
+                return Err(RsvpError::NotOwnAddress(address.clone()));
+            }
+            Some(address) => {
+                entry.attendee(address).or_else(|| Person::of(&Value::text(&address.to_string())))
+            }
+            None => calendar.user_as_guest(entry),
+        };
+        let Some(guest) = guest else {
             let addresses: Vec<String> =
                 entry.attendees().filter_map(|guest| Some(guest.mail_address()?.to_string())).collect();
             return Err(RsvpError::NotInvited { guests: excerpt(&addresses.join(", ")).into_owned() });
@@ -85,12 +102,20 @@ pub(crate) struct Rsvp {
     pub(crate) attendance: Attendance,
     /// For the organiser to read.
     pub(crate) comment: Option<String>,
+    /// The address to answer under, if the user has chosen one.
+    pub(crate) address: Option<MailAddress>,
 }
 
 impl Rsvp {
     pub(crate) fn new(meeting: MeetingRef<'_>, attendance: Attendance, comment: &str) -> Self {
         let comment = (!comment.trim().is_empty()).then(|| comment.trim().to_owned());
-        Self { identity: meeting.entry_ref.identity(), instance: meeting.instance, attendance, comment }
+        Self {
+            identity: meeting.entry_ref.identity(),
+            instance: meeting.instance,
+            attendance,
+            comment,
+            address: None,
+        }
     }
 
     pub(crate) fn invitation<'c>(&self, calendar: &'c Calendar) -> Result<Invitation<'c>, RsvpError> {
@@ -99,7 +124,7 @@ impl Rsvp {
             let selector = InstanceSelector::DateTime(instance);
             series.selected(selector).next().ok_or(Refusal::NoSuchOccurrence(selector))?;
         }
-        Invitation::of(MeetingRef::new(entry_ref, self.instance))
+        Invitation::for_address(MeetingRef::new(entry_ref, self.instance), self.address.as_ref())
     }
 
     /// The change that records it. Nothing is written or sent.

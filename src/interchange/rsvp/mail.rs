@@ -20,21 +20,23 @@ use crate::time::{HourCycle, UnixTime, Zone};
 
 impl Rsvp {
     /// The whole mail. It describes the meeting as the organiser has sent it, if the ledger knows that, so that
-    /// a title or a time of the user's own neither leaks nor misleads.
+    /// a title or a time of the user's own neither leaks nor misleads. It fails if the answer could not be recorded.
     pub(crate) fn mail(
         &self,
         calendar: &Calendar,
         ledger: &Ledger,
         now: UnixTime,
     ) -> Result<Vec<u8>, RsvpError> {
+        self.plan(calendar)?;
         let invitation = self.invitation(calendar)?;
         let to = invitation.organizer.mail_address().ok_or(RsvpError::OrganizerUnreachable)?;
         let from = invitation.guest.mail_address().ok_or(RsvpError::NoInvitation)?;
         let senders_copy = senders_copy(invitation.meeting, ledger);
-        let meeting = match &senders_copy {
-            Some(copy) => same_meeting_in(copy, invitation.meeting)?,
-            None => invitation.meeting,
-        };
+        let senders_meeting =
+            senders_copy.as_ref().map(|copy| same_meeting_in(copy, invitation.meeting)).transpose()?;
+        let is_current =
+            |theirs: &MeetingRef<'_>| theirs.entry().sequence() == invitation.meeting.entry().sequence();
+        let meeting = senders_meeting.filter(is_current).unwrap_or(invitation.meeting);
         let recurrence_id = match segment_of(&invitation.meeting.entry_ref) {
             Segment::Instance(id) => Some(id),
             Segment::Rule { .. } => None,
@@ -142,13 +144,21 @@ fn same_meeting_in<'c>(copy: &'c Calendar, own: MeetingRef<'c>) -> Result<Meetin
 
 /// Without the parameters that a server or a client has added for its own use.
 fn bare(person: &Person, address: &MailAddress) -> Person {
-    let as_written = person.email().filter(|email| MailAddress::parse(email).as_ref() == Some(address));
-    let address = format!("mailto:{}", as_written.map_or_else(|| address.to_string(), str::to_owned));
-    Person { name: person.name.clone(), address: Some(address), parameters: Record::EMPTY }
+    Person {
+        name: person.name.clone(),
+        address: Some(format!("mailto:{}", as_written(person, address))),
+        parameters: Record::EMPTY,
+    }
 }
 
 fn mailbox(person: &Person, address: &MailAddress) -> Address<'static> {
-    Address::new_address(person.name.as_deref().map(on_one_line), address.to_string())
+    Address::new_address(person.name.as_deref().map(on_one_line), as_written(person, address))
+}
+
+/// Some addresses are tokens, in which case matters.
+fn as_written(person: &Person, address: &MailAddress) -> String {
+    let written = person.email().map(str::trim).filter(|email| email.to_lowercase() == address.to_string());
+    written.map_or_else(|| address.to_string(), str::to_owned)
 }
 
 /// A line break in a title or a name must not begin a header.

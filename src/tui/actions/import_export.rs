@@ -98,7 +98,7 @@ impl App {
         };
         let result = self.workspace.members[member].store.import(documents, options, &mut |_| {});
         self.calendar_changed(member);
-        let ImportOutcome { outcome, report, ledger_undo, warnings } = match result {
+        let ImportOutcome { outcome, report, ledger_undo, warnings, .. } = match result {
             Ok(imported) => imported,
             Err(error) => return self.show_error(format!("Not imported: {}", with_advice(&error))),
         };
