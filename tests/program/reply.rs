@@ -266,6 +266,10 @@ fn a_late_outdated_or_uninvited_reply_changes_nothing() {
             "SEQUENCE:1|DTSTAMP:20260201T000000Z|ATTENDEE;PARTSTAT=DECLINED:mailto:ana@example.org",
             "a later answer",
         ),
+        (
+            "SEQUENCE:1|DTSTART:20260302T070000Z|ATTENDEE;PARTSTAT=ACCEPTED:mailto:bo@example.org",
+            "an earlier version",
+        ),
         ("SEQUENCE:0|ATTENDEE;PARTSTAT=DECLINED:mailto:bo@example.org", "an earlier version"),
         (
             "SEQUENCE:1|RECURRENCE-ID:20260309T090000Z|DTSTART:20260309T070000Z|ATTENDEE;PARTSTAT=ACCEPTED:mailto:bo@example.org",

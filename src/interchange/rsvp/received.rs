@@ -106,13 +106,22 @@ impl ReceivedReply {
     fn is_for_another_time(&self, meeting: MeetingRef<'_>) -> bool {
         let timing = &meeting.entry().timing;
         let start = Occurrence::new(meeting.entry_ref, meeting.instance, Zone::UTC).start_in_entry_zone();
-        let (Some(answered), Some(start)) = (self.start, start) else { return false };
-        // Programs differ in how they give the start of a day or of a series, and a todo's is another time.
-        let is_comparable = meeting.entry().kind == EntryKind::Event
-            && !meeting.is_whole_series()
-            && timing.time.is_some()
-            && timing.zone.is_some();
-        is_comparable && answered.wall_in(timing.zone) != start
+        // A todo's start is another time than the one that its entry has.
+        let answered = self.start.filter(|_| meeting.entry().kind == EntryKind::Event);
+        let (Some(answered), Some(start)) = (answered, start) else { return false };
+        match (answered, timing.time) {
+            (IcalDateTime::Date(day), None) => !meeting.is_whole_series() && day != start.date(),
+            // Programs differ in which occurrence they give for a series.
+            (IcalDateTime::DateTime(..), Some(time))
+                if timing.zone.is_some() && meeting.is_whole_series() =>
+            {
+                answered.wall_in(timing.zone).time() != time
+            }
+            (IcalDateTime::DateTime(..), Some(_)) if timing.zone.is_some() => {
+                answered.wall_in(timing.zone) != start
+            }
+            _ => false,
+        }
     }
 
     fn in_words(&self, meeting: MeetingRef<'_>, answer: &AttendeeAnswer) -> String {
