@@ -24,6 +24,7 @@ mod amend;
 mod change;
 mod draft;
 mod fix;
+mod guests;
 mod instance_map;
 mod intent;
 mod lines;

@@ -12,6 +12,7 @@
 use chrono::{NaiveDateTime, NaiveTime};
 
 use super::draft::Draft;
+use super::guests::GuestChange;
 use super::refusal::Refusal;
 use crate::calendar::{EntryRef, InstanceSelector};
 use crate::schedule::Occurrence;
@@ -59,7 +60,46 @@ impl Draft<'_> {
         scope: Scope,
         patch: &Record,
     ) -> Result<(), Refusal> {
-        self.change_in_scope(entry, scope, patch, patch)
+        let seen = match scope {
+            Scope::One(_) => return self.change_in_scope(entry, scope, patch, patch),
+            Scope::Whole => entry.entry(),
+            Scope::Following(chosen) | Scope::AllRelativeTo(chosen) => {
+                Occurrence::new(entry, Some(chosen), Zone::UTC).entry
+            }
+        };
+        let Some(guests) = GuestChange::of(seen, patch).filter(|_| !entry.modified_instances().is_empty())
+        else {
+            return self.change_in_scope(entry, scope, patch, patch);
+        };
+        let mut series_patch = patch.clone();
+        if scope != Scope::Whole {
+            series_patch.set_exactly(key::ATTENDEES, Some(guests.applied_to(&entry)));
+        }
+        self.change_in_scope(entry, scope, &series_patch, patch)?;
+        self.change_own_guest_lists(&guests)
+    }
+
+    /// Makes the change in each occurrence of the series in focus that has a list of its own.
+    fn change_own_guest_lists(&mut self, guests: &GuestChange<'_>) -> Result<(), Refusal> {
+        self.apply_checked()?;
+        let (calendar, focus) = (self.calendar(), self.focus.clone());
+        let Some(entry) = focus.as_ref().and_then(|(identity, _)| calendar.find(identity)) else {
+            return Ok(());
+        };
+        let mut changed_overrides = Vec::new();
+        for modified in entry.modified_instances() {
+            let last = entry
+                .overrides_of(modified.instance)
+                .rfind(|(_, declared)| declared.patch.mentions(key::ATTENDEES));
+            if let Some((source, declared)) =
+                last.filter(|(_, declared)| !changed_overrides.contains(&declared.selector))
+            {
+                changed_overrides.push(declared.selector);
+                let wanted = declared.patch.clone().with(key::ATTENDEES, guests.applied_to(&modified.entry));
+                self.restate_named_override(&declared.name, source, declared, &wanted)?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives the chosen occurrence the patch, and moves the others in the scope as far as that moves it.

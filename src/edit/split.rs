@@ -33,6 +33,7 @@ use chrono::{NaiveDateTime, TimeDelta};
 
 use super::amend::AmendedOccurrence;
 use super::draft::Draft;
+use super::guests::forget_answers;
 use super::lines::newline;
 use super::naming::{Namer, alias_for};
 use super::placement::override_defaults;
@@ -114,6 +115,7 @@ impl Draft<'_> {
         let old_fields = entry.fields();
         let mut new_fields = later_part(entry.entry(), series, &old_fields, cut);
         new_fields.set(key::NAME, Value::Name(name.into()));
+        forget_answers(entry, &mut new_fields);
         if let Some(origin) = origin_of_later_part(entry.entry(), cut) {
             origin.write_into(&mut new_fields);
         }

@@ -90,6 +90,10 @@ impl EditRequest {
             Action::Change(patch) if patch.mentions(key::RECURS) => {
                 &[SeriesScope::ThisAndFollowing, SeriesScope::All]
             }
+            // Servers invite nobody to one occurrence of a series that has no organiser.
+            Action::Change(patch) if patch.mentions(key::ORGANIZER) => {
+                &[SeriesScope::All, SeriesScope::ThisAndFollowing]
+            }
             _ => &[SeriesScope::ThisOne, SeriesScope::ThisAndFollowing, SeriesScope::All],
         }
     }

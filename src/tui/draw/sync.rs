@@ -119,7 +119,7 @@ impl Canvas<'_> {
             SyncItem::HeldWrite(write) => {
                 let action = write.action.past();
                 lines.push(Text::plain(format!(
-                    "It is not {action} on the server yet, because the server may notify:"
+                    "It is not {action} on the server yet, because the server may invite or notify:"
                 )));
                 lines.extend(write.people.iter().map(|person| Text::new(format!("  {person}"), Theme::BOLD)));
             }

@@ -100,3 +100,33 @@ fn only_an_organiser_with_an_address_changes_guests() {
         .shows("only the organiser, host@example.org");
     Driver::new("").keys(&format!("ALunch{TO_GUESTS}x@example.org")).shows("inviting needs your own address");
 }
+
+const SERIES: &str = r#"event @plan every Wednesday 11:00 1h "Plan" {
+  recurs.from: 2026-03-11, organizer: "me@example.org"
+  attendees: [{ email: "ana@example.org", partstat: accepted }, "bo@example.org"]
+}
+override @plan 2026-03-11 { attendees: [{ email: "ana@example.org", partstat: declined }, "bo@example.org"] }
+override @plan 2026-03-25 { attendees: [{ email: "ana@example.org", partstat: tentative }, "bo@example.org"] }
+"#;
+
+#[test]
+fn a_change_of_guests_reaches_the_occurrences_with_answers_of_their_own() {
+    let mut driver = opened(SERIES, "");
+    driver.keys(&format!("e{TO_GUESTS}<Ctrl-u>ana@example.org, cy@example.org<Enter>a"));
+    let text = driver.text(0);
+    let counts = ["cy@", "bo@", "accepted", "declined", "tentative"].map(|word| text.matches(word).count());
+    assert_eq!(counts, [3, 0, 1, 1, 1], "{text}");
+}
+
+#[test]
+fn the_later_part_of_a_series_is_unanswered() {
+    let mut driver = opened(SERIES, "");
+    driver.keys("ne 2<Enter>f");
+    assert_eq!(driver.text(0).matches("accepted").count(), 1, "{}", driver.text(0));
+}
+
+#[test]
+fn a_private_series_gets_guests_as_a_whole() {
+    let mut driver = opened("event @run every Wednesday 11:00 1h \"Run\" { recurs.from: 2026-03-11 }\n", "");
+    driver.keys(&format!("e{TO_GUESTS}ana@example.org<Enter>")).shows("Enter all").lacks("this one");
+}
