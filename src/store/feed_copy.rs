@@ -23,7 +23,7 @@ use super::feed_translation::{FeedTranslation, UnusableFeed};
 use super::ics_view::{Omissions, problem_at};
 use super::lock::Lock;
 use super::read::{ListedType, read_file};
-use super::sync_state::create_private_directory;
+use super::state_folder::create_private_directory;
 use crate::caldav::{FeedDownload, FeedUrl, Validators};
 use crate::calendar::{Calendar, header_text};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span};
@@ -35,6 +35,7 @@ const STATUS: &str = "status";
 /// Where a feed is kept, and how the user wants it read.
 #[derive(Clone, Debug)]
 pub(crate) struct FeedCopy {
+    state_directory: PathBuf,
     directory: PathBuf,
     id: Uuid,
     host: String,
@@ -122,7 +123,14 @@ impl FeedCopy {
     ) -> Self {
         let id = url.id();
         let directory = state_directory.join("feeds").join(id.to_string());
-        Self { directory, id, host: url.host(), title, has_alarms }
+        Self {
+            state_directory: state_directory.to_owned(),
+            directory,
+            id,
+            host: url.host(),
+            title,
+            has_alarms,
+        }
     }
 
     pub(crate) fn directory(&self) -> &Path {
@@ -170,7 +178,7 @@ impl FeedCopy {
     }
 
     fn lock(&self) -> Result<Lock, StoreError> {
-        create_private_directory(&self.directory)?;
+        create_private_directory(&self.state_directory, &self.directory)?;
         Lock::for_writing(&self.directory)
     }
 

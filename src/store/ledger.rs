@@ -13,6 +13,7 @@ use uuid::Uuid;
 use super::atomic;
 use super::error::StoreError;
 use super::lock::Lock;
+use super::state_folder::create_private_directory;
 use crate::calendar::Calendar;
 use crate::interchange::Ledger;
 
@@ -20,6 +21,7 @@ const HEADING: &str = "sundial-tui imports 2 ";
 
 #[derive(Clone, Debug)]
 pub(super) struct LedgerFile {
+    state_directory: PathBuf,
     /// Holds the ledgers of all calendars.
     directory: PathBuf,
     calendar_id: Uuid,
@@ -40,7 +42,12 @@ pub(crate) struct LedgerUndo {
 impl LedgerFile {
     pub(super) fn of(calendar: &Calendar, state_directory: &Path) -> Self {
         let folder = calendar.directory().canonicalize().unwrap_or_else(|_| calendar.directory().to_owned());
-        Self { directory: state_directory.join("imports"), calendar_id: calendar.header.id, folder }
+        Self {
+            state_directory: state_directory.to_owned(),
+            directory: state_directory.join("imports"),
+            calendar_id: calendar.header.id,
+            folder,
+        }
     }
 
     fn path(&self) -> PathBuf {
@@ -48,13 +55,10 @@ impl LedgerFile {
         self.directory.join(format!("{}.{folder_id}", self.calendar_id))
     }
 
-    /// Keeps other imports out until this one has saved. It also creates the directory, for its owner
-    /// only, because a ledger holds the text of events.
+    /// Keeps other imports out until this one has saved. It also creates the directory.
     pub(super) fn lock(&self) -> Result<Lock, StoreError> {
         // If this fails, so does saving, and that is reported.
-        let _ = fs::create_dir_all(&self.directory);
-        #[cfg(unix)]
-        let _ = fs::set_permissions(&self.directory, std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let _ = create_private_directory(&self.state_directory, &self.directory);
         Lock::for_writing(&self.directory)
     }
 

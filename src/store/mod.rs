@@ -22,6 +22,7 @@ mod ledger;
 mod lock;
 mod read;
 mod replica;
+mod state_folder;
 mod sync_state;
 #[cfg(test)]
 mod tests;
@@ -40,5 +41,6 @@ pub(crate) use import::{ImportOptions, ImportOutcome, ImportProgress};
 pub(crate) use ledger::LedgerUndo;
 pub(crate) use lock::Lock;
 pub(crate) use replica::{DiskReplica, KEPT_DAYS, KeptFolder};
+pub(crate) use state_folder::create_private_directory;
 pub(crate) use sync_state::SyncState;
 pub(crate) use watch::Watcher;

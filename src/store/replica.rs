@@ -8,7 +8,8 @@ use chrono::NaiveDate;
 use super::atomic::{Durability, StagedFile};
 use super::calendar_store::Store;
 use super::error::StoreError;
-use super::sync_state::{SyncState, create_private_directory};
+use super::state_folder::create_private_directory;
+use super::sync_state::SyncState;
 use crate::calendar::Calendar;
 use crate::diagnostic::Digest;
 use crate::edit::{Draft, Outcome};
@@ -26,13 +27,14 @@ pub(crate) struct DiskReplica<'a> {
 /// `kept/DAY` in the state directory has a file for each version that was deleted or overwritten that day.
 #[derive(Clone, Debug)]
 pub(crate) struct KeptFolder {
+    state_directory: PathBuf,
     all_days: PathBuf,
     today: NaiveDate,
 }
 
 impl KeptFolder {
     pub(crate) fn new(state_directory: &Path, today: NaiveDate) -> Self {
-        Self { all_days: state_directory.join("kept"), today }
+        Self { state_directory: state_directory.to_owned(), all_days: state_directory.join("kept"), today }
     }
 
     pub(crate) fn path(&self) -> PathBuf {
@@ -44,8 +46,7 @@ impl KeptFolder {
         const LONGEST_TITLE: usize = 40;
         let folder = self.path();
         if !folder.exists() {
-            create_private_directory(&self.all_days)?;
-            create_private_directory(&folder)?;
+            create_private_directory(&self.state_directory, &folder)?;
         }
         let title = copy.object.title.chars().take(LONGEST_TITLE);
         let title: String = title.map(|c| if c.is_alphanumeric() { c } else { '-' }).collect();

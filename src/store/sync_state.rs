@@ -24,6 +24,7 @@ use uuid::Uuid;
 use super::atomic::{Durability, StagedFile};
 use super::error::StoreError;
 use super::lock::Lock;
+use super::state_folder::create_private_directory;
 use crate::calendar::{Calendar, Uid};
 use crate::sync::{Href, ObjectRecord, Records, Scheduling, Summary};
 
@@ -45,6 +46,7 @@ impl QueuedAnswer {
 }
 
 pub(crate) struct SyncState {
+    state_directory: PathBuf,
     directory: PathBuf,
     /// How many lines the log has. `None` if it is missing or damaged, and must be written anew.
     line_count: Option<usize>,
@@ -56,12 +58,13 @@ impl SyncState {
         let name =
             [folder.as_os_str().as_encoded_bytes(), b"\n", url.trim_end_matches('/').as_bytes()].concat();
         let id = Uuid::new_v5(&calendar.header.id, &name);
-        Self { directory: state_directory.join("sync").join(id.to_string()), line_count: None }
+        let directory = state_directory.join("sync").join(id.to_string());
+        Self { state_directory: state_directory.to_owned(), directory, line_count: None }
     }
 
     /// Keeps other syncs of this calendar out. It is not the calendar's own lock, so edits go on meanwhile.
     pub(crate) fn lock(&self) -> Result<Lock, StoreError> {
-        create_private_directory(&self.directory)?;
+        create_private_directory(&self.state_directory, &self.directory)?;
         Lock::for_writing(&self.directory)
     }
 
@@ -81,7 +84,7 @@ impl SyncState {
     /// Lets the next sync upload the answer without asking. Each answer has a file of its own, so that a run
     /// which is under way cannot clear one that it has not seen.
     pub(crate) fn queue_answer(&self, uid: &Uid) -> Result<(), StoreError> {
-        create_private_directory(&self.directory.join(ANSWERED))?;
+        create_private_directory(&self.state_directory, &self.directory.join(ANSWERED))?;
         self.write_json(&format!("{ANSWERED}/{}", Uuid::new_v4()), &uid.as_str())
     }
 
@@ -167,13 +170,4 @@ fn lines_of(values: impl IntoIterator<Item = impl Serialize>) -> io::Result<Vec<
         bytes.push(b'\n');
     }
     Ok(bytes)
-}
-
-/// For its owner only, because it holds the text of events.
-pub(super) fn create_private_directory(path: &Path) -> Result<(), StoreError> {
-    fs::create_dir_all(path).map_err(StoreError::io("create", path))?;
-    #[cfg(unix)]
-    fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o700))
-        .map_err(StoreError::io("protect", path))?;
-    Ok(())
 }

@@ -8,7 +8,7 @@ use uuid::Uuid;
 use super::alert::Alert;
 use crate::calendar::Calendar;
 use crate::schedule::{OccurrenceKey, OccurrenceTime, Ring, rings_between};
-use crate::store::Lock;
+use crate::store::{Lock, create_private_directory};
 use crate::time::{SECONDS_PER_DAY, UnixTime, Zone};
 use crate::workspace::settings::Settings;
 
@@ -132,7 +132,7 @@ impl AlarmScheduler {
     /// that was recorded before. Any failure gives `None`, because ringing twice is better than not at all.
     fn record_announcement(&self, calendar_id: Uuid, until: UnixTime, now: UnixTime) -> Option<UnixTime> {
         let directory = self.announcements_directory.as_ref()?;
-        fs::create_dir_all(directory).ok()?;
+        create_private_directory(directory.parent()?, directory).ok()?;
         let _lock = Lock::for_writing(directory).ok()?;
         let file = directory.join(calendar_id.to_string());
         let previous = match fs::read_to_string(&file).unwrap_or_default().parse() {
