@@ -6,7 +6,7 @@ use super::Reader;
 use super::line::Line;
 use crate::calendar::{Alarm, AlarmKind, Entry, Person, Trigger};
 use crate::diagnostic::counted;
-use crate::notes::{ATTACH, CONFERENCE, attachment_name, property_text};
+use crate::notes::{ALTERNATIVE, ATTACH, CONFERENCE, Notes, attachment_name, property_text};
 use crate::schedule::Occurrence;
 use crate::syntax::{Field, Value, key};
 
@@ -21,6 +21,7 @@ const VENDORS_PREFIXES: [&str; 6] =
 /// A value may be a whole file.
 const MAX_VALUE_BYTES: usize = 2000;
 const MAX_BOOKKEEPING_BYTES: usize = 500;
+const MAX_NOTES_BYTES: usize = 100_000;
 
 pub(super) fn for_everyone(
     entry: &Entry,
@@ -62,14 +63,26 @@ pub(super) fn for_everyone(
     lines
 }
 
-pub(super) fn bookkeeping(occurrence: &Occurrence<'_>) -> Vec<Line> {
+/// It ends with the description as it is stored, if the notes show it otherwise.
+pub(super) fn bookkeeping(occurrence: &Occurrence<'_>, notes: &Notes) -> Vec<Line> {
     let (entry, entry_ref) = (occurrence.entry, occurrence.entry_ref);
     let mut lines = vec![Line::labelled("uid", entry_ref.uid().to_string())];
     lines.extend(entry_ref.details().origin.as_deref().map(|origin| Line::labelled(key::ORIGIN, origin)));
     for field in entry.details().unchecked_fields.fields.iter().filter(|field| is_bookkeeping(field, entry)) {
+        if field.key == ALTERNATIVE
+            && let Some(copy) = Notes::of_alternative(entry)
+        {
+            lines.push(Line::labelled(ALTERNATIVE, copy.lines.join("\n")));
+            continue;
+        }
         let words =
             field.value().items().map(|value| shortened(value_in_words(value), MAX_BOOKKEEPING_BYTES));
         lines.extend(words.map(|words| Line::labelled(&field.key, words)));
+    }
+    let stored = entry.details().description.as_deref().unwrap_or_default();
+    if !stored.split_whitespace().eq(notes.lines.iter().flat_map(|line| line.split_whitespace())) {
+        lines
+            .push(Line::labelled(key::DESCRIPTION, shortened(stored.replace("\r\n", "\n"), MAX_NOTES_BYTES)));
     }
     lines
 }

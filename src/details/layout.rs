@@ -8,6 +8,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
 use super::line::{Line, Tone};
+use super::short_link::shortened_link;
 use crate::diagnostic::printable;
 use crate::notes::url_ranges;
 
@@ -152,7 +153,7 @@ impl RowFiller {
 
     fn add(&mut self, spaces: usize, word: &str) {
         let url = if word.contains("://") { url_ranges(word).next() } else { None };
-        // Outlook writes `plan<https://…>`. The bracket stays with the link, but the word need not.
+        // In `plan(https://…)` the bracket stays with the link, but the word need not.
         let bracket = url.as_ref().and_then(|url| word[..url.start].rfind(['<', '('])).unwrap_or(0);
         if bracket > 0 && spaces + word.width() > self.free_width() {
             self.add(spaces, &word[..bracket]);
@@ -184,7 +185,7 @@ impl RowFiller {
     fn add_shortened(&mut self, spaces: usize, before: &str, link: &str, after: &str) {
         let punctuation = before.width() + after.width().min(3);
         self.make_room(spaces, punctuation + link.width().min(MIN_LINK_WIDTH));
-        let link = shortened(link, self.free_width().saturating_sub(punctuation));
+        let link = shortened_link(link, self.free_width().saturating_sub(punctuation));
         for (text, tone) in [(before, self.tone), (&link, Tone::Link), (after, self.tone)] {
             self.add_breaking(text, tone);
         }
@@ -204,21 +205,4 @@ impl RowFiller {
 fn split_at_link(word: &str, url: Option<Range<usize>>) -> (&str, &str, &str) {
     let Some(url) = url else { return (word, "", "") };
     (&word[..url.start], &word[url.clone()], &word[url.end..])
-}
-
-/// A link that does not fit loses its `https://` first. A terminal then does not offer the stump for a click.
-fn shortened(link: &str, width: usize) -> String {
-    if link.width() <= width {
-        return link.to_owned();
-    }
-    let link = link.strip_prefix("https://").or_else(|| link.strip_prefix("http://")).unwrap_or(link);
-    if link.width() <= width {
-        return link.to_owned();
-    }
-    let mut used = 0;
-    let fits = |grapheme: &&str| {
-        used += grapheme.width();
-        used < width
-    };
-    link.graphemes(true).take_while(fits).chain(["…"]).collect()
 }

@@ -8,6 +8,7 @@ mod layout;
 mod line;
 mod model;
 mod people;
+mod short_link;
 #[cfg(test)]
 mod tests;
 mod when;
@@ -16,3 +17,4 @@ pub(crate) use layout::{LongLinks, Row, Wrapping};
 pub(crate) use line::{Line, Tone};
 pub(crate) use model::{Details, Disclosure, Reader};
 pub(crate) use people::{name_and_address, short_name};
+pub(crate) use short_link::shortened_link;

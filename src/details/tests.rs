@@ -72,6 +72,27 @@ fn guests_and_bookkeeping_come_on_request() {
 }
 
 #[test]
+fn the_bookkeeping_has_the_notes_as_they_are_stored_and_a_copy_that_is_not_used() {
+    let bookkeeping = Disclosure { guests: false, bookkeeping: true };
+    assert!(details(MEETING, bookkeeping).contains(" <ul><li>One</li></ul>\n"));
+    assert!(!details(r#"todo "A" { description: "Plain" }"#, bookkeeping).contains("description"));
+    let cleared = r#"todo "A" { x-alt-desc: "<p>Old</p>" }"#;
+    let usual = details(cleared, Disclosure::default());
+    assert!(usual.contains("notes in HTML") && !usual.contains("Old"), "{usual}");
+    assert!(details(cleared, bookkeeping).contains("x-alt-desc Old"));
+}
+
+#[test]
+fn utc_is_named_only_where_it_is_meant() {
+    let is_named = |when: &str, fields: &str| {
+        details(&format!("event {when} 11:00 1h \"A\" {{ tz: UTC, {fields} }}"), Disclosure::default())
+            .contains("in UTC")
+    };
+    assert!(!is_named("2026-03-12", "origin: \"u\""));
+    assert!(is_named("2026-03-12", "") && is_named("every day", "origin: \"u\", recurs.from: 2026-03-12"));
+}
+
+#[test]
 fn what_was_written_by_hand_stays_in_sight() {
     let entry =
         r#"todo "A" { status: blocked, x-client.name: "Acme", attendees: [Maya, "Ravi <r@example.org>"] }"#;

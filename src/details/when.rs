@@ -41,7 +41,9 @@ fn zone_remark(occurrence: &Occurrence<'_>, reader: Reader) -> Option<String> {
     let timing = &occurrence.entry.timing;
     timing.time?;
     let Some(zone) = timing.zone else { return Some("local time, wherever you are".to_owned()) };
-    if zone == reader.zone {
+    // Programs send any time in UTC. Only a series behaves differently for it, when the clocks change.
+    let is_sent_once = occurrence.entry_ref.origin().is_some() && occurrence.entry_ref.series.is_none();
+    if zone == reader.zone || (zone.is_utc() && (is_sent_once || reader.zone.is_utc())) {
         return None;
     }
     let there = OccurrenceTime::of(timing, occurrence.start_in_entry_zone(), zone);

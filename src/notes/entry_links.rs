@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::link::links_in;
-use super::text::alternative_of;
+use super::link::{bare_meetings_in, links_in, numbers_in};
 use super::{Link, Notes};
 use crate::calendar::Entry;
 use crate::syntax::Value;
@@ -49,33 +48,46 @@ fn link_of(value: &Value) -> Option<Link> {
 /// The link that joins the entry's call: what a property declares, or else a known service's in the place, the
 /// `url` or the notes. A number to dial is the last resort.
 pub(crate) fn meeting_link(entry: &Entry) -> Option<Link> {
-    choose_meeting_link(entry, || {
+    let in_notes = || {
         // A listing may ask this of every entry, and most notes have no link.
-        let mut texts = entry.details().description.as_deref().into_iter().chain(alternative_of(entry));
-        if !texts.any(|text| text.contains("://") || text.contains("href")) {
-            return None;
-        }
-        first_meeting(&links_in_notes(&Notes::of(entry)))
-    })
+        let text = entry.details().description.as_deref().unwrap_or_default();
+        let may_have_link = text.contains("://") || text.contains("href");
+        if may_have_link { meetings_among(&links_in_notes(&Notes::of(entry))) } else { Vec::new() }
+    };
+    meeting_links(entry, in_notes).into_iter().next()
 }
 
-fn first_meeting(links: &[LabelledLink]) -> Option<Link> {
-    links.iter().map(|found| &found.link).find(|link| link.is_meeting()).cloned()
+fn meetings_among(links: &[LabelledLink]) -> Vec<Link> {
+    links.iter().map(|found| &found.link).filter(|link| link.is_meeting()).cloned().collect()
 }
 
-fn choose_meeting_link(entry: &Entry, from_notes: impl FnOnce() -> Option<Link>) -> Option<Link> {
+fn links_in_place(entry: &Entry) -> impl Iterator<Item = Link> {
+    let place = entry.details().location.as_deref().unwrap_or_default();
+    links_in(place).chain(bare_meetings_in(place))
+}
+
+/// The meeting's links in the first field that has any. Only free text gives several, and may repeat one.
+fn meeting_links(entry: &Entry, in_notes: impl FnOnce() -> Vec<Link>) -> Vec<Link> {
     let details = entry.details();
     let ways_in = |is_wanted: fn(&Value) -> bool| {
         values(entry, CONFERENCE).filter(move |value| is_wanted(value)).filter_map(link_of)
     };
     let vendors = VENDORS_FIELDS.iter().flat_map(|key| values(entry, key)).filter_map(link_of);
     let mut declared = ways_in(has_video).chain(ways_in(is_for_guests)).chain(vendors);
-    let texts = [&details.location, &details.url].into_iter().flatten();
-    declared
-        .find(|link| !matches!(link.scheme(), "tel" | "mailto"))
-        .or_else(|| texts.flat_map(|text| links_in(text)).find(Link::is_meeting))
-        .or_else(from_notes)
-        .or_else(|| ways_in(|_| true).find(|link| link.scheme() != "mailto"))
+    if let Some(link) = declared.find(|link| !matches!(link.scheme(), "tel" | "mailto")) {
+        return vec![link];
+    }
+    let mut found: Vec<Link> = links_in_place(entry).filter(Link::is_meeting).collect();
+    if found.is_empty() {
+        found.extend(links_in(details.url.as_deref().unwrap_or_default()).find(Link::is_meeting));
+    }
+    if found.is_empty() {
+        found = in_notes();
+    }
+    if found.is_empty() {
+        found.extend(ways_in(|_| true).find(|link| link.scheme() != "mailto"));
+    }
+    found
 }
 
 fn has_feature(conference: &Value, wanted: &str) -> bool {
@@ -97,7 +109,8 @@ fn is_for_guests(conference: &Value) -> bool {
 fn links_in_notes(notes: &Notes) -> Vec<LabelledLink> {
     let mut links = notes.anchors.clone();
     for line in &notes.lines {
-        links.extend(links_in(line).map(|link| LabelledLink { label: label_in(line, &link), link }));
+        let found = links_in(line).chain(numbers_in(line));
+        links.extend(found.map(|link| LabelledLink { label: label_in(line, &link), link }));
     }
     links
 }
@@ -115,18 +128,31 @@ fn label_in(line: &str, link: &Link) -> String {
 pub(crate) struct EntryLinks {
     /// The same as [`meeting_link`] gives.
     pub(crate) meeting: Option<Link>,
-    /// Each link that can be opened, once. The meeting's is first, and those of the notes are last.
+    /// Whether the text that has it also has another meeting's link, so that only the user can choose.
+    pub(crate) has_rival_meetings: bool,
+    /// Each link that can be opened, once. Those of meetings are first, and those of the notes are last.
     pub(crate) all: Vec<LabelledLink>,
 }
 
 impl EntryLinks {
     pub(crate) fn of(entry: &Entry, notes: &Notes) -> Self {
         let in_notes = links_in_notes(notes);
-        let meeting = choose_meeting_link(entry, || first_meeting(&in_notes));
-        let join = meeting.clone().map(|link| LabelledLink { label: "Join the meeting".to_owned(), link });
+        let meetings = meeting_links(entry, || meetings_among(&in_notes));
+        let meeting = meetings.first().cloned();
+        let has_rival_meetings = meetings.iter().any(|link| Some(link) != meeting.as_ref());
+        let mut all = links_in_fields(entry);
+        all.extend(in_notes);
+        if has_rival_meetings {
+            // They keep their own labels, which may tell them apart.
+            let meetings: FxHashSet<&Link> = meetings.iter().collect();
+            all.sort_by_key(|found| !meetings.contains(&found.link));
+        } else if let Some(link) = meeting.clone() {
+            all.insert(0, LabelledLink { label: "Join the meeting".to_owned(), link });
+        }
         let mut seen = FxHashSet::default();
-        let all = join.into_iter().chain(links_in_fields(entry)).chain(in_notes);
-        Self { meeting, all: all.filter(|found| seen.insert(found.link.clone())).take(MAX_LINKS).collect() }
+        all.retain(|found| seen.insert(found.link.clone()));
+        all.truncate(MAX_LINKS);
+        Self { meeting, has_rival_meetings, all }
     }
 }
 
@@ -140,7 +166,7 @@ fn links_in_fields(entry: &Entry) -> Vec<LabelledLink> {
         add(parameter(conference, "label").unwrap_or("Another way to join"), link_of(conference));
     }
     add("Web page", details.url.as_deref().and_then(Link::parse));
-    for link in links_in(details.location.as_deref().unwrap_or_default()) {
+    for link in links_in_place(entry) {
         add("Place", Some(link));
     }
     for attachment in values(entry, ATTACH) {

@@ -4,11 +4,15 @@
 
 use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
 
-use super::markup::escape_plain_parts;
+use super::markup::{HIDING, escape_plain_parts};
 use super::{LabelledLink, Link};
 
 /// Lists that are nested deeper are not indented further.
 const MAX_INDENTS: usize = 5;
+/// What is struck out stands between this and `]`.
+pub(super) const STRUCK_OUT: &str = "[struck out: ";
+/// These read the same when they are not raised.
+const PLAIN_SUPERSCRIPTS: [&str; 7] = ["", "st", "nd", "rd", "th", "®", "™"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LineBreaks {
@@ -67,6 +71,21 @@ struct TextWriter {
     is_after_break: bool,
     is_preformatted: bool,
     is_hidden: bool,
+    /// How many elements that strike out are open.
+    strikes: usize,
+    /// Where the last struck word ends, with its `]`.
+    struck_end: Option<usize>,
+    /// Where the open superscript or subscript starts.
+    script_start: Option<usize>,
+    row: TableRow,
+}
+
+#[derive(Default)]
+struct TableRow {
+    has_cell: bool,
+    has_text: bool,
+    /// A bar parts two cells. It waits for a word, so that a row without any is left out.
+    bars_due: usize,
 }
 
 fn attribute(tag: &StartTag<()>, name: &str) -> Option<String> {
@@ -111,16 +130,63 @@ impl TextWriter {
     /// Handles an element whose start and end do much the same.
     fn cross_edge(&mut self, name: &[u8], is_start: bool) {
         match name {
-            b"script" | b"style" | b"title" | b"xml" => self.is_hidden = is_start,
+            _ if HIDING.iter().any(|hiding| hiding.as_bytes() == name) => self.is_hidden = is_start,
+            b"s" | b"del" | b"strike" if is_start => self.strikes += 1,
+            b"s" | b"del" | b"strike" => self.strikes = self.strikes.saturating_sub(1),
+            b"sup" | b"sub" if is_start => self.script_start = Some(self.text.len()),
+            b"sup" => self.end_script('^'),
+            b"sub" => self.end_script('_'),
             b"pre" => {
                 self.is_preformatted = is_start;
                 self.end_paragraph();
             }
-            b"p" | b"hr" | b"blockquote" | b"table" | [b'h', b'1'..=b'6'] => self.end_paragraph(),
-            b"div" | b"li" | b"tr" | b"dt" | b"dd" | b"section" | b"center" => self.end_line(),
-            b"td" | b"th" => self.is_space_due = true,
+            b"p" | b"hr" | b"blockquote" | [b'h', b'1'..=b'6'] => self.end_paragraph(),
+            b"div" | b"li" | b"dt" | b"dd" | b"section" | b"center" => self.end_line(),
+            b"table" => {
+                self.end_row();
+                self.end_paragraph();
+            }
+            b"tr" => self.end_row(),
+            b"td" | b"th" if is_start => {
+                self.row.bars_due += usize::from(std::mem::replace(&mut self.row.has_cell, true));
+            }
             _ => {}
         }
+    }
+
+    /// Makes `10^3` and `2^(n + 1)` of what has been written since the start tag.
+    fn end_script(&mut self, sign: char) {
+        let Some(script) = self.script_start.take().and_then(|start| self.text.get(start..)) else { return };
+        let script = script.trim_start().to_owned();
+        if PLAIN_SUPERSCRIPTS.contains(&script.as_str()) || self.strikes > 0 {
+            return;
+        }
+        self.text.truncate(self.text.len() - script.len());
+        self.text.push(sign);
+        let is_simple = script.trim_start_matches(['-', '−']).chars().all(char::is_alphanumeric);
+        self.text += &if is_simple { script } else { format!("({script})") };
+    }
+
+    fn end_row(&mut self) {
+        if self.row.has_text {
+            self.write_bars();
+        }
+        self.row = TableRow::default();
+        self.end_line();
+    }
+
+    /// A cell goes on the line of the one before, even if that is a paragraph.
+    fn write_bars(&mut self) {
+        let count = std::mem::take(&mut self.row.bars_due);
+        if count == 0 {
+            return;
+        }
+        if self.row.has_text {
+            self.text.truncate(self.text.trim_end_matches('\n').len());
+        }
+        let bars = " |".repeat(count);
+        self.text += if self.is_at_line_start() { bars.trim_start() } else { &bars };
+        self.is_space_due = true;
     }
 
     fn start_list(&mut self, list: List) {
@@ -191,13 +257,25 @@ impl TextWriter {
         if word.is_empty() {
             return;
         }
+        self.write_bars();
+        self.row.has_text = true;
+        let is_struck = self.strikes > 0;
+        let continues_strike = is_struck && self.struck_end == Some(self.text.len());
+        if continues_strike {
+            self.text.pop();
+        }
         let space = if std::mem::take(&mut self.is_space_due) { " " } else { "" };
         if self.is_at_line_start() {
             self.text += &self.marker.take().unwrap_or_else(|| " ".repeat(self.indent));
         } else {
             self.text += space;
         }
-        self.text += word;
+        if is_struck {
+            self.text.extend([if continues_strike { "" } else { STRUCK_OUT }, word, "]"]);
+            self.struck_end = Some(self.text.len());
+        } else {
+            self.text += word;
+        }
         self.is_after_break = false;
         if let Some(anchor) = &mut self.anchor {
             anchor.words.extend([space, word]);

@@ -142,3 +142,26 @@ pub(crate) fn url_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
 pub(super) fn links_in(text: &str) -> impl Iterator<Item = Link> {
     url_ranges(text).filter_map(|range| Link::parse(&text[range]))
 }
+
+/// Each `tel:` link. One that goes on after a space is left out, because a part of a number is a wrong number.
+pub(super) fn numbers_in(text: &str) -> impl Iterator<Item = Link> {
+    text.match_indices("tel:").filter_map(|(at, scheme)| {
+        let rest = &text[at + scheme.len()..];
+        let length =
+            rest.find(|c: char| !c.is_ascii_digit() && !"+-.,;#*()".contains(c)).unwrap_or(rest.len());
+        let (number, after) = rest.split_at(length);
+        let goes_on = after.starts_with(|c: char| c.is_alphanumeric() || c == '%' || c == '/')
+            || after.trim_start().starts_with(|c: char| c.is_ascii_digit() || "(-/".contains(c));
+        let number = number.trim_end_matches(['.', ',', ';', ')']);
+        let is_link =
+            !text[..at].ends_with(char::is_alphanumeric) && number.contains(|c: char| c.is_ascii_digit());
+        Link::parse(&format!("{scheme}{number}")).filter(|_| is_link && !goes_on)
+    })
+}
+
+/// Each meeting's address that is written without its scheme, such as `zoom.us/j/5555`.
+pub(super) fn bare_meetings_in(text: &str) -> impl Iterator<Item = Link> {
+    let words = text.split_whitespace().filter(|word| word.contains('/') && !word.contains("://"));
+    let addresses = words.map(|word| word.trim_matches(['(', ')', '<', '>', ',', ';', '.']));
+    addresses.filter_map(|address| Link::parse(&format!("https://{address}"))).filter(Link::is_meeting)
+}

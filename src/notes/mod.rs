@@ -16,4 +16,4 @@ pub(crate) use entry_links::{
     ATTACH, CONFERENCE, EntryLinks, LabelledLink, attachment_name, meeting_link, property_text,
 };
 pub(crate) use link::{Link, url_ranges};
-pub(crate) use text::Notes;
+pub(crate) use text::{ALTERNATIVE, Notes};

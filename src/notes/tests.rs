@@ -25,7 +25,7 @@ fn html_keeps_its_paragraphs_lists_and_links() {
         <a href='https://example.org/'>https://example.org</a> <a href='javascript:x()'>click</a>
         <table><tr><td>ID</td><td>12</td><tr><td><a href='mailto:a@example.org'>a@example.org</a></table>";
     let expected = "Hello all, R&D\n\n3. One\n  • Inner\n    more\n4. See the plan <https://example.org/a?b=1&c=2>.\n\n\
-        https://example.org click\n\nID 12\na@example.org";
+        https://example.org click\n\nID | 12\na@example.org";
     assert_eq!(text_of(html), expected);
 }
 
@@ -41,8 +41,10 @@ fn a_link_that_reads_as_another_address_shows_its_own() {
 fn plain_text_stays_as_it_is() {
     for text in [
         "if a <b and c> d && e &amp; f",
-        "Join<https://example.org/a?b=1&copy=2>\n  indented   text\n----------------------",
+        "Join <https://example.org/a?b=1&copy=2>\n  indented   text\n----------------------",
         "Ana <ana@example.org>, Vec<u8>, <3, </3 and <TBD>",
+        "Fix the <br> bug in List<String>.\n run: deploy <env> --tag <version>\nif a<b then stop. Budget is 5k.",
+        "<b> is bold,  and </div> ends a block",
     ] {
         assert_eq!(text_of(text), text);
     }
@@ -60,15 +62,60 @@ fn plain_lines_after_html_keep_their_breaks_and_addresses() {
 }
 
 #[test]
+fn unknown_and_unclosed_tags_in_html_stay_text() {
+    let plain = "deploy <env> <name>x</name>, set the <title>, </i> <!-- if a<b then stop. Budget is 5k.";
+    assert_eq!(text_of(&format!("<b>Do</b> {plain}")), format!("Do {plain}"));
+    assert_eq!(text_of("One<br>two <ana@example.org>"), "One\ntwo <ana@example.org>");
+}
+
+#[test]
+fn struck_and_raised_text_and_table_cells_keep_their_meaning() {
+    for (html, text) in [
+        ("By <s>next <b>Friday</b></s> Monday", "By [struck out: next Friday] Monday"),
+        ("<del>a<br>b</del>", "[struck out: a]\n[struck out: b]"),
+        ("10<sup>3</sup>, 2<sup>n + 1</sup>, 1<sup>st</sup>, 11<sub>2</sub>", "10^3, 2^(n + 1), 1st, 11_2"),
+        (
+            "<table><tr><td><td>a<td><td>b<td><tr><td><td><tr><td><p>c</p><td><p>d</p></table>",
+            "| a | | b |\n\nc | d",
+        ),
+    ] {
+        assert_eq!(text_of(html), text);
+    }
+}
+
+#[test]
+fn a_link_of_outlooks_is_parted_from_its_words() {
+    assert_eq!(text_of("Budget<https://a.example> (<tel:1>)"), "Budget <https://a.example> (<tel:1>)");
+}
+
+#[test]
 fn the_copy_in_html_gives_way_to_an_edited_description() {
-    let lines = |description: &str| {
-        let html = r#"x-alt-desc: { value: "<ul><li>Tea</li><li>Cake</li></ul>", fmttype: "text/html" }"#;
-        Notes::of(&entry(&format!("description: \"{description}\", {html}"))).lines.join("|")
-    };
-    assert_eq!(
-        ["", "* Tea\\n* Cake", "Tea, no cake"].map(lines),
-        ["• Tea|• Cake", "• Tea|• Cake", "Tea, no cake"]
+    let html =
+        r#"x-alt-desc: "<ul><li>Tea, not cake</li><li><a href='https://zoom.us/j/1'>Join</a></li></ul>""#;
+    let fields = |description: &str| format!("description: {description:?}, {html}");
+    let lines = |description: &str| Notes::of(&entry(&fields(description))).lines.join("\n");
+    let same = "* Tea, not cake\n* Join <https://zoom.us/j/1>";
+    assert_eq!(lines(&same.replace(" <", "<")), same.replace('*', "•"));
+    for (edited, link) in [
+        (same.replace("j/1", "j/2"), "https://zoom.us/j/2"),
+        (same.replace("Tea, not cake", "cake, not Tea"), "https://zoom.us/j/1"),
+        (same.replace(" not", ""), "https://zoom.us/j/1"),
+        (same.replace(" <https://zoom.us/j/1>", ""), ""),
+        (String::new(), ""),
+    ] {
+        assert_eq!((lines(&edited), joins(&fields(&edited))), (edited, link.to_owned()));
+    }
+}
+
+#[test]
+fn numbers_in_notes_and_a_meeting_without_a_scheme_are_links() {
+    let entry = entry(
+        r#"location: "Room a/b, zoom.us/j/5555; zoom.us.example.org/j/1",
+        description: "US<tel:+1555,,12#> or tel:+41-44.\nhotel:5, tel:+41 44 555 01 00""#,
     );
+    let all = EntryLinks::of(&entry, &Notes::of(&entry)).all;
+    let links: Vec<&str> = all.iter().map(|found| found.link.as_str()).collect();
+    assert_eq!(links, ["https://zoom.us/j/5555", "tel:+1555,,12#", "tel:+41-44"]);
 }
 
 #[test]

@@ -1,14 +1,12 @@
 //! An entry's description as a person reads it. Enter at [`Notes::of`].
 
-use rustc_hash::FxHashSet;
-
-use super::html::{LineBreaks, to_text};
-use super::markup::{is_document, is_html};
-use super::{LabelledLink, property_text, url_ranges};
+use super::html::{LineBreaks, STRUCK_OUT, to_text};
+use super::markup::{is_document, is_html, space_out_addresses};
+use super::{LabelledLink, Link, property_text, url_ranges};
 use crate::calendar::Entry;
 
 /// Outlook's second copy of the description, in HTML.
-const ALTERNATIVE: &str = "x-alt-desc";
+pub(crate) const ALTERNATIVE: &str = "x-alt-desc";
 /// HTML may hold pictures, so much more of it is read than is shown.
 const MAX_HTML_BYTES: usize = 1_000_000;
 const MAX_TEXT_BYTES: usize = 100_000;
@@ -27,17 +25,20 @@ pub(crate) struct Notes {
 }
 
 impl Notes {
-    /// The copy in HTML is preferred only while it says all that the description does, because an edit leaves it
-    /// behind.
+    /// The copy in HTML is used only while it has the description's words and links, in their order, because an
+    /// edit leaves it behind.
     pub(crate) fn of(entry: &Entry) -> Self {
-        let mut notes = Self::of_description(entry.details().description.as_deref().unwrap_or_default());
-        let Some(html) = alternative_of(entry) else { return notes };
-        let alternative = Self::of_html(html, LineBreaks::AreSpaces);
-        if notes.words().is_subset(&alternative.words()) && !alternative.lines.is_empty() {
-            return alternative;
+        let notes = Self::of_description(entry.details().description.as_deref().unwrap_or_default());
+        match Self::of_alternative(entry) {
+            Some(alternative) if alternative.words() == notes.words() => alternative,
+            _ => notes,
         }
-        notes.anchors.extend(alternative.anchors);
-        notes
+    }
+
+    /// Outlook's copy, whether or not it is up to date.
+    pub(crate) fn of_alternative(entry: &Entry) -> Option<Self> {
+        let html = entry.details().unchecked_fields.get(ALTERNATIVE)?.items().find_map(property_text)?;
+        Some(Self::of_html(html, LineBreaks::AreSpaces))
     }
 
     pub(super) fn of_description(text: &str) -> Self {
@@ -51,7 +52,12 @@ impl Notes {
     }
 
     fn of_html(html: &str, line_breaks: LineBreaks) -> Self {
-        let (text, anchors) = to_text(start_of(html, MAX_HTML_BYTES), line_breaks, MAX_TEXT_BYTES);
+        let mut read = start_of(html, MAX_HTML_BYTES);
+        if read.len() < html.len() {
+            // Half a tag would be shown as text.
+            read = read.rfind('<').filter(|&at| !read[at..].contains('>')).map_or(read, |at| &read[..at]);
+        }
+        let (text, anchors) = to_text(read, line_breaks, MAX_TEXT_BYTES);
         let Self { lines, is_cut, .. } = Self::of_plain(&text);
         Self { lines, is_cut: is_cut || html.len() > MAX_HTML_BYTES, anchors }
     }
@@ -60,7 +66,7 @@ impl Notes {
         let mut lines: Vec<String> = Vec::new();
         for line in start_of(text, MAX_TEXT_BYTES).lines().map(str::trim_end) {
             if !line.is_empty() && !is_decoration(line.trim_start()) {
-                lines.push(line.to_owned());
+                lines.push(space_out_addresses(line));
             } else if lines.last().is_some_and(|last| !last.is_empty()) {
                 lines.push(String::new());
             }
@@ -69,24 +75,32 @@ impl Notes {
         Self { lines, is_cut: text.len() > MAX_TEXT_BYTES, anchors: Vec::new() }
     }
 
-    /// The words outside URLs, which the two copies of a description spell differently.
-    fn words(&self) -> FxHashSet<&str> {
-        let mut stretches = Vec::new();
+    /// Its words and links, without the bullets and marks that only one copy of a description has.
+    fn words(&self) -> Vec<String> {
+        let mut words = Vec::new();
         for line in &self.lines {
+            let line = line.trim_start().trim_start_matches(['•', '*', '·']).replace(STRUCK_OUT, "");
+            let line = line.strip_prefix("- ").unwrap_or(&line);
             let mut start = 0;
             for url in url_ranges(line) {
-                stretches.push(&line[start..url.start]);
+                words.extend(words_in(&line[start..url.start]));
                 start = url.end;
+                words.push(
+                    Link::parse(&line[url.clone()]).map_or(line[url].to_owned(), |link| link.to_string()),
+                );
             }
-            stretches.push(&line[start..]);
+            words.extend(words_in(&line[start..]));
         }
-        let words = stretches.into_iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric()));
-        words.filter(|word| !word.is_empty()).collect()
+        words
     }
 }
 
-pub(super) fn alternative_of(entry: &Entry) -> Option<&str> {
-    entry.details().unchecked_fields.get(ALTERNATIVE)?.items().find_map(property_text)
+fn words_in(text: &str) -> impl Iterator<Item = String> {
+    let words = text.split(|c: char| c.is_whitespace() || c == '|');
+    // A bracket around a link is no word, but the sign in `a < b` is.
+    let is_bracket =
+        move |word: &str| (word == "<" && text.ends_with('<')) || (word == ">" && text.starts_with('>'));
+    words.map(|word| word.replace([']', '^'], "")).filter(move |word| !word.is_empty() && !is_bracket(word))
 }
 
 fn start_of(text: &str, max_bytes: usize) -> &str {
