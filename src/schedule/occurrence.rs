@@ -93,6 +93,11 @@ impl<'a> Occurrence<'a> {
         self.entry.is_open() && self.own_attendance() == Some(Attendance::Waiting)
     }
 
+    /// Whether the user is a guest, and there is an organiser to tell.
+    pub(crate) fn can_be_answered(&self) -> bool {
+        self.own_attendance().is_some() && self.entry.organizer().is_some() && self.entry.is_open()
+    }
+
     /// Whether it still concerns the user: it is open, and neither declined nor handed to somebody else.
     pub(crate) fn is_attended(&self) -> bool {
         self.entry.is_open()

@@ -39,6 +39,8 @@ pub(super) struct FrameLayout {
     pub(super) week_scroll: Option<WeekScroll>,
     /// How far the open page can be scrolled.
     pub(super) max_page_scroll: usize,
+    /// How many columns a status message has.
+    pub(super) status_width: usize,
 }
 
 impl FrameLayout {

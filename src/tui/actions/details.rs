@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crossterm::event::KeyCode;
 
-use crate::details::{Details, Disclosure, Reader};
+use crate::details::{Details, Disclosure, Reader, shortened_link};
 use crate::notes::Link;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
@@ -12,6 +12,9 @@ use crate::tui::dialog::{Dialog, LinkAction, LinkChooser, Page};
 use crate::tui::key::Key;
 
 const NO_LINKS: &str = "This entry has no web, mail or meeting link.";
+/// The columns that the status line needs beside a host, up to the word after it.
+const WORDS_AROUND_HOST: usize = "Sent the  link.".len();
+const MIN_HOST_WIDTH: usize = 10;
 
 impl App {
     pub(crate) fn reader(&self) -> Reader {
@@ -62,19 +65,25 @@ impl App {
     }
 
     /// Takes the ringing alarm's link, the selected meeting's, or a `url` that is the entry's only link. Any other
-    /// link is shown first.
+    /// link is shown first, and so are several meetings' links.
     pub(super) fn use_main_link(&mut self, action: LinkAction) {
         if let Some(link) = self.ringing_link().cloned() {
+            let details = self.find(&self.alerts[0].key).map(|ringing| Details::of(&ringing, self.reader()));
             if action == LinkAction::Open {
                 self.alerts.remove(0);
             }
-            return self.use_link(link, action);
+            return match details.filter(|details| details.has_rival_meetings) {
+                Some(Details { links, .. }) => {
+                    self.dialogs.push(Dialog::Links(LinkChooser { links, selected: 0, action }))
+                }
+                None => self.use_link(link, action),
+            };
         }
         let (Some(selected), Some(details)) = (self.selected(), self.selected_details()) else { return };
         let url = selected.entry.details().url.as_deref().and_then(Link::parse);
         match details.meeting_link.clone().or(url.filter(|_| details.links.len() == 1)) {
-            Some(link) => self.use_link(link, action),
-            None => self.open_link_chooser(action),
+            Some(link) if !details.has_rival_meetings => self.use_link(link, action),
+            _ => self.open_link_chooser(action),
         }
     }
 
@@ -108,9 +117,10 @@ impl App {
     }
 
     fn use_link(&mut self, link: Link, action: LinkAction) {
-        let destination = link.destination();
+        let room = self.layout.status_width.saturating_sub(WORDS_AROUND_HOST).max(MIN_HOST_WIDTH);
+        let destination = shortened_link(&link.destination(), room);
         let (message, effect) = match action {
-            LinkAction::Open => (format!("Opening {destination}…"), Effect::OpenLink(link)),
+            LinkAction::Open => (format!("Opening {destination}."), Effect::OpenLink(link)),
             // A terminal does not say whether it has obeyed.
             LinkAction::Copy => {
                 (format!("Sent the {destination} link to the terminal's clipboard."), Effect::CopyLink(link))

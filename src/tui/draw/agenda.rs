@@ -28,7 +28,7 @@ enum AgendaRow<'a> {
     Occurrence(ListPosition, Occurrence<'a>),
     /// Stands in for the list of an empty day. Such a day is listed only if it is today or is selected.
     EmptyDay(NaiveDate),
-    /// The line that marks the present in today's list, with the next start of an open occurrence.
+    /// The line that marks the present in today's list, with the next start of an occurrence that the user attends.
     Now {
         next_start: Option<UnixTime>,
     },
@@ -143,8 +143,7 @@ impl<'a> Canvas<'a> {
                 _ => None,
             };
             let first_future_row = list.iter().position(|occurrence| future_start(occurrence).is_some());
-            let next_start =
-                list.iter().filter(|occurrence| occurrence.entry.is_open()).find_map(future_start);
+            let next_start = list.iter().filter(|occurrence| occurrence.is_attended()).find_map(future_start);
             rows.insert(first_future_row.unwrap_or(list.len()), AgendaRow::Now { next_start });
         }
         rows.insert(0, AgendaRow::Heading(day));
@@ -196,10 +195,34 @@ impl<'a> Canvas<'a> {
 
     /// Tells a new user, whose calendars are all empty, how to begin.
     fn draw_welcome(&mut self, area: Area) {
+        let lines = if self.app.target().store.is_read_only() {
+            self.read_only_welcome()
+        } else {
+            self.first_steps()
+        };
+        let area = area.padded(2);
+        self.put_lines(area, &wrap_lines(&lines, to_usize(area.width)));
+    }
+
+    fn read_only_welcome(&self) -> Vec<Text> {
+        let target = self.app.target();
+        if target.feed.is_none() {
+            return vec![Text::new("This read-only calendar is empty.", Theme::BOLD)];
+        }
+        let state = if target.store.is_unfetched_feed() { "is not fetched yet" } else { "is empty" };
+        let advice = Text::plain("Press ")
+            .and(self.app.keymap.key(Command::Sync), self.theme.accent())
+            .and_plain(" to fetch it now, or ")
+            .and(self.app.keymap.key(Command::SyncStatus), self.theme.accent())
+            .and_plain(" to see how the last fetch went.");
+        vec![Text::new(format!("This feed {state}."), Theme::BOLD), advice]
+    }
+
+    fn first_steps(&self) -> Vec<Text> {
         let key = |command| self.app.keymap.key(command);
         let accent = self.theme.accent();
         let path = self.app.target().store.path().display();
-        let lines = [
+        vec![
             Text::new("This calendar is empty.", Theme::BOLD),
             Text::plain("Press ")
                 .and(key(Command::Add), accent)
@@ -211,8 +234,6 @@ impl<'a> Canvas<'a> {
                 .and(key(Command::Help), accent)
                 .and_plain(" for all keys."),
             Text::new(format!("It is kept as plain text in {path}"), self.theme.dim()),
-        ];
-        let area = area.padded(2);
-        self.put_lines(area, &wrap_lines(&lines, to_usize(area.width)));
+        ]
     }
 }

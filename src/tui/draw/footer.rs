@@ -13,6 +13,7 @@ const MAX_ERROR_LINES: usize = 3;
 impl Canvas<'_> {
     /// Returns the area above the footer.
     pub(super) fn draw_footer(&mut self, area: Area) -> Area {
+        self.layout.status_width = to_usize(area.padded(1).width);
         let rest = self.draw_status_or_hints(area);
         match (self.app.dialogs.last(), &self.app.filter) {
             (Some(Dialog::Prompt(prompt)), _) => self.draw_prompt(rest, prompt),

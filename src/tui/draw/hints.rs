@@ -64,12 +64,14 @@ impl Canvas<'_> {
             Dialog::Scope(request) => self.scope_hints(request),
             Dialog::Page { page: Page::Details, .. } => {
                 let mut hints = self.command_hints(&self.reading_commands());
-                hints.extend(self.command_hints(&[
-                    Command::Edit,
-                    Command::Move,
-                    Command::Delete,
-                    Command::Editor,
-                ]));
+                if self.can_edit_selection() {
+                    hints.extend(self.command_hints(&[
+                        Command::Edit,
+                        Command::Move,
+                        Command::Delete,
+                        Command::Editor,
+                    ]));
+                }
                 hints.push(dialog_hint("Esc", "close"));
                 hints
             }
@@ -179,6 +181,10 @@ impl Canvas<'_> {
         }
     }
 
+    fn can_edit_selection(&self) -> bool {
+        self.selected().is_some_and(|selected| !self.app.member_of(&selected).store.is_read_only())
+    }
+
     fn is_meeting_selected(&self) -> bool {
         self.app.selected_details().is_some_and(|details| details.meeting_link.is_some())
     }
@@ -187,8 +193,10 @@ impl Canvas<'_> {
     fn reading_commands(&self) -> Vec<Command> {
         let Some(details) = self.app.selected_details() else { return Vec::new() };
         let is_meeting = details.meeting_link.is_some();
+        let is_invitation = self.selected().is_some_and(|selected| selected.can_be_answered());
         let candidates = [
             (Command::OpenLink, is_meeting),
+            (Command::Reply, is_invitation && self.can_edit_selection()),
             (Command::Guests, details.has_guests()),
             (Command::Links, details.links.len() > usize::from(is_meeting)),
             (Command::CopyLink, !details.links.is_empty()),
@@ -201,7 +209,7 @@ impl Canvas<'_> {
     fn useful_commands(&self) -> Vec<Command> {
         let app = self.app;
         let selected = self.selected();
-        let can_edit = selected.is_some_and(|selected| !app.member_of(&selected).store.is_read_only());
+        let can_edit = self.can_edit_selection();
         let candidates = [
             (Command::OpenLink, app.ringing_link().is_some() || self.is_meeting_selected()),
             (Command::Snooze, !app.alerts.is_empty()),

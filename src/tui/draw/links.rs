@@ -3,6 +3,7 @@
 use super::canvas::Canvas;
 use super::popup::popup_width;
 use super::text::Text;
+use crate::details::shortened_link;
 use crate::tui::area::{Area, to_i32, to_usize};
 use crate::tui::dialog::{LinkAction, LinkChooser};
 
@@ -25,7 +26,9 @@ impl Canvas<'_> {
             let label = Text::plain(&row.label).truncated(label_width);
             let gap = if label_width == 0 { 0 } else { 2 + label_width.saturating_sub(label.width()) };
             let address = row.link.as_str().strip_prefix("https://").unwrap_or(row.link.as_str());
-            number.followed_by(label).and_plain(" ".repeat(gap)).and(address, canvas.theme.link())
+            let start = number.followed_by(label).and_plain(" ".repeat(gap));
+            let room = to_usize(inside.width).saturating_sub(start.width());
+            start.and(shortened_link(address, room), canvas.theme.link())
         });
     }
 }

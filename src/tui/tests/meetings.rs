@@ -1,7 +1,9 @@
 //! A meeting's details, its links, and the marks of the user's answers.
 
 use super::Driver;
+use crate::caldav::FeedUrl;
 use crate::tui::app::Effect;
+use crate::workspace::{Feed, FeedConfig};
 
 const ME: &str = "addresses = [\"me@example.org\"]\n";
 const CALLS: &str = r#"event 2026-03-11 10:30 1h "Review" { x-google-conference: "https://meet.google.com/abc",
@@ -62,6 +64,62 @@ fn a_ringing_alarm_has_the_key_until_its_meeting_is_over() {
     let mut driver = Driver::new(CALLS);
     driver.at("2026-03-11T11:50").at("2026-03-11T13:30").lacks("o join ·").keys("o").shows("Alarm:");
     assert_eq!(used_links(&mut driver), ["open https://meet.google.com/abc"]);
+}
+
+#[test]
+fn of_several_meeting_links_the_user_chooses_even_while_the_alarm_rings() {
+    let notes = r"Agenda: https://example.org\nOld: https://zoom.us/j/1\nNew: https://zoom.us/j/2";
+    let text = format!("event 2026-03-11 12:00 1h \"Call\" !10m {{ description: \"{notes}\" }}");
+    let mut driver = Driver::new(&text);
+    driver.keys("<Enter>").shows("several meeting links").keys("<Esc>o").shows("2 New").keys("2");
+    driver.at("2026-03-11T11:50").shows("Alarm:").keys("o").shows("Open which link?").keys("2");
+    assert_eq!(used_links(&mut driver), ["open https://zoom.us/j/2"; 2]);
+    driver.save("2026-03.cal", &text.replace("j/2", "j/1")).keys("o");
+    assert_eq!(used_links(&mut driver), ["open https://zoom.us/j/1"]);
+}
+
+#[test]
+fn the_end_of_a_long_host_stays_in_sight() {
+    let link = format!("https://teams.microsoft.com.{}other.example/x", "meetup-join.".repeat(12));
+    let mut driver = Driver::new(&format!("event 2026-03-11 12:00 1h \"Call\" {{ conference: \"{link}\" }}"));
+    for width in [40, 80] {
+        driver.size = (width, 24);
+        driver.keys("<Enter>").shows("other.example/…").keys("<Esc>O").shows("other.example/…");
+        driver.keys("<Enter>").shows("other.example.").keys("Y").shows("other.example link");
+    }
+}
+
+#[test]
+fn a_declined_meeting_is_not_next_and_the_page_offers_to_answer() {
+    let text = r#"event 2026-03-11 10:30 1h "No" { organizer: "ana@example.org",
+          attendees: [{ email: "me@example.org", partstat: declined }] }
+        event 2026-03-11 12:00 1h "Lunch""#;
+    let mut driver = Driver::with(&[&[("a.cal", text)]], ME);
+    driver.shows("next in 2h").is_on("03-11", "No").keys("<Enter>").shows("R answer").shows("e edit");
+    driver.keys("<Esc>j<Enter>").lacks("R answer");
+}
+
+#[test]
+fn a_feed_offers_no_editing() {
+    let mut driver = Driver::new("");
+    let state = tempfile::tempdir().unwrap();
+    driver.app.settings.state_directory = Some(state.path().to_owned());
+    let config = FeedConfig::new(FeedUrl::parse("http://127.0.0.1/a.ics").unwrap());
+    let feed = Feed::new(config, &driver.app.settings).unwrap();
+    let member = &mut driver.app.workspace.members[0];
+    (member.store, member.feed) = (feed.open(), Some(feed));
+    let folder = member.store.path().to_owned();
+    driver.shows("This feed is not fetched yet.").lacks("first event").lacks("kept as");
+
+    std::fs::create_dir_all(&folder).unwrap();
+    let mut publish = |events: &str| {
+        std::fs::write(folder.join("feed.ics"), format!("BEGIN:VCALENDAR\n{events}END:VCALENDAR\n")).unwrap();
+        driver.app.reload();
+        driver.screen()
+    };
+    assert!(publish("").contains("This feed is empty."));
+    publish("BEGIN:VEVENT\nUID:a\nSUMMARY:Shift\nDTSTART:20260311T120000Z\nEND:VEVENT\n");
+    driver.keys("<Enter>").shows("Details").shows("Esc close").lacks("e edit").lacks("d delete");
 }
 
 #[test]
