@@ -9,6 +9,7 @@ mod grammar;
 use self::expression::Expression;
 use super::Occurrence;
 use super::lookup::Lookup;
+use crate::calendar::Attendance;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Value;
 
@@ -32,7 +33,24 @@ fn evaluate(expression: &Expression, lookup: &Lookup<'_>) -> bool {
         Expression::Not(operand) => !evaluate(operand, lookup),
         Expression::IsSet { path } => lookup.get(path).is_some_and(|value| value != Value::Bool(false)),
         Expression::Compare { path, operator, operand } => {
+            let answer = answer_meant(path, operand, lookup);
+            let operand = answer.as_ref().unwrap_or(operand);
             compare::holds(&lookup.get(path).unwrap_or(Value::Undefined), *operator, operand)
         }
     }
+}
+
+/// Lets `answer` be compared with the words of a listing's marks and of `partstat`, unless it is the user's own field.
+fn answer_meant(path: &[String], operand: &Value, lookup: &Lookup<'_>) -> Option<Value> {
+    if path != ["answer"] || lookup.occurrence.entry.details().unchecked_fields.has("answer") {
+        return None;
+    }
+    let answer = match operand.as_str()? {
+        "accepted" => Attendance::Accepted,
+        "tentative" => Attendance::Tentative,
+        "declined" => Attendance::Declined,
+        "unanswered" | "needs-action" => Attendance::Waiting,
+        _ => return None,
+    };
+    Some(Value::ident(answer.in_a_word()))
 }
