@@ -1,6 +1,6 @@
 //! Requests to one site, with its login, its redirects and its pleas to wait. Enter at [`Client::send`].
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ureq::http;
 
@@ -141,6 +141,10 @@ impl Client {
     /// For a server that treats us as a guest instead of asking who we are. Returns whether to ask again.
     pub(super) fn volunteer_login(&mut self) -> bool {
         self.authenticator.volunteer()
+    }
+
+    pub(super) fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.transport.deadline = deadline;
     }
 
     pub(super) fn set_keep_alive(&mut self, keeps_alive: bool) {

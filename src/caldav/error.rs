@@ -108,7 +108,8 @@ pub(super) fn when(wait: Option<Duration>) -> String {
     match wait.map(|wait| wait.as_secs()) {
         None | Some(0) => "later".to_owned(),
         Some(seconds @ ..120) => format!("in {seconds} s"),
-        Some(seconds) => format!("in {} minutes", seconds.div_ceil(60)),
+        Some(seconds @ ..7200) => format!("in {} minutes", seconds.div_ceil(60)),
+        Some(seconds) => format!("in {} hours", seconds.div_ceil(3600)),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Fetching a feed, which is one file over plain HTTP and no CalDAV. Enter at [`fetch_feed`].
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 use ureq::http::StatusCode;
@@ -45,11 +45,12 @@ pub(crate) enum FeedError {
     #[error("{host} refused the login in the address")]
     LoginRefused { host: String },
     #[error(
-        "{host} has no feed for you at this address ({status}); check it, for a secret one may have been reset"
+        "{host} has no feed for you at this address ({status}); check it, and if a secret one has been \
+         reset, put the new one in place of the old `url` in the configuration"
     )]
     NoSuchFeed { host: String, status: String },
     #[error("{host} did not send the feed ({status}); try again later")]
-    Failed { host: String, status: String },
+    Failed { host: String, status: String, is_server_error: bool },
     #[error("{host} is busy or down for now; try again {}", when(*.wait))]
     Busy { host: String, wait: Option<Duration> },
     #[error(
@@ -67,6 +68,7 @@ impl FeedError {
         match self {
             Self::Transport(error) => error.is_transient(),
             Self::Busy { .. } | Self::WebPage { .. } => true,
+            Self::Failed { is_server_error, .. } => *is_server_error,
             _ => false,
         }
     }
@@ -103,6 +105,7 @@ pub(crate) fn fetch_feed(
     known: &Validators,
     ca_file: Option<PathBuf>,
     timeout: Duration,
+    deadline: Option<Instant>,
 ) -> Result<Option<FeedDownload>, FeedError> {
     let own_options = Options { auth_scheme: None, ca_file, allow_http: false, timeout };
     let other_options = Options { ca_file: None, ..own_options.clone() };
@@ -113,6 +116,7 @@ pub(crate) fn fetch_feed(
         } else {
             Client::new(&url, Login::Anonymous, &other_options)?
         };
+        client.set_deadline(deadline);
         let reply = client.send_without_redirects(&request(&url, known))?;
         let Some(target) = redirect(&reply)? else { return download(reply, known) };
         if !is_safe_redirect(&url, &target) {
@@ -159,7 +163,7 @@ fn download(reply: Reply, known: &Validators) -> Result<Option<FeedDownload>, Fe
             Ok(Some(FeedDownload { bytes: reply.into_body(), charset, validators }))
         }
         403 | 404 | 410 => Err(FeedError::NoSuchFeed { host, status }),
-        _ => Err(FeedError::Failed { host, status }),
+        code => Err(FeedError::Failed { host, status, is_server_error: code >= 500 }),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustls::CertificateError;
 use ureq::Agent;
@@ -37,6 +37,8 @@ impl Options {
 pub(super) struct Transport {
     agent: Agent,
     host: String,
+    /// When every exchange must be over, however steadily the server sends.
+    pub(super) deadline: Option<Instant>,
 }
 
 impl Transport {
@@ -58,10 +60,15 @@ impl Transport {
         if site.is_loopback() {
             config = config.proxy(None);
         }
-        Ok(Self { agent: config.build().new_agent(), host: site.authority() })
+        Ok(Self { agent: config.build().new_agent(), host: site.authority(), deadline: None })
     }
 
-    pub(super) fn exchange(&self, request: Request<&str>) -> Result<Response<Vec<u8>>, CalDavError> {
+    pub(super) fn exchange(&self, mut request: Request<&str>) -> Result<Response<Vec<u8>>, CalDavError> {
+        if let Some(deadline) = self.deadline {
+            let left = deadline.checked_duration_since(Instant::now());
+            let left = left.ok_or_else(|| CalDavError::Stalled { host: self.host.clone() })?;
+            request = self.agent.configure_request(request).timeout_global(Some(left)).build();
+        }
         let response = if request.body().is_empty() {
             self.agent.run(request.map(|_| ()))
         } else {

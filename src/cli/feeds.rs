@@ -1,6 +1,7 @@
 //! What a command does about feeds: the first fetch, and saying that a copy is stale. Enter at [`run_with_feeds`].
 
-use std::time::Duration;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
 use clap::Parser;
 use clap::error::ErrorKind;
@@ -14,6 +15,8 @@ use crate::workspace::{Feed, OpenCalendar, Settings, mask_addresses};
 
 /// How long a server may be silent while a listing waits for its first copy.
 const FIRST_FETCH_TIMEOUT: Duration = Duration::from_secs(10);
+/// How many times as long the whole of that fetch may take.
+const FIRST_FETCH_TIMEOUTS: u32 = 2;
 const USAGE_STATUS: i32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,9 +54,8 @@ pub(super) fn run_with_feeds(
     let is_blocked = feed_use == FeedUse::Exported && !errors.is_empty();
     let result = if is_blocked { Ok(()) } else { command(session) };
     for member in session.workspace.members.iter().filter(|member| !member.store.is_unfetched_feed()) {
-        if let Some(text) = member.feed.as_ref().and_then(|feed| staleness(feed, &session.settings)) {
-            let advice = refresh_command(member, &session.settings);
-            output::warning(&format!("{}: {text}; {advice} refreshes it", member.title()));
+        if let Some(doubt) = doubt_about(member, &session.settings) {
+            output::warning(&format!("{}: {doubt}", member.title()));
         }
     }
     for error in &errors {
@@ -85,25 +87,55 @@ fn fetch_first(member: &mut OpenCalendar, settings: &Settings) -> Option<String>
         return Some(format!("the feed {title} is not shown until {advice} gets it; a moment ago, {cause}"));
     }
     feed.config.timeout = feed.config.timeout.min(FIRST_FETCH_TIMEOUT);
+    feed.deadline = Some(Instant::now() + feed.config.timeout * FIRST_FETCH_TIMEOUTS);
     let report = feed.refresh(&mut member.store, now, false);
     for note in &report.notes {
         output::remark(&format!("note: {}: {note}; `sundial-tui check` says more", member.title()));
     }
-    Some(format!("the feed {title} is not shown: {}", report.error?))
+    let error = report.error?;
+    if feed.is_likely_to_stall(now) {
+        let advice = refresh_command(member, settings);
+        return Some(format!("the feed {title} is not shown until {advice} gets it: {error}"));
+    }
+    Some(format!("the feed {title} is not shown: {error}"))
 }
 
-/// A copy is also in doubt as soon as its server refuses the feed.
-fn staleness(feed: &Feed, settings: &Settings) -> Option<String> {
+/// Why a feed's entries may be out of date, and what helps. A copy is also in doubt as soon as its server refuses
+/// the feed.
+pub(super) fn doubt_about(member: &OpenCalendar, settings: &Settings) -> Option<String> {
+    let feed = member.feed.as_ref()?;
+    let sync = refresh_command(member, settings);
+    if member.store.is_unfetched_feed() {
+        return Some(format!("it is not fetched yet; {sync} gets it"));
+    }
     let is_stale = feed.config.is_stale(feed.fetched_at(), settings.clock.now());
     let copy = describe_copy(feed, settings);
-    match feed.failure() {
-        Some(failure) if is_stale || !failure.is_transient => {
-            // The advice that follows the cause is left to `sync`.
-            let cause = failure.message.split("; ").next().unwrap_or_default();
-            Some(format!("{copy} is stale, because {cause}"))
-        }
-        _ if is_stale => Some(format!("{copy} is stale")),
-        _ => None,
+    let Some(failure) = feed.failure() else {
+        return is_stale.then(|| format!("{copy} is stale; {sync} refreshes it"));
+    };
+    let (cause, own_advice) = failure.message.split_once("; ").unwrap_or((&failure.message, ""));
+    if !failure.is_transient && !own_advice.is_empty() {
+        return Some(format!("{copy} is stale, because {cause}; {own_advice}"));
+    }
+    (is_stale || !failure.is_transient)
+        .then(|| format!("{copy} is stale, because {cause}; {sync} tries again"))
+}
+
+/// Fails if the word is no path here but reads as an address without its scheme. The error about a missing calendar
+/// would print all of it.
+pub(super) fn refuse_bare_address(word: &Path) -> Result<(), Failure> {
+    let text = word.to_string_lossy();
+    let Some((first, _)) = text.split_once(['/', '?']).filter(|(_, rest)| !rest.is_empty()) else {
+        return Ok(());
+    };
+    let is_host =
+        (first.trim_matches('.').contains('.') && !first.starts_with('.')) || first.starts_with("localhost");
+    match FeedUrl::parse(&format!("https://{text}")) {
+        Ok(url) if is_host && !Path::new(first).exists() && !word.exists() => Err(Failure::Message(format!(
+            "there is no folder {} here; if this is a feed's address, put https:// before it",
+            url.host()
+        ))),
+        _ => Ok(()),
     }
 }
 

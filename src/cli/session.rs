@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 
 use super::failure::Failure;
-use super::feeds::FeedUse;
+use super::feeds::{FeedUse, refuse_bare_address};
 use super::global_options::GlobalOptions;
 use super::output;
 use crate::caldav::FeedUrl;
@@ -132,6 +132,7 @@ pub(super) fn locations(
         words = words_from_environment();
     }
     if !words.is_empty() {
+        words.iter().try_for_each(|word| refuse_bare_address(word))?;
         let parsed: Result<_, _> = words.iter().map(|word| Location::parse(word)).collect();
         return parsed.map_err(|error| Failure::Message(error.to_string()));
     }

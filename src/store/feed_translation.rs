@@ -7,7 +7,7 @@ use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
 use super::ics_view::Omissions;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, counted};
 use crate::interchange::{Batch, Charset, Document};
 use crate::syntax::detect_utf16;
 
@@ -18,6 +18,8 @@ const MAX_REMARKS: usize = 200;
 pub(crate) enum UnusableFeed {
     #[error("it ends before END:VCALENDAR, so entries may be missing")]
     CutShort,
+    #[error("nothing in it can be read ({} left out)", counted(*.0, "item"))]
+    NothingReadable(usize),
     /// Why `interchange` cannot read it.
     #[error("{0}")]
     Unreadable(String),
@@ -58,6 +60,9 @@ impl FeedTranslation {
         // The user cannot correct a stranger's feed, so an error in it must not fail every command.
         let errors: Vec<_> = calendar.problems().into_iter().filter(Problem::is_error).collect();
         let omissions = Omissions { skipped: errors.len() + skips.len(), notes: notes.len() };
+        if omissions.skipped > 0 && calendar.entries().next().is_none() {
+            return Err(UnusableFeed::NothingReadable(omissions.skipped));
+        }
         let errors =
             errors.iter().map(|error| (error.line(), format!("skipped: {}", error.diagnostic.message)));
         let remarks = skips.iter().chain(&notes).map(|remark| (remark.about.line, remark.message()));

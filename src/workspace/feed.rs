@@ -17,6 +17,8 @@ const PAUSE_AFTER_SLOW_FAILURE: Duration = Duration::from_secs(5 * 60);
 pub(crate) struct Feed {
     pub(crate) config: FeedConfig,
     pub(super) copy: FeedCopy,
+    /// When a fetch gives up, for someone who is waiting.
+    pub(crate) deadline: Option<Instant>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -64,7 +66,7 @@ impl Feed {
     pub(crate) fn new(config: FeedConfig, settings: &Settings) -> Result<Self, StoreError> {
         let state_directory = settings.state_directory.as_ref().ok_or(StoreError::NoPlaceForFeeds)?;
         let copy = FeedCopy::new(&config.url, config.title.clone(), config.has_alarms, state_directory);
-        Ok(Self { config, copy })
+        Ok(Self { config, copy, deadline: None })
     }
 
     /// The copy, or an empty calendar if there is none yet. It makes no request.
@@ -137,7 +139,7 @@ impl Feed {
         store.refresh()?;
         let known =
             if store.is_unfetched_feed() { Validators::default() } else { self.copy.status().validators };
-        let Some(download) = fetch_feed(url, &known, ca_file.clone(), *timeout)? else {
+        let Some(download) = fetch_feed(url, &known, ca_file.clone(), *timeout, self.deadline)? else {
             if !is_dry_run {
                 self.copy
                     .update_status(|status| (status.fetched_at, status.failure) = (Some(now.unix()), None))?;

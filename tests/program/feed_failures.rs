@@ -19,6 +19,10 @@ fn bad_answers() -> Vec<(Response, &'static str)> {
         (Response::new(304, ""), "304 Not Modified"),
         (Response::new(200, whole.replace("END:VCALENDAR", "")), "ends before END:VCALENDAR"),
         (Response::new(200, whole.clone() + &whole[..80]), "ends before END:VCALENDAR"),
+        (
+            Response::new(200, whole.replace("DTSTART:2026", "DTSTART:x")),
+            "nothing in it can be read (2 items",
+        ),
         (Response::new(200, whole).cut_halfway(), "was cut"),
         (Response::redirect(302, &format!("/{SECRET}")), "redirects"),
         (Response::stall(), "did not answer in time"),
@@ -37,7 +41,13 @@ fn the_last_good_copy_outlives_every_bad_answer() {
     }
     answer(&server, Response::new(410, ""));
     sandbox.syncs(1, &[]);
-    sandbox.configured(&TITLES).expect(0, &["is stale", "410 Gone"]);
+    let refused =
+        sandbox.configured(&TITLES).expect(0, &["is stale", "410 Gone", "in place of the old `url`"]);
+    assert!(!refused.err.contains("sync"), "{refused:?}");
+    answer(&server, Response::new(500, ""));
+    sandbox.syncs(1, &[]);
+    assert_eq!(sandbox.configured(&TITLES).err, "");
+    sandbox.at("2026-03-12T11:00", &TITLES).expect(0, &["is stale", "500", "tries again"]);
     answer(&server, Response::new(200, rota(&[]) + "<!-- from a cache -->"));
     sandbox.syncs(0, &["1 deleted"]);
     assert_eq!(sandbox.configured(&TITLES).err, "");
@@ -80,6 +90,52 @@ fn a_server_that_stalls_holds_up_only_one_listing() {
 }
 
 #[test]
+fn a_listing_gives_up_on_a_server_that_is_never_silent() {
+    let server = Server::start(Login::None);
+    answer(
+        &server,
+        Response::new(200, "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nX-WR-CALNAME:Slow\r\nEND:VCALENDAR\r\n")
+            .trickling(),
+    );
+    let sandbox = Sandbox::new().subscribed_to(&server, "timeout = '1s'");
+    sandbox.configured(&TITLES).expect(1, &["did not answer in time"]);
+}
+
+#[test]
+fn subscribing_to_a_reset_address_says_how_to_drop_the_old_one() {
+    let server = publishing(&["Early"]);
+    let sandbox = Sandbox::new().subscribed_to(&server, "title = 'Work'");
+    sandbox.syncs(0, &[]);
+    sandbox
+        .configured(&["subscribe", &server.url("/new.ics")])
+        .expect(0, &["already follow Work", "table number 1"]);
+    answer(&server, Response::new(200, rota(&["Feast"]).replace("Rota", "Holidays")));
+    assert!(
+        !sandbox.configured(&["subscribe", &server.url("/other.ics")]).expect(0, &[]).err.contains("already")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn subscribe_says_if_others_can_read_the_address() {
+    use std::os::unix::fs::PermissionsExt;
+    let (server, sandbox) = (publishing(&[]), Sandbox::bare());
+    let subscribe = || sandbox.configured(&["subscribe", &address(&server)]);
+    assert!(!subscribe().expect(0, &[]).err.contains("chmod"));
+    std::fs::set_permissions(sandbox.path("config.toml"), PermissionsExt::from_mode(0o644)).unwrap();
+    subscribe().expect(0, &["other users can read", "chmod 600"]);
+}
+
+#[test]
+fn connecting_to_a_feed_points_to_subscribe_and_keeps_its_secret() {
+    let (server, sandbox) = (Server::start(Login::None), Sandbox::bare());
+    for status in [200, 401, 403, 404, 405, 501] {
+        answer(&server, Response::new(status, format!("no {SECRET}")));
+        sandbox.configured(&["connect", &address(&server), "--yes"]).expect(1, &["sundial-tui subscribe"]);
+    }
+}
+
+#[test]
 fn retry_after_binds_later_runs() {
     let server = Server::start(Login::None);
     answer(&server, Response::new(429, "").header("Retry-After", "1800"));
@@ -89,6 +145,8 @@ fn retry_after_binds_later_runs() {
     sandbox.at("2026-03-11T10:15", &["sync"]).expect(1, &["busy"]);
     assert_eq!(server.take_requests().len(), 1);
     sandbox.at("2026-03-11T10:40", &["sync"]).prints("1 added");
+    answer(&server, Response::new(429, "").header("Retry-After", "31536000"));
+    sandbox.syncs(1, &["in 24 hours"]);
 }
 
 #[test]
@@ -123,6 +181,7 @@ fn no_mistake_shows_the_address() {
     }
     sandbox.put("config.toml", "");
     sandbox.configured(&["agenda", &url]).expect(2, &["put -c before"]);
+    sandbox.configured(&["agenda", "-c", &url.replace("http://", "")]).expect(1, &["put https:// before"]);
     sandbox.configured(&["import", &url]).expect(1, &["not a feed's address"]);
     sandbox.configured(&["init", &url]).expect(1, &["not a feed's address"]);
     sandbox.configured(&["connect", &url.replace("http:", "webcal:")]).expect(1, &["subscribe"]);

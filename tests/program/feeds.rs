@@ -207,6 +207,8 @@ fn tls_is_verified_and_never_dropped() {
     sandbox.configured(&["subscribe", &url]).expect(1, &["nothing is changed"]);
     sandbox.put("ca.pem", CERTIFICATE);
     sandbox.configured(&["subscribe", &url, "--ca-file", "ca.pem"]).prints("Rota: 1 item");
+    std::fs::remove_dir_all(sandbox.feed_folder()).unwrap();
+    sandbox.configured(&TITLES).prints("Early");
     let plain = publishing(&["Other"]);
     answer(&server, Response::redirect(301, &address(&plain)));
     sandbox.syncs(1, &["less secure"]);

@@ -57,6 +57,10 @@ pub(super) enum ConnectError {
     FeedUrl(#[from] FeedUrlError),
     #[error("a webcal address is a read-only feed, which `sundial-tui subscribe` follows")]
     FeedAsServer,
+    #[error(
+        "{0}; an address that ends in .ics is usually a read-only feed, which `sundial-tui subscribe` follows"
+    )]
+    LikelyFeed(String),
     #[error("a feed is a calendar of its own, so `subscribe` takes neither -c nor --demo")]
     FeedIntoCalendar,
     #[error("{} is on this machine, and no address; `-c` shows it, as does a `path` in the configuration", .0.display())]
@@ -76,6 +80,31 @@ pub(super) enum ConnectError {
 impl ConnectError {
     pub(super) fn file(verb: &'static str, path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::File { verb, path: path.to_owned(), cause }
+    }
+
+    /// Some CalDAV calendars end in `.ics` too, so such an address is tried. If it fails, its path may be a feed's
+    /// secret, and neither that nor the server's words are repeated.
+    pub(super) fn about(self, server: &str) -> Self {
+        use CalDavError::{
+            Busy, Forbidden, Malformed, NoSuchCalendar, NotACalendar, NotCalDav, ServerFailed,
+        };
+        let path = server.trim().split(['?', '#']).next().unwrap_or_default();
+        if !path.to_ascii_lowercase().ends_with(".ics") {
+            return self;
+        }
+        match self {
+            Self::Server(
+                Busy { .. }
+                | Forbidden { .. }
+                | Malformed { .. }
+                | NoSuchCalendar { .. }
+                | NotACalendar { .. }
+                | NotCalDav { .. }
+                | ServerFailed { .. },
+            ) => Self::LikelyFeed("the server gives no CalDAV calendar there".to_owned()),
+            Self::Server(_) | Self::NoLogin | Self::Url(_) => Self::LikelyFeed(self.to_string()),
+            other => other,
+        }
     }
 }
 

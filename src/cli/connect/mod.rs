@@ -49,11 +49,12 @@ pub(super) fn run(arguments: &ConnectArguments, global: &GlobalOptions) -> Resul
     let named = named_directory(arguments, global)?.map(Place::at).transpose()?;
     let terminal = Terminal::if_present();
 
-    let (sync, login) = sign_in::sign_in(arguments, terminal)?;
+    let explained = |error: ConnectError| error.about(&arguments.server);
+    let (sync, login) = sign_in::sign_in(arguments, terminal).map_err(explained)?;
     let on_move = |url: &Url| output::remark(&format!("Going on to {}, of the same provider.", url.site()));
-    let mut account =
-        Account::new(&sync.url, login.clone(), sync.options(None), &on_move).map_err(ConnectError::from)?;
-    let choice = choice::choose(&mut account, arguments, terminal)?;
+    let mut account = Account::new(&sync.url, login.clone(), sync.options(None), &on_move)
+        .map_err(|error| explained(error.into()))?;
+    let choice = choice::choose(&mut account, arguments, terminal).map_err(explained)?;
     let place = Place::find(named, &choice.calendar, &settings.config)?;
     let plan = Plan::new(choice, place, config_file, sync)?;
     // A password manager is asked only once.

@@ -17,7 +17,7 @@ use crate::cli::{output, session};
 use crate::diagnostic::counted;
 use crate::store::Store;
 use crate::syntax::{Value, parse_literal};
-use crate::workspace::{Config, Feed, Settings};
+use crate::workspace::{Config, Feed, FeedConfig, Settings};
 
 pub(in crate::cli) const EXAMPLES: &str = "\
 Examples:
@@ -91,7 +91,54 @@ pub(in crate::cli) fn run(arguments: &SubscribeArguments, global: &GlobalOptions
         staging.write(&file, &subscription.text, Access::AsBefore)?;
         staging.commit()?;
     }
-    subscription.report(&file, &store, &url, arguments.dry_run)
+    subscription.report(&file, &store, &url, arguments.dry_run)?;
+    if subscription.is_new {
+        warn_of_namesakes(&feed, &store, &settings);
+    }
+    if !arguments.dry_run && is_readable_by_others(&file) {
+        let file = abbreviated(&file);
+        output::warning(&format!(
+            "other users can read {0}, and so the address; if that is a secret, run: chmod 600 {0}",
+            file.display()
+        ));
+    }
+    Ok(())
+}
+
+/// A secret address that has been reset is a new feed, and the old one's copy would show every entry again.
+fn warn_of_namesakes(feed: &Feed, store: &Store, settings: &Settings) {
+    // The user may have given either of them a title.
+    let titles_of = |config: &FeedConfig| {
+        let untitled = Feed::new(FeedConfig { title: None, ..config.clone() }, settings).ok();
+        let own = untitled.map(|untitled| untitled.open().calendar().header.title.to_string());
+        Vec::from_iter(config.title.iter().cloned().chain(own))
+    };
+    let url = &feed.config.url;
+    for (index, calendar) in settings.config.calendars.iter().enumerate() {
+        let is_sibling = |other: &&FeedConfig| other.url.host() == url.host() && other.url.id() != url.id();
+        let Some(other) = calendar.location.feed().filter(is_sibling) else { continue };
+        let (titles, new_titles) = (titles_of(other), titles_of(&feed.config));
+        if titles.iter().any(|title| *title == *store.calendar().header.title || new_titles.contains(title)) {
+            output::warning(&format!(
+                "you already follow {} from {}; if this address replaces that one, delete `[[calendars]]` table \
+                 number {} from the configuration, or its entries are shown twice",
+                titles[0],
+                url.host(),
+                index + 1
+            ));
+        }
+    }
+}
+
+#[cfg(unix)]
+fn is_readable_by_others(file: &Path) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+    file.metadata().is_ok_and(|metadata| metadata.permissions().mode() & 0o044 != 0)
+}
+
+#[cfg(not(unix))]
+fn is_readable_by_others(_: &Path) -> bool {
+    false
 }
 
 /// Like `connect`, it takes an address without a scheme for HTTPS.

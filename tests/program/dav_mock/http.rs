@@ -44,6 +44,8 @@ enum Delivery {
     Cut,
     /// Nothing is sent until the client gives up.
     Stall,
+    /// The body comes at ten bytes a second.
+    Trickle,
 }
 
 #[derive(Clone)]
@@ -79,6 +81,10 @@ impl Response {
         Self { delivery: Delivery::Stall, ..Self::new(200, "") }
     }
 
+    pub(crate) fn trickling(self) -> Self {
+        Self { delivery: Delivery::Trickle, ..self }
+    }
+
     pub(crate) fn cut_halfway(self) -> Self {
         Self { delivery: Delivery::Halfway, ..self }
     }
@@ -104,6 +110,7 @@ impl Response {
         let body = match self.delivery {
             Delivery::Whole => &self.body[..],
             Delivery::Halfway => &self.body[..self.body.len() / 2],
+            Delivery::Trickle => &[],
             Delivery::Cut => return Ok(false),
             Delivery::Stall => return io::copy(stream, &mut io::sink()).map(|_| false),
         };
@@ -113,6 +120,12 @@ impl Response {
         }
         stream.write_all(&[head.as_bytes(), b"\r\n", body].concat())?;
         stream.flush()?;
+        if matches!(self.delivery, Delivery::Trickle) {
+            for byte in &self.body {
+                std::thread::sleep(std::time::Duration::from_millis(100));
+                stream.write_all(&[*byte])?;
+            }
+        }
         Ok(matches!(self.delivery, Delivery::Whole))
     }
 }
