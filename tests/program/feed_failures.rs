@@ -102,6 +102,18 @@ fn a_listing_gives_up_on_a_server_that_is_never_silent() {
 }
 
 #[test]
+fn show_says_beside_its_clashes_that_a_feed_is_unfetched_or_stale() {
+    let server = publishing(&["Early"]);
+    let sandbox = items("event @gym 2026-03-20 15:00 1h \"Gym\"").subscribed_to(&server, "title = 'Rota'");
+    let show = |now| sandbox.at(now, &["show", "@gym"]);
+    let doubt = "No clashes.\nA clash with the feed Rota may be missing:";
+    show("2026-03-11T10:00").prints(&format!("{doubt} it is not fetched yet"));
+    sandbox.syncs(0, &[]);
+    show("2026-03-11T11:00").prints("No clashes.\n\n");
+    show("2026-03-13T10:00").prints(&format!("{doubt} the copy of 2026-03-11 10:00"));
+}
+
+#[test]
 fn subscribing_to_a_reset_address_says_how_to_drop_the_old_one() {
     let server = publishing(&["Early"]);
     let sandbox = Sandbox::new().subscribed_to(&server, "title = 'Work'");

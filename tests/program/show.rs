@@ -97,6 +97,35 @@ fn a_message_is_compared_with_its_stored_copy_and_never_clashes_with_it() {
 }
 
 #[test]
+fn an_update_names_what_the_stored_copy_has_instead() {
+    let sandbox = as_guest("");
+    let event = |rest: &str| format!("METHOD:REQUEST|<|{LUNCH}|{AT_NOON}|{rest}|>");
+    let old = "RRULE:FREQ=WEEKLY;COUNT=9|LOCATION:Room 5|CONFERENCE:https://zoom.us/j/1";
+    sandbox.import(&event(old)).expect(0, &[]);
+    assert_has(&show(&sandbox, &event(old)), &["It is in “test”."]);
+    let new = old.replace("=9", "=3").replace('5', "9").replace("j/1", "j/2") + "|DESCRIPTION:New|SEQUENCE:1";
+    let expected = "Unlike this, the copy in “test” has:\n• the recurrence every Thursday from 12 Mar 2026, 9 times\n\
+        • the place “Room 5”\n• the meeting link https://zoom.us/j/1\n• no notes\n\n";
+    assert_has(&show(&sandbox, &event(&new)), &[expected]);
+    let one = show(&sandbox, &event("RECURRENCE-ID:20260312T110000Z|SEQUENCE:1"));
+    assert!(one.contains("Room 5") && !one.contains("the recurrence"), "{one}");
+}
+
+#[test]
+fn a_declined_event_lists_no_clashes_until_it_is_updated() {
+    let sandbox = as_guest("event 2026-03-12 12:00 1h \"Gym\"");
+    let declined = LUNCH.replace("ATTENDEE", "ATTENDEE;PARTSTAT=DECLINED");
+    sandbox.import(&format!("<|{declined}|{AT_NOON}|>")).expect(0, &[]);
+    let request =
+        |sequence| show(&sandbox, &format!("METHOD:REQUEST|<|{LUNCH}|{AT_NOON}|SEQUENCE:{sequence}|>"));
+    let agenda = |filter| run(&sandbox, &["agenda", "--where", filter, "--format", "${uid}"]);
+    for page in [request(0), run(&sandbox, &["show", agenda("answer == declined").trim()])] {
+        assert!(page.contains("my answer no") && !page.contains("lashes"), "{page}");
+    }
+    assert_has(&request(1), &["Clashes:", "Gym"]);
+}
+
+#[test]
 fn cancellations_and_answers_say_what_they_are() {
     let sandbox = as_guest("event @talk 2026-03-13 10:00 1h \"Talk\"\nevent 2026-03-13 14:00 1h \"Gym\"");
     run(&sandbox, &["import", "google.ics"]);
@@ -176,7 +205,9 @@ fn listings_give_the_link_and_the_answer() {
         "{lines}"
     );
     assert_eq!(agenda(&["--where", "link", "--format", "${title}"]), "Own\n");
-    assert_eq!(agenda(&["--where", "answer == maybe", "--format", "${title}"]), "Design sync\n");
+    for filter in ["answer == maybe", "answer == tentative", "answer && answer != unanswered && !link"] {
+        assert_eq!(agenda(&["--where", filter, "--format", "${title}"]), "Design sync\n");
+    }
     let rows: serde_json::Value = serde_json::from_str(&agenda(&["--json"])).unwrap();
     assert_eq!(
         [&rows[0]["answer"], &rows[1]["link"], &rows[1]["fields"]["link"]],

@@ -1,6 +1,7 @@
 //! What a shown event clashes with. Enter at [`lines`].
 
 use crate::calendar::EntryRef;
+use crate::cli::feeds::doubt_about;
 use crate::cli::session::Session;
 use crate::details::{Line, Reader, Tone};
 use crate::schedule::{Occurrence, clashes};
@@ -37,10 +38,11 @@ pub(super) fn lines(
         Some(day) if checked.len() > 1 => format!(" up to {}", day.format("%-d %b %Y")),
         _ => String::new(),
     };
-    if found.is_empty() {
-        return vec![Line::new(format!("No clashes{scope}."), Tone::Plain)];
-    }
-    let mut lines = vec![Line::new(format!("Clashes{scope}:"), Tone::Warning)];
+    let mut lines = vec![if found.is_empty() {
+        Line::new(format!("No clashes{scope}."), Tone::Plain)
+    } else {
+        Line::new(format!("Clashes{scope}:"), Tone::Warning)
+    }];
     for other in found.iter().take(MAX_LISTED) {
         let mut text = format!("• {} {}", reader.time_in_words(other.time), other.entry.title);
         if members.len() > 1 {
@@ -50,6 +52,15 @@ pub(super) fn lines(
     }
     if found.len() > MAX_LISTED {
         lines.push(Line::new(format!("and {} more", found.len() - MAX_LISTED), Tone::Plain));
+    }
+    // It is part of the page, because a mail program may not show standard error.
+    for member in members.iter().filter(|member| member.is_shown) {
+        if let Some(doubt) = doubt_about(member, &session.settings) {
+            lines.push(Line::new(
+                format!("A clash with the feed {} may be missing: {doubt}.", member.title()),
+                Tone::Warning,
+            ));
+        }
     }
     lines
 }

@@ -1,6 +1,7 @@
 //! What kind of message it is, and how it stands to the calendar's copy. Enter at [`Heading::lines`].
 
 use super::copies::lone_instance;
+use super::differences;
 use crate::calendar::{Attendance, Person};
 use crate::details::{Line, Reader, Tone, name_and_address, short_name};
 use crate::interchange::{Message, MessageKind};
@@ -76,16 +77,22 @@ impl Heading<'_> {
         if own.entry.sequence() < held.entry.sequence() {
             lines.push(Line::new(format!("Out of date: “{calendar}” has a newer version."), Tone::Warning));
         }
-        let text = if held.entry.is_cancelled {
-            format!("It is cancelled in “{calendar}”.")
+        let mut plain = Vec::new();
+        if held.entry.is_cancelled {
+            plain.push(format!("It is cancelled in “{calendar}”."));
         } else if own.time != held.time && self.message.has_times_of(own.entry_ref.entry()) {
-            format!("“{calendar}” has it on {}.", reader.time_in_words(held.time))
-        } else if lines.is_empty() {
-            format!("It is in “{calendar}”.")
-        } else {
-            return lines;
-        };
-        lines.push(Line::new(text, Tone::Plain));
+            plain.push(format!("“{calendar}” has it on {}.", reader.time_in_words(held.time)));
+        }
+        let differences =
+            if self.message.kind.describes_event() { differences::in_copy(own, held) } else { Vec::new() };
+        if !differences.is_empty() {
+            plain.push(format!("Unlike this, the copy in “{calendar}” has:"));
+            plain.extend(differences.iter().map(|difference| format!("• {difference}")));
+        }
+        if lines.is_empty() && plain.is_empty() {
+            plain.push(format!("It is in “{calendar}”."));
+        }
+        lines.extend(plain.into_iter().map(|text| Line::new(text, Tone::Plain)));
         lines
     }
 }

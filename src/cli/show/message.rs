@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::copies::{StoredCopies, counterpart};
 use super::heading::{Heading, Stored};
 use super::page::Page;
-use super::{can_be_answered, clashes, occurrences_of};
+use super::{clashes, occurrences_of};
 use crate::calendar::{Calendar, EntryRef, MailAddress};
 use crate::cli::failure::Failure;
 use crate::cli::output;
@@ -113,20 +113,27 @@ fn show_occurrences(
     }
 
     let mut details = Details::of(&occurrence, page.reader);
-    // The mail still says what it did before the user answered. A newer version asks again.
-    if let Some(held) = held.filter(|held| held.entry.sequence() >= occurrence.entry.sequence()) {
-        details.answer = held.own_attendance().or(details.answer);
-    }
+    details.answer = answered_version(occurrence, held).own_attendance();
     page.details(&occurrence, &details);
-    page.paragraph(&clashes::lines(session, occurrences, copies, page.reader));
+    let is_attended = |own: &Occurrence<'_>| {
+        answered_version(*own, counterpart(own, copies, &session.settings)).is_attended()
+    };
+    let attended: Vec<_> = occurrences.iter().copied().filter(is_attended).collect();
+    page.paragraph(&clashes::lines(session, &attended, copies, page.reader));
     let is_user_unknown = message.calendar.own_addresses().is_empty() && details.has_guests();
-    if can_be_answered(&occurrence) {
+    if occurrence.can_be_answered() {
         NextStep::Answer
     } else if message.kind == MessageKind::Invitation && is_user_unknown {
         NextStep::NameOwnAddress
     } else {
         NextStep::Nothing
     }
+}
+
+/// The mail still says what it did before the user answered. A newer version asks again.
+fn answered_version<'a>(own: Occurrence<'a>, held: Option<Occurrence<'a>>) -> Occurrence<'a> {
+    held.filter(|held| held.entry.sequence() >= own.entry.sequence() && held.own_attendance().is_some())
+        .unwrap_or(own)
 }
 
 fn stored_version<'a>(

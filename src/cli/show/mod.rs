@@ -4,6 +4,7 @@
 
 mod clashes;
 mod copies;
+mod differences;
 mod heading;
 mod message;
 mod page;
@@ -73,13 +74,6 @@ pub(super) fn run(
     if !session.errors().is_empty() {
         output::warning("a calendar has errors, so a clash may be missing; `sundial-tui check` shows them");
     }
-    for member in session.workspace.members.iter().filter(|own| own.is_shown && own.store.is_unfetched_feed())
-    {
-        output::warning(&format!(
-            "the feed {} is not fetched yet, so a clash may be missing",
-            member.title()
-        ));
-    }
     session.close();
     Ok(page.print()?)
 }
@@ -122,13 +116,6 @@ fn occurrences_of<'a>(
     Ok(vec![Occurrence::new(entry_ref, Some(instance), settings.viewer)])
 }
 
-/// Whether the user is a guest, and there is an organiser to tell.
-fn can_be_answered(occurrence: &Occurrence<'_>) -> bool {
-    occurrence.own_attendance().is_some()
-        && occurrence.entry.organizer().is_some()
-        && occurrence.entry.is_open()
-}
-
 fn show_entry(page: &mut Page, session: &Session, target: &str, on: Option<&str>) -> Result<(), Failure> {
     let workspace = &session.workspace;
     let entry_ref = target::find_entry(workspace, target)?;
@@ -136,12 +123,13 @@ fn show_entry(page: &mut Page, session: &Session, target: &str, on: Option<&str>
     let Some(first) = occurrences.first() else { return Ok(()) };
     let copies = StoredCopies::find(workspace, [entry_ref]);
     page.details(first, &Details::of(first, page.reader));
-    page.paragraph(&clashes::lines(session, &occurrences, copies.of(entry_ref), page.reader));
+    let attended: Vec<_> = occurrences.iter().copied().filter(Occurrence::is_attended).collect();
+    page.paragraph(&clashes::lines(session, &attended, copies.of(entry_ref), page.reader));
 
     let member = &workspace.members[workspace.index_of(entry_ref.calendar)];
     let place = format!("{} · {}:{}", member.title(), entry_ref.source().name, entry_ref.line());
     page.paragraph(&[Line::new(place, Tone::Faint)]);
-    if can_be_answered(first) && !member.store.is_read_only() {
+    if first.can_be_answered() && !member.store.is_read_only() {
         let mut words = vec!["reply", target, "yes"];
         words.extend(on.into_iter().flat_map(|day| ["--on", day]));
         page.command("To answer yes, no or maybe:", &words);
