@@ -45,7 +45,8 @@ impl Identity {
         }
     }
 
-    fn of_alias(alias: &str) -> Self {
+    /// Also reads what an identity displays as.
+    pub(crate) fn of_alias(alias: &str) -> Self {
         match Signature::parse(alias) {
             Some(signature) => Self::of_signature(signature, 1),
             None => Self::Name(alias.into()),

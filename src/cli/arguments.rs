@@ -13,6 +13,7 @@ use super::reply::{self, ReplyArguments};
 use super::show::{self, ShowArguments};
 use super::sync::SyncArguments;
 use super::target::TargetArguments;
+use super::undo::{self, UndoArguments};
 use crate::interchange::Charset;
 use crate::store::ExportFormat;
 
@@ -100,6 +101,9 @@ pub(super) enum CliCommand {
         #[command(flatten)]
         target: TargetArguments,
     },
+    /// Take back the last edit, import or sync, from any command or view
+    #[command(after_help = undo::EXAMPLES)]
+    Undo(UndoArguments),
     /// Write iCalendar, JSCalendar or a vdir
     #[command(
         after_help = "Examples:\n  sundial-tui export -o personal.ics\n  sundial-tui export --format vdir -o ~/.calendars/personal"

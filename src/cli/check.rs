@@ -37,17 +37,17 @@ fn is_fixable(problem: &Problem) -> bool {
 }
 
 fn fix(session: &mut Session, member: usize) -> Result<(), Failure> {
-    let store = &mut session.workspace.members[member].store;
+    let store = &session.workspace.members[member].store;
     if store.is_read_only() || !store.problems().iter().any(is_fixable) {
         return Ok(());
     }
     let mut corrected = Vec::new();
-    store.commit(|calendar| {
+    session.commit_step(member, "Corrected problems", |calendar| {
         let (outcome, problems) = crate::edit::fix(calendar)?;
         corrected = problems;
         Ok(outcome)
     })?;
-    if !store.problems().iter().any(Problem::is_error) {
+    if !session.workspace.members[member].store.problems().iter().any(Problem::is_error) {
         session.publish(member);
     }
     for problem in &corrected {

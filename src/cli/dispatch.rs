@@ -8,7 +8,7 @@ use super::feeds::{self, FeedUse};
 use super::session::Session;
 use super::{
     argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
-    reply, show, sync,
+    reply, show, sync, undo,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -43,6 +43,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
             with_session(&|session| editing::edit(session, target, record))
         }
         CliCommand::Remove { target } => with_session(&|session| editing::remove(session, target)),
+        CliCommand::Undo(arguments) => with_session(&|session| undo::run(session, arguments)),
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
         CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
         CliCommand::Reply(arguments) => with_session(&|session| reply::run(session, arguments)),

@@ -94,7 +94,7 @@ fn preview(session: &Session, member: usize, intent: &Intent) -> Result<Outcome,
 }
 
 fn commit(session: &mut Session, member: usize, intent: &Intent) -> Result<Outcome, Failure> {
-    let outcome = session.workspace.members[member].store.commit(|calendar| intent.plan(calendar))?;
+    let outcome = session.commit_intent(member, intent)?;
     session.publish(member);
     print_outcome(&outcome)?;
     Ok(outcome)

@@ -1,11 +1,14 @@
 //! The `import` command.
 
+use std::path::PathBuf;
+
 use super::archive::chosen_documents;
 use super::arguments::ImportArguments;
 use super::failure::Failure;
 use super::output::{self, MAX_PROBLEMS};
 use super::progress::ProgressLine;
 use super::session::{DEFAULT_MEMBER, Session};
+use crate::diagnostic::{FileName, counted};
 use crate::interchange::{ImportReport, Verdict};
 use crate::store::{ImportOptions, ImportOutcome, ImportProgress};
 
@@ -29,7 +32,8 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
     });
     drop(line);
 
-    let ImportOutcome { outcome, report, warnings, .. } = result?;
+    let ImportOutcome { outcome, report, step, warnings, .. } = result?;
+    session.record_step(step, label_of(&arguments.input.paths));
     if arguments.dry_run {
         output::touched_declarations(&outcome)?;
     } else if !outcome.change.is_empty() {
@@ -45,6 +49,14 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
     let suffix = if arguments.dry_run { " (dry run: nothing is written)" } else { "" };
     output::raw(|out| writeln!(out, "{report}{suffix}"))?;
     if is_failure(&report) { Err(Failure::Reported) } else { Ok(()) }
+}
+
+fn label_of(paths: &[PathBuf]) -> String {
+    match paths {
+        [only] if only.as_os_str() == "-" => "Imported standard input".to_owned(),
+        [only] => format!("Imported {}", FileName::of(only)),
+        _ => format!("Imported {}", counted(paths.len(), "file")),
+    }
 }
 
 /// An import fails if it accepted nothing and found something unreadable. Skipping alone is no failure,

@@ -21,11 +21,13 @@ mod manual;
 mod notify;
 mod output;
 mod progress;
+mod recording;
 mod reply;
 mod session;
 mod show;
 mod sync;
 mod table;
 mod target;
+mod undo;
 
 pub(crate) use dispatch::run;

@@ -8,6 +8,8 @@
 //! 2. [`rewrite`] gives the declaration those fields, changing only the bytes that differ.
 //! 3. A [`Draft`] makes the replacements and compiles the result. It refuses a change that adds an error.
 //!
+//! A [`Reversal`] takes a change back, also after the files have been edited.
+//!
 //! These terms are used throughout:
 //!
 //! - A *one-off* is an entry without `recurs`, and a *series* is one with it.
@@ -22,11 +24,14 @@ mod add;
 mod added_problems;
 mod amend;
 mod change;
+mod diff;
 mod draft;
+mod field_undo;
 mod fix;
 mod guests;
 mod instance_map;
 mod intent;
+mod line_table;
 mod lines;
 mod naming;
 mod new_entry;
@@ -37,11 +42,14 @@ mod phrase_tests;
 mod placement;
 mod recurs;
 mod refusal;
+mod relocate;
 mod remove;
+mod removed_entries;
 mod replacement;
 mod reschedule;
 mod restate;
 mod retime;
+mod reversal;
 mod rewrite;
 mod scope;
 mod split;
@@ -49,9 +57,12 @@ mod split;
 mod tests;
 mod touched;
 mod undo;
+#[cfg(test)]
+mod undo_tests;
 
 pub(crate) use change::Change;
 pub(crate) use draft::{Draft, Outcome};
+pub(crate) use field_undo::FieldUndo;
 pub(crate) use fix::fix;
 pub(crate) use intent::{Action, Intent, Target};
 pub(crate) use naming::{Namer, alias_for};
@@ -60,6 +71,7 @@ pub(crate) use placement::{file_for, month_file, override_defaults};
 pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;
 pub(crate) use retime::Retiming;
+pub(crate) use reversal::Reversal;
 pub(crate) use scope::Scope;
 pub(crate) use split::split_series;
 pub(crate) use touched::TouchedDeclaration;

@@ -29,6 +29,54 @@ impl Replacement {
     }
 }
 
+/// The text after the replacements, which must be in ascending order. Bytes that two cover belong to the first.
+pub(super) fn apply_all(text: &str, replacements: &[Replacement]) -> String {
+    let added: usize = replacements.iter().map(|replacement| replacement.text.len()).sum();
+    let mut result = String::with_capacity(text.len() + added);
+    let mut consumed = 0;
+    for replacement in replacements {
+        result.push_str(&text[consumed..replacement.span.start().max(consumed)]);
+        result.push_str(&replacement.text);
+        consumed = replacement.span.end().max(consumed);
+    }
+    result + &text[consumed..]
+}
+
+/// Bytes that no replacement has touched: where they start in the old text, and where in the new.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct UnchangedRun {
+    pub(super) old: usize,
+    pub(super) new: usize,
+    pub(super) length: usize,
+}
+
+impl UnchangedRun {
+    pub(super) fn reversed(self) -> Self {
+        Self { old: self.new, new: self.old, ..self }
+    }
+
+    /// What two edits in a row both leave unchanged. All runs are in ascending order.
+    pub(super) fn through_both(first: Vec<Self>, second: Vec<Self>) -> Vec<Self> {
+        let mut runs = Vec::new();
+        let (mut first, mut second) = (first.into_iter().peekable(), second.into_iter().peekable());
+        while let (Some(&earlier), Some(&later)) = (first.peek(), second.peek()) {
+            // These offsets are in the text between the two edits.
+            let start = earlier.new.max(later.old);
+            let end = (earlier.new + earlier.length).min(later.old + later.length);
+            if start < end {
+                let (old, new) = (earlier.old + (start - earlier.new), later.new + (start - later.old));
+                runs.push(Self { old, new, length: end - start });
+            }
+            if end == earlier.new + earlier.length {
+                first.next();
+            } else {
+                second.next();
+            }
+        }
+        runs
+    }
+}
+
 /// Maps offsets in a text to offsets in that text after some replacements. A look-up is a binary search.
 ///
 /// If `cd` in `abcdef` is replaced by `XYZ`, then `e` moves from 4 to 5, and `d` is somewhere in `2..5`.
@@ -62,6 +110,18 @@ impl OffsetMap {
     /// Where the text of each replacement starts afterwards, in the order in which they were given.
     pub(super) fn new_starts(&self) -> impl Iterator<Item = usize> {
         self.replaced.iter().map(|replaced| replaced.new.start)
+    }
+
+    /// All that lies around and between the replacements, in an old text of this length.
+    pub(super) fn unchanged_runs(&self, old_length: usize) -> Vec<UnchangedRun> {
+        let mut runs = Vec::with_capacity(self.replaced.len() + 1);
+        let (mut old, mut new) = (0, 0);
+        for replaced in &self.replaced {
+            runs.push(UnchangedRun { old, new, length: replaced.old.start - old });
+            (old, new) = (replaced.old.end, replaced.new.end);
+        }
+        runs.push(UnchangedRun { old, new, length: old_length - old });
+        runs
     }
 
     /// Whether a replacement changes any byte of the range, or inserts text inside it.

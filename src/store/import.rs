@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::calendar_store::Store;
 use super::error::StoreError;
+use super::history::NewStep;
 use super::ledger::{LedgerFile, LedgerUndo};
 use crate::calendar::Calendar;
 use crate::edit::Outcome;
@@ -31,8 +32,8 @@ pub(crate) struct ImportOutcome {
     /// The change to the calendar.
     pub(crate) outcome: Outcome,
     pub(crate) report: ImportReport,
-    /// `Some` if the ledger was written.
-    pub(crate) ledger_undo: Option<LedgerUndo>,
+    /// What was written, to the calendar and the ledger.
+    pub(crate) step: NewStep,
     /// After a dry run, the ledger as the import would have left it.
     pub(crate) planned_ledger: Option<Ledger>,
     /// Failures to read or write the ledger, which do not stop the import.
@@ -83,16 +84,19 @@ impl Store {
             return Ok(ImportOutcome {
                 outcome,
                 report,
-                ledger_undo: None,
+                step: NewStep::default(),
                 planned_ledger: Some(ledger),
                 warnings,
             });
         }
         // The calendar is written first. If only the ledger were written before a crash, the next import
         // would conclude that the user had deleted the new entries.
-        let outcome = self.commit(plan)?;
-        let ledger_undo = ledger_file.and_then(|file| save_ledger(&file, ledger, &mut warnings));
-        Ok(ImportOutcome { outcome, report, ledger_undo, planned_ledger: None, warnings })
+        let mut step = NewStep::default();
+        let outcome = self.commit_step(&mut step, plan)?;
+        if let Some(saved) = ledger_file.and_then(|file| save_ledger(&file, ledger, &mut warnings)) {
+            step.add_ledger(saved);
+        }
+        Ok(ImportOutcome { outcome, report, step, planned_ledger: None, warnings })
     }
 }
 

@@ -32,11 +32,11 @@ pub(super) struct LedgerFile {
 /// Restores a ledger when an import is undone. Otherwise the next import would conclude that the user
 /// had deleted the entries.
 #[derive(Clone, Debug)]
-pub(crate) struct LedgerUndo {
-    path: PathBuf,
+pub(super) struct LedgerUndo {
+    pub(super) path: PathBuf,
     /// `None` means that the file does not exist.
-    before: Option<Vec<u8>>,
-    after: Option<Vec<u8>>,
+    pub(super) before: Option<Vec<u8>>,
+    pub(super) after: Option<Vec<u8>>,
 }
 
 impl LedgerFile {
@@ -111,7 +111,7 @@ impl LedgerFile {
 
 impl LedgerUndo {
     /// Does nothing if another import has written the ledger since. Returns the inverse, for redo.
-    pub(crate) fn apply(self) -> Self {
+    pub(super) fn apply(self) -> Self {
         if read_if_present(&self.path).is_ok_and(|current| current == self.after) {
             // A failure loses no data: the next import reports the entries as deleted, and says how to
             // get them back.

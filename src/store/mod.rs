@@ -3,7 +3,7 @@
 //! Enter at [`Store::open`] to read and [`Store::commit`] to write. A commit takes the [`Lock`], reloads
 //! the files that changed, plans the change, and hands the result to `transaction`, which writes all of
 //! the files or none. [`Store::import`] and [`Exporter`] connect `interchange` to the disk.
-//! A [`FeedCopy`] keeps what was last fetched from a feed.
+//! A [`FeedCopy`] keeps what was last fetched from a feed, and the [`History`] what can be undone.
 
 mod atomic;
 mod calendar_store;
@@ -15,6 +15,7 @@ mod feed_copy;
 mod feed_translation;
 mod file_names;
 mod gather;
+mod history;
 mod ics_view;
 mod import;
 mod journal;
@@ -37,8 +38,8 @@ pub(crate) use export::{ExportFormat, Exporter};
 pub(crate) use feed_copy::{FeedCopy, FeedFailure};
 pub(crate) use feed_translation::UnusableFeed;
 pub(crate) use gather::read_import_files;
+pub(crate) use history::{CalendarKey, Download, History, NewStep, Stack, Step, StepBody, StepId, StepKind};
 pub(crate) use import::{ImportOptions, ImportOutcome, ImportProgress};
-pub(crate) use ledger::LedgerUndo;
 pub(crate) use lock::Lock;
 pub(crate) use replica::{DiskReplica, KEPT_DAYS, KeptFolder};
 pub(crate) use state_folder::create_private_directory;

@@ -8,6 +8,7 @@ use chrono::NaiveDate;
 use super::atomic::{Durability, StagedFile};
 use super::calendar_store::Store;
 use super::error::StoreError;
+use super::history::NewStep;
 use super::state_folder::create_private_directory;
 use super::sync_state::SyncState;
 use crate::calendar::Calendar;
@@ -22,6 +23,8 @@ pub(crate) struct DiskReplica<'a> {
     pub(crate) store: &'a mut Store,
     pub(crate) state: &'a mut SyncState,
     pub(crate) kept: KeptFolder,
+    /// Collects the downloads, for undo.
+    pub(crate) step: &'a mut NewStep,
 }
 
 /// `kept/DAY` in the state directory has a file for each version that was deleted or overwritten that day.
@@ -77,7 +80,7 @@ impl Replica for DiskReplica<'_> {
 
     fn write(&mut self, planned_on: &Calendar, outcome: &Outcome) -> Result<bool, Cause> {
         let mut is_current = false;
-        self.store.commit(|calendar| {
+        self.store.commit_step(self.step, |calendar| {
             is_current = calendar.is_same_version(planned_on);
             if is_current { Ok(outcome.clone()) } else { Draft::new(calendar).finish() }
         })?;

@@ -134,7 +134,7 @@ impl App {
             dialogs: Vec::new(),
             status: None,
             read_errors: Vec::new(),
-            history: UndoHistory::default(),
+            history: UndoHistory::new(&settings),
             nudge_scope: None,
             prompt_history: PromptHistory::default(),
             alerts: Vec::new(),

@@ -21,8 +21,10 @@ mod members;
 mod opener;
 mod sendmail;
 mod settings;
+mod step_words;
 mod sync_config;
 mod synced_calendar;
+mod undo;
 
 pub(crate) use alarm::{AlarmScheduler, Alert, Notifier};
 pub(crate) use answering::{AnswerError, Route};
@@ -40,5 +42,7 @@ pub(crate) use masking::mask_addresses;
 pub(crate) use members::{OpenCalendar, Workspace};
 pub(crate) use opener::Opener;
 pub(crate) use settings::Settings;
+pub(crate) use step_words::{consequence_on_server, when_done};
 pub(crate) use sync_config::{Credentials, SyncConfig};
 pub(crate) use synced_calendar::SyncedCalendar;
+pub(crate) use undo::{UndoError, UndoPlan};

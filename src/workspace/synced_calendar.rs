@@ -3,10 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::step_words::download_label;
 use super::{LoginError, Prompts, Settings, SyncConfig};
 use crate::caldav::{CalDavError, Collection};
-use crate::store::{DiskReplica, KeptFolder, Store, SyncState};
-use crate::sync::{self, Cause, RemoteError, Selection, SyncError, SyncOptions, SyncProgress, SyncReport};
+use crate::store::{DiskReplica, Download, History, KeptFolder, NewStep, StepKind, Store, SyncState};
+use crate::sync::{
+    self, Cause, RemoteError, Selection, Side, SyncError, SyncOptions, SyncProgress, SyncReport, WriteKind,
+};
 
 pub(crate) struct SyncedCalendar {
     /// Its own, so that a sync can run while a front uses another.
@@ -15,6 +18,8 @@ pub(crate) struct SyncedCalendar {
     state_directory: Option<PathBuf>,
     /// It is kept from run to run, so that the password is not asked for each time.
     collection: Option<Collection>,
+    /// Whether undo passes over its downloads.
+    is_background: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -68,7 +73,13 @@ pub(super) fn joined(first: SyncReport, mut second: SyncReport) -> SyncReport {
 
 impl SyncedCalendar {
     pub(crate) fn new(store: Store, config: SyncConfig, settings: &Settings) -> Self {
-        Self { store, config, state_directory: settings.state_directory.clone(), collection: None }
+        let state_directory = settings.state_directory.clone();
+        Self { store, config, state_directory, collection: None, is_background: true }
+    }
+
+    /// For a sync that is the user's own command, and so the next thing to undo.
+    pub(crate) fn in_foreground(self) -> Self {
+        Self { is_background: false, ..self }
     }
 
     pub(crate) fn run(
@@ -125,9 +136,16 @@ impl SyncedCalendar {
         let answers = state.queued_answers();
         let answered = Selection::Only(answers.iter().map(|answer| answer.uid.clone()).collect());
         let options = &SyncOptions { answered, ..options.clone() };
-        let mut replica = DiskReplica { store: &mut self.store, state: &mut state, kept: kept.clone() };
+        let mut step = NewStep::default();
+        let mut replica =
+            DiskReplica { store: &mut self.store, state: &mut state, kept: kept.clone(), step: &mut step };
         let report = sync::run(collection, &mut replica, options, progress);
         if !options.is_dry_run {
+            let [added, changed, deleted] = WriteKind::ALL.map(|action| report.count(Side::Local, action));
+            let kind =
+                StepKind::Sync(Download { added, changed, deleted, is_background: self.is_background });
+            // If it cannot be saved, the kept folder still has all that was overwritten.
+            History::new(Some(state_directory)).record(step, download_label(&report), kind, options.now);
             kept.remove_expired();
             for answer in answers.into_iter().filter(|answer| report.has_got_through(&answer.uid)) {
                 answer.remove();

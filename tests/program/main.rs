@@ -46,5 +46,7 @@ mod sync_quirks;
 mod syntax;
 #[cfg(unix)]
 mod terminal;
+mod undo;
+mod undo_sync;
 mod vdir;
 mod writing;

@@ -283,3 +283,12 @@ fn a_late_outdated_or_uninvited_reply_changes_nothing() {
     sandbox.ok(&["import", "--force", "in.ics"]);
     assert_eq!(sandbox.answers_of("eve@"), ["accepted"; 2]);
 }
+
+#[test]
+fn an_answer_is_no_step_and_undo_does_not_take_it_away() {
+    let sandbox = invited(ONE_OFF);
+    sandbox.ok(&["import", "in.ics"]);
+    sandbox.configured(&["reply", "in.ics", "yes"]).expect(0, &[]);
+    assert_eq!(sandbox.ok(&["undo", "--list"]).lines().count(), 1);
+    sandbox.refuses(&["undo"], "cannot undo Imported in.ics");
+}

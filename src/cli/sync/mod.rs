@@ -62,7 +62,7 @@ pub(super) fn run(session: &mut Session, arguments: &SyncArguments) -> Result<()
             continue;
         }
         let Some(config) = member.sync.clone() else { continue };
-        let mut synced = SyncedCalendar::new(member.store.clone(), config, &session.settings);
+        let mut synced = SyncedCalendar::new(member.store.clone(), config, &session.settings).in_foreground();
         let report = run_with_progress(&mut synced, &options);
         member.store = synced.store;
         if !arguments.json {
@@ -98,7 +98,8 @@ pub(super) fn sync_one(
     let store = Store::open(directory)?;
     let title = store.calendar().header.title.to_string();
     let options = SyncOptions { is_dry_run, ..settings.sync_options() };
-    let report = run_with_progress(&mut SyncedCalendar::new(store, config.clone(), settings), &options);
+    let mut synced = SyncedCalendar::new(store, config.clone(), settings).in_foreground();
+    let report = run_with_progress(&mut synced, &options);
     text::print(&title, &report, &options, settings)?;
     Ok(report)
 }

@@ -6,12 +6,12 @@ use crossterm::event::{Event, KeyEventKind};
 use crate::calendar::Calendar;
 use crate::edit::month_file;
 use crate::schedule::Occurrence;
+use crate::store::Stack;
 use crate::tui::app::{App, Effect};
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, LinkAction, Page, PromptKind};
 use crate::tui::direction::Direction::{Back, Forward};
 use crate::tui::key::Key;
-use crate::tui::undo_history::UndoStack;
 use crate::workspace::View;
 
 const NUDGE_SECONDS: i64 = 15 * 60;
@@ -27,6 +27,9 @@ impl App {
     }
 
     fn handle_key(&mut self, key: Key) {
+        if self.answer_undo_question(key) {
+            return;
+        }
         self.status = None;
         match self.keymap.command(key) {
             // These keys work in dialogs too, because they cannot be meant as text.
@@ -97,8 +100,8 @@ impl App {
             Command::Delete => self.delete_or_restore(),
             Command::Tick => self.toggle_done_or_cancelled(),
             Command::Reply => self.open_reply_dialog(),
-            Command::Undo => self.undo_or_redo(UndoStack::Undo),
-            Command::Redo => self.undo_or_redo(UndoStack::Redo),
+            Command::Undo => self.undo_or_redo(Stack::Undo),
+            Command::Redo => self.undo_or_redo(Stack::Redo),
             Command::Editor => self.open_editor(),
             Command::Export => self.open_export_prompt(),
             Command::Import => self.open_import_prompt(),

@@ -4,13 +4,13 @@
 use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
+use crate::diagnostic::FileName;
 use crate::interchange::{Charset, Contents, Document};
 use crate::store::{ExportFormat, Exporter, ImportOptions, ImportOutcome, StoreError, read_import_files};
 use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{ArchivePicker, Dialog, Page, PromptKind};
-use crate::tui::removed_entries::RemovedEntries;
 use crate::workspace::OpenCalendar;
 
 impl App {
@@ -89,7 +89,7 @@ impl App {
     /// Imports into the target member, as one step of undo. `path` is only for messages.
     pub(super) fn import_documents(&mut self, path: &Path, documents: Vec<Document>) {
         let member = self.target_member;
-        let mut step = self.new_undo_step(format!("Imported {}", path.display()));
+        let place = self.place();
         let options = ImportOptions {
             viewer: self.settings.viewer,
             is_forced: false,
@@ -98,15 +98,11 @@ impl App {
         };
         let result = self.workspace.members[member].store.import(documents, options, &mut |_| {});
         self.calendar_changed(member);
-        let ImportOutcome { outcome, report, ledger_undo, warnings, .. } = match result {
+        let ImportOutcome { report, step, warnings, .. } = match result {
             Ok(imported) => imported,
             Err(error) => return self.show_error(format!("Not imported: {}", with_advice(&error))),
         };
-        if !outcome.change.is_empty() {
-            step.record(member, &outcome.change, None, RemovedEntries::default());
-        }
-        step.ledger_undo = ledger_undo;
-        self.history.push_edit(step);
+        self.record_step(step, format!("Imported {}", FileName::of(path)), place);
         self.dialogs.clear();
         self.show_info(format!("Imported {}: {report}", path.display()));
 

@@ -4,25 +4,35 @@
 
 use crate::calendar::Calendar;
 use crate::diagnostic::counted;
-use crate::edit::{Action, Intent, NewEntry, Outcome, Refusal, Scope, Target};
+use crate::edit::{Action, FieldUndo, Intent, NewEntry, Outcome, Refusal, Scope, Target};
 use crate::schedule::OccurrenceKey;
-use crate::store::StoreError;
+use crate::store::{NewStep, StoreError};
 use crate::time::Zone;
 use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::Dialog;
 use crate::tui::edit_request::{EditKind, EditRequest, SeriesScope};
-use crate::tui::field_undo::FieldUndo;
-use crate::tui::removed_entries::RemovedEntries;
-use crate::tui::undo_history::UndoStep;
+use crate::tui::undo_history::Place;
 
 /// The status message names at most this many of the lines that were written.
 const MAX_REPORTED_LINES: usize = 3;
 
+/// One thing that the user does, while it is being written.
+struct Writing {
+    /// As in "Added Tea".
+    label: String,
+    place: Place,
+    written: NewStep,
+}
+
 impl App {
+    fn start_writing(&self, label: String) -> Writing {
+        Writing { label, place: self.place(), written: NewStep::default() }
+    }
+
     pub(super) fn write_edit(&mut self, request: &EditRequest, scope: SeriesScope) {
-        let mut step = self.new_undo_step(request.label(scope));
+        let mut step = self.start_writing(request.label(scope));
         let result = self.commit_request(request, scope, &mut step);
         self.nudge_scope = if request.kind == EditKind::Nudge && result.is_ok() { Some(scope) } else { None };
         self.finish_writing(step, request.destination.unwrap_or(request.member), result);
@@ -30,7 +40,7 @@ impl App {
 
     /// Adds the entry to the target member. `label` describes that for the status line and for undo.
     pub(super) fn write_new_entry(&mut self, label: String, entry: NewEntry) {
-        let mut step = self.new_undo_step(label);
+        let mut step = self.start_writing(label);
         let result = self.commit(self.target_member, &Intent::Add(entry), None, &mut step);
         self.finish_writing(step, self.target_member, result);
     }
@@ -40,7 +50,7 @@ impl App {
         &mut self,
         request: &EditRequest,
         scope: SeriesScope,
-        step: &mut UndoStep,
+        step: &mut Writing,
     ) -> Result<Outcome, StoreError> {
         let edited = self.commit(request.member, &request.intent(scope), Some(request), step)?;
         let Some(destination) = request.destination else { return Ok(edited) };
@@ -57,41 +67,35 @@ impl App {
         Ok(adopted)
     }
 
-    /// Writes one intent to one member, and records its inverse in the step.
+    /// Writes one intent to one member, as a part of the step.
     fn commit(
         &mut self,
         member: usize,
         intent: &Intent,
         request: Option<&EditRequest>,
-        step: &mut UndoStep,
+        step: &mut Writing,
     ) -> Result<Outcome, StoreError> {
         let viewer = self.settings.viewer;
-        let mut by_field = None;
-        let mut removed = RemovedEntries::default();
-        let result = self.workspace.members[member].store.commit(|calendar| {
+        let store = &mut self.workspace.members[member].store;
+        let result = store.commit_step_by_field(&mut step.written, |calendar| {
             if let Some(request) = request {
                 require_as_seen(request, calendar, viewer)?;
             }
             let outcome = intent.plan(calendar)?;
-            by_field = FieldUndo::of(intent, calendar, &outcome);
-            removed = RemovedEntries::between(calendar, &outcome.calendar);
-            Ok(outcome)
+            let by_field = FieldUndo::of(intent, calendar, &outcome);
+            Ok((outcome, by_field))
         });
         // The store reads the files before it plans, so the calendar may have changed even on failure.
         self.calendar_changed(member);
-        let outcome = result?;
-        if !outcome.change.is_empty() {
-            step.record(member, &outcome.change, by_field, removed);
-        }
-        Ok(outcome)
+        result
     }
 
     /// `member` is the one that holds the entry afterwards.
-    fn finish_writing(&mut self, step: UndoStep, member: usize, result: Result<Outcome, StoreError>) {
-        let label = step.label.clone();
-        let wrote_nothing = step.is_empty();
+    fn finish_writing(&mut self, step: Writing, member: usize, result: Result<Outcome, StoreError>) {
+        let Writing { label, place, written } = step;
+        let wrote_nothing = written.is_empty();
         // A move between calendars can fail halfway, and what it did write must be undoable.
-        self.history.push_edit(step);
+        self.record_step(written, label.clone(), place);
         let outcome = match result {
             Ok(outcome) => outcome,
             Err(error) => {

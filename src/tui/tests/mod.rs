@@ -12,6 +12,7 @@ mod meetings;
 mod reference;
 mod screens;
 mod sync;
+mod undo;
 
 use crossterm::event::{Event, KeyEvent};
 use ratatui::Terminal;

@@ -201,11 +201,11 @@ fn undo_does_not_double_what_sync_has_brought_back() {
     for keys in ["d", "du<Ctrl-r>"] {
         let mut driver = Driver::new(TEA);
         let back = line("Green tea", &driver.app.selected().unwrap().entry_ref.uid().to_string());
-        assert_eq!(driver.keys(keys).save(FILE, &back).keys("u").shows("brought it back").text(0), back);
+        assert_eq!(driver.keys(keys).save(FILE, &back).keys("u").shows("undone already").text(0), back);
 
         let back = line("Green tea", "a");
         let mut driver = Driver::new(&line("Tea", "a"));
-        assert_eq!(driver.keys(keys).save(FILE, &back).keys("u").shows("brought it back").text(0), back);
+        assert_eq!(driver.keys(keys).save(FILE, &back).keys("u").shows("undone already").text(0), back);
     }
 }
 

@@ -1,11 +1,12 @@
-//! What the entries that a change removed are known by, so that undo does not double one that sync has
-//! brought back. Enter at [`RemovedEntries::between`].
+//! What the entries that a change removed are known by, so that undo does not double one that sync or git
+//! has brought back. Enter at [`RemovedEntries::between`].
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
-use crate::calendar::{Calendar, EntryRef, Identity, Origin};
+use crate::calendar::{Calendar, EntryRef, Identity};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct RemovedEntries {
     /// Each with the number of entries that matched it right after the removal.
     entries: Vec<(KnownBy, usize)>,
@@ -34,13 +35,20 @@ impl RemovedEntries {
             match remaining.get_mut(entry.text()) {
                 Some(count) if *count > 0 => *count -= 1,
                 _ => {
-                    let known_by = KnownBy { origin: entry.origin(), identity: entry.identity() };
+                    let known_by =
+                        KnownBy { origin: origin_of(entry), identity: entry.identity().to_string() };
                     let matches = known_by.count_in(after, &origins);
                     entries.push((known_by, matches));
                 }
             }
         }
         Self { entries }
+    }
+
+    /// `None` unless exactly one entry was removed.
+    pub(super) fn only_identity(&self) -> Option<&str> {
+        let [(entry, _)] = &self.entries[..] else { return None };
+        Some(&entry.identity)
     }
 
     pub(super) fn brought_back_in(&self, calendar: &Calendar) -> BroughtBack {
@@ -55,28 +63,41 @@ impl RemovedEntries {
             _ => BroughtBack::Some,
         }
     }
+
+    /// Whether `undone` has one more of an entry that is back in `calendar`.
+    pub(super) fn are_doubled(&self, calendar: &Calendar, undone: &Calendar) -> bool {
+        let (origins, undone_origins) = (origins_in(calendar), origins_in(undone));
+        self.entries.iter().any(|(entry, then)| {
+            let now = entry.count_in(calendar, &origins);
+            now > *then && entry.count_in(undone, &undone_origins) > now
+        })
+    }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct KnownBy {
-    origin: Option<Origin>,
-    /// The UID derives from it.
-    identity: Identity,
+    /// The UID and the part.
+    origin: Option<(String, String)>,
+    /// As it is printed. The UID derives from it.
+    identity: String,
+}
+
+fn origin_of(entry: EntryRef<'_>) -> Option<(String, String)> {
+    entry.origin().map(|origin| (origin.uid.to_string(), origin.part.to_value().to_string()))
 }
 
 impl KnownBy {
     /// Counts the entries that have the origin, the derived UID as their origin, or the derived UID itself.
     fn count_in(&self, calendar: &Calendar, origins: &EntriesByOriginUid<'_>) -> usize {
+        let identity = Identity::of_alias(&self.identity);
         let with_uid = |uid: &str| origins.get(uid).into_iter().flatten().copied();
         let mut matches = Vec::new();
         match &self.origin {
-            Some(origin) => {
-                matches.extend(with_uid(origin.uid.as_str()).filter(|entry| entry.origin() == self.origin));
-            }
-            None => matches.extend(with_uid(&self.identity.uid(calendar.header.id).to_string())),
+            Some((uid, _)) => matches.extend(with_uid(uid).filter(|&entry| origin_of(entry) == self.origin)),
+            None => matches.extend(with_uid(&identity.uid(calendar.header.id).to_string())),
         }
         // Two origins that differ are two objects, however alike they look.
-        if let Some(alike) = calendar.find(&self.identity)
+        if let Some(alike) = calendar.find(&identity)
             && (self.origin.is_none() || alike.origin().is_none())
             && !matches.contains(&alike)
         {
