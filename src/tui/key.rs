@@ -25,6 +25,16 @@ const NAMED_KEYS: [(&str, KeyCode); 17] = [
     ("Insert", KeyCode::Insert),
 ];
 
+/// With Ctrl, the characters of each group send one and the same byte. crossterm reports the first.
+const CONTROL_ALIASES: [&str; 5] = [" 2@`", "4\\|", "5]}", "6^~", "7_/-"];
+
+/// What happens when a key is pressed that terminals have no code for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Unsendable {
+    ArrivesAs(Key),
+    StartsEscapeSequence,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Key {
     pub(super) code: KeyCode,
@@ -60,6 +70,39 @@ impl Key {
             code => code,
         };
         Some(Self { code, modifiers })
+    }
+
+    /// Whether a terminal sends the same for both, as it does for `Ctrl-]` and `Ctrl-5`.
+    pub(super) fn is_same_as(self, other: Self) -> bool {
+        self == other
+            || (self.modifiers == other.modifiers
+                && self.aliases().is_some_and(|own| other.aliases() == Some(own)))
+    }
+
+    fn aliases(self) -> Option<&'static str> {
+        let character = self.code.as_char().filter(|_| self.modifiers.contains(KeyModifiers::CONTROL))?;
+        CONTROL_ALIASES.into_iter().find(|group| cfg!(unix) && group.contains(character))
+    }
+
+    /// `None` if a terminal can send the key. The Windows console reports every key as it is.
+    pub(super) fn unsendable(self) -> Option<Unsendable> {
+        let arrives_as = |code, modifiers| Some(Unsendable::ArrivesAs(Self { code, modifiers }));
+        let alt = self.modifiers & KeyModifiers::ALT;
+        match (self.modifiers.contains(KeyModifiers::CONTROL), self.code) {
+            _ if cfg!(windows) || self.aliases().is_some() => None,
+            (true, KeyCode::Char('i')) => arrives_as(KeyCode::Tab, alt),
+            (true, KeyCode::Char('m')) => arrives_as(KeyCode::Enter, alt),
+            (true, KeyCode::Char('[' | '{' | '3')) => arrives_as(KeyCode::Esc, KeyModifiers::NONE),
+            (true, KeyCode::Char('?' | '8')) => arrives_as(KeyCode::Backspace, alt),
+            (true, KeyCode::Char('a'..='z')) => None,
+            (true, KeyCode::Backspace) => arrives_as(KeyCode::Char('h'), self.modifiers),
+            (_, KeyCode::Esc | KeyCode::BackTab) if !self.modifiers.is_empty() => {
+                arrives_as(self.code, KeyModifiers::NONE)
+            }
+            (true, KeyCode::Char(_) | KeyCode::Enter | KeyCode::Tab) => arrives_as(self.code, alt),
+            (false, KeyCode::Char('[' | 'O')) if !alt.is_empty() => Some(Unsendable::StartsEscapeSequence),
+            _ => None,
+        }
     }
 
     pub(super) fn is_control(self, letter: char) -> bool {
