@@ -64,6 +64,7 @@ pub(crate) fn settings(config: &str) -> Settings {
         date_order: config.date_order,
         config,
         viewer: zurich(),
+        system_zone: None,
         clock: Clock::System,
         state_directory: None,
     }

@@ -10,7 +10,7 @@ use super::output;
 use crate::caldav::FeedUrl;
 use crate::diagnostic::Problem;
 use crate::store::{Store, create};
-use crate::time::{Clock, Zone};
+use crate::time::{Clock, SystemZone, Zone};
 use crate::tui::Keymap;
 use crate::workspace::{Config, Location, Settings, Workspace};
 
@@ -92,17 +92,19 @@ pub(super) fn settings_with(config: Config, global: &GlobalOptions) -> Result<Se
     if config.key_bindings().next().is_some() {
         Keymap::new(&config)?;
     }
+    let mut system_zone = None;
     let viewer = match global.tz.or(config.tz) {
         Some(zone) => zone,
-        None => Zone::system().map_err(|unknown| {
-            Failure::Message(format!("the system is set to an {unknown} (choose one with --tz)"))
-        })?,
+        None => system_zone
+            .insert(SystemZone::from_environment())
+            .read(Clock::System.now())
+            .map_err(|error| Failure::Message(format!("{error} (choose one with --tz)")))?,
     };
     let clock = match global.now {
         Some(now) => Clock::starting_at(viewer.instant(now)),
         None => Clock::System,
     };
-    Ok(Settings::new(config, viewer, clock))
+    Ok(Settings { system_zone, ..Settings::new(config, viewer, clock) })
 }
 
 /// The usual file may be missing, but one that `--config` names must exist.

@@ -143,7 +143,7 @@ pub(super) fn transitions_before(zone: Tz, instant: UnixTime) -> impl Iterator<I
 }
 
 /// Converts to jiff's type, saturating at the ends of its range.
-fn timestamp(instant: UnixTime) -> Timestamp {
+pub(super) fn timestamp(instant: UnixTime) -> Timestamp {
     match Timestamp::from_second(instant.unix()) {
         Ok(timestamp) => timestamp,
         Err(_) if instant.unix() < 0 => Timestamp::MIN,
@@ -152,7 +152,7 @@ fn timestamp(instant: UnixTime) -> Timestamp {
 }
 
 /// The zone's data, which is loaded on first use.
-fn rules(zone: Tz) -> &'static TimeZone {
+pub(super) fn rules(zone: Tz) -> &'static TimeZone {
     static LOADED: LazyLock<Vec<OnceLock<TimeZone>>> =
         LazyLock::new(|| vec![OnceLock::new(); TZ_VARIANTS.len()]);
     LOADED[zone as usize].get_or_init(|| load(zone.name()).unwrap_or(TimeZone::UTC))

@@ -14,8 +14,10 @@ mod database;
 mod duration;
 mod ical_date_time;
 mod style;
+mod system_zone;
 mod unix_time;
 mod zone;
+mod zone_rules;
 
 pub(crate) use civil::{
     DateError, DateExt, DateRange, FIRST_DAY, LAST_DAY, LAST_SECOND, MONTHS, SECONDS_PER_DAY, WEEK,
@@ -26,5 +28,6 @@ pub(crate) use database::{Transition, system_zone_directory, use_zone_directory}
 pub(crate) use duration::CalendarDuration;
 pub(crate) use ical_date_time::IcalDateTime;
 pub(crate) use style::{DateOrder, HourCycle, ordinal};
+pub(crate) use system_zone::{SystemZone, SystemZoneError};
 pub(crate) use unix_time::{UnixTime, ZonedTime};
 pub(crate) use zone::{UnknownZone, Zone};

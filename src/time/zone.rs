@@ -97,21 +97,6 @@ impl Zone {
             .or_else(|| closest(city, Self::all().map(Self::city)).and_then(Self::of_city))
     }
 
-    /// The zone that this computer is set to. If `TZ` is set to something unknown, that is an error, because
-    /// falling back to another zone would silently show wrong times.
-    pub(crate) fn system() -> Result<Self, UnknownZone> {
-        let variable = std::env::var("TZ").ok();
-        match variable.as_deref().map(|value| value.trim_start_matches(':')) {
-            Some("" | "UTC0") => Ok(Self::UTC),
-            None | Some("/etc/localtime") => {
-                Self::parse(&iana_time_zone::get_timezone().unwrap_or_else(|_| "UTC".to_owned()))
-            }
-            Some(name_or_path) => {
-                Self::parse(name_or_path.rsplit("zoneinfo/").next().unwrap_or(name_or_path))
-            }
-        }
-    }
-
     /// The well-known zones, which callers try first when several zones would fit.
     pub(crate) fn familiar() -> impl Iterator<Item = Self> {
         FAMILIAR.into_iter().filter_map(Self::named)
@@ -127,6 +112,10 @@ impl Zone {
 
     fn city(self) -> &'static str {
         self.name().rsplit('/').next().unwrap_or_default()
+    }
+
+    pub(super) fn rules(self) -> &'static jiff::tz::TimeZone {
+        database::rules(self.0)
     }
 
     pub(crate) fn is_utc(self) -> bool {

@@ -52,6 +52,8 @@ impl Worker {
         if !self.schedule.is_due(Instant::now()) && matches!(self.calendar.store.refresh(), Ok(false)) {
             return;
         }
+        // The front follows the zone too, and reports what goes wrong with that.
+        let _ = self.settings.follow_system_zone();
         (self.on_event)(SyncEvent::Started);
         let report = self.run(&self.settings.sync_options());
         let (report, carried_out) = self.carry_out_decisions(report);
