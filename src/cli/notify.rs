@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::IsTerminal;
 use std::sync::mpsc;
+use std::time::Instant;
 
 use super::failure::Failure;
 use super::output::{self, MAX_PROBLEMS};
@@ -10,7 +11,7 @@ use super::session::Session;
 use crate::diagnostic::printable;
 use crate::store::Watcher;
 use crate::workspace::{
-    AlarmScheduler, Alert, BackgroundSync, FinishedSync, Notifier, SyncEvent, SyncItem, SyncRequest,
+    AlarmScheduler, Alert, BackgroundSync, FinishedSync, Notifier, ShownBy, SyncEvent, SyncItem, SyncRequest,
     SyncStanding,
 };
 
@@ -42,12 +43,14 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
         let calendars: Vec<_> = session.workspace.calendars().collect();
         let alerts = alarm_scheduler.due(&calendars, session.settings.clock.now(), &session.settings);
         notifier.announce(&alerts);
-        for alert in alerts.iter().filter(|alert| !alert.is_announced) {
+        for alert in
+            alerts.iter().filter(|alert| !alert.is_retry && alert.shown_by != ShownBy::AnotherInstance)
+        {
             print_alert(alert);
         }
 
-        let timeout =
-            watcher.poll_interval().min(session.settings.clock.next_sleep(alarm_scheduler.next_time()));
+        let until_poll = watcher.next_poll().saturating_duration_since(Instant::now());
+        let timeout = until_poll.min(session.settings.clock.next_sleep(alarm_scheduler.next_time()));
         if let Ok(first) = wakeups.recv_timeout(timeout) {
             // One save causes several events, and one reload serves them all.
             std::thread::sleep(Watcher::DEBOUNCE);
@@ -59,10 +62,11 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
                     print_sync_news(&session.workspace.members[member].title(), &standing.absorb(&finished));
                 }
             }
-        } else if watcher.is_complete() {
+        } else if Instant::now() < watcher.next_poll() {
             continue;
         }
 
+        follow_system_zone(session);
         let changed_members = refresh(session);
         watcher.watch(session.workspace.stores());
         for &member in &changed_members {
@@ -73,6 +77,14 @@ pub(super) fn run(session: &mut Session) -> Result<(), Failure> {
             alarm_scheduler.calendars_changed();
             output::problems(&session.errors(), MAX_PROBLEMS);
         }
+    }
+}
+
+fn follow_system_zone(session: &mut Session) {
+    match session.settings.follow_system_zone() {
+        Ok(false) => {}
+        Ok(true) => output::remark(&format!("note: the time zone is now {}", session.settings.viewer)),
+        Err(error) => output::warning(&format!("{error}; times stay in {}", session.settings.viewer)),
     }
 }
 

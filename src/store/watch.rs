@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
@@ -11,13 +11,16 @@ use super::calendar_store::Store;
 
 /// How often to reload when some directory cannot be watched.
 const POLL_INTERVAL: Duration = Duration::from_millis(800);
+/// How often to reload otherwise. No event tells of a symbolic link that gets another target, a parent directory
+/// that is replaced, or another machine's write to a network file system.
+const SLOW_POLL_INTERVAL: Duration = Duration::from_secs(5);
 
 /// Watches directories, not files, because many editors save by renaming a new file into place.
 pub(crate) struct Watcher {
     /// `None` if the system could not provide one.
     backend: Option<RecommendedWatcher>,
     watched: BTreeSet<PathBuf>,
-    is_complete: bool,
+    next_poll: Instant,
 }
 
 impl Watcher {
@@ -35,22 +38,18 @@ impl Watcher {
         Self {
             backend: notify::recommended_watcher(handler).ok(),
             watched: BTreeSet::new(),
-            is_complete: false,
+            next_poll: Instant::now(),
         }
     }
 
-    /// Whether all directories are watched. If not, the caller must poll.
-    pub(crate) fn is_complete(&self) -> bool {
-        self.is_complete
-    }
-
-    /// How long the caller may wait for an event before it must reload anyway.
-    pub(crate) fn poll_interval(&self) -> Duration {
-        if self.is_complete { Duration::MAX } else { POLL_INTERVAL }
+    /// When the caller must reload, even if no event has come.
+    pub(crate) fn next_poll(&self) -> Instant {
+        self.next_poll
     }
 
     /// Watches the directories that the stores depend on, and no others. Call it again after each reload.
     pub(crate) fn watch<'a>(&mut self, stores: impl IntoIterator<Item = &'a Store>) {
+        self.next_poll = Instant::now() + POLL_INTERVAL;
         let Some(backend) = &mut self.backend else { return };
         let wanted: BTreeSet<PathBuf> = stores.into_iter().flat_map(directories_of).collect();
         for unwanted in self.watched.difference(&wanted) {
@@ -64,7 +63,9 @@ impl Watcher {
                 self.watched.insert(directory.clone());
             }
         }
-        self.is_complete = self.watched == wanted;
+        if self.watched == wanted {
+            self.next_poll = Instant::now() + SLOW_POLL_INTERVAL;
+        }
     }
 }
 

@@ -29,7 +29,9 @@ use crate::notes::Link;
 use crate::phrase::PhraseContext;
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::time::UnixTime;
-use crate::workspace::{AlarmScheduler, Alert, OpenCalendar, Settings, SyncRequest, View, Workspace};
+use crate::workspace::{
+    AlarmScheduler, Alert, OpenCalendar, Settings, ShownBy, SyncRequest, View, Workspace,
+};
 
 /// Something that the app asks the event loop to do, because it involves the terminal or another thread.
 #[derive(Clone, Debug)]
@@ -44,7 +46,8 @@ pub(super) enum Effect {
     OpenLink(Link),
     /// Asks the terminal to put the link on the clipboard.
     CopyLink(Link),
-    /// Rings the bell and sends notifications for these alarms.
+    Bell,
+    /// Sends notifications for these alarms.
     Announce(Vec<Alert>),
     /// Mails an answer to an invitation, and then records it.
     Mail(Box<MailJob>),
@@ -289,21 +292,72 @@ impl App {
         self.now = now;
         if self.today() != previous_day {
             self.visible_entries_changed();
-            // A cursor that was on today stays on today, unless the user is busy in a dialog.
-            if self.cursor.day == previous_day && self.dialogs.is_empty() {
-                self.go_to_today();
-            }
+            self.follow_today(previous_day);
         }
         let calendars: Vec<_> = self.workspace.calendars().collect();
         let due = self.alarm_scheduler.due(&calendars, now, &self.settings);
-        if due.is_empty() {
-            return is_new_minute;
+        self.ring(due) || is_new_minute
+    }
+
+    /// Returns whether the banner has changed.
+    fn ring(&mut self, due: Vec<Alert>) -> bool {
+        let mut new_banners = Vec::new();
+        // What an earlier run has shown is only delivered.
+        for alert in due.iter().filter(|alert| alert.shown_by != ShownBy::AnEarlierRun) {
+            if !alert.is_retry {
+                new_banners.push(alert.clone());
+            } else if self.alerts.iter().all(|banner| banner.key != alert.key) {
+                // The user has dismissed or snoozed its banner.
+                alert.settle();
+            }
+        }
+        if !due.is_empty() {
+            self.effects.push(Effect::Announce(due));
+        }
+        if new_banners.is_empty() {
+            return false;
         }
         // A new alert replaces an earlier one for the same occurrence.
-        self.alerts.retain(|old| due.iter().all(|new| new.key != old.key));
-        self.alerts.extend(due.iter().cloned());
-        self.effects.push(Effect::Announce(due));
+        self.alerts.retain(|old| new_banners.iter().all(|new| new.key != old.key));
+        self.alerts.extend(new_banners);
+        self.effects.push(Effect::Bell);
         true
+    }
+
+    /// Shows times in the system's zone, if that has changed. Returns whether the screen needs to be redrawn.
+    pub(super) fn follow_system_zone(&mut self) -> bool {
+        // An open dialog holds times as the old zone shows them, and would write them in the new one.
+        if self
+            .dialogs
+            .iter()
+            .any(|dialog| matches!(dialog, Dialog::Form(_) | Dialog::Prompt(_) | Dialog::Scope(_)))
+        {
+            return false;
+        }
+        let previous_day = self.today();
+        match self.settings.follow_system_zone() {
+            Ok(false) => return false,
+            Ok(true) => self.show_info(format!("The time zone is now {}", self.settings.viewer)),
+            Err(error) => self.show_error(format!("{error}; times stay in {}", self.settings.viewer)),
+        }
+        self.day_cache = RefCell::default();
+        self.details_cache = DetailsCache::default();
+        for alert in &mut self.alerts {
+            if let Some(occurrence) = alert.key.find(self.workspace.calendars(), self.settings.viewer) {
+                alert.restate(&occurrence, self.now, &self.settings);
+            }
+        }
+        self.visible_entries_changed();
+        self.follow_today(previous_day);
+        self.refresh_preview();
+        true
+    }
+
+    /// A cursor that was on today stays on today, unless the user is busy in a dialog.
+    fn follow_today(&mut self, previous_day: NaiveDate) {
+        if self.today() != previous_day && self.cursor.day == previous_day && self.dialogs.is_empty() {
+            self.go_to_today();
+        }
     }
 
     /// When the next minute starts or the next alarm rings, whichever is first.

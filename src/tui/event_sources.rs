@@ -8,13 +8,17 @@ use std::sync::mpsc::{Sender, channel};
 use crossterm::event::{self, Event, MouseEventKind};
 
 use super::app::StatusMessage;
+use super::job_control::JobControl;
 use crate::workspace::SyncEvent;
 
 pub(super) enum LoopEvent {
     /// A key press, click, paste or resize. The loop must answer it with [`InputThread::resume`].
     Input(Event),
     /// The terminal can no longer be read.
-    InputEnded,
+    TerminalClosed,
+    /// Another process has sent SIGTSTP.
+    #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has signals"))]
+    Suspend,
     FilesChanged,
     /// The mail program has ended.
     Mailed(StatusMessage),
@@ -36,6 +40,8 @@ pub(super) struct InputThread {
 
 impl InputThread {
     pub(super) fn spawn(events: Sender<LoopEvent>) -> io::Result<Self> {
+        #[cfg(unix)]
+        watch_for_hangup(events.clone())?;
         let (resume, resumed) = channel();
         std::thread::Builder::new().spawn(move || {
             while let Ok(event) = event::read() {
@@ -46,7 +52,7 @@ impl InputThread {
                     return;
                 }
             }
-            let _ = events.send(LoopEvent::InputEnded);
+            let _ = events.send(LoopEvent::TerminalClosed);
         })?;
         Ok(Self { resume })
     }
@@ -57,24 +63,50 @@ impl InputThread {
     }
 }
 
+/// crossterm never returns from reading a closed terminal, and SIGHUP goes only to the session's leader, which
+/// need not pass it on.
+#[cfg(unix)]
+fn watch_for_hangup(events: Sender<LoopEvent>) -> io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+    std::thread::Builder::new().spawn(move || {
+        let stdin = io::stdin();
+        // A hangup is reported without being asked for, and keys are not.
+        let mut terminal = [PollFd::new(&stdin, PollFlags::empty())];
+        while poll(&mut terminal, None) == Err(rustix::io::Errno::INTR) {}
+        if terminal[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            let _ = events.send(LoopEvent::TerminalClosed);
+        }
+    })?;
+    Ok(())
+}
+
 /// These events do nothing, and each would cost a redraw.
 fn is_unused_mouse_event(event: &Event) -> bool {
     let Event::Mouse(mouse) = event else { return false };
     matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Drag(_) | MouseEventKind::Up(_))
 }
 
-/// Turns the signals that end a program into events, so that the terminal is restored first.
+/// Turns the signals that end or stop a program into events, so that the terminal is restored first.
 #[cfg(unix)]
-pub(super) fn forward_signals(events: Sender<LoopEvent>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT])?;
+pub(super) fn forward_signals(events: Sender<LoopEvent>, job_control: JobControl) -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP])?;
     std::thread::Builder::new().spawn(move || {
         for signal in signals.forever() {
-            // While an editor has the terminal, the signals that come from keys are meant for the editor.
-            if matches!(signal, SIGINT | SIGQUIT) && !super::terminal::is_full_screen() {
-                continue;
-            }
-            if events.send(LoopEvent::Signal(signal)).is_err() {
+            let is_full_screen = super::terminal::is_full_screen();
+            let event = match signal {
+                // While an editor has the terminal, the signals that come from keys are meant for the editor.
+                SIGINT | SIGQUIT if !is_full_screen => continue,
+                SIGTSTP if !job_control.accepts_signal() => continue,
+                SIGTSTP if is_full_screen => LoopEvent::Suspend,
+                // The shell gets the terminal back from an editor only if this process stops too.
+                SIGTSTP => {
+                    let _ = job_control.stop_process();
+                    continue;
+                }
+                _ => LoopEvent::Signal(signal),
+            };
+            if events.send(event).is_err() {
                 return;
             }
         }
@@ -83,6 +115,12 @@ pub(super) fn forward_signals(events: Sender<LoopEvent>) -> io::Result<()> {
 }
 
 #[cfg(not(unix))]
-pub(super) fn forward_signals(_: Sender<LoopEvent>) -> io::Result<()> {
+pub(super) fn forward_signals(_: Sender<LoopEvent>, _: JobControl) -> io::Result<()> {
     Ok(())
+}
+
+/// Whether the signal says that the terminal has been closed.
+pub(super) fn is_hangup(signal: i32) -> bool {
+    const SIGHUP: i32 = 1;
+    signal == SIGHUP
 }

@@ -13,6 +13,7 @@ mod app;
 mod area;
 mod busy_days;
 mod command;
+mod confirmation;
 mod cursor;
 mod day_cache;
 mod details_cache;
@@ -23,6 +24,7 @@ mod edit_request;
 mod editor;
 mod event_sources;
 mod frame_layout;
+mod job_control;
 mod key;
 mod keymap;
 mod line_input;
@@ -37,9 +39,10 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod uncertain_width;
 mod undo_history;
 mod view_model;
 
+pub(crate) use confirmation::confirm;
 pub(crate) use keymap::Keymap;
 pub(crate) use runtime::run;
-pub(crate) use terminal::confirm;

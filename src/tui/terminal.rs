@@ -3,18 +3,18 @@
 //! "Full screen" means raw mode, the alternate screen, mouse reports and bracketed paste. The entry point is
 //! [`TerminalGuard::new`].
 
-use std::io::{self, Write, stdout};
+use std::io::{self, IsTerminal, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossterm::cursor::Show;
 use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
-    KeyCode, KeyEventKind,
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
 use crossterm::execute;
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
-
-use crate::diagnostic::printable;
+use crossterm::terminal::{
+    DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode,
+    enable_raw_mode,
+};
 
 static IS_FULL_SCREEN: AtomicBool = AtomicBool::new(false);
 
@@ -44,7 +44,8 @@ impl Drop for TerminalGuard {
 pub(super) fn enter_full_screen() -> io::Result<()> {
     IS_FULL_SCREEN.store(true, Ordering::SeqCst);
     enable_raw_mode()?;
-    execute!(stdout(), EnterAlternateScreen, EnableMouseCapture)?;
+    // An emoji that the terminal draws wider than expected must not spill into the next row.
+    execute!(stdout(), EnterAlternateScreen, DisableLineWrap, EnableMouseCapture)?;
     // The old Windows console has no bracketed paste, and works without it.
     let _ = execute!(stdout(), EnableBracketedPaste);
     Ok(())
@@ -54,7 +55,7 @@ pub(super) fn enter_full_screen() -> io::Result<()> {
 pub(super) fn restore() {
     if IS_FULL_SCREEN.swap(false, Ordering::SeqCst) {
         let _ = execute!(stdout(), DisableBracketedPaste);
-        let _ = execute!(stdout(), DisableMouseCapture, LeaveAlternateScreen, Show);
+        let _ = execute!(stdout(), DisableMouseCapture, EnableLineWrap, LeaveAlternateScreen, Show);
         let _ = disable_raw_mode();
     }
 }
@@ -64,46 +65,9 @@ pub(super) fn is_full_screen() -> bool {
     IS_FULL_SCREEN.load(Ordering::SeqCst)
 }
 
-#[derive(Debug, thiserror::Error)]
-pub(super) enum SuspendError {
-    #[cfg(unix)]
-    #[error("cannot suspend: {0}")]
-    Signal(io::Error),
-    #[cfg(not(unix))]
-    #[error("this system cannot suspend a program")]
-    Unsupported,
-}
-
-/// Stops the process, as Ctrl-z does outside raw mode. Returns when the shell continues it.
-#[cfg(unix)]
-pub(super) fn suspend() -> Result<(), SuspendError> {
-    signal_hook::low_level::raise(signal_hook::consts::SIGTSTP).map_err(SuspendError::Signal)
-}
-
-#[cfg(not(unix))]
-pub(super) fn suspend() -> Result<(), SuspendError> {
-    Err(SuspendError::Unsupported)
-}
-
-/// Asks a yes-or-no question on the normal screen. Enter and `y` mean yes, and any other key means no.
-pub(crate) fn confirm(question: &str) -> io::Result<bool> {
-    enable_raw_mode()?;
-    let answer = ask_in_raw_mode(question);
-    disable_raw_mode()?;
-    writeln!(stdout(), "{}", if matches!(answer, Ok(true)) { "yes" } else { "no" })?;
-    answer
-}
-
-fn ask_in_raw_mode(question: &str) -> io::Result<bool> {
-    write!(stdout(), "{} [Y/n] ", printable(question))?;
-    stdout().flush()?;
-    loop {
-        if let Event::Key(key) = event::read()?
-            && key.kind != KeyEventKind::Release
-        {
-            return Ok(matches!(key.code, KeyCode::Enter | KeyCode::Char('y' | 'Y')));
-        }
-    }
+/// Whether its window or connection has gone.
+pub(super) fn is_closed() -> bool {
+    !io::stdin().is_terminal() || !stdout().is_terminal()
 }
 
 #[cfg(all(test, unix))]

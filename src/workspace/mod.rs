@@ -26,7 +26,7 @@ mod sync_config;
 mod synced_calendar;
 mod undo;
 
-pub(crate) use alarm::{AlarmScheduler, Alert, Notifier};
+pub(crate) use alarm::{AlarmScheduler, Alert, Notifier, ShownBy};
 pub(crate) use answering::{AnswerError, Route};
 pub(crate) use background_sync::{
     Answer, BackgroundSync, Decision, FinishedSync, SyncEvent, SyncItem, SyncRequest, SyncStanding,

@@ -6,6 +6,8 @@ mod compile;
 mod configuration;
 mod connect;
 mod dav_mock;
+#[cfg(target_os = "linux")]
+mod desktop;
 mod diagnostics;
 mod docs;
 mod editing;
@@ -44,6 +46,8 @@ mod sync_failures;
 mod sync_faults;
 mod sync_quirks;
 mod syntax;
+#[cfg(unix)]
+mod system;
 #[cfg(unix)]
 mod terminal;
 mod undo;

@@ -13,15 +13,15 @@ use crate::sandbox::{PROGRAM, Sandbox, ics, items};
 /// Only a hang takes this long. No test depends on how quick anything is.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-struct Terminal {
-    child: Box<dyn Child + Send + Sync>,
+pub(crate) struct Terminal {
+    pub(crate) child: Box<dyn Child + Send + Sync>,
     master: Box<dyn MasterPty + Send>,
     keyboard: Box<dyn Write + Send>,
     screen: Arc<Mutex<(vt100::Parser, Vec<u8>)>>,
 }
 
 #[track_caller]
-fn eventually(what: impl Fn() -> String, mut holds: impl FnMut() -> bool) {
+pub(crate) fn eventually(what: impl Fn() -> String, mut holds: impl FnMut() -> bool) {
     let began = Instant::now();
     while !holds() {
         assert!(began.elapsed() < PATIENCE, "{}", what());
@@ -29,20 +29,25 @@ fn eventually(what: impl Fn() -> String, mut holds: impl FnMut() -> bool) {
     }
 }
 
+/// A command in the sandbox's home, with its environment.
+pub(crate) fn command_in(sandbox: &Sandbox, words: &[&str], variables: &[(&str, &str)]) -> CommandBuilder {
+    let mut command = CommandBuilder::from_argv(words.iter().map(Into::into).collect());
+    command.env_clear();
+    sandbox.environment().into_iter().for_each(|(name, value)| command.env(name, value));
+    [("TERM", "xterm-256color")].iter().chain(variables).for_each(|(name, value)| command.env(name, value));
+    command.cwd(sandbox.path(""));
+    command
+}
+
 impl Terminal {
-    fn open(sandbox: &Sandbox, words: &[&str], variables: &[(&str, &str)]) -> Self {
+    pub(crate) fn open(sandbox: &Sandbox, words: &[&str], variables: &[(&str, &str)]) -> Self {
+        let now = if words.contains(&"--now") { &[][..] } else { &["--now", "2026-03-11T10:00"] };
+        Self::running(command_in(sandbox, &[&[PROGRAM], now, words].concat(), variables))
+    }
+
+    pub(crate) fn running(command: CommandBuilder) -> Self {
         let pair =
             native_pty_system().openpty(PtySize { rows: 36, cols: 120, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(PROGRAM);
-        command.env_clear();
-        sandbox.environment().into_iter().for_each(|(name, value)| command.env(name, value));
-        [("TERM", "xterm-256color")]
-            .iter()
-            .chain(variables)
-            .for_each(|(name, value)| command.env(name, value));
-        command.cwd(sandbox.path(""));
-        command.args(if words.contains(&"--now") { &[][..] } else { &["--now", "2026-03-11T10:00"] });
-        command.args(words);
         let screen = Arc::new(Mutex::new((vt100::Parser::new(36, 120, 0), Vec::new())));
         let (mut output, shared) = (pair.master.try_clone_reader().unwrap(), Arc::clone(&screen));
         std::thread::spawn(move || {
@@ -61,12 +66,12 @@ impl Terminal {
         }
     }
 
-    fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         self.screen.lock().unwrap().0.screen().contents()
     }
 
     #[track_caller]
-    fn shows(&mut self, wanted: &str) -> &mut Self {
+    pub(crate) fn shows(&mut self, wanted: &str) -> &mut Self {
         eventually(
             || format!("{wanted:?} never showed on\n{}", self.text()),
             || self.text().contains(wanted),
@@ -74,15 +79,21 @@ impl Terminal {
         self
     }
 
-    fn press(&mut self, keys: &str) -> &mut Self {
+    pub(crate) fn press(&mut self, keys: &str) -> &mut Self {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
         self
     }
 
     /// Waits for the end, and asserts that the terminal is as it was before.
     #[track_caller]
-    fn ends(&mut self) -> portable_pty::ExitStatus {
+    pub(crate) fn ends(&mut self) -> portable_pty::ExitStatus {
         let status = self.child.wait().unwrap();
+        self.is_restored();
+        status
+    }
+
+    #[track_caller]
+    pub(crate) fn is_restored(&mut self) -> &mut Self {
         let is_restored = || {
             let (parser, _) = &*self.screen.lock().unwrap();
             let screen = parser.screen();
@@ -91,7 +102,7 @@ impl Terminal {
         };
         eventually(|| "the screen was not restored".to_owned(), is_restored);
         assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
-        status
+        self
     }
 }
 
@@ -221,12 +232,37 @@ fn outside_changes_appear_however_they_are_saved() {
 fn the_editor_gets_the_line_and_the_keyboard() {
     let sandbox = items("\n\nevent 2026-03-11 12:00 \"Old\"\n");
     sandbox.put(
-        "editor.sh",
-        "echo \"editing $1\"; read title; echo \"event 2026-03-11 12:00 \\\"$title\\\"\" > \"$2\"",
+        "my tools/vi",
+        "#!/bin/sh\necho \"editing $1\"; read title; echo \"event 2026-03-11 12:00 \\\"$title\\\"\" > \"$2\"",
     );
-    let mut terminal = Terminal::open(&sandbox, &["cal"], &[("VISUAL", "sh editor.sh")]);
+    let executable = std::os::unix::fs::PermissionsExt::from_mode(0o755);
+    std::fs::set_permissions(sandbox.path("my tools/vi"), executable).unwrap();
+    let mut terminal = Terminal::open(&sandbox, &["cal"], &[("VISUAL", "~/my tools/vi")]);
     terminal.shows("Old").press("E").shows("editing +3").press("Typed there\n").shows("▎Typed there");
     assert!(terminal.press("q").ends().success());
+}
+
+#[test]
+fn the_editor_command_is_expanded_and_the_files_name_is_not() {
+    let sandbox = Sandbox::new().with("$HOME `x`.cal", "event 2026-03-11 12:00 \"Old\"");
+    sandbox.put("editor", "echo \"$#: $1: ${2##*/}\"; read line");
+    Terminal::open(&sandbox, &["cal"], &[("EDITOR", "sh \"$HOME/editor\" '~'")])
+        .shows("Old")
+        .press("E")
+        .shows("2: ~: $HOME `x`.cal");
+    Terminal::open(&sandbox, &["cal"], &[("EDITOR", "$HOME/absent")])
+        .shows("Old")
+        .press("E")
+        .shows("cannot start `$HOME/absent`");
+}
+
+/// Like tmux, this emulator keeps a flag as two letters in two cells.
+#[test]
+fn a_flag_leaves_nothing_behind() {
+    let sandbox = items("event 2026-03-11 12:00 \"To 🇨🇭 🇯🇵\"");
+    let mut terminal = Terminal::open(&sandbox, &["cal"], &[]);
+    terminal.shows("To 🇨🇭 🇯🇵").press("4").shows("No todos").press("aafter").shows("after");
+    assert!(!terminal.text().contains(['🇨', '🇭', '🇯', '🇵']), "{}", terminal.text());
 }
 
 #[test]

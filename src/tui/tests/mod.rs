@@ -10,6 +10,7 @@ mod changing;
 mod hard_cases;
 mod meetings;
 mod reference;
+mod ringing;
 mod screens;
 mod sync;
 mod undo;

@@ -1,14 +1,11 @@
 //! Deciding which alarms ring now. Enter at [`AlarmScheduler::due`].
 
-use std::fs;
-use std::path::PathBuf;
+use std::collections::BTreeMap;
 
-use uuid::Uuid;
-
-use super::alert::Alert;
+use super::alert::{Alert, ShownBy};
+use super::delivery::{AlarmId, Delivery, DeliveryLog, Logged};
 use crate::calendar::Calendar;
-use crate::schedule::{OccurrenceKey, OccurrenceTime, Ring, rings_between};
-use crate::store::{Lock, create_private_directory};
+use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime, Ring, rings_between};
 use crate::time::{SECONDS_PER_DAY, UnixTime, Zone};
 use crate::workspace::settings::Settings;
 
@@ -20,11 +17,26 @@ const LOOKBACK_AT_START_SECONDS: i64 = SECONDS_PER_DAY;
 const MAX_LOOKBACK_SECONDS: i64 = 60 * SECONDS_PER_DAY;
 /// How far ahead to look for the next alarm.
 const LOOKAHEAD_SECONDS: i64 = 3600;
+/// The wait before an undelivered alarm is tried again doubles from the first to the longest.
+const FIRST_RETRY_SECONDS: i64 = 2;
+const LONGEST_RETRY_SECONDS: i64 = 120;
+/// Retries end after this long at the latest, which matters for a todo.
+const RETRY_PERIOD_SECONDS: i64 = SECONDS_PER_DAY;
 
 #[derive(Debug)]
 struct SnoozedAlarm {
     key: OccurrenceKey,
     until: UnixTime,
+}
+
+/// An alarm that has fallen due, and is not yet known to have reached the user.
+#[derive(Debug)]
+struct PendingAlarm {
+    key: OccurrenceKey,
+    shown_by: ShownBy,
+    delivery: Delivery,
+    since: UnixTime,
+    next_look: UnixTime,
 }
 
 /// Remembers which alarms have rung. The caller supplies the time, so that tests can choose it.
@@ -35,8 +47,10 @@ pub(crate) struct AlarmScheduler {
     /// No alarm falls due before this time, unless the calendars change.
     quiet_until: Option<UnixTime>,
     snoozed: Vec<SnoozedAlarm>,
-    /// Has a file for each calendar, with the time of the last alarm that any instance announced.
-    announcements_directory: Option<PathBuf>,
+    pending: Vec<PendingAlarm>,
+    /// The viewer's zone at the last check.
+    viewer: Zone,
+    log: DeliveryLog,
 }
 
 impl AlarmScheduler {
@@ -45,7 +59,9 @@ impl AlarmScheduler {
             checked_until: None,
             quiet_until: None,
             snoozed: Vec::new(),
-            announcements_directory: settings.state_directory.as_ref().map(|state| state.join("alarms")),
+            pending: Vec::new(),
+            viewer: settings.viewer,
+            log: DeliveryLog::new(settings),
         }
     }
 
@@ -64,31 +80,102 @@ impl AlarmScheduler {
 
     /// The latest time at which [`AlarmScheduler::due`] should be called again.
     pub(crate) fn next_time(&self) -> Option<UnixTime> {
-        self.snoozed.iter().map(|alarm| alarm.until).chain(self.quiet_until).min()
+        let retries = self.pending.iter().map(|alarm| alarm.next_look);
+        self.snoozed.iter().map(|alarm| alarm.until).chain(retries).chain(self.quiet_until).min()
     }
 
-    /// The alarms that have fallen due since the last call.
+    /// The alarms that have fallen due since the last call, and those whose delivery is to be tried again.
     pub(crate) fn due(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
         let mut alerts = self.take_ended_snoozes(calendars, now, settings);
+        alerts.extend(self.newly_due(calendars, now, settings));
+        // A later alarm for an occurrence takes the place of one that is still pending.
+        self.pending.retain(|old| alerts.iter().all(|new| new.key != old.key));
+        self.pending.extend(alerts.iter().map(|alert| PendingAlarm {
+            key: alert.key.clone(),
+            shown_by: alert.shown_by,
+            delivery: alert.delivery.clone(),
+            since: now,
+            next_look: now.plus(FIRST_RETRY_SECONDS),
+        }));
+        alerts.extend(self.retries(calendars, now, settings));
+        alerts
+    }
+
+    fn newly_due(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
         let is_first_check = self.checked_until.is_none();
-        let due = self.advance_to(now, calendars, settings.viewer);
-        for &calendar in calendars {
-            let rings: Vec<&Ring<'_>> = due
-                .iter()
-                .filter(|ring| std::ptr::eq(ring.occurrence.entry_ref.calendar, calendar))
-                .collect();
-            let Some(last) = rings.last() else { continue };
-            let announced_until = self.record_announcement(calendar.header.id, last.at, now);
-            for ring in rings {
-                let is_announced = announced_until.is_some_and(|until| ring.at <= until);
-                // A running instance still shows what another has announced, but a restart does not.
-                if is_announced && is_first_check {
-                    continue;
-                }
-                alerts.push(Alert { is_announced, ..Alert::new(&ring.occurrence, now, settings) });
+        let mut rings = self.change_zone(calendars, settings.viewer);
+        rings.extend(self.advance_to(now, calendars, settings.viewer));
+        let mut counts = BTreeMap::new();
+        let mut alerts = Vec::new();
+        for ring in &rings {
+            let calendar = ring.occurrence.entry_ref.calendar;
+            let index = counts.entry((std::ptr::from_ref(calendar), ring.at)).or_insert(0);
+            *index += 1;
+            if is_superseded(ring, now) || is_too_late(&ring.occurrence, ring.at, now, settings.viewer) {
+                continue;
             }
+            let alarm = AlarmId { calendar: calendar.header.id, at: ring.at, index: *index };
+            let (delivery, logged) = self.log.enter(alarm, now);
+            let shown_by = match logged {
+                Logged::Nothing => ShownBy::Nobody,
+                // A running instance still shows what another has delivered, but a restart does not.
+                Logged::Delivered if is_first_check => continue,
+                Logged::Undelivered if is_first_check => ShownBy::AnEarlierRun,
+                Logged::Delivered | Logged::Undelivered => ShownBy::AnotherInstance,
+            };
+            alerts.push(Alert { shown_by, delivery, ..Alert::new(&ring.occurrence, now, settings) });
+        }
+        if !alerts.is_empty() {
+            self.log.remove_expired();
         }
         alerts
+    }
+
+    /// An alarm is given up once its occurrence is over, removed, cancelled or done.
+    fn retries(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
+        let mut alerts = Vec::new();
+        self.pending.retain_mut(|alarm| {
+            if now < alarm.next_look {
+                return true;
+            }
+            let waited = now.since(alarm.since);
+            if alarm.delivery.is_settled() || waited > RETRY_PERIOD_SECONDS {
+                return false;
+            }
+            let Some(occurrence) = alarm.key.find(calendars.iter().copied(), settings.viewer) else {
+                return false;
+            };
+            if !occurrence.is_attended() || is_too_late(&occurrence, alarm.since, now, settings.viewer) {
+                return false;
+            }
+            alarm.next_look = now.plus(waited.clamp(FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS));
+            if alarm.delivery.take_failure() {
+                let (shown_by, delivery) = (alarm.shown_by, alarm.delivery.clone());
+                alerts.push(Alert {
+                    shown_by,
+                    delivery,
+                    is_retry: true,
+                    ..Alert::new(&occurrence, now, settings)
+                });
+            }
+            true
+        });
+        alerts
+    }
+
+    /// Returns the alarms at floating times that a move to the east has skipped.
+    fn change_zone<'a>(&mut self, calendars: &[&'a Calendar], viewer: Zone) -> Vec<Ring<'a>> {
+        let before = std::mem::replace(&mut self.viewer, viewer);
+        let Some(checked) = self.checked_until.filter(|_| viewer != before) else { return Vec::new() };
+        self.quiet_until = None;
+        let skipped_seconds = viewer.zoned(checked).offset - before.zoned(checked).offset;
+        let since = checked.plus(-i64::from(skipped_seconds.max(0)));
+        let rung = rings_between(calendars.iter().copied(), since, checked, before);
+        let mut skipped = rings_between(calendars.iter().copied(), since, checked, viewer);
+        skipped.retain(|ring| {
+            !rung.iter().any(|old| old.at == ring.at && old.occurrence.key() == ring.occurrence.key())
+        });
+        skipped
     }
 
     /// A snoozed alarm is dropped if its occurrence has been removed, cancelled or done meanwhile.
@@ -109,7 +196,7 @@ impl AlarmScheduler {
         alerts
     }
 
-    /// Returns the alarms between the last check and `now` that should ring, and notes when the next is.
+    /// Returns the alarms between the last check and `now`, and notes when the next is.
     fn advance_to<'a>(&mut self, now: UnixTime, calendars: &[&'a Calendar], viewer: Zone) -> Vec<Ring<'a>> {
         let since = match self.checked_until {
             Some(checked) => checked.max(now.plus(-MAX_LOOKBACK_SECONDS)),
@@ -122,27 +209,9 @@ impl AlarmScheduler {
         }
         let horizon = now.plus(LOOKAHEAD_SECONDS);
         let rings = rings_between(calendars.iter().copied(), since, horizon, viewer);
-        let (mut due, upcoming): (Vec<_>, Vec<_>) = rings.into_iter().partition(|ring| ring.at <= now);
+        let (due, upcoming): (Vec<_>, Vec<_>) = rings.into_iter().partition(|ring| ring.at <= now);
         self.quiet_until = Some(upcoming.first().map_or(horizon, |next| next.at));
-        due.retain(|ring| !is_superseded(ring, now) && !is_too_late(ring, now, viewer));
         due
-    }
-
-    /// Tells other instances that the calendar's alarms up to `until` are announced, and returns the time
-    /// that was recorded before. Any failure gives `None`, because ringing twice is better than not at all.
-    fn record_announcement(&self, calendar_id: Uuid, until: UnixTime, now: UnixTime) -> Option<UnixTime> {
-        let directory = self.announcements_directory.as_ref()?;
-        create_private_directory(directory.parent()?, directory).ok()?;
-        let _lock = Lock::for_writing(directory).ok()?;
-        let file = directory.join(calendar_id.to_string());
-        let previous = match fs::read_to_string(&file).unwrap_or_default().parse() {
-            // A time in the future was written by a wrong clock, and would silence alarms until then.
-            Ok(seconds) if seconds <= now.unix() => Some(UnixTime::from_unix(seconds)),
-            _ => None,
-        };
-        let latest = previous.map_or(until, |previous| previous.max(until));
-        fs::write(&file, latest.unix().to_string()).ok()?;
-        previous
     }
 }
 
@@ -152,9 +221,8 @@ fn is_superseded(ring: &Ring<'_>, now: UnixTime) -> bool {
 }
 
 /// Whether the alarm was missed and its event is over. A todo's alarm is never too late.
-fn is_too_late(ring: &Ring<'_>, now: UnixTime, viewer: Zone) -> bool {
-    let occurrence = &ring.occurrence;
-    now.since(ring.at) > GRACE_SECONDS
+fn is_too_late(occurrence: &Occurrence<'_>, due_at: UnixTime, now: UnixTime, viewer: Zone) -> bool {
+    now.since(due_at) > GRACE_SECONDS
         && !occurrence.is_todo()
         && occurrence.time != OccurrenceTime::Undated
         && occurrence.is_past(now, viewer)

@@ -1,10 +1,20 @@
 //! The text of a ringing alarm, and the command that announces it.
 
+use super::delivery::Delivery;
 use crate::diagnostic::printable;
 use crate::notes::{Link, meeting_link};
 use crate::schedule::{Occurrence, OccurrenceKey, Template};
 use crate::time::UnixTime;
 use crate::workspace::settings::Settings;
+
+/// Who has shown an alarm in a terminal, when this instance finds it due.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ShownBy {
+    Nobody,
+    AnotherInstance,
+    /// That run could not deliver it outside the terminal.
+    AnEarlierRun,
+}
 
 /// An alarm that is ringing. It borrows nothing, so it can outlive a reload and go to another thread.
 #[derive(Clone, Debug)]
@@ -18,8 +28,10 @@ pub(crate) struct Alert {
     /// The program and arguments of `notify_command`. Empty if there is none.
     pub(super) command: Vec<String>,
     pub(super) environment: Vec<(&'static str, String)>,
-    /// Another instance of the program has announced it already.
-    pub(crate) is_announced: bool,
+    pub(crate) shown_by: ShownBy,
+    /// This instance has had it before, and could not deliver it.
+    pub(crate) is_retry: bool,
+    pub(super) delivery: Delivery,
 }
 
 impl Alert {
@@ -45,7 +57,33 @@ impl Alert {
             ("SUNDIAL_LINK", link.as_ref().map(Link::to_string).unwrap_or_default()),
         ];
         let command = fill_command(&settings.config.notify_command, occurrence, &body);
-        Self { key: occurrence.key(), title, body, link, command, environment, is_announced: false }
+        Self {
+            key: occurrence.key(),
+            title,
+            body,
+            link,
+            command,
+            environment,
+            shown_by: ShownBy::Nobody,
+            is_retry: false,
+            delivery: Delivery::default(),
+        }
+    }
+
+    /// Words its time anew, for another zone.
+    pub(crate) fn restate(&mut self, occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) {
+        self.body = Self::new(occurrence, now, settings).body;
+    }
+
+    /// The link is spelled out too, because not every desktop has buttons.
+    pub(super) fn body_with_link(&self) -> String {
+        let body = printable(&self.body);
+        self.link.as_ref().map_or_else(|| body.to_string(), |link| format!("{body}\n{link}"))
+    }
+
+    /// Ends the attempts to deliver it, because the user has dealt with it.
+    pub(crate) fn settle(&self) {
+        self.delivery.settle();
     }
 }
 

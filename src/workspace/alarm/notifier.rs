@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 
-use super::alert::Alert;
+use super::alert::{Alert, ShownBy};
+use super::delivery::Claim;
 use super::desktop;
 use crate::workspace::config::Config;
 use crate::workspace::home::expand_home;
 use crate::workspace::opener::Opener;
 
-/// More notifications at once would flood the desktop.
+/// More notifications at once would flood the desktop. The others wait for their retry.
 const MAX_ALERTS: usize = 50;
 
 #[derive(Debug, thiserror::Error)]
@@ -36,7 +37,7 @@ pub(crate) struct Notifier {
 }
 
 impl Notifier {
-    /// `on_failure` gets the message of the first failure only. Later alerts are still tried, because
+    /// `on_failure` gets the message of the first failure only. Alerts are still tried, because
     /// a desktop may have started since.
     pub(crate) fn new(config: &Config, on_failure: impl Fn(String) + Send + Sync + 'static) -> Self {
         Self {
@@ -46,26 +47,40 @@ impl Notifier {
         }
     }
 
-    /// Sends the alerts that no other instance has announced. Returns the thread that does so, if any.
+    /// Sends the alerts that no other instance has delivered, and records how that goes. Returns the thread
+    /// that does so, if any.
     pub(crate) fn announce(&self, alerts: &[Alert]) -> Option<JoinHandle<()>> {
-        let alerts: Vec<Alert> =
-            alerts.iter().filter(|alert| !alert.is_announced).take(MAX_ALERTS).cloned().collect();
         if alerts.is_empty() {
             return None;
         }
-        let notifier = self.clone();
-        thread::Builder::new().spawn(move || notifier.send_all(&alerts)).ok()
+        let (notifier, to_send) = (self.clone(), alerts.to_vec());
+        let started = thread::Builder::new().spawn(move || notifier.send_all(&to_send));
+        started.inspect_err(|_| alerts.iter().for_each(|alert| alert.delivery.fail())).ok()
     }
 
     fn send_all(&self, alerts: &[Alert]) {
-        // A command may show a dialog and wait for the user, so all are started before any is awaited.
-        let notifications: Vec<_> = alerts.iter().map(|alert| Notification::start(alert, self)).collect();
-        for notification in notifications {
-            if let Err(error) = notification.and_then(Notification::wait)
-                && !self.has_failed.swap(true, Ordering::Relaxed)
-            {
-                (self.on_failure)(error.to_string());
+        let mut claimed = alerts.iter().filter_map(|alert| Some((alert, alert.delivery.claim()?)));
+        thread::scope(|scope| {
+            for (alert, claim) in claimed.by_ref().take(MAX_ALERTS) {
+                let notification = Notification::start(alert, self);
+                // A command may show a dialog and wait for the user, which must not hold up the others.
+                let finish = move || self.record(alert, claim, notification.and_then(Notification::wait));
+                if thread::Builder::new().spawn_scoped(scope, finish).is_err() {
+                    alert.delivery.fail();
+                }
             }
+            claimed.for_each(|(alert, _)| alert.delivery.fail());
+        });
+    }
+
+    fn record(&self, alert: &Alert, claim: Claim, outcome: Result<(), NotifyError>) {
+        let Err(error) = outcome else { return alert.delivery.settle() };
+        drop(claim);
+        alert.delivery.fail();
+        // Someone who never has a desktop is not told so at every start.
+        let is_old_news = matches!(error, NotifyError::NoDesktop) && alert.shown_by == ShownBy::AnEarlierRun;
+        if !is_old_news && !self.has_failed.swap(true, Ordering::Relaxed) {
+            (self.on_failure)(error.to_string());
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Which alarms ring, when, and what the user's command receives.
 
-use super::{AlarmScheduler, Notifier};
+use super::{AlarmScheduler, Notifier, ShownBy};
 use crate::calendar::Calendar;
 use crate::testing::{calendar_of, settings, wall, zurich};
-use crate::time::UnixTime;
+use crate::time::{Clock, UnixTime, Zone};
 use crate::workspace::Settings;
 
 fn at(time: &str) -> UnixTime {
@@ -29,7 +29,7 @@ impl AlarmFixture {
         self.alarm_scheduler
             .due(&[&self.calendar], at(time), &self.settings)
             .into_iter()
-            .filter(|alert| !alert.is_announced)
+            .filter(|alert| alert.shown_by == ShownBy::Nobody)
             .map(|alert| alert.title)
             .collect()
     }
@@ -196,4 +196,113 @@ fn a_failure_to_announce_is_reported_once() {
             .unwrap();
     }
     assert_eq!(complaints.try_iter().filter(|complaint| complaint.contains("no-such-program")).count(), 1);
+}
+
+/// Instances that share a state folder, and whose command works only while the file `up` exists.
+#[cfg(unix)]
+struct Machine(tempfile::TempDir);
+
+#[cfg(unix)]
+impl Machine {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn start(&self, entries: &str) -> AlarmFixture {
+        let script = r#"cd "$0" && test -e up && echo "$1" >> delivered"#;
+        let config = format!("notify_command = ['sh', '-c', '{script}', '{}']", self.0.path().display());
+        AlarmFixture::new(
+            entries,
+            Settings { state_directory: Some(self.0.path().join("state")), ..settings(&config) },
+        )
+    }
+
+    fn bring_up(&self) {
+        std::fs::write(self.0.path().join("up"), "").unwrap();
+    }
+
+    /// Lets the instance ring at each of the times, and returns all that has been delivered so far.
+    fn ring(&self, instance: &mut AlarmFixture, times: &[&str]) -> String {
+        for time in times {
+            let alerts = instance.alarm_scheduler.due(&[&instance.calendar], at(time), &instance.settings);
+            if let Some(thread) = Notifier::new(&instance.settings.config, drop).announce(&alerts) {
+                thread.join().unwrap();
+            }
+        }
+        std::fs::read_to_string(self.0.path().join("delivered")).unwrap_or_default()
+    }
+}
+
+#[cfg(unix)]
+const LONG_AND_SHORT: &str =
+    "event 2026-03-11 10:00 5m \"Short\" !15m\nevent 2026-03-11 10:00 1h \"Long\" !15m";
+
+#[cfg(unix)]
+#[test]
+fn an_undelivered_alarm_is_tried_again_until_its_event_is_over() {
+    let machine = Machine::new();
+    let mut instance = machine.start(LONG_AND_SHORT);
+    assert_eq!(machine.ring(&mut instance, &["11T09:45", "11T09:46", "11T10:04"]), "");
+    machine.bring_up();
+    assert_eq!(machine.ring(&mut instance, &["11T10:10", "11T10:20", "11T10:30"]), "Long\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_restart_delivers_what_the_last_run_could_not_and_only_once() {
+    let machine = Machine::new();
+    let mut first = machine.start(LONG_AND_SHORT);
+    assert_eq!(machine.ring(&mut first, &["11T09:45"]), "");
+    machine.bring_up();
+    assert_eq!(machine.ring(&mut machine.start(LONG_AND_SHORT), &["11T10:10"]), "Long\n");
+    assert_eq!(machine.ring(&mut first, &["11T10:11"]), "Long\n");
+    let renamed = LONG_AND_SHORT.replace("Long", "Renamed");
+    assert_eq!(machine.ring(&mut machine.start(&renamed), &["11T10:12"]), "Long\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_instance_takes_over_from_one_that_dies_while_it_delivers() {
+    let (machine, entry) = (Machine::new(), r#"event 2026-03-11 10:00 1h "A" !15m"#);
+    let (mut first, mut second) = (machine.start(entry), machine.start(entry));
+    machine.bring_up();
+    let alerts = first.alarm_scheduler.due(&[&first.calendar], at("11T09:45"), &first.settings);
+    let claim = alerts[0].delivery.claim();
+    assert_eq!(machine.ring(&mut second, &["11T09:45", "11T09:46"]), "");
+    drop(claim);
+    assert_eq!(machine.ring(&mut second, &["11T09:50", "11T09:55", "11T10:00"]), "A\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn what_an_earlier_release_rang_stays_rung_and_a_set_clock_silences_nothing() {
+    let (machine, entry) = (Machine::new(), r#"event 2026-03-11 10:00 1h "A" !15m !5m"#);
+    let mut trial = machine.start(entry);
+    trial.settings.clock = Clock::starting_at(at("11T09:55"));
+    trial.alarm_scheduler = AlarmScheduler::new(&trial.settings);
+    let alarms = machine.0.path().join("state/alarms");
+    std::fs::create_dir_all(&alarms).unwrap();
+    let last_rung = at("11T09:45").unix().to_string();
+    std::fs::write(alarms.join(trial.calendar.header.id.to_string()), last_rung).unwrap();
+    machine.bring_up();
+    assert_eq!(machine.ring(&mut trial, &["11T09:55"]), "A\n");
+    assert_eq!(machine.ring(&mut machine.start(entry), &["11T09:55"]), "A\nA\n");
+}
+
+#[test]
+fn a_move_to_the_east_skips_no_floating_alarm_and_repeats_no_other() {
+    let entries = r#"event 2026-03-11 09:30 2h "Floating" !0m { tz: undefined }
+        event 2026-03-11 08:45 2h "Fixed" !0m"#;
+    let mut fixture = AlarmFixture::new(entries, settings(""));
+    assert_eq!(fixture.titles_at("11T09:00"), ["Fixed"]);
+    fixture.settings.viewer = Zone::named("Europe/Helsinki").unwrap();
+    assert_eq!(fixture.titles_at("11T09:01"), ["Floating"]);
+}
+
+#[test]
+fn the_service_starts_and_stops_with_the_desktop() {
+    let unit = include_str!("../../../assets/sundial-notify.service");
+    for key in ["After", "PartOf", "WantedBy"] {
+        assert!(unit.lines().any(|line| line == format!("{key}=graphical-session.target")), "{key}");
+    }
 }

@@ -3,39 +3,40 @@
 //! Each turn draws a frame if one is needed, sleeps until a [`LoopEvent`] or a timer wakes it, passes that to
 //! the app, and then performs the [`Effect`]s that the app has asked for.
 
-use std::fmt::Display;
-use std::io::{self, Stdout, Write};
+mod effects;
+
+use std::io::{self, Stdout};
+use std::mem::ManuallyDrop;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::Event;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::actions::DeferredWork;
 use super::app::{App, Effect, StatusMessage};
-use super::command::Command;
 use super::draw::draw;
-use super::event_sources::{InputThread, LoopEvent, forward_signals};
+use super::event_sources::{InputThread, LoopEvent, forward_signals, is_hangup};
+use super::job_control::JobControl;
 use super::keymap::Keymap;
-use super::mailer::{MailJob, Mailer};
+use super::mailer::Mailer;
 use super::publisher::Publisher;
 use super::screen_writer::ScreenWriter;
 use super::theme::Theme;
-use super::{editor, terminal};
-use crate::notes::Link;
+use super::{terminal, uncertain_width};
 use crate::store::Watcher;
-use crate::workspace::{Alert, BackgroundSync, Notifier, Opener, Settings, SyncRequest, Workspace};
+use crate::workspace::{BackgroundSync, Notifier, Settings, SyncRequest, Workspace};
 
 /// The form's preview is computed only after this long without input, and so not between two quick keys.
 const TYPING_PAUSE: Duration = Duration::from_millis(15);
 const LAST_SYNC_LIMIT: Duration = Duration::from_secs(2);
-const TERMINAL_BELL: &[u8] = b"\x07";
 
 struct Runtime {
     app: App,
-    screen: Terminal<CrosstermBackend<ScreenWriter<Stdout>>>,
+    /// Dropping it would show the cursor, which the guard does too, and would panic if the terminal is closed.
+    screen: ManuallyDrop<Terminal<CrosstermBackend<ScreenWriter<Stdout>>>>,
+    job_control: JobControl,
     events: Receiver<LoopEvent>,
     sender: Sender<LoopEvent>,
     input_thread: InputThread,
@@ -57,6 +58,16 @@ enum ExitReason {
     Signal(i32),
 }
 
+impl ExitReason {
+    /// Closing the terminal is a way to quit.
+    fn allows_a_last_sync(self) -> bool {
+        match self {
+            Self::Quit => true,
+            Self::Signal(signal) => is_hangup(signal),
+        }
+    }
+}
+
 /// Shows the interface until the user quits or a signal ends the program.
 /// `remark` prints a line once the terminal is restored.
 pub(crate) fn run(
@@ -67,19 +78,27 @@ pub(crate) fn run(
     remark: fn(&str),
 ) -> io::Result<()> {
     let (sender, events) = channel();
-    forward_signals(sender.clone())?;
+    let job_control = JobControl::new()?;
+    forward_signals(sender.clone(), job_control.clone())?;
     let terminal_guard = terminal::TerminalGuard::new()?;
     // The theme decides about colour, so crossterm must not apply `NO_COLOR` on its own.
     crossterm::style::force_color_output(true);
     let now = settings.clock.now();
     let app = App::new(workspace, settings, keymap, Theme::new(is_coloured), now);
-    let mut runtime = Runtime::new(app, &sender, events)?;
-    let mut exit_reason = runtime.run_until_exit();
+    let mut runtime = Runtime::new(app, job_control, &sender, events)?;
+    let mut exit_reason = match runtime.run_until_exit() {
+        Err(_) if terminal::is_closed() => Ok(ExitReason::Quit),
+        ended => ended,
+    };
     // The terminal is restored first, because dropping the runtime waits for publishing to finish.
     drop(terminal_guard);
     runtime.finish_mailing(remark);
-    if matches!(exit_reason, Ok(ExitReason::Quit)) {
-        exit_reason = runtime.sync_once_more();
+    runtime.take_in_last_changes();
+    if let Ok(reason) = &mut exit_reason
+        && reason.allows_a_last_sync()
+        && let Some(signal) = runtime.sync_once_more()
+    {
+        *reason = ExitReason::Signal(signal);
     }
     for note in runtime.app.unseen_sync_notes() {
         remark(&format!("note: {}", note.item));
@@ -95,19 +114,26 @@ pub(crate) fn run(
     }
 }
 
+fn start_publisher(settings: &Settings, sender: Sender<LoopEvent>) -> io::Result<Publisher> {
+    Publisher::new(settings.viewer, move |message| _ = sender.send(LoopEvent::BackgroundError(message)))
+}
+
 impl Runtime {
-    fn new(app: App, sender: &Sender<LoopEvent>, events: Receiver<LoopEvent>) -> io::Result<Self> {
-        let (from_watcher, from_messenger, from_publisher) = (sender.clone(), sender.clone(), sender.clone());
-        let from_sync = sender.clone();
+    fn new(
+        app: App,
+        job_control: JobControl,
+        sender: &Sender<LoopEvent>,
+        events: Receiver<LoopEvent>,
+    ) -> io::Result<Self> {
+        let (from_watcher, from_messenger, from_sync) = (sender.clone(), sender.clone(), sender.clone());
         let mut runtime = Self {
-            screen: Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?,
+            screen: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(ScreenWriter::new(io::stdout())))?),
+            job_control,
             watcher: Watcher::new(move || _ = from_watcher.send(LoopEvent::FilesChanged)),
             notifier: Notifier::new(&app.settings.config, move |error| {
                 let _ = from_messenger.send(LoopEvent::BackgroundError(error.to_string()));
             }),
-            publisher: Publisher::new(app.settings.viewer, move |message| {
-                let _ = from_publisher.send(LoopEvent::BackgroundError(message));
-            })?,
+            publisher: start_publisher(&app.settings, sender.clone())?,
             sync: BackgroundSync::start(&app.workspace, &app.settings, move |member, event| {
                 let _ = from_sync.send(LoopEvent::Sync(member, event));
             })?,
@@ -121,7 +147,7 @@ impl Runtime {
             events,
         };
         // A file may have changed after it was loaded and before it is watched.
-        runtime.schedule_reload(Watcher::DEBOUNCE);
+        runtime.schedule_reload();
         runtime.watcher.watch(runtime.app.workspace.stores());
         Ok(runtime)
     }
@@ -135,7 +161,8 @@ impl Runtime {
                 self.needs_redraw = false;
                 self.draw()?;
             }
-            if self.reload_at.is_some_and(|at| at <= Instant::now()) {
+            if self.next_reload() <= Instant::now() {
+                self.follow_system_zone()?;
                 self.reload();
                 self.perform_effects()?;
             }
@@ -165,13 +192,22 @@ impl Runtime {
         }
     }
 
-    fn mail(&mut self, job: MailJob) -> io::Result<()> {
-        let sender = self.sender.clone();
-        self.mailer.start(job, move |message| _ = sender.send(LoopEvent::Mailed(message)))
+    /// Publishes what an editor has saved at the last moment, as it may have when the terminal was closed.
+    fn take_in_last_changes(&mut self) {
+        if self.reload_at.is_some() || terminal::is_closed() {
+            self.app.reload();
+        }
+        self.perform_last_effects();
     }
 
-    /// Sends what was edited just before quitting. A signal cuts the wait short.
-    fn sync_once_more(&mut self) -> io::Result<ExitReason> {
+    /// The terminal may be gone, and what needs it no longer matters.
+    fn perform_last_effects(&mut self) {
+        self.app.effects.retain(|effect| matches!(effect, Effect::Sync(..) | Effect::Publish(_)));
+        let _ = self.perform_effects();
+    }
+
+    /// Sends what was edited just before quitting. Returns the signal that has cut the wait short, if any.
+    fn sync_once_more(&mut self) -> Option<i32> {
         let deadline = Instant::now() + LAST_SYNC_LIMIT;
         // An open sync dialog would count new notes as seen.
         self.app.dialogs.clear();
@@ -185,45 +221,53 @@ impl Runtime {
                 Ok(LoopEvent::Sync(member, event)) => {
                     self.app.handle_sync_event(member, event);
                     self.app.reload();
-                    self.perform_effects()?;
+                    self.perform_last_effects();
                 }
-                Ok(LoopEvent::Signal(signal)) => return Ok(ExitReason::Signal(signal)),
+                // One closed terminal may cause several hangups.
+                Ok(LoopEvent::Signal(signal)) if !is_hangup(signal) => return Some(signal),
                 Ok(_) => {}
                 Err(_timed_out) => break,
             }
         }
-        Ok(ExitReason::Quit)
+        None
     }
 
     fn draw(&mut self) -> io::Result<()> {
-        self.screen.draw(|frame| draw(&mut self.app, frame))?;
+        self.screen.draw(|frame| {
+            draw(&mut self.app, frame);
+            uncertain_width::guard(frame.buffer_mut());
+        })?;
         Ok(())
     }
 
-    /// Returns how long the loop may wait for an event. If some files cannot be watched, it schedules the
-    /// next poll of them first.
-    fn plan_sleep(&mut self) -> Duration {
+    /// Returns how long the loop may wait for an event.
+    fn plan_sleep(&self) -> Duration {
         if self.needs_redraw {
             return Duration::ZERO;
         }
         if self.app.deferred_work() == Some(DeferredWork::FormPreview) {
             return TYPING_PAUSE;
         }
-        if !self.watcher.is_complete() {
-            self.schedule_reload(self.watcher.poll_interval());
-        }
         let until_tick = self.app.settings.clock.next_sleep(Some(self.app.next_tick()));
-        match self.reload_at {
-            Some(at) => until_tick.min(at.saturating_duration_since(Instant::now())),
-            None => until_tick,
-        }
+        until_tick.min(self.next_reload().saturating_duration_since(Instant::now()))
+    }
+
+    fn next_reload(&self) -> Instant {
+        self.reload_at.unwrap_or(self.watcher.next_poll())
     }
 
     /// A reload that is already scheduled keeps its time, so a stream of changes cannot postpone it for ever.
-    fn schedule_reload(&mut self, delay: Duration) {
-        if self.reload_at.is_none() {
-            self.reload_at = Some(Instant::now() + delay);
+    fn schedule_reload(&mut self) {
+        self.reload_at.get_or_insert_with(|| Instant::now() + Watcher::DEBOUNCE);
+    }
+
+    fn follow_system_zone(&mut self) -> io::Result<()> {
+        if self.app.follow_system_zone() {
+            self.needs_redraw = true;
+            // The old one finishes its work when it is dropped.
+            self.publisher = start_publisher(&self.app.settings, self.sender.clone())?;
         }
+        Ok(())
     }
 
     fn reload(&mut self) {
@@ -235,8 +279,9 @@ impl Runtime {
     fn handle(&mut self, event: LoopEvent) -> io::Result<()> {
         match event {
             LoopEvent::Input(input) => self.handle_input(&input)?,
-            LoopEvent::InputEnded => self.exit_reason = Some(ExitReason::Quit),
-            LoopEvent::FilesChanged => self.schedule_reload(Watcher::DEBOUNCE),
+            LoopEvent::TerminalClosed => self.exit_reason = Some(ExitReason::Quit),
+            LoopEvent::Suspend => self.suspend()?,
+            LoopEvent::FilesChanged => self.schedule_reload(),
             LoopEvent::Sync(member, event) => {
                 self.app.handle_sync_event(member, event);
                 self.needs_redraw = true;
@@ -269,84 +314,5 @@ impl Runtime {
             self.input_thread.resume();
         }
         Ok(())
-    }
-
-    fn perform_effects(&mut self) -> io::Result<()> {
-        for effect in std::mem::take(&mut self.app.effects) {
-            match effect {
-                Effect::Quit => self.exit_reason = Some(ExitReason::Quit),
-                Effect::Redraw => self.clear_screen()?,
-                Effect::Suspend => self.with_normal_terminal(terminal::suspend)?,
-                Effect::OpenEditor { path, line } => {
-                    self.with_normal_terminal(|| editor::open(&path, line))?
-                }
-                Effect::OpenLink(link) => self.open_link(link)?,
-                Effect::CopyLink(link) => self.copy_link(&link),
-                Effect::Announce(alerts) => self.announce(&alerts)?,
-                Effect::Sync(member, request) => self.sync.request(member, request),
-                Effect::Mail(job) => self.mail(*job)?,
-                Effect::Publish(index) => self.publisher.publish(index, &self.app.workspace.members[index]),
-            }
-        }
-        Ok(())
-    }
-
-    fn open_link(&mut self, link: Link) -> io::Result<()> {
-        let opener = Opener::new(&self.app.settings.config);
-        if opener.needs_terminal() {
-            return self.with_normal_terminal(|| opener.open(&link));
-        }
-        let (sender, copy_key) = (self.sender.clone(), self.app.keymap.key(Command::CopyLink));
-        let advice =
-            if copy_key.is_empty() { String::new() } else { format!(" ({copy_key} copies the link)") };
-        let started = std::thread::Builder::new().spawn(move || {
-            if let Err(error) = opener.open(&link) {
-                let _ = sender.send(LoopEvent::BackgroundError(format!("{error}{advice}")));
-            }
-        });
-        if let Err(cause) = started {
-            self.app.show_error(format!("cannot open the link: {cause}"));
-        }
-        Ok(())
-    }
-
-    /// It uses the escape sequence OSC 52, which also works over ssh.
-    fn copy_link(&mut self, link: &Link) {
-        if let Err(cause) =
-            crossterm::execute!(io::stdout(), CopyToClipboard::to_clipboard_from(link.as_str()))
-        {
-            self.app.show_error(format!("cannot copy the link: {cause}"));
-        }
-    }
-
-    /// Rings the terminal's bell. Except in the demo, the alarms are also announced outside the terminal.
-    fn announce(&self, alerts: &[Alert]) -> io::Result<()> {
-        io::stdout().write_all(TERMINAL_BELL)?;
-        io::stdout().flush()?;
-        if !self.app.workspace.is_demo() {
-            self.notifier.announce(alerts);
-        }
-        Ok(())
-    }
-
-    /// Leaves the full screen while `task` runs, and afterwards reads the files, which it may have changed.
-    /// If the task fails, the status line says why.
-    fn with_normal_terminal<E: Display>(&mut self, task: impl FnOnce() -> Result<(), E>) -> io::Result<()> {
-        terminal::restore();
-        let result = task();
-        terminal::enter_full_screen()?;
-        self.reload();
-        if let Err(error) = result {
-            self.app.show_error(error);
-        }
-        self.clear_screen()
-    }
-
-    /// Makes the next frame repaint every cell. It resizes to the same size, because `Terminal::clear` asks
-    /// the terminal where its cursor is, and not every terminal answers.
-    fn clear_screen(&mut self) -> io::Result<()> {
-        self.needs_redraw = true;
-        let size = self.screen.size()?;
-        self.screen.resize(size.into())
     }
 }
