@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::access::Access;
 use super::file_names::TEMPORARY_PREFIX;
 
 /// Whether new contents must survive a power failure.
@@ -26,20 +27,28 @@ pub(super) struct StagedFile {
 impl StagedFile {
     /// If `path` is a symbolic link, the link is kept and the file that it points to will be replaced.
     pub(super) fn new(path: &Path, bytes: &[u8], durability: Durability) -> io::Result<Self> {
+        Self::among(None, path, bytes, durability)
+    }
+
+    /// A file that exists keeps its access. A new one gets that of its `neighbours`, or else the usual.
+    pub(super) fn among(
+        neighbours: Option<&Access>,
+        path: &Path,
+        bytes: &[u8],
+        durability: Durability,
+    ) -> io::Result<Self> {
         let target = resolve_links(path)?;
         let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
+        let own_access = existing.map(|metadata| Access::of(&target, &metadata));
+        let access = own_access.as_ref().or(neighbours);
         let mut builder = tempfile::Builder::new();
         builder.prefix(TEMPORARY_PREFIX);
         // Opening it here gives a new file the usual permissions, and keeps the temporary name out of errors.
-        let open = |path: &Path| File::options().write(true).create_new(true).open(path);
-        let mut file = builder.make_in(target.parent().unwrap_or(Path::new(".")), open)?;
-        if let Some(metadata) = existing {
-            keep_owner(file.as_file(), &metadata);
-            file.as_file().set_permissions(metadata.permissions())?;
-        }
+        let mut file =
+            builder.make_in(target.parent().unwrap_or(Path::new(".")), |path| create_new(path, access))?;
         file.as_file_mut().write_all(bytes)?;
         if durability == Durability::Synced {
             file.as_file().sync_all()?;
@@ -56,19 +65,28 @@ impl StagedFile {
     }
 }
 
-/// Only root can change a file's owner. Anyone else keeps at least the group, if they belong to it.
-#[cfg(unix)]
-fn keep_owner(file: &File, old: &fs::Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+/// Leaves no file behind if it cannot be given the access.
+pub(super) fn create_new(path: &Path, access: Option<&Access>) -> io::Result<File> {
+    let Some(access) = access else { return File::create_new(path) };
+    let mut options = File::options();
+    Access::withhold(&mut options);
+    let file = options.write(true).create_new(true).open(path)?;
+    access.give_to(&file).inspect_err(|_| _ = fs::remove_file(path))?;
+    Ok(file)
 }
-
-#[cfg(not(unix))]
-fn keep_owner(_: &File, _: &fs::Metadata) {}
 
 /// Replaces or creates the file, and waits until that is on the disk.
 pub(super) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    StagedFile::new(path, bytes, Durability::Synced)?.put_in_place()?;
+    write_among(None, path, bytes)
+}
+
+/// Like [`write`], for a file in a calendar's directory. A new one is as private as the calendar.
+pub(super) fn write_in_calendar(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write_among(path.parent().and_then(Access::of_neighbours).as_ref(), path, bytes)
+}
+
+fn write_among(neighbours: Option<&Access>, path: &Path, bytes: &[u8]) -> io::Result<()> {
+    StagedFile::among(neighbours, path, bytes, Durability::Synced)?.put_in_place()?;
     sync_directory_of(path);
     Ok(())
 }

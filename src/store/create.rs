@@ -1,11 +1,13 @@
 //! Making a new calendar.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use uuid::Uuid;
 
+use super::access::Access;
+use super::atomic;
 use super::directory::DirectoryContents;
 use super::error::StoreError;
 use super::lock::Lock;
@@ -36,7 +38,7 @@ fn directory_name(directory: &Path) -> Option<String> {
 
 /// Leaves no partial file behind if writing fails.
 fn write_new_file(path: &Path, text: &str) -> io::Result<()> {
-    let mut file = File::create_new(path)?;
+    let mut file = atomic::create_new(path, path.parent().and_then(Access::of_neighbours).as_ref())?;
     let result = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
     if result.is_err() {
         let _ = fs::remove_file(path);

@@ -66,9 +66,10 @@ impl JournalRecord {
         }
         // The file was edited after the crash. It stays as it is, and the journal's text is saved beside it.
         match &self.after {
-            Some(text) => {
-                atomic::write(&directory.join(format!("{}{RECOVERED_SUFFIX}", self.file)), text.as_bytes())
-            }
+            Some(text) => atomic::write_in_calendar(
+                &directory.join(format!("{}{RECOVERED_SUFFIX}", self.file)),
+                text.as_bytes(),
+            ),
             None => Ok(()),
         }
     }
@@ -84,7 +85,7 @@ fn legacy_hash(text: &str) -> String {
 }
 
 pub(super) fn write(directory: &Path, records: &[JournalRecord]) -> io::Result<()> {
-    atomic::write(&directory.join(JOURNAL), &serde_json::to_vec(records)?)
+    atomic::write_in_calendar(&directory.join(JOURNAL), &serde_json::to_vec(records)?)
 }
 
 pub(super) fn remove(directory: &Path) -> io::Result<()> {
@@ -137,7 +138,7 @@ pub(super) fn text_on_disk(path: &Path) -> io::Result<Option<String>> {
 
 pub(super) fn write_or_remove(path: &Path, text: Option<&str>) -> io::Result<()> {
     match text {
-        Some(text) => atomic::write(path, text.as_bytes()),
+        Some(text) => atomic::write_in_calendar(path, text.as_bytes()),
         None => fs::remove_file(path),
     }
 }

@@ -5,6 +5,11 @@
 //! the files or none. [`Store::import`] and [`Exporter`] connect `interchange` to the disk.
 //! A [`FeedCopy`] keeps what was last fetched from a feed, and the [`History`] what can be undone.
 
+#[cfg_attr(not(unix), path = "access_elsewhere.rs")]
+mod access;
+#[cfg(test)]
+#[cfg(target_os = "linux")]
+mod access_tests;
 mod atomic;
 mod calendar_store;
 mod create;
@@ -40,7 +45,6 @@ pub(crate) use feed_translation::UnusableFeed;
 pub(crate) use gather::read_import_files;
 pub(crate) use history::{CalendarKey, Download, History, NewStep, Stack, Step, StepBody, StepId, StepKind};
 pub(crate) use import::{ImportOptions, ImportOutcome, ImportProgress};
-pub(crate) use lock::Lock;
 pub(crate) use replica::{DiskReplica, KEPT_DAYS, KeptFolder};
 pub(crate) use state_folder::create_private_directory;
 pub(crate) use sync_state::SyncState;

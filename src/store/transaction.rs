@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fs, io};
 
+use super::access::Access;
 use super::atomic::{Durability, StagedFile, sync_directory_of};
 use super::error::StoreError;
 use super::file_names::JOURNAL;
@@ -37,9 +38,12 @@ pub(super) fn commit(
     if writes.is_empty() {
         return Ok(());
     }
+    let creates_a_file = writes.iter().any(|write| write.before.is_none());
+    let neighbours = if creates_a_file { Access::of_neighbours(directory) } else { None };
     let mut staged_files = Vec::new();
     for write in &writes {
-        staged_files.push(write.stage(checkpoint).map_err(StoreError::io("write", write.path))?);
+        staged_files
+            .push(write.stage(neighbours.as_ref(), checkpoint).map_err(StoreError::io("write", write.path))?);
     }
 
     let needs_journal = writes.len() > 1;
@@ -111,10 +115,14 @@ impl FileWrite<'_> {
     }
 
     /// A file that is to be removed has nothing to stage.
-    fn stage(&self, checkpoint: Checkpoint<'_>) -> io::Result<Option<StagedFile>> {
+    fn stage(
+        &self,
+        neighbours: Option<&Access>,
+        checkpoint: Checkpoint<'_>,
+    ) -> io::Result<Option<StagedFile>> {
         let Some(text) = self.after else { return Ok(None) };
         checkpoint()?;
-        Ok(Some(StagedFile::new(self.path, text.as_bytes(), Durability::Synced)?))
+        Ok(Some(StagedFile::among(neighbours, self.path, text.as_bytes(), Durability::Synced)?))
     }
 
     /// Text editors do not take our lock, so the file is compared once more just before it is replaced.
