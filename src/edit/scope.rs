@@ -60,14 +60,15 @@ impl Draft<'_> {
         scope: Scope,
         patch: &Record,
     ) -> Result<(), Refusal> {
-        let seen = match scope {
+        let entry_as_shown = match scope {
             Scope::One(_) => return self.change_in_scope(entry, scope, patch, patch),
             Scope::Whole => entry.entry(),
             Scope::Following(chosen) | Scope::AllRelativeTo(chosen) => {
                 Occurrence::new(entry, Some(chosen), Zone::UTC).entry
             }
         };
-        let Some(guests) = GuestChange::of(seen, patch).filter(|_| !entry.modified_instances().is_empty())
+        let Some(guests) =
+            GuestChange::of(entry_as_shown, patch).filter(|_| !entry.modified_instances().is_empty())
         else {
             return self.change_in_scope(entry, scope, patch, patch);
         };
@@ -76,11 +77,12 @@ impl Draft<'_> {
             series_patch.set_exactly(key::ATTENDEES, Some(guests.applied_to(&entry)));
         }
         self.change_in_scope(entry, scope, &series_patch, patch)?;
-        self.change_own_guest_lists(&guests)
+        self.change_overridden_guest_lists(&guests)
     }
 
-    /// Makes the change in each occurrence of the series in focus that has a list of its own.
-    fn change_own_guest_lists(&mut self, guests: &GuestChange<'_>) -> Result<(), Refusal> {
+    /// An override that lists attendees hides the series' list, so it needs the same change. The series is the
+    /// one that the edit has left in `self.focus`, which after a split is the later half.
+    fn change_overridden_guest_lists(&mut self, guests: &GuestChange<'_>) -> Result<(), Refusal> {
         self.apply_checked()?;
         let (calendar, focus) = (self.calendar(), self.focus.clone());
         let Some(entry) = focus.as_ref().and_then(|(identity, _)| calendar.find(identity)) else {

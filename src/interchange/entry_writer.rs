@@ -59,13 +59,14 @@ impl<'c> EntryWriter<'c> {
             && origin.uid.as_str().parse() == Ok(identity.uid(self.calendar.header.id))
     }
 
-    /// The declarations behind the first overrides of `entry`, which is `entry_ref` or a half of it.
+    /// The declarations of the overrides that `entry` has. It is `entry_ref`, or a half of it.
     pub(crate) fn declarations_of(entry: &ObjectEntry, entry_ref: EntryRef<'c>) -> Vec<DeclaredOverride<'c>> {
         let selectors: FxHashSet<_> = entry.overrides.iter().map(|&(selector, _)| selector).collect();
         entry_ref.overrides().filter(|(_, declared)| selectors.contains(&declared.selector)).collect()
     }
 
-    /// Adds the entry. `declared` are its first overrides, if they belong to another entry now.
+    /// Adds the entry. Each of `declared` is rewritten as the override at the same index of `new.overrides`, and
+    /// the remaining overrides get new lines. Only the later half of a split has any that are declared.
     pub(crate) fn add(
         &mut self,
         new: &ObjectEntry,
@@ -83,9 +84,10 @@ impl<'c> EntryWriter<'c> {
         {
             origin.write_into(&mut written);
         }
-        let (file, meant) = (file_for(entry), self.calendar.header.defaults.complete(kind, &written));
+        let (file, effective_fields) =
+            (file_for(entry), self.calendar.header.defaults.complete(kind, &written));
         written.remove(key::TZ);
-        override_defaults(kind, &mut written, &meant, self.calendar.defaults_in(&file));
+        override_defaults(kind, &mut written, &effective_fields, self.calendar.defaults_in(&file));
         self.new_lines.push(NewLine {
             file,
             start: entry.timing.start(),
@@ -103,25 +105,26 @@ impl<'c> EntryWriter<'c> {
         declared: &[DeclaredOverride<'c>],
         is_own_export: bool,
     ) -> Result<(), Refusal> {
-        let (before, mut meant, entry) = (entry_ref.fields(), after.fields.clone(), &after.entry);
+        let (before, mut effective_fields, entry) = (entry_ref.fields(), after.fields.clone(), &after.entry);
         if let Some(origin) = origin {
-            origin.write_into(&mut meant);
+            origin.write_into(&mut effective_fields);
         }
         let mut name = entry_ref.name().map(str::to_owned);
         let needs_name =
             entry.series.is_some() && (entry_ref.series.is_none() || !after.overrides.is_empty());
         if name.is_none() && needs_name {
             name = Some(self.namer.for_title(&entry.title, self.calendar));
-            meant.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
+            effective_fields.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
         }
-        // The sender knows an entry of ours only by its UID, and a series keeps its own in any case.
+        // An alias keeps the derived UID: that of our own export, since the sender knows it, and that of any series.
         let would_change_uid =
             entry_ref.name().is_none() && (needs_name || Signature::of(entry) != Signature::of(&entry_ref));
-        if would_change_uid && !meant.has(key::ALIAS) && (is_own_export || entry.series.is_some()) {
-            meant.set(key::ALIAS, alias_for(&entry_ref.identity()));
+        if would_change_uid && !effective_fields.has(key::ALIAS) && (is_own_export || entry.series.is_some())
+        {
+            effective_fields.set(key::ALIAS, alias_for(&entry_ref.identity()));
         }
-        if meant != before {
-            self.draft.restate_entry(entry_ref, &before, &meant, entry)?;
+        if effective_fields != before {
+            self.draft.restate_entry(entry_ref, &before, &effective_fields, entry)?;
         }
         self.write_overrides(name.as_deref().unwrap_or_default(), after, declared)
     }

@@ -126,11 +126,11 @@ impl DigestLedger {
         Self(lines.filter_map(line_of).collect())
     }
 
-    pub(super) fn of_text(&self, origin: &str) -> Option<EntryDigests> {
+    pub(super) fn for_origin_text(&self, origin: &str) -> Option<EntryDigests> {
         EntryDigests::parse(self.0.get(&Digest::of(origin))?)
     }
 
-    pub(super) fn of_origin(&self, origin: &Origin) -> Option<EntryDigests> {
-        if self.0.is_empty() { None } else { self.of_text(&origin.to_suffixed()) }
+    pub(super) fn for_origin(&self, origin: &Origin) -> Option<EntryDigests> {
+        if self.0.is_empty() { None } else { self.for_origin_text(&origin.to_suffixed()) }
     }
 }

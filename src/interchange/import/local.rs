@@ -109,11 +109,11 @@ impl<'a> LocalIndex<'a> {
             if is_exported_apart {
                 continue;
             }
-            let as_it_stands = entry_ref
+            let literal_uid_key = entry_ref
                 .origin_as_literal_uid()
                 .map(|uid| ObjectKey::of_uid(entry_ref.kind, uid))
                 .filter(&is_incoming);
-            let (key, segment) = match as_it_stands {
+            let (key, segment) = match literal_uid_key {
                 Some(key) => (key, Segment::MAIN),
                 None => (
                     ObjectKey::of_origin(entry_ref.kind, &origin),
@@ -139,9 +139,9 @@ impl<'a> LocalIndex<'a> {
             ..LocalObject::default()
         };
         let without_origin = match &key.id {
-            ObjectId::Uid(uid) => {
-                self.own(uid).filter(|entry_ref| entry_ref.kind == key.kind && key.uid_ordinal == 1)
-            }
+            ObjectId::Uid(uid) => self
+                .entry_with_derived_uid(uid)
+                .filter(|entry_ref| entry_ref.kind == key.kind && key.uid_ordinal == 1),
             ObjectId::Content(content) => {
                 let position = usize::try_from(key.uid_ordinal.saturating_sub(1)).unwrap_or(usize::MAX);
                 self.by_signature.get(content).and_then(|entries| entries.get(position)).copied()
@@ -157,7 +157,7 @@ impl<'a> LocalIndex<'a> {
         object
     }
 
-    fn own(&self, uid: &Uid) -> Option<EntryRef<'a>> {
+    fn entry_with_derived_uid(&self, uid: &Uid) -> Option<EntryRef<'a>> {
         self.by_derived_uid.get(&uid.as_str().parse().ok()?).copied()
     }
 
@@ -166,7 +166,7 @@ impl<'a> LocalIndex<'a> {
         self.imported.iter().filter_map(with_first_entry)
     }
 
-    /// The same for all events that have this name.
+    /// Each imported object with this key's id, whatever its ordinal, with one of its entries.
     pub(super) fn with_same_id(&self, key: &ObjectKey) -> impl Iterator<Item = (&ObjectKey, EntryRef<'a>)> {
         self.imported.range(key.numbered(1)..=key.numbered(u32::MAX)).filter_map(with_first_entry)
     }

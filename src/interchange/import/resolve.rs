@@ -1,7 +1,8 @@
 //! What an import does with each conflict of a merge. [`Resolver::resolve`] is the whole policy.
 //!
 //! An import cannot ask, so it chooses, and says what gave way. The sender wins where it has certainly sent
-//! something new. Otherwise the calendar stays as it is, but for one tag that no user would have written.
+//! something new. Otherwise the calendar stays as it is, except that a tag made of Google's
+//! `schemas.google.com/g/2005#` category is dropped.
 
 use std::cmp::Ordering;
 
@@ -24,7 +25,7 @@ const SENDERS_ALONE: [&str; 5] = [key::CANCELLED, key::SEQUENCE, "status", "orga
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Resolution {
     TakeTheirs,
-    /// The sender no longer has an entry that the user has changed. It stays, as cancelled.
+    /// The sender no longer has an entry that the user has changed, or whose base is unknown. It stays, as cancelled.
     Cancel,
     Keep(KeepReason),
 }

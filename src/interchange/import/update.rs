@@ -102,13 +102,17 @@ impl<'c> ObjectUpdate<'_, 'c> {
         }
     }
 
-    /// Marks as unknown each value that the sender has, and each time of the whole entry that we have added.
+    /// Marks as unknown each aspect that the sender has, and each timing aspect of the entry itself that the base lacks.
     /// Where the sides differ on those, they are then conflicts, which `--force` gives to the sender.
     fn forget_base_of_their_values(&mut self) {
         let Versions { base, ours, theirs, .. } = &mut self.versions;
-        let had: BTreeSet<Aspect> = ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
+        let our_aspects_in_base: BTreeSet<Aspect> =
+            ours.aspects().filter(|aspect| base.had(aspect)).cloned().collect();
         base.mark_unknown([ours, theirs], |aspect| {
-            theirs.has(aspect) || (aspect.is_timing() && aspect.occurrence.is_none() && !had.contains(aspect))
+            theirs.has(aspect)
+                || (aspect.is_timing()
+                    && aspect.occurrence.is_none()
+                    && !our_aspects_in_base.contains(aspect))
         });
     }
 
@@ -244,11 +248,11 @@ impl<'c> ObjectUpdate<'_, 'c> {
         notes: &mut NoteWriter<'_>,
     ) -> Result<(), Refusal> {
         let Versions { our_entries, their_entries, ours, attached, .. } = &self.versions;
-        let mut used = BTreeSet::new();
+        let mut reused_declarations = BTreeSet::new();
         for before in our_entries {
             let holder = self.local.entry_covering(before.segment);
             // The first half of a split entry keeps its declaration, and the others get new ones.
-            let declared = holder.filter(|&(segment, _)| used.insert(segment));
+            let declared = holder.filter(|&(segment, _)| reused_declarations.insert(segment));
             let overrides = holder
                 .map(|(_, entry_ref)| EntryWriter::declarations_of(before, entry_ref))
                 .unwrap_or_default();

@@ -40,9 +40,10 @@ impl PartialBase {
     ) -> Self {
         let mut unknown = Vec::new();
         for &(segment, entry_ref) in &local.entries {
-            let is_linked_by_text = segment == Segment::MAIN || entry_ref.origin_as_literal_uid().is_some();
-            let origin = entry_ref.details().origin.as_deref().filter(|_| is_linked_by_text);
-            let Some(recorded) = origin.and_then(|origin| digests.of_text(origin)) else { continue };
+            let is_origin_text_the_digest_key =
+                segment == Segment::MAIN || entry_ref.origin_as_literal_uid().is_some();
+            let origin = entry_ref.details().origin.as_deref().filter(|_| is_origin_text_the_digest_key);
+            let Some(recorded) = origin.and_then(|origin| digests.for_origin_text(origin)) else { continue };
             let ours = ObjectEntry::of_declared(entry_ref, segment);
             if recorded.revision.sequence != ours.sequence()
                 || entries.iter().any(|own| own.segment == segment)
@@ -112,24 +113,26 @@ impl Versions {
             .iter()
             .filter_map(|part| Some((part.segment, senders_segment_for(part, &as_sent)?)))
             .collect();
-        let [mut known, ours, mut theirs] =
+        let [mut base_snapshot, ours, mut theirs] =
             [&base_entries, &our_entries, &their_entries].map(|side| Snapshot::of(side));
         let own_entry = local.entry_for(Segment::MAIN).filter(|_| local.is_own_export);
         if let Some(exported) =
             own_entry.and_then(|entry_ref| round_trip.entry(entry_ref, Overrides::Included))
         {
             let exported = Snapshot::of(&[exported]);
-            take_our_spelling(&mut known, &ours, &exported);
+            take_our_spelling(&mut base_snapshot, &ours, &exported);
             take_our_spelling(&mut theirs, &ours, &exported);
         }
-        let mut base = Base::new(known.clone());
-        base.mark_unknown([&ours, &theirs], |aspect| partial_base.gaps.has(aspect, &known, &ours));
-        base.mark_unknown([&ours, &theirs], |aspect| is_from_unrecorded_import(aspect, &known, &ours));
+        let mut base = Base::new(base_snapshot.clone());
+        base.mark_unknown([&ours, &theirs], |aspect| partial_base.gaps.has(aspect, &base_snapshot, &ours));
+        base.mark_unknown([&ours, &theirs], |aspect| {
+            is_from_unrecorded_import(aspect, &base_snapshot, &ours)
+        });
         if let Some(entry_ref) = own_entry {
             infer_base_from_uid(&mut base, entry_ref, &ours, &theirs);
         }
         // An earlier import has marked a part as cancelled because the sender had dropped it. Now it is back.
-        for segment in theirs.segments().filter(|&segment| !known.has_segment(segment)) {
+        for segment in theirs.segments().filter(|&segment| !base_snapshot.has_segment(segment)) {
             if matches!(partial_base.gaps, BaseGaps::None) {
                 base.mark_as_in(&Aspect::of_entry(segment, Subject::field(key::CANCELLED)), &ours);
             }
@@ -152,10 +155,10 @@ fn senders_segment_for(part: &ObjectEntry, as_sent: &[ObjectEntry]) -> Option<Se
 }
 
 impl BaseGaps {
-    fn has(&self, aspect: &Aspect, known: &Snapshot, ours: &Snapshot) -> bool {
+    fn has(&self, aspect: &Aspect, base_snapshot: &Snapshot, ours: &Snapshot) -> bool {
         match self {
             Self::None => false,
-            _ if !known.has_segment(aspect.segment) => true,
+            _ if !base_snapshot.has_segment(aspect.segment) => true,
             // The half of an entry that was split after the import shares the gaps of the whole.
             Self::MissingEntriesAndGroups(groups) => {
                 groups.iter().any(|(segment, group)| *segment <= aspect.segment && group.covers(aspect))
@@ -163,16 +166,18 @@ impl BaseGaps {
             Self::OurOverrides => {
                 aspect.occurrence.is_some()
                     && ours.has(aspect)
-                    && known.aspects_of_occurrence(aspect).next().is_none()
+                    && base_snapshot.aspects_of_occurrence(aspect).next().is_none()
             }
         }
     }
 }
 
 /// An override with a `sequence` is the sender's. If the base lacks it, it was imported on another machine.
-fn is_from_unrecorded_import(aspect: &Aspect, known: &Snapshot, ours: &Snapshot) -> bool {
+fn is_from_unrecorded_import(aspect: &Aspect, base_snapshot: &Snapshot, ours: &Snapshot) -> bool {
     let sequence = Aspect { subject: Subject::field(key::SEQUENCE), ..aspect.clone() };
-    aspect.occurrence.is_some() && ours.has(&sequence) && ours.sequence(aspect) > known.sequence(aspect)
+    aspect.occurrence.is_some()
+        && ours.has(&sequence)
+        && ours.sequence(aspect) > base_snapshot.sequence(aspect)
 }
 
 /// What comes back from our own export just as we would export it now is no change, however it is spelled.

@@ -9,8 +9,8 @@ use crate::syntax::{Value, key};
 pub(crate) const ASKED_ANEW: &str = "it has moved, so your answer no longer holds";
 
 impl Snapshot {
-    /// Gives this result of a merge the organiser's answers, wherever `moved` is the schedule of an entry or of
-    /// one occurrence. Returns whether that has changed anything.
+    /// Replaces the attendees' answers with the sender's, for the entry or occurrence whose schedule is `moved`.
+    /// Returns whether that has changed anything.
     pub(crate) fn forget_answers(&mut self, moved: &Aspect, theirs: &Self) -> bool {
         if moved.occurrence.is_some() {
             let list = Aspect { subject: Subject::field(key::ATTENDEES), ..moved.clone() };

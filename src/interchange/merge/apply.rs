@@ -125,13 +125,13 @@ impl EntryPatcher<'_> {
             recurs.merge(self.new_record(Subject::SeriesEnd));
         }
         let series = self.entry.series_before_except();
-        let except = |selector| canonical_selector(series.as_ref(), selector);
-        self.write_dates(recurs, key::EXCEPT, &Subject::field(key::CANCELLED), except);
-        let also = |selector| match selector {
+        let canonical_except = |selector| canonical_selector(series.as_ref(), selector);
+        self.write_dates(recurs, key::EXCEPT, &Subject::field(key::CANCELLED), canonical_except);
+        let canonical_also = |selector| match selector {
             InstanceSelector::DateTime(at) => extra_date(&self.entry.entry, at),
             InstanceSelector::Date(_) => selector,
         };
-        self.write_dates(recurs, key::ALSO, &Subject::ExtraDate, also);
+        self.write_dates(recurs, key::ALSO, &Subject::ExtraDate, canonical_also);
         if self.is_changed(Subject::Schedule) && !is_timed && recurs.has(key::ALSO) {
             recurs.set(
                 key::ALSO,

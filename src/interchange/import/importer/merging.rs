@@ -24,7 +24,7 @@ pub(super) struct IncomingObject<'a> {
 
 /// Whether the sender's copy becomes the base of the next merge.
 pub(super) enum BaseUpdate {
-    Record(Verdict),
+    Replace(Verdict),
     /// The copy was skipped, and the report says why.
     KeepOld,
 }
@@ -43,13 +43,13 @@ impl<'c> Importer<'c, '_> {
         }
         let was_imported = base.as_ref().is_some_and(|base| !base.as_entries.entries.is_empty());
         if local.entries.is_empty() && !was_imported {
-            return self.add(incoming).map(BaseUpdate::Record);
+            return self.add(incoming).map(BaseUpdate::Replace);
         }
         let is_as_before =
             base.as_ref().is_some_and(|base| base.as_entries.entries == theirs.as_entries.entries);
-        let are_both_whole = theirs.object.master.is_some() && !local.entries.is_empty();
-        if is_as_before && are_both_whole && !self.policy.is_forced && !has_new_uid {
-            return Ok(BaseUpdate::Record(Verdict::Unchanged));
+        let has_their_master_and_our_entries = theirs.object.master.is_some() && !local.entries.is_empty();
+        if is_as_before && has_their_master_and_our_entries && !self.policy.is_forced && !has_new_uid {
+            return Ok(BaseUpdate::Replace(Verdict::Unchanged));
         }
         let versions = self.versions(incoming, local, base);
         let update = ObjectUpdate { key, local, versions, is_forced: self.policy.is_forced, has_new_uid };
@@ -111,7 +111,7 @@ impl<'c> Importer<'c, '_> {
             UpdateOutcome::Unchanged(notes) => (Verdict::Unchanged, notes),
             UpdateOutcome::Deleted => {
                 self.report.skip(provenance, DELETED);
-                return BaseUpdate::Record(Verdict::Skipped);
+                return BaseUpdate::Replace(Verdict::Skipped);
             }
             UpdateOutcome::Older => {
                 self.report.skip(provenance, OLDER);
@@ -128,7 +128,7 @@ impl<'c> Importer<'c, '_> {
         for note in notes.others {
             self.report.note(provenance, note);
         }
-        BaseUpdate::Record(verdict)
+        BaseUpdate::Replace(verdict)
     }
 
     fn add(&mut self, incoming: &IncomingObject<'_>) -> Result<Verdict, Refusal> {
@@ -138,7 +138,7 @@ impl<'c> Importer<'c, '_> {
             return Ok(Verdict::Skipped);
         };
         let is_in_old_ledger =
-            key.origin(first.segment).and_then(|own| self.ledger.digests.of_origin(&own)).is_some();
+            key.origin(first.segment).and_then(|own| self.ledger.digests.for_origin(&own)).is_some();
         if is_in_old_ledger && !self.policy.is_forced {
             self.report.skip(provenance, DELETED);
             return Ok(Verdict::Skipped);

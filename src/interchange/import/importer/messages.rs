@@ -96,7 +96,7 @@ impl<'c> Importer<'c, '_> {
         };
         let mut is_any_taken = false;
         for message in std::mem::take(&mut delivery.messages) {
-            let about_of = |component: Option<&ObjectComponent>| match component
+            let provenance_of = |component: Option<&ObjectComponent>| match component
                 .and_then(|own| own.provenance.clone())
             {
                 Some(own) if own.title.is_empty() => {
@@ -105,7 +105,7 @@ impl<'c> Importer<'c, '_> {
                 Some(own) => own,
                 None => delivery.provenance.clone(),
             };
-            let provenance = about_of(message.components().next());
+            let provenance = provenance_of(message.components().next());
             if let Some(objection) = self.objection_to(&message, &object, local) {
                 self.report.skip(&provenance, objection);
                 continue;
@@ -115,7 +115,7 @@ impl<'c> Importer<'c, '_> {
             let is_master_refused = refused.iter().any(|component| component.role == Role::Master);
             is_any_taken |= refused.len() < component_count && !is_master_refused;
             for component in &refused {
-                self.report.skip(&about_of(Some(component)), OLDER);
+                self.report.skip(&provenance_of(Some(component)), OLDER);
             }
         }
         is_any_taken.then(|| SenderCopy { as_entries: self.entries_of(&object, delivery), object })
@@ -144,7 +144,7 @@ impl<'c> Importer<'c, '_> {
         }
         let main = local.entry_for(Segment::MAIN).filter(|_| copy.master.is_none())?;
         let recorded =
-            main.details().origin.as_deref().and_then(|origin| self.ledger.digests.of_text(origin));
+            main.details().origin.as_deref().and_then(|origin| self.ledger.digests.for_origin_text(origin));
         let is_older = match recorded.filter(|recorded| recorded.revision.sequence == main.sequence()) {
             Some(recorded) if message.master.is_some() => message.revision().is_older_than(recorded.revision),
             _ => message.master.is_none() && message.revision().sequence < main.sequence(),

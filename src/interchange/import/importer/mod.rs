@@ -167,7 +167,7 @@ impl<'c> Importer<'c, '_> {
         let ledger_key = key.clone();
         key = self.ledger.key_of_entries(&key);
         let incoming = IncomingObject { key: &key, theirs: &theirs, provenance: &provenance, has_new_uid };
-        let BaseUpdate::Record(verdict) = self.merge(&incoming, &local, base)? else { return Ok(()) };
+        let BaseUpdate::Replace(verdict) = self.merge(&incoming, &local, base)? else { return Ok(()) };
         // A skip has been counted with its reason.
         let has_skipped_part = self.report.total(Verdict::Skipped) > skipped_before;
         if verdict != Verdict::Skipped && (verdict != Verdict::Unchanged || !has_skipped_part) {
@@ -194,10 +194,11 @@ impl<'c> Importer<'c, '_> {
             );
             return false;
         }
-        // Of two sources for one entry, the one that gave it its `origin` comes first.
+        // If one entry comes in under two UIDs, the one in its `origin` is imported and the other is skipped.
         let key_of_entries = self.ledger.key_of_entries(key);
-        let has_first_source = key_of_entries != *key && self.recognizer.is_incoming(&key_of_entries);
-        if has_first_source
+        let is_origin_uid_also_incoming =
+            key_of_entries != *key && self.recognizer.is_incoming(&key_of_entries);
+        if is_origin_uid_also_incoming
             || !local.entries.iter().all(|(_, entry_ref)| self.visited.insert(entry_ref.index))
         {
             self.report.skip(provenance, "this import has the entry already, under another UID");
