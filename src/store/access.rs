@@ -6,7 +6,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use xattr::FileExt;
 
@@ -46,12 +46,16 @@ impl Access {
     /// What all `.cal` files of the directory allow, because a new file may take text from any of them.
     /// `None` if there are none.
     pub(super) fn of_neighbours(directory: &Path) -> Option<Self> {
-        let entries = fs::read_dir(directory).ok()?.flatten();
-        let of_entry = |entry: fs::DirEntry| {
-            let metadata = fs::metadata(entry.path()).ok().filter(Metadata::is_file)?;
-            Some(Self::of(&entry.path(), &metadata))
-        };
-        let neighbours = entries.filter(|entry| is_calendar_file(&entry.file_name())).filter_map(of_entry);
+        let paths = fs::read_dir(directory).ok()?.flatten().map(|entry| entry.path());
+        Self::common_to(paths.filter(|path| path.file_name().is_some_and(is_calendar_file)), directory)
+    }
+
+    /// What all of these files of the directory allow.
+    pub(super) fn common_to(paths: impl Iterator<Item = PathBuf>, directory: &Path) -> Option<Self> {
+        let neighbours = paths.filter_map(|path| {
+            let metadata = fs::metadata(&path).ok().filter(Metadata::is_file)?;
+            Some(Self::of(&path, &metadata))
+        });
         let folder_owner = fs::metadata(directory).ok()?.uid();
         let mut common = neighbours.reduce(|one, other| one.in_common_with(&other, folder_owner))?;
         common.attributes.retain(|name, _| name == ACL);

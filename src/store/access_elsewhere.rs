@@ -2,7 +2,7 @@
 
 use std::fs::{File, Metadata, OpenOptions};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(super) struct Access;
 
@@ -12,6 +12,10 @@ impl Access {
     }
 
     pub(super) fn of_neighbours(_: &Path) -> Option<Self> {
+        None
+    }
+
+    pub(super) fn common_to(_: impl Iterator<Item = PathBuf>, _: &Path) -> Option<Self> {
         None
     }
 

@@ -4,8 +4,10 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use uuid::Uuid;
+
 use super::file_names::JOURNAL;
-use super::{Store, atomic, create};
+use super::{Store, atomic, create, vdir};
 use crate::diagnostic::FileName;
 use crate::edit::Draft;
 use crate::testing::{directory_of, zurich};
@@ -99,4 +101,18 @@ fn a_header_is_as_private_as_the_files_that_it_joins() {
     fs::write(directory.path().join("a.cal"), "").unwrap();
     set_mode(&directory.path().join("a.cal"), 0o600);
     assert_eq!(mode_of(&create(directory.path(), None, zurich()).unwrap()), 0o600);
+}
+
+#[test]
+fn a_new_file_in_a_vdir_is_as_private_as_the_others() {
+    let directory = tempfile::tempdir().unwrap();
+    let [old, new] = [1, 2].map(Uuid::from_u128);
+    let file_of = |uid| directory.path().join(format!("{uid}.ics"));
+    let export = |uids: &[Uuid]| {
+        vdir::write(directory.path(), Uuid::nil(), uids.iter().map(|&uid| (uid, String::new()))).unwrap()
+    };
+    export(&[old]);
+    set_mode(&file_of(old), 0o600);
+    export(&[old, new]);
+    assert_eq!(mode_of(&file_of(new)), 0o600);
 }

@@ -75,6 +75,11 @@ pub(super) fn create_new(path: &Path, access: Option<&Access>) -> io::Result<Fil
     Ok(file)
 }
 
+/// Gives a file that will replace the one at `path` all of that one's access.
+pub(crate) fn copy_access(path: &Path, metadata: &fs::Metadata, replacement: &File) -> io::Result<()> {
+    Access::of(path, metadata).give_to(replacement)
+}
+
 /// Replaces or creates the file, and waits until that is on the disk.
 pub(super) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     write_among(None, path, bytes)

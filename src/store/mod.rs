@@ -36,6 +36,7 @@ mod transaction;
 mod vdir;
 mod watch;
 
+pub(crate) use atomic::copy_access;
 pub(crate) use calendar_store::Store;
 pub(crate) use create::create;
 pub(crate) use error::StoreError;

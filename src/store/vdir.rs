@@ -9,6 +9,7 @@ use std::{fmt, fs};
 
 use uuid::Uuid;
 
+use super::access::Access;
 use super::atomic::{self, Durability, StagedFile};
 use super::directory::DirectoryContents;
 use super::error::StoreError;
@@ -18,6 +19,8 @@ use crate::calendar::in_parallel;
 
 /// With more files than this, writing them is worth starting threads.
 const PARALLEL_THRESHOLD: usize = 100;
+/// A new file takes its access from this many others. A vdir may have too many to look at each for one edit.
+const NEIGHBOURS_SAMPLED: usize = 16;
 
 /// How many files an export wrote, left alone and removed.
 #[derive(Debug, Default)]
@@ -65,8 +68,10 @@ pub(super) fn write(
     if !exported_now.is_subset(&exported_before) {
         write_manifest(&manifest, &(&exported_before | &exported_now))?;
     }
+    let neighbours = on_disk.iter().take(NEIGHBOURS_SAMPLED).map(|&uid| file_of_uid(directory, uid));
+    let access = Access::common_to(neighbours, directory);
     let is_many = changed.len() > PARALLEL_THRESHOLD;
-    for result in in_parallel(&changed, is_many, |(path, text)| write_object(path, text)) {
+    for result in in_parallel(&changed, is_many, |(path, text)| write_object(path, text, access.as_ref())) {
         result?;
         summary.written += 1;
     }
@@ -99,8 +104,8 @@ fn write_manifest(path: &Path, uids: &BTreeSet<Uuid>) -> Result<(), StoreError> 
     atomic::write(path, text.as_bytes()).map_err(StoreError::io("write", path))
 }
 
-fn write_object(path: &Path, text: &str) -> Result<(), StoreError> {
-    StagedFile::new(path, text.as_bytes(), Durability::Unsynced)
+fn write_object(path: &Path, text: &str, neighbours: Option<&Access>) -> Result<(), StoreError> {
+    StagedFile::among(neighbours, path, text.as_bytes(), Durability::Unsynced)
         .and_then(StagedFile::put_in_place)
         .map_err(StoreError::io("write", path))
 }

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::error::ConnectError;
-use crate::store::create;
+use crate::store::{copy_access, create};
 use crate::time::Zone;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Access {
     OwnerOnly,
-    /// A file that is there keeps its permissions.
+    /// A file that is there keeps its mode, owner and attributes.
     AsBefore,
 }
 
@@ -60,7 +60,7 @@ impl Staging {
             if old.permissions().readonly() {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
             }
-            file.as_file().set_permissions(old.permissions())?;
+            copy_access(&target, &old, file.as_file())?;
         }
         file.write_all(text.as_bytes())?;
         file.as_file().sync_all()?;
