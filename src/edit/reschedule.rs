@@ -252,11 +252,19 @@ fn move_start(
         return Ok(());
     }
     let Some(old_first) = old_series.first() else { return Ok(()) };
-    let wanted_day = map.map_day(old_first.date());
-    let actual_first = read_series(kind, new_fields)?.and_then(|series| series.first());
-    if wanted_day == old_first.date() || actual_first.is_some_and(|first| first.date() == wanted_day) {
-        return Ok(());
-    }
+    let wanted_day = match old_start {
+        // Without a rule the start is an occurrence itself, and would stay behind as an extra one.
+        Some(start) if old_series.pattern.is_none() => map.map_day(start.date()),
+        _ => {
+            let wanted_day = map.map_day(old_first.date());
+            let actual_first = read_series(kind, new_fields)?.and_then(|series| series.first());
+            if wanted_day == old_first.date() || actual_first.is_some_and(|first| first.date() == wanted_day)
+            {
+                return Ok(());
+            }
+            wanted_day
+        }
+    };
     let start = match new_start {
         Some(InstanceSelector::DateTime(start)) => {
             InstanceSelector::DateTime(wanted_day.and_time(start.time()))
