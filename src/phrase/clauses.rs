@@ -4,11 +4,14 @@
 use super::context::OffsetBase;
 use super::date_expr::DateExpr;
 use super::duration::{DurationExpr, SignedOffset};
+use super::lexer::is_separator;
 use super::model::Phrase;
+use super::period::Period;
 use super::time_expr::{PartOfDay, TimeExpr};
-use super::token::{Token, TokenKind};
+use super::token::{Token, TokenError, TokenKind};
 use crate::calendar::rule::{DayFilter, Rule};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
+use crate::time::Zone;
 
 /// One thing that a phrase says, and the token that says it.
 #[derive(Clone, Copy)]
@@ -23,10 +26,17 @@ pub(super) struct Clauses {
     pub(super) date: Option<Clause<DateExpr>>,
     /// The last day of the repeat if there is one, and otherwise of the entry.
     pub(super) last_day: Option<Clause<DateExpr>>,
+    /// The days of a list, after its first.
+    pub(super) further_dates: Option<Clause<Vec<DateExpr>>>,
+    pub(super) period: Option<Clause<Period>>,
     pub(super) start: Option<Clause<TimeExpr>>,
     pub(super) end: Option<Clause<TimeExpr>>,
     /// Whether `start` and `end` come from one token, such as `2-4pm`.
     pub(super) has_time_range: bool,
+    /// The start as it was typed, if that is only a number.
+    pub(super) bare_start: Option<String>,
+    /// The zone after the end, if the start has another.
+    pub(super) end_zone: Option<Clause<Zone>>,
     pub(super) relative_time: Option<Clause<(SignedOffset, OffsetBase)>>,
     pub(super) part_of_day: Option<PartOfDay>,
     /// A length with hours or less, which is always that of the entry.
@@ -65,7 +75,26 @@ impl Clauses {
     fn add(&mut self, text: &str, token: &Token, phrase: &mut Phrase) -> Result<(), Diagnostic> {
         let span = token.span;
         match token.kind.clone() {
-            TokenKind::Word | TokenKind::Quoted | TokenKind::LocationSign => {}
+            TokenKind::Word
+            | TokenKind::Demoted
+            | TokenKind::Quoted
+            | TokenKind::LocationSign
+            | TokenKind::Filler => {}
+            TokenKind::Weekdays(_) => return Err(invalid_at(span)(TokenError::SeveralWeekdays)),
+            TokenKind::DateList(dates) => {
+                if let [first, further @ ..] = &dates[..] {
+                    set_once(&mut self.date, first.clone(), span, "dates")?;
+                    self.further_dates = Some(Clause { value: further.to_vec(), span });
+                }
+            }
+            TokenKind::Period(period) => set_once(&mut self.period, period, span, "dates")?,
+            TokenKind::ZonedTime(date, time, zone) => {
+                if let Some(date) = date {
+                    set_once(&mut self.date, date, span, "dates")?;
+                }
+                set_once(&mut self.start, time, span, "times")?;
+                self.add_zone(zone.map_err(invalid_at(span))?, span, phrase)?;
+            }
             TokenKind::Date(date) => set_once(&mut self.date, date, span, "dates")?,
             TokenKind::DateRange(first, last) => {
                 set_once(&mut self.date, first, span, "dates")?;
@@ -75,11 +104,15 @@ impl Clauses {
                 set_once(&mut self.date, date, span, "dates")?;
                 set_once(&mut self.start, time, span, "times")?;
             }
-            TokenKind::PartOfToday(part_of_day) => {
+            TokenKind::PartOfNearDay(days, part_of_day) => {
                 self.part_of_day = Some(part_of_day);
-                set_once(&mut self.date, DateExpr::days_from_today(0), span, "dates")?;
+                set_once(&mut self.date, DateExpr::days_from_today(days), span, "dates")?;
             }
-            TokenKind::Time(time) => set_once(&mut self.start, time, span, "times")?,
+            TokenKind::Time(time) => {
+                let typed = span.text(text);
+                self.bare_start = typed.chars().all(|c| c.is_ascii_digit()).then(|| typed.to_owned());
+                set_once(&mut self.start, time, span, "times")?;
+            }
             TokenKind::TimeRange(start, end) => {
                 self.has_time_range = true;
                 set_once(&mut self.start, start, span, "times")?;
@@ -123,16 +156,31 @@ impl Clauses {
                     phrase.alarms.push(before);
                 }
             }
-            TokenKind::Zone(_) if phrase.zone.is_some() => {
-                return Err(Diagnostic::error(DiagnosticKind::Ambiguous, span, "the phrase names two zones"));
+            TokenKind::Zone(zone) => self.add_zone(zone.map_err(invalid_at(span))?, span, phrase)?,
+            TokenKind::Invalid(error) => return Err(invalid_at(span)(error)),
+        }
+        Ok(())
+    }
+
+    /// A second zone is that of the end, as in `10am CET to 1pm ET`.
+    fn add_zone(&mut self, zone: Zone, span: Span, phrase: &mut Phrase) -> Result<(), Diagnostic> {
+        match phrase.zone {
+            None => phrase.zone = Some(zone),
+            Some(first) if first == zone => {}
+            Some(_) if self.end.is_some() && !self.has_time_range && self.end_zone.is_none() => {
+                self.end_zone = Some(Clause { value: zone, span });
             }
-            TokenKind::Zone(zone) => phrase.zone = Some(zone),
-            TokenKind::Invalid(error) => {
-                return Err(Diagnostic::error(DiagnosticKind::InvalidValue, span, error.to_string()));
+            Some(_) => {
+                return Err(Diagnostic::error(DiagnosticKind::Ambiguous, span, "the phrase names two zones"));
             }
         }
         Ok(())
     }
+}
+
+/// For `map_err`: reports why what stands at the span cannot be read.
+pub(super) fn invalid_at<E: std::error::Error>(span: Span) -> impl FnOnce(E) -> Diagnostic {
+    move |error| Diagnostic::error(DiagnosticKind::InvalidValue, span, error.to_string())
 }
 
 /// Fills a clause that must still be empty. `plural` names what the phrase would otherwise have two of.
@@ -150,7 +198,7 @@ fn set_once<T>(clause: &mut Option<Clause<T>>, value: T, span: Span, plural: &st
 /// Joins plain tokens into a title or location. Neighbours keep the spaces between them. Punctuation at
 /// either end is dropped, since it only set the words off from a date.
 fn join_words(text: &str, mut words: &[&Token]) -> String {
-    let is_punctuation = |token: &Token| matches!(token.span.text(text), "-" | "–" | "—" | ":" | ",");
+    let is_punctuation = |token: &Token| is_separator(token.span.text(text));
     while let [first, rest @ ..] = words
         && is_punctuation(first)
     {
@@ -164,6 +212,10 @@ fn join_words(text: &str, mut words: &[&Token]) -> String {
     let mut joined = String::new();
     let mut previous: Option<&Token> = None;
     for &word in words {
+        // Two dashes are left where a date stood between them.
+        if is_punctuation(word) && previous.is_some_and(is_punctuation) {
+            continue;
+        }
         if let Some(previous) = previous {
             let between = &text[previous.span.end()..word.span.start()];
             let is_only_spaces = between.chars().all(|c| matches!(c, ' ' | '\u{3000}' | '\u{a0}'));
@@ -175,7 +227,7 @@ fn join_words(text: &str, mut words: &[&Token]) -> String {
         }
         previous = Some(word);
     }
-    let ends_unquoted = words.last().is_some_and(|last| matches!(last.kind, TokenKind::Word));
+    let ends_unquoted = words.last().is_some_and(|last| !matches!(last.kind, TokenKind::Quoted));
     if ends_unquoted && joined.ends_with([',', ':', ';']) {
         joined.pop();
     }
@@ -187,4 +239,8 @@ fn unquoted(quotation: &str) -> String {
     chars.next();
     chars.next_back();
     chars.as_str().replace("\\\"", "\"")
+}
+
+pub(super) fn span_of<T>(clause: &Option<Clause<T>>) -> Option<Span> {
+    clause.as_ref().map(|clause| clause.span)
 }

@@ -1,6 +1,6 @@
 //! The time, place and settings in which a phrase is read.
 
-use chrono::{NaiveDate, NaiveDateTime};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
 use crate::time::{DateOrder, Zone};
 
@@ -13,6 +13,12 @@ pub(crate) struct PhraseContext {
     pub(crate) origin: NaiveDateTime,
     /// The day of a phrase that names none: today, or the day under the cursor.
     pub(crate) selected: NaiveDate,
+    /// The first day that `friday` can be: today, or the day of an occurrence that is being moved.
+    pub(crate) weekdays_from: NaiveDate,
+    /// The time of an occurrence that is being moved. A time without am or pm is taken to be near it.
+    pub(crate) current_time: Option<NaiveTime>,
+    /// Whether `mar 2` is the nearest such day, even if that has passed, and not the coming one.
+    pub(crate) takes_nearest_date: bool,
     /// How to read `3/4`. Without this setting, such a date is refused.
     pub(crate) date_order: Option<DateOrder>,
 }
@@ -28,7 +34,16 @@ pub(super) enum OffsetBase {
 
 impl PhraseContext {
     pub(crate) fn new(now: NaiveDateTime, viewer: Zone, date_order: Option<DateOrder>) -> Self {
-        Self { now, viewer, origin: now, selected: now.date(), date_order }
+        Self {
+            now,
+            viewer,
+            origin: now,
+            selected: now.date(),
+            weekdays_from: now.date(),
+            current_time: None,
+            takes_nearest_date: false,
+            date_order,
+        }
     }
 
     pub(super) fn time_of(&self, base: OffsetBase) -> NaiveDateTime {

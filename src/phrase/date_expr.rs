@@ -4,6 +4,7 @@ use chrono::{Datelike, NaiveDate, Weekday};
 
 use super::context::{OffsetBase, PhraseContext};
 use super::duration::SignedOffset;
+use super::period::Period;
 use crate::time::{DateError, DateExt, DateOrder, YEAR_LIMIT, checked_date, weekday_name};
 
 /// The longest wait for a 29 February, as from 2096 to 2104.
@@ -20,6 +21,8 @@ pub(super) enum DateExpr {
     ComingWeekday(Weekday),
     /// `last friday`: the latest one before today.
     PreviousWeekday(Weekday),
+    /// The first such weekday after the date.
+    WeekdayAfter(Weekday, Box<DateExpr>),
     /// `next friday`, `friday this week`. Weeks start on Monday.
     WeekdayInWeek { weekday: Weekday, weeks_ahead: i64 },
     /// `jun 3`, `2026-06-03`.
@@ -28,12 +31,18 @@ pub(super) enum DateExpr {
     Numeric { first: u32, second: u32, year: Option<i32> },
     /// `the 25th`.
     DayOfMonth(u32),
-    /// `the 5th of next month`. Without a `day`, it is the month's last.
-    InRelativeMonth { months_ahead: i64, day: Option<u32> },
+    /// `the 5th of next month`, `the end of june`. Without a `day`, it is the period's last.
+    InPeriod { period: Period, day: Option<u32> },
     /// `the last friday of june`. A negative `nth` counts from the end.
-    NthWeekday { nth: i32, weekday: Weekday, month: u32, year: Option<i32> },
-    /// `the end of june` or, without a month, `the end of the month`.
-    EndOfMonth(Option<u32>),
+    NthWeekday { nth: i32, weekday: Weekday, month: Period },
+    /// `march 2 next year`.
+    InRelativeYear { years_ahead: i64, month: u32, day: u32 },
+    /// `last mar 2`: the latest one before today.
+    Previous { month: u32, day: u32 },
+    /// The end of `until april`: the day before the month.
+    Before(Period),
+    /// `tomorrow, march 12`. Both must be one day.
+    Twice(Box<DateExpr>, Box<DateExpr>),
     /// `fri 13 mar`. The date must fall on that weekday.
     WithWeekday(Weekday, Box<DateExpr>),
 }
@@ -52,11 +61,39 @@ pub(super) enum DateExprError {
     DateOrderUnknown { first: u32, second: u32 },
     #[error("{} is a {}, not a {}", date.format("%-d %B %Y"), weekday_name(date.weekday()), weekday_name(*typed))]
     WrongWeekday { date: NaiveDate, typed: Weekday },
+    #[error("this names two days, {0} and {1}")]
+    Contradiction(NaiveDate, NaiveDate),
 }
 
 impl DateExpr {
     pub(super) const fn days_from_today(days: i64) -> Self {
         Self::Relative(SignedOffset::of_days(days), OffsetBase::Now)
+    }
+
+    pub(super) fn on(day: NaiveDate) -> Self {
+        Self::Calendar { year: Some(day.year()), month: day.month(), day: day.day() }
+    }
+
+    /// The days between those that it fits, if it names no year or no month.
+    fn days_between_fits(&self) -> Option<i64> {
+        match self {
+            Self::Calendar { year: None, .. }
+            | Self::Numeric { year: None, .. }
+            | Self::InPeriod { period: Period::NamedMonth { year: None, .. }, .. }
+            | Self::NthWeekday { month: Period::NamedMonth { year: None, .. }, .. } => Some(365),
+            Self::DayOfMonth(_) => Some(30),
+            Self::WithWeekday(_, date) => date.days_between_fits(),
+            _ => None,
+        }
+    }
+
+    /// The earliest day that the expression can mean, if it fits many.
+    pub(super) fn first_candidate(&self, context: &PhraseContext) -> NaiveDate {
+        match self.days_between_fits() {
+            Some(days) if context.takes_nearest_date => context.now.date().plus_days(-days / 2),
+            _ if matches!(self, Self::ComingWeekday(_)) => context.weekdays_from,
+            _ => context.now.date(),
+        }
     }
 
     /// The day that is meant. If the expression fits many days, as `friday` and `jun 3` do, it is the first
@@ -73,6 +110,9 @@ impl DateExpr {
                 Ok(date.resolve(context, from)?.plus_months(offset.months).plus_days(offset.days))
             }
             Self::ComingWeekday(weekday) => Ok(from.next_or_same(weekday)),
+            Self::WeekdayAfter(weekday, ref date) => {
+                Ok(date.resolve(context, from)?.plus_days(1).next_or_same(weekday))
+            }
             Self::PreviousWeekday(weekday) => Ok(today.plus_days(-7).next_or_same(weekday)),
             Self::WeekdayInWeek { weekday, weeks_ahead } => {
                 Ok(today.first_of_week(Weekday::Mon).plus_days(7 * weeks_ahead).next_or_same(weekday))
@@ -87,25 +127,42 @@ impl DateExpr {
                 Self::Calendar { year, month, day }.resolve(context, from)
             }
             Self::DayOfMonth(day) => coming_day_of_month(from, day),
-            Self::InRelativeMonth { months_ahead, day } => {
-                let month = today.first_of_month().plus_months(months_ahead);
+            Self::InPeriod { period, day } => {
+                let days = period.days(today, from);
                 match day {
-                    Some(day) => Ok(checked_date(Some(month.year()), month.month(), day)?),
-                    None => Ok(month.last_of_month()),
+                    None => Ok(days.last),
+                    Some(1) => Ok(days.first),
+                    Some(day) => Ok(checked_date(Some(days.first.year()), days.first.month(), day)?),
                 }
             }
-            Self::NthWeekday { nth, weekday, month, year } => {
-                let in_year = |year| nth_weekday(year, month, nth, weekday);
-                let found = match year {
-                    Some(year) => in_year(year),
-                    None => (from.year()..=from.year() + 1).filter_map(in_year).find(|&date| date >= from),
-                };
+            Self::NthWeekday { nth, weekday, month } => {
+                let on_or_after = |from: NaiveDate| nth_weekday(month.days(today, from).first, nth, weekday);
+                let mut found = on_or_after(from);
+                // If the day has passed in this month, a month's name means that of next year.
+                if matches!(month, Period::NamedMonth { year: None, .. })
+                    && found.is_none_or(|date| date < from)
+                {
+                    found = on_or_after(month.days(today, from).last.plus_days(1));
+                }
                 found.ok_or(DateExprError::NoSuchWeekday(weekday))
             }
-            Self::EndOfMonth(None) => Ok(from.last_of_month()),
-            Self::EndOfMonth(Some(month)) => {
-                let year = if month < from.month() { from.year() + 1 } else { from.year() };
-                Ok(checked_date(Some(year), month, 1)?.last_of_month())
+            Self::InRelativeYear { years_ahead, month, day } => {
+                Ok(checked_date(Some(today.plus_months(12 * years_ahead).year()), month, day)?)
+            }
+            Self::Previous { month, day } => {
+                let years = (today.year() - MAX_YEARS_BETWEEN_LEAP_DAYS..=today.year()).rev();
+                let found = years
+                    .filter_map(|year| checked_date(Some(year), month, day).ok())
+                    .find(|&date| date < today);
+                found.map_or_else(|| coming_month_and_day(today, month, day), Ok)
+            }
+            Self::Before(period) => {
+                Ok(period.days(today, from.last_of_month().plus_days(1)).first.plus_days(-1))
+            }
+            Self::Twice(ref first, ref second) => {
+                let first = first.resolve(context, from)?;
+                let second = second.resolve(context, first.min(from))?;
+                if first == second { Ok(first) } else { Err(DateExprError::Contradiction(first, second)) }
             }
             Self::WithWeekday(weekday, ref date) => {
                 let date = date.resolve(context, from)?;
@@ -162,8 +219,7 @@ fn numeric_date_order(
     }
 }
 
-fn nth_weekday(year: i32, month: u32, nth: i32, weekday: Weekday) -> Option<NaiveDate> {
-    let first_of_month = checked_date(Some(year), month, 1).ok()?;
+fn nth_weekday(first_of_month: NaiveDate, nth: i32, weekday: Weekday) -> Option<NaiveDate> {
     // Counting starts from that weekday in the week before the month, or in the week after it.
     let outside =
         if nth > 0 { first_of_month.plus_days(-7) } else { first_of_month.last_of_month().plus_days(1) };

@@ -1,30 +1,37 @@
-//! The grammar of dates and ranges of dates. Enter at [`date`] or [`date_range`].
+//! The grammar of dates. Enter at [`date`].
 
-use chrono::Weekday;
 use winnow::Parser;
-use winnow::combinator::{alt, not, opt, peek, preceded, separated_pair, terminated};
+use winnow::combinator::{alt, delimited, eof, not, opt, peek, preceded, terminated};
 use winnow::error::EmptyError;
 use winnow::token::one_of;
 
+use super::calendar_date_grammar::{date_with_month, four_digit_year, holiday, optional_year, ordinal_day};
 use super::context::OffsetBase;
 use super::date_expr::DateExpr;
-use super::duration::{DurationExpr, SignedOffset, duration, signed};
-use super::time_grammar::{explicit_time, meridiem};
+use super::duration::{DurationExpr, SignedOffset, duration, from_now, signed};
+use super::numbers::{cardinal, digits, signed_ordinal};
+use super::period::{Period, period};
+use super::time_grammar::explicit_time;
 use super::words::{
-    PhraseResult, comma_or_space, dash, digits, leading_word, month, ordinal, range_separator,
-    signed_ordinal, space, token_end, weekday, word, word_boundary,
+    PhraseResult, any_word, comma_or_space, leading_word, month, plural_weekday, space, token_end, weekday,
+    word, words,
 };
 
 pub(super) fn date(input: &mut &str) -> PhraseResult<DateExpr> {
-    // An ordinal alone is a date only after `the`, so that `Anna's 21st` is none.
-    let the_nth = preceded(peek(leading_word("the")), ordinal_day).map(DateExpr::DayOfMonth);
+    // An ordinal alone is a date only after `the`, so that `Anna's 21st` is none, and neither is `Henry the eighth`.
+    let is_usual = (
+        leading_word("the"),
+        alt((one_of('0'..='9').void(), word("first|second|third|fourth|fifth").void())),
+    );
+    let the_nth = preceded(peek(is_usual), ordinal_day).map(DateExpr::DayOfMonth);
     alt((
         nth_weekday_of_month,
-        day_of_relative_month,
+        weekday_beside_date,
+        day_of_period,
         weekday_and_date,
-        date_with_month,
-        named_day,
-        relative_weekday,
+        day_named_twice,
+        date_then_weekday,
+        single_day_plus_weeks,
         relative_date,
         the_nth,
     ))
@@ -37,235 +44,227 @@ pub(super) fn lone_date(text: &str) -> Option<DateExpr> {
         return Some(date);
     }
     let month_name = (month, optional_year).map(|(month, year)| DateExpr::Calendar { year, month, day: 1 });
+    let last_month = preceded(leading_word("last"), month).map(|month| DateExpr::Previous { month, day: 1 });
     let in_digits = (four_digit_year, opt(preceded('-', digits(2, 2))))
         .map(|(year, month)| DateExpr::Calendar { year: Some(year), month: month.unwrap_or(1), day: 1 });
-    alt((month_name, in_digits)).parse(text).ok()
+    alt((month_name, last_month, in_digits)).parse(text).ok()
 }
 
-/// The first and the last day of a range.
-pub(super) fn date_range(input: &mut &str) -> PhraseResult<(DateExpr, DateExpr)> {
-    let weekend = terminated(this_or_next, word("weekend")).map(|weeks_ahead| {
-        (
-            DateExpr::WeekdayInWeek { weekday: Weekday::Sat, weeks_ahead },
-            DateExpr::ComingWeekday(Weekday::Sun),
-        )
-    });
-    alt((month_then_day_range, day_range_then_month, two_dates, weekend)).parse_next(input)
+/// `june`, `june 2027`.
+pub(super) fn named_month(input: &mut &str) -> PhraseResult<Period> {
+    let next = opt(leading_word("next|this"));
+    (next, month, optional_year).map(|(_, month, year)| Period::NamedMonth { month, year }).parse_next(input)
 }
 
-/// `march 20-23`.
-fn month_then_day_range(input: &mut &str) -> PhraseResult<(DateExpr, DateExpr)> {
-    let month_number = terminated(month, (opt('.'), space)).parse_next(input)?;
-    let (first, last) = separated_pair(day_number, range_separator, day_after_month).parse_next(input)?;
-    // In `march 20 - 2 april`, the second number has a month of its own.
-    not((space, month)).parse_next(input)?;
-    let year = optional_year(input)?;
-    let on = |day| DateExpr::Calendar { year, month: month_number, day };
-    Ok((on(first), on(last)))
+/// `june`, `next month`.
+pub(super) fn any_month(input: &mut &str) -> PhraseResult<Period> {
+    alt((named_month, period.verify(|period| matches!(period, Period::Month(_))))).parse_next(input)
 }
 
-/// `20-23 march`.
-fn day_range_then_month(input: &mut &str) -> PhraseResult<(DateExpr, DateExpr)> {
-    let (_, first, (), last) =
-        (opt(leading_word("the")), day_number, range_separator, day_then_month).parse_next(input)?;
-    match last {
-        DateExpr::Calendar { year, month, day } if first < day => {
-            Ok((DateExpr::Calendar { year, month, day: first }, last))
-        }
-        _ => Err(EmptyError),
-    }
-}
-
-/// `mar 30 to apr 2`, `fri-sun`.
-fn two_dates(input: &mut &str) -> PhraseResult<(DateExpr, DateExpr)> {
-    let (mut first, last) = separated_pair(date, range_separator, date).parse_next(input)?;
-    // In `mar 30 - apr 2 2027` and `dec 30 - jan 2 2027`, the one year fixes both dates.
-    if let DateExpr::Calendar { year: first_year @ None, month: first_month, .. } = &mut first
-        && let DateExpr::Calendar { year: Some(last_year), month: last_month, .. } = last
-    {
-        *first_year = Some(if *first_month > last_month { last_year - 1 } else { last_year });
-    }
-    Ok((first, last))
-}
-
-/// `today`, `tomorrow`, `the day after tomorrow`, `the end of the month`.
+/// `today`, `tomorrow`, `the day after tomorrow`.
 fn named_day(input: &mut &str) -> PhraseResult<DateExpr> {
-    let day_after_tomorrow =
-        (opt(leading_word("the")), leading_word("day"), leading_word("after"), word("tomorrow"));
-    let end_of = (opt(leading_word("the")), leading_word("end"), leading_word("of"));
-    let which_month = alt(((opt(leading_word("the|this")), word("month")).value(None), month.map(Some)));
+    const TOMORROW: &str = "tomorrow|tmr|tmrw|tmw|tomoro|tomorow|tommorow|tommorrow";
+    let the = || opt(leading_word("the"));
     alt((
-        word("today").value(DateExpr::days_from_today(0)),
-        word("tomorrow|tmr|tmrw|tomorow|tommorow|tommorrow").value(DateExpr::days_from_today(1)),
-        word("yesterday").value(DateExpr::days_from_today(-1)),
-        day_after_tomorrow.value(DateExpr::days_from_today(2)),
-        preceded(end_of, which_month).map(DateExpr::EndOfMonth),
+        word("today").value(0),
+        word(TOMORROW).value(1),
+        word("yesterday").value(-1),
+        (the(), words("day after"), space, word(TOMORROW)).value(2),
+        (the(), words("day before yesterday")).value(-2),
     ))
+    .map(DateExpr::days_from_today)
     .parse_next(input)
 }
 
-/// `friday`, `next friday`, `friday last week`, `the friday after next`.
+/// `friday`, `next friday`, `friday of last week`, `the friday after next`.
 fn relative_weekday(input: &mut &str) -> PhraseResult<DateExpr> {
     let in_week = |weekday, weeks_ahead| DateExpr::WeekdayInWeek { weekday, weeks_ahead };
-    let week = || terminated(alt((this_or_next, leading_word("last").value(-1))), word("week"));
+    let week = || {
+        period.verify_map(|period| match period {
+            Period::Week(ahead) => Some(ahead),
+            _ => None,
+        })
+    };
+    let after_weekday = (opt('.'), comma_or_space, opt(leading_word("of|in")));
+    let coming = alt((
+        (leading_word("this|the"), leading_word("coming|upcoming")).void(),
+        opt(leading_word("this|coming|upcoming")).void(),
+    ));
+    let previous = alt(((leading_word("this"), leading_word("past")).void(), leading_word("last").void()));
     alt((
-        (weekday, space, week()).map(|(day, (), weeks)| in_week(day, weeks)),
+        (opt(leading_word("the")), weekday, after_weekday, week())
+            .map(|(_, day, _, weeks)| in_week(day, weeks)),
         (week(), comma_or_space, opt(leading_word("on")), weekday)
             .map(|(weeks, (), _, day)| in_week(day, weeks)),
-        (opt(leading_word("the")), weekday, space, leading_word("after"), word("next"))
-            .map(|(_, day, ..)| in_week(day, 2)),
-        preceded(leading_word("next"), weekday).map(|day| in_week(day, 1)),
-        preceded(leading_word("last"), weekday).map(DateExpr::PreviousWeekday),
-        preceded((opt(leading_word("this")), opt(leading_word("coming"))), weekday)
-            .map(DateExpr::ComingWeekday),
+        (opt(leading_word("the")), weekday, space, words("after next")).map(|(_, day, ..)| in_week(day, 2)),
+        preceded((opt(leading_word("this|the")), leading_word("next|following")), weekday)
+            .map(|day| in_week(day, 1)),
+        preceded(previous, weekday).map(DateExpr::PreviousWeekday),
+        preceded(coming, weekday).map(DateExpr::ComingWeekday),
     ))
     .parse_next(input)
+}
+
+/// A named day or a weekday, and the British `friday week` for a week after it.
+fn single_day_plus_weeks(input: &mut &str) -> PhraseResult<DateExpr> {
+    let day = alt((named_day, relative_weekday)).parse_next(input)?;
+    // `friday week 3` and `monday week planning` have a title.
+    let no_title = alt((eof.void(), (space, alt((word("at|from").void(), explicit_time.void()))).void()));
+    let weeks =
+        opt(delimited(space, alt((word("week").value(7), word("fortnight").value(14))), peek(no_title)))
+            .parse_next(input)?;
+    Ok(match weeks {
+        Some(days) => DateExpr::OffsetFrom(SignedOffset::of_days(days), Box::new(day)),
+        None => day,
+    })
 }
 
 /// `in 3 days`, `a week from friday`, `2 weeks ago`, `+3d`, `next month`.
 fn relative_date(input: &mut &str) -> PhraseResult<DateExpr> {
-    let from_now = |offset| DateExpr::Relative(offset, OffsetBase::Now);
-    let week_after_next =
-        (opt(leading_word("the")), leading_word("week"), leading_word("after"), word("next"));
     alt((
-        preceded(leading_word("in"), whole_days).map(|days| from_now(days.forward())),
-        terminated(whole_days, (space, leading_word("from"), word("now|today")))
-            .map(|days| from_now(days.forward())),
-        offset_from_date,
-        week_after_next.value(DateExpr::days_from_today(14)),
-        terminated(whole_days, (space, word("ago"))).map(|days| from_now(days.backward())),
+        preceded(opt(leading_word("in")), offset_from_date),
+        from_now
+            .verify(|offset| offset.seconds == 0)
+            .map(|offset| DateExpr::Relative(offset, OffsetBase::Now)),
+        counted_weekday,
         signed(whole_days).map(|offset| DateExpr::Relative(offset, OffsetBase::Origin)),
-        next_or_last_period.map(from_now),
+        period.verify_map(Period::as_offset).map(|offset| DateExpr::Relative(offset, OffsetBase::Now)),
     ))
     .parse_next(input)
+}
+
+/// `3 mondays from now`.
+fn counted_weekday(input: &mut &str) -> PhraseResult<DateExpr> {
+    (cardinal.verify(|count| (1..100).contains(count)), space, plural_weekday, space, words("from now|today"))
+        .map(|(count, (), weekday, ..)| {
+            let first = DateExpr::WeekdayAfter(weekday, Box::new(DateExpr::days_from_today(0)));
+            DateExpr::OffsetFrom(SignedOffset::of_days(7 * (i64::from(count) - 1)), Box::new(first))
+        })
+        .parse_next(input)
+}
+
+/// `the sunday after next wed`, `the friday before apr 10`.
+fn weekday_beside_date(input: &mut &str) -> PhraseResult<DateExpr> {
+    let (_, weekday, (), side) =
+        (opt(leading_word("the")), weekday, space, leading_word("after|before")).parse_next(input)?;
+    let date =
+        alt((weekday_and_date, date_with_month, named_day, relative_weekday, holiday)).parse_next(input)?;
+    let from =
+        if side == "after" { date } else { DateExpr::OffsetFrom(SignedOffset::of_days(-8), Box::new(date)) };
+    Ok(DateExpr::WeekdayAfter(weekday, Box::new(from)))
 }
 
 fn whole_days(input: &mut &str) -> PhraseResult<DurationExpr> {
     duration.verify(|duration| !duration.has_clock_time()).parse_next(input)
 }
 
-/// `a week from friday`, `2 days before apr 10`.
+/// `a week from friday`, `2 days before apr 10`, `a week tomorrow`, `the day after friday`.
 fn offset_from_date(input: &mut &str) -> PhraseResult<DateExpr> {
-    let distance = terminated(whole_days, space).parse_next(input)?;
-    let preposition = leading_word("from|after|before").parse_next(input)?;
-    let base = alt((named_day, weekday_and_date, date_with_month, relative_weekday)).parse_next(input)?;
-    // `3 days from apr 10` is a length and a first day.
+    let the_day = (leading_word("the"), word("day")).value(SignedOffset::of_days(1));
+    let (distance, typed) =
+        terminated(alt((whole_days.map(DurationExpr::forward), the_day)).with_taken(), space)
+            .parse_next(input)?;
+    let preposition = opt(leading_word("from|after|before|on")).parse_next(input)?;
+    let base = alt((weekday_and_date, date_with_month, named_day, relative_weekday)).parse_next(input)?;
     let is_calendar_date =
         matches!(base, DateExpr::Calendar { .. } | DateExpr::Numeric { .. } | DateExpr::WithWeekday(..));
-    if preposition == "from" && is_calendar_date {
-        return Err(EmptyError);
-    }
-    let offset = if preposition == "before" { distance.backward() } else { distance.forward() };
+    let is_idiom = matches!(typed, "a week" | "a fortnight" | "two weeks") && !is_calendar_date;
+    let offset = match preposition {
+        Some("before") => SignedOffset { months: -distance.months, days: -distance.days, seconds: 0 },
+        Some("after") => distance,
+        // `3 days from apr 10` and `3 days on friday` are a length and a first day.
+        Some("from") if !is_calendar_date => distance,
+        _ if is_idiom => distance,
+        _ => return Err(EmptyError),
+    };
     Ok(DateExpr::OffsetFrom(offset, Box::new(base)))
 }
 
-/// `next week`, `last year`.
-fn next_or_last_period(input: &mut &str) -> PhraseResult<SignedOffset> {
-    let sign = alt((leading_word("next").value(1), leading_word("last").value(-1))).parse_next(input)?;
-    alt((
-        word("week").value(SignedOffset::of_days(sign * 7)),
-        word("month").value(SignedOffset::of_months(sign)),
-        word("year").value(SignedOffset::of_months(sign * 12)),
-    ))
-    .parse_next(input)
-}
-
-/// How many weeks or months ahead `this` or `next` points.
-fn this_or_next(input: &mut &str) -> PhraseResult<i64> {
-    alt((leading_word("this").value(0), leading_word("next").value(1))).parse_next(input)
-}
-
-/// `fri 13 mar`, `friday the 13th`.
+/// `fri 13 mar`, `friday the 13th`, `friday 13`.
 fn weekday_and_date(input: &mut &str) -> PhraseResult<DateExpr> {
-    let weekday = terminated(weekday, (opt('.'), comma_or_space)).parse_next(input)?;
-    let date = alt((date_with_month, ordinal_day.map(DateExpr::DayOfMonth))).parse_next(input)?;
+    let separator = (opt('.'), alt((comma_or_space, ','.void())), opt(leading_word("on")));
+    let weekday = delimited(opt(leading_word("this")), weekday, separator).parse_next(input)?;
+    // A number that could be an hour is a day only if a time follows.
+    let before_time =
+        terminated(digits(1, 2), peek((comma_or_space, opt(leading_word("at|from")), explicit_time)));
+    let too_late_for_an_hour = terminated(digits(2, 2), token_end).verify(|day| (25..=31).contains(day));
+    let day = alt((ordinal_day, before_time, too_late_for_an_hour)).map(DateExpr::DayOfMonth);
+    let date = alt((date_with_month, day)).parse_next(input)?;
     Ok(DateExpr::WithWeekday(weekday, Box::new(date)))
 }
 
-/// `the 5th of next month`, `the last day of this month`.
-fn day_of_relative_month(input: &mut &str) -> PhraseResult<DateExpr> {
-    let last_day =
-        (opt(leading_word("the")), alt((word("end"), preceded(leading_word("last"), word("day")))));
-    let day = alt((ordinal_day.map(Some), last_day.value(None))).parse_next(input)?;
-    let ((), _, months_ahead, _) =
-        (space, opt(leading_word("of")), this_or_next, word("month")).parse_next(input)?;
-    Ok(DateExpr::InRelativeMonth { months_ahead, day })
+/// `tomorrow, march 12`, `next friday the 20th`.
+fn day_named_twice(input: &mut &str) -> PhraseResult<DateExpr> {
+    let not_plain_weekday = relative_weekday.verify(|date| !matches!(date, DateExpr::ComingWeekday(_)));
+    let first = terminated(alt((named_day, not_plain_weekday)), comma_or_space).parse_next(input)?;
+    let the_nth = preceded(
+        peek(leading_word("the")),
+        terminated(ordinal_day, not((space, not(word("at|from")), any_word))),
+    );
+    let second =
+        alt((weekday_and_date, date_with_month, the_nth.map(DateExpr::DayOfMonth))).parse_next(input)?;
+    Ok(DateExpr::Twice(Box::new(first), Box::new(second)))
 }
 
-/// `the last friday of june`.
+/// `march 20`, `last mar 2`, `march 20 (friday)`.
+fn date_then_weekday(input: &mut &str) -> PhraseResult<DateExpr> {
+    let date = match (opt(leading_word("last|next|this")), date_with_month).parse_next(input)? {
+        (None, date) => date,
+        (Some("last"), DateExpr::Calendar { year: None, month, day }) => DateExpr::Previous { month, day },
+        (Some("next" | "this"), date @ DateExpr::Calendar { year: None, .. }) => date,
+        _ => return Err(EmptyError),
+    };
+    let in_brackets = delimited((opt(space), '('), weekday, (opt('.'), ')'));
+    // In `march 20 Sunday roast` the weekday begins the title.
+    let bare =
+        delimited(comma_or_space, weekday, not((space, not(word("at|from")), one_of(char::is_alphabetic))));
+    Ok(match opt(alt((in_brackets, bare))).parse_next(input)? {
+        Some(weekday) => DateExpr::WithWeekday(weekday, Box::new(date)),
+        None => date,
+    })
+}
+
+/// `the 5th of next month`, `the end of june`, `the beginning of next year`.
+fn day_of_period(input: &mut &str) -> PhraseResult<DateExpr> {
+    let the = || opt(leading_word("the"));
+    let edge = alt((
+        alt((word("end").void(), words("last day"))).value(None),
+        alt((word("beginning|start").void(), words("first day"))).value(Some(1)),
+    ));
+    let current =
+        preceded(the(), alt((word("month").value(Period::Month(0)), word("year").value(Period::Year(0)))));
+    let long_period = alt((named_month, period, current));
+    // Whether a week ends on Friday or on Sunday is anybody's guess, and the start of the current period has passed.
+    let at_edge = (the(), edge, space, leading_word("of"), long_period)
+        .verify(|&(_, day, (), _, period)| match period {
+            Period::Week(0) | Period::Month(0) | Period::Year(0) if day.is_some() => false,
+            Period::Week(_) => day.is_some(),
+            _ => true,
+        })
+        .map(|(_, day, (), _, period)| DateExpr::InPeriod { period, day });
+    let relative_month = period.verify(|period| matches!(period, Period::Month(_)));
+    let numbered = (
+        alt((ordinal_day, terminated(digits(1, 2), peek(" of ")))),
+        space,
+        opt(leading_word("day")),
+        opt(leading_word("of")),
+        relative_month,
+    )
+        .map(|(day, (), _, _, period)| DateExpr::InPeriod { period, day: Some(day) });
+    let of_the_month = terminated(ordinal_day, (space, words("of the month"))).map(DateExpr::DayOfMonth);
+    let abbreviated = alt((word("eom").value(Period::Month(0)), word("eoy").value(Period::Year(0))))
+        .map(|period| DateExpr::InPeriod { period, day: None });
+    alt((at_edge, numbered, of_the_month, abbreviated)).parse_next(input)
+}
+
+/// `the last friday of june`, `first monday next month`.
 fn nth_weekday_of_month(input: &mut &str) -> PhraseResult<DateExpr> {
     let nth = preceded(opt(leading_word("the")), signed_ordinal).parse_next(input)?;
-    let weekday = preceded(space, weekday).parse_next(input)?;
-    let month = preceded((space, leading_word("of|in")), month).parse_next(input)?;
-    Ok(DateExpr::NthWeekday { nth, weekday, month, year: optional_year(input)? })
-}
-
-/// A date that names its month, in digits or in words.
-pub(super) fn date_with_month(input: &mut &str) -> PhraseResult<DateExpr> {
-    let separator = || one_of(['-', '/', '.']);
-    let year_first = (four_digit_year, separator(), digits(1, 2), separator(), digits(1, 2))
-        .map(|(year, _, month, _, day)| DateExpr::Calendar { year: Some(year), month, day });
-    let hyphenated = (digits(1, 2), '-', digits(1, 2), '-', four_digit_year)
-        .map(|(first, _, second, _, year)| DateExpr::Numeric { first, second, year: Some(year) });
-    let month_then_day = (month, opt('.'), space, day_after_month, optional_year)
-        .map(|(month, _, (), day, year)| DateExpr::Calendar { year, month, day });
-    alt((year_first, dotted_date, slashed_date, hyphenated, month_then_day, day_then_month)).parse_next(input)
-}
-
-/// `17.03.2026`, `17.3.`. The second dot is required, because `17.03` could be a time or a price.
-fn dotted_date(input: &mut &str) -> PhraseResult<DateExpr> {
-    let (day, _, month, _) = (digits(1, 2), '.', digits(1, 2), '.').parse_next(input)?;
-    let year =
-        alt((four_digit_year.map(Some), token_end.value(None), peek(dash).value(None))).parse_next(input)?;
-    Ok(DateExpr::Calendar { year, month, day })
-}
-
-/// `25/3`, `3/25/26`. Without a year, numbers that cannot be a day and a month, such as `50/50`, are no date.
-fn slashed_date(input: &mut &str) -> PhraseResult<DateExpr> {
-    let (first, second) = separated_pair(digits(1, 2), '/', digits(1, 2)).parse_next(input)?;
-    let two_digit_year = digits(2, 2).map(|year| 2000 + year.cast_signed());
-    let year = opt(preceded('/', alt((four_digit_year, two_digit_year)))).parse_next(input)?;
-    word_boundary(input)?;
-    let can_be_day_and_month = (1..=12).contains(&first.min(second)) && first.max(second) <= 31;
-    if year.is_none() && !can_be_day_and_month {
-        return Err(EmptyError);
-    }
-    Ok(DateExpr::Numeric { first, second, year })
-}
-
-/// `3 june`, `the 3rd of june 2027`, `3-jun`.
-fn day_then_month(input: &mut &str) -> PhraseResult<DateExpr> {
-    let day = preceded(opt(leading_word("the")), alt((ordinal, digits(1, 2)))).parse_next(input)?;
-    let month =
-        preceded((opt('.'), opt(alt((space, dash))), opt(leading_word("of"))), month).parse_next(input)?;
-    // In `Room 4 march 20`, the month goes with the number after it.
-    not((space, day_after_month, not(range_separator), token_end)).parse_next(input)?;
-    Ok(DateExpr::Calendar { year: optional_year(input)?, month, day })
-}
-
-/// `3rd`, `the 3rd`.
-fn ordinal_day(input: &mut &str) -> PhraseResult<u32> {
-    preceded(opt(leading_word("the")), ordinal).parse_next(input)
-}
-
-/// `3`, `3rd`, `the 3rd`.
-fn day_number(input: &mut &str) -> PhraseResult<u32> {
-    alt((ordinal_day, terminated(digits(1, 2), word_boundary))).parse_next(input)
-}
-
-/// A day number that does not start a time or a length, as it does in `Call May 3 pm` and `April 2 hours`.
-fn day_after_month(input: &mut &str) -> PhraseResult<u32> {
-    not(duration).parse_next(input)?;
-    not((digits(1, 2), range_separator, explicit_time)).parse_next(input)?;
-    terminated(day_number, not(meridiem)).parse_next(input)
-}
-
-fn four_digit_year(input: &mut &str) -> PhraseResult<i32> {
-    digits(4, 4).map(u32::cast_signed).parse_next(input)
-}
-
-/// The year after a date in words. A number that is unlikely to be a year is left for the title.
-fn optional_year(input: &mut &str) -> PhraseResult<Option<i32>> {
-    let year = terminated(four_digit_year, word_boundary).verify(|year| (1900..=2999).contains(year));
-    opt(preceded(comma_or_space, year)).parse_next(input)
+    let weekday = delimited(space, weekday, space).parse_next(input)?;
+    let month = alt((
+        preceded(leading_word("of|in"), any_month),
+        preceded(peek(leading_word("this|next")), any_month),
+    ))
+    .parse_next(input)?;
+    Ok(DateExpr::NthWeekday { nth, weekday, month })
 }

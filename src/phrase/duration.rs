@@ -2,11 +2,12 @@
 
 use winnow::Parser;
 use winnow::ascii::{alpha1, digit1};
-use winnow::combinator::{alt, not, opt, preceded, repeat, terminated};
+use winnow::combinator::{alt, delimited, not, opt, preceded, repeat, terminated};
 use winnow::error::EmptyError;
 use winnow::token::one_of;
 
-use super::words::{PhraseResult, cardinal, digits, leading_word, space, word, word_boundary};
+use super::numbers::{cardinal, digits};
+use super::words::{PhraseResult, is_one_of, leading_word, space, word, word_boundary, words};
 use crate::time::{CalendarDuration, SECONDS_PER_DAY};
 
 /// A length of time. Unlike iCalendar's DURATION (RFC 5545, section 3.3.6), it may have months.
@@ -113,13 +114,43 @@ pub(super) fn duration(input: &mut &str) -> PhraseResult<DurationExpr> {
         word("hour"),
     );
     let idiom = alt((
+        (
+            alt(("1/4".value(15), "1/2".value(30), "3/4".value(45))),
+            opt(space),
+            opt(leading_word("of")),
+            opt(leading_word("an")),
+            word("hour|hr|h"),
+        )
+            .map(|(minutes, ..)| CalendarDuration::of_seconds(60 * minutes)),
         half_hour.value(CalendarDuration::of_seconds(30 * 60)),
         quarter_hour.value(CalendarDuration::of_seconds(15 * 60)),
-        (leading_word("a"), word("fortnight")).value(CalendarDuration::of_days(14)),
+        (
+            leading_word("three"),
+            leading_word("quarters"),
+            leading_word("of"),
+            leading_word("an"),
+            word("hour"),
+        )
+            .value(CalendarDuration::of_seconds(45 * 60)),
+        (leading_word("a|one"), word("fortnight")).value(CalendarDuration::of_days(14)),
     ));
     alt((
         idiom.map(|length| DurationExpr { months: 0, length }),
-        terminated(sum_of_quantities, word_boundary),
+        terminated(sum_of_quantities, (opt((one_of(['\'', '’']), opt('s'), " time")), word_boundary)),
+    ))
+    .parse_next(input)
+}
+
+/// `in 2 hours`, `3 days from now`, `a week ago`.
+pub(super) fn from_now(input: &mut &str) -> PhraseResult<SignedOffset> {
+    let after_in = (leading_word("in|within"), opt(leading_word("about|around|roughly|exactly")));
+    let from_now = || alt((words("from now|today"), word("later|hence").void()));
+    let trailer =
+        opt((space, alt((from_now(), terminated(word("time"), not((space, word("for|to")))).void()))));
+    alt((
+        delimited(after_in, duration, trailer).map(DurationExpr::forward),
+        terminated(duration, (space, from_now())).map(DurationExpr::forward),
+        terminated(duration, (space, word("ago"))).map(DurationExpr::backward),
     ))
     .parse_next(input)
 }
@@ -146,13 +177,12 @@ pub(super) fn unit(input: &mut &str) -> PhraseResult<QuantityUnit> {
     alpha1.verify_map(named).parse_next(input)
 }
 
-/// Quantities in ever smaller units, such as `2 hours and 15 minutes`. Only the first may be in years or
-/// months.
+/// Quantities in ever smaller units, such as `2 hours and 15 minutes`. Only the first may be in years.
 fn sum_of_quantities(input: &mut &str) -> PhraseResult<DurationExpr> {
     let first = quantity(input)?;
     let further = preceded(
         opt((space, opt(leading_word("and")))),
-        quantity.verify(|next| next.unit >= QuantityUnit::Weeks),
+        quantity.verify(|next| next.unit >= QuantityUnit::Months),
     );
     let rest: Vec<Quantity> = repeat(0..4, further).parse_next(input)?;
 
@@ -176,10 +206,13 @@ fn sum_of_quantities(input: &mut &str) -> PhraseResult<DurationExpr> {
 fn quantity(input: &mut &str) -> PhraseResult<Quantity> {
     let hundredths = opt(alt((decimal_hundredths, and_a_half.value(50))));
     // A single letter is a unit only right after its number, so `Plan 3 d` has none.
-    let unit_after_space = preceded((space, not((one_of('a'..='z'), word_boundary))), unit);
-    let with_number = (cardinal, hundredths, alt((unit, unit_after_space)))
+    let unit_after_space =
+        preceded((space, opt(leading_word("more")), not((one_of('a'..='z'), word_boundary))), unit);
+    let couple = (leading_word("a"), word("couple"), opt((space, word("of")))).value(2);
+    let with_number = (alt((cardinal, couple)), hundredths, alt((unit, unit_after_space)))
         .map(|(whole, hundredths, unit)| Quantity { whole, hundredths: hundredths.unwrap_or(0), unit });
-    let with_article = preceded(leading_word("a|an"), word("year|month|week|day|hour|minute").and_then(unit))
+    let is_singular = |word: &str| is_one_of(word, "year|month|week|day|hour|minute|min");
+    let with_article = preceded(leading_word("a|an"), alpha1.verify(is_singular).and_then(unit))
         .map(|unit| Quantity { whole: 1, hundredths: 0, unit });
     alt((with_number, with_article)).parse_next(input)
 }

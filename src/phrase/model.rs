@@ -2,6 +2,7 @@
 
 use chrono::{NaiveDate, NaiveTime};
 
+use super::guess::Guess;
 use super::token::TokenCategory;
 use crate::calendar::rule::Rule;
 use crate::calendar::{EntryKind, Priority};
@@ -17,6 +18,8 @@ pub(crate) struct Phrase {
     pub(crate) date: Option<NaiveDate>,
     /// The last day of an event that lasts several, inclusive.
     pub(crate) last_day: Option<NaiveDate>,
+    /// The other days on which it happens, if the phrase lists several.
+    pub(crate) further_dates: Vec<NaiveDate>,
     pub(crate) start: Option<NaiveTime>,
     pub(crate) end: Option<NaiveTime>,
     pub(crate) length: Option<CalendarDuration>,
@@ -29,6 +32,8 @@ pub(crate) struct Phrase {
     pub(crate) alarms: Vec<CalendarDuration>,
     pub(crate) location: Option<String>,
     pub(crate) priority: Option<Priority>,
+    /// What the phrase has left open. The user must be told.
+    pub(crate) guesses: Vec<Guess>,
     /// The tokens that are neither title nor location, so that a front can highlight them.
     pub(crate) recognized: Vec<(Span, TokenCategory)>,
 }

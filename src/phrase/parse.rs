@@ -2,13 +2,12 @@
 
 use chrono::NaiveDate;
 
-use super::clauses::Clauses;
+use super::clauses::{Clauses, invalid_at};
 use super::context::PhraseContext;
 use super::date_grammar::lone_date;
-use super::disambiguate::disambiguate;
+use super::disambiguate::{combine, disambiguate};
 use super::lexer::{PhraseShape, tokenize};
 use super::model::Phrase;
-use super::resolve::invalid_at;
 use super::token::{Token, TokenKind};
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
@@ -26,29 +25,42 @@ impl Phrase {
             tokens.insert(0, Token { span: Span::at(0), kind: TokenKind::Todo });
         }
         disambiguate(text, &mut tokens)?;
-        Self::from_tokens(text, &tokens, context)
+        let mut phrase = Self::default();
+        Clauses::collect(text, &tokens, &mut phrase)?.resolve(&mut phrase, context)?;
+        Ok(phrase)
     }
 
     /// Reads a phrase that only says when. It has no title, so every word must be understood.
     pub(crate) fn parse_when(text: &str, context: &PhraseContext) -> Result<Self, Diagnostic> {
-        let tokens = tokenize(text, PhraseShape::TemporalOnly)?;
-        if let Some(stray) = tokens.iter().find(|token| !token.kind.is_temporal()) {
+        Self::parse_when_of("", text, context)
+    }
+
+    /// The same for an entry with this title, whose words may settle am or pm.
+    pub(crate) fn parse_when_of(
+        title: &str,
+        text: &str,
+        context: &PhraseContext,
+    ) -> Result<Self, Diagnostic> {
+        let mut tokens = tokenize(text, PhraseShape::TemporalOnly)?;
+        combine(text, &mut tokens);
+        if let Some(stray) = tokens
+            .iter()
+            .find(|token| !token.kind.is_temporal() || matches!(token.kind, TokenKind::DateList(_)))
+        {
             let message = format!("cannot read `{}` as a date or time", excerpt(stray.span.text(text)));
             return Err(Diagnostic::error(DiagnosticKind::UnexpectedText, stray.span, message)
                 .help("try `friday`, `jun 3`, `2026-03-02`, `+3d` or `3pm`"));
         }
-        Self::from_tokens(text, &tokens, context)
-    }
-
-    fn from_tokens(text: &str, tokens: &[Token], context: &PhraseContext) -> Result<Self, Diagnostic> {
         let mut phrase = Self::default();
-        Clauses::collect(text, tokens, &mut phrase)?.resolve(&mut phrase, context)?;
+        let clauses = Clauses::collect(text, &tokens, &mut phrase)?;
+        title.clone_into(&mut phrase.title);
+        clauses.resolve(&mut phrase, context)?;
         Ok(phrase)
     }
 }
 
 /// Reads one day. A month or year alone means its first day. `friday` and `jun 3` mean the first such day on
-/// or after `from`.
+/// or after `from`, unless the context asks for the nearest date.
 pub(crate) fn parse_day(
     text: &str,
     context: &PhraseContext,
@@ -56,6 +68,7 @@ pub(crate) fn parse_day(
 ) -> Result<NaiveDate, Diagnostic> {
     let span = Span::new(0, text.len());
     if let Some(date) = lone_date(&text.trim().to_ascii_lowercase()) {
+        let from = if context.takes_nearest_date { date.first_candidate(context) } else { from };
         return date.resolve(context, from).map_err(invalid_at(span));
     }
     Phrase::parse_when(text, context)?.date.ok_or_else(|| {

@@ -1,5 +1,7 @@
 //! Turns a [`Phrase`] into the fields of an entry. Enter at [`Phrase::to_record`].
 
+use std::collections::BTreeSet;
+
 use chrono::NaiveDate;
 
 use super::model::{Phrase, Repeat};
@@ -27,6 +29,11 @@ impl Phrase {
         if let Some(repeat) = &self.repeat {
             record.set(key::RECURS, repeat.to_record(date));
             record.set_some(key::START, self.start);
+        } else if !self.further_dates.is_empty() {
+            let days: BTreeSet<NaiveDate> = self.further_dates.iter().copied().chain([date]).collect();
+            record.set_some(key::DATE, days.first().copied());
+            record.set_some(key::START, self.start);
+            record.set(key::RECURS, Record::EMPTY.with(key::ALSO, Value::list(days)));
         } else if !self.is_todo {
             record.set(key::DATE, date);
             record.set_some(key::START, self.start);

@@ -3,38 +3,40 @@
 
 use chrono::Weekday;
 use winnow::Parser;
-use winnow::combinator::{alt, not, opt, preceded, separated, terminated};
+use winnow::combinator::{alt, not, opt, peek, preceded, separated, terminated};
 use winnow::error::EmptyError;
 
+use super::calendar_date_grammar::{date_with_month, ordinal_day};
 use super::date_expr::DateExpr;
-use super::date_grammar::date_with_month;
 use super::duration::{QuantityUnit, unit};
+use super::numbers::{cardinal, digits, ordinal, signed_ordinal};
+use super::weekday_list::{WORKING_DAYS, on_weekdays, weekday_list};
 use super::words::{
-    PhraseResult, cardinal, comma_or_space, digits, leading_word, list_separator, month, ordinal,
-    plural_weekday, range_separator, signed_ordinal, space, weekday, word, word_boundary,
+    PhraseResult, comma_or_space, leading_word, list_separator, month, plural_weekday, space, weekday, word,
+    word_boundary, words,
 };
 use crate::calendar::rule::{DayFilter, Frequency, NthDay, Rule};
-use crate::time::{WEEK, checked_date};
+use crate::time::checked_date;
 
-const WORKING_DAYS: [Weekday; 5] = [Weekday::Mon, Weekday::Tue, Weekday::Wed, Weekday::Thu, Weekday::Fri];
-const WEEKEND: [Weekday; 2] = [Weekday::Sat, Weekday::Sun];
 const MAX_WORKING_DAYS_IN_MONTH: i32 = 23;
 
 fn rule(frequency: Frequency, interval: u32, days: DayFilter) -> Rule {
     Rule { interval, days, ..Rule::new(frequency) }
 }
 
-fn on_weekdays(weekdays: impl IntoIterator<Item = NthDay>) -> DayFilter {
-    DayFilter { weekdays: weekdays.into_iter().collect(), ..DayFilter::default() }
-}
-
 /// Words that are a repeat whatever surrounds them: `every monday`, `on fridays`, `weekly`, `once a month`.
 pub(super) fn repeat(input: &mut &str) -> PhraseResult<Rule> {
     let plural = (opt(leading_word("on")), separated(1..=7, plural_weekday, list_separator))
         .map(|(_, days): (_, Vec<Weekday>)| on_weekdays(days.into_iter().map(NthDay::from)));
-    let groups = preceded(opt(leading_word("on")), word("weekdays|workdays|weekends").and_then(weekday_list));
-    let once = preceded((leading_word("once"), leading_word("a|per")), period);
+    let groups = preceded(
+        opt(leading_word("on")),
+        word("weekdays|workdays|weekends|weeknights").and_then(weekday_list),
+    );
+    let once = preceded((leading_word("once"), leading_word("a|per|every|each")), period_with_interval);
+    let alternate = preceded((opt(leading_word("on")), leading_word("alternate|alternating")), weekday_list);
+    opt(leading_word("repeat|repeats|repeating|repeated|recurs|recurring")).parse_next(input)?;
     alt((
+        alternate.map(|days| rule(Frequency::Weekly, 2, days)),
         working_day,
         days_then_period,
         preceded(leading_word("every|each"), after_every),
@@ -81,7 +83,8 @@ fn frequency_adverb(input: &mut &str) -> PhraseResult<Rule> {
         "quarterly" => (Frequency::Monthly, 3),
         _ => (Frequency::Yearly, 1),
     };
-    word("daily|everyday|nightly|weekly|biweekly|fortnightly|monthly|quarterly|yearly|annually")
+    let adverb = word("daily|everyday|nightly|weekly|biweekly|fortnightly|monthly|quarterly|yearly|annually");
+    alt((adverb, ("bi-", word("weekly")).value("biweekly")))
         .map(named)
         .map(|(frequency, interval)| rule(frequency, interval, DayFilter::default()))
         .parse_next(input)
@@ -91,6 +94,7 @@ fn frequency_adverb(input: &mut &str) -> PhraseResult<Rule> {
 fn after_every(input: &mut &str) -> PhraseResult<Rule> {
     let every_other =
         (alt((leading_word("other|alternate").value(2), terminated(digits(1, 3), space))), weekday_list);
+    opt(leading_word("single")).parse_next(input)?;
     let of_the_month =
         || (space, leading_word("of|in"), opt(leading_word("the|a|each|every")), word("month"));
     // `every second friday` could also mean every other one, so it is not read as monthly.
@@ -155,8 +159,11 @@ fn with_days<'a>(
                     .parse_next(input)?
             }
             Frequency::Monthly => {
-                opt(preceded(on(), terminated(days_of_month, not((space, opt(leading_word("of")), month)))))
-                    .parse_next(input)?
+                let ending =
+                    (not((space, opt(leading_word("of")), month)), opt((space, words("of the month"))));
+                // `monthly end` and `monthly start` begin a title.
+                let days = preceded(not(word("end|start|beginning")), terminated(days_of_month, ending));
+                opt(preceded(on(), days)).parse_next(input)?
             }
             Frequency::Yearly => {
                 opt(preceded(on(), alt((nth_weekdays_of_month, month_and_day)))).parse_next(input)?
@@ -171,7 +178,7 @@ fn with_days<'a>(
 /// `last friday of every month`, `on the 1st and 15th of each month`.
 fn days_then_period(input: &mut &str) -> PhraseResult<Rule> {
     (
-        opt(leading_word("on")),
+        opt(leading_word("on|at")),
         days_of_month,
         space,
         opt(leading_word("of|in")),
@@ -183,7 +190,7 @@ fn days_then_period(input: &mut &str) -> PhraseResult<Rule> {
         .parse_next(input)
 }
 
-/// `the 1st and 15th`, `the last day`, `the 2nd wednesday`.
+/// `the 1st and 15th`, `the last day`, `the 2nd wednesday`, `the end`.
 fn days_of_month(input: &mut &str) -> PhraseResult<DayFilter> {
     let numbered = preceded(opt(leading_word("the")), terminated(signed_ordinal, opt((space, word("day")))));
     let numbers = separated(
@@ -193,7 +200,13 @@ fn days_of_month(input: &mut &str) -> PhraseResult<DayFilter> {
     )
     .verify(|days: &Vec<i32>| days.iter().all(|day| (1..=31).contains(&day.abs())))
     .map(|month_days| DayFilter { month_days, ..DayFilter::default() });
-    alt((nth_weekdays, terminated(numbers, not((space, weekday))))).parse_next(input)
+    let edge =
+        preceded(opt(leading_word("the")), alt((word("end").value(-1), word("start|beginning").value(1))));
+    let plain =
+        preceded(not((leading_word("the"), ordinal)), preceded(peek(leading_word("the")), ordinal_day))
+            .map(u32::cast_signed);
+    let single = alt((edge, plain)).map(|day| DayFilter { month_days: vec![day], ..DayFilter::default() });
+    alt((nth_weekdays, terminated(numbers, not((space, weekday))), single)).parse_next(input)
 }
 
 /// `the 2nd wednesday`, `first and third monday`.
@@ -227,25 +240,4 @@ fn month_and_day(input: &mut &str) -> PhraseResult<DayFilter> {
         _ => None,
     };
     date_with_month.verify_map(filter).parse_next(input)
-}
-
-/// `mon, wed and fri`, `mon-fri`, `weekday`.
-pub(super) fn weekday_list(input: &mut &str) -> PhraseResult<DayFilter> {
-    let any_weekday = || alt((weekday, plural_weekday));
-    let days_between = |first: Weekday, last: Weekday| {
-        std::iter::successors(Some(first), move |day| (*day != last).then(|| day.succ())).collect::<Vec<_>>()
-    };
-    // `every monday until friday` ends the series; it is no range of weekdays.
-    let to = preceded(not((space, word("until|till|til"))), range_separator);
-    let group = alt((
-        word("weekday|weekdays|workday|workdays").value(WORKING_DAYS.to_vec()),
-        (leading_word("working|business"), word("day|days")).value(WORKING_DAYS.to_vec()),
-        word("weekend|weekends").value(WEEKEND.to_vec()),
-        (any_weekday(), opt(preceded(to, any_weekday())))
-            .map(move |(first, last)| days_between(first, last.unwrap_or(first))),
-    ));
-    let groups: Vec<Vec<Weekday>> = separated(1..=7, group, list_separator).parse_next(input)?;
-    Ok(on_weekdays(
-        WEEK.into_iter().filter(|day| groups.iter().flatten().any(|listed| listed == day)).map(NthDay::from),
-    ))
 }

@@ -61,12 +61,17 @@ impl TimeExpr {
         Self { hour, minute, second: 0, meridiem: None, excludes_am_pm: true, is_explicit: true }
     }
 
+    /// An explicit time on the 12-hour clock, without am or pm.
+    pub(super) const fn spoken(hour: u32, minute: u32) -> Self {
+        Self { excludes_am_pm: false, ..Self::at(hour, minute) }
+    }
+
     /// Whether a range is like `9-5`, which would run backwards if its numbers were pages or chapters.
     pub(super) fn are_working_hours(start: Self, end: Self) -> bool {
         (7..=12).contains(&start.hour) && (1..=6).contains(&end.hour)
     }
 
-    fn could_be_am_or_pm(self) -> bool {
+    pub(super) fn could_be_am_or_pm(self) -> bool {
         self.meridiem.is_none() && !self.excludes_am_pm && (1..=12).contains(&self.hour)
     }
 
@@ -78,6 +83,9 @@ impl TimeExpr {
         let hour = match (meridiem, self.hour) {
             (Some(AmOrPm::Am), hour @ 1..=12) => hour % 12,
             (Some(AmOrPm::Pm), hour @ 1..=12) => hour % 12 + 12,
+            // `00:30 am` and `15:30 pm` say it twice, but `13pm` may be a slip.
+            (Some(AmOrPm::Am), 0) => 0,
+            (Some(AmOrPm::Pm), hour @ 13..=23) if self.minute > 0 => hour,
             (Some(_), hour) => return Err(TimeError::NotOnTwelveHourClock(hour)),
             (None, 24) if self.minute == 0 => 0,
             (None, hour) => hour,

@@ -1,10 +1,10 @@
-//! The smallest parsers of the phrase grammar: words, numbers, separators, weekdays and months. Like all its
+//! The smallest parsers of the phrase grammar: words, separators, weekdays and months. Like all its
 //! parsers, they read text that is already in lower case.
 
 use chrono::Weekday;
 use winnow::Parser;
 use winnow::ascii::alpha1;
-use winnow::combinator::{alt, eof, not, opt, peek, preceded, terminated};
+use winnow::combinator::{alt, empty, eof, not, opt, peek, preceded, terminated};
 use winnow::error::EmptyError;
 use winnow::token::{one_of, take_while};
 
@@ -13,9 +13,8 @@ use crate::time::{MONTHS, weekday_named};
 /// A parser's failure needs no reason: text that no parser accepts belongs to the title.
 pub(super) type PhraseResult<T> = Result<T, EmptyError>;
 
-const ORDINALS: [&str; 5] = ["first", "second", "third", "fourth", "fifth"];
-const NUMBERS: [&str; 12] =
-    ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"];
+/// Punctuation that may follow a date or the like, and then belongs to no title.
+pub(super) const TRAILING_MARKS: [char; 6] = [',', '.', ';', ':', '?', '!'];
 
 /// Succeeds, consuming nothing, at the end of a word or number, and so not within `monday's`, `3:30` or
 /// `1.5`.
@@ -25,11 +24,24 @@ pub(super) fn word_boundary(input: &mut &str) -> PhraseResult<()> {
     not(alt((within_word, within_number))).parse_next(input)
 }
 
-/// Succeeds, consuming nothing, before a space or the end of the text. One punctuation mark may come first.
+/// Succeeds, consuming nothing, before a space or the end of the text. Punctuation may come first, and
+/// the space may be missing in `friday,3pm` and `friday@3pm`.
 pub(super) fn token_end(input: &mut &str) -> PhraseResult<()> {
-    peek((opt(one_of([',', '.', ';', ':', '?'])), alt((eof.void(), one_of(char::is_whitespace).void()))))
-        .void()
-        .parse_next(input)
+    let before_space =
+        (take_while(0..=3, TRAILING_MARKS), alt((eof.void(), one_of(char::is_whitespace).void())));
+    // `1,000` is one number.
+    let comma = (',', not(take_while(3.., '0'..='9')));
+    peek(alt((before_space.void(), comma.void(), ('@', one_of('0'..='9')).void()))).parse_next(input)
+}
+
+/// Consumes nothing, and fails unless the condition holds.
+pub(super) fn only_if<'a>(condition: bool) -> impl Parser<&'a str, (), EmptyError> {
+    empty.verify(move |()| condition)
+}
+
+/// Whether the word is among the choices, which are separated by `|`. Case is ignored.
+pub(super) fn is_one_of(word: &str, choices: &str) -> bool {
+    choices.split('|').any(|choice| choice.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn space(input: &mut &str) -> PhraseResult<()> {
@@ -41,7 +53,7 @@ pub(super) fn comma_or_space(input: &mut &str) -> PhraseResult<()> {
     preceded(opt(','), space).parse_next(input)
 }
 
-fn any_word<'a>(input: &mut &'a str) -> PhraseResult<&'a str> {
+pub(super) fn any_word<'a>(input: &mut &'a str) -> PhraseResult<&'a str> {
     terminated(alpha1, word_boundary).parse_next(input)
 }
 
@@ -55,6 +67,19 @@ pub(super) fn leading_word<'a>(choices: &'static str) -> impl Parser<&'a str, &'
     terminated(word(choices), space)
 }
 
+/// The words in this order, each one of its choices.
+pub(super) fn words<'a>(sequence: &'static str) -> impl Parser<&'a str, (), EmptyError> {
+    move |input: &mut &'a str| {
+        for (index, choices) in sequence.split(' ').enumerate() {
+            if index > 0 {
+                space(input)?;
+            }
+            word(choices).parse_next(input)?;
+        }
+        Ok(())
+    }
+}
+
 pub(super) fn dash(input: &mut &str) -> PhraseResult<()> {
     (opt(space), alt(("..", "-", "–", "—")), opt(space)).void().parse_next(input)
 }
@@ -63,32 +88,14 @@ pub(super) fn range_separator(input: &mut &str) -> PhraseResult<()> {
     alt((dash, (space, leading_word("to|until|till|til|through|thru")).void())).parse_next(input)
 }
 
+/// `and`, a comma, a slash or the like.
+pub(super) fn conjunction(input: &mut &str) -> PhraseResult<()> {
+    let spaced = (comma_or_space, alt((word("and"), "&", "+", "/")), space).void();
+    alt((spaced, (one_of([',', '/', '&', '+']), opt(space)).void())).parse_next(input)
+}
+
 pub(super) fn list_separator(input: &mut &str) -> PhraseResult<()> {
-    let conjunction = (comma_or_space, alt((word("and"), "&", "+")), space).void();
-    alt((conjunction, (one_of([',', '/', '&', '+']), opt(space)).void(), space)).parse_next(input)
-}
-
-pub(super) fn digits<'a>(min_length: usize, max_length: usize) -> impl Parser<&'a str, u32, EmptyError> {
-    terminated(take_while(min_length..=max_length, '0'..='9'), not(one_of('0'..='9'))).parse_to()
-}
-
-/// A number in digits or, up to twelve, in words.
-pub(super) fn cardinal(input: &mut &str) -> PhraseResult<u32> {
-    let spelled = any_word.verify_map(|found| number_in(&NUMBERS, |name| name == found));
-    alt((digits(1, 6), spelled)).parse_next(input)
-}
-
-/// `1st`, `22nd`, `third`.
-pub(super) fn ordinal(input: &mut &str) -> PhraseResult<u32> {
-    let spelled = any_word.verify_map(|found| number_in(&ORDINALS, |name| name == found));
-    alt((terminated(digits(1, 2), word("st|nd|rd|th")), spelled)).parse_next(input)
-}
-
-/// An ordinal that may count from the end, as in an RRULE: `last` is -1, and `second to last` is -2.
-pub(super) fn signed_ordinal(input: &mut &str) -> PhraseResult<i32> {
-    let from_end =
-        (ordinal, space, opt(leading_word("to")), word("last")).map(|(nth, ..)| -nth.cast_signed());
-    alt((from_end, ordinal.map(u32::cast_signed), word("last").value(-1))).parse_next(input)
+    alt((conjunction, space)).parse_next(input)
 }
 
 /// A weekday's name or a usual abbreviation of it.
@@ -113,14 +120,15 @@ pub(super) fn plural_weekday(input: &mut &str) -> PhraseResult<Weekday> {
 
 /// A month's name, its first three letters, or `sept`. January is 1.
 pub(super) fn month(input: &mut &str) -> PhraseResult<u32> {
-    let named = |found: &str| {
-        let found = if found == "sept" { "sep" } else { found };
-        number_in(&MONTHS, |name| name.eq_ignore_ascii_case(found) || name[..3].eq_ignore_ascii_case(found))
-    };
-    any_word.verify_map(named).parse_next(input)
+    any_word.verify_map(month_named).parse_next(input)
+}
+
+pub(super) fn month_named(word: &str) -> Option<u32> {
+    let word = if word == "sept" { "sep" } else { word };
+    number_in(&MONTHS, |name| name.eq_ignore_ascii_case(word) || name[..3].eq_ignore_ascii_case(word))
 }
 
 /// The position of the first matching name, counted from 1.
-fn number_in(names: &[&str], matches: impl Fn(&str) -> bool) -> Option<u32> {
+pub(super) fn number_in(names: &[&str], matches: impl Fn(&str) -> bool) -> Option<u32> {
     names.iter().zip(1..).find(|(name, _)| matches(name)).map(|(_, number)| number)
 }

@@ -1,5 +1,7 @@
 //! Phrases typed on Wednesday 2026-03-11 at 10:00, and the lines they make.
 
+mod everyday;
+
 use super::{NewEntry, Refusal};
 use crate::calendar::EntryKind;
 use crate::diagnostic::Diagnostic;
@@ -76,8 +78,7 @@ fn no_half_of_a_date_or_time_is_left_in_the_title() {
         A 28.12.-3.1. => 12-28 7d "A"
         A 9-5 tomorrow => 03-12 09:00-17:00 "A"
         A every monday starting april => @a every Monday "A" { recurs.from: 04-06 }
-        A 2026-04-01T15:00Z => !zone after a space
-        A 2026-04-01 15:00+09:00 => !zone after a space"#,
+        A 2026-04-01 15:00-0530 => !zone after a space"#,
     );
 }
 
@@ -139,7 +140,7 @@ fn times_and_lengths() {
         A 9.30 a.m. => 03-11 09:30 1h "A"
         A @ 3pm => 03-11 15:00 1h "A"
         A at half past 3 => 03-11 15:30 1h "A"
-        A quarter to 1 => 03-11 12:45 1h "A"
+        Tea quarter to 1 => 03-11 12:45 1h "Tea"
         A at 14h30 => 03-11 14:30 1h "A"
         A 2026-04-02T08:15 => 04-02 08:15 1h "A"
         A in 90 minutes => 03-11 11:30 1h "A"
