@@ -12,7 +12,7 @@ use super::target;
 use super::target::TargetArguments;
 use crate::calendar::{Calendar, EntryKind};
 use crate::edit::{Action, Intent, NewEntry, Outcome};
-use crate::schedule::{Occurrence, clashes, summary};
+use crate::schedule::{Occurrence, first_time_and_clashes, summary};
 use crate::store::create;
 use crate::syntax::parse_record;
 use crate::workspace::Settings;
@@ -25,7 +25,7 @@ pub(super) fn init(directory: &Path, title: Option<&str>, global: &GlobalOptions
 pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(), Failure> {
     let text = arguments.text.join(" ");
     let calendars_before: Vec<Calendar> = session.workspace.calendars().cloned().collect();
-    let (entry, _) = NewEntry::parse(
+    let (entry, phrase) = NewEntry::parse(
         &text,
         &session.settings.phrase_context(),
         &calendars_before[DEFAULT_MEMBER],
@@ -33,6 +33,9 @@ pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(),
         EntryKind::Event,
     )
     .map_err(|problem| problem.in_typed_text("text", &text))?;
+    for guess in phrase.iter().flat_map(|phrase| &phrase.guesses) {
+        output::remark(&format!("note: {guess}"));
+    }
     let intent = Intent::Add(entry);
     if arguments.dry_run {
         let outcome = preview(session, DEFAULT_MEMBER, &intent)?;
@@ -55,8 +58,8 @@ pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(),
 fn describe_added(outcome: &Outcome, calendars_before: &[Calendar], settings: &Settings) -> Option<String> {
     let (identity, instance) = outcome.focus.as_ref()?;
     let added = Occurrence::new(outcome.calendar.find(identity)?, *instance, settings.viewer);
-    let clashing =
-        if added.is_todo() { Vec::new() } else { clashes(calendars_before, added.time, settings.viewer) };
+    let mut clashing = first_time_and_clashes(calendars_before, added.entry, settings.viewer).1;
+    clashing.retain(|other| other.key() != added.key());
     Some(summary(added.entry, added.time, &clashing, settings.now().date(), settings.config.hours))
 }
 

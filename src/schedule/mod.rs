@@ -23,7 +23,7 @@ mod todos;
 mod upcoming;
 
 pub(crate) use alarms::{Ring, rings_between};
-pub(crate) use clash::{clashes, summary};
+pub(crate) use clash::{clashes, first_time_and_clashes, summary};
 pub(crate) use filter::Filter;
 pub(crate) use occurrence::{Occurrence, OccurrenceKey};
 pub(crate) use occurrence_time::OccurrenceTime;
