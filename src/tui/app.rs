@@ -14,7 +14,7 @@ use super::day_cache::DayCache;
 use super::details_cache::DetailsCache;
 use super::dialog::{Dialog, PromptHistory};
 use super::direction::Direction;
-use super::edit_request::SeriesScope;
+use super::edit_request::LastNudge;
 use super::frame_layout::FrameLayout;
 use super::keymap::Keymap;
 use super::mailer::MailJob;
@@ -98,8 +98,8 @@ pub(super) struct App {
     pub(super) target_member: usize,
     pub(super) history: UndoHistory,
     pub(super) sync: SyncStatus,
-    /// The scope of the last command, if that was a nudge, so that a run of nudges asks for it only once.
-    pub(super) nudge_scope: Option<SeriesScope>,
+    /// The last command, if that was a nudge, so that a run of nudges asks for its scope only once.
+    pub(super) last_nudge: Option<LastNudge>,
     pub(super) prompt_history: PromptHistory,
     pub(super) alarm_scheduler: AlarmScheduler,
     /// The alarms that have rung and are not yet snoozed or dismissed. The banner shows the first.
@@ -138,7 +138,7 @@ impl App {
             status: None,
             read_errors: Vec::new(),
             history: UndoHistory::new(&settings),
-            nudge_scope: None,
+            last_nudge: None,
             prompt_history: PromptHistory::default(),
             alerts: Vec::new(),
             disclosure: Disclosure::default(),
@@ -157,11 +157,7 @@ impl App {
             // The demo does not open with alarms that were due before it started.
             app.alarm_scheduler.start_at(now);
         }
-        if app.view == View::Agenda {
-            app.move_cursor(|cursor, view_model, _| *cursor = Cursor::on_upcoming(view_model));
-        } else {
-            app.go_to_today();
-        }
+        app.go_to_today();
         app
     }
 

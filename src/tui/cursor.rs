@@ -39,18 +39,6 @@ impl Cursor {
         Self { row, ..Self::on(view_model.today) }
     }
 
-    /// Like [`Self::on_today`], but on the next busy day if nothing is left of today.
-    pub(super) fn on_upcoming(view_model: &ViewModel<'_>) -> Self {
-        let list = view_model.day_list(view_model.today);
-        if let Some(row) = upcoming_row(&list, view_model) {
-            return Self { row, ..Self::on(view_model.today) };
-        }
-        match view_model.next_listed_day(view_model.today, Direction::Forward) {
-            Some(day) => Self::on(day),
-            None => Self { row: last_row(&list), ..Self::on(view_model.today) },
-        }
-    }
-
     pub(super) fn position(&self) -> ListPosition {
         ListPosition { day: self.day, row: self.row }
     }

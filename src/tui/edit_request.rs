@@ -16,6 +16,16 @@ pub(super) enum SeriesScope {
     All,
 }
 
+impl SeriesScope {
+    pub(super) fn label(self) -> &'static str {
+        match self {
+            Self::ThisOne => "this one",
+            Self::ThisAndFollowing => "following",
+            Self::All => "all",
+        }
+    }
+}
+
 /// What the user would call the edit. It words the question and the status message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum EditKind {
@@ -23,7 +33,7 @@ pub(super) enum EditKind {
     Change,
     Move,
     /// A move by a fixed step, made with a single key.
-    Nudge,
+    Nudge(NudgeUnit),
     Delete,
     Cancel,
     /// The opposite of `Cancel`.
@@ -34,12 +44,35 @@ pub(super) enum EditKind {
     Reopen,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum NudgeUnit {
+    Days,
+    Minutes,
+}
+
+/// The last nudge, whose scope the next one takes without asking if it is like it.
+#[derive(Clone, Debug)]
+pub(super) struct LastNudge {
+    pub(super) kind: EditKind,
+    pub(super) scope: SeriesScope,
+    /// What was selected afterwards.
+    pub(super) occurrence: Option<OccurrenceKey>,
+}
+
+impl LastNudge {
+    /// Agreeing to move a whole series by minutes is no agreement to move it by days.
+    pub(super) fn scope_for(&self, request: &EditRequest) -> Option<SeriesScope> {
+        let is_alike = request.kind == self.kind || self.scope == SeriesScope::ThisOne;
+        (is_alike && self.occurrence.as_ref() == Some(&request.occurrence)).then_some(self.scope)
+    }
+}
+
 impl EditKind {
     /// The verb in the question about the scope.
     pub(super) fn verb(self) -> &'static str {
         match self {
             Self::Change => "Change",
-            Self::Move | Self::Nudge => "Move",
+            Self::Move | Self::Nudge(_) => "Move",
             Self::Delete => "Cancel or delete",
             Self::Cancel => "Cancel",
             Self::Restore => "Restore",
@@ -51,7 +84,7 @@ impl EditKind {
     fn past_tense(self, scope: SeriesScope) -> &'static str {
         match self {
             Self::Change => "Changed",
-            Self::Move | Self::Nudge => "Moved",
+            Self::Move | Self::Nudge(_) => "Moved",
             // Deleting one occurrence of a series writes an override that cancels it.
             Self::Delete if scope == SeriesScope::ThisOne => "Cancelled",
             Self::Delete => "Deleted",

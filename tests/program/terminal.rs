@@ -117,7 +117,7 @@ fn open_cancel_add_find_export_quit() {
     let series = "event @standup every Monday 09:00 1h \"Standup\" !15m { tag: work }\n";
     let sandbox = Sandbox::new().with("recurring.cal", series);
     let mut terminal = Terminal::open(&sandbox, &["cal"], &[]);
-    terminal.shows("Monday 16 March").shows("▸ 09:00–10:00 ▎Standup");
+    terminal.shows("Monday 16 March").press("n").shows("▸ 09:00–10:00 ▎Standup");
     terminal
         .press("d")
         .shows("this one, following, or all?")

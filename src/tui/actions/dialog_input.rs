@@ -16,12 +16,18 @@ const ROWS_PER_PAGE: usize = 10;
 impl App {
     pub(super) fn handle_dialog_key(&mut self, key: Key) {
         if key.code == KeyCode::Esc {
-            return self.close_dialog();
+            return match self.dialogs.last() {
+                Some(Dialog::Form(form)) if form.has_typing() => {
+                    self.dialogs.push(Dialog::Discard { is_quitting: false })
+                }
+                _ => self.close_dialog(),
+            };
         }
         match self.dialogs.last() {
             Some(Dialog::Prompt(_)) => self.handle_prompt_key(key),
             Some(Dialog::Form(_)) => self.handle_form_key(key),
             Some(Dialog::Scope(_)) => self.handle_scope_key(key),
+            Some(&Dialog::Discard { is_quitting }) => self.handle_discard_key(key, is_quitting),
             Some(Dialog::Archive(_)) => self.handle_archive_key(key),
             Some(Dialog::Reply(_)) => self.handle_reply_key(key),
             Some(Dialog::Page { .. } | Dialog::Problems { .. } | Dialog::Calendars { .. }) => {
@@ -61,6 +67,25 @@ impl App {
 
     fn close_dialog(&mut self) {
         self.dialogs.pop();
+    }
+
+    /// Quits, unless that would lose what is typed in the form. Then it asks, and the second time it quits.
+    pub(super) fn interrupt(&mut self) {
+        let has_typing = matches!(self.dialogs.first(), Some(Dialog::Form(form)) if form.has_typing());
+        if !has_typing || matches!(self.dialogs.last(), Some(Dialog::Discard { is_quitting: true })) {
+            return self.effects.push(Effect::Quit);
+        }
+        self.dialogs.truncate(1);
+        self.dialogs.push(Dialog::Discard { is_quitting: true });
+    }
+
+    fn handle_discard_key(&mut self, key: Key, is_quitting: bool) {
+        match key.code {
+            KeyCode::Char('y') if is_quitting => self.effects.push(Effect::Quit),
+            KeyCode::Char('y') => self.dialogs.clear(),
+            KeyCode::Char('n') => self.close_dialog(),
+            _ => {}
+        }
     }
 
     fn handle_scope_key(&mut self, key: Key) {

@@ -33,7 +33,7 @@ impl App {
         self.status = None;
         match self.keymap.command(key) {
             // These keys work in dialogs too, because they cannot be meant as text.
-            None | Some(Command::Quit) if key.is_control('c') => self.effects.push(Effect::Quit),
+            None | Some(Command::Quit) if key.is_control('c') => self.interrupt(),
             Some(command @ (Command::Suspend | Command::Redraw)) if !key.modifiers.is_empty() => {
                 self.run(command)
             }
@@ -50,7 +50,7 @@ impl App {
             self.history.refused = None;
         }
         if !is_nudge {
-            self.nudge_scope = None;
+            self.last_nudge = None;
         }
         if let Some(title) = self.take_just_lost_selection()
             && command == Command::Delete

@@ -9,7 +9,7 @@ use crate::syntax::{Record, Value, key};
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, PromptKind};
-use crate::tui::edit_request::{EditKind, EditRequest, SeriesScope};
+use crate::tui::edit_request::{EditKind, EditRequest, NudgeUnit, SeriesScope};
 use crate::workspace::View;
 
 /// Why a command cannot act on the selection. Each message names a key that would help.
@@ -94,7 +94,7 @@ impl App {
             Ok(request) => request,
             Err(error) => return self.show_error(error),
         };
-        match self.nudge_scope {
+        match self.last_nudge.as_ref().and_then(|last| last.scope_for(&request)) {
             Some(scope) => self.write_edit(&request, scope),
             None => self.submit_edit(request),
         }
@@ -105,7 +105,8 @@ impl App {
         let Some(patch) = self.retiming(selected).patch_for_step(days, seconds) else {
             return Err(SelectionError::NoTimeToNudge { move_key: self.keymap.key(Command::Move) });
         };
-        Ok(self.edit_request(&selected, EditKind::Nudge, Action::Shift(patch)))
+        let unit = if days == 0 { NudgeUnit::Minutes } else { NudgeUnit::Days };
+        Ok(self.edit_request(&selected, EditKind::Nudge(unit), Action::Shift(patch)))
     }
 
     /// Deletes the selection. An occurrence that an override has cancelled is restored instead.

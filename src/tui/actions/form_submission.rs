@@ -3,7 +3,7 @@
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::edit::{Action, NewEntry};
-use crate::phrase::{Assumptions, Phrase};
+use crate::phrase::{Assumptions, Guess, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::CalendarDuration;
@@ -23,6 +23,20 @@ impl App {
             Some(key) => Ok(FormSubmission::Edit(self.read_edit(form, key)?)),
             None => Ok(FormSubmission::Add(self.read_new_entry(form)?)),
         }
+    }
+
+    /// What the `when` field leaves open, if the user has changed it.
+    pub(super) fn guesses_in(&self, form: &Form) -> Vec<Guess> {
+        let Some(text) = form.changed_text(When) else { return Vec::new() };
+        let phrase = match &form.occurrence {
+            Some(key) => self.parse_when_field(key, text).map(|new_time| new_time.phrase),
+            None => self.parse_new_when(form),
+        };
+        phrase.map(|phrase| phrase.guesses).unwrap_or_default()
+    }
+
+    fn parse_new_when(&self, form: &Form) -> Result<Phrase, Diagnostic> {
+        Phrase::parse_when_of(form.text(Title), form.text(When), &self.phrase_context())
     }
 
     /// The patch covers only the fields whose text the user has changed, so the others keep their spelling.
@@ -59,7 +73,7 @@ impl App {
         if text.trim().is_empty() && occurrence.is_todo() {
             return Ok(Record::EMPTY.with(key::DUE, Value::Undefined));
         }
-        let mut phrase = self.parse_new_time(&occurrence.key(), text)?.phrase;
+        let mut phrase = self.parse_when_field(&occurrence.key(), text)?.phrase;
         if phrase.date.is_some() && phrase.start.is_none() {
             phrase.is_all_day = true;
         }
@@ -98,8 +112,7 @@ impl App {
 
     fn read_new_entry(&self, form: &Form) -> Result<NewEntry, Diagnostic> {
         let context = self.phrase_context();
-        let mut phrase =
-            Phrase::parse_when(form.text(When), &context).map_err(|error| When.label_error(error))?;
+        let mut phrase = self.parse_new_when(form).map_err(|error| When.label_error(error))?;
         let day = phrase.date.unwrap_or(context.selected);
         let repeating =
             parse_repeat(form.text(Repeat), day, &context).map_err(|error| Repeat.label_error(error))?;
@@ -114,7 +127,6 @@ impl App {
             phrase.date = repeating.date;
             phrase.repeat = repeating.repeat;
         }
-        phrase.title = form.text(Title).to_owned();
         phrase.is_todo = form.entry_kind == EntryKind::Todo;
 
         let mut details = Record::EMPTY;

@@ -32,8 +32,11 @@ impl App {
         self.layout.forget_scrolling();
         self.move_cursor(|cursor, view_model, view| {
             if enters_todos {
-                // A selected todo stays selected.
+                // The first row is what is most overdue. A todo that the user has gone to stays selected.
                 cursor.row = 0;
+                let has_overdue =
+                    view_model.todos().first().is_some_and(|first| view_model.is_overdue(first));
+                let selected = selected.filter(|_| !has_overdue || cursor.day != view_model.today);
                 if let Some(occurrence) = selected.and_then(|key| view_model.find(&key)) {
                     cursor.go_to(&occurrence, view_model, view);
                 }

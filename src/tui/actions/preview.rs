@@ -2,12 +2,11 @@
 
 use super::form_submission::FormSubmission;
 use super::prompt::NewTime;
-use crate::calendar::{Entry, EntryKind};
+use crate::calendar::Entry;
 use crate::diagnostic::{Diagnostic, counted};
 use crate::edit::{NewEntry, TouchedDeclaration};
-use crate::schedule::{Filter, Occurrence, OccurrenceTime, clashes, search, summary};
+use crate::schedule::{Filter, Occurrence, first_time_and_clashes, search, summary};
 use crate::store::ExportFormat;
-use crate::time::DateRange;
 use crate::tui::app::App;
 use crate::tui::dialog::{Dialog, Preview, PreviewLine, Prompt, PromptKind, Tone};
 use crate::tui::edit_request::EditRequest;
@@ -41,7 +40,8 @@ impl App {
             Ok(FormSubmission::Edit(request)) => self.preview_edit(&request),
             Err(error) => Preview::from(error),
         };
-        preview.lines.splice(..0, on_guests);
+        let guesses = self.guesses_in(form).into_iter().map(|guess| PreviewLine::of_guess(&guess));
+        preview.lines.splice(..0, guesses.chain(on_guests));
         if let Some(Dialog::Form(form)) = self.dialogs.last_mut() {
             form.preview = preview;
             form.is_preview_stale = false;
@@ -58,8 +58,7 @@ impl App {
             }
             PromptKind::Add => {
                 let (entry, phrase) = self.parse_new_entry(text)?;
-                let recognized = phrase.map(|phrase| phrase.recognized).unwrap_or_default();
-                Preview { recognized, ..self.preview_new_entry(&entry, self.target_member) }
+                self.preview_new_entry(&entry, self.target_member).with_reading(phrase.unwrap_or_default())
             }
             PromptKind::GoTo => {
                 Preview::one_line(Tone::Plain, self.parse_day(text)?.format("%A %-d %B %Y").to_string())
@@ -122,23 +121,15 @@ impl App {
                 Ok(placed) => placed,
                 Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
             };
-        let mut preview = Preview { recognized: phrase.recognized, ..Preview::default() };
-        if let Some(entry) = &placed.entry {
-            preview.lines.push(self.summary_line(entry, Some(&occurrence)));
-        }
-        preview
+        let summary = placed.entry.map(|entry| self.summary_line(&entry, Some(&occurrence)));
+        Preview::of_lines(summary.into_iter().collect()).with_reading(phrase)
     }
 
-    /// Describes the entry, and names the events that its first occurrence would clash with. `replaced` is
+    /// Describes the entry, and names the events that it would clash with. `replaced` is
     /// the occurrence that is being moved, which cannot clash with itself.
     fn summary_line(&self, entry: &Entry, replaced: Option<&Occurrence<'_>>) -> PreviewLine {
-        let first_instance = entry.series.as_ref().and_then(|series| series.instances(DateRange::ALL).next());
-        let start = first_instance.or(entry.timing.start());
-        let when = OccurrenceTime::of(&entry.timing, start, self.settings.viewer);
-        let mut clashing = Vec::new();
-        if entry.kind == EntryKind::Event {
-            clashing = clashes(self.view_model().calendars, when, self.settings.viewer);
-        }
+        let (when, mut clashing) =
+            first_time_and_clashes(self.view_model().calendars, entry, self.settings.viewer);
         if let Some(replaced) = replaced {
             clashing.retain(|other| !replaced.is_same(other));
         }
@@ -146,15 +137,28 @@ impl App {
         PreviewLine::new(tone, summary(entry, when, &clashing, self.today(), self.settings.config.hours))
     }
 
-    /// Shows the declarations that the edit would write or remove, if it had its default scope.
+    /// Shows the declarations that the edit would write or remove, for each scope that the user will be offered.
     fn preview_edit(&self, request: &EditRequest) -> Preview {
         let calendar = self.workspace.members[request.member].store.calendar();
-        let mut lines = match request.intent(request.default_scope()).plan(calendar) {
-            Ok(outcome) => {
-                outcome.touched.iter().take(MAX_TOUCHED_DECLARATIONS).map(declaration_line).collect()
+        let scopes = if request.is_empty() { &[] } else { request.scopes() };
+        let mut lines = Vec::new();
+        for &scope in scopes {
+            let mut of_scope: Vec<PreviewLine> = match request.intent(scope).plan(calendar) {
+                Ok(outcome) => outcome
+                    .touched
+                    .iter()
+                    .take(MAX_TOUCHED_DECLARATIONS / scopes.len())
+                    .map(declaration_line)
+                    .collect(),
+                Err(error) => vec![PreviewLine::new(Tone::TentativeError, error.to_string())],
+            };
+            if scopes.len() > 1 {
+                for (index, line) in of_scope.iter_mut().enumerate() {
+                    line.label = Some(if index == 0 { scope.label() } else { "" });
+                }
             }
-            Err(error) => vec![PreviewLine::new(Tone::TentativeError, error.to_string())],
-        };
+            lines.extend(of_scope);
+        }
         if let Some(destination) = request.destination {
             let title = self.workspace.members[destination].title();
             lines.push(PreviewLine::new(Tone::Plain, format!("moves the whole entry to {title}")));

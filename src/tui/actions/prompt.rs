@@ -2,13 +2,13 @@
 //!
 //! The `parse_` methods serve both Enter and the preview, so the preview shows what Enter will do.
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, Timelike};
 use crossterm::event::KeyCode;
 
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::edit::{Action, NewDeclaration, NewEntry};
-use crate::phrase::{Phrase, parse_day};
+use crate::phrase::{Phrase, PhraseContext, parse_day};
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::syntax::Record;
 use crate::tui::app::{ActiveFilter, App};
@@ -200,11 +200,40 @@ impl App {
     }
 
     pub(super) fn parse_day(&self, text: &str) -> Result<NaiveDate, Diagnostic> {
-        let context = self.phrase_context();
+        let context = PhraseContext { takes_nearest_date: true, ..self.phrase_context() };
         parse_day(text, &context, context.now.date())
     }
 
+    /// For the move and copy prompts, where a weekday and a time without am or pm count from the occurrence.
     pub(super) fn parse_new_time(&self, key: &OccurrenceKey, text: &str) -> Result<NewTime<'_>, Diagnostic> {
+        self.parse_new_time_in(key, text, |context, occurrence| {
+            // An overdue todo moves to the coming weekday, and not to another in the past.
+            let is_past_todo =
+                occurrence.is_todo() && occurrence.time.first_day() < Some(context.weekdays_from);
+            if let Some(day) = occurrence.time.first_day().filter(|_| !is_past_todo) {
+                context.weekdays_from = day;
+            }
+            context.current_time = occurrence.time.start_time();
+        })
+    }
+
+    /// The form shows the 24-hour clock, so `10:00` there is never the evening.
+    pub(super) fn parse_when_field(
+        &self,
+        key: &OccurrenceKey,
+        text: &str,
+    ) -> Result<NewTime<'_>, Diagnostic> {
+        self.parse_new_time_in(key, text, |context, occurrence| {
+            context.current_time = occurrence.time.start_time().filter(|time| time.hour() < 12);
+        })
+    }
+
+    fn parse_new_time_in(
+        &self,
+        key: &OccurrenceKey,
+        text: &str,
+        adapt: impl FnOnce(&mut PhraseContext, &Occurrence<'_>),
+    ) -> Result<NewTime<'_>, Diagnostic> {
         let error = |message: &str| Diagnostic::error(DiagnosticKind::InvalidValue, Span::NONE, message);
         let Some(occurrence) = self.find(key) else {
             return Err(error("the entry is no longer in the calendar"));
@@ -214,6 +243,7 @@ impl App {
             // An offset such as `+1h` counts from the occurrence's start.
             context.origin = day.and_time(occurrence.time.start_time().unwrap_or_default());
         }
+        adapt(&mut context, &occurrence);
         let phrase = Phrase::parse_when(text, &context)?;
         if phrase.repeat.is_some() {
             return Err(error("a repeat is changed in the form"));

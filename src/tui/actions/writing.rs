@@ -12,7 +12,7 @@ use crate::tui::advice::with_advice;
 use crate::tui::app::App;
 use crate::tui::command::Command;
 use crate::tui::dialog::Dialog;
-use crate::tui::edit_request::{EditKind, EditRequest, SeriesScope};
+use crate::tui::edit_request::{EditKind, EditRequest, LastNudge, SeriesScope};
 use crate::tui::undo_history::Place;
 
 /// The status message names at most this many of the lines that were written.
@@ -34,8 +34,10 @@ impl App {
     pub(super) fn write_edit(&mut self, request: &EditRequest, scope: SeriesScope) {
         let mut step = self.start_writing(request.label(scope));
         let result = self.commit_request(request, scope, &mut step);
-        self.nudge_scope = if request.kind == EditKind::Nudge && result.is_ok() { Some(scope) } else { None };
+        let is_nudged = matches!(request.kind, EditKind::Nudge(_)) && result.is_ok();
         self.finish_writing(step, request.destination.unwrap_or(request.member), result);
+        let occurrence = self.cursor.remembered.clone();
+        self.last_nudge = is_nudged.then_some(LastNudge { kind: request.kind, scope, occurrence });
     }
 
     /// Adds the entry to the target member. `label` describes that for the status line and for undo.

@@ -109,6 +109,10 @@ impl Form {
         None
     }
 
+    pub(crate) fn has_typing(&self) -> bool {
+        self.fields.iter().any(|field| field.input.text() != field.initial_text)
+    }
+
     pub(crate) fn text(&self, kind: FormFieldKind) -> &str {
         self.fields[kind as usize].input.text()
     }

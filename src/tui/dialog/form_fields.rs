@@ -80,6 +80,10 @@ impl FormFieldKind {
             },
             Self::Location => details.location.as_deref().unwrap_or_default().to_owned(),
             Self::Guests => guests_text(occurrence.entry),
+            // Without a comma, the spaces in a single tag would read as separators.
+            Self::Tags if matches!(&details.tags[..], [only] if only.contains(' ')) => {
+                format!("{},", details.tags[0])
+            }
             Self::Tags => details.tags.join(", "),
             Self::Alarms => {
                 details.alarms.iter().map(|alarm| trigger_text(alarm.trigger)).collect::<Vec<_>>().join(", ")

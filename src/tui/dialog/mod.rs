@@ -31,6 +31,10 @@ pub(super) enum Dialog {
     Form(Form),
     /// Asks whether the edit is for this occurrence, the following ones too, or the whole series.
     Scope(EditRequest),
+    /// Asks whether what is typed in the form under it may go.
+    Discard {
+        is_quitting: bool,
+    },
     /// Text to read, of which the first `scroll` lines are scrolled out of sight.
     Page {
         page: Page,

@@ -1,7 +1,7 @@
 //! The lines under a prompt or the form that say what Enter would do. `actions/preview.rs` computes them.
 
 use crate::diagnostic::{Diagnostic, Span};
-use crate::phrase::TokenCategory;
+use crate::phrase::{Guess, Phrase, TokenCategory};
 use crate::schedule::OccurrenceKey;
 
 /// How a line of a preview is styled.
@@ -21,11 +21,17 @@ pub(crate) enum Tone {
 pub(crate) struct PreviewLine {
     pub(crate) tone: Tone,
     pub(crate) text: String,
+    /// Stands in a column before the text, which is then cut to one row.
+    pub(crate) label: Option<&'static str>,
 }
 
 impl PreviewLine {
     pub(crate) fn new(tone: Tone, text: impl Into<String>) -> Self {
-        Self { tone, text: text.into() }
+        Self { tone, text: text.into(), label: None }
+    }
+
+    pub(crate) fn of_guess(guess: &Guess) -> Self {
+        Self::new(Tone::Warning, guess.to_string())
     }
 }
 
@@ -47,6 +53,13 @@ impl Preview {
 
     pub(crate) fn one_line(tone: Tone, text: impl Into<String>) -> Self {
         Self::of_lines(vec![PreviewLine::new(tone, text)])
+    }
+
+    /// Adds how the phrase was read. Its guesses come right after the first line.
+    pub(crate) fn with_reading(mut self, phrase: Phrase) -> Self {
+        let position = self.lines.len().min(1);
+        self.lines.splice(position..position, phrase.guesses.iter().map(PreviewLine::of_guess));
+        Self { recognized: phrase.recognized, ..self }
     }
 
     /// Makes the tentative errors definite, because the user has pressed Enter.

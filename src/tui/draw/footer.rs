@@ -18,6 +18,11 @@ impl Canvas<'_> {
         match (self.app.dialogs.last(), &self.app.filter) {
             (Some(Dialog::Prompt(prompt)), _) => self.draw_prompt(rest, prompt),
             (Some(Dialog::Scope(request)), _) => self.draw_scope_question(rest, request),
+            (Some(Dialog::Discard { .. }), _) => {
+                let (above, row) = rest.split_bottom(1);
+                self.put(row.padded(1), &Text::new("Discard what you have typed?", self.theme.accent()));
+                above
+            }
             (None, Some(filter)) => {
                 let (above, row) = rest.split_bottom(1);
                 self.put(row.padded(1), &Text::new("filter › ", self.theme.accent()).and_plain(&filter.text));

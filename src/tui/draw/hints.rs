@@ -62,6 +62,10 @@ impl Canvas<'_> {
             Dialog::Prompt(prompt) => self.prompt_hints(&prompt.kind),
             Dialog::Form(_) => dialog_hints(&[("Enter", "save"), ("Tab", "next field"), ("Esc", "cancel")]),
             Dialog::Scope(request) => self.scope_hints(request),
+            Dialog::Discard { is_quitting } => dialog_hints(&[
+                ("y", if *is_quitting { "discard and quit" } else { "discard" }),
+                ("n", "go on editing"),
+            ]),
             Dialog::Page { page: Page::Details, .. } => {
                 let mut hints = self.command_hints(&self.reading_commands());
                 if self.can_edit_selection() {
@@ -140,12 +144,15 @@ impl Canvas<'_> {
     fn scope_hints(&self, request: &EditRequest) -> Vec<KeyHint> {
         let mut hints = Vec::new();
         for &scope in request.scopes() {
-            let (letter, label) = match scope {
-                SeriesScope::ThisOne => ("o", "this one"),
-                SeriesScope::ThisAndFollowing => ("f", "following"),
-                SeriesScope::All => ("a", "all"),
+            let letter = match scope {
+                SeriesScope::ThisOne => "o",
+                SeriesScope::ThisAndFollowing => "f",
+                SeriesScope::All => "a",
             };
-            hints.push(dialog_hint(if scope == request.default_scope() { "Enter" } else { letter }, label));
+            hints.push(dialog_hint(
+                if scope == request.default_scope() { "Enter" } else { letter },
+                scope.label(),
+            ));
         }
         // In a narrow window this hint would push out one of the answers.
         if self.screen_width() >= MIN_WIDTH_FOR_HINTS_BESIDE_ANSWERS {

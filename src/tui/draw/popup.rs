@@ -23,7 +23,7 @@ impl Canvas<'_> {
     pub(super) fn draw_popup(&mut self, area: Area, dialog: &Dialog) {
         match dialog {
             // These are part of the footer.
-            Dialog::Prompt(_) | Dialog::Scope(_) => {}
+            Dialog::Prompt(_) | Dialog::Scope(_) | Dialog::Discard { .. } => {}
             Dialog::Form(form) => self.draw_form(area, form),
             Dialog::Page { page, scroll } => self.draw_page(area, page, *scroll),
             Dialog::Problems { selected } => self.draw_problems(area, *selected),

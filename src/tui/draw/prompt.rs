@@ -90,7 +90,12 @@ impl Canvas<'_> {
                 Tone::Warning | Tone::TentativeError => self.theme.danger(),
                 Tone::Error => self.theme.bold_danger(),
             };
-            lines.extend(Text::new(&line.text, style).wrapped(width.max(1)));
+            match line.label {
+                Some(label) => {
+                    lines.push(Text::plain(format!("{label:10}")).and(&line.text, style).truncated(width))
+                }
+                None => lines.extend(Text::new(&line.text, style).wrapped(width.max(1))),
+            }
         }
         lines
     }

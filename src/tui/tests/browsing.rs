@@ -13,7 +13,7 @@ event 2026-03-18 15:00 1h \"Next week\" { tag: work }
 event 2200-01-01 \"Far off\" { description: \"Café\" }";
 
 #[test]
-fn it_opens_on_the_current_or_next_entry_and_skips_empty_days_both_ways() {
+fn it_opens_on_today_and_skips_empty_days_both_ways() {
     Driver::new(SPARSE)
         .is_on("03-11", "Now")
         .shows("10:00 ── next in 5h")
@@ -22,7 +22,7 @@ fn it_opens_on_the_current_or_next_entry_and_skips_empty_days_both_ways() {
         .keys("jtkkk")
         .is_on("05-01", "Long ago")
         .shows("1 May 1990");
-    Driver::new("event 2026-04-01 \"Next\"").is_on("04-01", "Next").shows("Today · Wednesday 11 March");
+    Driver::new("event 2026-04-01 \"Next\"").is_on("03-11", "").keys("j").is_on("04-01", "Next");
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn the_mouse_selects_and_scrolls() {
 fn an_outside_edit_keeps_the_selection_and_a_broken_file_keeps_the_rest() {
     let mut driver = Driver::new("event @a 2026-03-12 \"A\"\nevent 2026-03-12 \"B\"");
     driver
-        .keys("j")
+        .keys("jj")
         .save("2026-03.cal", "event 2026-03-12 \"New\"\nevent @a 2026-03-12 \"A\"\nevent 2026-03-12 \"B\"")
         .is_on("03-12", "B");
     driver

@@ -69,7 +69,7 @@ fn changing_a_series_asks_how_much() {
 fn space_ticks_and_reopens_a_todo_or_one_occurrence_of_it() {
     assert_eq!(after("todo \"A\"\ntodo \"B\"\n", "4  j "), "todo \"A\"\ntodo \"B\" { done: true }\n");
     let bins = "todo @bins every Thursday \"Bins\" { recurs.from: 2026-03-12 }\n";
-    assert_eq!(after(bins, " "), format!("{bins}override @bins 2026-03-12 {{ done: true }}\n"));
+    assert_eq!(after(bins, "n "), format!("{bins}override @bins 2026-03-12 {{ done: true }}\n"));
 }
 
 #[test]
@@ -78,12 +78,12 @@ fn a_step_from_a_changed_occurrence_moves_the_series_by_that_step() {
         format!("event @a every {day} {time} 1h \"A\"\noverride @a {changed}\n")
     };
     let late = calendar("Thursday", "09:00", "2026-03-12 { start: 18:00 }");
-    assert_eq!(after(&late, "m+1h<Enter>a"), calendar("Thursday", "10:00", "2026-03-12 { start: 19:00 }"));
-    assert_eq!(after(&late, "Ja"), calendar("Thursday", "09:15", "2026-03-12 { start: 18:15 }"));
-    assert_eq!(after(&late, "m13:00<Enter>a"), "event @a every Thursday 13:00 1h \"A\"\n");
+    assert_eq!(after(&late, "nm+1h<Enter>a"), calendar("Thursday", "10:00", "2026-03-12 { start: 19:00 }"));
+    assert_eq!(after(&late, "nJa"), calendar("Thursday", "09:15", "2026-03-12 { start: 18:15 }"));
+    assert_eq!(after(&late, "nm13:00<Enter>a"), "event @a every Thursday 13:00 1h \"A\"\n");
     let moved = calendar("Thursday", "09:00", "2026-03-12 { date: 2026-03-13 }");
-    assert_eq!(after(&moved, "La"), calendar("Friday", "09:00", "2026-03-13 { date: 2026-03-14 }"));
-    assert_eq!(after(&moved, "Ha"), calendar("Wednesday", "09:00", "2026-03-11 { date: 2026-03-12 }"));
+    assert_eq!(after(&moved, "nLa"), calendar("Friday", "09:00", "2026-03-13 { date: 2026-03-14 }"));
+    assert_eq!(after(&moved, "nHa"), calendar("Wednesday", "09:00", "2026-03-11 { date: 2026-03-12 }"));
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn the_form_writes_only_the_fields_that_were_changed() {
     assert_eq!(after(TEA, &format!("{keys}<Enter>")), format!("{line} ; green\n"));
     assert_eq!(after(TEA, "e<Enter>"), TEA);
     Driver::new("event every Thursday 20:00 \"Call\" { tz: America/New_York }")
-        .keys("e")
+        .keys("ne")
         .shows("days of America/New_York");
     assert_eq!(
         after(TEA, "e<Tab><Tab>weekly, 3 times<Enter>"),
@@ -181,4 +181,12 @@ fn an_import_that_is_undone_can_be_made_again_but_a_deleted_entry_stays_deleted(
     let import = format!("i{}<Enter>", file.display());
     driver.keys(&import).shows("1 added").keys("u").keys(&import).shows("1 added");
     driver.save("2026-03.cal", "").keys(&import).shows("you have deleted it");
+}
+
+#[test]
+fn a_series_of_listed_dates_moves_back_without_leaving_its_start_behind() {
+    let series = |first: u32, second: u32| {
+        format!("event @a 2026-03-{first} \"A\" {{ recurs.also: [2026-03-{first}, 2026-03-{second}] }}\n")
+    };
+    assert_eq!(after(&series(12, 20), "nHa"), series(11, 19));
 }

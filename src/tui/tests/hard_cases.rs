@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Driver;
 use crate::testing::{day, seeded};
+use crate::tui::dialog::Dialog;
 
 #[test]
 fn an_event_is_on_every_day_that_it_touches_and_on_no_other() {
@@ -31,7 +32,7 @@ fn an_event_is_on_every_day_that_it_touches_and_on_no_other() {
         .shows("…–05:00 ▎Night (2/2)")
         .shows("22:00–00:00 ▎Late")
         .shows("Trip (2/2)");
-    assert_eq!(driver.keys("3").screen().matches("Night").count(), 3);
+    assert_eq!(driver.keys("n3").screen().matches("Night").count(), 3);
 }
 
 #[test]
@@ -93,7 +94,7 @@ fn forty_events_on_one_day_stay_reachable() {
         .collect();
     for (view, size) in ["1", "2", "3"].into_iter().flat_map(|view| [(view, (80, 24)), (view, (40, 12))]) {
         let mut driver = Driver { size, ..Driver::new(&text) };
-        driver.keys(view);
+        driver.keys(view).keys("n");
         for number in 0..40 {
             driver.is_on("03-12", &format!("E{number:02}")).shows(&format!("E{number:02}")).keys("n");
         }
@@ -192,7 +193,13 @@ proptest! {
             }
             prop_assert!(driver.app.problems.iter().all(|problem| !problem.is_error()));
         }
-        driver.keys("<Esc><Esc><Esc>").keys(&"u".repeat(100));
+        driver.keys("<Esc><Esc><Esc>");
+        while !driver.app.dialogs.is_empty() {
+            // Esc alone only goes back and forth between a form and the question whether to discard it.
+            let is_asking = matches!(driver.app.dialogs.last(), Some(Dialog::Discard { .. }));
+            driver.keys(if is_asking { "y" } else { "<Esc>" });
+        }
+        driver.keys(&"u".repeat(100));
         prop_assert_eq!([driver.text(0), driver.text(1)], before);
     }
 }

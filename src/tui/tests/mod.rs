@@ -12,6 +12,7 @@ mod meetings;
 mod reference;
 mod ringing;
 mod screens;
+mod surprises;
 mod sync;
 mod undo;
 
