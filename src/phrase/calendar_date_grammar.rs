@@ -16,6 +16,9 @@ use super::words::{
     word, word_boundary, words,
 };
 
+pub(super) const COUNTED_NOUNS: &str = "floor|thing|aid|class|grade|round|day|half|quarter|edition|period|session|lesson|\
+    interview|date|draft|time|place|birthday|anniversary|hole|green|tee|row|try|attempt|street|st|ave|avenue";
+
 pub(super) fn date_with_month(input: &mut &str) -> PhraseResult<DateExpr> {
     alt((
         year_first,
@@ -142,6 +145,11 @@ pub(super) fn ordinal_day(input: &mut &str) -> PhraseResult<u32> {
         .parse_next(input)
 }
 
+/// `3rd floor`, `first thing`: the ordinal counts the noun, and is no day.
+pub(super) fn ordinal_with_noun(input: &mut &str) -> PhraseResult<()> {
+    (ordinal, space, word(COUNTED_NOUNS), not((space, word("of"), space, month))).void().parse_next(input)
+}
+
 /// `3`, `3rd`, `the 3rd`.
 pub(super) fn day_number(input: &mut &str) -> PhraseResult<u32> {
     alt((ordinal_day, terminated(digits(1, 2), word_boundary))).parse_next(input)
@@ -151,6 +159,7 @@ pub(super) fn day_number(input: &mut &str) -> PhraseResult<u32> {
 pub(super) fn day_after_month(input: &mut &str) -> PhraseResult<u32> {
     not(duration).parse_next(input)?;
     not(explicit_time).parse_next(input)?;
+    not((peek(alpha1), ordinal_with_noun)).parse_next(input)?;
     // `May 2-4pm` has a range of times, but the dash in `May 2 - 4pm` only sets the time off.
     let range = preceded(not((space, dash)), range_separator);
     not((digits(1, 2).verify(|&hour| hour <= 12), range, explicit_time)).parse_next(input)?;

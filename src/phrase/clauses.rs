@@ -4,11 +4,13 @@
 use super::context::OffsetBase;
 use super::date_expr::DateExpr;
 use super::duration::{DurationExpr, SignedOffset};
+use super::guess::Guess;
 use super::lexer::is_separator;
 use super::model::Phrase;
 use super::period::Period;
 use super::time_expr::{PartOfDay, TimeExpr};
 use super::token::{Token, TokenError, TokenKind};
+use super::words::is_one_of;
 use crate::calendar::rule::{DayFilter, Rule};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::time::Zone;
@@ -67,6 +69,14 @@ impl Clauses {
                 }
             }
         }
+        for pair in tokens.windows(2) {
+            let spelling = pair[0].span.text(text);
+            let is_before_word =
+                matches!((&pair[0].kind, &pair[1].kind), (TokenKind::Zone(_), TokenKind::Word));
+            if is_before_word && is_one_of(spelling, "pt|ct|mt|uk") {
+                phrase.guesses.push(Guess::WordIsZone(spelling.to_owned()));
+            }
+        }
         phrase.title = join_words(text, &title);
         phrase.location = Some(join_words(text, &location)).filter(|location| !location.is_empty());
         Ok(clauses)
@@ -110,7 +120,8 @@ impl Clauses {
             }
             TokenKind::Time(time) => {
                 let typed = span.text(text);
-                self.bare_start = typed.chars().all(|c| c.is_ascii_digit()).then(|| typed.to_owned());
+                self.bare_start =
+                    typed.chars().all(|c| c.is_ascii_digit() || c == '.').then(|| typed.to_owned());
                 set_once(&mut self.start, time, span, "times")?;
             }
             TokenKind::TimeRange(start, end) => {

@@ -13,10 +13,12 @@ pub(crate) struct PhraseContext {
     pub(crate) origin: NaiveDateTime,
     /// The day of a phrase that names none: today, or the day under the cursor.
     pub(crate) selected: NaiveDate,
-    /// The first day that `friday` can be: today, or the day of an occurrence that is being moved.
+    /// What `friday` and `next friday` count from: today, or the day of an occurrence that is being moved.
     pub(crate) weekdays_from: NaiveDate,
     /// The time of an occurrence that is being moved. A time without am or pm is taken to be near it.
     pub(crate) current_time: Option<NaiveTime>,
+    /// Whether the text was given to the user on the 24-hour clock, so that `10:00` is never the evening.
+    pub(crate) shows_24_hours: bool,
     /// Whether `mar 2` is the nearest such day, even if that has passed, and not the coming one.
     pub(crate) takes_nearest_date: bool,
     /// How to read `3/4`. Without this setting, such a date is refused.
@@ -28,7 +30,7 @@ pub(crate) struct PhraseContext {
 pub(super) enum OffsetBase {
     /// For an offset in words, such as `in 3 days`.
     Now,
-    /// For an offset with a sign, such as `+3d`.
+    /// For an offset with a direction, such as `+3d` and `an hour later`.
     Origin,
 }
 
@@ -41,6 +43,7 @@ impl PhraseContext {
             selected: now.date(),
             weekdays_from: now.date(),
             current_time: None,
+            shows_24_hours: false,
             takes_nearest_date: false,
             date_order,
         }

@@ -113,10 +113,12 @@ impl DateExpr {
             Self::WeekdayAfter(weekday, ref date) => {
                 Ok(date.resolve(context, from)?.plus_days(1).next_or_same(weekday))
             }
-            Self::PreviousWeekday(weekday) => Ok(today.plus_days(-7).next_or_same(weekday)),
-            Self::WeekdayInWeek { weekday, weeks_ahead } => {
-                Ok(today.first_of_week(Weekday::Mon).plus_days(7 * weeks_ahead).next_or_same(weekday))
-            }
+            Self::PreviousWeekday(weekday) => Ok(context.weekdays_from.plus_days(-7).next_or_same(weekday)),
+            Self::WeekdayInWeek { weekday, weeks_ahead } => Ok(context
+                .weekdays_from
+                .first_of_week(Weekday::Mon)
+                .plus_days(7 * weeks_ahead)
+                .next_or_same(weekday)),
             Self::Calendar { year: Some(year), month, day } => Ok(checked_date(Some(year), month, day)?),
             Self::Calendar { year: None, month, day } => coming_month_and_day(from, month, day),
             Self::Numeric { first, second, year } => {
@@ -154,7 +156,7 @@ impl DateExpr {
                 let found = years
                     .filter_map(|year| checked_date(Some(year), month, day).ok())
                     .find(|&date| date < today);
-                found.map_or_else(|| coming_month_and_day(today, month, day), Ok)
+                found.map_or_else(|| Ok(checked_date(Some(today.year()), month, day)?), Ok)
             }
             Self::Before(period) => {
                 Ok(period.days(today, from.last_of_month().plus_days(1)).first.plus_days(-1))

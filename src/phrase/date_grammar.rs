@@ -5,7 +5,9 @@ use winnow::combinator::{alt, delimited, eof, not, opt, peek, preceded, terminat
 use winnow::error::EmptyError;
 use winnow::token::one_of;
 
-use super::calendar_date_grammar::{date_with_month, four_digit_year, holiday, optional_year, ordinal_day};
+use super::calendar_date_grammar::{
+    date_with_month, four_digit_year, holiday, optional_year, ordinal_day, ordinal_with_noun,
+};
 use super::context::OffsetBase;
 use super::date_expr::DateExpr;
 use super::duration::{DurationExpr, SignedOffset, duration, from_now, signed};
@@ -123,11 +125,11 @@ fn single_day_plus_weeks(input: &mut &str) -> PhraseResult<DateExpr> {
 fn relative_date(input: &mut &str) -> PhraseResult<DateExpr> {
     alt((
         preceded(opt(leading_word("in")), offset_from_date),
+        signed(whole_days).map(|offset| DateExpr::Relative(offset, OffsetBase::Origin)),
         from_now
             .verify(|offset| offset.seconds == 0)
             .map(|offset| DateExpr::Relative(offset, OffsetBase::Now)),
         counted_weekday,
-        signed(whole_days).map(|offset| DateExpr::Relative(offset, OffsetBase::Origin)),
         period.verify_map(Period::as_offset).map(|offset| DateExpr::Relative(offset, OffsetBase::Now)),
     ))
     .parse_next(input)
@@ -188,6 +190,7 @@ fn weekday_and_date(input: &mut &str) -> PhraseResult<DateExpr> {
     let before_time =
         terminated(digits(1, 2), peek((comma_or_space, opt(leading_word("at|from")), explicit_time)));
     let too_late_for_an_hour = terminated(digits(2, 2), token_end).verify(|day| (25..=31).contains(day));
+    not(ordinal_with_noun).parse_next(input)?;
     let day = alt((ordinal_day, before_time, too_late_for_an_hour)).map(DateExpr::DayOfMonth);
     let date = alt((date_with_month, day)).parse_next(input)?;
     Ok(DateExpr::WithWeekday(weekday, Box::new(date)))

@@ -155,12 +155,19 @@ pub(super) fn from_now(input: &mut &str) -> PhraseResult<SignedOffset> {
     .parse_next(input)
 }
 
-/// `+` or `-` before a duration.
+/// `+` or `-` before a duration, or `later` or `earlier` after it.
 pub(super) fn signed<'a>(
-    duration: impl Parser<&'a str, DurationExpr, EmptyError>,
+    mut duration: impl Parser<&'a str, DurationExpr, EmptyError>,
 ) -> impl Parser<&'a str, SignedOffset, EmptyError> {
-    (one_of(['+', '-']), duration)
-        .map(|(sign, duration)| if sign == '+' { duration.forward() } else { duration.backward() })
+    move |input: &mut &'a str| {
+        let sign = opt(one_of(['+', '-'])).parse_next(input)?;
+        let length = duration.parse_next(input)?;
+        let is_forward = match sign {
+            Some(sign) => sign == '+',
+            None => preceded(space, word("later|earlier")).parse_next(input)? == "later",
+        };
+        Ok(if is_forward { length.forward() } else { length.backward() })
+    }
 }
 
 pub(super) fn unit(input: &mut &str) -> PhraseResult<QuantityUnit> {

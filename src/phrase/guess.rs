@@ -10,6 +10,8 @@ pub(crate) enum Guess {
     HalfOfDay(NaiveTime),
     /// The number could belong to the title.
     NumberIsTime(String, NaiveTime),
+    /// Such as the `PT` of `3pm PT session`.
+    WordIsZone(String),
     /// A part of the day is named without an hour.
     NoHour,
     /// A week, month or year is named without a day.
@@ -27,9 +29,15 @@ impl fmt::Display for Guess {
                     if is_pm { (hour % 12, "am", "morning") } else { (hour + 12, "pm", "evening") };
                 let minute = time.minute();
                 let short = if minute == 0 { hour.to_string() } else { format!("{hour}:{minute:02}") };
+                // `10:30` would be read the same way again.
+                let in_full = if (10..12).contains(&other) {
+                    String::new()
+                } else {
+                    format!("{other:02}:{minute:02} or ")
+                };
                 write!(
                     f,
-                    "{short} is taken as {}; write {other:02}:{minute:02} or {short}{suffix} for the {half}",
+                    "{short} is taken as {}; write {in_full}{short}{suffix} for the {half}",
                     time.format("%H:%M")
                 )
             }
@@ -39,6 +47,9 @@ impl fmt::Display for Guess {
                     "{number} is taken as {}; put the title in quotes if it belongs there",
                     time.format("%H:%M")
                 )
+            }
+            Self::WordIsZone(word) => {
+                write!(f, "{word} is taken as the zone; put the title in quotes if it belongs there")
             }
             Self::NoHour => f.write_str("no hour is given, so it is all day; add one, such as 8pm"),
             Self::DayInPeriod(day) => {

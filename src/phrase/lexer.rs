@@ -17,6 +17,8 @@ pub(super) enum PhraseShape {
     WithTitle,
     /// There is no title, so even a `9-5` at the very start is a range of times.
     TemporalOnly,
+    /// The same, for an entry that has a time of day. Even a bare `9` is one.
+    NewTime,
 }
 
 pub(super) fn tokenize(text: &str, shape: PhraseShape) -> Result<Vec<Token>, Diagnostic> {
@@ -30,7 +32,8 @@ pub(super) fn tokenize(text: &str, shape: PhraseShape) -> Result<Vec<Token>, Dia
     let mut lexer =
         Lexer { text, lowercase: &lowercase, tokens: Vec::new(), preceding: Preceding::default() };
     // A phrase without a title is read as if it followed a date.
-    lexer.preceding.category = (shape == PhraseShape::TemporalOnly).then_some(TokenCategory::Date);
+    lexer.preceding.category = (shape != PhraseShape::WithTitle).then_some(TokenCategory::Date);
+    lexer.preceding.expects_time = shape == PhraseShape::NewTime;
     lexer.read(0..text.len())?;
     Ok(lexer.tokens)
 }

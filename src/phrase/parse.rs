@@ -41,7 +41,9 @@ impl Phrase {
         text: &str,
         context: &PhraseContext,
     ) -> Result<Self, Diagnostic> {
-        let mut tokens = tokenize(text, PhraseShape::TemporalOnly)?;
+        let shape =
+            if context.current_time.is_some() { PhraseShape::NewTime } else { PhraseShape::TemporalOnly };
+        let mut tokens = tokenize(text, shape)?;
         combine(text, &mut tokens);
         if let Some(stray) = tokens
             .iter()

@@ -27,9 +27,21 @@ impl AmOrPm {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum PartOfDay {
     Morning,
-    AfternoonOrEvening,
+    Afternoon,
+    Evening,
     /// The night goes on into the early hours of the next day.
     Night,
+}
+
+impl PartOfDay {
+    pub(super) fn includes(self, time: NaiveTime) -> bool {
+        match self {
+            Self::Morning => time.hour() < 12,
+            Self::Afternoon => (12..18).contains(&time.hour()),
+            Self::Evening => time.hour() >= 17,
+            Self::Night => time.hour() >= 18,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -97,7 +109,7 @@ impl TimeExpr {
     fn likely_meridiem(self, part_of_day: Option<PartOfDay>) -> AmOrPm {
         let is_pm = match part_of_day {
             Some(PartOfDay::Morning) => false,
-            Some(PartOfDay::AfternoonOrEvening) => true,
+            Some(PartOfDay::Afternoon | PartOfDay::Evening) => true,
             Some(PartOfDay::Night) => self.hour % 12 > LAST_HOUR_OF_NIGHT,
             None => self.hour % 12 <= LAST_HOUR_ASSUMED_PM,
         };
@@ -114,7 +126,9 @@ impl TimeExpr {
             let end = end.resolve(None)?;
             Ok((start.resolve_minimizing(|start| seconds_until(start, end))?, end))
         } else {
-            let start = start.resolve(part_of_day)?;
+            let is_working_day =
+                end.could_be_am_or_pm() && start.hour < 12 && Self::are_working_hours(start, end);
+            let start = start.resolve(part_of_day.or(is_working_day.then_some(PartOfDay::Morning)))?;
             Ok((start, end.resolve_minimizing(|end| seconds_until(start, end))?))
         }
     }
@@ -122,7 +136,7 @@ impl TimeExpr {
     /// Of the am and the pm reading, the one that gives the smaller length.
     fn resolve_minimizing(self, length: impl Fn(NaiveTime) -> i64) -> Result<NaiveTime, TimeError> {
         let am = self.resolve(Some(PartOfDay::Morning))?;
-        let pm = self.resolve(Some(PartOfDay::AfternoonOrEvening))?;
+        let pm = self.resolve(Some(PartOfDay::Afternoon))?;
         Ok(if length(am) <= length(pm) { am } else { pm })
     }
 

@@ -72,7 +72,8 @@ pub(super) fn part_of_day(input: &mut &str) -> PhraseResult<PartOfDay> {
     opt((word("early|late|mid"), one_of([' ', '-']))).parse_next(input)?;
     alt((
         word("morning|mornings").value(PartOfDay::Morning),
-        word("afternoon|afternoons|evening|evenings|eve").value(PartOfDay::AfternoonOrEvening),
+        word("afternoon|afternoons").value(PartOfDay::Afternoon),
+        word("evening|evenings|eve").value(PartOfDay::Evening),
         word("night|nights|nite").value(PartOfDay::Night),
     ))
     .parse_next(input)

@@ -202,6 +202,8 @@ pub(super) struct Preceding {
     /// Whether any has given one, so that what follows a dash is an end.
     pub(super) has_date: bool,
     pub(super) has_time: bool,
+    /// Whether the phrase is a new time for an entry that has one, so that a bare number is an hour.
+    pub(super) expects_time: bool,
 }
 
 impl Preceding {
@@ -215,6 +217,7 @@ impl Preceding {
             names_part_of_day: kind.names_part_of_day(),
             has_date: self.has_date || kind.gives_start_date(),
             has_time: self.has_time || kind.gives_start_time(),
+            expects_time: self.expects_time,
         }
     }
 }

@@ -32,6 +32,11 @@ fn informal_and_spelled_out_times() {
         A in 3 days' time => 03-14 "A"
         A in 2 more minutes => 03-11 10:02 1h "A"
         A 10 - 11 at night => 03-11 22:00-23:00 "A"
+        A 2-3 tomorrow => 03-12 14:00-15:00 "A"
+        A tomorrow 7-3 => 03-12 07:00-15:00 "A"
+        A 14.30 tomorrow => 03-12 14:30 1h "A"
+        A half 3 tomorrow => 03-12 15:30 1h "A"
+        A at 2 Zoom => 03-11 14:00 1h "A Zoom"
         A now => 03-11 10:00 1h "A"
         A at 10 to 4 => !ambiguous"#,
     );
@@ -156,6 +161,13 @@ fn a_piece_of_a_date_in_the_title_is_refused_with_the_way_to_quote_it() {
         Call wendesday 3pm => !Wednesday
         Call in a few days => !`in a few days`
         Call end of the week => !`end of the week`
+        Dinner sat 7 => !is it a time
+        Lunch 20th with Bob => !the 20th
+        Call wensday 3pm => !Wednesday
+        Call friday 3pm texas time => !`texas time`
+        Call friday 3pm PHT with Ade => !`PHT`
+        Call friday 3pm remind me at 2 => !`remind me at 2`
+        Pick up Mondays order => !ambiguous
         Call Anna 28th => !`28th`
         tomorrow 5 Haircut => !`5`
         Call mid-june => !`mid-june`
@@ -185,6 +197,15 @@ fn titles_with_numbers_and_such_words_pass_the_guard() {
         Shop at 7-Eleven => 03-11 "Shop at 7-Eleven"
         Late night shopping friday => 03-13 "Late night shopping"
         Release 1.2.3 => 03-11 "Release 1.2.3"
+        Read chapters 2-3 tomorrow => 03-12 "Read chapters 2-3"
+        Ship version 10.15 tomorrow => 03-12 "Ship version 10.15"
+        Talk friday 3rd floor 2pm => 03-13 14:00 1h "Talk 3rd floor"
+        Call Jan first thing => 03-11 "Call Jan first thing"
+        Saturday first aid course => 03-14 "first aid course"
+        Meet on the 20th downtown => 03-20 "Meet downtown"
+        End of year party dec 18 => 12-18 "End of year party"
+        Library sat 10am Story time => 03-14 10:00 1h "Library Story time"
+        Groceries for next week => 03-18 "Groceries"
         Seat 9a tomorrow => 03-12 "Seat 9a""#,
     );
 }
@@ -201,6 +222,7 @@ fn meals_and_times_of_day_settle_am_or_pm() {
         ("Dinner at 8", "20:00"),
         ("Breakfast 7:30", "07:30"),
         ("Morning run at 6", "06:00"),
+        ("Wake up at 6", "06:00"),
         ("Lunch at 1", "13:00"),
     ] {
         assert_eq!(reading(text), (start.to_owned(), Vec::new()), "{text}");
@@ -213,6 +235,10 @@ fn what_is_left_open_is_said_with_the_other_reading() {
         ("Flight 6:30", "6:30 is taken as 18:30; write 06:30 or 6:30am for the morning"),
         ("Film at 9", "9 is taken as 09:00; write 21:00 or 9pm for the evening"),
         ("Dinner at 2", "write 02:00"),
+        ("Coffee with Dawn at 3", "taken as 15:00"),
+        ("Buy drinks at 10", "taken as 10:00"),
+        ("Date night at 12", "taken as 12:00"),
+        ("3pm PT session", "PT is taken as the zone"),
         ("Apollo 11 tonight", "11 is taken as 23:00"),
         ("Run tomorrow morning", "all day"),
         ("Trip next week", "Wed 18 Mar"),

@@ -22,9 +22,12 @@ impl Disambiguator<'_> {
     /// `Black Friday shopping`.
     fn refuse_weekday_within_title(&self, index: usize) -> Result<(), Diagnostic> {
         let spelling = self.spelling(index);
-        let is_capitalized_weekday = matches!(self.kind(index), TokenKind::Date(DateExpr::ComingWeekday(_)))
-            && self.is_capitalized(index)
-            && !spelling.contains(' ');
+        let is_weekday = match self.kind(index) {
+            TokenKind::Date(DateExpr::ComingWeekday(_)) => true,
+            TokenKind::Repeat(..) => spelling.ends_with("days"),
+            _ => false,
+        };
+        let is_capitalized_weekday = is_weekday && self.is_capitalized(index) && !spelling.contains(' ');
         if is_capitalized_weekday && self.word_before(index).is_some() && self.noun_after(index).is_some() {
             let message = format!("`{spelling}` is ambiguous: is it the day, or part of the title?");
             let advice = format!("write `on {spelling}`, or put the title in quotes");

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::neighbours::Disambiguator;
+use super::vocabulary::WordClass;
+use crate::phrase::calendar_date_grammar::COUNTED_NOUNS;
 use crate::phrase::context::OffsetBase;
 use crate::phrase::date_expr::DateExpr;
 use crate::phrase::duration::DurationExpr;
@@ -17,8 +19,10 @@ const IMPLAUSIBLE_MINUTES: u32 = 200;
 const IMPLAUSIBLE_MINUTES_WITHOUT_TIME: u32 = 100;
 /// A number after one of these says which or how many.
 const NUMBERED: &str = "room|gate|platform|terminal|floor|level|chapter|page|part|episode|season|lesson|unit|week|day|\
-    round|game|act|phase|step|stage|sprint|version|number|no|table|court|hall|studio|channel|bus|route|flight|for|of|top";
-const STREETS: &str = "ave|avenue|st|street|floor|road|rd|blvd";
+    round|game|act|phase|step|stage|sprint|version|number|no|table|court|hall|studio|channel|bus|route|flight|for|of|top|\
+    grade|age|verse|year|question|exercise|slide";
+const STREETS: &str = "ave|avenue|st|street|floor|road|rd|blvd|boulevard|lane|ln|drive|way|square|sq|\
+    place|plaza|court|close|terrace|crescent|gardens|row|broadway|rue";
 
 impl Disambiguator<'_> {
     /// Works from left to right, so the test of each token sees the demotions before it.
@@ -77,18 +81,24 @@ impl Disambiguator<'_> {
             {
                 let opens_with_only_date =
                     is_first && !self.is_capitalized(index) && !self.has_other_date(index);
-                noun.is_some() && !opens_with_only_date && !self.follows_temporal(index)
+                let is_noun = |noun: &str| WordClass::of(&noun.to_ascii_lowercase()).is_none();
+                noun.is_some_and(is_noun) && !opens_with_only_date && !self.follows_temporal(index)
             }
             // `Watch the 5th element` and `Meet on the 5th floor`.
             TokenKind::Date(DateExpr::DayOfMonth(_))
                 if is_one_of(self.first_word(index), "on") && !is_first =>
             {
-                has_lowercase_noun
-                    || noun.is_some_and(|noun| is_one_of(noun.trim_end_matches(['.', ',']), STREETS))
+                let noun = noun.map(|noun| noun.trim_end_matches(['.', ',']));
+                (has_lowercase_noun && self.has_other_date(index))
+                    || noun.is_some_and(|noun| is_one_of(noun, STREETS) || is_one_of(noun, COUNTED_NOUNS))
             }
             TokenKind::Date(DateExpr::DayOfMonth(_)) => {
                 // `The 39 Steps` has no ordinal.
                 noun.is_some() && (!is_first || self.spelling(index).ends_with(|c: char| c.is_ascii_digit()))
+            }
+            // `End of year party`.
+            TokenKind::Date(DateExpr::InPeriod { .. }) if is_one_of(self.first_word(index), "end") => {
+                has_lowercase_noun && !self.spelling(index).contains(" the ")
             }
             // `Fix 24/7 support`.
             TokenKind::Date(DateExpr::Numeric { year: None, .. }) => {
@@ -118,9 +128,9 @@ impl Disambiguator<'_> {
             TokenKind::Time(_) if is_one_of(self.spelling(index), "noon|midday|midnight") => {
                 self.has_other_time(index)
             }
-            // `Count from 1 to 10 at 3pm`.
+            // `Count from 1 to 10 at 3pm`, `Read chapters 2-3 tomorrow`.
             TokenKind::TimeRange(start, end) if !start.is_explicit && !end.is_explicit => {
-                self.has_other_time(index)
+                self.has_other_time(index) || (self.is_one_word(index) && self.is_numbering(index))
             }
             // `tomorrow morning run`.
             TokenKind::PartOfDay(_) => {
@@ -138,14 +148,23 @@ impl Disambiguator<'_> {
     /// `Tea at 10 Downing Street`, `Room 7 tonight`, `tomorrow 1000 steps`.
     fn number_reads_as_title(&self, index: usize, time: TimeExpr) -> bool {
         let noun = self.noun_after(index);
+        let mut next_words = (index + 1..=index + 3).map_while(|next| self.plain_word(next));
+        let has_street = next_words.any(|word| is_one_of(word.trim_end_matches(['.', ',']), STREETS));
         let is_address = index > 0
             && !self.follows_temporal(index)
-            && noun.is_some_and(|noun| noun.starts_with(char::is_uppercase));
+            && noun.is_some_and(|noun| noun.starts_with(char::is_uppercase))
+            && (has_street || time.hour > 12 || time.minute > 0);
         let is_bare =
             self.is_one_word(index) && !self.spelling(index).contains(['.', '@']) && time.meridiem.is_none();
-        let is_numbering = self.word_before(index).is_some_and(|word| is_one_of(word, NUMBERED));
         let may_count = is_bare || is_one_of(self.first_word(index), "around");
-        is_address || self.has_other_time(index) || (may_count && noun.is_some()) || (is_bare && is_numbering)
+        let is_label = self.is_one_word(index) && time.meridiem.is_none() && self.is_numbering(index);
+        is_address || self.has_other_time(index) || (may_count && noun.is_some()) || is_label
+    }
+
+    /// Whether the word before says what the number counts.
+    fn is_numbering(&self, index: usize) -> bool {
+        self.word_before(index)
+            .is_some_and(|word| is_one_of(word, NUMBERED) || is_one_of(word.trim_end_matches('s'), NUMBERED))
     }
 
     /// `Central Park`, `3pm CT scan`, `Das ist gut 3pm`. A name such as `Asia/Tokyo` is always a zone.

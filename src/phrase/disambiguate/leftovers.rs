@@ -27,6 +27,10 @@ const DANGLING: &str = "of|past|to|until|till|til|through|between|before|after|s
 const CONTINUING: &str =
     "of|for|past|until|till|til|through|thru|next|last|this|in|after|before|or|and|to|starting|ending";
 
+/// Before `time`, these name no place.
+const PASTIMES: &str = "story|quiet|family|nap|play|focus|bath|tea|screen|free|me|tummy|reading|snack|prep|study|travel|\
+    first|second|last|on";
+
 struct TitleWord<'a> {
     span: Span,
     typed: &'a str,
@@ -49,7 +53,7 @@ struct Stretch<'a> {
 struct Given {
     has_day: bool,
     has_time: bool,
-    /// Whether the title has more than one stretch.
+    /// Whether the title has more than one stretch, or quoted text besides.
     has_more_title: bool,
 }
 
@@ -86,6 +90,9 @@ impl Disambiguator<'_> {
         let quoting = format!("if it belongs to the title, put that in quotes: {}", self.with_quoted_title());
         Err(match misspelled_name(&first.text) {
             Some(name) => error.help(format!("did you mean `{name}`?")).help(quoting),
+            None if span == first.span && ordinal.parse(&first.text).is_ok() => {
+                error.help(format!("for the day, write `the {}`", first.text)).help(quoting)
+            }
             None => error.help(quoting),
         })
     }
@@ -169,8 +176,13 @@ fn continuation<'s, 'a>(
     given: Given,
     is_all_of_title: bool,
 ) -> Option<&'s [TitleWord<'a>]> {
-    if given.has_time && !is_all_of_title && is_unknown_zone(words) {
+    let is_alarm = matches!(words, [verb, object, ..] if verb.text == "remind" && object.text == "me");
+    if is_alarm && !is_all_of_title {
         return Some(words);
+    }
+    let before_with = words.split(|word| word.text == "with").next().unwrap_or(words);
+    if given.has_time && !is_all_of_title && is_unknown_zone(before_with) {
+        return Some(before_with);
     }
     let length = words.iter().take_while(|word| word.class.is_some() || word.is_demoted).count();
     let (run, rest) = words.split_at(length);
@@ -204,10 +216,11 @@ fn is_unknown_zone(words: &[TitleWord<'_>]) -> bool {
                 (3..=5).contains(&word.text.len()) && !word.typed.contains(char::is_lowercase);
             is_abbreviation
                 && word.text.ends_with('t')
-                && !is_one_of(&word.text, "test|hiit|sat|act|art|edit|audit")
+                && !is_one_of(&word.text, "test|hiit|sat|act|art|edit|audit|mot|dmt|kit")
         }
         [first, .., last] => {
-            words.len() <= 4 && last.text == "time" && first.typed.starts_with(char::is_uppercase)
+            let may_be_place = first.typed.starts_with(char::is_uppercase) || words.len() == 2;
+            words.len() <= 4 && last.text == "time" && may_be_place && !is_one_of(&first.text, PASTIMES)
         }
         [] => false,
     }
@@ -226,8 +239,9 @@ fn dangling_end<'s, 'a>(words: &'s [TitleWord<'a>], is_all_of_title: bool) -> Op
         .then(|| &words[earlier.len()..])
 }
 
-/// `Call Anna 28th`, but not `Anna's 21st`.
+/// `Call Anna 28th` and `Lunch 28th with Anna`, but not `Anna's 21st`.
 fn number_at_end<'s, 'a>(words: &'s [TitleWord<'a>], given: Given) -> Option<&'s [TitleWord<'a>]> {
+    let words = words.split(|word| word.text == "with").next()?;
     let [.., before, last] = words else { return None };
     let is_day = last.text.starts_with(|c: char| c.is_ascii_digit())
         && ordinal.parse(&last.text).is_ok_and(|day| day <= 31);

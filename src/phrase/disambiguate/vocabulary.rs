@@ -64,7 +64,7 @@ pub(super) fn misspelled_name(word: &str) -> Option<&'static str> {
     let mut names = WEEK.map(weekday_name).into_iter().chain(long_months).chain(["tomorrow", "tonight"]);
     names.find(|name| {
         let name = name.to_ascii_lowercase();
-        let has_same_ends = word.len() >= 8 && word.ends_with("day") && word.starts_with(&name[..2]);
+        let has_same_ends = word.len() >= 7 && word.ends_with("day") && word.starts_with(&name[..2]);
         strsim::damerau_levenshtein(&name, word) <= if has_same_ends { 2 } else { 1 }
     })
 }

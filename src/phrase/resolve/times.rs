@@ -35,8 +35,19 @@ impl Clauses {
         } else if let Some(end) = self.end {
             let message = "the phrase says when it ends, but not when it starts";
             return Err(Diagnostic::error(MissingField, end.span, message));
-        } else if self.part_of_day.is_some() && !phrase.is_todo && context.current_time.is_none() {
-            phrase.guesses.push(Guess::NoHour);
+        } else if let Some(part_of_day) = self.part_of_day {
+            match context.current_time {
+                Some(time) if part_of_day.includes(time) => phrase.start = Some(time),
+                Some(time) => {
+                    let message = format!(
+                        "give an hour, since {} is not in that part of the day",
+                        time.format("%H:%M")
+                    );
+                    return Err(Diagnostic::error(MissingField, Span::NONE, message));
+                }
+                None if phrase.is_todo => {}
+                None => phrase.guesses.push(Guess::NoHour),
+            }
         }
         if phrase.end.is_none()
             && let Some(end) = self.end
@@ -63,9 +74,13 @@ impl Clauses {
         context: &PhraseContext,
     ) -> Result<(), Diagnostic> {
         let Clause { value: start, span } = start;
+        let is_24_hour_morning = start.is_explicit && (10..12).contains(&start.hour);
         let half = self
             .part_of_day
-            .or_else(|| half_of_day::by_current_time(context.current_time?, start))
+            .or_else(|| {
+                half_of_day::by_current_time(context.current_time?, start)
+                    .filter(|_| !(context.shows_24_hours && is_24_hour_morning))
+            })
             .or_else(|| half_of_day::by_title(&phrase.title, start));
         let end = self
             .end
@@ -81,11 +96,18 @@ impl Clauses {
         };
         phrase.start = Some(time);
 
-        let is_open =
-            start.could_be_am_or_pm() && half.is_none() && end.is_none_or(TimeExpr::could_be_am_or_pm);
-        // Nobody means midnight by 12, and `10:30` is as the 24-hour clock has it.
-        let goes_without_saying = start.hour == 12 || (start.hour >= 10 && start.is_explicit);
-        if is_open && !goes_without_saying {
+        let is_open = start.could_be_am_or_pm() && end.is_none_or(TimeExpr::could_be_am_or_pm);
+        let is_guess = match half {
+            Some(_) => {
+                is_24_hour_morning
+                    && time.hour() > 12
+                    && context.current_time.is_some()
+                    && self.part_of_day.is_none()
+            }
+            None if start.hour == 12 => half_of_day::suggests_night(&phrase.title),
+            None => !is_24_hour_morning,
+        };
+        if is_open && is_guess {
             phrase.guesses.push(Guess::HalfOfDay(time));
         } else if let Some(number) = self.bare_start.clone().filter(|_| !phrase.title.is_empty()) {
             phrase.guesses.push(Guess::NumberIsTime(number, time));

@@ -77,6 +77,8 @@ pub(super) fn length_token(input: &mut &str, preceding: Preceding) -> PhraseResu
     let the_next = (leading_word("for|over|during"), opt(leading_word("the")), leading_word("next|coming"));
     let one_unit =
         word("week|fortnight|month|year|hour").verify_map(|unit| duration.parse(&format!("a {unit}")).ok());
+    // `for next week` says when, and `for the next week` how long.
+    not(words("for next week|month|year")).parse_next(input)?;
     if let Some(length) = opt(preceded(the_next, alt((duration, one_unit)))).parse_next(input)? {
         return Ok(TokenKind::Length(length));
     }

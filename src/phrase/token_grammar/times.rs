@@ -84,9 +84,9 @@ fn relative_time(input: &mut &str) -> PhraseResult<TokenKind> {
     let clock_duration = duration.verify(|duration| duration.has_clock_time());
     let now = (opt(leading_word("starting|from|right")), word("now")).value(SignedOffset::of_days(0));
     alt((
+        signed(clock_duration).map(|offset| TokenKind::RelativeTime(offset, OffsetBase::Origin)),
         alt((from_now.verify(|offset| offset.seconds != 0), now))
             .map(|offset| TokenKind::RelativeTime(offset, OffsetBase::Now)),
-        signed(clock_duration).map(|offset| TokenKind::RelativeTime(offset, OffsetBase::Origin)),
     ))
     .parse_next(input)
 }
@@ -99,11 +99,17 @@ fn bare_time(input: &mut &str, preceding: Preceding) -> PhraseResult<TimeExpr> {
     let with_a = time.verify(|time| time.meridiem.is_some());
     let is_round = |time: &TimeExpr| time.minute.is_multiple_of(5) && time.hour >= 6;
     let longer = alt((compact_time.verify(is_round), spelled_time.verify(|time| time.minute > 0)));
+    let unusual = alt((
+        preceded(peek((digits(1, 2), '.')), time.verify(|time| is_round(time) && time.hour < 24)),
+        preceded(peek(leading_word("half")), expected_time),
+    ));
     let hour = || alt((time, spelled_time, compact_time)).verify(|time| (1..=12).contains(&time.hour));
     alt((
         dotted,
         preceded(only_if(follows_day), alt((with_a, longer))),
         preceded(only_if(preceding.names_part_of_day), hour()),
+        preceded((only_if(preceding.expects_time && !preceding.has_time), not(duration)), hour()),
+        terminated(unusual, peek((comma_or_space, date_token))),
         preceded(opt(time_preposition), terminated(hour(), part_of_day_follows)),
     ))
     .parse_next(input)
@@ -124,8 +130,10 @@ fn unmistakable_time_range(input: &mut &str, preceding: Preceding) -> PhraseResu
     // `one to one` is no range.
     let is_in_digits = input.starts_with(|c: char| c.is_ascii_digit());
     let follows_temporal = preceding.is_temporal() && is_in_digits;
-    let working_hours =
-        likely_range().verify(|&(start, end)| is_in_digits && TimeExpr::are_working_hours(start, end));
+    let working_hours = likely_range().verify(|&(start, end)| {
+        let is_ascending = start.hour < end.hour && end.hour <= 24;
+        is_in_digits && (is_ascending || TimeExpr::are_working_hours(start, end))
+    });
     alt((
         preceded(
             (opt(leading_word("in")), leading_word("from|between")),

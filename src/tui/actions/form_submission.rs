@@ -1,5 +1,6 @@
 //! Turns the text in the form into a new entry or an edit. The entry point is [`App::read_form`].
 
+use super::prompt::NewTimePurpose;
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::edit::{Action, NewEntry};
@@ -29,7 +30,9 @@ impl App {
     pub(super) fn guesses_in(&self, form: &Form) -> Vec<Guess> {
         let Some(text) = form.changed_text(When) else { return Vec::new() };
         let phrase = match &form.occurrence {
-            Some(key) => self.parse_when_field(key, text).map(|new_time| new_time.phrase),
+            Some(key) => {
+                self.parse_new_time(key, text, NewTimePurpose::FormField).map(|new_time| new_time.phrase)
+            }
             None => self.parse_new_when(form),
         };
         phrase.map(|phrase| phrase.guesses).unwrap_or_default()
@@ -73,7 +76,7 @@ impl App {
         if text.trim().is_empty() && occurrence.is_todo() {
             return Ok(Record::EMPTY.with(key::DUE, Value::Undefined));
         }
-        let mut phrase = self.parse_when_field(&occurrence.key(), text)?.phrase;
+        let mut phrase = self.parse_new_time(&occurrence.key(), text, NewTimePurpose::FormField)?.phrase;
         if phrase.date.is_some() && phrase.start.is_none() {
             phrase.is_all_day = true;
         }

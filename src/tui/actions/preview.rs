@@ -1,7 +1,7 @@
 //! Computes the [`Preview`] of the open prompt or form. The entry point is [`App::refresh_preview`].
 
 use super::form_submission::FormSubmission;
-use super::prompt::NewTime;
+use super::prompt::{NewTime, NewTimePurpose};
 use crate::calendar::Entry;
 use crate::diagnostic::{Diagnostic, counted};
 use crate::edit::{NewEntry, TouchedDeclaration};
@@ -69,11 +69,14 @@ impl App {
                 Preview::one_line(Tone::Dim, "Enter shows only what matches")
             }
             PromptKind::Copy(key) => {
-                let NewTime { occurrence, phrase, patch } = self.parse_new_time(key, text)?;
+                let NewTime { occurrence, phrase, patch } =
+                    self.parse_new_time(key, text, NewTimePurpose::Copy)?;
                 let copy = NewEntry::copy_of(&occurrence, &patch);
-                Preview { recognized: phrase.recognized, ..self.preview_new_entry(&copy, self.target_member) }
+                self.preview_new_entry(&copy, self.target_member).with_reading(phrase)
             }
-            PromptKind::Move(key) => self.preview_move(self.parse_new_time(key, text)?),
+            PromptKind::Move(key) => {
+                self.preview_move(self.parse_new_time(key, text, NewTimePurpose::Move)?)
+            }
         };
         Ok(preview)
     }
@@ -122,7 +125,10 @@ impl App {
                 Err(error) => return Preview::one_line(Tone::TentativeError, error.to_string()),
             };
         let summary = placed.entry.map(|entry| self.summary_line(&entry, Some(&occurrence)));
-        Preview::of_lines(summary.into_iter().collect()).with_reading(phrase)
+        let caveat = occurrence
+            .instance
+            .map(|_| PreviewLine::new(Tone::Dim, "only this occurrence is checked for clashes"));
+        Preview::of_lines(summary.into_iter().chain(caveat).collect()).with_reading(phrase)
     }
 
     /// Describes the entry, and names the events that it would clash with. `replaced` is
@@ -141,6 +147,9 @@ impl App {
     fn preview_edit(&self, request: &EditRequest) -> Preview {
         let calendar = self.workspace.members[request.member].store.calendar();
         let scopes = if request.is_empty() { &[] } else { request.scopes() };
+        // With several scopes each declaration has one row, so what it has already is left out.
+        let series = self.find(&request.occurrence).filter(|_| scopes.len() > 1);
+        let old_text = series.map(|occurrence| occurrence.entry_ref.text());
         let mut lines = Vec::new();
         for &scope in scopes {
             let mut of_scope: Vec<PreviewLine> = match request.intent(scope).plan(calendar) {
@@ -148,7 +157,7 @@ impl App {
                     .touched
                     .iter()
                     .take(MAX_TOUCHED_DECLARATIONS / scopes.len())
-                    .map(declaration_line)
+                    .map(|touched| declaration_line(touched, old_text))
                     .collect(),
                 Err(error) => vec![PreviewLine::new(Tone::TentativeError, error.to_string())],
             };
@@ -211,12 +220,34 @@ impl App {
     }
 }
 
-fn declaration_line(touched: &TouchedDeclaration) -> PreviewLine {
+fn declaration_line(touched: &TouchedDeclaration, old_text: Option<&str>) -> PreviewLine {
     let verb = if touched.is_removal { "removes" } else { "←" };
-    let text = on_one_line(&touched.text);
+    let text = match old_text.filter(|_| !touched.is_override()) {
+        Some(old_text) => only_new_words(&touched.text, old_text),
+        None => on_one_line(&touched.text),
+    };
     PreviewLine::new(Tone::Dim, format!("{}:{} {verb} {text}", touched.file, touched.line))
 }
 
 fn on_one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The keyword and name, and the words that the old text lacks, each with its key. `…` stands for the others.
+fn only_new_words(text: &str, old_text: &str) -> String {
+    let is_new = |word: &str| {
+        let word = word.trim_end_matches(',');
+        !old_text.split_whitespace().any(|old| old.trim_end_matches(',') == word)
+    };
+    let words: Vec<&str> = text.split_whitespace().collect();
+    let mut shown = Vec::new();
+    for (index, &word) in words.iter().enumerate() {
+        let has_new_value = word.ends_with(':') && words.get(index + 1).is_some_and(|value| is_new(value));
+        if index < 2 || is_new(word) || has_new_value {
+            shown.push(word);
+        } else if shown.last() != Some(&"…") {
+            shown.push("…");
+        }
+    }
+    shown.join(" ")
 }

@@ -2,7 +2,7 @@
 //!
 //! The `parse_` methods serve both Enter and the preview, so the preview shows what Enter will do.
 
-use chrono::{NaiveDate, Timelike};
+use chrono::NaiveDate;
 use crossterm::event::KeyCode;
 
 use crate::calendar::EntryKind;
@@ -26,6 +26,13 @@ pub(super) struct NewTime<'a> {
     pub(super) phrase: Phrase,
     /// The fields that give the occurrence that time.
     pub(super) patch: Record,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NewTimePurpose {
+    Move,
+    Copy,
+    FormField,
 }
 
 impl App {
@@ -163,15 +170,16 @@ impl App {
     }
 
     fn submit_move(&mut self, key: &OccurrenceKey, text: &str) -> Result<(), Diagnostic> {
-        let NewTime { occurrence, patch, .. } = self.parse_new_time(key, text)?;
+        let NewTime { occurrence, patch, .. } = self.parse_new_time(key, text, NewTimePurpose::Move)?;
         // After `+1h` the rest of a series moves by an hour too, but after `3pm` it starts at that time.
-        let action = if text.starts_with(['+', '-']) { Action::Shift(patch) } else { Action::Change(patch) };
+        let is_step = text.starts_with(['+', '-']) || text.ends_with("later") || text.ends_with("earlier");
+        let action = if is_step { Action::Shift(patch) } else { Action::Change(patch) };
         self.submit_edit(self.edit_request(&occurrence, EditKind::Move, action));
         Ok(())
     }
 
     fn submit_copy(&mut self, key: &OccurrenceKey, text: &str) -> Result<(), Diagnostic> {
-        let NewTime { occurrence, patch, .. } = self.parse_new_time(key, text)?;
+        let NewTime { occurrence, patch, .. } = self.parse_new_time(key, text, NewTimePurpose::Copy)?;
         let label = format!("Copied {}", occurrence.entry.title);
         self.write_new_entry(label, NewEntry::copy_of(&occurrence, &patch));
         Ok(())
@@ -204,46 +212,30 @@ impl App {
         parse_day(text, &context, context.now.date())
     }
 
-    /// For the move and copy prompts, where a weekday and a time without am or pm count from the occurrence.
-    pub(super) fn parse_new_time(&self, key: &OccurrenceKey, text: &str) -> Result<NewTime<'_>, Diagnostic> {
-        self.parse_new_time_in(key, text, |context, occurrence| {
-            // An overdue todo moves to the coming weekday, and not to another in the past.
-            let is_past_todo =
-                occurrence.is_todo() && occurrence.time.first_day() < Some(context.weekdays_from);
-            if let Some(day) = occurrence.time.first_day().filter(|_| !is_past_todo) {
-                context.weekdays_from = day;
-            }
-            context.current_time = occurrence.time.start_time();
-        })
-    }
-
-    /// The form shows the 24-hour clock, so `10:00` there is never the evening.
-    pub(super) fn parse_when_field(
+    /// A weekday and a time without am or pm count from the occurrence.
+    pub(super) fn parse_new_time(
         &self,
         key: &OccurrenceKey,
         text: &str,
-    ) -> Result<NewTime<'_>, Diagnostic> {
-        self.parse_new_time_in(key, text, |context, occurrence| {
-            context.current_time = occurrence.time.start_time().filter(|time| time.hour() < 12);
-        })
-    }
-
-    fn parse_new_time_in(
-        &self,
-        key: &OccurrenceKey,
-        text: &str,
-        adapt: impl FnOnce(&mut PhraseContext, &Occurrence<'_>),
+        purpose: NewTimePurpose,
     ) -> Result<NewTime<'_>, Diagnostic> {
         let error = |message: &str| Diagnostic::error(DiagnosticKind::InvalidValue, Span::NONE, message);
         let Some(occurrence) = self.find(key) else {
             return Err(error("the entry is no longer in the calendar"));
         };
         let mut context = self.phrase_context();
+        context.current_time = occurrence.time.start_time();
+        context.shows_24_hours = purpose == NewTimePurpose::FormField;
         if let Some(day) = occurrence.time.first_day() {
             // An offset such as `+1h` counts from the occurrence's start.
-            context.origin = day.and_time(occurrence.time.start_time().unwrap_or_default());
+            context.origin = day.and_time(context.current_time.unwrap_or_default());
+            // A copy and an overdue todo go to a coming day, but a past event is being corrected.
+            let is_past = day < self.today();
+            if !(is_past && (occurrence.is_todo() || purpose == NewTimePurpose::Copy)) {
+                context.weekdays_from = day;
+                context.takes_nearest_date = is_past;
+            }
         }
-        adapt(&mut context, &occurrence);
         let phrase = Phrase::parse_when(text, &context)?;
         if phrase.repeat.is_some() {
             return Err(error("a repeat is changed in the form"));

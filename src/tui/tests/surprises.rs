@@ -34,7 +34,7 @@ fn a_move_counts_from_the_entry_and_go_to_takes_the_nearest_date() {
     let mut driver = Driver::new("event 2026-03-24 07:30 1h \"Run\"\n");
     driver.keys("nm7:45<Enter>mthu<Enter>");
     assert_eq!(driver.text(0), "event 2026-03-26 07:45 1h \"Run\"\n");
-    driver.keys("mat 3").shows("3 is taken as 15:00").keys("<Esc>gmar 2<Enter>");
+    driver.keys("m3").shows("3 is taken as 15:00").keys("<Esc>gmar 2<Enter>");
     assert_eq!(driver.app.cursor.day.to_string(), "2026-03-02");
 }
 
@@ -48,9 +48,9 @@ fn a_new_series_is_checked_for_clashes_beyond_its_first_day() {
 fn the_form_shows_what_each_scope_would_write() {
     let mut driver = Driver::new(SWIM);
     driver.keys("ne 2").shows("this one  2026-03.cal:2 ← override @swim 2026-03-18");
-    driver
-        .shows("event @swim-2")
-        .shows("all       2026-03.cal:1 ← event @swim every Wednesday 11:00 1h \"Swim 2\"");
+    driver.shows("event @swim-2").shows("all       2026-03.cal:1 ← event @swim … \"Swim 2\" …");
+    driver.size = (80, 24);
+    driver.keys("<Backspace><Backspace><Tab><Tab><Tab>Lido").shows("← event @swim … location: \"Lido\"");
 }
 
 #[test]
@@ -74,4 +74,30 @@ fn the_form_asks_before_typing_is_discarded() {
         .lacks("Swim later");
     assert!(!quits(&driver) && driver.text(0) == SWIM);
     assert!(quits(driver.keys("e later<Ctrl-c><Ctrl-c>")));
+}
+
+#[test]
+fn a_move_keeps_to_what_is_said_about_the_day_and_the_hour() {
+    let moved = |from: &str, day: &str, typed: &str| {
+        let mut driver = Driver::new(&format!("event {from} 1h \"Gym\"\n"));
+        driver.keys(&format!("g{day}<Enter>m{typed}<Enter>")).text(0)[6..22].to_owned()
+    };
+    for (from, typed, expected) in [
+        ("2026-03-12 19:00", "fri 10:30", "2026-03-13 10:30"),
+        ("2026-03-12 07:30", "an hour later", "2026-03-12 08:30"),
+        ("2026-03-12 07:30", "2 days earlier", "2026-03-10 07:30"),
+        ("2026-03-12 07:30", "sat 9", "2026-03-14 09:00"),
+        ("2026-03-12 07:30", "fri morning", "2026-03-13 07:30"),
+        ("2026-03-12 07:30", "fri evening", "2026-03-12 07:30"),
+        ("2026-03-19 07:30", "next fri", "2026-03-27 07:30"),
+        ("2026-03-02 07:30", "mar 3", "2026-03-03 07:30"),
+    ] {
+        assert_eq!(moved(from, &from[..10], typed), expected, "{typed}");
+    }
+    let mut driver = Driver::new("event 2026-03-11 21:30 1h \"Film\"\n");
+    driver
+        .keys("m10:00")
+        .shows("10 is taken as 22:00; write 10am")
+        .keys("<Ctrl-u>fri morning")
+        .shows("give an hour");
 }
