@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::{Occurrence, OccurrenceTime, OverflowPolicy, Query};
 use crate::calendar::{Calendar, Entry, EntryKind};
 use crate::syntax::Value;
-use crate::time::{DateRange, HourCycle, Zone};
+use crate::time::{DateExt, DateRange, HourCycle, Zone};
 
 /// Only so many days of a very long event are checked.
 const MAX_DAYS: i64 = 31;
@@ -94,7 +94,13 @@ pub(crate) fn summary(
     };
     match clashes {
         [] if entry.kind == EntryKind::Todo || time.start_time().is_none() => {}
-        [] if entry.series.is_some() => parts.push("no clashes in its first 3 months".to_owned()),
+        [] if entry
+            .series
+            .as_ref()
+            .is_some_and(|series| series.rule_bound().date() > day.plus_days(SERIES_DAYS)) =>
+        {
+            parts.push("no clashes in its first 3 months".to_owned())
+        }
         [] => parts.push("no clashes".to_owned()),
         [only] => parts.push(format!("clashes with {}", describe(only))),
         [first, second] => parts.push(format!("clashes with {} and {}", describe(first), describe(second))),
