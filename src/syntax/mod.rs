@@ -11,7 +11,8 @@
 //! The head is the *short syntax*. The parser turns it into ordinary fields, here `date`, `start`, `duration`
 //! and `title`, so later stages see only a [`Record`]. What the fields mean is checked in `calendar`.
 //!
-//! Enter at [`Parser`] to read a file, and at [`compose()`] to write a declaration.
+//! Enter at [`Parser`] to read a file, and at [`compose()`] to write a declaration. [`tokens()`] gives the
+//! spelling of any text, with its comments and spaces.
 
 mod compose;
 mod declaration;
@@ -27,6 +28,7 @@ mod short_form;
 mod temporal;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod tree;
 mod value;
 
@@ -41,4 +43,5 @@ pub(crate) use parse::{
 pub(crate) use print::{FieldText, Pretty};
 pub(crate) use short_form::{HeadSlot, take_head};
 pub(crate) use temporal::Temporal;
+pub(crate) use tokens::{Token, TokenKind, tokens};
 pub(crate) use tree::{Field, Node, Record, Value};
