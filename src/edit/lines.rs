@@ -1,6 +1,7 @@
 //! Finding the lines, spaces and comments around a declaration. All offsets are in bytes.
 
 use crate::diagnostic::Span;
+use crate::syntax::{Token, TokenKind, tokens};
 
 pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 
@@ -45,8 +46,17 @@ pub(super) fn line_end(text: &str, offset: usize) -> usize {
 
 /// Whether the text begins with a comment, after any white space.
 pub(super) fn is_comment(text: &str) -> bool {
-    let text = text.trim_start();
-    text.starts_with(';') || text.starts_with("--")
+    tokens(text).take_while(|token| token.kind.is_trivia()).any(|token| token.kind == TokenKind::Comment)
+}
+
+/// Whether there is a comment anywhere in the text, which must start between two tokens.
+pub(super) fn contains_comment(text: &str) -> bool {
+    tokens(text).any(|token| token.kind == TokenKind::Comment)
+}
+
+/// The first token at or after the offset that is not a space. Its span counts from the offset.
+fn token_after_spaces(text: &str, offset: usize) -> Option<Token> {
+    tokens(&text[offset..]).find(|token| token.kind != TokenKind::Space)
 }
 
 /// Whether only indentation stands before the offset on its line.
@@ -57,8 +67,8 @@ pub(super) fn starts_line(text: &str, offset: usize) -> bool {
 
 /// The span's whole lines, if nothing shares them but a comment after it.
 pub(super) fn own_lines(text: &str, span: Span) -> Option<Span> {
-    let after = text[span.end()..].trim_start_matches([' ', '\t', '\r']);
-    let ends_line = after.is_empty() || after.starts_with(['\n', ';']) || after.starts_with("--");
+    let ends_line = token_after_spaces(text, span.end())
+        .is_none_or(|token| matches!(token.kind, TokenKind::Newline | TokenKind::Comment));
     if !starts_line(text, span.start()) || !ends_line {
         return None;
     }

@@ -4,7 +4,7 @@
 use chrono::NaiveDateTime;
 
 use super::draft::Draft;
-use super::lines::{is_comment, line_end, newline, with_padding};
+use super::lines::{contains_comment, is_comment, line_end, newline, with_padding};
 use super::placement::month_file;
 use super::refusal::Refusal;
 use super::rewrite::{retarget, rewrite};
@@ -74,10 +74,7 @@ impl Draft<'_> {
         if name != declared.name {
             rewritten = retarget(&rewritten, name, declared.selector)?;
         }
-        // A name may contain `--`, so that marks a comment only in the block.
-        let has_inner_comment = rewritten.contains(';')
-            || rewritten.split_once('{').is_some_and(|(_, block)| block.contains("--"));
-        if wanted.is_empty() && !has_inner_comment {
+        if wanted.is_empty() && !contains_comment(&rewritten) {
             self.remove_keeping_comment(source, span);
         } else {
             self.replace(source, span, rewritten);

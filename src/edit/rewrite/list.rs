@@ -3,7 +3,7 @@
 
 use super::equivalence::is_equivalent;
 use crate::diagnostic::Span;
-use crate::edit::lines::{is_comment, line_end, line_start, next_line_start, starts_line};
+use crate::edit::lines::{contains_comment, is_comment, line_end, line_start, next_line_start, starts_line};
 use crate::edit::replacement::Replacement;
 use crate::syntax::{Field, Node, Value, is_multiline_list, multiline_list};
 
@@ -25,8 +25,7 @@ impl DelimitedList<'_> {
     pub(super) fn has_comment(&self) -> bool {
         let mut previous_end = self.span.start();
         for item in self.items.iter().copied().chain([Span::at(self.span.end())]) {
-            let between = &self.text[previous_end..item.start()];
-            if between.contains(';') || between.contains("--") {
+            if contains_comment(&self.text[previous_end..item.start()]) {
                 return true;
             }
             previous_end = item.end();
