@@ -16,8 +16,6 @@ const MAX_ALARM_DISTANCE_DAYS: i64 = 800;
 pub(crate) struct Ring<'a> {
     pub(crate) occurrence: Occurrence<'a>,
     pub(crate) at: UnixTime,
-    /// The next repetition of the same alarm, if there is one.
-    pub(crate) again: Option<UnixTime>,
 }
 
 /// The rings of open occurrences after `since`, up to and including `until`, in order.
@@ -56,8 +54,7 @@ fn add_rings<'a>(
         for alarm in &occurrence.entry.details().alarms {
             let is_absolute_in_series =
                 matches!(alarm.trigger, Trigger::At(_)) && occurrence.instance.is_some();
-            let mut times = ring_times(&occurrence, alarm, viewer).peekable();
-            while let Some(at) = times.next_if(|&at| at <= until) {
+            for at in ring_times(&occurrence, alarm, viewer).take_while(|&at| at <= until) {
                 if at <= since || alarm.acknowledged.is_some_and(|acknowledged| at <= acknowledged) {
                     continue;
                 }
@@ -67,7 +64,7 @@ fn add_rings<'a>(
                     }
                     absolute_times_rung.insert(at);
                 }
-                rings.push(Ring { occurrence, at, again: times.peek().copied() });
+                rings.push(Ring { occurrence, at });
             }
         }
     }

@@ -297,16 +297,9 @@ impl App {
 
     /// Returns whether the banner has changed.
     fn ring(&mut self, due: Vec<Alert>) -> bool {
-        let mut new_banners = Vec::new();
         // What an earlier run has shown is only delivered.
-        for alert in due.iter().filter(|alert| alert.shown_by != ShownBy::AnEarlierRun) {
-            if !alert.is_retry {
-                new_banners.push(alert.clone());
-            } else if self.alerts.iter().all(|banner| banner.key != alert.key) {
-                // The user has dismissed or snoozed its banner.
-                alert.settle();
-            }
-        }
+        let is_new = |alert: &&Alert| alert.shown_by != ShownBy::AnEarlierRun && !alert.is_retry;
+        let new_banners: Vec<_> = due.iter().filter(is_new).cloned().collect();
         if !due.is_empty() {
             self.effects.push(Effect::Announce(due));
         }
@@ -318,6 +311,13 @@ impl App {
         self.alerts.extend(new_banners);
         self.effects.push(Effect::Bell);
         true
+    }
+
+    /// Takes away the alert in the banner. The user has seen it, so it needs no other delivery.
+    pub(super) fn dismiss_alert(&mut self) -> Option<Alert> {
+        let alert = (!self.alerts.is_empty()).then(|| self.alerts.remove(0))?;
+        alert.settle();
+        Some(alert)
     }
 
     /// Shows times in the system's zone, if that has changed. Returns whether the screen needs to be redrawn.

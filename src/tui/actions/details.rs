@@ -70,7 +70,7 @@ impl App {
         if let Some(link) = self.ringing_link().cloned() {
             let details = self.find(&self.alerts[0].key).map(|ringing| Details::of(&ringing, self.reader()));
             if action == LinkAction::Open {
-                self.alerts.remove(0);
+                self.dismiss_alert();
             }
             return match details.filter(|details| details.has_rival_meetings) {
                 Some(Details { links, .. }) => {

@@ -141,21 +141,16 @@ impl App {
     }
 
     fn dismiss_alert_or_clear_filter(&mut self) {
-        if !self.alerts.is_empty() {
-            self.alerts.remove(0);
-        } else if self.filter.is_some() {
+        if self.dismiss_alert().is_none() && self.filter.is_some() {
             self.filter = None;
             self.visible_entries_changed();
         }
     }
 
     fn snooze(&mut self) {
-        if self.alerts.is_empty() {
-            return;
-        }
-        let alert = self.alerts.remove(0);
+        let Some(alert) = self.dismiss_alert() else { return };
         let delay = self.settings.config.snooze;
-        self.alarm_scheduler.snooze(alert.key, self.now.plus(delay.nominal_seconds()));
+        self.alarm_scheduler.snooze(&alert, self.now.plus(delay.nominal_seconds()));
         self.show_info(format!("{} will ring again in {delay}.", alert.title));
     }
 

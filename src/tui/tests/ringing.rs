@@ -1,8 +1,8 @@
 //! What the views do about an alarm that cannot be delivered outside the terminal.
 
 use super::Driver;
-use crate::tui::app::Effect;
-use crate::workspace::Notifier;
+use crate::tui::app::{App, Effect};
+use crate::workspace::{AlarmScheduler, Notifier};
 
 /// Lets a minute pass, and returns how many bells have rung and how many deliveries have failed.
 fn after_a_minute(driver: &mut Driver) -> (usize, usize) {
@@ -28,4 +28,19 @@ fn retries_ring_no_bell_and_end_with_the_banner() {
     driver.shows("Alarm: Review").keys("<Esc>");
     assert_eq!([(); 4].map(|()| after_a_minute(&mut driver)), [(0, 0); 4]);
     driver.lacks("Alarm: Review");
+}
+
+#[test]
+fn leaving_the_banner_settles_its_alarm_for_the_next_run_at_once() {
+    let files = [("a.cal", "event 2026-03-11 10:15 1h \"Review\" !15m { url: \"https://zoom.us/j/1\" }")];
+    for key in ["<Esc>", "s", "o"] {
+        let (mut driver, state) = (Driver::with(&[&files], ""), tempfile::tempdir().unwrap());
+        driver.app.settings.state_directory = Some(state.path().into());
+        driver.app.alarm_scheduler = AlarmScheduler::new(&driver.app.settings);
+        driver.app.tick(driver.app.now.plus(60));
+        driver.shows("Alarm: Review").keys(key).lacks("Alarm: Review");
+        let App { workspace, settings, now, .. } = &driver.app;
+        let calendars: Vec<_> = workspace.calendars().collect();
+        assert!(AlarmScheduler::new(settings).due(&calendars, *now, settings).is_empty(), "{key}");
+    }
 }

@@ -1,11 +1,15 @@
 //! Deciding which alarms ring now. Enter at [`AlarmScheduler::due`].
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::alarm_id::AlarmId;
 use super::alert::{Alert, ShownBy};
-use super::delivery::{AlarmId, Delivery, DeliveryLog, Logged};
+use super::delivery::{Delivery, DeliveryLog, Logged};
+use super::trail::{RecentRings, Trail};
 use crate::calendar::Calendar;
-use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime, Ring, rings_between};
+use crate::schedule::{Occurrence, OccurrenceTime, Ring, rings_between};
 use crate::time::{SECONDS_PER_DAY, UnixTime, Zone};
 use crate::workspace::settings::Settings;
 
@@ -25,14 +29,14 @@ const RETRY_PERIOD_SECONDS: i64 = SECONDS_PER_DAY;
 
 #[derive(Debug)]
 struct SnoozedAlarm {
-    key: OccurrenceKey,
+    trail: Trail,
     until: UnixTime,
 }
 
 /// An alarm that has fallen due, and is not yet known to have reached the user.
 #[derive(Debug)]
 struct PendingAlarm {
-    key: OccurrenceKey,
+    trail: Trail,
     shown_by: ShownBy,
     delivery: Delivery,
     since: UnixTime,
@@ -48,6 +52,8 @@ pub(crate) struct AlarmScheduler {
     quiet_until: Option<UnixTime>,
     snoozed: Vec<SnoozedAlarm>,
     pending: Vec<PendingAlarm>,
+    /// The calendars may have changed since those were last looked for.
+    are_trails_stale: bool,
     /// The viewer's zone at the last check.
     viewer: Zone,
     log: DeliveryLog,
@@ -60,6 +66,7 @@ impl AlarmScheduler {
             quiet_until: None,
             snoozed: Vec::new(),
             pending: Vec::new(),
+            are_trails_stale: false,
             viewer: settings.viewer,
             log: DeliveryLog::new(settings),
         }
@@ -72,10 +79,12 @@ impl AlarmScheduler {
 
     pub(crate) fn calendars_changed(&mut self) {
         self.quiet_until = None;
+        self.are_trails_stale = true;
     }
 
-    pub(crate) fn snooze(&mut self, key: OccurrenceKey, until: UnixTime) {
-        self.snoozed.push(SnoozedAlarm { key, until });
+    pub(crate) fn snooze(&mut self, alert: &Alert, until: UnixTime) {
+        self.snoozed.push(SnoozedAlarm { trail: alert.trail.clone(), until });
+        self.are_trails_stale = true;
     }
 
     /// The latest time at which [`AlarmScheduler::due`] should be called again.
@@ -86,12 +95,17 @@ impl AlarmScheduler {
 
     /// The alarms that have fallen due since the last call, and those whose delivery is to be tried again.
     pub(crate) fn due(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
+        if std::mem::take(&mut self.are_trails_stale) {
+            self.pending.retain(|alarm| !alarm.delivery.is_settled());
+            Trail::follow(self.pending.iter_mut().map(|alarm| &mut alarm.trail), calendars, now);
+            Trail::follow(self.snoozed.iter_mut().map(|alarm| &mut alarm.trail), calendars, now);
+        }
         let mut alerts = self.take_ended_snoozes(calendars, now, settings);
         alerts.extend(self.newly_due(calendars, now, settings));
         // A later alarm for an occurrence takes the place of one that is still pending.
-        self.pending.retain(|old| alerts.iter().all(|new| new.key != old.key));
+        self.pending.retain(|old| alerts.iter().all(|new| new.key != old.trail.key));
         self.pending.extend(alerts.iter().map(|alert| PendingAlarm {
-            key: alert.key.clone(),
+            trail: alert.trail.clone(),
             shown_by: alert.shown_by,
             delivery: alert.delivery.clone(),
             since: now,
@@ -105,16 +119,24 @@ impl AlarmScheduler {
         let is_first_check = self.checked_until.is_none();
         let mut rings = self.change_zone(calendars, settings.viewer);
         rings.extend(self.advance_to(now, calendars, settings.viewer));
-        let mut counts = BTreeMap::new();
+        let Some(earliest) = rings.iter().map(|ring| ring.at).min() else { return Vec::new() };
+        // Of several alarms for one occurrence that were missed, only the last rings.
+        let last_rings: FxHashMap<_, _> =
+            rings.iter().enumerate().map(|(index, ring)| (ring.occurrence.key(), index)).collect();
+        let is_ringing = |index: usize, ring: &Ring<'_>| {
+            last_rings.get(&ring.occurrence.key()) == Some(&index)
+                && !is_too_late(&ring.occurrence, ring.at, now, settings.viewer)
+        };
+        if !rings.iter().enumerate().any(|(index, ring)| is_ringing(index, ring)) {
+            return Vec::new();
+        }
+        let ids = self.log.recognize(rings.iter().map(AlarmId::of).collect());
+        let recent = Arc::new(RecentRings::at(now, earliest, calendars, settings.viewer));
         let mut alerts = Vec::new();
-        for ring in &rings {
-            let calendar = ring.occurrence.entry_ref.calendar;
-            let index = counts.entry((std::ptr::from_ref(calendar), ring.at)).or_insert(0);
-            *index += 1;
-            if is_superseded(ring, now) || is_too_late(&ring.occurrence, ring.at, now, settings.viewer) {
+        for (index, (ring, alarm)) in rings.iter().zip(ids).enumerate() {
+            if !is_ringing(index, ring) {
                 continue;
             }
-            let alarm = AlarmId { calendar: calendar.header.id, at: ring.at, index: *index };
             let (delivery, logged) = self.log.enter(alarm, now);
             let shown_by = match logged {
                 Logged::Nothing => ShownBy::Nobody,
@@ -123,7 +145,8 @@ impl AlarmScheduler {
                 Logged::Undelivered if is_first_check => ShownBy::AnEarlierRun,
                 Logged::Delivered | Logged::Undelivered => ShownBy::AnotherInstance,
             };
-            alerts.push(Alert { shown_by, delivery, ..Alert::new(&ring.occurrence, now, settings) });
+            let alert = Alert::new(&ring.occurrence, Trail::of(ring, &recent), now, settings);
+            alerts.push(Alert { shown_by, delivery, ..alert });
         }
         if !alerts.is_empty() {
             self.log.remove_expired();
@@ -131,7 +154,8 @@ impl AlarmScheduler {
         alerts
     }
 
-    /// An alarm is given up once its occurrence is over, removed, cancelled or done.
+    /// An alarm is given up once its occurrence is over. While it is not in the calendar it waits, because its file
+    /// may be missing only for a moment.
     fn retries(&mut self, calendars: &[&Calendar], now: UnixTime, settings: &Settings) -> Vec<Alert> {
         let mut alerts = Vec::new();
         self.pending.retain_mut(|alarm| {
@@ -142,20 +166,19 @@ impl AlarmScheduler {
             if alarm.delivery.is_settled() || waited > RETRY_PERIOD_SECONDS {
                 return false;
             }
-            let Some(occurrence) = alarm.key.find(calendars.iter().copied(), settings.viewer) else {
-                return false;
-            };
-            if !occurrence.is_attended() || is_too_late(&occurrence, alarm.since, now, settings.viewer) {
+            alarm.next_look = now.plus(waited.clamp(FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS));
+            let found = alarm.trail.key.find(calendars.iter().copied(), settings.viewer);
+            let Some(occurrence) = found.filter(|_| alarm.trail.is_in_calendar) else { return true };
+            if is_too_late(&occurrence, alarm.since, now, settings.viewer) {
                 return false;
             }
-            alarm.next_look = now.plus(waited.clamp(FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS));
             if alarm.delivery.take_failure() {
                 let (shown_by, delivery) = (alarm.shown_by, alarm.delivery.clone());
                 alerts.push(Alert {
                     shown_by,
                     delivery,
                     is_retry: true,
-                    ..Alert::new(&occurrence, now, settings)
+                    ..Alert::new(&occurrence, alarm.trail.clone(), now, settings)
                 });
             }
             true
@@ -187,10 +210,11 @@ impl AlarmScheduler {
     ) -> Vec<Alert> {
         let mut alerts = Vec::new();
         for alarm in self.snoozed.extract_if(.., |alarm| alarm.until <= now) {
-            if let Some(occurrence) = alarm.key.find(calendars.iter().copied(), settings.viewer)
+            if let Some(occurrence) = alarm.trail.key.find(calendars.iter().copied(), settings.viewer)
                 && occurrence.is_attended()
             {
-                alerts.push(Alert::new(&occurrence, now, settings));
+                // It rings even if the entry has moved, and the alarm with it.
+                alerts.push(Alert::new(&occurrence, alarm.trail, now, settings));
             }
         }
         alerts
@@ -213,11 +237,6 @@ impl AlarmScheduler {
         self.quiet_until = Some(upcoming.first().map_or(horizon, |next| next.at));
         due
     }
-}
-
-/// Whether a later repetition of the same alarm is due too. Only the last one rings.
-fn is_superseded(ring: &Ring<'_>, now: UnixTime) -> bool {
-    ring.again.is_some_and(|again| again <= now)
 }
 
 /// Whether the alarm was missed and its event is over. A todo's alarm is never too late.

@@ -1,6 +1,7 @@
 //! The text of a ringing alarm, and the command that announces it.
 
 use super::delivery::Delivery;
+use super::trail::Trail;
 use crate::diagnostic::printable;
 use crate::notes::{Link, meeting_link};
 use crate::schedule::{Occurrence, OccurrenceKey, Template};
@@ -32,10 +33,11 @@ pub(crate) struct Alert {
     /// This instance has had it before, and could not deliver it.
     pub(crate) is_retry: bool,
     pub(super) delivery: Delivery,
+    pub(super) trail: Trail,
 }
 
 impl Alert {
-    pub(super) fn new(occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) -> Self {
+    pub(super) fn new(occurrence: &Occurrence<'_>, trail: Trail, now: UnixTime, settings: &Settings) -> Self {
         let title = occurrence.entry.title.to_string();
         let location = occurrence.entry.details().location.as_deref().unwrap_or_default();
         let mut body = occurrence.time.in_words(settings.viewer.wall(now).date(), settings.config.hours);
@@ -67,12 +69,13 @@ impl Alert {
             shown_by: ShownBy::Nobody,
             is_retry: false,
             delivery: Delivery::default(),
+            trail,
         }
     }
 
     /// Words its time anew, for another zone.
     pub(crate) fn restate(&mut self, occurrence: &Occurrence<'_>, now: UnixTime, settings: &Settings) {
-        self.body = Self::new(occurrence, now, settings).body;
+        self.body = Self::new(occurrence, self.trail.clone(), now, settings).body;
     }
 
     /// The link is spelled out too, because not every desktop has buttons.

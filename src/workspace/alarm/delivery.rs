@@ -12,23 +12,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use uuid::Uuid;
-
+use super::alarm_id::{AlarmId, match_with_logged};
 use crate::store::create_private_directory;
 use crate::time::{Clock, UnixTime};
 use crate::workspace::settings::Settings;
 
 /// Longer than any run looks back when it starts.
 const KEPT_FOR: Duration = Duration::from_secs(3 * 24 * 3600);
-
-/// Names an alarm without its entry's text, so that renaming the entry does not ring it again.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct AlarmId {
-    pub(super) calendar: Uuid,
-    pub(super) at: UnixTime,
-    /// Its place among the calendar's alarms at that time.
-    pub(super) index: usize,
-}
 
 /// What the log knew of an alarm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,11 +50,28 @@ impl DeliveryLog {
         Some(directory)
     }
 
+    fn suffix(&self) -> &'static str {
+        if self.is_clock_set { ".trial" } else { "" }
+    }
+
+    fn path(&self, directory: &Path, alarm: AlarmId) -> PathBuf {
+        directory.join(format!("{alarm}{}", self.suffix()))
+    }
+
+    /// The ids to enter these alarms under, which must be all those of their seconds.
+    pub(super) fn recognize(&self, alarms: Vec<AlarmId>) -> Vec<AlarmId> {
+        let Some(directory) = self.directory() else { return alarms };
+        let files = fs::read_dir(&directory).into_iter().flatten().flatten();
+        let logged: Vec<_> = files
+            .filter_map(|file| AlarmId::parse(file.file_name().to_str()?.strip_suffix(self.suffix())?))
+            .collect();
+        match_with_logged(&alarms, &logged, |alarm| is_marked(&self.path(&directory, alarm)))
+    }
+
     /// Notes that the alarm has fallen due.
     pub(super) fn enter(&self, alarm: AlarmId, now: UnixTime) -> (Delivery, Logged) {
         let Some(directory) = self.directory() else { return (Delivery::default(), Logged::Nothing) };
-        let suffix = if self.is_clock_set { ".trial" } else { "" };
-        let path = directory.join(format!("{}.{}.{}{suffix}", alarm.calendar, alarm.at.unix(), alarm.index));
+        let path = self.path(&directory, alarm);
         let logged = match File::create_new(&path) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                 if is_marked(&path) {

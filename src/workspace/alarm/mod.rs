@@ -2,6 +2,7 @@
 //! [`Notifier::announce`] sends those to the desktop or to the user's command. What does not get through falls due
 //! again, and `delivery` keeps instances from sending the same alarm.
 
+mod alarm_id;
 mod alarm_scheduler;
 mod alert;
 mod delivery;
@@ -10,6 +11,7 @@ mod desktop;
 mod notifier;
 #[cfg(test)]
 mod tests;
+mod trail;
 
 pub(crate) use alarm_scheduler::AlarmScheduler;
 pub(crate) use alert::{Alert, ShownBy};

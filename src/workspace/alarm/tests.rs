@@ -25,6 +25,11 @@ impl AlarmFixture {
         }
     }
 
+    fn rewrite(&mut self, entries: &str) {
+        self.calendar = calendar_of(&[("a.cal", entries)]);
+        self.alarm_scheduler.calendars_changed();
+    }
+
     fn titles_at(&mut self, time: &str) -> Vec<String> {
         self.alarm_scheduler
             .due(&[&self.calendar], at(time), &self.settings)
@@ -124,11 +129,10 @@ fn an_alarm_missed_during_sleep_rings_on_waking_unless_its_event_is_over() {
 fn a_changed_file_moves_the_alarm_and_a_snoozed_one_comes_back() {
     let mut fixture = AlarmFixture::new(r#"event @a 2026-03-11 10:00 1h "A" !5m"#, settings(""));
     assert!(fixture.titles_at("11T09:00").is_empty());
-    fixture.calendar = calendar_of(&[("a.cal", r#"event @a 2026-03-11 09:30 1h "A" !5m"#)]);
-    fixture.alarm_scheduler.calendars_changed();
+    fixture.rewrite(r#"event @a 2026-03-11 09:30 1h "A" !5m"#);
     let alert =
         fixture.alarm_scheduler.due(&[&fixture.calendar], at("11T09:25"), &fixture.settings).remove(0);
-    fixture.alarm_scheduler.snooze(alert.key, at("11T09:28"));
+    fixture.alarm_scheduler.snooze(&alert, at("11T09:28"));
     assert_eq!(fixture.rings_from("11T09:26", 1), ["11T09:28 A"]);
 }
 
@@ -287,6 +291,71 @@ fn what_an_earlier_release_rang_stays_rung_and_a_set_clock_silences_nothing() {
     machine.bring_up();
     assert_eq!(machine.ring(&mut trial, &["11T09:55"]), "A\n");
     assert_eq!(machine.ring(&mut machine.start(entry), &["11T09:55"]), "A\nA\n");
+}
+
+/// Events that differ only in their titles.
+fn at_ten(titles: &[&str]) -> String {
+    titles.iter().map(|title| format!("event 2026-03-11 10:00 1h \"{title}\" !15m\n")).collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn alarms_of_one_second_are_told_apart_after_others_have_come_and_gone() {
+    // Of A and B, only A has been delivered.
+    let cases: [(&[&str], &str); 5] = [
+        (&["B"], "B\n"),
+        (&["B", "A"], "B\n"),
+        (&["New", "A"], "New\n"),
+        (&["B retitled"], "B retitled\n"),
+        (&["B", "A retitled"], "B\n"),
+    ];
+    for (titles, expected) in cases {
+        let machine = Machine::new();
+        let mut first = machine.start(&at_ten(&["A", "B"]));
+        first.alarm_scheduler.due(&[&first.calendar], at("11T09:45"), &first.settings)[0].settle();
+        machine.bring_up();
+        for time in ["11T09:50", "11T09:51"] {
+            assert_eq!(machine.ring(&mut machine.start(&at_ten(titles)), &[time]), expected, "{titles:?}");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pending_alarm_follows_its_entry_and_ends_with_its_alarm() {
+    let (a, b) = (at_ten(&["A"]), at_ten(&["B"]));
+    let named = a.replace("event", "event @a");
+    // The entries when it falls due, a while later, and when it can be delivered.
+    let cases = [
+        ([&*a, &b, &b], "B\n"),
+        ([&a, "", &a], "A\n"),
+        ([&a, "", &b], "B\n"),
+        ([&a, &a, &a.replace("15m", "20m")], "A\n"),
+        ([&named, &named, &named.replace("10:00", "10:02")], "A\n"),
+        ([&a, &a, &a.replace(" !15m", "")], ""),
+        ([&a.replace("!15m", "!15m !1h"), &a, &a.replace("15m", "1h")], ""),
+        ([&at_ten(&["A", "B"]), &b, &b], "B\n"),
+    ];
+    for ([first, second, last], expected) in cases {
+        let machine = Machine::new();
+        let mut instance = machine.start(first);
+        machine.ring(&mut instance, &["11T09:45"]);
+        instance.rewrite(second);
+        machine.ring(&mut instance, &["11T09:46", "11T09:48"]);
+        instance.rewrite(last);
+        machine.bring_up();
+        assert_eq!(machine.ring(&mut instance, &["11T09:51", "11T09:55"]), expected, "{first} to {last}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn missed_alarms_of_one_event_ring_as_one() {
+    let (machine, entry) = (Machine::new(), r#"event 2026-03-11 10:00 1h "A" !1h !15m !5m"#);
+    machine.bring_up();
+    for time in ["11T09:58", "11T09:59"] {
+        assert_eq!(machine.ring(&mut machine.start(entry), &[time]), "A\n");
+    }
 }
 
 #[test]
