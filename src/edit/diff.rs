@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::line_table::{LineTable, is_between_declarations};
 use super::lines::{line_start, next_line_start, previous_line_start};
-use super::replacement::{Replacement, UnchangedRun};
-use crate::diagnostic::{Digest, FileName, Span};
+use super::replacement::{Replacement, UnchangedRun, apply_all};
+use crate::diagnostic::{Digest, FileName, Source, Span};
 
 /// How many lines on each side are kept with a hunk that only adds or only removes. It may have to be placed by them.
 const CONTEXT_LINES: usize = 6;
@@ -68,6 +68,19 @@ impl FileDiff {
             (old_start, new_start) = (run.old + run.length, run.new + run.length);
         }
         Self { file, old_digest: old_text.map(Digest::of), new_digest: new_text.map(Digest::of), hunks }
+    }
+
+    /// The spans must not overlap. The file stays, even if nothing is left of it.
+    pub(super) fn removing(source: &Source, mut spans: Vec<Span>) -> Self {
+        spans.sort();
+        let (text, table) = (source.text(), LineTable::new(source.text()));
+        let removals: Vec<_> = spans.iter().map(|&span| Replacement::new(span, "")).collect();
+        Self {
+            file: source.name.clone(),
+            old_digest: Some(Digest::of(text)),
+            new_digest: Some(Digest::of(&apply_all(text, &removals))),
+            hunks: spans.iter().map(|span| Hunk::new(&table, span.range(), "")).collect(),
+        }
     }
 
     /// The replacements for the very text that it was made for. `None` if a stored hunk does not fit after all.

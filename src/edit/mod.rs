@@ -59,6 +59,7 @@ mod touched;
 mod undo;
 #[cfg(test)]
 mod undo_tests;
+mod written_declarations;
 
 pub(crate) use change::Change;
 pub(crate) use draft::{Draft, Outcome};

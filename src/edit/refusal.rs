@@ -52,6 +52,9 @@ pub(crate) enum Refusal {
     /// An undo or redo would put back several entries, and so double some.
     #[error("some of its entries are in the calendar again")]
     PartlyBack,
+    /// An undo or redo would put an entry back beside what looks like another version of it.
+    #[error("{0} has another version of its entry")]
+    OtherVersion(FileName),
     /// An error that was there before the change keeps the written entry from loading.
     #[error("the entry would not load, because of an error in {0} or the calendar's settings")]
     WouldNotLoad(FileName),

@@ -19,7 +19,7 @@ pub(super) enum Relocation {
     Pending(Replacement),
     /// The lines that the hunk writes are there already.
     Back,
-    /// The hunk only removes lines, and they are gone already.
+    /// The hunk only removes lines, and they are gone from their place. They may have been moved.
     Gone,
     /// Its lines have been changed.
     Blocked,

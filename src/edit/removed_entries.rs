@@ -10,6 +10,9 @@ use crate::calendar::{Calendar, EntryRef, Identity};
 pub(super) struct RemovedEntries {
     /// Each with the number of entries that matched it right after the removal.
     entries: Vec<(KnownBy, usize)>,
+    /// If exactly one entry was removed, how many with its title and date were left.
+    #[serde(default)]
+    namesakes_left: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +45,26 @@ impl RemovedEntries {
                 }
             }
         }
-        Self { entries }
+        let mut removed = Self { entries, namesakes_left: None };
+        removed.namesakes_left = removed.namesakes_in(after).map(|namesakes| namesakes.len());
+        removed
+    }
+
+    /// An entry with the title and date of the only one that was removed, if there are more of those than were left.
+    pub(super) fn other_version_in<'a>(&self, calendar: &'a Calendar) -> Option<EntryRef<'a>> {
+        self.namesakes_in(calendar)?.get(self.namesakes_left?).copied()
+    }
+
+    /// An entry that has a name or an origin is told by that instead.
+    fn namesakes_in<'a>(&self, calendar: &'a Calendar) -> Option<Vec<EntryRef<'a>>> {
+        let [(KnownBy { origin: None, identity }, _)] = &self.entries[..] else { return None };
+        let Identity::Signature { signature, .. } = Identity::of_alias(identity) else { return None };
+        let is_namesake = |entry: &EntryRef<'_>| {
+            entry.timing.date == signature.date
+                && *entry.title == *signature.title
+                && entry.origin().is_none()
+        };
+        Some(calendar.entries().filter(is_namesake).collect())
     }
 
     /// `None` unless exactly one entry was removed.

@@ -27,6 +27,10 @@ impl Diff {
         self.files.iter().all(|diff| digest(diff) == diff.old_digest)
     }
 
+    pub(super) fn only_removes(&self) -> bool {
+        self.files.iter().flat_map(|diff| &diff.hunks).all(|hunk| hunk.new_lines.is_empty())
+    }
+
     /// What the files have already is left out, so the outcome's change is empty if they have all of it.
     pub(crate) fn replay(&self, calendar: &Calendar) -> Result<Outcome, Refusal> {
         let mut remainders = Vec::new();

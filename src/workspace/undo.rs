@@ -95,7 +95,7 @@ impl Workspace {
                 Some(earlier) => earlier.outcome.calendar.clone(),
                 None => self.members[member].store.calendar().clone(),
             };
-            let outcome = reversal.plan_after(earlier_edits(history, step, key), &planned_on)?;
+            let outcome = plan_part(history, step, key, reversal, &planned_on)?;
             writes.push(PlannedWrite { member, outcome, planned_on });
         }
         Ok(UndoPlan { body, writes })
@@ -104,10 +104,15 @@ impl Workspace {
     /// An entry that moves between calendars is put back before it is removed, so that no failure can lose it.
     pub(crate) fn carry_out_undo(&mut self, history: &mut History, step: &Step, plan: UndoPlan) -> Undone {
         let (mut written, mut undone) = (NewStep::default(), Undone::default());
-        for ((_, reversal), write) in plan.body.reversals.iter().zip(plan.writes) {
+        for ((key, reversal), write) in plan.body.reversals.iter().zip(plan.writes) {
             let result = self.members[write.member].store.commit_step_by_field(&mut written, |calendar| {
                 let is_current = calendar.is_same_version(&write.planned_on);
-                Ok((if is_current { write.outcome } else { reversal.plan(calendar)? }, reversal.field_redo()))
+                let outcome = if is_current {
+                    write.outcome
+                } else {
+                    plan_part(history, step, key, reversal, calendar)?
+                };
+                Ok((outcome, reversal.field_redo()))
             });
             match result {
                 Ok(outcome) if outcome.change.is_empty() => {}
@@ -133,11 +138,31 @@ impl Workspace {
     }
 }
 
-/// What would undo the user's steps in one calendar before this step, newest first. Each is read only when needed.
-fn earlier_edits(history: &History, step: &Step, key: &CalendarKey) -> impl Iterator<Item = Reversal> {
-    let is_wanted = move |earlier: &Step| {
-        earlier.number < step.number && earlier.kind == StepKind::Edit && earlier.calendars.contains(key)
-    };
-    let bodies = history.steps(step.stack).filter(is_wanted).filter_map(|earlier| history.body(&earlier));
+/// Plans one calendar's part of the step.
+fn plan_part(
+    history: &History,
+    step: &Step,
+    key: &CalendarKey,
+    reversal: &Reversal,
+    calendar: &Calendar,
+) -> Result<Outcome, Refusal> {
+    let earlier = |other: &Step| other.number < step.number && other.kind == StepKind::Edit;
+    let later = |other: &Step| other.number > step.number;
+    reversal.plan_among(
+        reversals_of(history, step.stack, key, earlier),
+        reversals_of(history, step.stack, key, later),
+        calendar,
+    )
+}
+
+/// What would take back the wanted steps in one calendar, newest first. Each is read only when needed.
+fn reversals_of(
+    history: &History,
+    stack: Stack,
+    key: &CalendarKey,
+    is_wanted: impl Fn(&Step) -> bool,
+) -> impl Iterator<Item = Reversal> {
+    let steps = history.steps(stack).filter(move |step| is_wanted(step) && step.calendars.contains(key));
+    let bodies = steps.filter_map(|step| history.body(&step));
     bodies.flat_map(|body| body.reversals).filter(move |(own, _)| own == key).map(|(_, reversal)| reversal)
 }

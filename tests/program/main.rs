@@ -51,6 +51,7 @@ mod system;
 #[cfg(unix)]
 mod terminal;
 mod undo;
+mod undo_after_changes;
 mod undo_sync;
 mod vdir;
 mod writing;

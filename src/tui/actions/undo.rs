@@ -113,7 +113,7 @@ impl App {
     fn skip_step(&mut self, step: &Step) {
         self.show_info(format!("Skipped: {}{}", step.label, self.time_of(step)));
         self.history.own.remove(&step.id);
-        // Even then this view no longer offers it.
+        // If its file cannot be removed, this view still stops offering the step.
         let _ = self.history.shared.remove(step);
     }
 
