@@ -43,7 +43,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
             with_session(&|session| editing::edit(session, target, record))
         }
         CliCommand::Remove { target } => with_session(&|session| editing::remove(session, target)),
-        CliCommand::Undo(arguments) => with_session(&|session| undo::run(session, arguments)),
+        CliCommand::Undo(arguments) => with_session(&|session| undo::run(session, arguments, global, paths)),
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),
         CliCommand::Import(arguments) => with_session(&|session| import::run(session, arguments)),
         CliCommand::Reply(arguments) => with_session(&|session| reply::run(session, arguments)),

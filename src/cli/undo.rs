@@ -2,12 +2,15 @@
 
 use std::cmp::Reverse;
 use std::io;
+use std::path::PathBuf;
 
 use clap::Args;
 
 use super::failure::Failure;
+use super::global_options::GlobalOptions;
 use super::output;
 use super::session::Session;
+use crate::caldav::FeedUrl;
 use crate::edit::Outcome;
 use crate::store::{History, Stack, Step};
 use crate::workspace::{UndoError, UndoPlan, consequence_on_server, when_done};
@@ -44,7 +47,40 @@ pub(super) struct UndoArguments {
     yes: bool,
 }
 
-pub(super) fn run(session: &mut Session, arguments: &UndoArguments) -> Result<(), Failure> {
+/// Spells the commands that a message suggests, so that they open the same calendars as this one.
+struct Hints {
+    options: String,
+}
+
+impl Hints {
+    /// A feed has no steps, and its address may be a password.
+    fn new(global: &GlobalOptions, paths: &[PathBuf]) -> Self {
+        let calendars = global.calendar.iter().chain(paths).map(|path| ("-c", path));
+        let named = calendars.chain(global.config.iter().map(|path| ("--config", path)));
+        let options = named
+            .map(|(option, path)| (option, path.to_string_lossy()))
+            .filter(|(_, path)| FeedUrl::find_in(path).is_none())
+            .map(|(option, path)| format!(" {option} {}", shell_words::quote(&path)));
+        Self { options: options.collect() }
+    }
+
+    fn command(&self, arguments: &str) -> String {
+        format!("`sundial-tui undo {arguments}{}`", self.options)
+    }
+
+    fn for_step(&self, step: &Step, flag: &str) -> String {
+        let redo = if step.stack == Stack::Redo { " --redo" } else { "" };
+        self.command(&format!("{}{redo} {flag}", step.number))
+    }
+}
+
+pub(super) fn run(
+    session: &mut Session,
+    arguments: &UndoArguments,
+    global: &GlobalOptions,
+    paths: &[PathBuf],
+) -> Result<(), Failure> {
+    let hints = Hints::new(global, paths);
     let mut history = session.history();
     if arguments.list {
         return Ok(list(session, &history)?);
@@ -54,7 +90,7 @@ pub(super) fn run(session: &mut Session, arguments: &UndoArguments) -> Result<()
     for member in session.workspace.members.iter_mut().filter(|member| !member.store.is_read_only()) {
         member.store.refresh()?;
     }
-    let step = choose(session, &history, arguments)?;
+    let step = choose(session, &history, arguments, &hints)?;
     if arguments.skip {
         if arguments.dry_run {
             return Ok(output::line(&format!("would skip: {}", describe(&step, session)))?);
@@ -62,8 +98,10 @@ pub(super) fn run(session: &mut Session, arguments: &UndoArguments) -> Result<()
         history.remove(&step)?;
         return Ok(output::line(&format!("skipped: {}", describe(&step, session)))?);
     }
-    let plan =
-        session.workspace.plan_undo(&history, &step).map_err(|error| refusal(&step, &error, session))?;
+    let plan = session
+        .workspace
+        .plan_undo(&history, &step)
+        .map_err(|error| refusal(&step, &error, session, &hints))?;
     let consequence = consequence_on_server(&step).filter(|_| !plan.is_empty());
     if arguments.dry_run {
         preview(session, &step, &plan)?;
@@ -73,16 +111,23 @@ pub(super) fn run(session: &mut Session, arguments: &UndoArguments) -> Result<()
         return Ok(());
     }
     if let Some(consequence) = consequence.filter(|_| !arguments.yes) {
-        let (step, number) = (describe(&step, session), step.number);
         return Err(Failure::Message(format!(
-            "{step} is not undone, because {consequence}; `sundial-tui undo {number} --yes` goes ahead, \
-             and `sundial-tui undo {number} --skip` passes it by"
+            "{} is not {}, because {consequence}; {} goes ahead, and {} passes it by",
+            describe(&step, session),
+            step.stack.past(),
+            hints.for_step(&step, "--yes"),
+            hints.for_step(&step, "--skip")
         )));
     }
-    carry_out(session, &mut history, &step, plan)
+    carry_out(session, &mut history, &step, plan, &hints)
 }
 
-fn choose(session: &Session, history: &History, arguments: &UndoArguments) -> Result<Step, Failure> {
+fn choose(
+    session: &Session,
+    history: &History,
+    arguments: &UndoArguments,
+    hints: &Hints,
+) -> Result<Step, Failure> {
     let stack = if arguments.redo { Stack::Redo } else { Stack::Undo };
     let verb = stack.verb();
     let Some(number) = arguments.number else {
@@ -91,7 +136,8 @@ fn choose(session: &Session, history: &History, arguments: &UndoArguments) -> Re
     };
     session.workspace.steps(history, stack).find(|step| step.number == number).ok_or_else(|| {
         Failure::Message(format!(
-            "there is no step {number} to {verb}; `sundial-tui undo --list` shows the steps"
+            "there is no step {number} to {verb}; {} shows the steps",
+            hints.command("--list")
         ))
     })
 }
@@ -101,13 +147,12 @@ fn describe(step: &Step, session: &Session) -> String {
     format!("{} ({})", step.label, when_done(step, session.settings.clock.now(), &session.settings))
 }
 
-fn refusal(step: &Step, error: &UndoError, session: &Session) -> Failure {
+fn refusal(step: &Step, error: &UndoError, session: &Session, hints: &Hints) -> Failure {
     let mut message = format!("cannot {} {}: {error}", step.stack.verb(), describe(step, session));
     if let UndoError::NotOpen { .. } = error {
         message += "; name both calendars with -c";
     } else if error.blocks_step() {
-        let redo = if step.stack == Stack::Redo { " --redo" } else { "" };
-        message += &format!("; `sundial-tui undo {}{redo} --skip` passes it by", step.number);
+        message += &format!("; {} passes it by", hints.for_step(step, "--skip"));
     }
     Failure::Message(message)
 }
@@ -131,6 +176,7 @@ fn carry_out(
     history: &mut History,
     step: &Step,
     plan: UndoPlan,
+    hints: &Hints,
 ) -> Result<(), Failure> {
     let undone = session.workspace.carry_out_undo(history, step, plan);
     let members: Vec<usize> = undone.outcomes.iter().map(|(member, _)| *member).collect();
@@ -147,7 +193,7 @@ fn carry_out(
         print_first_declarations(outcome)?;
     }
     if let Some(error) = &undone.error {
-        return Err(refusal(step, error, session));
+        return Err(refusal(step, error, session, hints));
     }
     if members.is_empty() {
         print_already(session, step)?;

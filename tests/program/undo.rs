@@ -79,7 +79,7 @@ fn a_blocked_step_stays_until_it_is_skipped_and_an_older_one_can_be_named() {
         sandbox.ok(command);
     }
     sandbox.put("cal/items.cal", TEA.replace("15:00", "17:00"));
-    sandbox.refuses(&["undo"], "`sundial-tui undo 3 --skip`");
+    sandbox.refuses(&["undo"], "`sundial-tui undo 3 --skip -c cal`");
     sandbox.run(&["undo", "1"]).prints("undone: Added Run");
     sandbox.refuses(&["undo", "9"], "no step 9");
     sandbox.run(&["undo", "--skip", "--dry-run"]).prints("would skip: Changed Tea");
