@@ -10,6 +10,7 @@ use crate::workspace::expand_home;
 const DEFAULT_EDITOR: &str = if cfg!(windows) { "notepad" } else { "vi" };
 /// The status with which a shell says that there is no such program.
 const NOT_FOUND: i32 = 127;
+const ENV_OPTIONS_WITH_VALUE: [&str; 5] = ["-u", "--unset", "-C", "--chdir", "-P"];
 
 /// How an editor is told the line.
 #[derive(Clone, Copy)]
@@ -57,16 +58,24 @@ pub(super) fn open(path: &Path, line: usize) -> Result<(), EditorError> {
     let command_line = editor_command_line();
     let words = split_command_line(&command_line)?;
     let Some((program, arguments)) = words.split_first() else { return Err(EditorError::EmptyCommand) };
-    let needs_shell = cfg!(unix) && command_line.contains(['~', '$']) && whole_path(&command_line).is_none();
+    let sets_variables = is_assignment(program);
+    let needs_shell = cfg!(unix)
+        && (sets_variables || command_line.contains(['~', '$']))
+        && whole_path(&command_line).is_none();
     let mut command =
         Command::new(if needs_shell { "/bin/sh".into() } else { expand_home(program.as_ref()) });
     if needs_shell {
-        command.args(["-c", &format!("exec {} \"$@\"", command_line.trim()), "sh"]);
+        // `exec` would take an assignment for the program.
+        let exec = if sets_variables { "" } else { "exec " };
+        command.args(["-c", &format!("{exec}{} \"$@\"", command_line.trim()), "sh"]);
     } else {
         command.args(arguments);
     }
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let cannot_start = |cause| EditorError::CannotStart { program: program.clone(), cause };
+    let cannot_start = |cause| EditorError::CannotStart {
+        program: editor_among(&words).unwrap_or_else(|| program.clone()),
+        cause,
+    };
     match command.args(location_arguments(&words, &path, line)).status().map_err(cannot_start)? {
         status if status.success() => Ok(()),
         status if needs_shell && status.code() == Some(NOT_FOUND) => {
@@ -101,12 +110,52 @@ fn split_command_line(command_line: &str) -> Result<Vec<String>, EditorError> {
         .map_err(|cause| EditorError::BadQuoting { command_line: command_line.to_owned(), cause })
 }
 
+fn is_assignment(word: &str) -> bool {
+    word.split_once('=').is_some_and(|(name, _)| !name.is_empty() && name.chars().all(is_in_variable_name))
+}
+
+fn is_in_variable_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// The word that names the editor, after any assignments and `env` with its options.
+fn editor_among(words: &[String]) -> Option<String> {
+    let mut words = words.iter().filter(|word| !is_assignment(word)).flat_map(|word| expand_variable(word));
+    while let Some(word) = words.next() {
+        if ENV_OPTIONS_WITH_VALUE.contains(&word.as_str()) {
+            words.next();
+        } else if !(word.starts_with('-') || is_assignment(&word) || Path::new(&word).ends_with("env")) {
+            return Some(word);
+        }
+    }
+    None
+}
+
+/// The words that `$NAME`, `${NAME}` or `${NAME:-default}` stands for. Any other word stays as it is.
+fn expand_variable(word: &str) -> Vec<String> {
+    let Some(name) = word.strip_prefix('$') else { return vec![word.to_owned()] };
+    let name = name.strip_prefix('{').and_then(|name| name.strip_suffix('}')).unwrap_or(name);
+    let (name, default) = name.split_once(":-").unwrap_or((name, ""));
+    if !name.chars().all(is_in_variable_name) {
+        return vec![word.to_owned()];
+    }
+    match std::env::var(name) {
+        Ok(value) if !value.is_empty() => split_command_line(&value).unwrap_or_default(),
+        _ if default.is_empty() => Vec::new(),
+        _ => expand_variable(default),
+    }
+}
+
 /// The arguments that name a file and a line, in the syntax that this editor understands.
 fn location_arguments(words: &[String], path: &Path, line: usize) -> Vec<OsString> {
     let mut path_with_line = path.as_os_str().to_owned();
     path_with_line.push(format!(":{line}"));
-    let program = words.iter().find(|word| *word != "env" && !word.contains('=')).map(Path::new);
-    match program.and_then(|program| line_syntax(program).or_else(|| line_syntax(&behind_links(program)?))) {
+    let editor = editor_among(words);
+    match editor
+        .as_deref()
+        .map(Path::new)
+        .and_then(|program| line_syntax(program).or_else(|| line_syntax(&behind_links(program)?)))
+    {
         Some(LineSyntax::Plus) => vec![format!("+{line}").into(), path.into()],
         Some(LineSyntax::Colon) => vec![path_with_line],
         Some(LineSyntax::Goto) => vec!["--goto".into(), path_with_line],

@@ -6,12 +6,18 @@ use std::io;
 #[cfg(unix)]
 use std::sync::Arc;
 #[cfg(unix)]
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+#[cfg(unix)]
+use std::time::Duration;
 
 #[cfg(unix)]
 use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
 #[cfg(unix)]
-use signal_hook::consts::{SIGCONT, SIGSTOP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGSTOP, SIGTERM};
+
+/// Time for another thread to take a signal that has been sent.
+#[cfg(unix)]
+const SIGNAL_DELAY: Duration = Duration::from_millis(100);
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum SuspendError {
@@ -30,6 +36,9 @@ pub(super) struct JobControl {
     /// Whether the next SIGTSTP is the one that this process has sent to its group.
     #[cfg(unix)]
     expects_own_signal: Arc<AtomicBool>,
+    /// The signal that has come to end the program, or 0.
+    #[cfg(unix)]
+    ending_signal: Arc<AtomicUsize>,
 }
 
 #[cfg(unix)]
@@ -37,6 +46,13 @@ impl JobControl {
     pub(super) fn new() -> io::Result<Self> {
         let job_control = Self::default();
         signal_hook::flag::register(SIGCONT, Arc::clone(&job_control.is_continued))?;
+        for signal in [SIGTERM, SIGHUP] {
+            signal_hook::flag::register_usize(
+                signal,
+                Arc::clone(&job_control.ending_signal),
+                signal as usize,
+            )?;
+        }
         Ok(job_control)
     }
 
@@ -64,6 +80,31 @@ impl JobControl {
         Ok(self.stop_process()?)
     }
 
+    /// Waits until the job is in the foreground, or returns the signal that ends it first. `kill` and `bg` continue
+    /// a job in the background, where taking the terminal would stop it again before it could act on a signal.
+    pub(super) fn wait_for_foreground(&self) -> Option<i32> {
+        let ending_signal =
+            || i32::try_from(self.ending_signal.load(Ordering::SeqCst)).ok().filter(|&signal| signal != 0);
+        let must_wait = || {
+            ending_signal().is_none()
+                && rustix::termios::tcgetpgrp(io::stdin()).is_ok_and(|group| group != getpgrp())
+        };
+        while must_wait() {
+            std::thread::sleep(SIGNAL_DELAY);
+            if !must_wait() {
+                break;
+            }
+            self.is_continued.store(false, Ordering::SeqCst);
+            let _ = kill_current_process_group(Signal::TTOU);
+            std::thread::sleep(SIGNAL_DELAY);
+            // That signal does not stop a job whose shell has gone.
+            if !self.is_continued.load(Ordering::SeqCst) {
+                break;
+            }
+        }
+        ending_signal()
+    }
+
     pub(super) fn stop_process(&self) -> io::Result<()> {
         if self.is_continued.load(Ordering::SeqCst) { Ok(()) } else { signal_hook::low_level::raise(SIGSTOP) }
     }
@@ -81,5 +122,9 @@ impl JobControl {
 
     pub(super) fn suspend(&self) -> Result<(), SuspendError> {
         Err(SuspendError::NoShell)
+    }
+
+    pub(super) fn wait_for_foreground(&self) -> Option<i32> {
+        None
     }
 }

@@ -89,6 +89,22 @@ fn a_stop_by_key_or_signal_gives_the_shell_its_terminal_until_fg() {
 }
 
 #[test]
+fn a_stopped_job_ends_quietly_when_it_is_killed() {
+    for (start, first) in [("exec", ""), ("", ""), ("exec", "bg; sleep 1;")] {
+        let sandbox = items("event 2026-03-11 12:00 \"Lunch\"");
+        sandbox.put("wrapper", format!("{start} \"$1\" --now 2026-03-11T10:00 cal 2> errors; exit $?"));
+        // The pipe closes when the program ends. Not every shell's `kill` continues the job.
+        let script = format!(
+            "mkfifo errors; {{ echo \"ended with [$(cat errors)]\"; }} & sh wrapper \"$0\"; \
+             {first} kill %2; kill -CONT %2; read line"
+        );
+        let mut terminal =
+            Terminal::running(command_in(&sandbox, &["sh", "-m", "-c", &script, PROGRAM], &[]));
+        terminal.shows("Lunch").press("\x1a").shows("ended with []").press("\n").ends();
+    }
+}
+
+#[test]
 fn without_a_shell_it_does_not_stop_for_good() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::open(&sandbox, &["cal"], &[]);
@@ -100,6 +116,21 @@ fn without_a_shell_it_does_not_stop_for_good() {
 fn relink(sandbox: &Sandbox, link: &str, target: &str) {
     symlink(target, sandbox.path("new-link")).unwrap();
     fs::rename(sandbox.path("new-link"), sandbox.path(link)).unwrap();
+}
+
+#[test]
+fn the_editor_gets_the_line_however_its_command_is_spelled() {
+    for editor in ["A=b ~/bin/vim", "A=b bin/vim", "$MYED", "${NO_EDITOR:-$MYED} -n", "env -u X ~/bin/vim"] {
+        let sandbox = items("\nevent 2026-03-11 12:00 \"Lunch\"");
+        sandbox.put("bin/vim", "#!/bin/sh\necho \"$@\" > arguments\n");
+        fs::set_permissions(sandbox.path("bin/vim"), fs::Permissions::from_mode(0o755)).unwrap();
+        let home = sandbox.path("");
+        let variables = [("VISUAL", editor), ("MYED", "bin/vim -f"), ("HOME", home.to_str().unwrap())];
+        let mut terminal = Terminal::open(&sandbox, &["cal"], &variables);
+        terminal.shows("Lunch").press("E");
+        let arguments = || fs::read_to_string(sandbox.path("arguments")).unwrap_or_default();
+        eventually(|| format!("{editor} got `{}`", arguments()), || arguments().contains("+2 /"));
+    }
 }
 
 #[test]

@@ -91,6 +91,11 @@ impl Runtime {
     fn with_normal_terminal<E: Display>(&mut self, task: impl FnOnce() -> Result<(), E>) -> io::Result<()> {
         terminal::restore();
         let result = task();
+        if let Some(signal) = self.job_control.wait_for_foreground() {
+            self.exit_reason = Some(ExitReason::Signal(signal));
+            self.reload();
+            return Ok(());
+        }
         terminal::enter_full_screen()?;
         self.reload();
         if let Err(error) = result {
