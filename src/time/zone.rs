@@ -92,6 +92,10 @@ impl Zone {
     /// The zone that a wrong name most likely means.
     fn nearest(name: &str) -> Option<Self> {
         let city = name.rsplit('/').next().unwrap_or(name);
+        // One letter makes an abbreviation such as `JST` that of a zone far away.
+        if name.len() <= 4 && (name.ends_with('t') || name.bytes().all(|byte| byte.is_ascii_uppercase())) {
+            return Self::of_city(city).or_else(|| closest(name, ["UTC"]).and_then(Self::named));
+        }
         Self::of_city(city)
             .or_else(|| closest(name, Self::all().map(Self::name)).and_then(Self::named))
             .or_else(|| closest(city, Self::all().map(Self::city)).and_then(Self::of_city))
