@@ -1,7 +1,8 @@
 //! Who may read a file after it is rewritten or created.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::path::Path;
 
 use uuid::Uuid;
@@ -25,9 +26,17 @@ fn shared_with_one_user() -> Vec<u8> {
     bytes
 }
 
-/// False if the file system of the temporary folder has no such attributes, which leaves nothing to keep.
+/// Says so if this machine cannot set a test up. `eprintln!` would be hidden for a test that passes.
+fn is_set_up(what: &str, result: io::Result<()>) -> bool {
+    if let Err(cause) = &result {
+        writeln!(io::stderr(), "skipped: keeping {what} is not tested, since it cannot be set here: {cause}")
+            .unwrap();
+    }
+    result.is_ok()
+}
+
 fn set(path: &Path, name: &str, value: &[u8]) -> bool {
-    xattr::set(path, name, value).is_ok()
+    is_set_up(name, xattr::set(path, name, value))
 }
 
 fn mode_of(path: &Path) -> u32 {
@@ -78,9 +87,31 @@ fn a_rewrite_takes_no_acl_from_the_folder() {
     let directory = directory_of(&[("a.cal", "")]);
     let file = directory.path().join("a.cal");
     set_mode(&file, 0o640);
-    set(directory.path(), DEFAULT_ACL, &shared_with_one_user());
+    if !set(directory.path(), DEFAULT_ACL, &shared_with_one_user()) {
+        return;
+    }
     atomic::write(&file, b"new").unwrap();
     assert_eq!((xattr::get(&file, ACL).unwrap_or_default(), mode_of(&file)), (None, 0o640));
+}
+
+/// Root can give a file to anyone. Others can give it to another of their groups.
+#[test]
+fn a_rewrite_keeps_the_owner_and_group_and_a_new_file_gets_them() {
+    let directory = directory_of(&[("a.cal", "")]);
+    let [header, old, new] = ["calendar.cal", "a.cal", "new.cal"].map(|name| directory.path().join(name));
+    let ids_of = |path: &Path| fs::metadata(path).map(|metadata| (metadata.uid(), metadata.gid())).unwrap();
+    let (mut owner, usual_group) = ids_of(&old);
+    if is_set_up("another owner", chown(&old, Some(4321), None)) {
+        owner = 4321;
+    }
+    let mut groups = rustix::process::getgroups().unwrap().into_iter().map(|group| group.as_raw());
+    let group = groups.find(|&group| group != usual_group).unwrap_or(8765);
+    let give = |path: &Path| chown(path, Some(owner), Some(group));
+    if !is_set_up("another group", give(&header).and_then(|()| give(&old))) {
+        return;
+    }
+    add_to_two_files(directory.path());
+    assert_eq!([ids_of(&old), ids_of(&new)], [(owner, group); 2]);
 }
 
 #[test]
