@@ -5,13 +5,13 @@ use super::naming::Namer;
 use super::new_entry::{NewDeclaration, NewEntry, place_fields};
 use super::placement::month_file;
 use super::refusal::Refusal;
-use crate::calendar::EntryRef;
+use crate::calendar::{EntryRef, LineDate};
 use crate::syntax::{Record, Value, compose_override, key};
 use crate::time::DateRange;
 
 impl Draft<'_> {
     pub(super) fn add(&mut self, new_entry: &NewEntry) -> Result<(), Refusal> {
-        self.append_and_focus(&new_entry.to_declaration(&self.calendar())?)
+        self.insert_and_focus(&new_entry.to_declaration(&self.calendar())?)
     }
 
     /// Copies an entry of another calendar, with its overrides. If its name is taken here, it gets a number.
@@ -24,17 +24,18 @@ impl Draft<'_> {
         effective.set_some(key::NAME, name.as_deref().map(|name| Value::Name(name.into())));
         // Starting with no written fields, only those are written that this calendar's defaults do not
         // supply.
-        self.append_and_focus(&place_fields(entry.kind, Record::EMPTY, effective, &calendar)?)?;
+        self.insert_and_focus(&place_fields(entry.kind, Record::EMPTY, effective, &calendar)?)?;
         for (_, declared) in entry.overrides() {
             let text =
                 compose_override(name.as_deref().unwrap_or_default(), declared.selector, &declared.patch);
-            self.append(&month_file(declared.selector.date()), &text);
+            let date = LineDate::of_override(declared.selector);
+            self.insert_by_date(&month_file(date.day), &text, Some(date));
         }
         Ok(())
     }
 
-    fn append_and_focus(&mut self, placed: &NewDeclaration) -> Result<(), Refusal> {
-        self.append(&placed.file, &placed.text);
+    fn insert_and_focus(&mut self, placed: &NewDeclaration) -> Result<(), Refusal> {
+        self.insert_by_date(&placed.file, &placed.text, placed.entry.as_ref().and_then(LineDate::of_entry));
         self.apply_checked()?;
         if let Some(entry) = &placed.entry {
             let first_instance =

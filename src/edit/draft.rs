@@ -10,10 +10,11 @@ use rustc_hash::FxHashMap;
 use super::added_problems::{OffsetMapsByFile, added_problems};
 use super::change::{Change, FileEdit};
 use super::lines::{line_end, line_start, newline, own_lines, removal_span, with_newlines};
+use super::ordering::FileOrder;
 use super::refusal::Refusal;
 use super::replacement::{OffsetMap, Replacement};
 use super::touched::{TouchedDeclaration, follow_replacements};
-use crate::calendar::{Calendar, Identity};
+use crate::calendar::{Calendar, Identity, LineDate};
 use crate::diagnostic::{FileName, Problem, Source, Span};
 use crate::syntax::FILE_LIMIT;
 
@@ -67,6 +68,8 @@ pub(crate) struct Draft<'a> {
     /// The same replacements, in the form that tells where the original's problems now are.
     offset_maps: OffsetMapsByFile,
     touched: Vec<TouchedDeclaration>,
+    /// Of the files in `calendar` that a line has been added to.
+    file_orders: FxHashMap<FileName, FileOrder>,
     /// Becomes [`Outcome::focus`].
     pub(super) focus: Option<(Identity, Option<NaiveDateTime>)>,
 }
@@ -81,6 +84,7 @@ impl<'a> Draft<'a> {
             change: Change::default(),
             offset_maps: OffsetMapsByFile::default(),
             touched: Vec::new(),
+            file_orders: FxHashMap::default(),
             focus: None,
         }
     }
@@ -119,6 +123,20 @@ impl<'a> Draft<'a> {
         self.replace_unreported(source, span, "");
     }
 
+    /// Adds a declaration where its date belongs if the file is in date order, and otherwise at the end.
+    pub(crate) fn insert_by_date(&mut self, file: &FileName, lines: &str, date: Option<LineDate>) {
+        let Some(source) = self.calendar.source(file) else { return self.append(file, lines) };
+        let order =
+            self.file_orders.entry(file.clone()).or_insert_with(|| FileOrder::of(&self.calendar, file));
+        let Some(offset) = date.and_then(|date| order.offset_for(date, source)) else {
+            return self.append(file, lines);
+        };
+        let newline = newline(source.text());
+        let lines = with_newlines(lines, newline);
+        let declaration = Span::new(0, lines.len());
+        self.queue(file, Replacement::insertion(offset, lines + newline), Some(declaration));
+    }
+
     /// Adds lines at the end of a file, creating it if need be.
     pub(crate) fn append(&mut self, file: &FileName, lines: &str) {
         let text = self.calendar.source(file).map_or("", |source| source.text());
@@ -133,10 +151,10 @@ impl<'a> Draft<'a> {
         );
     }
 
-    /// Whether the last replacement queued for the file adds a declaration at its end.
+    /// Whether a queued replacement adds a declaration at the file's end.
     fn is_appending(&self, file: &FileName, end: usize) -> bool {
-        let last = self.pending.get(file).and_then(|pending| pending.last());
-        last.is_some_and(|last| last.replacement.span == Span::at(end) && last.declaration.is_some())
+        let mut queued = self.pending.get(file).into_iter().flatten().rev();
+        queued.any(|each| each.replacement.span == Span::at(end) && each.declaration.is_some())
     }
 
     /// Adds a declaration on a new line after the declaration at `span`.
@@ -235,6 +253,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn recompile(&mut self, sources: SourcesByFile) {
+        self.file_orders.clear();
         self.calendar = self.calendar.recompile(sources.into_values().collect());
     }
 

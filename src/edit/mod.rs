@@ -35,6 +35,7 @@ mod line_table;
 mod lines;
 mod naming;
 mod new_entry;
+mod ordering;
 mod overrides;
 mod patch;
 #[cfg(test)]

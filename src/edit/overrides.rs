@@ -9,8 +9,8 @@ use super::placement::month_file;
 use super::refusal::Refusal;
 use super::rewrite::{retarget, rewrite};
 use crate::calendar::{
-    EntryKind, EntryRef, InstanceSelector, Override, check_standalone_entry, fold_literals, merge_override,
-    occurrence_base, split_due, split_start,
+    EntryKind, EntryRef, InstanceSelector, LineDate, Override, check_standalone_entry, fold_literals,
+    merge_override, occurrence_base, split_due, split_start,
 };
 use crate::diagnostic::{Source, Span};
 use crate::syntax::{Record, Value, compose_override, key, parse_declaration};
@@ -56,7 +56,11 @@ impl Draft<'_> {
         if let Some((last_source, _)) = overrides.last() {
             file = file.max(last_source.name.clone());
         }
-        self.append(&file, &compose_override(&name, selector, &wanted));
+        self.insert_by_date(
+            &file,
+            &compose_override(&name, selector, &wanted),
+            Some(LineDate::of_override(selector)),
+        );
         Ok(())
     }
 

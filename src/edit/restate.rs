@@ -8,8 +8,8 @@ use super::lines::{BYTE_ORDER_MARK, is_comment, newline, own_lines, removal_span
 use super::placement::{month_file, month_of, override_defaults};
 use super::refusal::Refusal;
 use super::rewrite::rewrite;
-use crate::calendar::{Entry, EntryKind, EntryRef, split_start};
-use crate::diagnostic::{FileName, Span};
+use crate::calendar::{Entry, EntryKind, EntryRef, LineDate, split_start};
+use crate::diagnostic::{FileName, Source, Span};
 use crate::syntax::{Record, Value, key};
 use crate::time::{DateExt, month_name};
 
@@ -30,7 +30,7 @@ impl Draft<'_> {
         override_defaults(entry.kind, &mut written, new_fields, entry.calendar.defaults_in(&file));
         let text = rewrite(entry.text(), &written, newline(source.text()))?;
         if file != source.name {
-            self.move_to_file(entry, &text, &file);
+            self.move_to_file(entry, &text, &file, LineDate::of_entry(new_entry));
         } else if text != entry.text() {
             self.replace(source, entry.span, text);
         } else {
@@ -39,14 +39,14 @@ impl Draft<'_> {
         Ok(Some(file))
     }
 
-    /// Moves the entry and its comments to the end of another file, where its declaration is `new_text`.
-    fn move_to_file(&mut self, entry: EntryRef<'_>, new_text: &str, file: &FileName) {
+    /// Moves the entry and its comments to another file, where its declaration is `new_text`.
+    fn move_to_file(&mut self, entry: EntryRef<'_>, new_text: &str, file: &FileName, date: Option<LineDate>) {
         let source = entry.source();
-        let moved = span_with_comments(entry);
+        let moved = span_with_comments(source, entry.span);
         let before = &source.text()[moved.start().min(entry.span.start())..entry.span.start()];
         let after = &source.text()[entry.span.end()..moved.end()];
         self.replace_unreported(source, moved, "");
-        self.append(file, [before, new_text, after].concat().trim_end());
+        self.insert_by_date(file, [before, new_text, after].concat().trim_end(), date);
     }
 }
 
@@ -125,25 +125,25 @@ fn keep_date_in_start(original: &Record, written: &mut Record, new_fields: &Reco
 }
 
 /// The entry's lines with the comments that are about it: the one after it, and those right above.
-fn span_with_comments(entry: EntryRef<'_>) -> Span {
-    let text = entry.source().text();
-    let Some(lines) = own_lines(text, entry.span) else { return removal_span(text, entry.span) };
+pub(super) fn span_with_comments(source: &Source, span: Span) -> Span {
+    let text = source.text();
+    let Some(lines) = own_lines(text, span) else { return removal_span(text, span) };
     let comments = Span::new(start_of_comments_above(text, lines.start()), lines.start());
-    if is_file_heading(entry, comments, lines) { lines } else { comments.to(lines) }
+    if is_file_heading(source, span, comments, lines) { lines } else { comments.to(lines) }
 }
 
 /// Whether the comments above the entry's lines are about the whole file. They are taken to be if they open
 /// the file, and either name its month or stand above an entry that has a comment of its own.
-fn is_file_heading(entry: EntryRef<'_>, comments: Span, entry_lines: Span) -> bool {
-    let text = entry.source().text();
+fn is_file_heading(source: &Source, span: Span, comments: Span, entry_lines: Span) -> bool {
+    let text = source.text();
     let first_offset = text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len();
     if comments.start() != first_offset {
         return false;
     }
     let comments = comments.text(text).to_lowercase();
-    let names_month = month_of(&entry.source().name).is_some_and(|month| {
+    let names_month = month_of(&source.name).is_some_and(|month| {
         comments.contains(&month_name(month.month()).to_lowercase())
             || comments.contains(&month.format("%Y-%m").to_string())
     });
-    names_month || is_comment(&text[entry.span.end()..entry_lines.end()])
+    names_month || is_comment(&text[span.end()..entry_lines.end()])
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
-use crate::calendar::{Calendar, Entry, EntryRef, Identity, Origin, OriginPart, Override, Signature};
+use crate::calendar::{
+    Calendar, Entry, EntryRef, Identity, LineDate, Origin, OriginPart, Override, Signature,
+};
 use crate::diagnostic::{FileName, Source};
 use crate::edit::{Draft, Namer, Outcome, Refusal, alias_for, file_for, month_file, override_defaults};
 use crate::interchange::merge::ObjectEntry;
@@ -14,10 +15,10 @@ use crate::syntax::{Record, Value, compose, compose_override, key};
 /// An `override` in one of the calendar's files.
 pub(crate) type DeclaredOverride<'c> = (&'c Arc<Source>, &'c Override);
 
-/// A declaration that is yet to be appended.
+/// A declaration that is yet to be written.
 struct NewLine {
     file: FileName,
-    start: Option<NaiveDateTime>,
+    date: Option<LineDate>,
     text: String,
 }
 
@@ -90,7 +91,7 @@ impl<'c> EntryWriter<'c> {
         override_defaults(kind, &mut written, &effective_fields, self.calendar.defaults_in(&file));
         self.new_lines.push(NewLine {
             file,
-            start: entry.timing.start(),
+            date: LineDate::of_entry(entry),
             text: compose(kind.keyword(), written),
         });
         self.write_overrides(name.as_deref().unwrap_or_default(), new, declared)
@@ -153,7 +154,7 @@ impl<'c> EntryWriter<'c> {
                 None if *patch == Record::EMPTY => {}
                 None => self.new_lines.push(NewLine {
                     file: month_file(selector.date()),
-                    start: Some(selector.start()),
+                    date: Some(LineDate::of_override(*selector)),
                     text: compose_override(name, *selector, patch),
                 }),
             }
@@ -161,11 +162,11 @@ impl<'c> EntryWriter<'c> {
         Ok(())
     }
 
-    /// Appends the new lines in the order of their dates, those without one last.
+    /// Writes the new lines in the order of their dates, those without one last.
     pub(crate) fn finish(mut self) -> Result<Outcome, Refusal> {
-        self.new_lines.sort_by_key(|line| (line.start.is_none(), line.start));
+        self.new_lines.sort_by_key(|line| (line.date.is_none(), line.date.map(LineDate::sort_key)));
         for line in self.new_lines {
-            self.draft.append(&line.file, &line.text);
+            self.draft.insert_by_date(&line.file, &line.text, line.date);
         }
         self.draft.finish()
     }

@@ -302,15 +302,15 @@ fn added_lines_go_to_their_file_and_mean_what_was_asked_whatever_its_defaults() 
         .with("2026-03.cal", "defaults { tz: UTC, start: 08:00 }\r\n; no line end")
         .with("recurring.cal", "defaults { recurs.until: 2026-03-01 }\ntodo @gym \"X\"\n");
     for text in [
-        "Call fri 3pm",
         "Fair friday",
+        "Call fri 3pm",
         "event  2026-03-14 \"As typed\" {\n  start: 09:00\n} ; c",
         "Gym every monday",
         "todo Tax",
     ] {
         sandbox.ok(&["add", text]);
     }
-    let march = "event 2026-03-13 15:00 1h \"Call\" { tz: Europe/Zurich }\r\nevent 2026-03-13 \"Fair\" { start: undefined }\r\nevent  2026-03-14 \"As typed\" {\r\n  start: 09:00\r\n  tz: Europe/Zurich\r\n} ; c\r\n";
+    let march = "event 2026-03-13 \"Fair\" { start: undefined }\r\nevent 2026-03-13 15:00 1h \"Call\" { tz: Europe/Zurich }\r\nevent  2026-03-14 \"As typed\" {\r\n  start: 09:00\r\n  tz: Europe/Zurich\r\n} ; c\r\n";
     assert_eq!(
         sandbox.is_clean().text("2026-03.cal"),
         format!("defaults {{ tz: UTC, start: 08:00 }}\r\n; no line end\r\n{march}")

@@ -5,6 +5,7 @@
 mod compile;
 mod configuration;
 mod connect;
+mod date_order;
 mod dav_mock;
 #[cfg(target_os = "linux")]
 mod desktop;

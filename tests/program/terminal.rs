@@ -128,14 +128,14 @@ fn open_cancel_add_find_export_quit() {
         .press("aDentist fri 3pm 45m")
         .shows("Fri 13 Mar 15:00–15:45 · no clashes")
         .shows("2026-03.cal ← event 2026-03-13 15:00 45m \"Dentist\"");
-    terminal.press("\r").shows("Added Dentist · 2026-03.cal:2");
+    terminal.press("\r").shows("Added Dentist · 2026-03.cal:1");
     terminal.press("3").shows("[13]").shows("15:00 Dentist");
     terminal.press("x").shows("cal.ics").press("\r").shows("2 items exported");
     assert!(terminal.press("q").ends().success());
     assert_eq!(sandbox.text("recurring.cal"), series);
     assert_eq!(
         sandbox.text("2026-03.cal"),
-        "override @standup 2026-03-16 { cancelled: true }\nevent 2026-03-13 15:00 45m \"Dentist\"\n"
+        "event 2026-03-13 15:00 45m \"Dentist\"\noverride @standup 2026-03-16 { cancelled: true }\n"
     );
     let export = std::fs::read_to_string(sandbox.path("cal.ics")).unwrap();
     assert!(
