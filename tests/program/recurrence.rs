@@ -26,7 +26,6 @@ fn the_five_patterns_stand_for_records() {
         assert_eq!(items(format!("todo every {pattern} \"A\"")).compiled()["recurs"], recurs);
     }
     for (pattern, advice) in [
-        ("weekday", "Monday, Tuesday"),
         ("3 weeks Friday", "interval: 3, day: Friday"),
         ("last Friday", "ord: last"),
         ("Mondy", "`Monday`"),

@@ -25,13 +25,21 @@ use crate::time::weekday_named;
 pub(super) fn pattern(input: &mut Input<'_>) -> ParseResult<Node> {
     let start = input.advance("every".len()).start();
     let after_every = input.rest();
-    let Some(fields) = recurs_fields(input) else {
+    let weekday_list = if is_usual(after_every) { None } else { mistake::recover_weekday_list(input, start) };
+    let Some(fields) = weekday_list.or_else(|| recurs_fields(input)) else {
         let span = Span::new(start, input.offset() + input.peek_word().len());
         return input.fail(mistake::unknown_pattern(span, after_every));
     };
     let span = Span::new(start, input.state.previous_token_end);
     let fields = fields.into_iter().map(|(key, value)| Field::new(key, Node { value, span })).collect();
     Ok(Node { value: Value::Record(Record { fields }), span })
+}
+
+/// Whether one word is followed by a time or a title, and is no group of days. This spares most series a search for a list.
+fn is_usual(after_every: &str) -> bool {
+    after_every.split_once(' ').is_some_and(|(word, rest)| {
+        rest.starts_with(|c: char| c == '"' || c.is_ascii_digit()) && weekday_named(word).is_some()
+    })
 }
 
 /// Parses the words after `every` into keys and values.

@@ -25,6 +25,7 @@ pub(super) fn declaration(input: &mut Input<'_>) -> ParseResult<Declaration> {
     let Some(keyword) = leading_keyword(input.rest()) else {
         return input.fail(mistake::not_a_declaration(input));
     };
+    let first_problem = input.state.problems.len();
     let keyword_span = input.advance(keyword.as_str().len());
     let mut fields = Vec::with_capacity(USUAL_FIELD_COUNT);
     match keyword {
@@ -46,7 +47,15 @@ pub(super) fn declaration(input: &mut Input<'_>) -> ParseResult<Declaration> {
         return input.fail(mistake::trailing_text(input, keyword));
     }
     let span = Span::new(keyword_span.start(), input.state.previous_token_end);
-    Ok(Declaration { keyword, span, fields, positional, block })
+    let declaration = Declaration { keyword, span, fields, positional, block };
+    if input.state.problems.len() > first_problem {
+        mistake::add_full_form_fix(
+            &declaration,
+            input.state.source,
+            &mut input.state.problems[first_problem..],
+        );
+    }
+    Ok(declaration)
 }
 
 /// Whether something other than another declaration follows the previous token on the same line.
@@ -161,7 +170,7 @@ fn times_and_duration(input: &mut Input<'_>, fields: &mut Vec<Field>) -> ParseRe
             fields.push(Field::new(key::DURATION, first));
         } else {
             fields.push(Field::new(key::START, require_time(input, first)?));
-            if input.eat('-') {
+            if input.eat('-') || mistake::recover_long_dash(input) {
                 fields.push(end_time(input)?);
             }
         }
@@ -229,6 +238,7 @@ fn wrong_type(node: &Node, expected: &str) -> Diagnostic {
 /// What to do about a value that does not belong between the date and the title.
 fn positional_advice(value: &Value) -> String {
     match value {
+        Value::Int(hour @ 1..=7) => format!("write `{}:00` or `{hour:02}:00`", hour + 12),
         Value::Int(hour @ 0..=23) => format!("write `{hour:02}:00`"),
         Value::Date(_) => format!("for a last day, write `{{ end: {value} }}` after the title"),
         _ => "the order is date, time, length, title".to_owned(),

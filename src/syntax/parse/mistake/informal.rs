@@ -19,17 +19,39 @@ pub(super) struct Interpretation<T> {
     pub(super) value: T,
     /// Whether it can mean nothing else, so that it may be corrected without asking.
     pub(super) is_certain: bool,
+    /// The next most likely meaning.
+    pub(super) other: Option<T>,
+}
+
+impl<T> Interpretation<T> {
+    fn new(value: T, is_certain: bool) -> Self {
+        Self { value, is_certain, other: None }
+    }
+
+    fn either(value: T, other: T) -> Self {
+        Self { value, is_certain: false, other: Some(other) }
+    }
+
+    pub(super) fn map<U>(self, convert: impl Fn(T) -> U) -> Interpretation<U> {
+        Interpretation {
+            value: convert(self.value),
+            is_certain: self.is_certain,
+            other: self.other.map(convert),
+        }
+    }
 }
 
 impl<T: Into<Value>> Interpretation<T> {
     fn into_value(self) -> Interpretation<Value> {
-        Interpretation { value: self.value.into(), is_certain: self.is_certain }
+        self.map(Into::into)
     }
 }
 
-/// An informal date with a time, date, duration or time.
-pub(super) fn temporal_value(input: &mut &str) -> ParseResult<Interpretation<Value>> {
+/// An informal date with a time, date, duration or time. `09.10.15` can be a date or a time, so the caller
+/// says which is expected.
+pub(super) fn temporal_value(input: &mut &str, expects_time: bool) -> ParseResult<Interpretation<Value>> {
     let value = alt((
+        date_with_short_year.verify(|_| !expects_time).map(Interpretation::into_value),
         date_time.map(Interpretation::into_value),
         date.map(Interpretation::into_value),
         duration.map(Interpretation::into_value),
@@ -80,9 +102,24 @@ struct TimeNumbers {
     hour: u32,
     minute: Option<u32>,
     second: u32,
+    has_one_digit: bool,
 }
 
 impl TimeNumbers {
+    /// The time in the afternoon, if this is written like `3:00`. Few things start before eight in the morning.
+    fn likely_afternoon(self) -> Option<NaiveTime> {
+        self.to_time(Some(Meridiem::Pm)).filter(|_| self.has_one_digit && (1..=7).contains(&self.hour))
+    }
+
+    /// What the numbers mean without `am` or `pm`.
+    fn interpret(self) -> Option<Interpretation<NaiveTime>> {
+        let literal = self.to_time(None)?;
+        Some(match self.likely_afternoon() {
+            Some(afternoon) => Interpretation::either(afternoon, literal),
+            None => Interpretation::new(literal, true),
+        })
+    }
+
     /// The time, if there is one. A redundant `pm`, as in `14pm`, is accepted.
     fn to_time(self, meridiem: Option<Meridiem>) -> Option<NaiveTime> {
         let hour = match (self.hour, meridiem) {
@@ -97,10 +134,11 @@ impl TimeNumbers {
 
 fn time_numbers(input: &mut &str) -> ParseResult<TimeNumbers> {
     let separator_and_two_digits = || preceded(one_of([':', '.']), take_while(2, '0'..='9').parse_to());
-    let hour = take_while(1..=2, '0'..='9').parse_to().parse_next(input)?;
+    let (hour, typed): (u32, &str) =
+        take_while(1..=2, '0'..='9').parse_to().with_taken().parse_next(input)?;
     let minute = opt(separator_and_two_digits()).parse_next(input)?;
     let second = opt(separator_and_two_digits()).parse_next(input)?;
-    Ok(TimeNumbers { hour, minute, second: second.unwrap_or(0) })
+    Ok(TimeNumbers { hour, minute, second: second.unwrap_or(0), has_one_digit: typed.len() == 1 })
 }
 
 /// `9:30`, `9.30` or `9am`, but not a number alone.
@@ -110,9 +148,13 @@ fn time(input: &mut &str) -> ParseResult<Interpretation<NaiveTime>> {
     if meridiem.is_none() && numbers.minute.is_none() {
         return Err(EmptyError);
     }
-    let value = numbers.to_time(meridiem).ok_or(EmptyError)?;
+    if meridiem.is_some() {
+        return Ok(Interpretation::new(numbers.to_time(meridiem).ok_or(EmptyError)?, true));
+    }
+    let mut interpretation = numbers.interpret().ok_or(EmptyError)?;
     // `9.30` could also be a decimal number or a date.
-    Ok(Interpretation { value, is_certain: meridiem.is_some() || !text.contains('.') })
+    interpretation.is_certain &= !text.contains('.');
+    Ok(interpretation)
 }
 
 /// The start and end of a range such as `9:00-17:00`, `2–4pm` or `22:00-24:00`.
@@ -131,16 +173,28 @@ pub(super) fn time_range(input: &mut &str) -> ParseResult<Interpretation<[NaiveT
         Some(time) if start_meridiem.is_some() || time < end_time => time,
         _ => start.to_time(None).ok_or(EmptyError)?,
     };
+    let literal = [start_time, end_time];
+    if end_meridiem.is_none() {
+        // `3:00-4:00`, `9:00-5:00` and `9am-5` most likely reach into the afternoon.
+        let likely_start =
+            start.likely_afternoon().filter(|_| start_meridiem.is_none()).unwrap_or(start_time);
+        let end_in_afternoon =
+            end.to_time(Some(Meridiem::Pm)).filter(|&time| end_time <= likely_start && likely_start < time);
+        let likely = [likely_start, end_in_afternoon.unwrap_or(end_time)];
+        if likely != literal && likely[0] < likely[1] {
+            return Ok(Interpretation::either(likely, literal));
+        }
+    }
     let is_certain = match (start_meridiem, end_meridiem) {
         (Some(_), Some(_)) => true,
         (None, None) => {
-            // `9:00-5:00` probably ends in the afternoon, while `22:00-5:00` does run overnight.
+            // `22:00-5:00` does run overnight.
             let is_24_hour_clock = start_time < end_time || end.hour == 24 || start.hour > 12;
             start.minute.is_some() && end.minute.is_some() && is_24_hour_clock
         }
         _ => false,
     };
-    Ok(Interpretation { value: [start_time, end_time], is_certain })
+    Ok(Interpretation::new(literal, is_certain))
 }
 
 /// Three numbers, of which the first or last is a four-digit year. If the day and month could be either way
@@ -149,30 +203,48 @@ fn date(input: &mut &str) -> ParseResult<Interpretation<NaiveDate>> {
     let separator = || one_of(['-', '.', '/', '–']);
     let ((first, first_text), _, middle, _, (last, last_text)) =
         (number.with_taken(), separator(), number, separator(), number.with_taken()).parse_next(input)?;
-    let date_of = |year: u32, month, day| checked_date(i32::try_from(year).ok(), month, day).ok();
     if first_text.len() == 4 {
-        return Ok(Interpretation {
-            value: date_of(first, middle, last).ok_or(EmptyError)?,
-            is_certain: true,
-        });
+        return Ok(Interpretation::new(date_of(first, middle, last).ok_or(EmptyError)?, true));
     }
     if last_text.len() != 4 {
         return Err(EmptyError);
     }
-    match (date_of(last, middle, first), date_of(last, first, middle)) {
-        (Some(day_first), Some(month_first)) => {
-            Ok(Interpretation { value: day_first, is_certain: day_first == month_first })
+    day_and_month_in_either_order(first, middle, last)
+}
+
+/// `03.04.26`. Its year could also come first, so it is never certain.
+fn date_with_short_year(input: &mut &str) -> ParseResult<Interpretation<NaiveDate>> {
+    let part = |min_digits: usize| take_while(min_digits..=2, '0'..='9').parse_to::<u32>();
+    let separator = || one_of(['-', '.', '/']);
+    let (first, _, second, _, year, ()) =
+        (part(1), separator(), part(1), separator(), part(2), word_end).parse_next(input)?;
+    Ok(Interpretation { is_certain: false, ..day_and_month_in_either_order(first, second, 2000 + year)? })
+}
+
+fn day_and_month_in_either_order(
+    first: u32,
+    second: u32,
+    year: u32,
+) -> ParseResult<Interpretation<NaiveDate>> {
+    match (date_of(year, second, first), date_of(year, first, second)) {
+        (Some(day_first), Some(month_first)) if day_first != month_first => {
+            Ok(Interpretation::either(day_first, month_first))
         }
-        (Some(value), None) | (None, Some(value)) => Ok(Interpretation { value, is_certain: true }),
+        (Some(value), _) | (None, Some(value)) => Ok(Interpretation::new(value, true)),
         (None, None) => Err(EmptyError),
     }
+}
+
+fn date_of(year: u32, month: u32, day: u32) -> Option<NaiveDate> {
+    checked_date(i32::try_from(year).ok(), month, day).ok()
 }
 
 /// `2026-3-2T9:00`.
 fn date_time(input: &mut &str) -> ParseResult<Interpretation<NaiveDateTime>> {
     let (date, _, numbers) = (date, one_of(['T', 't']), time_numbers).parse_next(input)?;
-    let time = numbers.to_time(None).ok_or(EmptyError)?;
-    Ok(Interpretation { value: date.value.and_time(time), is_certain: date.is_certain })
+    let mut interpretation = numbers.interpret().ok_or(EmptyError)?.map(|time| date.value.and_time(time));
+    interpretation.is_certain &= date.is_certain;
+    Ok(interpretation)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -220,13 +292,13 @@ fn duration(input: &mut &str) -> ParseResult<Interpretation<CalendarDuration>> {
         add_term(&mut duration, term)?;
     }
     let Some(minutes) = opt(number).parse_next(input)? else {
-        return Ok(Interpretation { value: duration, is_certain: true });
+        return Ok(Interpretation::new(duration, true));
     };
     if terms.last().is_none_or(|term| term.unit != DurationUnit::Hours) {
         return Err(EmptyError);
     }
     // `14h30` is a time of day in much of the world.
-    Ok(Interpretation { value: CalendarDuration { minutes, ..duration }, is_certain: false })
+    Ok(Interpretation::new(CalendarDuration { minutes, ..duration }, false))
 }
 
 /// Fails on overflow, and on any fraction other than quarters of an hour or a minute.

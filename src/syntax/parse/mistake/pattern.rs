@@ -42,17 +42,13 @@ fn likely_weekday(word: &str) -> Option<&'static str> {
     abbreviated.or_else(|| closest(word, names))
 }
 
-/// The fields of `recurs` for everyday words such as `weekday`, `3 days` or `other friday`.
+/// The fields of `recurs` for everyday words such as `3 days` or `other friday`.
 fn equivalent_recurs_fields(words: &[String], weekday: &str) -> Option<String> {
     let phrase = words.join(" ");
     let count = alt((digit1::<_, EmptyError>, "other".value("2")));
     let (count, unit) = (opt(terminated(count, ' ')), identifier).parse_next(&mut phrase.as_str()).ok()?;
     let interval = count.map(|count| format!(", interval: {count}")).unwrap_or_default();
     Some(match unit.trim_end_matches('s') {
-        "weekday" | "workday" => {
-            "freq: weekly, day: [Monday, Tuesday, Wednesday, Thursday, Friday]".to_owned()
-        }
-        "weekend" => "freq: weekly, day: [Saturday, Sunday]".to_owned(),
         "last" => format!("freq: monthly, ord: last, day: {weekday}"),
         "day" if count.is_some() => format!("freq: daily{interval}"),
         "week" if count != Some("2") => format!("freq: weekly{interval}, day: {weekday}"),

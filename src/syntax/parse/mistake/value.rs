@@ -12,6 +12,9 @@ use crate::syntax::parse::literal::LiteralError;
 use crate::syntax::{Node, Value, key, parse_literal};
 use crate::time::YEAR_LIMIT;
 
+const LONG_DASHES: [char; 2] = ['–', '—'];
+const LONG_DASH_ADVICE: &str = "this has a long dash where a plain hyphen belongs";
+
 /// Whether a valid literal is only the start of an informal value, as in `1h 30m`, `09:00 pm` or `45 minutes`.
 /// `following` is the text after the literal.
 #[inline]
@@ -56,7 +59,9 @@ fn with_day_and_month_swapped(word: &str) -> Option<String> {
 pub(crate) fn recover_value(input: &mut Input<'_>, key: &str) -> Node {
     if !holds_text(key)
         && let Ok((interpretation, text)) =
-            informal::temporal_value.with_taken().parse_next(&mut input.rest())
+            (|rest: &mut &str| informal::temporal_value(rest, key == key::START))
+                .with_taken()
+                .parse_next(&mut input.rest())
     {
         return recover_temporal_value(input, interpretation, text);
     }
@@ -84,18 +89,14 @@ pub(crate) fn recover_time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
     let [start, end] = range.value.map(Value::Time);
     let message = "a range is written `HH:MM-HH:MM`, on the 24-hour clock";
     let problem = Diagnostic::error(DiagnosticKind::InvalidLiteral, span_of_next(input, text), message);
-    let corrected = format!("{start}-{end}");
-    input.report(if range.is_certain {
-        problem.suggest_and_fix(corrected)
-    } else {
-        problem.suggest(corrected)
-    });
+    let spelled = range.map(|[start, end]| format!("{}-{}", Value::Time(start), Value::Time(end)));
+    input.report(with_corrections(problem, &spelled, text));
     let span = input.advance(text.len());
     Some([Node { value: start, span }, Node { value: end, span }])
 }
 
 fn recover_temporal_value(input: &mut Input<'_>, interpretation: Interpretation<Value>, text: &str) -> Node {
-    let Interpretation { value, is_certain } = interpretation;
+    let value = interpretation.value.clone();
     let message = match value {
         Value::Date(_) => "a date is written `YYYY-MM-DD`",
         Value::Time(_) => "a time is written `HH:MM`, on the 24-hour clock",
@@ -103,9 +104,32 @@ fn recover_temporal_value(input: &mut Input<'_>, interpretation: Interpretation<
         _ => "a duration is whole numbers with the units `w d h m s`, and no spaces",
     };
     let problem = Diagnostic::error(DiagnosticKind::InvalidLiteral, span_of_next(input, text), message);
-    let corrected = value.to_string();
-    input.report(if is_certain { problem.suggest_and_fix(corrected) } else { problem.suggest(corrected) });
+    input.report(with_corrections(problem, &interpretation.map(|value| value.to_string()), text));
     Node { value, span: input.advance(text.len()) }
+}
+
+/// Adds what to write in place of `typed`, as a fix if that is certain.
+fn with_corrections(mut problem: Diagnostic, correction: &Interpretation<String>, typed: &str) -> Diagnostic {
+    if typed.contains(LONG_DASHES) {
+        problem = problem.help(LONG_DASH_ADVICE);
+    }
+    match correction {
+        Interpretation { value, is_certain: true, .. } => problem.suggest_and_fix(value),
+        Interpretation { value, other: Some(other), .. } => {
+            problem.help(format!("this can be read in two ways: write `{value}` or `{other}`"))
+        }
+        Interpretation { value, .. } => problem.suggest(value),
+    }
+}
+
+/// Reports and consumes the dash of `14:00 – 16:00`, if one is next.
+pub(crate) fn recover_long_dash(input: &mut Input<'_>) -> bool {
+    let Some(dash) = input.peek_char().filter(|c| LONG_DASHES.contains(c)) else { return false };
+    let span = Span::new(input.offset(), input.offset() + dash.len_utf8());
+    input.report(
+        Diagnostic::error(DiagnosticKind::InvalidCharacter, span, LONG_DASH_ADVICE).suggest_and_fix("-"),
+    );
+    input.eat(dash)
 }
 
 fn recover_unquoted_text(input: &mut Input<'_>, word: &str) -> Node {
