@@ -73,10 +73,9 @@ impl Series {
         pattern: Option<Pattern>,
         due_after: Option<CalendarDuration>,
         end: SeriesEnd,
-        mut except: Vec<InstanceSelector>,
+        except: Vec<InstanceSelector>,
         mut also: Vec<NaiveDateTime>,
     ) -> Self {
-        except.sort_by_key(|selector| selector.end());
         also.sort_unstable();
         also.dedup();
         let pattern = pattern.and_then(|pattern| {
@@ -84,7 +83,13 @@ impl Series {
             let is_past_until = matches!(end, SeriesEnd::Until(until) if first > until);
             if is_past_until || first.date() > LAST_DAY { None } else { Some((pattern, first)) }
         });
-        Self { pattern, end, except, also, due_after, last_counted: OnceLock::new() }
+        Self { pattern, end, except: Vec::new(), also, due_after, last_counted: OnceLock::new() }
+            .with_except(except)
+    }
+
+    pub(super) fn with_except(self, mut except: Vec<InstanceSelector>) -> Self {
+        except.sort_by_key(|selector| selector.end());
+        Self { except, ..self }
     }
 
     /// When work begins on the occurrence of a todo that is due at this time.

@@ -55,6 +55,8 @@ pub(crate) enum DiagnosticKind {
     UnknownName,
     /// An override names a date on which its entry does not occur.
     UnmatchedOverride,
+    /// So does an item of `except`.
+    UnmatchedException,
     /// Something was dropped, replaced or guessed in reading iCalendar.
     ChangedOnImport,
     /// The other format cannot express something in the entry.

@@ -12,11 +12,13 @@ pub(in crate::calendar) struct Checker<'a> {
     problems: &'a mut Vec<Diagnostic>,
     declaration_span: Span,
     error_count: usize,
+    /// Whether the entry has an `origin`, so that its oddities are the sender's and no slip of the user's.
+    pub(super) is_imported: bool,
 }
 
 impl<'a> Checker<'a> {
     pub(in crate::calendar) fn new(problems: &'a mut Vec<Diagnostic>, declaration_span: Span) -> Self {
-        Self { problems, declaration_span, error_count: 0 }
+        Self { problems, declaration_span, error_count: 0, is_imported: false }
     }
 
     pub(super) fn declaration_span(&self) -> Span {
@@ -38,6 +40,13 @@ impl<'a> Checker<'a> {
             self.error_count += 1;
         }
         self.problems.push(problem);
+    }
+
+    /// Warns of something valid that was probably not meant, if the user has written it in this declaration.
+    pub(super) fn suspect(&mut self, warning: Diagnostic) {
+        if warning.span != Span::NONE && !self.is_imported {
+            self.report(warning);
+        }
     }
 
     /// Reports the problem and returns `None`.

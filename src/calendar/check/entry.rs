@@ -86,6 +86,7 @@ struct EntryBuilder {
     is_done: bool,
     timing: TimingFields,
     details: Option<Box<EntryDetails>>,
+    alarms_span: Option<Span>,
 }
 
 impl EntryBuilder {
@@ -121,7 +122,12 @@ impl EntryBuilder {
                 self.is_cancelled = checker.boolean(name, node).unwrap_or(false);
             }
             (ValueType::Boolean, key::DONE) => self.is_done = checker.boolean(name, node).unwrap_or(false),
-            _ => self.add_detail(spec, field, checker),
+            _ => {
+                if name == key::ALARMS {
+                    self.alarms_span = Some(span);
+                }
+                self.add_detail(spec, field, checker);
+            }
         }
     }
 
@@ -162,8 +168,9 @@ impl EntryBuilder {
         {
             self.details().unchecked_fields.set(key::BEGINS, beginning);
         }
+        checker.is_imported = self.details.as_ref().is_some_and(|details| details.origin.is_some());
         let (timing, series) = self.timing.resolve(kind, checker)?;
-        Some(Entry {
+        let entry = Entry {
             kind,
             title: self.title?,
             timing,
@@ -172,7 +179,12 @@ impl EntryBuilder {
             span: checker.declaration_span(),
             series,
             details: self.details,
-        })
+        };
+        checker.suspect_ineffective_status(&entry);
+        if let Some(span) = self.alarms_span {
+            checker.suspect_unanchored_alarm(&entry, span);
+        }
+        Some(entry)
     }
 }
 

@@ -7,6 +7,7 @@
 mod alarms;
 mod checker;
 mod entry;
+mod likely_slips;
 mod recurs;
 mod temporal;
 #[cfg(test)]

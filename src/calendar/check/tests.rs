@@ -88,6 +88,6 @@ fn misnomers_earn_a_hint_and_synonyms_do_not() {
     assert_eq!(meant("timezone").as_deref(), Some("tz"));
     assert_eq!(meant("rrule").as_deref(), Some("recurs.rule"));
     assert_eq!(meant("locaton").as_deref(), Some("location"));
-    assert_eq!(meant("where"), None);
+    assert_eq!(meant("category"), None);
     assert_eq!(schema::CALENDAR.likely_meant("repeat"), None);
 }

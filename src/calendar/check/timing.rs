@@ -167,6 +167,7 @@ fn extent_from_end(
     let conflict = |message: &str| Diagnostic::error(DiagnosticKind::ConflictingFields, span, message);
     match (end, time) {
         (EndValue::Time(end_time), Some(start_time)) => {
+            checker.suspect_reversed_range(start_time, end_time, span);
             let end_date = if end_time > start_time { date } else { date.plus_days(1) };
             Some(Extent::Until(end_date.and_time(end_time)))
         }

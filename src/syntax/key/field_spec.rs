@@ -118,7 +118,6 @@ pub(crate) struct RecordSchema {
     /// The names of `fields`.
     pub(crate) names: &'static [&'static str],
     /// Fields that have a meaning if they hold their type, and are otherwise kept like unknown ones.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only the test of docs/fields.md reads it"))]
     pub(crate) unchecked_fields: &'static [FieldSpec],
     /// A valid record, for messages.
     pub(crate) example: &'static str,

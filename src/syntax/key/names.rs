@@ -21,6 +21,8 @@ pub(crate) const TAGS: &str = "tags";
 pub(crate) const PRIORITY: &str = "priority";
 pub(crate) const CANCELLED: &str = "cancelled";
 pub(crate) const DONE: &str = "done";
+/// When a todo was finished.
+pub(crate) const COMPLETED: &str = "completed";
 pub(crate) const ALARMS: &str = "alarms";
 pub(crate) const RECURS: &str = "recurs";
 pub(crate) const BEGINS: &str = "begins";

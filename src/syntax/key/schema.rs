@@ -11,7 +11,7 @@ use super::field_spec::ValueType::{
 use super::field_spec::{FieldSpec, RecordSchema, names_of};
 use super::names as key;
 
-const ZONE_MISNOMERS: &[&str] = &["timezone", "time_zone", "time-zone", "tzid"];
+const ZONE_MISNOMERS: &[&str] = &["timezone", "time_zone", "time-zone", "tzid", "zone"];
 
 /// An event or todo. `defaults` and overrides have the same fields.
 pub(crate) const ENTRY: RecordSchema = RecordSchema {
@@ -32,7 +32,9 @@ const ENTRY_FIELDS: &[FieldSpec] = &[
     FieldSpec::new(key::NAME, Name, "What overrides and commands call the entry. Its UID derives from this.")
         .never_default()
         .never_overridden(),
-    FieldSpec::new(key::TITLE, Text, "What the entry is, in a line.").synonyms(&["summary", "subject"]),
+    FieldSpec::new(key::TITLE, Text, "What the entry is, in a line.")
+        .synonyms(&["subject"])
+        .misnomers(&["summary"]),
     FieldSpec::new(key::DATE, Date, "The day; for a series, where it starts.")
         .synonyms(&["day", "on", "when"])
         .deciding_timing(),
@@ -41,36 +43,44 @@ const ENTRY_FIELDS: &[FieldSpec] = &[
         Time,
         "The time of day, or a date with a time. Without it, the entry is all day.",
     )
-    .synonyms(&["time", "at", "dtstart"])
+    .misnomers(&["time", "at", "dtstart"])
     .deciding_timing(),
     FieldSpec::new(key::DURATION, Duration, "How long an event lasts.")
-        .synonyms(&["length"])
+        .misnomers(&["length"])
         .deciding_timing(),
     FieldSpec::new(key::END, DateOrTime, "When an event ends, or the last day of an all-day one.")
-        .synonyms(&["finish", "dtend"])
+        .misnomers(&["finish", "dtend"])
         .deciding_timing(),
-    FieldSpec::new(key::DUE, DateOrDateTime, "When a todo is due.").synonyms(&["deadline"]),
+    FieldSpec::new(key::DUE, DateOrDateTime, "When a todo is due.").misnomers(&["deadline"]),
     FieldSpec::new(key::TZ, Zone, "The zone that the entry's times are in.")
-        .synonyms(&["zone"])
         .misnomers(ZONE_MISNOMERS)
         .deciding_timing(),
     FieldSpec::new(key::RECURS, Record(&RECURS), "How the entry repeats.")
         .misnomers(&["repeat", "repeats", "recurrence"])
         .never_overridden()
         .deciding_timing(),
-    FieldSpec::new(key::LOCATION, Text, "Where it takes place.").synonyms(&["where", "place", "venue"]),
+    FieldSpec::new(key::LOCATION, Text, "Where it takes place.").misnomers(&["where", "place", "venue"]),
     FieldSpec::new(key::TAG, Text, "One tag, which comes before those in `tags`.")
         .synonyms(&["category", "label"]),
     FieldSpec::new(key::TAGS, List(&Text), "Several tags.").synonyms(&["categories", "labels"]),
     FieldSpec::new(key::PRIORITY, Choice(&["low", "normal", "high"]), "How urgent it is.")
         .synonyms(&["importance"]),
     FieldSpec::new(key::CANCELLED, Boolean, "Whether it is called off."),
-    FieldSpec::new(key::DONE, Boolean, "Whether a todo is finished.").synonyms(&["completed", "finished"]),
-    FieldSpec::new(key::ALARMS, List(&Record(&ALARM)), "When and how to remind of it.")
-        .synonyms(&["reminders", "alerts"]),
+    FieldSpec::new(key::DONE, Boolean, "Whether a todo is finished.")
+        .synonyms(&["completed"])
+        .misnomers(&["complete", "finished"]),
+    FieldSpec::new(key::ALARMS, List(&Record(&ALARM)), "When and how to remind of it.").misnomers(&[
+        "reminder",
+        "reminders",
+        "remind",
+        "alert",
+        "alerts",
+    ]),
     FieldSpec::new(key::URL, Text, "A web page about it.").synonyms(&["link"]),
     FieldSpec::new(key::COLOR, Text, "The colour to show it in."),
-    FieldSpec::new(key::DESCRIPTION, Text, "A longer text about it.").synonyms(&["notes", "details"]),
+    FieldSpec::new(key::DESCRIPTION, Text, "A longer text about it.")
+        .synonyms(&["details"])
+        .misnomers(&["note", "notes"]),
     FieldSpec::new(key::ALIAS, NameOrText, "An earlier name or signature, from which its UID still derives.")
         .never_default()
         .never_overridden(),
@@ -91,17 +101,17 @@ const RECURS_FIELDS: &[FieldSpec] = &[
         Choice(&["daily", "weekly", "biweekly", "monthly", "yearly"]),
         "The period in which the series repeats.",
     )
-    .synonyms(&["frequency"]),
+    .misnomers(&["frequency"]),
     FieldSpec::new(
         key::INTERVAL,
         Positive { max: 1_000_000 },
         "Every so many periods, counted from the first occurrence.",
     )
-    .synonyms(&["every"]),
+    .misnomers(&["every"]),
     FieldSpec::new(key::ORD, OneOrList(&Position { max: 5 }), "Which such weekday of the month.")
-        .synonyms(&["nth"]),
+        .misnomers(&["nth"]),
     FieldSpec::new(key::DAY, OneOrList(&Weekday), "The days of the week. A weekly series needs it.")
-        .synonyms(&["weekday", "byday"]),
+        .misnomers(&["weekday", "byday"]),
     FieldSpec::new(
         key::DATE,
         Record(&RECURS_DATE),
@@ -110,16 +120,16 @@ const RECURS_FIELDS: &[FieldSpec] = &[
     FieldSpec::new(key::RULE, Rule, "Stands in place of the five fields above, and requires `from`.")
         .misnomers_in_parent(&["rrule"]),
     FieldSpec::new(key::DUE_AFTER, Duration, "For a todo: how long after the pattern's time it is due."),
-    FieldSpec::new(key::FROM, DateOrDateTime, "No occurrence is earlier.").synonyms(&["since", "start"]),
+    FieldSpec::new(key::FROM, DateOrDateTime, "No occurrence is earlier.").misnomers(&["since", "start"]),
     FieldSpec::new(key::UNTIL, DateOrDateTime, "No occurrence of the pattern is later.")
-        .synonyms(&["to", "end"])
+        .misnomers(&["to", "end"])
         .misnomers_in_parent(&["until"]),
     FieldSpec::new(key::COUNT, Positive { max: u64::MAX }, "How many occurrences there are before `except`.")
-        .synonyms(&["times"]),
+        .misnomers(&["times"]),
     FieldSpec::new(key::EXCEPT, List(&DateOrDateTime), "Occurrences to leave out.")
-        .synonyms(&["skip", "exdate"])
+        .misnomers(&["skip", "exdate"])
         .misnomers_in_parent(&["except"]),
-    FieldSpec::new(key::ALSO, List(&DateOrDateTime), "Occurrences to add.").synonyms(&["extra", "rdate"]),
+    FieldSpec::new(key::ALSO, List(&DateOrDateTime), "Occurrences to add.").misnomers(&["extra", "rdate"]),
 ];
 
 /// The `date` inside `recurs`.
@@ -172,7 +182,6 @@ const CALENDAR_FIELDS: &[FieldSpec] = &[
     FieldSpec::new(key::ID, Uuid, "Every UID derives from this, so it must never change.")
         .synonyms(&["uuid"]),
     FieldSpec::new(key::TZ, Zone, "The zone of entries that name none. Without it, their times float.")
-        .synonyms(&["zone"])
         .misnomers(ZONE_MISNOMERS),
     FieldSpec::new(key::EMAIL, Text, "Where email alarms go that name no recipient."),
     FieldSpec::new(key::COLOR, Text, "The colour to show its entries in."),

@@ -46,7 +46,7 @@ pub(in crate::calendar::check) struct RecursFields {
     pub(super) from: Option<Spanned<InstanceSelector>>,
     pub(super) until: Option<Spanned<InstanceSelector>>,
     pub(super) count: Option<Spanned<u64>>,
-    pub(super) except: Vec<InstanceSelector>,
+    pub(super) except: Vec<Spanned<InstanceSelector>>,
     pub(super) also: Vec<Spanned<InstanceSelector>>,
 }
 
@@ -83,8 +83,9 @@ impl RecursFields {
                 self.count = spanned(checker.positive(name, &node, max), span);
             }
             (ValueType::List(ValueType::DateOrDateTime), key::EXCEPT) => {
-                self.except =
-                    checker.list(name, node, |checker, item| checker.date_or_date_time(name, &item));
+                self.except = checker.list(name, node, |checker, item| {
+                    spanned(checker.date_or_date_time(name, &item), item.span)
+                });
             }
             (ValueType::List(ValueType::DateOrDateTime), key::ALSO) => {
                 self.also = checker.list(name, node, |checker, item| {

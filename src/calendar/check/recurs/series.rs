@@ -70,7 +70,9 @@ impl RecursFields {
         };
 
         let has_rule = pattern.is_some();
-        let series = Series::with_due_after(pattern, due_after, end, self.except, rdates);
+        let series = Series::with_due_after(pattern, due_after, end, Vec::new(), rdates);
+        checker.suspect_unmatched_exceptions(&series, &self.except);
+        let series = series.with_except(self.except.iter().map(|item| item.value).collect());
         if has_rule && series.pattern.is_none() {
             checker.report(never_matches(self.span, start, end));
         }

@@ -1,0 +1,87 @@
+//! Warnings for what is valid, but does not do what it seems to say.
+
+use chrono::{NaiveTime, TimeDelta, Timelike};
+
+use super::checker::{Checker, Spanned};
+use crate::calendar::{Entry, InstanceSelector, Series, Trigger};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
+use crate::syntax::{Field, Value, key};
+use crate::time::{DateRange, LAST_DAY};
+
+/// A night shift or a night on call is no longer than this.
+const LONGEST_USUAL_NIGHT: TimeDelta = TimeDelta::hours(16);
+
+impl Checker<'_> {
+    /// Other programs close an entry with `status` or `completed`. Here those are only kept.
+    pub(super) fn suspect_ineffective_status(&mut self, entry: &Entry) {
+        for field in &entry.details().unchecked_fields.fields {
+            if let Some(known) = flag_meant_by(field, entry).filter(|_| field.key_span != Span::NONE) {
+                let message = format!("`{}` is only kept, and does not mark this as {known}", field.key);
+                let warning = Diagnostic::warning(DiagnosticKind::UnknownField, field.span(), message);
+                self.suspect(warning.help(format!("`{known}` does: write `{known}: true`")));
+            }
+        }
+    }
+
+    pub(super) fn suspect_unanchored_alarm(&mut self, entry: &Entry, alarms_span: Span) {
+        let is_relative = |trigger| !matches!(trigger, Trigger::At(_));
+        if entry.timing.date.is_none()
+            && entry.details().alarms.iter().any(|alarm| is_relative(alarm.trigger))
+        {
+            let message = "this alarm never rings: the todo has no `due` to count from";
+            let warning = Diagnostic::warning(DiagnosticKind::MissingField, alarms_span, message);
+            self.suspect(warning.help("give it a `due`, or write the alarm as `{ at: YYYY-MM-DDTHH:MM }`"));
+        }
+    }
+
+    /// `15:00-14:00` and `09:00-05:00` end on the next day, as `22:00-06:00` does.
+    pub(super) fn suspect_reversed_range(&mut self, start: NaiveTime, end: NaiveTime, end_span: Span) {
+        if end >= start || end == NaiveTime::MIN {
+            return;
+        }
+        let length = TimeDelta::days(1) - (start - end);
+        let in_afternoon = end + TimeDelta::hours(12);
+        let lacks_pm = start.hour() <= 12 && in_afternoon > start;
+        if length <= LONGEST_USUAL_NIGHT && !lacks_pm {
+            return;
+        }
+        let message =
+            format!("this ends on the next day, since {} is before {}", Value::Time(end), Value::Time(start));
+        let warning = Diagnostic::warning(DiagnosticKind::EndBeforeStart, end_span, message)
+            .did_you_mean(lacks_pm.then(|| Value::Time(in_afternoon).to_string()));
+        let (hours, minutes) = (length.num_hours(), length.num_minutes() % 60);
+        let minutes = if minutes == 0 { String::new() } else { format!("{minutes}m") };
+        self.suspect(warning.help(format!("if that is meant, give its length instead: `{hours}h{minutes}`")));
+    }
+
+    /// `series` must not have its `except` yet.
+    pub(super) fn suspect_unmatched_exceptions(
+        &mut self,
+        series: &Series,
+        except: &[Spanned<InstanceSelector>],
+    ) {
+        if self.is_imported {
+            return;
+        }
+        for item in except.iter().filter(|item| item.span != Span::NONE) {
+            if series.selected(item.value).next().is_none() {
+                let next = series.instances(DateRange::new(item.value.date(), LAST_DAY)).next();
+                let message = format!("there is no occurrence on {} to leave out", Value::from(item.value));
+                let warning = Diagnostic::warning(DiagnosticKind::UnmatchedException, item.span, message);
+                self.suspect(
+                    warning.did_you_mean(next.map(|next| Value::from(series.selector_for(next)).to_string())),
+                );
+            }
+        }
+    }
+}
+
+/// The known field that this unknown one stands for, unless that is set too.
+fn flag_meant_by(field: &Field, entry: &Entry) -> Option<&'static str> {
+    let word = field.value().as_str().map(str::to_ascii_lowercase);
+    match (field.key.as_str(), word.as_deref()) {
+        ("status", Some("cancelled" | "canceled")) if !entry.is_cancelled => Some(key::CANCELLED),
+        ("status", Some("done" | "completed")) | (key::COMPLETED, _) if !entry.is_done => Some(key::DONE),
+        _ => None,
+    }
+}
