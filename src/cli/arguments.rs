@@ -159,6 +159,9 @@ pub(super) struct CheckArguments {
 
 #[derive(Debug, Args)]
 pub(super) struct AgendaArguments {
+    /// Only this day or these days, such as tomorrow, fri-sun or next week
+    #[arg(value_name = "DAY", conflicts_with_all = ["from", "to"], value_parser = word_of_day)]
+    pub(super) day: Vec<String>,
     /// The first day, as a date or a phrase [default: today]
     #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
     pub(super) from: Option<String>,
@@ -167,6 +170,14 @@ pub(super) struct AgendaArguments {
     pub(super) to: Option<String>,
     #[command(flatten)]
     pub(super) options: ListingOptions,
+}
+
+/// A path or a feed's address is wrong usage. The latter may be a password, which a phrase's error would quote.
+fn word_of_day(word: &str) -> Result<String, &'static str> {
+    if word.contains('/') && word.contains(char::is_alphabetic) {
+        return Err("this is no day; put -c before a calendar");
+    }
+    Ok(word.to_owned())
 }
 
 #[derive(Debug, Args)]

@@ -7,7 +7,9 @@ use super::failure::Failure;
 use super::output;
 use super::session::Session;
 use super::table::Table;
-use crate::phrase::parse_day;
+use crate::calendar::Calendar;
+use crate::diagnostic::Diagnostic;
+use crate::phrase::{parse_day, parse_days};
 use crate::schedule::{self, Filter, Occurrence, OverflowPolicy, Query, Template};
 use crate::syntax::Pretty;
 use crate::time::{DateExt, DateRange};
@@ -16,7 +18,7 @@ const DEFAULT_AGENDA_DAYS: i64 = 7;
 
 pub(super) fn agenda(session: &Session, arguments: &AgendaArguments) -> Result<(), Failure> {
     let days = agenda_range(session, arguments)?;
-    let is_listed = listing_predicate(&arguments.options)?;
+    let is_listed = listing_predicate(session, &arguments.options)?;
     let query = Query { days, viewer: session.settings.viewer, overflow_policy: OverflowPolicy::Refuse };
     let mut result = query.run(session.workspace.calendars())?;
     result.occurrences.retain(is_listed);
@@ -27,6 +29,9 @@ pub(super) fn agenda(session: &Session, arguments: &AgendaArguments) -> Result<(
 fn agenda_range(session: &Session, arguments: &AgendaArguments) -> Result<DateRange, Failure> {
     let context = session.settings.phrase_context();
     let today = context.selected;
+    if let Some(text) = &Some(arguments.day.join(" ")).filter(|text| !text.is_empty()) {
+        return Ok(parse_days(text, &context).map_err(|problem| problem.in_typed_text("day", text))?);
+    }
     let first = match &arguments.from {
         Some(text) => {
             parse_day(text, &context, today).map_err(|problem| problem.in_typed_text("--from", text))?
@@ -48,7 +53,7 @@ fn agenda_range(session: &Session, arguments: &AgendaArguments) -> Result<DateRa
 pub(super) fn todos(session: &Session, options: &ListingOptions) -> Result<(), Failure> {
     let today = session.settings.now().date();
     let mut todos = schedule::todos(session.workspace.calendars(), today, session.settings.viewer);
-    todos.retain(listing_predicate(options)?);
+    todos.retain(listing_predicate(session, options)?);
     print(session, &todos, &options.output, |table| table.write_with_dates(&todos))
 }
 
@@ -60,15 +65,28 @@ pub(super) fn search(session: &Session, text: &str, options: &OutputOptions) -> 
 }
 
 /// Returns the test that `--all` and `--where` describe.
-fn listing_predicate(options: &ListingOptions) -> Result<impl Fn(&Occurrence<'_>) -> bool, Failure> {
+fn listing_predicate(
+    session: &Session,
+    options: &ListingOptions,
+) -> Result<impl Fn(&Occurrence<'_>) -> bool, Failure> {
     let filter = match &options.filter {
         Some(text) => Some(Filter::parse(text).map_err(|problem| problem.in_typed_text("--where", text))?),
         None => None,
     };
+    if let Some(filter) = &filter {
+        warn(session, |calendars| filter.warnings(calendars));
+    }
     Ok(move |occurrence: &Occurrence<'_>| {
         (options.all || occurrence.entry.is_open())
             && filter.as_ref().is_none_or(|filter| filter.accepts(occurrence))
     })
+}
+
+fn warn(session: &Session, warnings_in: impl FnOnce(&[&Calendar]) -> Vec<Diagnostic>) {
+    let calendars: Vec<&Calendar> = session.workspace.calendars().collect();
+    for warning in warnings_in(&calendars) {
+        output::warning(&warning.summary());
+    }
 }
 
 /// Prints by a template, as JSON, or else with `write_table`. Valid entries are listed even if others have
@@ -83,6 +101,7 @@ fn print(
         Some(text) => {
             let template =
                 Template::parse(text).map_err(|problem| problem.in_typed_text("--format", text))?;
+            warn(session, |calendars| template.warnings(calendars));
             output::raw(|out| {
                 occurrences.iter().try_for_each(|occurrence| writeln!(out, "{}", template.fill(occurrence)))
             })

@@ -41,6 +41,6 @@ mod zone_grammar;
 pub(crate) use context::PhraseContext;
 pub(crate) use guess::Guess;
 pub(crate) use model::Phrase;
-pub(crate) use parse::parse_day;
+pub(crate) use parse::{parse_day, parse_days};
 pub(crate) use record::Assumptions;
 pub(crate) use token::TokenCategory;

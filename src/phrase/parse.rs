@@ -1,16 +1,20 @@
-//! The three ways to read a phrase: as a whole entry, as only its date and time, or as one day.
+//! The ways to read a phrase: as a whole entry, as only its date and time, or as days.
 
 use chrono::NaiveDate;
+use winnow::Parser;
+use winnow::combinator::alt;
 
 use super::clauses::{Clauses, invalid_at};
 use super::context::PhraseContext;
-use super::date_grammar::lone_date;
+use super::date_grammar::{lone_date, named_month};
 use super::disambiguate::{combine, disambiguate};
 use super::lexer::{PhraseShape, tokenize};
 use super::model::Phrase;
+use super::period::period;
 use super::token::{Token, TokenKind};
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
+use crate::time::DateRange;
 
 impl Phrase {
     /// Reads a quick-add phrase, whose title may still be empty. It is of `default_kind` unless it says
@@ -80,4 +84,19 @@ pub(crate) fn parse_day(
             "expected a date, such as `friday` or `2026-03-02`",
         )
     })
+}
+
+/// Reads a day, a range such as `fri-sun`, or a whole week or month.
+pub(crate) fn parse_days(text: &str, context: &PhraseContext) -> Result<DateRange, Diagnostic> {
+    let today = context.now.date();
+    let lowercase = text.trim().to_ascii_lowercase();
+    if let Ok(period) = alt((period, named_month)).parse(&lowercase) {
+        return Ok(period.days(today, today));
+    }
+    match Phrase::parse_when(text, context) {
+        Ok(Phrase { date: Some(first), last_day: Some(last), repeat: None, .. }) => {
+            Ok(DateRange::new(first, last))
+        }
+        _ => parse_day(text, context, today).map(DateRange::one),
+    }
 }

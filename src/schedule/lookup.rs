@@ -8,6 +8,22 @@ use super::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::DateExt;
 
+/// The names that have a value without being written in a declaration. Only templates compute `link`.
+pub(super) const COMPUTED_FIELDS: [&str; 12] = [
+    key::TIME,
+    "end_time",
+    "weekday",
+    "calendar",
+    "kind",
+    "uid",
+    "all_day",
+    key::INSTANCE,
+    "file",
+    "line",
+    "answer",
+    "link",
+];
+
 /// Finds an occurrence's values by dot path, such as `start.hour` or `x-client.name`.
 pub(super) struct Lookup<'a> {
     pub(super) occurrence: &'a Occurrence<'a>,

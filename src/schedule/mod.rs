@@ -20,6 +20,7 @@ mod query;
 mod search;
 mod template;
 mod todos;
+mod unknown_path;
 mod upcoming;
 
 pub(crate) use alarms::{Ring, rings_between};

@@ -2,6 +2,8 @@
 
 use super::Occurrence;
 use super::lookup::Lookup;
+use super::unknown_path::warnings_for_paths;
+use crate::calendar::Calendar;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, printable};
 use crate::notes::meeting_link;
 use crate::syntax::{Value, is_identifier, key};
@@ -38,6 +40,15 @@ impl Template {
         }
         segments.push(TemplateSegment::Text(unescape(rest)));
         Ok(Self(segments))
+    }
+
+    /// A warning for each field in the template that no entry has.
+    pub(crate) fn warnings(&self, calendars: &[&Calendar]) -> Vec<Diagnostic> {
+        let paths = self.0.iter().filter_map(|segment| match segment {
+            TemplateSegment::Path(path) => Some(&path[..]),
+            TemplateSegment::Text(_) => None,
+        });
+        warnings_for_paths(paths, calendars)
     }
 
     pub(crate) fn has_fields(&self) -> bool {

@@ -42,6 +42,7 @@ mod reply;
 mod reply_by_server;
 mod sandbox;
 mod show;
+mod slips;
 mod sync_command;
 mod sync_failures;
 mod sync_faults;

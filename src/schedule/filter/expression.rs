@@ -18,6 +18,16 @@ pub(super) enum Expression {
     },
 }
 
+impl Expression {
+    pub(super) fn paths(&self) -> Vec<&[String]> {
+        match self {
+            Self::Or(operands) | Self::And(operands) => operands.iter().flat_map(Self::paths).collect(),
+            Self::Not(operand) => operand.paths(),
+            Self::IsSet { path } | Self::Compare { path, .. } => vec![path],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operator {
     Equal,

@@ -9,7 +9,8 @@ mod grammar;
 use self::expression::Expression;
 use super::Occurrence;
 use super::lookup::Lookup;
-use crate::calendar::Attendance;
+use super::unknown_path::warnings_for_paths;
+use crate::calendar::{Attendance, Calendar};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Value;
 
@@ -19,6 +20,11 @@ pub(crate) struct Filter(Expression);
 impl Filter {
     pub(crate) fn parse(text: &str) -> Result<Self, Diagnostic> {
         grammar::parse(text).map(Self)
+    }
+
+    /// A warning for each field in the filter that no entry has.
+    pub(crate) fn warnings(&self, calendars: &[&Calendar]) -> Vec<Diagnostic> {
+        warnings_for_paths(self.0.paths(), calendars)
     }
 
     pub(crate) fn accepts(&self, occurrence: &Occurrence<'_>) -> bool {

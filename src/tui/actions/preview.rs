@@ -64,10 +64,10 @@ impl App {
                 Preview::one_line(Tone::Plain, self.parse_day(text)?.format("%A %-d %B %Y").to_string())
             }
             PromptKind::Search { .. } => self.preview_search(text),
-            PromptKind::Filter => {
-                Filter::parse(text)?;
-                Preview::one_line(Tone::Dim, "Enter shows only what matches")
-            }
+            PromptKind::Filter => match Filter::parse(text)?.warnings(&self.view_model().calendars).first() {
+                Some(warning) => Preview::one_line(Tone::Warning, warning.summary()),
+                None => Preview::one_line(Tone::Dim, "Enter shows only what matches"),
+            },
             PromptKind::Copy(key) => {
                 let NewTime { occurrence, phrase, patch } =
                     self.parse_new_time(key, text, NewTimePurpose::Copy)?;

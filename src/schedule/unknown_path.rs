@@ -1,0 +1,60 @@
+//! Finding the fields in a filter or template that no entry has, since those match nothing without a word.
+//! Enter at [`warnings_for_paths`].
+
+use super::Occurrence;
+use super::lookup::{COMPUTED_FIELDS, Lookup};
+use crate::calendar::{Calendar, Entry, EntryRef};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, closest};
+use crate::syntax::key::{self, schema};
+use crate::time::Zone;
+
+pub(super) fn warnings_for_paths<'p>(
+    paths: impl IntoIterator<Item = &'p [String]>,
+    calendars: &[&Calendar],
+) -> Vec<Diagnostic> {
+    let mut paths: Vec<&[String]> = paths.into_iter().collect();
+    paths.sort_unstable();
+    paths.dedup();
+    let entries = || calendars.iter().flat_map(|calendar| calendar.entries());
+    paths.retain(|path| !is_known(path) && !entries().any(|entry| has_path(entry, path)));
+    let warning = |path: &[String]| {
+        let message = format!("no entry has the field `{}`", path.join("."));
+        let meant = match path {
+            [name] => schema::ENTRY.likely_meant(name).or_else(|| {
+                let own_names = entries().flat_map(|entry| own_field_names(entry.entry()));
+                closest(name, known_names().chain(own_names)).map(str::to_owned)
+            }),
+            _ => None,
+        };
+        Diagnostic::warning(DiagnosticKind::UnknownField, Span::NONE, message).did_you_mean(meant)
+    };
+    paths.into_iter().map(warning).collect()
+}
+
+fn known_names<'a>() -> impl Iterator<Item = &'a str> {
+    let unchecked = schema::ENTRY.unchecked_fields.iter().map(|spec| spec.name);
+    key::OF_ENTRY.into_iter().chain(unchecked).chain(COMPUTED_FIELDS).map(|name| -> &'a str { name })
+}
+
+fn own_field_names(entry: &Entry) -> impl Iterator<Item = &str> {
+    entry.details().unchecked_fields.fields.iter().map(|field| field.key.as_str())
+}
+
+/// A known field is spelled rightly even if nothing has it just now.
+fn is_known(path: &[String]) -> bool {
+    let is_known_part = |part: &String| {
+        let lists: [&[&str]; 6] =
+            [&key::OF_DATE, &key::OF_TIME, &key::OF_DURATION, &key::OF_RECURS, &key::OF_ALARM, &[key::TIME]];
+        lists.iter().any(|names| names.contains(&part.as_str()))
+    };
+    path.split_first().is_some_and(|(name, parts)| {
+        known_names().any(|known| known == name) && parts.iter().all(is_known_part)
+    })
+}
+
+fn has_path(entry: EntryRef<'_>, path: &[String]) -> bool {
+    let first = entry.series.as_ref().and_then(|series| series.first());
+    let modified = entry.modified_instances().iter().map(|modified| Some(modified.instance));
+    let mut instances = [first].into_iter().chain(modified);
+    instances.any(|instance| Lookup::new(&Occurrence::new(entry, instance, Zone::UTC)).get(path).is_some())
+}
