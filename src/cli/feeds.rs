@@ -160,9 +160,13 @@ pub(super) fn refuse_misplaced_address() {
     }
     let Err(error) = Arguments::try_parse() else { return };
     let text = error.to_string();
-    let is_misplaced = matches!(error.kind(), ErrorKind::UnknownArgument | ErrorKind::InvalidSubcommand);
+    let is_misplaced = matches!(
+        error.kind(),
+        ErrorKind::UnknownArgument | ErrorKind::InvalidSubcommand | ErrorKind::ValueValidation
+    );
     if let Some(line) = text.lines().next().filter(|line| is_misplaced && FeedUrl::find_in(line).is_some()) {
-        let message = mask_addresses(line.trim_start_matches("error: "));
+        let message =
+            mask_addresses(line.trim_start_matches("error: ").split(" for '").next().unwrap_or_default());
         output::error(&format!("{message}; to read a feed, put -c before its address"));
         std::process::exit(USAGE_STATUS);
     }

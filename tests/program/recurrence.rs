@@ -25,11 +25,9 @@ fn the_five_patterns_stand_for_records() {
         assert_eq!(items(format!("event every {pattern} \"A\"")).compiled()["recurs"], recurs);
         assert_eq!(items(format!("todo every {pattern} \"A\"")).compiled()["recurs"], recurs);
     }
-    for (pattern, advice) in [
-        ("3 weeks Friday", "interval: 3, day: Friday"),
-        ("last Friday", "ord: last"),
-        ("Mondy", "`Monday`"),
-    ] {
+    for (pattern, advice) in
+        [("3 weeks Friday", "interval: 3, day: Friday"), ("last Friday", "ord: last"), ("Mondy", "`Monday`")]
+    {
         items(format!("event every {pattern} \"A\"")).has_error(&["five `every` patterns", advice]);
     }
 }

@@ -43,13 +43,15 @@ const ENTRY_FIELDS: &[FieldSpec] = &[
         Time,
         "The time of day, or a date with a time. Without it, the entry is all day.",
     )
-    .misnomers(&["time", "at", "dtstart"])
+    .misnomers(&["time", "at"])
+    .synonyms(&["dtstart"])
     .deciding_timing(),
     FieldSpec::new(key::DURATION, Duration, "How long an event lasts.")
         .misnomers(&["length"])
         .deciding_timing(),
     FieldSpec::new(key::END, DateOrTime, "When an event ends, or the last day of an all-day one.")
-        .misnomers(&["finish", "dtend"])
+        .misnomers(&["finish"])
+        .synonyms(&["dtend"])
         .deciding_timing(),
     FieldSpec::new(key::DUE, DateOrDateTime, "When a todo is due.").misnomers(&["deadline"]),
     FieldSpec::new(key::TZ, Zone, "The zone that the entry's times are in.")
