@@ -10,6 +10,7 @@ use super::file_names::{
     is_recovered_file,
 };
 use super::journal;
+use super::lock::Lock;
 use super::read::{ListedType, empty_source, read_source};
 use crate::calendar::{Calendar, in_parallel};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Source, Span};
@@ -143,6 +144,14 @@ impl DirectoryContents {
         sources.extend(self.recovered_files.iter().map(|path| Arc::new(recovered_file_warning(path))));
         sources
     }
+}
+
+/// The files that are in the calendar's directory now, sharing with it those that are unchanged. Unlike opening a
+/// store, this never writes: an interrupted change is completed only in memory.
+pub(crate) fn read_sources(previous: &Calendar) -> Result<Vec<Arc<Source>>, StoreError> {
+    let directory = previous.directory();
+    let _lock = Lock::for_reading(directory);
+    Ok(DirectoryContents::of(directory)?.sources(directory, Some(previous)))
 }
 
 fn is_unchanged(old: &Source, new: &Source) -> bool {

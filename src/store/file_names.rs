@@ -14,7 +14,7 @@ pub(super) const MANIFEST_PREFIX: &str = ".sundial-export-";
 /// The file in which vdirsyncer keeps the title of a vdir.
 pub(super) const DISPLAY_NAME: &str = "displayname";
 
-pub(super) fn is_calendar_file(name: &OsStr) -> bool {
+pub(crate) fn is_calendar_file(name: &OsStr) -> bool {
     is_visible_with_extension(name, "cal")
 }
 

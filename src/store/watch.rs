@@ -8,6 +8,7 @@ use notify::event::{AccessKind, AccessMode};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::calendar_store::Store;
+use crate::calendar::Calendar;
 
 /// How often to reload when some directory cannot be watched.
 const POLL_INTERVAL: Duration = Duration::from_millis(800);
@@ -49,9 +50,17 @@ impl Watcher {
 
     /// Watches the directories that the stores depend on, and no others. Call it again after each reload.
     pub(crate) fn watch<'a>(&mut self, stores: impl IntoIterator<Item = &'a Store>) {
+        self.watch_directories(stores.into_iter().flat_map(directories_of).collect());
+    }
+
+    /// Like [`Watcher::watch`], for directories of `.cal` files that were read without a store.
+    pub(crate) fn watch_calendars<'a>(&mut self, calendars: impl IntoIterator<Item = &'a Calendar>) {
+        self.watch_directories(calendars.into_iter().flat_map(directories_of_calendar).collect());
+    }
+
+    fn watch_directories(&mut self, wanted: BTreeSet<PathBuf>) {
         self.next_poll = Instant::now() + POLL_INTERVAL;
         let Some(backend) = &mut self.backend else { return };
-        let wanted: BTreeSet<PathBuf> = stores.into_iter().flat_map(directories_of).collect();
         for unwanted in self.watched.difference(&wanted) {
             // This fails only if the directory is gone, and then so is its watch.
             let _ = backend.unwatch(unwanted);
@@ -76,21 +85,27 @@ fn is_read(kind: EventKind) -> bool {
 /// The store's own directory, and those that its symbolic links lead to.
 fn directories_of(store: &Store) -> Vec<PathBuf> {
     let path = store.path();
-    let mut directories = Vec::new();
     if path.is_file() {
+        let mut directories = Vec::new();
         if let Ok(absolute) = std::path::absolute(path) {
             directories.extend(absolute.parent().map(Path::to_owned));
         }
         directories.extend(directory_behind_links(path));
         return directories;
     }
-    if !store.is_read_only() {
-        for link in store.calendar().sources().filter(|source| source.path.is_symlink()) {
-            directories.extend(directory_behind_links(&link.path));
-        }
-    }
-    directories.push(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
-    directories
+    if store.is_read_only() { vec![resolved(path)] } else { directories_of_calendar(store.calendar()) }
+}
+
+fn directories_of_calendar(calendar: &Calendar) -> Vec<PathBuf> {
+    let links = calendar.sources().filter(|source| source.path.is_symlink());
+    links
+        .filter_map(|link| directory_behind_links(&link.path))
+        .chain([resolved(calendar.directory())])
+        .collect()
+}
+
+fn resolved(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn directory_behind_links(file: &Path) -> Option<PathBuf> {
