@@ -117,6 +117,19 @@ pub(super) fn keep_identity(entry: EntryRef<'_>, new_entry: &Entry, new_fields: 
     }
 }
 
+/// The entry's declaration under another name, with the alias that keeps its UID. Its overrides are left to the
+/// caller.
+pub(crate) fn renamed_declaration(entry: EntryRef<'_>, new_name: &str) -> Result<String, Refusal> {
+    let identity = entry.identity();
+    let mut written = entry.written_fields().with(key::NAME, Value::Name(new_name.into()));
+    if new_name == identity.to_string() {
+        written.remove(key::ALIAS);
+    } else if !written.has(key::ALIAS) {
+        written.set(key::ALIAS, alias_for(&identity));
+    }
+    rewrite(entry.text(), &written, newline(entry.source().text()))
+}
+
 fn has_same_signature(one: &Entry, other: &Entry) -> bool {
     one.timing.date == other.timing.date && one.timing.time == other.timing.time && one.title == other.title
 }

@@ -1,7 +1,7 @@
 //! An entry that is yet to be added. [`NewEntry::parse`] and [`NewEntry::copy_of`] make one, and
 //! [`NewEntry::place`] works out its text and its file.
 
-use super::lines::with_newlines;
+use super::lines::{newline, with_newlines};
 use super::naming::Namer;
 use super::placement::{file_for, month_file, override_defaults};
 use super::refusal::Refusal;
@@ -104,6 +104,18 @@ impl NewEntry {
             }
         }
     }
+
+    /// The declaration for a file that the user has chosen, under that file's defaults and with its line ending.
+    pub(crate) fn text_in(&self, calendar: &Calendar, file: &FileName) -> Result<String, Refusal> {
+        let text = match self {
+            Self::Typed(text) => text.clone(),
+            Self::Fields(kind, asked) => {
+                let effective = calendar.defaults_in(file).complete(*kind, asked);
+                compose_fields(*kind, asked.clone(), effective, calendar, |_| file.clone())?.text
+            }
+        };
+        Ok(with_newlines(&text, newline(calendar.source(file).map_or("", |source| source.text()))))
+    }
 }
 
 /// Whether text that does not parse is a declaration with a mistake, such as `event 2026-03-02 9:00 "A"`,
@@ -120,16 +132,26 @@ fn is_meant_as_declaration(text: &str) -> bool {
 /// A series gets a name, so that overrides can refer to it.
 pub(super) fn place_fields(
     kind: EntryKind,
+    written: Record,
+    effective: Record,
+    calendar: &Calendar,
+) -> Result<NewDeclaration, Refusal> {
+    compose_fields(kind, written, effective, calendar, file_for)
+}
+
+fn compose_fields(
+    kind: EntryKind,
     mut written: Record,
     mut effective: Record,
     calendar: &Calendar,
+    choose_file: impl FnOnce(&Entry) -> FileName,
 ) -> Result<NewDeclaration, Refusal> {
     if effective.has(key::RECURS) && !effective.has(key::NAME) {
         let title = effective.get(key::TITLE).map(Value::display_text).unwrap_or_default();
         effective.set(key::NAME, Value::Name(Namer::default().for_title(&title, calendar).into()));
     }
     let entry = check_standalone_entry(kind, effective.clone())?;
-    let file = file_for(&entry);
+    let file = choose_file(&entry);
     // The zone is written only if it differs from the file's default.
     written.remove(key::TZ);
     override_defaults(kind, &mut written, &effective, calendar.defaults_in(&file));

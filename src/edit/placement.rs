@@ -16,7 +16,7 @@ pub(crate) fn month_file(day: NaiveDate) -> FileName {
 }
 
 /// The first day of the month that the file is named for, if it is named for one.
-pub(super) fn month_of(file: &FileName) -> Option<NaiveDate> {
+pub(crate) fn month_of(file: &FileName) -> Option<NaiveDate> {
     let (month, extension) = file.as_str().split_at_checked("2026-03".len())?;
     if !extension.eq_ignore_ascii_case(".cal") {
         return None;
