@@ -44,13 +44,47 @@ pub(crate) enum ValueType {
     OneOrList(&'static ValueType),
 }
 
+impl ValueType {
+    /// As Markdown, for the manual and for an editor.
+    pub(crate) fn in_words(self) -> String {
+        match self {
+            Self::Text => "text".into(),
+            Self::Boolean => "`true` or `false`".into(),
+            Self::Name => "name".into(),
+            Self::NameOrText => "name or text".into(),
+            Self::Uuid => "UUID".into(),
+            Self::Date => "date".into(),
+            Self::Time => "time".into(),
+            Self::DateTime => "date with a time".into(),
+            Self::DateOrDateTime => "date, with or without a time".into(),
+            Self::DateOrTime => "date, time or both".into(),
+            Self::Duration => "length".into(),
+            Self::Zone => "zone".into(),
+            Self::Weekday => "weekday".into(),
+            Self::Choice(words) => as_code(words),
+            Self::Positive { max } if max >= u32::MAX.into() => "number from 1".into(),
+            Self::Positive { max } => format!("1 to {max}"),
+            Self::Position { max } => format!("1 to {max}, `last`, or -1 to -{max}"),
+            Self::Rule => "RFC 5545 rule, as text".into(),
+            Self::Person => "address, or record with `name` and `email`".into(),
+            Self::OriginPart => "`whole` or a record".into(),
+            Self::Record(_) => "record".into(),
+            Self::List(item) => format!("list: {}", item.in_words()),
+            Self::OneOrList(item) => format!("one or a list: {}", item.in_words()),
+        }
+    }
+}
+
+pub(super) fn as_code(words: &[&str]) -> String {
+    words.iter().map(|word| format!("`{word}`")).collect::<Vec<_>>().join(", ")
+}
+
 /// One row of the table of known fields.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FieldSpec {
     pub(crate) name: &'static str,
     pub(crate) value_type: ValueType,
     /// One line of Markdown.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only the test of docs/fields.md reads it"))]
     pub(crate) doc: &'static str,
     /// Other words for the field. Files may use them for fields of their own, so they earn no warning.
     pub(crate) synonyms: &'static [&'static str],

@@ -1,6 +1,7 @@
 //! Keeps the manual in step with the table of known fields.
 
-use super::{FieldSpec, RecordSchema, ValueType, schema};
+use super::field_spec::as_code;
+use super::{FieldSpec, RecordSchema, schema};
 
 const SECTIONS: [(&str, &RecordSchema); 5] = [
     ("Events and todos", &schema::ENTRY),
@@ -10,41 +11,9 @@ const SECTIONS: [(&str, &RecordSchema); 5] = [
     ("The `calendar` declaration", &schema::CALENDAR),
 ];
 
-fn as_code(words: &[&str]) -> String {
-    words.iter().map(|word| format!("`{word}`")).collect::<Vec<_>>().join(", ")
-}
-
-fn type_in_words(value_type: ValueType) -> String {
-    match value_type {
-        ValueType::Text => "text".into(),
-        ValueType::Boolean => "`true` or `false`".into(),
-        ValueType::Name => "name".into(),
-        ValueType::NameOrText => "name or text".into(),
-        ValueType::Uuid => "UUID".into(),
-        ValueType::Date => "date".into(),
-        ValueType::Time => "time".into(),
-        ValueType::DateTime => "date with a time".into(),
-        ValueType::DateOrDateTime => "date, with or without a time".into(),
-        ValueType::DateOrTime => "date, time or both".into(),
-        ValueType::Duration => "length".into(),
-        ValueType::Zone => "zone".into(),
-        ValueType::Weekday => "weekday".into(),
-        ValueType::Choice(words) => as_code(words),
-        ValueType::Positive { max } if max >= u32::MAX.into() => "number from 1".into(),
-        ValueType::Positive { max } => format!("1 to {max}"),
-        ValueType::Position { max } => format!("1 to {max}, `last`, or -1 to -{max}"),
-        ValueType::Rule => "RFC 5545 rule, as text".into(),
-        ValueType::Person => "address, or record with `name` and `email`".into(),
-        ValueType::OriginPart => "`whole` or a record".into(),
-        ValueType::Record(_) => "record".into(),
-        ValueType::List(item) => format!("list: {}", type_in_words(*item)),
-        ValueType::OneOrList(item) => format!("one or a list: {}", type_in_words(*item)),
-    }
-}
-
 fn row(spec: &FieldSpec, mark: &str) -> String {
     let other_words = as_code(&[spec.misnomers, spec.misnomers_in_parent, spec.synonyms].concat());
-    format!("| `{}`{mark} | {} | {} | {other_words} |\n", spec.name, type_in_words(spec.value_type), spec.doc)
+    format!("| `{}`{mark} | {} | {} | {other_words} |\n", spec.name, spec.value_type.in_words(), spec.doc)
 }
 
 #[test]
