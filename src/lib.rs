@@ -33,6 +33,8 @@ mod workspace;
 
 mod tui;
 
+mod lsp;
+
 mod cli;
 
 #[cfg(any(fuzzing, test))]

@@ -134,6 +134,13 @@ pub(super) enum CliCommand {
     /// Stay in the foreground and ring alarms
     #[command(after_help = "Example:\n  sundial-tui notify -c ~/cal/personal")]
     Notify,
+    /// Serve a text editor as the language server for .cal files
+    #[command(after_help = "Example, as the command in an editor's settings:\n  sundial-tui lsp")]
+    Lsp {
+        /// Talk on standard input and output, as it does anyway; some editors pass this
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print completions for a shell
     #[command(
         after_help = "Example:\n  sundial-tui completions fish > ~/.config/fish/completions/sundial-tui.fish"

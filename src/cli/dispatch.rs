@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use super::arguments::{Arguments, CliCommand};
 use super::failure::Failure;
 use super::feeds::{self, FeedUse};
-use super::session::Session;
+use super::session::{Session, load_settings};
 use super::{
     argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
     reply, show, sync, undo,
@@ -52,6 +52,9 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),
         CliCommand::Sync(arguments) => with_session(&|session| sync::run(session, arguments)),
         CliCommand::Notify => with_session(&notify::run),
+        CliCommand::Lsp { stdio: _ } => {
+            crate::lsp::serve(load_settings(global)?).map_err(|error| Failure::Message(error.to_string()))
+        }
         CliCommand::Completions { shell } => manual::completions(*shell),
         CliCommand::Man => manual::man(),
     }

@@ -35,6 +35,7 @@ mod jscalendar;
 mod lexical;
 mod limits;
 mod listing;
+mod lsp;
 mod overrides;
 mod recurrence;
 mod repeating_todos;

@@ -1,0 +1,73 @@
+//! The corrections that diagnostics carry, as code actions. Enter at [`on_lines`].
+
+use lsp_types::{CodeAction, CodeActionKind, Range};
+
+use super::diagnostics::Converter;
+use super::document::Document;
+use crate::diagnostic::{Help, Problem, Span, excerpt, printable};
+
+/// Trying a suggestion compiles the file, and editors ask whenever the cursor moves.
+const MAX_TRIED_SUGGESTIONS: usize = 4;
+const MAX_PROBLEMS: usize = 100;
+
+/// The fixes for all problems that touch these lines, so that the cursor need not be on the very word.
+pub(super) fn on_lines(document: &Document<'_>, range: Range) -> Vec<CodeAction> {
+    let lines = document.positions.line(range.start.line).to(document.positions.line(range.end.line));
+    let touches_lines = |problem: &&Problem| {
+        let span = problem.diagnostic.span;
+        problem.source.name == document.source.name
+            && span.start() <= lines.end()
+            && lines.start() <= span.end()
+    };
+    let mut converter = Converter::new(document.folder);
+    let mut actions = Vec::new();
+    let mut tries_left = MAX_TRIED_SUGGESTIONS;
+    for problem in document.folder.problems.iter().filter(touches_lines).take(MAX_PROBLEMS) {
+        let mut offer = |span: Span, text: &str, is_certain: bool| {
+            actions.push(CodeAction {
+                title: title(span.text(document.text()), text, &problem.diagnostic.message),
+                kind: Some(CodeActionKind::QuickFix),
+                diagnostics: Some(vec![converter.diagnostic(problem)]),
+                is_preferred: Some(is_certain),
+                edit: Some(document.edit(document.positions.replacement(span, text))),
+                ..Default::default()
+            });
+        };
+        if let Some(fix) = &problem.diagnostic.fix {
+            offer(fix.span, &fix.text, true);
+            continue;
+        }
+        for text in suggestions(problem).take(tries_left) {
+            tries_left -= 1;
+            if resolves(document, problem, text) {
+                offer(problem.diagnostic.span, text, false);
+            }
+        }
+    }
+    actions
+}
+
+fn suggestions(problem: &Problem) -> impl Iterator<Item = &str> {
+    problem.diagnostic.help.iter().filter_map(|help| match help {
+        Help::Write(text) | Help::DidYouMean(text) => Some(text.as_str()),
+        Help::Advice(_) => None,
+    })
+}
+
+/// Whether the text can stand in place of the mistake. Some suggestions are only examples, or belong elsewhere.
+fn resolves(document: &Document<'_>, problem: &Problem, text: &str) -> bool {
+    let span = problem.diagnostic.span;
+    let is_in_file = |other: &&Problem| other.source.name == document.source.name;
+    let count = |problems: &[Problem]| problems.iter().filter(is_in_file).count();
+    span != Span::NONE
+        && !text.contains('…')
+        && count(&document.calendar_after(span, text).problems()) < count(&document.folder.problems)
+}
+
+fn title(old_text: &str, new_text: &str, message: &str) -> String {
+    let title = match (old_text.trim(), new_text.trim()) {
+        (_, "") | ("", _) => format!("Correct this: {message}"),
+        (old, new) => format!("Change `{}` to `{}`", excerpt(old), excerpt(new)),
+    };
+    printable(&title).into_owned()
+}
