@@ -4,6 +4,7 @@
 
 mod calendars;
 mod commands;
+mod editor;
 mod figures;
 mod screen;
 
@@ -18,10 +19,11 @@ const COMMON_OPTIONS: [&str; 4] = ["--tz", "Europe/Zurich", "--now", "2026-03-11
 /// Pointing these into the scratch folder keeps the user's own configuration and state out of it.
 const HOMES: [&str; 4] = ["HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"];
 
-const GROUPS: [(&str, Group); 5] = [
+const GROUPS: [(&str, Group); 6] = [
     ("growth", commands::growth),
     ("commands", commands::commands),
     ("screen", screen::keys),
+    ("editor", editor::keystrokes),
     ("shapes", commands::shapes),
     ("limits", commands::limits),
 ];
