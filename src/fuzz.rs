@@ -1,4 +1,5 @@
-//! The bodies of the fuzz targets in `tests/fuzz`: [`sundial`], [`icalendar`], [`phrase`] and [`filter`].
+//! The bodies of the fuzz targets in `tests/fuzz`: [`sundial`], [`icalendar`], [`phrase`], [`filter`] and
+//! [`formatter`].
 //!
 //! Each parses its input and then uses the result as the program would, panicking if an invariant is broken.
 //! The module is compiled only for the fuzzer and for tests, which replay the seeds.
@@ -9,12 +10,13 @@ use std::sync::Arc;
 use chrono::NaiveDate;
 
 use crate::calendar::{Calendar, EntryKind};
-use crate::diagnostic::Source;
+use crate::diagnostic::{FileName, Source};
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
+use crate::format::{FormatError, format_file};
 use crate::interchange::{Batch, Document, Export, ImportPolicy, Ledger, Origins};
 use crate::phrase::{Phrase, PhraseContext, parse_day};
 use crate::schedule::{Filter, Occurrence, OverflowPolicy, Query, Template, rings_between, search, todos};
-use crate::syntax::{Pretty, decode, parse_record};
+use crate::syntax::{Pretty, decode, parse_record, tokens};
 use crate::time::{CalendarDuration, DateExt, DateRange, UnixTime, Zone};
 
 const HEADER: &str = "calendar \"fuzz\" { id: 0b0e3c52-6f0c-4a55-9d0e-5f4c1a2b7e10, tz: Europe/Zurich }\n";
@@ -170,6 +172,22 @@ pub fn filter(text: &str) {
     }
 }
 
+/// Fuzzes the tokens and the formatting of a month file. Only a file with errors may be refused, and a second
+/// formatting must change nothing.
+pub fn formatter(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    assert_eq!(tokens(&text).map(|token| token.span.text(&text)).collect::<String>(), text);
+
+    let (calendar, file) = (calendar_with(bytes), FileName::new("2026-03.cal"));
+    match format_file(&calendar, &file) {
+        Ok(once) => assert_eq!(format_file(&calendar_with(once.as_bytes()), &file).ok(), Some(once)),
+        Err(reason) => {
+            assert!(!matches!(reason, FormatError::WouldChangeMeaning));
+            assert!(calendar.problems().iter().any(|problem| problem.is_error()), "{reason}");
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use std::path::Path;
@@ -180,11 +198,12 @@ mod tests {
     #[test]
     fn every_seed_passes_its_target() {
         let as_text = |run: fn(&str)| move |bytes: &[u8]| run(&String::from_utf8_lossy(bytes));
-        let targets: [(&str, FuzzBody<'_>); 4] = [
+        let targets: [(&str, FuzzBody<'_>); 5] = [
             ("sundial", &super::sundial),
             ("icalendar", &super::icalendar),
             ("phrase", &as_text(super::phrase)),
             ("filter", &as_text(super::filter)),
+            ("formatter", &super::formatter),
         ];
         for (name, run) in targets {
             let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/seeds").join(name);

@@ -21,6 +21,8 @@ mod phrase;
 
 mod edit;
 
+mod format;
+
 mod interchange;
 
 mod sync;
@@ -41,7 +43,7 @@ mod cli;
 #[cfg_attr(not(fuzzing), expect(unreachable_pub, reason = "public only when built for the fuzzer"))]
 mod fuzz;
 #[cfg(fuzzing)]
-pub use fuzz::{filter, icalendar, phrase as quick_add, sundial};
+pub use fuzz::{filter, formatter, icalendar, phrase as quick_add, sundial};
 
 #[cfg(test)]
 mod testing;

@@ -10,7 +10,7 @@ use crate::diagnostic::{DiagnosticKind, FileName, Span};
 pub(crate) struct LineDate {
     pub(crate) day: NaiveDate,
     time: Option<NaiveTime>,
-    is_override: bool,
+    pub(crate) is_override: bool,
 }
 
 impl LineDate {

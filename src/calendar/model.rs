@@ -63,6 +63,11 @@ impl Calendar {
         Arc::ptr_eq(&self.links, &other.links)
     }
 
+    /// Whether an error, in this file or in what it inherits, kept any of its entries from loading.
+    pub(crate) fn has_unloaded_entries(&self, name: &FileName) -> bool {
+        self.file(name).is_some_and(|file| !file.unloaded_spans.is_empty())
+    }
+
     /// The text of every entry that an error kept from loading, and of everything that could not be parsed.
     pub(crate) fn unloaded_texts(&self) -> impl Iterator<Item = &str> {
         self.files

@@ -6,7 +6,7 @@ use crate::syntax::{Token, TokenKind, tokens};
 pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// The line ending that the text uses last, so that new lines match their neighbours.
-pub(super) fn newline(text: &str) -> &'static str {
+pub(crate) fn newline(text: &str) -> &'static str {
     match text.rfind('\n') {
         Some(offset) if text[..offset].ends_with('\r') => "\r\n",
         None if text.ends_with('\r') => "\r\n",

@@ -60,6 +60,7 @@ mod touched;
 mod undo;
 #[cfg(test)]
 mod undo_tests;
+mod whole_file;
 mod written_declarations;
 
 pub(crate) use change::Change;
@@ -67,6 +68,7 @@ pub(crate) use draft::{Draft, Outcome};
 pub(crate) use field_undo::FieldUndo;
 pub(crate) use fix::fix;
 pub(crate) use intent::{Action, Intent, Target};
+pub(crate) use lines::newline;
 pub(crate) use naming::{Namer, alias_for, renamed_declaration};
 pub(crate) use new_entry::{NewDeclaration, NewEntry};
 pub(crate) use placement::{file_for, month_file, month_of, override_defaults};
