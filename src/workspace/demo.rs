@@ -10,6 +10,7 @@ use tempfile::TempDir;
 use crate::calendar::Calendar;
 use crate::diagnostic::FileName;
 use crate::edit::{Draft, NewEntry, Outcome, Refusal};
+use crate::format::Formatting;
 use crate::store::{Store, StoreError, create};
 use crate::syntax::starts_declaration;
 use crate::time::{DateExt, Zone};
@@ -47,7 +48,9 @@ fn add_sample(calendar: &Calendar, sample: &str, days: i64) -> Result<Outcome, R
     for (file, lines) in &lines_by_file {
         draft.append(file, &lines.join("\n"));
     }
-    draft.finish()
+    let added = draft.finish()?;
+    let sorted = Formatting::of(&added.calendar, |_| true).plan()?;
+    Ok(added.followed_by(sorted))
 }
 
 fn shift_dates(line: &str, days: i64) -> String {
