@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::connect::{self, ConnectArguments};
+use super::fmt::{self, FormatArguments};
 use super::global_options::GlobalOptions;
 use super::reply::{self, ReplyArguments};
 use super::show::{self, ShowArguments};
@@ -55,6 +56,9 @@ pub(super) enum CliCommand {
     /// Report every error and warning in the files
     #[command(after_help = "Examples:\n  sundial-tui check --strict -c .\n  sundial-tui check --fix")]
     Check(CheckArguments),
+    /// Tidy the layout of the files, and put month files in date order
+    #[command(after_help = fmt::EXAMPLES)]
+    Fmt(FormatArguments),
     /// List what is on some days
     #[command(
         after_help = "Examples:\n  sundial-tui agenda --from monday --to friday\n  sundial-tui agenda --where 'tag == work && duration >= 1h' --json\n  sundial-tui agenda --to today --format '${time} ${title}'"

@@ -7,8 +7,8 @@ use super::failure::Failure;
 use super::feeds::{self, FeedUse};
 use super::session::{Session, load_settings};
 use super::{
-    argument_fixes, check, connect, editing, export, import, interactive, listing, manual, notify, output,
-    reply, show, sync, undo,
+    argument_fixes, check, connect, editing, export, fmt, import, interactive, listing, manual, notify,
+    output, reply, show, sync, undo,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -32,6 +32,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
     match command {
         CliCommand::Init { directory, title } => editing::init(directory, title.as_deref(), global),
         CliCommand::Check(arguments) => with_session(&|session| check::run(session, arguments)),
+        CliCommand::Fmt(arguments) => fmt::run(arguments, global, paths),
         CliCommand::Agenda(arguments) => with_session(&|session| listing::agenda(session, arguments)),
         CliCommand::Todos { options } => with_session(&|session| listing::todos(session, options)),
         CliCommand::Search { text, output } => {

@@ -13,6 +13,7 @@ mod editing;
 mod export;
 mod failure;
 mod feeds;
+mod fmt;
 mod global_options;
 mod import;
 mod interactive;

@@ -58,7 +58,7 @@ fn visible_subfolders(folder: &Path) -> Result<Vec<PathBuf>, StoreError> {
 }
 
 /// Unlike a file that was found in a folder, one that the user names may be a pipe.
-fn read_input(path: &Path) -> Result<Vec<u8>, StoreError> {
+pub(crate) fn read_input(path: &Path) -> Result<Vec<u8>, StoreError> {
     let bytes = if path == Path::new("-") {
         read_limited(io::stdin().lock(), 0)
     } else {

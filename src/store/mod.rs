@@ -45,7 +45,7 @@ pub(crate) use export::{ExportFormat, Exporter};
 pub(crate) use feed_copy::{FeedCopy, FeedFailure};
 pub(crate) use feed_translation::UnusableFeed;
 pub(crate) use file_names::is_calendar_file;
-pub(crate) use gather::read_import_files;
+pub(crate) use gather::{read_import_files, read_input};
 pub(crate) use history::{CalendarKey, Download, History, NewStep, Stack, Step, StepBody, StepId, StepKind};
 pub(crate) use import::{ImportOptions, ImportOutcome, ImportProgress};
 pub(crate) use replica::{DiskReplica, KEPT_DAYS, KeptFolder};

@@ -7,6 +7,7 @@ const PAGES: &[&str] = &[
     include_str!("../../docs/language.md"),
     include_str!("../../docs/commands.md"),
     include_str!("../../docs/details.md"),
+    include_str!("../../docs/format.md"),
     include_str!("../../docs/undo.md"),
     include_str!("../../docs/moving.md"),
     include_str!("../../docs/sync.md"),

@@ -18,6 +18,7 @@ mod export_values;
 mod feed_failures;
 mod feeds;
 mod foreign;
+mod formatting;
 mod identity;
 mod import;
 mod import_again;
