@@ -20,6 +20,7 @@ mod decode;
 pub(crate) mod key;
 mod keyword;
 mod lexical;
+mod markers;
 mod merge;
 mod parse;
 mod print;
@@ -37,6 +38,7 @@ pub(crate) use declaration::Declaration;
 pub(crate) use decode::{FILE_LIMIT, FILE_LIMIT_TEXT, decode, detect_utf16};
 pub(crate) use keyword::Keyword;
 pub(crate) use lexical::{identifier, is_identifier, starts_declaration};
+pub(crate) use markers::{MarkedLines, Markers, Side};
 pub(crate) use parse::{
     NESTING_LIMIT, Parsed, Parser, parse_declaration, parse_literal, parse_record, quoted_text,
 };
