@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use super::compiled_file::{CompiledFile, FileDefaults};
+use super::conflict::{Conflicts, original_of};
 use super::header::CalendarHeader;
 use super::link::{Links, PreviousOverrides};
 use super::{Calendar, in_parallel};
@@ -80,13 +81,16 @@ impl Compilation<'_> {
             self.previous.map(|old| PreviousOverrides { files: &old.files, table: &old.links.overrides });
         let links = Arc::new(Links::new(&files, previous_overrides));
         let own_addresses = self.previous.map(|old| Arc::clone(&old.own_addresses)).unwrap_or_default();
-        Calendar {
+        let calendar = Calendar {
             directory: self.directory.to_owned(),
             header: Arc::new(header),
             files,
             links,
             own_addresses,
-        }
+            conflicts: None,
+            rivalry: None,
+        };
+        Calendar { conflicts: Conflicts::find(&calendar).map(Arc::new), ..calendar }
     }
 
     fn compile_files<'s>(
@@ -105,6 +109,9 @@ impl Compilation<'_> {
             let source = source_of(file);
             if let Some(unchanged) = reusable.and_then(|old| old.file_compiled_from(source)) {
                 return Arc::clone(unchanged);
+            }
+            if original_of(&source.name).is_some() {
+                return Arc::new(CompiledFile::without_declarations(source, &header.defaults));
             }
             let defaults = if header_file_name == Some(&source.name) {
                 FileDefaults::Complete(&header.defaults)

@@ -8,7 +8,7 @@ use super::check::{Checker, check_entry};
 use super::text_index::TextIndex;
 use super::{DeclarationIndex, Defaults, Entry, EntryKind, Override, Signature, split_start};
 use crate::diagnostic::{Diagnostic, Source, Span};
-use crate::syntax::{Declaration, Keyword, Parsed, Parser, Record, Value, key, parse_declaration};
+use crate::syntax::{Declaration, Keyword, Markers, Parsed, Parser, Record, Value, key, parse_declaration};
 use crate::time::DateRange;
 
 /// Few entries are shorter than this, so a file of many short lines does not reserve an entry for each.
@@ -19,6 +19,9 @@ const MIN_BYTES_PER_ENTRY: usize = 32;
 #[derive(Debug)]
 pub(super) struct CompiledFile {
     pub(super) source: Arc<Source>,
+    /// Any conflict markers. Then `reading` is the text that was compiled, with the same offsets as the source.
+    pub(super) markers: Option<Markers>,
+    reading: Option<Arc<str>>,
     pub(super) defaults: Arc<Defaults>,
     pub(super) entries: Vec<Entry>,
     pub(super) overrides: Vec<Override>,
@@ -74,8 +77,20 @@ enum ParseStatus {
 }
 
 impl CompiledFile {
+    /// Of a file with conflict markers, this compiles my side.
     pub(super) fn compile(source: &Arc<Source>, defaults: FileDefaults<'_>) -> Self {
-        let text = source.text();
+        let markers = Markers::find(source.text());
+        let reading = markers.as_ref().map(|markers| markers.reading(source.text(), 0));
+        Self { markers, ..Self::compile_reading(source, reading, defaults) }
+    }
+
+    /// Compiles one [reading](Markers::reading) of the source, or else the source as it is.
+    pub(super) fn compile_reading(
+        source: &Arc<Source>,
+        reading: Option<String>,
+        defaults: FileDefaults<'_>,
+    ) -> Self {
+        let text = reading.as_deref().unwrap_or(source.text());
         let mut problems: Vec<Diagnostic> = source.read_problem.iter().cloned().collect();
         let defaults = match defaults {
             FileDefaults::Complete(defaults) => Arc::clone(defaults),
@@ -85,6 +100,7 @@ impl CompiledFile {
             },
         };
         let mut file = Self::empty(source, defaults, problems);
+        file.reserve_for(text);
         let mut parser = Parser::new(text);
         for parsed in parser.by_ref() {
             match parsed {
@@ -103,22 +119,60 @@ impl CompiledFile {
         let syntax_problems = parser.into_problems().into_iter();
         file.problems.extend(syntax_problems.filter(|problem| !is_about_undecoded_bytes(problem)));
         file.entries.shrink_to_fit();
-        file
+        if reading.is_some() {
+            // A fix that reaches over a marker would delete it, and the other side with it.
+            for problem in &mut file.problems {
+                problem.fix.take_if(|fix| fix.span.text(text) != fix.span.text(source.text()));
+            }
+        }
+        Self { reading: reading.map(Arc::from), ..file }
+    }
+
+    /// Stands for a conflict copy, whose declarations are not the calendar's own.
+    pub(super) fn without_declarations(source: &Arc<Source>, defaults: &Arc<Defaults>) -> Self {
+        Self::empty(source, Arc::clone(defaults), source.read_problem.iter().cloned().collect())
+    }
+
+    /// The file with only some of its entries and overrides, and no problems. An entry comes with its index.
+    pub(super) fn subset(
+        &self,
+        keeps_entry: impl Fn(usize, &Entry) -> bool,
+        keeps_override: impl Fn(&Override) -> bool,
+    ) -> Self {
+        let mut file = Self::empty(&self.source, Arc::clone(&self.defaults), Vec::new());
+        for (_, entry) in self.entries.iter().enumerate().filter(|&(index, entry)| keeps_entry(index, entry))
+        {
+            file.add_to_indexes(entry, file.entries.len());
+            file.entries.push(entry.clone());
+        }
+        file.overrides = self.overrides.iter().filter(|each| keeps_override(each)).cloned().collect();
+        Self { reading: self.reading.clone(), ..file }
+    }
+
+    /// The text that was compiled.
+    pub(super) fn text(&self) -> &str {
+        self.reading.as_deref().unwrap_or(self.source.text())
+    }
+
+    fn reserve_for(&mut self, text: &str) {
+        let line_count = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+        let expected_entries = line_count.min(text.len() / MIN_BYTES_PER_ENTRY);
+        self.entries.reserve_exact(expected_entries);
+        self.unnamed.reserve_exact(expected_entries);
     }
 
     fn empty(source: &Arc<Source>, defaults: Arc<Defaults>, problems: Vec<Diagnostic>) -> Self {
-        let text = source.text();
-        let line_count = memchr::memchr_iter(b'\n', text.as_bytes()).count();
-        let expected_entries = line_count.min(text.len() / MIN_BYTES_PER_ENTRY);
         Self {
             source: Arc::clone(source),
+            markers: None,
+            reading: None,
             defaults,
-            entries: Vec::with_capacity(expected_entries),
+            entries: Vec::new(),
             overrides: Vec::new(),
             header_spans: Vec::new(),
             problems,
             named: Vec::new(),
-            unnamed: Vec::with_capacity(expected_entries),
+            unnamed: Vec::new(),
             series: Vec::new(),
             todos: Vec::new(),
             one_off_starts: None,
@@ -209,7 +263,7 @@ impl CompiledFile {
     /// The fields in the declaration of one of this file's entries, which is parsed again for this.
     pub(super) fn written_fields(&self, entry: &Entry) -> Record {
         // Parsing cannot fail, because it succeeded when the entry was made.
-        let declaration = parse_declaration(entry.span.text(self.source.text()));
+        let declaration = parse_declaration(entry.span.text(self.text()));
         declaration.map(|declaration| declaration.into_record(&mut Vec::new())).unwrap_or_default()
     }
 

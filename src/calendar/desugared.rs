@@ -19,7 +19,7 @@ impl Calendar {
         record.set(key::TZ, Value::zone(zone));
         record.drop_merge_markers();
         record.sort_by_keys(&key::OF_CALENDAR);
-        record.set(ITEMS, Value::list(self.entries().map(entry_record)));
+        record.set(ITEMS, Value::list(self.entries_of_any_version().map(entry_record)));
         let mut calendar = Value::Record(record);
         calendar.desugar();
         calendar

@@ -67,6 +67,11 @@ impl<'a> EntryRef<'a> {
         self.span.text(self.source().text())
     }
 
+    /// Like [`EntryRef::text`], but without the lines of any conflict markers in it and of their other side.
+    pub(super) fn text_as_read(self) -> &'a str {
+        self.span.text(self.file().text())
+    }
+
     pub(crate) fn identity(self) -> Identity {
         let duplicate_number = self.calendar.links.duplicate_numbers.get(&self.index).copied().unwrap_or(1);
         Identity::of(self.entry(), duplicate_number)

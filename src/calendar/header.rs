@@ -7,9 +7,10 @@ use uuid::Uuid;
 
 use super::Defaults;
 use super::check::{Checker, no_check_for};
+use super::conflict::original_of;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Source, Span};
 use crate::syntax::key::{ValueType, schema};
-use crate::syntax::{Field, Keyword, Parsed, Parser, Record, Value, key};
+use crate::syntax::{Field, Keyword, Markers, Parsed, Parser, Record, Value, key};
 use crate::time::Zone;
 
 /// The file that usually holds the header.
@@ -44,11 +45,19 @@ pub(super) struct HeaderLocation {
 
 impl CalendarHeader {
     /// Reads the header in `calendar.cal`, or else the first in any file. `source_of` takes an index into `names`.
+    /// A conflict copy is asked last.
     pub(super) fn find<'a>(names: &[FileName], source_of: impl Fn(usize) -> &'a Arc<Source>) -> Self {
         let usual_file = names.iter().position(|name| name.as_str() == HEADER_FILE);
-        let other_files = (0..names.len()).filter(|&file| Some(file) != usual_file);
-        let mut files = usual_file.into_iter().chain(other_files);
-        files.find_map(|file| Self::first_in(file, source_of(file).text())).unwrap_or_default()
+        let is_copy = |file: &usize| original_of(&names[*file]).is_some();
+        let other_files = (0..names.len()).filter(|file| Some(*file) != usual_file && !is_copy(file));
+        let mut files = usual_file.into_iter().chain(other_files).chain((0..names.len()).filter(is_copy));
+        files.find_map(|file| Self::in_any_reading(file, source_of(file).text())).unwrap_or_default()
+    }
+
+    /// If git has left two versions of the header, mine holds.
+    fn in_any_reading(file: usize, text: &str) -> Option<Self> {
+        let Some(markers) = Markers::find(text) else { return Self::first_in(file, text) };
+        (0..markers.reading_count()).find_map(|reading| Self::first_in(file, &markers.reading(text, reading)))
     }
 
     fn first_in(file: usize, text: &str) -> Option<Self> {

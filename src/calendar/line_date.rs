@@ -45,7 +45,9 @@ impl Calendar {
     /// file, or if it has conflict markers, between which its lines have no one order.
     pub(crate) fn dated_lines(&self, name: &FileName) -> Option<Vec<(Span, LineDate)>> {
         let file = self.file(name)?;
-        if file.problems.iter().any(|problem| problem.kind == DiagnosticKind::MergeConflict) {
+        if file.markers.is_some()
+            || file.problems.iter().any(|problem| problem.kind == DiagnosticKind::MergeConflict)
+        {
             return None;
         }
         let entries = file.entries.iter().filter_map(|entry| Some((entry.span, LineDate::of_entry(entry)?)));

@@ -86,7 +86,7 @@ impl Calendar {
 
     /// Whether anything uses the name, even an entry with an error or an override without an entry.
     pub(crate) fn is_name_taken(&self, name: &str) -> bool {
-        let is_owned = self.links.names.owner_of(name).is_some();
+        let is_owned = self.with_rivals().any(|version| version.links.names.owner_of(name).is_some());
         let is_unloaded =
             || self.files.iter().flat_map(|file| &file.unloaded_names).any(|other| other == name);
         // The error for an override without an entry points at its `@name`.

@@ -69,6 +69,9 @@ impl Entry {
 impl Calendar {
     /// Says which addresses are the user's, beside the calendar's `email`. Later versions keep them.
     pub(crate) fn set_own_addresses(&mut self, addresses: Arc<[MailAddress]>) {
+        for rival in self.conflicts.iter_mut().flat_map(|conflicts| &mut Arc::make_mut(conflicts).rivals) {
+            rival.own_addresses = Arc::clone(&addresses);
+        }
         self.own_addresses = addresses;
     }
 

@@ -7,6 +7,8 @@
 //!    turns the result into an [`Entry`]. A reload repeats this only for the files that changed.
 //! 3. `link` does what needs all files: it resolves names, numbers duplicates and applies overrides.
 //!
+//! If files have git's markers or conflict copies, `conflict` then adds what their other versions hold.
+//!
 //! `lookup` and `search` then find entries, as [`EntryRef`]s. An entry keeps only what a listing needs, and its
 //! full record is parsed again on demand. [`Series`] and [`rule`] say when a repeating entry occurs.
 
@@ -14,6 +16,7 @@ mod alarm;
 mod check;
 mod compile;
 mod compiled_file;
+mod conflict;
 mod declaration_index;
 mod defaults;
 mod desugared;
@@ -43,6 +46,7 @@ mod text_index;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
 pub(crate) use check::{DEFAULT_FROM, check_standalone_entry, rule_of_recurs};
+pub(crate) use conflict::{ConflictMark, GitConflict, Settlement};
 pub(crate) use declaration_index::DeclarationIndex;
 pub(crate) use defaults::Defaults;
 pub(crate) use entry::{Entry, EntryKind, Extent, Priority, Timing};

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::compiled_file::CompiledFile;
+use super::conflict::{Conflicts, Rivalry};
 use super::header::CalendarHeader;
 use super::link::Links;
 use super::{Defaults, MailAddress};
@@ -24,6 +25,9 @@ pub(crate) struct Calendar {
     pub(super) links: Arc<Links>,
     /// The user's addresses, as far as the configuration and the server give them.
     pub(super) own_addresses: Arc<[MailAddress]>,
+    pub(super) conflicts: Option<Arc<Conflicts>>,
+    /// `Some` if this is not a whole calendar, but what another version of its files holds.
+    pub(super) rivalry: Option<Arc<Rivalry>>,
 }
 
 impl Calendar {

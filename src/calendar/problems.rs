@@ -10,6 +10,10 @@ impl Calendar {
     /// Every error and warning, in the order of the files and their lines.
     pub(crate) fn problems(&self) -> Vec<Problem> {
         let mut problems = self.links.problems.clone();
+        if let Some(conflicts) = &self.conflicts {
+            problems.retain(|problem| !conflicts.excuses(problem));
+            problems.extend(conflicts.problems.iter().cloned());
+        }
         for file in &self.files {
             problems.extend(file.problems.iter().map(|problem| problem.clone().within(&file.source)));
         }

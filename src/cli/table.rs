@@ -168,6 +168,9 @@ impl<'a> RowDescription<'a> {
         {
             details.push_str(&format!(" ({progress})"));
         }
+        if let Some(mark) = occurrence.conflict_mark() {
+            details.extend([" (", mark.as_str(), ")"]);
+        }
         if entry.is_cancelled {
             details.push_str(" (cancelled)");
         } else {

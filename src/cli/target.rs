@@ -97,11 +97,12 @@ pub(super) fn find_entry<'a>(workspace: &'a Workspace, target: &str) -> Result<E
     let mut found = Vec::new();
     if may_start_uid(target) {
         let prefix = target.to_ascii_lowercase();
-        let entries = workspace.calendars().flat_map(|calendar| calendar.entries());
+        let entries = workspace.calendars().flat_map(|calendar| calendar.entries_of_any_version());
         found.extend(entries.filter(|entry| entry.uid().to_string().starts_with(&prefix)));
     }
     let name = target.trim_start_matches('@');
-    found.extend(workspace.calendars().find_map(|calendar| calendar.entry_named(name)));
+    let mut versions = workspace.calendars().flat_map(|calendar| calendar.with_rivals());
+    found.extend(versions.find_map(|calendar| calendar.entry_named(name)));
     found.dedup();
     match found[..] {
         [entry] => Ok(entry),

@@ -3,6 +3,7 @@
 //! [`Details::of`] puts it into words, and [`Details::rows`] lays those out for a width. The fronts add the
 //! title above and the calendar below, and give each [`Tone`] a style.
 
+mod conflict;
 mod fields;
 mod layout;
 mod line;

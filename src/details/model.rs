@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use super::layout::{LongLinks, Row, Wrapping};
 use super::line::{Line, Tone};
 use super::people::People;
-use super::{fields, when};
+use super::{conflict, fields, when};
 use crate::calendar::Attendance;
 use crate::notes::{EntryLinks, LabelledLink, Link, Notes, url_ranges};
 use crate::schedule::Occurrence;
@@ -62,7 +62,7 @@ impl Details {
         let is_meeting_link = |text: &str| meeting_link.is_some() && Link::parse(text) == meeting_link;
         let place = entry.details().location.as_deref().filter(|place| !is_meeting_link(place));
         Self {
-            when: when::lines(occurrence, reader),
+            when: when::lines(occurrence, reader).into_iter().chain(conflict::line(occurrence)).collect(),
             place: place.map(|place| Line::labelled("place", place.lines().collect::<Vec<_>>().join(", "))),
             answer: occurrence.own_attendance(),
             people: People::of(occurrence),

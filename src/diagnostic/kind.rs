@@ -14,6 +14,10 @@ pub(crate) enum DiagnosticKind {
     LimitExceeded,
     /// The file contains git's conflict markers.
     MergeConflict,
+    /// A file syncer's conflict copy holds something that the calendar does not.
+    DifferingCopy,
+    /// A conflict copy that adds no entry.
+    SpareCopy,
     /// A character that only looks like the right one, such as a curly quote.
     InvalidCharacter,
     /// The grammar expects something else here.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::added_problems::{OffsetMapsByFile, added_problems};
 use super::change::{Change, FileEdit};
+use super::conflicts::require_conflicts_untouched;
 use super::lines::{line_end, line_start, newline, own_lines, removal_span, with_newlines};
 use super::ordering::FileOrder;
 use super::refusal::Refusal;
@@ -275,6 +276,7 @@ impl Draft<'_> {
 
     /// Refuses if the replacements made so far add an error. Otherwise returns the warnings that they add.
     fn check(&self) -> Result<Vec<Problem>, Refusal> {
+        require_conflicts_untouched(self.original, &self.calendar)?;
         let added = added_problems(self.original, &self.calendar, &self.offset_maps);
         let (errors, warnings): (Vec<_>, Vec<_>) = added.into_iter().partition(Problem::is_error);
         if errors.is_empty() { Ok(warnings) } else { Err(Refusal::WouldBreak(errors)) }

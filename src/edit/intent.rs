@@ -1,5 +1,6 @@
 //! What a user can ask for. [`Intent::plan`] is the way into this module for every front.
 
+use super::conflicts::{undisputed_entry, without_leftovers_in_copies};
 use super::draft::{Draft, Outcome};
 use super::new_entry::NewEntry;
 use super::refusal::Refusal;
@@ -45,13 +46,14 @@ impl Intent {
                 draft.adopt(other_calendar.find(identity).ok_or(Refusal::EntryNotFound)?)?;
             }
             Self::Edit(target, action) => {
-                let entry = calendar.find(&target.identity).ok_or(Refusal::EntryNotFound)?;
+                let entry = undisputed_entry(calendar, &target.identity)?;
                 let scope = target.scope.normalized(entry)?;
                 match action {
                     Action::Change(patch) => draft.change(entry, scope, patch)?,
                     Action::Shift(patch) => draft.shift(entry, scope, patch)?,
                     Action::Remove => draft.delete(entry, scope)?,
                 }
+                return Ok(without_leftovers_in_copies(entry, draft.finish()?));
             }
         }
         draft.finish()

@@ -24,6 +24,7 @@ mod add;
 mod added_problems;
 mod amend;
 mod change;
+mod conflicts;
 mod diff;
 mod draft;
 mod field_undo;
@@ -64,6 +65,7 @@ mod whole_file;
 mod written_declarations;
 
 pub(crate) use change::Change;
+pub(crate) use conflicts::{require_undisputed, settle};
 pub(crate) use draft::{Draft, Outcome};
 pub(crate) use field_undo::FieldUndo;
 pub(crate) use fix::fix;

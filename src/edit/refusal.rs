@@ -49,6 +49,10 @@ pub(crate) enum Refusal {
     /// The lines that an undo or redo would replace have been edited in the meantime.
     #[error("{0} has been changed there since, and is left as it is")]
     EditedSince(FileName),
+    #[error("the git conflict in {0} must be settled first")]
+    InGitConflict(FileName),
+    #[error("only a conflict copy has this; move it into the original file first")]
+    InConflictCopy,
     /// An undo or redo would put back several entries, and so double some.
     #[error("some of its entries are in the calendar again")]
     PartlyBack,

@@ -27,7 +27,7 @@ pub(crate) fn rings_between<'a>(
 ) -> Vec<Ring<'a>> {
     let days = DateRange::new(viewer.wall(since).date(), viewer.wall(until).date());
     let mut rings = Vec::new();
-    for entry_ref in calendars.into_iter().flat_map(Calendar::entries) {
+    for entry_ref in calendars.into_iter().flat_map(Calendar::with_rivals).flat_map(Calendar::entries) {
         // An override may add alarms to an entry that has none.
         let may_have_alarms =
             !entry_ref.details().alarms.is_empty() || !entry_ref.modified_instances().is_empty();
@@ -36,7 +36,25 @@ pub(crate) fn rings_between<'a>(
         }
     }
     rings.sort_by_key(|ring| ring.at);
-    rings
+    without_rival_repeats(rings)
+}
+
+/// Two versions of an entry that differ in, say, the location are still one reason to ring.
+fn without_rival_repeats(rings: Vec<Ring<'_>>) -> Vec<Ring<'_>> {
+    let version = |ring: &Ring<'_>| ring.occurrence.entry_ref.calendar.rival_number();
+    let is_repeat = |ring: &Ring<'_>, other: &Ring<'_>| {
+        let (a, b) = (ring.occurrence, other.occurrence);
+        version(other) < version(ring)
+            && (a.time, &a.entry.title) == (b.time, &b.entry.title)
+            && a.entry_ref.calendar.directory() == b.entry_ref.calendar.directory()
+    };
+    let mut kept = Vec::with_capacity(rings.len());
+    for at_once in rings.chunk_by(|a, b| a.at == b.at) {
+        let is_new =
+            |ring: &&Ring<'_>| version(ring) == 0 || !at_once.iter().any(|other| is_repeat(ring, other));
+        kept.extend(at_once.iter().filter(is_new));
+    }
+    kept
 }
 
 /// Adds the rings of one entry's occurrences, which must be in time order.
@@ -73,7 +91,9 @@ fn add_rings<'a>(
 /// The entry's occurrences whose alarms might ring on those days.
 fn candidates(entry_ref: EntryRef<'_>, days: DateRange, viewer: Zone) -> Vec<Occurrence<'_>> {
     if entry_ref.series.is_none() {
-        return vec![Occurrence::new(entry_ref, None, viewer)];
+        return Vec::from_iter(
+            Some(Occurrence::new(entry_ref, None, viewer)).filter(|only| !only.is_repeat()),
+        );
     }
     let Some(days) = days_to_search(entry_ref, days) else { return Vec::new() };
     let query = Query { days, viewer, overflow_policy: OverflowPolicy::Thin };

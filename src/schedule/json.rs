@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Occurrence, OccurrenceTime};
-use crate::calendar::Attendance;
+use crate::calendar::{Attendance, ConflictMark};
 use crate::notes::meeting_link;
 
 /// Scripts depend on these names. Add to them, but never change or remove one.
@@ -27,6 +27,7 @@ pub(crate) struct OccurrenceJson<'a> {
     fields: serde_json::Value,
     link: Option<String>,
     answer: Option<&'static str>,
+    conflict: Option<&'static str>,
 }
 
 impl<'a> Occurrence<'a> {
@@ -52,6 +53,7 @@ impl<'a> Occurrence<'a> {
             fields: self.fields().to_json(),
             link: meeting_link(entry).map(|link| link.to_string()),
             answer: self.own_attendance().map(Attendance::in_a_word),
+            conflict: self.conflict_mark().map(ConflictMark::as_str),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::syntax::{Record, Value, key};
 use crate::time::DateExt;
 
 /// The names that have a value without being written in a declaration. Only templates compute `link`.
-pub(super) const COMPUTED_FIELDS: [&str; 12] = [
+pub(super) const COMPUTED_FIELDS: [&str; 13] = [
     key::TIME,
     "end_time",
     "weekday",
@@ -21,6 +21,7 @@ pub(super) const COMPUTED_FIELDS: [&str; 12] = [
     "file",
     "line",
     "answer",
+    "conflict",
     "link",
 ];
 
@@ -73,6 +74,9 @@ impl<'a> Lookup<'a> {
             ("all_day", _) => Some(time.is_all_day().into()),
             (key::INSTANCE, _) => instance.map(|instance| instance.date().into()),
             ("file", _) => Some(Value::text(entry_ref.source().name.as_str())),
+            ("conflict", _) if let Some(mark) = self.occurrence.conflict_mark() => {
+                Some(Value::ident(mark.as_str()))
+            }
             ("line", _) => Some(Value::Int(entry_ref.line().try_into().ok()?)),
             ("answer", _) if !details.unchecked_fields.has(name) => {
                 self.occurrence.own_attendance().map(|answer| Value::ident(answer.in_a_word()))

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use chrono::NaiveDateTime;
 
 use super::OccurrenceTime;
-use crate::calendar::{Attendance, Calendar, Entry, EntryKind, EntryRef, Identity, InstanceSelector};
+use crate::calendar::{
+    Attendance, Calendar, ConflictMark, Entry, EntryKind, EntryRef, Identity, InstanceSelector,
+};
 use crate::syntax::{Record, key};
 use crate::time::{UnixTime, Zone};
 
@@ -33,6 +35,8 @@ pub(crate) struct OccurrenceKey {
     pub(crate) calendar: PathBuf,
     pub(crate) identity: Identity,
     pub(crate) instance: Option<NaiveDateTime>,
+    /// Tells the versions of an entry in conflict apart. See [`Calendar::rival_number`].
+    pub(crate) rival_number: usize,
 }
 
 impl OccurrenceKey {
@@ -43,7 +47,9 @@ impl OccurrenceKey {
         viewer: Zone,
     ) -> Option<Occurrence<'a>> {
         let calendar = calendars.into_iter().find(|calendar| calendar.directory() == &*self.calendar)?;
-        let entry_ref = calendar.find(&self.identity)?;
+        // Once a conflict is settled, a rival's entry may be the calendar's own.
+        let version = calendar.with_rivals().nth(self.rival_number);
+        let entry_ref = version.into_iter().chain([calendar]).find_map(|each| each.find(&self.identity))?;
         let still_occurs = match (&entry_ref.series, self.instance) {
             (None, _) => true,
             (Some(_), None) => false,
@@ -72,7 +78,18 @@ impl<'a> Occurrence<'a> {
             calendar: self.entry_ref.calendar.directory().to_owned(),
             identity: self.entry_ref.identity(),
             instance: self.instance,
+            rival_number: self.entry_ref.calendar.rival_number(),
         }
+    }
+
+    /// The version of the files that it is from, if a conflict has left several and they differ in it.
+    pub(crate) fn conflict_mark(&self) -> Option<ConflictMark> {
+        self.entry_ref.conflict_mark_at(self.instance)
+    }
+
+    /// Whether another version of the files gives the very same occurrence, which is listed in its place.
+    pub(super) fn is_repeat(&self) -> bool {
+        self.entry_ref.repeats(self.instance)
     }
 
     /// Whether both are the same instance of the same entry.

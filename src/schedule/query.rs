@@ -55,7 +55,8 @@ impl Query {
         calendars: impl IntoIterator<Item = &'a Calendar>,
     ) -> Result<QueryResult<'a>, TooManyOccurrences> {
         let days = self.days_in_any_zone();
-        self.run_on(calendars.into_iter().flat_map(|calendar| calendar.entries_around(days)))
+        let versions = calendars.into_iter().flat_map(Calendar::with_rivals);
+        self.run_on(versions.flat_map(|calendar| calendar.entries_around(days)))
     }
 
     /// Every occurrence of these entries that overlaps the days.
@@ -88,7 +89,7 @@ impl Query {
         occurrence: Occurrence<'a>,
         result: &mut QueryResult<'a>,
     ) -> Result<(), TooManyOccurrences> {
-        if occurrence.time.days().is_some_and(|days| days.overlaps(self.days)) {
+        if occurrence.time.days().is_some_and(|days| days.overlaps(self.days)) && !occurrence.is_repeat() {
             result.occurrences.push(occurrence);
         }
         if result.occurrences.len() > MAX_OCCURRENCES { Err(TooManyOccurrences) } else { Ok(()) }

@@ -76,8 +76,11 @@ pub(crate) fn search<'a>(
 ) -> SearchResult<'a> {
     let mut hits = NearestHits { limit, kept: Vec::new(), cutoff: None, total: 0 };
     let midnight = today.midnight();
-    for calendar in calendars {
+    for calendar in calendars.into_iter().flat_map(Calendar::with_rivals) {
         calendar.search(text, today, |hit| {
+            if hit.entry_ref.repeats(hit.instance) {
+                return;
+            }
             let nearness = match hit.start {
                 Some(start) if start < midnight => Nearness::Past(Reverse(start)),
                 Some(start) => Nearness::Upcoming(start),

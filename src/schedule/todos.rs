@@ -13,7 +13,7 @@ pub(crate) fn todos<'a>(
     viewer: Zone,
 ) -> Vec<Occurrence<'a>> {
     let mut todos = Vec::new();
-    for entry_ref in calendars.into_iter().flat_map(Calendar::todo_entries) {
+    for entry_ref in calendars.into_iter().flat_map(Calendar::with_rivals).flat_map(Calendar::todo_entries) {
         match &entry_ref.entry().series {
             None => todos.push(Occurrence::new(entry_ref, None, viewer)),
             Some(series) if entry_ref.kind == EntryKind::Todo => {
@@ -22,6 +22,7 @@ pub(crate) fn todos<'a>(
             Some(_) => {}
         }
     }
+    todos.retain(|todo| !todo.is_repeat());
     todos.sort_by_cached_key(|todo| {
         let (day, time) = todo.time.order();
         (day, todo.entry.details().priority.unwrap_or_default(), time)

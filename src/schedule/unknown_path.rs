@@ -15,7 +15,7 @@ pub(super) fn warnings_for_paths<'p>(
     let mut paths: Vec<&[String]> = paths.into_iter().collect();
     paths.sort_unstable();
     paths.dedup();
-    let entries = || calendars.iter().flat_map(|calendar| calendar.entries());
+    let entries = || calendars.iter().flat_map(|calendar| calendar.entries_of_any_version());
     paths.retain(|path| !is_known(path) && !entries().any(|entry| has_path(entry, path)));
     let warning = |path: &[String]| {
         let message = format!("no entry has the field `{}`", path.join("."));

@@ -104,7 +104,8 @@ impl<'a> Exporter<'a> {
             return Ok(format!("{}: {summary}", path.display()));
         }
         write_if_changed(path, &self.text(format)).map_err(StoreError::io("write", path))?;
-        let entry_count: usize = self.calendars.iter().map(|calendar| calendar.entries().count()).sum();
+        let entry_count: usize =
+            self.calendars.iter().map(|calendar| calendar.entries_of_any_version().count()).sum();
         Ok(format!("{}: {} exported", path.display(), counted(entry_count, "item")))
     }
 

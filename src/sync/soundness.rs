@@ -22,6 +22,8 @@ impl Soundness {
         let has_calendar_id = calendar.has_header() && !calendar.header.id.is_nil();
         let is_usable = has_calendar_id && !problems.iter().any(hides_anything);
         problems.retain(Problem::is_error);
+        // The version that was synced may be the one that a file syncer has moved into a copy.
+        problems.extend(calendar.differing_copies().cloned());
         Self { errors: problems, is_usable }
     }
 

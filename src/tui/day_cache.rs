@@ -22,19 +22,27 @@ const PREFETCH_DAYS: i64 = 2;
 struct CachedOccurrence {
     /// An index into [`DayCache::calendars`].
     calendar: usize,
+    rival_number: usize,
     declaration: DeclarationIndex,
     instance: Option<NaiveDateTime>,
 }
 
 impl CachedOccurrence {
     fn new(occurrence: &Occurrence<'_>, calendars: &[&Calendar]) -> Option<Self> {
+        let version = occurrence.entry_ref.calendar;
         let calendar =
-            calendars.iter().position(|&calendar| std::ptr::eq(calendar, occurrence.entry_ref.calendar))?;
-        Some(Self { calendar, declaration: occurrence.entry_ref.index, instance: occurrence.instance })
+            calendars.iter().position(|open| open.with_rivals().any(|each| std::ptr::eq(each, version)))?;
+        Some(Self {
+            calendar,
+            rival_number: version.rival_number(),
+            declaration: occurrence.entry_ref.index,
+            instance: occurrence.instance,
+        })
     }
 
     fn resolve<'a>(&self, calendars: &[&'a Calendar], viewer: Zone) -> Option<Occurrence<'a>> {
-        let entry = calendars[self.calendar].entry_by_index(self.declaration)?;
+        let version = calendars[self.calendar].with_rivals().nth(self.rival_number)?;
+        let entry = version.entry_by_index(self.declaration)?;
         Some(Occurrence::new(entry, self.instance, viewer))
     }
 }

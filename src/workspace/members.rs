@@ -165,7 +165,9 @@ impl Workspace {
 
     /// The index of the member that this calendar belongs to.
     pub(crate) fn index_of(&self, calendar: &Calendar) -> usize {
-        self.calendars().position(|open| std::ptr::eq(open, calendar)).unwrap_or(0)
+        self.calendars()
+            .position(|open| open.with_rivals().any(|each| std::ptr::eq(each, calendar)))
+            .unwrap_or(0)
     }
 
     pub(crate) fn problems(&self) -> Vec<Problem> {

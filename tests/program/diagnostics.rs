@@ -26,7 +26,7 @@ todo @c \"Two\"
 fn one_run_shows_every_problem_with_its_place_and_cure_and_none_cascades() {
     let sandbox = items(MISTAKES);
     insta::assert_snapshot!(sandbox.run(&["check"]).expect(1, &[]).err.replace('\\', "/"));
-    assert_eq!(sandbox.march(), ["03-02 Sound", "03-09 Also sound"]);
+    assert_eq!(sandbox.march(), ["03-02 Sound", "03-07 Ours", "03-08 Theirs", "03-09 Also sound"]);
     sandbox.run(&["agenda"]).expect(1, &["items.cal:3:7"]);
 }
 

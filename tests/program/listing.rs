@@ -36,7 +36,7 @@ fn json_has_the_documented_shape() {
         "calendar": "test", "kind": "event", "uid": uid_of("standup"), "name": "standup", "title": "Standup",
         "start": "2026-03-16T08:00:00+00:00", "end": "2026-03-16T09:00:00+00:00", "all_day": false, "instance": "2026-03-16",
         "location": "Room 3", "tags": ["work"], "cancelled": false, "done": false, "file": "items.cal", "line": 1,
-        "link": null, "answer": null,
+        "link": null, "answer": null, "conflict": null,
         "fields": {
             "name": "@standup", "title": "Standup", "date": "2026-03-16", "start": "09:00", "duration": "1h", "tz": "Europe/Zurich",
             "recurs": { "freq": "weekly", "day": "Monday", "from": "2026-03-16" }, "location": "Room 3", "tag": "work", "x-client": { "name": "Acme Ltd" },

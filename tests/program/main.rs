@@ -4,6 +4,8 @@
 
 mod compile;
 mod configuration;
+mod conflict_copies;
+mod conflicts;
 mod connect;
 mod date_order;
 mod dav_mock;

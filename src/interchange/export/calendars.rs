@@ -31,7 +31,7 @@ impl<'a> Export<'a> {
     pub(super) fn entries(&self) -> impl Iterator<Item = EntryRef<'a>> {
         let occurs =
             |entry: &EntryRef<'_>| entry.series.as_ref().is_none_or(|series| series.first().is_some());
-        self.calendars.iter().flat_map(|calendar| calendar.entries()).filter(occurs)
+        self.calendars.iter().flat_map(|calendar| calendar.entries_of_any_version()).filter(occurs)
     }
 
     /// The entry's DTSTAMP: the latest modification time of the files that hold it and its overrides.
@@ -48,7 +48,8 @@ impl<'a> Export<'a> {
                 .help("give the alarm a `to`, or the calendar an `email`")
                 .within(entry.source())
         };
-        self.entries().filter(|&entry| lacks_alarm_address(entry)).map(warn).collect()
+        let copies = self.calendars.iter().flat_map(|calendar| calendar.differing_copies()).cloned();
+        self.entries().filter(|&entry| lacks_alarm_address(entry)).map(warn).chain(copies).collect()
     }
 }
 

@@ -187,6 +187,18 @@ fn nothing_is_synced_during_a_git_conflict() {
 }
 
 #[test]
+fn what_a_file_syncer_has_moved_into_a_copy_stays_on_the_server() {
+    let (mut machine, mut server) = uploaded(LUNCH);
+    let stored = server.text();
+    let copy = ("a (conflicted copy 2026-03-10).cal", LUNCH);
+    machine.calendar = crate::testing::calendar_of(&[("a.cal", ""), copy]);
+    assert_eq!(machine.sync(&mut server).problems.len(), 1);
+    assert_eq!(server.text(), stored);
+    machine.calendar = crate::testing::calendar_of(&[("a.cal", LUNCH), copy]);
+    assert!(settles(&mut machine, &mut server).transfers.is_empty());
+}
+
+#[test]
 fn more_than_ten_deletions_or_all_of_several_wait_on_either_side() {
     for (total, deleted, is_held) in [(12, 11, true), (12, 10, false), (2, 2, true), (1, 1, false)] {
         let lines: Vec<String> =

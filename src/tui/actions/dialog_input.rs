@@ -30,8 +30,12 @@ impl App {
             Some(&Dialog::Discard { is_quitting }) => self.handle_discard_key(key, is_quitting),
             Some(Dialog::Archive(_)) => self.handle_archive_key(key),
             Some(Dialog::Reply(_)) => self.handle_reply_key(key),
-            Some(Dialog::Page { .. } | Dialog::Problems { .. } | Dialog::Calendars { .. }) => {
-                self.handle_list_key(key)
+            Some(Dialog::Page { .. } | Dialog::Calendars { .. }) => self.handle_list_key(key),
+            Some(Dialog::Problems { .. }) => {
+                let is_handled = self.handle_conflict_key(key);
+                if !is_handled {
+                    self.handle_list_key(key);
+                }
             }
             Some(Dialog::Links(_)) => {
                 let is_handled = self.handle_link_key(key);

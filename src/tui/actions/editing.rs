@@ -3,7 +3,7 @@
 //! An edit starts as an [`EditRequest`]. [`App::submit_edit`] asks for its scope if there is a choice, and
 //! `writing.rs` then takes it to the disk.
 
-use crate::edit::{Action, Retiming};
+use crate::edit::{Action, Refusal, Retiming, require_undisputed};
 use crate::schedule::Occurrence;
 use crate::syntax::{Record, Value, key};
 use crate::tui::app::App;
@@ -19,6 +19,8 @@ pub(super) enum SelectionError {
     NothingSelected { add_key: String },
     #[error("{calendar} is read-only; {copy_key} copies this into a calendar of yours.")]
     ReadOnly { calendar: String, copy_key: String },
+    #[error("Not now: {refusal} ({problems_key} lists it).")]
+    InConflict { refusal: Refusal, problems_key: String },
     #[error("It has no time to move; {move_key} gives it one.")]
     NoTimeToNudge { move_key: String },
 }
@@ -36,6 +38,10 @@ impl App {
             let copy_key = self.keymap.key(Command::Copy);
             return Err(SelectionError::ReadOnly { calendar: member.title(), copy_key });
         }
+        require_undisputed(selected.entry_ref).map_err(|refusal| SelectionError::InConflict {
+            refusal,
+            problems_key: self.keymap.key(Command::Problems),
+        })?;
         Ok(selected)
     }
 

@@ -1,6 +1,7 @@
 //! What keys and clicks do. Each file adds methods to `App`, and the entry point is `App::handle` in
 //! [`dispatch`].
 
+mod conflicts;
 mod deferred;
 mod details;
 mod dialog_input;
@@ -21,5 +22,6 @@ mod sync;
 mod undo;
 mod writing;
 
+pub(super) use conflicts::SETTLEMENTS;
 pub(super) use deferred::DeferredWork;
 pub(super) use following::LostSelection;

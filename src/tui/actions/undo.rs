@@ -186,7 +186,7 @@ impl App {
             let entry =
                 entries.find(|entry| entry.source().name == written.file && entry.line() == written.line)?;
             let calendar = outcome.calendar.directory().to_owned();
-            Some(OccurrenceKey { calendar, identity: entry.identity(), instance: None })
+            Some(OccurrenceKey { calendar, identity: entry.identity(), instance: None, rival_number: 0 })
         };
         if let Some(key) = outcomes.iter().find_map(|(_, outcome)| restored(outcome)) {
             self.select(&key);

@@ -151,7 +151,12 @@ fn require_as_seen(request: &EditRequest, calendar: &Calendar, viewer: Zone) -> 
 /// The occurrence that the user will want to see after the edit, if there is one.
 fn written_occurrence(outcome: &Outcome) -> Option<OccurrenceKey> {
     let (identity, instance) = outcome.focus.clone()?;
-    Some(OccurrenceKey { calendar: outcome.calendar.directory().to_owned(), identity, instance })
+    Some(OccurrenceKey {
+        calendar: outcome.calendar.directory().to_owned(),
+        identity,
+        instance,
+        rival_number: 0,
+    })
 }
 
 /// Says where the files changed, as in "2026-03.cal:4, 1 override removed".

@@ -86,7 +86,8 @@ impl<'a> Canvas<'a> {
             self.clear(area.row(0));
             self.draw_agenda_row(area.row(0), AgendaRow::Heading(position.day));
         }
-        if self.app.workspace.calendars().all(|calendar| calendar.entries().next().is_none()) {
+        let mut versions = self.app.workspace.calendars().flat_map(|calendar| calendar.with_rivals());
+        if versions.all(|calendar| calendar.entries().next().is_none()) {
             self.draw_welcome(area.without_top(to_i32(rows.len())));
         }
     }
@@ -195,13 +196,27 @@ impl<'a> Canvas<'a> {
 
     /// Tells a new user, whose calendars are all empty, how to begin.
     fn draw_welcome(&mut self, area: Area) {
-        let lines = if self.app.target().store.is_read_only() {
+        let lines = if let Some(errors) = self.errors_in_place_of_entries() {
+            vec![errors]
+        } else if self.app.target().store.is_read_only() {
             self.read_only_welcome()
         } else {
             self.first_steps()
         };
         let area = area.padded(2);
         self.put_lines(area, &wrap_lines(&lines, to_usize(area.width)));
+    }
+
+    /// What to say instead of "there are none", if an error may have kept entries from loading.
+    pub(super) fn errors_in_place_of_entries(&self) -> Option<Text> {
+        let app = self.app;
+        let has_errors = !app.read_errors.is_empty() || app.problems.iter().any(|problem| problem.is_error());
+        has_errors.then(|| {
+            Text::new("Errors may hide entries.", Theme::BOLD)
+                .and_plain(" Press ")
+                .and(app.keymap.key(Command::Problems), self.theme.accent())
+                .and_plain(" to see them.")
+        })
     }
 
     fn read_only_welcome(&self) -> Vec<Text> {

@@ -103,7 +103,9 @@ impl Canvas<'_> {
         };
         self.put(
             title_area,
-            &Text::plain(prefix).followed_by(self.title_of(&bar.occurrence, style)).restyled(style),
+            &Text::plain(prefix)
+                .followed_by(self.title_in_cell(&bar.occurrence, style, title_area.width))
+                .restyled(style),
         );
     }
 }

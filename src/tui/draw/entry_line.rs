@@ -10,7 +10,7 @@ use ratatui::style::{Modifier, Style};
 
 use super::canvas::Canvas;
 use super::text::Text;
-use crate::calendar::{Attendance, Priority};
+use crate::calendar::{Attendance, ConflictMark, Priority};
 use crate::schedule::Occurrence;
 use crate::tui::area::{Area, to_i32, to_usize};
 use crate::tui::theme::Theme;
@@ -18,6 +18,7 @@ use crate::workspace::Colour;
 
 const MIN_WIDTH_FOR_INDENT: i32 = 48;
 const MIN_WIDTH_FOR_END_TIME: i32 = 36;
+const MIN_WIDTH_FOR_CONFLICT_WORD: i32 = 18;
 /// A location is left out if fewer columns than this are free for it.
 const MIN_LOCATION_WIDTH: usize = 8;
 /// Tags are left out unless this much of the location fits beside them.
@@ -108,7 +109,25 @@ impl Canvas<'_> {
 
     /// The title, after a checkbox if it is a todo. It has the given style unless it is done, when it is
     /// dimmed, or cancelled, when it is struck through too. An invitation that is not accepted has a mark.
+    /// So has one version of an entry in conflict.
     pub(super) fn title_of(&self, occurrence: &Occurrence<'_>, style: Style) -> Text {
+        self.title_in_cell(occurrence, style, i32::MAX)
+    }
+
+    /// Like [`Self::title_of`]. A conflict's mark shrinks to one sign where its word would crowd out the title.
+    pub(super) fn title_in_cell(&self, occurrence: &Occurrence<'_>, style: Style, width: i32) -> Text {
+        let title = self.title_with_state(occurrence, style);
+        let mark = match occurrence.conflict_mark() {
+            None => return title,
+            Some(mark) if width >= MIN_WIDTH_FOR_CONFLICT_WORD => format!("{}: ", mark.as_str()),
+            Some(ConflictMark::Mine) => "<".to_owned(),
+            Some(ConflictMark::Theirs) => ">".to_owned(),
+            Some(ConflictMark::Copy) => "+".to_owned(),
+        };
+        Text::new(mark, self.theme.danger()).followed_by(title)
+    }
+
+    fn title_with_state(&self, occurrence: &Occurrence<'_>, style: Style) -> Text {
         let entry = occurrence.entry;
         let dim = self.theme.dim();
         let title = if entry.title.is_empty() { "(no title)" } else { &entry.title };

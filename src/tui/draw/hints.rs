@@ -4,6 +4,7 @@
 use super::canvas::Canvas;
 use super::text::Text;
 use crate::schedule::Occurrence;
+use crate::tui::actions::SETTLEMENTS;
 use crate::tui::area::{Area, to_i32};
 use crate::tui::command::Command;
 use crate::tui::dialog::{Dialog, LinkAction, Page, PromptKind, ReplyDialog, SyncDialog, answer_key};
@@ -81,7 +82,15 @@ impl Canvas<'_> {
             }
             Dialog::Page { .. } => dialog_hints(&[("↑↓", "scroll"), ("Esc", "close")]),
             Dialog::Problems { .. } => {
-                dialog_hints(&[("Enter", "open in the editor"), ("↑↓", "choose"), ("Esc", "close")])
+                let answers = SETTLEMENTS.iter().filter(|_| self.app.selected_conflict().is_some());
+                let mut hints: Vec<_> =
+                    answers.map(|(key, label, _)| dialog_hint(&key.to_string(), label)).collect();
+                hints.extend(dialog_hints(&[
+                    ("Enter", "open in the editor"),
+                    ("↑↓", "choose"),
+                    ("Esc", "close"),
+                ]));
+                hints
             }
             Dialog::Links(chooser) => {
                 let (chosen, other) = match chooser.action {
@@ -189,7 +198,10 @@ impl Canvas<'_> {
     }
 
     fn can_edit_selection(&self) -> bool {
-        self.selected().is_some_and(|selected| !self.app.member_of(&selected).store.is_read_only())
+        self.selected().is_some_and(|selected| {
+            !self.app.member_of(&selected).store.is_read_only()
+                && selected.entry_ref.conflict_mark().is_none()
+        })
     }
 
     fn is_meeting_selected(&self) -> bool {

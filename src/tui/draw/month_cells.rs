@@ -131,7 +131,7 @@ impl<'a> Canvas<'a> {
             String::new()
         };
         let title_style = if is_in_other_month || prefix.is_empty() { colour } else { Theme::PLAIN };
-        Text::new(prefix, colour).followed_by(self.title_of(occurrence, title_style))
+        Text::new(prefix, colour).followed_by(self.title_in_cell(occurrence, title_style, width))
     }
 
     /// Draws the top edge of a day's cell, with its number and the count of occurrences that were left out.

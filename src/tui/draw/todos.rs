@@ -48,7 +48,7 @@ impl Canvas<'_> {
     pub(super) fn draw_todos(&mut self, area: Area) {
         let todos = self.view_model.todos();
         if todos.is_empty() {
-            self.put(area, &self.no_todos_text());
+            self.put(area, &self.errors_in_place_of_entries().unwrap_or_else(|| self.no_todos_text()));
             return;
         }
         let rows = self.todo_rows(&todos, area.height);

@@ -7,6 +7,7 @@ mod answering;
 mod archive;
 mod browsing;
 mod changing;
+mod conflicts;
 mod hard_cases;
 mod meetings;
 mod reference;

@@ -24,7 +24,7 @@ use super::recognize::Recognizer;
 use super::report::{ImportReport, Verdict};
 use crate::calendar::{Calendar, DeclarationIndex};
 use crate::diagnostic::excerpt;
-use crate::edit::{Outcome, Refusal};
+use crate::edit::{Outcome, Refusal, require_undisputed};
 use crate::interchange::entry_writer::EntryWriter;
 use crate::interchange::object::{Method, Provenance};
 use crate::interchange::read::{ObjectEntries, ObjectReader};
@@ -41,6 +41,7 @@ pub(crate) struct ImportPolicy {
 
 struct Importer<'c, 'l> {
     calendar: &'c Calendar,
+    uids_in_rivals: FxHashSet<String>,
     policy: ImportPolicy,
     index: LocalIndex<'c>,
     recognizer: Recognizer,
@@ -75,6 +76,7 @@ impl Batch {
         let writer = EntryWriter::new(calendar);
         let mut importer = Importer {
             calendar,
+            uids_in_rivals: calendar.uids_in_rivals(),
             policy,
             index,
             recognizer,
@@ -187,6 +189,10 @@ impl<'c> Importer<'c, '_> {
 
     /// Whether the import may touch the object's entries. If not, the report has the reason.
     fn may_change(&mut self, key: &ObjectKey, local: &LocalObject<'c>, provenance: &Provenance) -> bool {
+        if self.is_in_conflict(key, local) {
+            self.report.skip(provenance, "the calendar has it in a conflict; `sundial-tui check` shows it");
+            return false;
+        }
         if local.entries.is_empty() && self.is_in_broken_text(key) {
             self.report.skip(
                 provenance,
@@ -213,6 +219,14 @@ impl<'c> Importer<'c, '_> {
             Some(reason) => self.report.skip(provenance, reason),
             None => self.report.skip(provenance, "it cancels something that is not in the calendar"),
         }
+    }
+
+    /// Settling the conflict would drop a change to one side, or double what only the other side has.
+    fn is_in_conflict(&self, key: &ObjectKey, local: &LocalObject<'c>) -> bool {
+        if local.entries.is_empty() {
+            return key.uid().is_some_and(|uid| self.uids_in_rivals.contains(uid.as_str()));
+        }
+        local.entries.iter().any(|&(_, entry)| require_undisputed(entry).is_err())
     }
 
     /// Adding it again would make a duplicate as soon as the error is corrected.

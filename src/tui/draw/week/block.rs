@@ -40,7 +40,7 @@ impl Canvas<'_> {
     }
 
     fn block_lines(&self, block: WeekBlock<'_>, inside: Area) -> Vec<Text> {
-        let title = self.title_of(&block.occurrence, Theme::BOLD);
+        let title = self.title_in_cell(&block.occurrence, Theme::BOLD, inside.width);
         let mut lines = if inside.height >= MIN_HEIGHT_FOR_WRAPPING && inside.width >= MIN_WIDTH_FOR_WRAPPING
         {
             title.wrapped(to_usize(inside.width))

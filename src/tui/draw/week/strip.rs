@@ -70,7 +70,7 @@ impl<'a> Canvas<'a> {
             // A todo takes no time, so it is only a title, without the bar's background.
             let is_overdue = self.view_model.is_overdue(&occurrence);
             let style = if is_overdue { self.theme.danger() } else { self.colour_of(&occurrence) };
-            self.put(area, &self.title_of(&occurrence, style));
+            self.put(area, &self.title_in_cell(&occurrence, style, area.width));
         } else {
             self.draw_bar(area, bar, days.first);
         }

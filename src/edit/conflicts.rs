@@ -1,0 +1,106 @@
+//! Editing beside conflicts: [`settle`] ends one of git's, and no other edit may reach into one.
+
+use super::draft::{Draft, Outcome};
+use super::lines::removal_span;
+use super::refusal::Refusal;
+use crate::calendar::{Calendar, ConflictMark, EntryRef, GitConflict, Identity, Settlement};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem};
+
+/// Replaces the conflict, which the user has seen in an earlier version of the calendar.
+pub(crate) fn settle(
+    calendar: &Calendar,
+    seen: &GitConflict,
+    settlement: Settlement,
+) -> Result<Outcome, Refusal> {
+    let file = &seen.source.name;
+    let unchanged = calendar.git_conflicts().iter().filter(|each| is_same_conflict(each, seen));
+    let conflict = unchanged
+        .min_by_key(|conflict| conflict.span.start().abs_diff(seen.span.start()))
+        .ok_or_else(|| Refusal::EditedSince(file.clone()))?;
+    let text = conflict.settled_text(settlement).ok_or_else(|| Refusal::InGitConflict(file.clone()))?;
+    let mut draft = Draft::new(calendar);
+    draft.replace_unreported(&conflict.source, conflict.span, text);
+    draft.apply_unchecked()?;
+    let outcome = draft.finish_unchecked();
+    // One side is what somebody had, whatever errors it uncovers. Both together may not go, as with one name.
+    if settlement == Settlement::Both {
+        let known = calendar.problems();
+        let is_new_error = |problem: &Problem| {
+            problem.is_error()
+                && problem.diagnostic.kind != DiagnosticKind::MergeConflict
+                && !known.iter().any(|old| old.diagnostic.message == problem.diagnostic.message)
+        };
+        let added: Vec<Problem> = outcome.calendar.problems().into_iter().filter(is_new_error).collect();
+        if !added.is_empty() {
+            return Err(Refusal::WouldBreak(added));
+        }
+    }
+    Ok(outcome)
+}
+
+fn is_same_conflict(a: &GitConflict, b: &GitConflict) -> bool {
+    a.source.name == b.source.name && a.text() == b.text()
+}
+
+/// Refuses a change to the lines of a conflict, because settling it the other way would drop that change.
+pub(super) fn require_conflicts_untouched(before: &Calendar, after: &Calendar) -> Result<(), Refusal> {
+    let mut remaining = after.git_conflicts().iter();
+    match before.git_conflicts().iter().find(|old| !remaining.any(|new| is_same_conflict(old, new))) {
+        Some(changed) => Err(Refusal::InGitConflict(changed.source.name.clone())),
+        None => Ok(()),
+    }
+}
+
+/// Refuses an entry that stands between markers, or of which it is not yet decided which version stays.
+pub(crate) fn require_undisputed(entry: EntryRef<'_>) -> Result<(), Refusal> {
+    match (entry.conflict_mark(), entry.git_conflict()) {
+        (Some(ConflictMark::Copy), _) => Err(Refusal::InConflictCopy),
+        (_, Some(conflict)) => Err(Refusal::InGitConflict(conflict.source.name.clone())),
+        (Some(_), None) => Err(Refusal::InGitConflict(entry.source().name.clone())),
+        (None, None) => Ok(()),
+    }
+}
+
+/// The entry that an edit is for.
+pub(super) fn undisputed_entry<'a>(
+    calendar: &'a Calendar,
+    identity: &Identity,
+) -> Result<EntryRef<'a>, Refusal> {
+    let entry = calendar.find_in_any_version(identity).ok_or(Refusal::EntryNotFound)?;
+    require_undisputed(entry).map(|()| entry)
+}
+
+/// Takes what the edit has replaced out of the conflict copies too, where it would now show as a difference.
+/// Only declarations that say just what `old` said go. If a copy still has the entry, a warning says so.
+pub(super) fn without_leftovers_in_copies(old: EntryRef<'_>, mut outcome: Outcome) -> Outcome {
+    // A declaration in one copy hides its equal in the next, so this may take a round for each.
+    while let Some(removal) = remove_leftovers(old, &outcome.calendar) {
+        outcome = outcome.followed_by(removal);
+    }
+    if let Some(left) = outcome.calendar.find_in_any_version(&old.identity())
+        && left.conflict_mark() == Some(ConflictMark::Copy)
+    {
+        let message = "a conflict copy has another version of this entry, which still shows";
+        let warning =
+            Diagnostic::warning(DiagnosticKind::DifferingCopy, left.span, message).within(left.source());
+        outcome.warnings.insert(0, warning);
+    }
+    outcome
+}
+
+/// `None` if there are none, or if a copy cannot be changed.
+fn remove_leftovers(old: EntryRef<'_>, calendar: &Calendar) -> Option<Outcome> {
+    let leftovers = calendar.left_in_copies(old);
+    if leftovers.is_empty() {
+        return None;
+    }
+    let mut draft = Draft::new(calendar);
+    for (source, span) in leftovers {
+        // A comment beside it may be all that the copy has added.
+        let lines = removal_span(source.text(), span);
+        let is_bare = lines.text(source.text()).trim() == span.text(source.text());
+        draft.replace_unreported(source, if is_bare { lines } else { span }, "");
+    }
+    draft.apply_unchecked().ok()?;
+    Some(draft.finish_unchecked())
+}
