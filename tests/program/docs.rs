@@ -11,6 +11,7 @@ const PAGES: &[&str] = &[
     include_str!("../../docs/undo.md"),
     include_str!("../../docs/moving.md"),
     include_str!("../../docs/sync.md"),
+    include_str!("../../docs/conflicts.md"),
     include_str!("../../docs/feeds.md"),
     include_str!("../../docs/meetings.md"),
 ];
