@@ -19,6 +19,6 @@ pub(crate) use file_name::FileName;
 pub(crate) use help::Help;
 pub(crate) use kind::DiagnosticKind;
 pub(crate) use printable::{counted, excerpt, printable};
-pub(crate) use problem::{Diagnostic, Fix, Problem, Source};
+pub(crate) use problem::{Diagnostic, Fix, FurtherEdit, Problem, Source};
 pub(crate) use span::Span;
 pub(crate) use suggest::{closest, one_typo_from};

@@ -20,6 +20,16 @@ pub(crate) enum Severity {
 pub(crate) struct Fix {
     pub(crate) span: Span,
     pub(crate) text: String,
+    /// Replacements that must be made together with this one, as renaming a series renames its overrides.
+    pub(crate) further: Vec<FurtherEdit>,
+}
+
+/// A part of a [`Fix`] at another place, in any file of the calendar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FurtherEdit {
+    pub(crate) file: FileName,
+    pub(crate) span: Span,
+    pub(crate) text: String,
 }
 
 /// A second location that a problem concerns, such as the first of two duplicates.
@@ -83,7 +93,7 @@ impl Diagnostic {
 
     /// Adds a [`Fix`] without showing its text, which may be invisible or long.
     pub(crate) fn replace_with(mut self, text: &str) -> Self {
-        self.fix = Some(Box::new(Fix { span: self.span, text: text.to_owned() }));
+        self.fix = Some(Box::new(Fix { span: self.span, text: text.to_owned(), further: Vec::new() }));
         self
     }
 

@@ -28,7 +28,17 @@ pub(crate) fn fix(calendar: &Calendar) -> Result<(Outcome, Vec<Problem>), Refusa
 /// Queues the fixes that can be made together, and returns their problems.
 fn queue_fixes(draft: &mut Draft<'_>) -> Vec<Problem> {
     let mut queued: Vec<Problem> = Vec::new();
-    for problem in draft.calendar().problems() {
+    let calendar = draft.calendar();
+    let (far_reaching, mut problems): (Vec<_>, Vec<_>) = calendar
+        .problems()
+        .into_iter()
+        .filter(|problem| problem.diagnostic.fix.is_some())
+        .partition(|problem| problem.diagnostic.fix.as_ref().is_some_and(|fix| !fix.further.is_empty()));
+    // A fix with edits in several places could overlap any other, so it waits for a round without those.
+    if problems.is_empty() {
+        problems = far_reaching;
+    }
+    for problem in problems {
         let Some(fix) = &problem.diagnostic.fix else { continue };
         let overlaps_previous = queued.last().is_some_and(|previous| {
             previous.source.name == problem.source.name && previous.diagnostic.span.end() > fix.span.start()
@@ -37,6 +47,11 @@ fn queue_fixes(draft: &mut Draft<'_>) -> Vec<Problem> {
         let awaits_conversion = problem.source.read_problem.is_some() && fix.span != Span::NONE;
         if !overlaps_previous && !awaits_conversion {
             draft.replace_unreported(&problem.source, fix.span, &fix.text);
+            for edit in &fix.further {
+                if let Some(source) = calendar.source(&edit.file) {
+                    draft.replace_unreported(source, edit.span, &edit.text);
+                }
+            }
             queued.push(problem);
         }
     }

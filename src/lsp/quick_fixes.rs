@@ -1,10 +1,10 @@
 //! The corrections that diagnostics carry, as code actions. Enter at [`on_lines`].
 
-use lsp_types::{CodeAction, CodeActionKind, Range};
+use lsp_types::{CodeAction, CodeActionKind, Range, WorkspaceEdit};
 
 use super::diagnostics::Converter;
 use super::document::Document;
-use crate::diagnostic::{Help, Problem, Span, excerpt, printable};
+use crate::diagnostic::{FurtherEdit, Help, Problem, Span, excerpt, printable};
 
 /// Trying a suggestion compiles the file, and editors ask whenever the cursor moves.
 const MAX_TRIED_SUGGESTIONS: usize = 4;
@@ -23,28 +23,45 @@ pub(super) fn on_lines(document: &Document<'_>, range: Range) -> Vec<CodeAction>
     let mut actions = Vec::new();
     let mut tries_left = MAX_TRIED_SUGGESTIONS;
     for problem in document.folder.problems.iter().filter(touches_lines).take(MAX_PROBLEMS) {
-        let mut offer = |span: Span, text: &str, is_certain: bool| {
+        let mut offer = |span: Span, text: &str, further: &[FurtherEdit], is_certain: bool| {
             actions.push(CodeAction {
                 title: title(span.text(document.text()), text, &problem.diagnostic.message),
                 kind: Some(CodeActionKind::QuickFix),
                 diagnostics: Some(vec![converter.diagnostic(problem)]),
                 is_preferred: Some(is_certain),
-                edit: Some(document.edit(document.positions.replacement(span, text))),
+                edit: Some(workspace_edit(document, span, text, further)),
                 ..Default::default()
             });
         };
         if let Some(fix) = &problem.diagnostic.fix {
-            offer(fix.span, &fix.text, true);
+            offer(fix.span, &fix.text, &fix.further, true);
             continue;
         }
         for text in suggestions(problem).take(tries_left) {
             tries_left -= 1;
             if resolves(document, problem, text) {
-                offer(problem.diagnostic.span, text, false);
+                offer(problem.diagnostic.span, text, &[], false);
             }
         }
     }
     actions
+}
+
+/// The replacement in the document, together with those that a fix makes elsewhere.
+fn workspace_edit(document: &Document<'_>, span: Span, text: &str, further: &[FurtherEdit]) -> WorkspaceEdit {
+    let mut edits_by_file = Vec::new();
+    for source in document.calendar().sources() {
+        let own = (source.name == document.source.name).then_some((span, text));
+        let others = further.iter().filter(|edit| edit.file == source.name);
+        let replacements: Vec<_> =
+            own.into_iter().chain(others.map(|edit| (edit.span, &*edit.text))).collect();
+        if !replacements.is_empty() {
+            let positions = document.folder.positions(source);
+            let edits = replacements.into_iter().map(|(span, text)| positions.replacement(span, text));
+            edits_by_file.push((&**source, edits.collect()));
+        }
+    }
+    document.folder.workspace_edit(edits_by_file)
 }
 
 fn suggestions(problem: &Problem) -> impl Iterator<Item = &str> {

@@ -3,6 +3,7 @@
 mod duplicates;
 mod entry_overrides;
 mod links;
+mod name_clash;
 mod names;
 mod overrides;
 

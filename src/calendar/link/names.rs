@@ -5,6 +5,7 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::name_clash::NameClashes;
 use crate::calendar::DeclarationIndex;
 use crate::calendar::compiled_file::CompiledFile;
 use crate::calendar::signature::SEPARATOR;
@@ -22,25 +23,35 @@ impl NameTable {
     pub(super) fn new(files: &[Arc<CompiledFile>], problems: &mut Vec<Problem>) -> Self {
         let mut table = Self::default();
         table.owners.reserve(files.iter().map(|file| file.named.len()).sum());
+        let mut clashes = None;
         for (file, compiled) in files.iter().enumerate() {
             for &index in &compiled.named {
-                table.add(files, DeclarationIndex { file, index }, problems);
+                let entry = DeclarationIndex { file, index };
+                let Err((name, owner)) = table.add(files, entry) else { continue };
+                let clashes = clashes.get_or_insert_with(|| NameClashes::new(files));
+                let problem = clashes.with_remedy(name_taken(files, name, entry, owner), name, entry);
+                problems.push(problem.within(entry.source_in(files)));
             }
         }
         table
     }
 
-    fn add(&mut self, files: &[Arc<CompiledFile>], entry: DeclarationIndex, problems: &mut Vec<Problem>) {
+    /// The error is the name or alias that is taken, with its owner.
+    fn add<'a>(
+        &mut self,
+        files: &'a [Arc<CompiledFile>],
+        entry: DeclarationIndex,
+    ) -> Result<(), (&'a str, DeclarationIndex)> {
         let details = entry.entry_in(files).details();
         let name_and_alias = details.name.iter().chain(&details.alias);
         for name in name_and_alias.clone() {
             if let Some(owner) = self.owner_of(name) {
-                problems.push(name_taken(files, name, entry, owner));
                 self.rejected.insert(entry);
-                return;
+                return Err((name, owner));
             }
         }
         self.owners.extend(name_and_alias.map(|name| (name.clone(), entry)));
+        Ok(())
     }
 
     pub(in crate::calendar) fn owner_of(&self, name_or_alias: &str) -> Option<DeclarationIndex> {
@@ -71,7 +82,7 @@ fn name_taken(
     name: &str,
     rejected: DeclarationIndex,
     owner: DeclarationIndex,
-) -> Problem {
+) -> Diagnostic {
     let message = if is_name(name) {
         format!("the name `@{name}` is already taken")
     } else {
@@ -80,7 +91,6 @@ fn name_taken(
     Diagnostic::error(DiagnosticKind::DuplicateName, span_of_name(files, rejected, name), message)
         .help("a name or alias belongs to one entry in the whole calendar: rename one of the two")
         .also_at(Some(owner.source_in(files)), span_of_name(files, owner, name), "first used here")
-        .within(rejected.source_in(files))
 }
 
 /// The span of `@name` in the entry's declaration, or else of the whole declaration.

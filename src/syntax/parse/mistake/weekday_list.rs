@@ -53,7 +53,7 @@ pub(crate) fn add_full_form_fix(declaration: &Declaration, source: &str, problem
         Some(_) => ",",
     };
     let text = format!("{} {{ {}{ending}", declaration.keyword.as_str(), fields.join(", "));
-    problem.fix = Some(Box::new(Fix { span, text }));
+    problem.fix = Some(Box::new(Fix { span, text, further: Vec::new() }));
 }
 
 fn weekday_list(input: &mut &str) -> ParseResult<Vec<Weekday>> {
