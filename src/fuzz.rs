@@ -1,5 +1,5 @@
-//! The bodies of the fuzz targets in `tests/fuzz`: [`sundial`], [`icalendar`], [`phrase`], [`filter`] and
-//! [`formatter`].
+//! The bodies of the fuzz targets in `tests/fuzz`: [`sundial`], [`icalendar`], [`phrase`], [`filter`],
+//! [`formatter`] and [`merge_driver`].
 //!
 //! Each parses its input and then uses the result as the program would, panicking if an invariant is broken.
 //! The module is compiled only for the fuzzer and for tests, which replay the seeds.
@@ -13,10 +13,11 @@ use crate::calendar::{Calendar, EntryKind};
 use crate::diagnostic::{FileName, Source};
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
 use crate::format::{FormatError, format_file};
+use crate::git_merge::{ConflictStyle, FileContext, Markers, Versions, merge_file};
 use crate::interchange::{Batch, Document, Export, ImportPolicy, Ledger, Origins};
 use crate::phrase::{Phrase, PhraseContext, parse_day};
 use crate::schedule::{Filter, Occurrence, OverflowPolicy, Query, Template, rings_between, search, todos};
-use crate::syntax::{Pretty, decode, parse_record, tokens};
+use crate::syntax::{Pretty, TokenKind, decode, parse_record, tokens};
 use crate::time::{CalendarDuration, DateExt, DateRange, UnixTime, Zone};
 
 const HEADER: &str = "calendar \"fuzz\" { id: 0b0e3c52-6f0c-4a55-9d0e-5f4c1a2b7e10, tz: Europe/Zurich }\n";
@@ -188,6 +189,33 @@ pub fn formatter(bytes: &[u8]) {
     }
 }
 
+/// Fuzzes the merge of a `.cal` file. Form feeds separate the base, ours and theirs.
+pub fn merge_driver(bytes: &[u8]) {
+    let mut files = bytes.splitn(3, |&byte| byte == b'\x0c');
+    let [base, ours, theirs] = std::array::from_fn(|_| files.next().unwrap_or_default());
+    let header_file = Some(Arc::new(Source::new("calendar.cal", HEADER)));
+    let context = FileContext { name: FileName::new("2026-03.cal"), header_file };
+    let labels = Versions { base: "base", ours: "ours", theirs: "theirs" };
+    let markers = Markers { size: 7, style: ConflictStyle::WithBase, labels };
+    let merge = |ours, theirs| merge_file(Versions { base, ours, theirs }, &context, &markers);
+    assert_eq!(merge(base, theirs).bytes, theirs);
+
+    let merged = merge(ours, theirs);
+    let [Ok(base), Ok(ours), Ok(theirs)] = [base, ours, theirs].map(str::from_utf8) else { return };
+    if [base, ours, theirs].iter().any(|text| text.contains('\0')) {
+        return;
+    }
+    let text = String::from_utf8_lossy(&merged.bytes);
+    assert!(text.as_bytes() == merged.bytes, "the result is not UTF-8");
+    assert!(text.matches("<<<<<<< ours").count() >= merged.conflicts);
+    for side in [ours, theirs] {
+        for token in tokens(side).filter(|token| token.kind == TokenKind::Comment) {
+            let comment = token.span.text(side).trim_end();
+            assert!(base.contains(comment) || text.contains(comment), "{comment:?} is lost");
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use std::path::Path;
@@ -198,9 +226,10 @@ mod tests {
     #[test]
     fn every_seed_passes_its_target() {
         let as_text = |run: fn(&str)| move |bytes: &[u8]| run(&String::from_utf8_lossy(bytes));
-        let targets: [(&str, FuzzBody<'_>); 5] = [
+        let targets: [(&str, FuzzBody<'_>); 6] = [
             ("sundial", &super::sundial),
             ("icalendar", &super::icalendar),
+            ("merge_driver", &super::merge_driver),
             ("phrase", &as_text(super::phrase)),
             ("filter", &as_text(super::filter)),
             ("formatter", &super::formatter),

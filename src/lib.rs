@@ -25,6 +25,8 @@ mod format;
 
 mod interchange;
 
+mod git_merge;
+
 mod sync;
 
 mod caldav;
@@ -43,7 +45,7 @@ mod cli;
 #[cfg_attr(not(fuzzing), expect(unreachable_pub, reason = "public only when built for the fuzzer"))]
 mod fuzz;
 #[cfg(fuzzing)]
-pub use fuzz::{filter, formatter, icalendar, phrase as quick_add, sundial};
+pub use fuzz::{filter, formatter, icalendar, merge_driver, phrase as quick_add, sundial};
 
 #[cfg(test)]
 mod testing;

@@ -9,6 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::connect::{self, ConnectArguments};
 use super::fmt::{self, FormatArguments};
+use super::git::{self, DriverArguments, SetupArguments};
 use super::global_options::GlobalOptions;
 use super::reply::{self, ReplyArguments};
 use super::show::{self, ShowArguments};
@@ -132,6 +133,12 @@ pub(super) enum CliCommand {
     /// Follow a read-only calendar at a URL, such as holidays or Google's secret address
     #[command(after_help = connect::subscribe::EXAMPLES)]
     Subscribe(connect::subscribe::SubscribeArguments),
+    /// Make git merge a calendar's files by entry and field
+    #[command(after_help = git::SETUP_EXAMPLES)]
+    SetupGit(SetupArguments),
+    /// Merge three versions of a .cal file; git runs this after setup-git
+    #[command(after_help = git::DRIVER_EXAMPLES)]
+    MergeDriver(DriverArguments),
     /// Print the whole calendar as one desugared record
     #[command(after_help = "Example:\n  sundial-tui compile --json")]
     Compile(CompileArguments),

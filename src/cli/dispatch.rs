@@ -7,7 +7,7 @@ use super::failure::Failure;
 use super::feeds::{self, FeedUse};
 use super::session::{Session, load_settings};
 use super::{
-    argument_fixes, check, connect, editing, export, fmt, import, interactive, listing, manual, notify,
+    argument_fixes, check, connect, editing, export, fmt, git, import, interactive, listing, manual, notify,
     output, reply, show, sync, undo,
 };
 
@@ -50,6 +50,8 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Reply(arguments) => with_session(&|session| reply::run(session, arguments)),
         CliCommand::Connect(arguments) => connect::run(arguments, global),
         CliCommand::Subscribe(arguments) => connect::subscribe::run(arguments, global),
+        CliCommand::SetupGit(arguments) => git::set_up(arguments, global, paths),
+        CliCommand::MergeDriver(arguments) => git::merge(arguments),
         CliCommand::Compile(arguments) => with_session(&|session| listing::compile(session, arguments)),
         CliCommand::Sync(arguments) => with_session(&|session| sync::run(session, arguments)),
         CliCommand::Notify => with_session(&notify::run),

@@ -19,7 +19,11 @@ use crate::workspace::Settings;
 
 pub(super) fn init(directory: &Path, title: Option<&str>, global: &GlobalOptions) -> Result<(), Failure> {
     let file = create(directory, title, session::load_settings(global)?.viewer)?;
-    Ok(output::line(&format!("created {}", file.display()))?)
+    output::line(&format!("created {}", file.display()))?;
+    let folder = shell_words::quote(&directory.to_string_lossy()).into_owned();
+    Ok(output::line(&format!(
+        "if you keep it in git, `sundial-tui setup-git {folder}` makes merges go by entry"
+    ))?)
 }
 
 pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(), Failure> {

@@ -20,6 +20,8 @@ pub(super) enum Failure {
     Reported,
     /// Standard output could not be written.
     Output(io::Error),
+    /// The merge driver has left our side as it was. That has a status of its own, because 1 means conflicts.
+    NotMerged(String),
 }
 
 impl Failure {
@@ -36,6 +38,10 @@ impl Failure {
                 }
             }
             Self::Reported => {}
+            Self::NotMerged(message) => {
+                output::error(&message);
+                return ExitCode::from(3);
+            }
         }
         ExitCode::FAILURE
     }

@@ -8,9 +8,9 @@ use super::lines::{BYTE_ORDER_MARK, is_comment, newline, own_lines, removal_span
 use super::placement::{month_file, month_of, override_defaults};
 use super::refusal::Refusal;
 use super::rewrite::rewrite;
-use crate::calendar::{Entry, EntryKind, EntryRef, LineDate, split_start};
+use crate::calendar::{Defaults, Entry, EntryKind, EntryRef, LineDate, split_start};
 use crate::diagnostic::{FileName, Source, Span};
-use crate::syntax::{Record, Value, key};
+use crate::syntax::{Record, Value, key, parse_declaration};
 use crate::time::{DateExt, month_name};
 
 impl Draft<'_> {
@@ -67,7 +67,23 @@ pub(super) fn updated_written_fields(
     old_fields: &Record,
     new_fields: &Record,
 ) -> Record {
-    let original = entry.written_fields();
+    with_changes(&entry.written_fields(), old_fields, new_fields)
+}
+
+/// The text of an entry that is in no calendar, rewritten to have these effective fields. New lines end in LF.
+pub(crate) fn restated_declaration(
+    kind: EntryKind,
+    text: &str,
+    new_fields: &Record,
+    defaults: &Defaults,
+) -> Result<String, Refusal> {
+    let original = parse_declaration(text).map_err(|_| Refusal::CannotRewrite)?.into_record(&mut Vec::new());
+    let mut written = with_changes(&original, &defaults.effective(kind, original.clone()), new_fields);
+    override_defaults(kind, &mut written, new_fields, defaults);
+    rewrite(text, &written, "\n")
+}
+
+fn with_changes(original: &Record, old_fields: &Record, new_fields: &Record) -> Record {
     let mut written = original.clone();
     let is_retimed = [key::DATE, key::START, key::DUE, key::TZ]
         .iter()
@@ -86,9 +102,9 @@ pub(super) fn updated_written_fields(
             _ => written.set_some(key, new_fields.get(key).cloned()),
         }
     }
-    keep_year_omitted(&original, &mut written);
+    keep_year_omitted(original, &mut written);
     if is_retimed {
-        keep_date_in_start(&original, &mut written, new_fields);
+        keep_date_in_start(original, &mut written, new_fields);
     }
     written
 }

@@ -21,7 +21,8 @@ pub(crate) use import::{
     Batch, ImportPolicy, ImportReport, InvitationFile, InvitationFileError, Ledger, Remark, Verdict,
 };
 pub(crate) use merge::{
-    ASKED_ANEW, Aspect, Base, Merged, MergedList, ObjectEntry, Situation, Snapshot, Subject, merge,
+    ASKED_ANEW, Aspect, Base, LENGTH_FIELDS, LOCAL_FIELDS, Merged, MergedList, ObjectEntry, SCHEDULE_FIELDS,
+    Situation, Snapshot, Subject, merge,
 };
 pub(crate) use message::{Message, MessageKind};
 pub(crate) use resource::{

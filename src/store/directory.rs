@@ -12,7 +12,7 @@ use super::file_names::{
 use super::journal;
 use super::lock::Lock;
 use super::read::{ListedType, empty_source, read_source};
-use crate::calendar::{Calendar, in_parallel};
+use crate::calendar::{Calendar, HEADER_FILE, in_parallel};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, FileName, Source, Span};
 
 /// With more files than this, reading them is worth starting threads.
@@ -41,6 +41,14 @@ pub(super) struct DirectoryContents {
     has_journal: bool,
     temporary_files: Vec<PathBuf>,
     recovered_files: Vec<PathBuf>,
+}
+
+/// The file with the `calendar` declaration. It takes no lock and repairs nothing, so git may be in the middle of a merge.
+pub(crate) fn read_header_file(directory: &Path) -> Option<Arc<Source>> {
+    let mut files = DirectoryContents::of(directory).ok()?.calendar_files;
+    files.sort_by_key(|file| (!file.path.ends_with(HEADER_FILE), file.path.clone()));
+    let mut sources = files.iter().map(|file| Arc::new(file.read()));
+    sources.find(|source| Calendar::compile(directory, vec![Arc::clone(source)]).has_header())
 }
 
 impl DirectoryContents {

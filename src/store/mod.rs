@@ -39,6 +39,7 @@ mod watch;
 pub(crate) use atomic::copy_access;
 pub(crate) use calendar_store::Store;
 pub(crate) use create::create;
+pub(crate) use directory::read_header_file;
 pub(crate) use directory::read_sources;
 pub(crate) use error::StoreError;
 pub(crate) use export::{ExportFormat, Exporter};

@@ -13,6 +13,7 @@ const PAGES: &[&str] = &[
     include_str!("../../docs/sync.md"),
     include_str!("../../docs/conflicts.md"),
     include_str!("../../docs/feeds.md"),
+    include_str!("../../docs/git.md"),
     include_str!("../../docs/meetings.md"),
 ];
 

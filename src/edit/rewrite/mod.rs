@@ -14,7 +14,7 @@ use crate::calendar::InstanceSelector;
 use crate::syntax::{Declaration, Field, Keyword, Record, Value, key, parse_declaration};
 
 /// The text of the declaration with exactly the wanted fields. For an override, they are those of its block.
-pub(super) fn rewrite(text: &str, wanted: &Record, newline: &str) -> Result<String, Refusal> {
+pub(crate) fn rewrite(text: &str, wanted: &Record, newline: &str) -> Result<String, Refusal> {
     let original = parse(text)?;
     let mut rewritten = text.to_owned();
     let mut block_fields = wanted.clone();
@@ -40,7 +40,7 @@ pub(super) fn rewrite(text: &str, wanted: &Record, newline: &str) -> Result<Stri
 }
 
 /// The text of the override, pointed at this name and occurrence.
-pub(super) fn retarget(text: &str, name: &str, selector: InstanceSelector) -> Result<String, Refusal> {
+pub(crate) fn retarget(text: &str, name: &str, selector: InstanceSelector) -> Result<String, Refusal> {
     let declaration = parse(text)?;
     let mut text = text.to_owned();
     if let [name_field, date_field] = declaration.head() {

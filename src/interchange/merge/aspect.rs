@@ -7,8 +7,8 @@ use crate::calendar::{InstanceSelector, Segment};
 use crate::syntax::{Record, Value, key};
 
 /// The fields that make up [`Subject::Schedule`], beside the pattern in `recurs`.
-pub(super) const SCHEDULE_FIELDS: [&str; 5] = [key::DATE, key::START, key::DUE, key::BEGINS, key::TZ];
-pub(super) const LENGTH_FIELDS: [&str; 2] = [key::DURATION, key::END];
+pub(crate) const SCHEDULE_FIELDS: [&str; 5] = [key::DATE, key::START, key::DUE, key::BEGINS, key::TZ];
+pub(crate) const LENGTH_FIELDS: [&str; 2] = [key::DURATION, key::END];
 
 /// Names one value of an object, the unit in which the merge decides: such as the location of the occurrence
 /// on 9 March, in the part of the series that starts on 2 March.

@@ -23,11 +23,11 @@ mod wording;
 
 pub(crate) use align::align;
 pub(crate) use answers::ASKED_ANEW;
-pub(crate) use aspect::{Aspect, MergedList, Subject};
+pub(crate) use aspect::{Aspect, LENGTH_FIELDS, MergedList, SCHEDULE_FIELDS, Subject};
 pub(crate) use base::Base;
 pub(crate) use entry::ObjectEntry;
 pub(crate) use policy::Situation;
-pub(crate) use snapshot::Snapshot;
+pub(crate) use snapshot::{LOCAL_FIELDS, Snapshot};
 
 use std::collections::BTreeSet;
 

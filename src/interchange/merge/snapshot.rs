@@ -12,7 +12,7 @@ use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt};
 
 /// The fields that belong to the calendar that holds the entry, and are no part of the object.
-const LOCAL_FIELDS: [&str; 4] = [key::NAME, key::ALIAS, key::ORIGIN, key::ORIGIN_PART];
+pub(crate) const LOCAL_FIELDS: [&str; 4] = [key::NAME, key::ALIAS, key::ORIGIN, key::ORIGIN_PART];
 
 /// The fields of `recurs` that are aspects of their own. The rest are the pattern.
 const BESIDE_PATTERN: [&str; 4] = [key::UNTIL, key::COUNT, key::EXCEPT, key::ALSO];

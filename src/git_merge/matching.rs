@@ -1,0 +1,255 @@
+//! Finding which items of the three versions are the same thing. Enter at [`Table::new`].
+//!
+//! Each item starts in a row of its own. Passes then join rows, going from equal text to ever weaker likeness.
+//! A wrong match does harm only if both sides changed the item, so a weak one is marked, and then never merged.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::item::{Item, ItemKind};
+use super::likeness::{CONCLUSIVE, OF_ADDITIONS, SUGGESTIVE, is_retitled};
+use super::versions::{Version, Versions};
+
+/// A pass that compares every candidate with every other is left out beyond this many pairs.
+const MAX_COMPARISONS: usize = 250_000;
+/// From this share of common pairs of letters on, one text may be an edit of another.
+const MIN_TEXT_SIMILARITY: f64 = 0.6;
+
+/// An index into [`Table::rows`].
+pub(super) type RowId = usize;
+
+/// The two versions between which a pass looks for matches.
+type Between = (Version, Version);
+
+const ADDITIONS: Between = (Version::Ours, Version::Theirs);
+const EDITS: [Between; 2] = [(Version::Base, Version::Ours), (Version::Base, Version::Theirs)];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Certainty {
+    #[default]
+    Sure,
+    Unsure,
+}
+
+/// One thing, with its index among the items of each version that has it. A row that was joined to another is empty.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Row {
+    pub(super) indices: Versions<Option<usize>>,
+    pub(super) certainty: Certainty,
+}
+
+pub(super) struct Table<'a> {
+    pub(super) items: &'a Versions<Vec<Item<'a>>>,
+    pub(super) rows: Vec<Row>,
+    /// The row of each item.
+    pub(super) order: Versions<Vec<RowId>>,
+}
+
+/// What a pass does when several candidates have one key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ties {
+    Skip,
+    InOrder(Certainty),
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn new(items: &'a Versions<Vec<Item<'a>>>) -> Self {
+        let mut rows = Vec::new();
+        let order = Versions::from_fn(|version| {
+            let first = rows.len();
+            for index in 0..items[version].len() {
+                let mut row = Row::default();
+                row.indices[version] = Some(index);
+                rows.push(row);
+            }
+            (first..rows.len()).collect()
+        });
+        let mut table = Self { items, rows, order };
+        table.match_declarations();
+        table.doubt_duplicates();
+        table.match_trivia();
+        table
+    }
+
+    pub(super) fn items_in(&self, row: RowId) -> Versions<Option<&'a Item<'a>>> {
+        Versions::from_fn(|version| self.rows[row].indices[version].map(|index| &self.items[version][index]))
+    }
+
+    fn match_declarations(&mut self) {
+        for between in [EDITS[0], EDITS[1], ADDITIONS] {
+            let text = |_, _, item: &'a Item<'a>| (!item.is_trivia()).then_some(&*item.text);
+            self.join_by_key(between, Ties::InOrder(Certainty::Sure), text);
+        }
+        for between in EDITS {
+            for likeness in CONCLUSIVE {
+                self.join_by_key(between, Ties::Skip, |_, _, item| likeness.key(item.declared.as_ref()?));
+            }
+            self.join_by_test(between, Certainty::Sure, |one, other| {
+                one.declared
+                    .as_ref()
+                    .zip(other.declared.as_ref())
+                    .is_some_and(|(one, other)| is_retitled(one, other))
+            });
+            for likeness in SUGGESTIVE {
+                let ties = Ties::InOrder(Certainty::Unsure);
+                self.join_by_key(between, ties, |_, _, item| likeness.key(item.declared.as_ref()?));
+            }
+            self.join_by_test(between, Certainty::Unsure, |one, other| {
+                let is_either_opaque = one.kind == ItemKind::Opaque || other.kind == ItemKind::Opaque;
+                is_either_opaque && !one.is_trivia() && !other.is_trivia() && have_similar_text(one, other)
+            });
+        }
+        for likeness in OF_ADDITIONS {
+            self.join_by_key(ADDITIONS, Ties::Skip, |_, _, item| likeness.key(item.declared.as_ref()?));
+        }
+    }
+
+    /// Nothing tells which of two equal lines a side has edited.
+    fn doubt_duplicates(&mut self) {
+        let mut first_with_text: FxHashMap<&str, RowId> = FxHashMap::default();
+        for (item, &row) in self.items.base.iter().zip(&self.order.base).filter(|(item, _)| !item.is_trivia())
+        {
+            let first = *first_with_text.entry(&item.text).or_insert(row);
+            if first != row {
+                self.rows[first].certainty = Certainty::Unsure;
+                self.rows[row].certainty = Certainty::Unsure;
+            }
+        }
+    }
+
+    /// Blank lines and comments are known by their text and by the declarations around them.
+    fn match_trivia(&mut self) {
+        let items = self.items;
+        let next = Versions::from_fn(|version| {
+            let mut rows = self.nearest_declarations(version, (0..items[version].len()).rev());
+            rows.reverse();
+            rows
+        });
+        let previous =
+            Versions::from_fn(|version| self.nearest_declarations(version, 0..items[version].len()));
+        let text = |item: &'a Item<'a>| item.is_trivia().then(|| item.text.trim());
+        let comment = |item: &'a Item<'a>| text(item).filter(|text| !text.is_empty());
+        let in_order = Ties::InOrder(Certainty::Sure);
+        for between in EDITS {
+            for neighbours in [&next, &previous] {
+                self.join_by_key(between, in_order, |version, index, item| {
+                    Some((text(item)?, neighbours[version][index]))
+                });
+            }
+            self.join_by_key(between, in_order, |_, _, item| comment(item));
+        }
+        self.join_by_key(ADDITIONS, in_order, |version, index, item| {
+            Some((text(item)?, next[version][index]))
+        });
+        self.join_by_key(ADDITIONS, in_order, |version, index, item| {
+            // A blank line that sets a new entry off from the one above is needed for each of the two.
+            let follows_entry = index > 0 && items[version][index - 1].date().is_some();
+            Some((if follows_entry { comment(item) } else { text(item) }?, previous[version][index]))
+        });
+        for between in EDITS {
+            self.join_by_key(between, in_order, |version, index, item| {
+                comment(item).map(|_| next[version][index])
+            });
+        }
+    }
+
+    /// For each index, the row of the last declaration that the iterator has passed.
+    fn nearest_declarations(
+        &self,
+        version: Version,
+        indices: impl Iterator<Item = usize>,
+    ) -> Vec<Option<RowId>> {
+        let mut nearest = None;
+        let rows = indices.map(|index| {
+            if !self.items[version][index].is_trivia() {
+                nearest = Some(self.order[version][index]);
+            }
+            nearest
+        });
+        rows.collect()
+    }
+
+    /// The items of each of the two versions that may still be joined.
+    fn candidates(&self, (left, right): Between) -> [Vec<usize>; 2] {
+        let unmatched = |version: Version, absent: &[Version]| -> Vec<usize> {
+            let is_free = |row: RowId| absent.iter().all(|&other| self.rows[row].indices[other].is_none());
+            (0..self.order[version].len()).filter(|&index| is_free(self.order[version][index])).collect()
+        };
+        let lefts = if left == Version::Base {
+            unmatched(left, &[right])
+        } else {
+            unmatched(left, &[Version::Base, right])
+        };
+        [lefts, unmatched(right, &[Version::Base, right.opposite()])]
+    }
+
+    fn join(&mut self, (left, right): Between, indices: (usize, usize), certainty: Certainty) {
+        let row = self.order[left][indices.0];
+        let emptied = std::mem::replace(&mut self.order[right][indices.1], row);
+        self.rows[emptied] = Row::default();
+        self.rows[row].indices[right] = Some(indices.1);
+        self.rows[row].certainty = self.rows[row].certainty.max(certainty);
+    }
+
+    fn join_by_key<K: Hash + Eq>(
+        &mut self,
+        between: Between,
+        ties: Ties,
+        key_of: impl Fn(Version, usize, &'a Item<'a>) -> Option<K>,
+    ) {
+        let mut groups: FxHashMap<K, [Vec<usize>; 2]> = FxHashMap::default();
+        let candidates = [between.0, between.1].into_iter().zip(self.candidates(between));
+        for (position, (version, indices)) in candidates.enumerate() {
+            for index in indices {
+                if let Some(key) = key_of(version, index, &self.items[version][index]) {
+                    groups.entry(key).or_default()[position].push(index);
+                }
+            }
+        }
+        for [lefts, rights] in groups.into_values() {
+            let certainty = match ties {
+                Ties::InOrder(certainty) => certainty,
+                Ties::Skip if lefts.len() == 1 && rights.len() == 1 => Certainty::Sure,
+                Ties::Skip => continue,
+            };
+            for indices in lefts.into_iter().zip(rights) {
+                self.join(between, indices, certainty);
+            }
+        }
+    }
+
+    /// A match is unsure if either of its items passes the test with another too.
+    fn join_by_test(
+        &mut self,
+        between: Between,
+        certainty: Certainty,
+        test: impl Fn(&Item<'_>, &Item<'_>) -> bool,
+    ) {
+        let [lefts, rights] = self.candidates(between);
+        if lefts.len().saturating_mul(rights.len()) > MAX_COMPARISONS {
+            return;
+        }
+        let (left_items, right_items) = (&self.items[between.0], &self.items[between.1]);
+        let mut pairs: Vec<(usize, usize)> =
+            lefts.iter().flat_map(|&left| rights.iter().map(move |&right| (left, right))).collect();
+        pairs.retain(|&(left, right)| test(&left_items[left], &right_items[right]));
+        let (mut left_counts, mut right_counts) = (vec![0; left_items.len()], vec![0; right_items.len()]);
+        for &(left, right) in &pairs {
+            left_counts[left] += 1;
+            right_counts[right] += 1;
+        }
+        for (left, right) in pairs {
+            let is_left_free = self.rows[self.order[between.0][left]].indices[between.1].is_none();
+            let is_right_free = self.rows[self.order[between.1][right]].indices[between.0].is_none();
+            if is_left_free && is_right_free {
+                let is_only = left_counts[left] == 1 && right_counts[right] == 1;
+                self.join(between, (left, right), if is_only { certainty } else { Certainty::Unsure });
+            }
+        }
+    }
+}
+
+fn have_similar_text(one: &Item<'_>, other: &Item<'_>) -> bool {
+    strsim::sorensen_dice(&one.text, &other.text) >= MIN_TEXT_SIMILARITY
+}

@@ -1,0 +1,86 @@
+//! What becomes of each row. Enter at [`resolve`].
+
+use std::borrow::Cow;
+
+use super::declaration::{is_only_reformatted, merge_declaration};
+use super::diff3::{Insertions, merge_lines};
+use super::item::{Item, ItemKind};
+use super::layout::LineEndings;
+use super::matching::{Certainty, RowId, Table};
+use super::versions::{Version, Versions};
+use crate::calendar::Defaults;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Resolution<'a> {
+    Removed,
+    Lines(Cow<'a, str>),
+    Conflict,
+}
+
+pub(super) fn resolve<'a>(table: &Table<'a>, row: RowId, defaults: &Defaults) -> Resolution<'a> {
+    let items = table.items_in(row);
+    match (items.base, items.ours, items.theirs) {
+        (_, None, None) => Resolution::Removed,
+        (None, Some(added), None) | (None, None, Some(added)) => Resolution::Lines(added.raw.into()),
+        (Some(base), Some(kept), None) | (Some(base), None, Some(kept)) => {
+            let is_unchanged = base.text == kept.text
+                || (kept.is_trivia() && base.text.trim() == kept.text.trim())
+                || is_only_reformatted(&base.text, &kept.text, defaults);
+            if is_unchanged && !has_new_comment_above(table, row) {
+                Resolution::Removed
+            } else {
+                Resolution::Conflict
+            }
+        }
+        (base, Some(ours), Some(theirs)) => merge_edits(
+            Versions { base, ours: Some(ours), theirs: Some(theirs) },
+            table.rows[row].certainty,
+            defaults,
+        )
+        .or_else(|| keep_both(base, ours, theirs))
+        .map_or(Resolution::Conflict, Resolution::Lines),
+    }
+}
+
+/// Without its declaration, such a comment would seem to be about the next one. The file's first line is about the file.
+fn has_new_comment_above(table: &Table<'_>, row: RowId) -> bool {
+    let indices = table.rows[row].indices;
+    let side = if indices.ours.is_some() { Version::Ours } else { Version::Theirs };
+    let Some(index @ 2..) = indices[side] else { return false };
+    let (items, above) = (&table.items[side], table.rows[table.order[side][index - 1]].indices);
+    let is_new = above.into_array().into_iter().flatten().count() == 1;
+    !items[index].is_trivia() && items[index - 1].kind == ItemKind::Comment && is_new
+}
+
+fn merge_edits<'a>(
+    items: Versions<Option<&'a Item<'a>>>,
+    certainty: Certainty,
+    defaults: &Defaults,
+) -> Option<Cow<'a, str>> {
+    let texts = items.map(|item| item.map_or("", |item| &item.text));
+    let raw = items.map(|item| item.map_or("", |item| item.raw));
+    if let Some(winner) = raw.winner().or(texts.winner()) {
+        return Some(raw[winner].into());
+    }
+    if items.ours?.is_trivia() {
+        return Some(raw[texts.map(str::trim).winner()?].into());
+    }
+    let are_declarations =
+        items.into_array().into_iter().flatten().all(|item| item.kind == ItemKind::Declaration);
+    let merged = match (are_declarations, certainty) {
+        (true, Certainty::Sure) => merge_declaration(texts, defaults),
+        (true, Certainty::Unsure) => None,
+        (false, _) => merge_lines(texts, Insertions::Conflict),
+    }?;
+    let endings = LineEndings::of(raw.ours.as_bytes()).unwrap_or(LineEndings::Lf);
+    Some(endings.apply(&merged).into_owned().into())
+}
+
+/// Two new entries that share only a signature can both stay, and `check` warns of them.
+fn keep_both<'a>(base: Option<&Item<'_>>, ours: &Item<'_>, theirs: &Item<'_>) -> Option<Cow<'a, str>> {
+    let entries = [ours.declared.as_ref()?.entry.as_ref()?, theirs.declared.as_ref()?.entry.as_ref()?];
+    let [our_origin, their_origin] = entries.map(|entry| &entry.details().origin);
+    let is_one_entry = entries[0].name().is_some() || (our_origin.is_some() && our_origin == their_origin);
+    (base.is_none() && !is_one_entry)
+        .then(|| [&LineEndings::Mixed.apply(ours.raw), theirs.raw].concat().into())
+}
