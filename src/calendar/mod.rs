@@ -46,7 +46,7 @@ mod text_index;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
 pub(crate) use check::{DEFAULT_FROM, check_standalone_entry, rule_of_recurs};
-pub(crate) use conflict::{ConflictMark, GitConflict, Settlement};
+pub(crate) use conflict::{ConflictMark, GitConflict, Settlement, original_of};
 pub(crate) use declaration_index::DeclarationIndex;
 pub(crate) use defaults::Defaults;
 pub(crate) use entry::{Entry, EntryKind, Extent, Priority, Timing};

@@ -1,6 +1,6 @@
 //! Why a file is left as it is.
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{FileName, Problem};
 
 /// Each message is a reason, to follow the name of the file.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -11,6 +11,8 @@ pub(crate) enum FormatError {
     HasErrors(Vec<Problem>),
     #[error("it has conflict markers")]
     HasConflictMarkers,
+    #[error("it is a conflict copy of {0}")]
+    IsConflictCopy(FileName),
     #[error("an error in what it inherits keeps its entries from loading, so their dates are unknown")]
     InheritsError,
     #[error("the result would not mean the same, which is a bug in the formatter")]

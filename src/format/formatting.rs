@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::error::FormatError;
 use super::outline::Outline;
 use super::{order, verify};
-use crate::calendar::{Calendar, in_parallel};
+use crate::calendar::{Calendar, in_parallel, original_of};
 use crate::diagnostic::{DiagnosticKind, FileName, Problem, Source, Span};
 use crate::edit::{Draft, Outcome, Refusal, month_of};
 use crate::syntax::{TokenKind, tokens};
@@ -112,6 +112,9 @@ fn format_source(calendar: &Calendar, source: &Source, problems: &[Problem]) -> 
 
 /// The spans of the file's declarations, unless it must be left alone. `problems` are those of its calendar.
 fn formattable_declarations(source: &Source, problems: &[Problem]) -> Result<Vec<Span>, FormatError> {
+    if let Some(original) = original_of(&source.name) {
+        return Err(FormatError::IsConflictCopy(original));
+    }
     if tokens(source.text()).any(|token| token.kind == TokenKind::ConflictMarker) {
         return Err(FormatError::HasConflictMarkers);
     }

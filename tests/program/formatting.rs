@@ -88,6 +88,17 @@ fn files_with_errors_are_left_alone_and_the_others_are_formatted() {
 }
 
 #[test]
+fn a_conflict_copy_is_left_alone_and_still_shows_nothing_twice() {
+    let name = "2026-03.sync-conflict-20260310-101500-ABCDEFG.cal";
+    let copy = format!("{UNTIDY}\nevent  2026-03-05 \"Only here\"");
+    let sandbox = untidy().with(name, &copy);
+    let before = sandbox.march();
+    sandbox.run(&["fmt"]).expect(0, &["warning", "left alone: it is a conflict copy of 2026-03.cal"]);
+    assert_eq!([sandbox.text(MONTH), sandbox.text(name)], [TIDY, &copy]);
+    assert_eq!((before.len(), sandbox.march()), (3, before));
+}
+
+#[test]
 fn standard_input_needs_no_calendar_and_makes_none() {
     let sandbox = Sandbox::bare();
     let laid_out = "; later\nevent 2026-03-20 \"B\" { tag: a }\nevent 2026-03-02 \"A\" ; first\n";

@@ -21,7 +21,7 @@ const PHRASES: [&str; 11] = [
 const INFIXES: [&str; 2] = [".sync-conflict-", "_conflict-"];
 
 /// The file of which this is a conflict copy, if it is one. A copy of a copy has the same original.
-pub(in crate::calendar) fn original_of(name: &FileName) -> Option<FileName> {
+pub(crate) fn original_of(name: &FileName) -> Option<FileName> {
     let (stem, extension) = name.as_str().rsplit_once('.')?;
     let infixes = INFIXES.iter().filter_map(|infix| {
         stem.find(infix).filter(|offset| starts_with_timestamp(&stem[offset + infix.len()..]))

@@ -19,7 +19,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub(super) use copy_name::original_of;
+pub(crate) use copy_name::original_of;
 pub(crate) use git_conflict::{GitConflict, Settlement};
 pub(crate) use marks::ConflictMark;
 pub(super) use rival::Rivalry;

@@ -181,10 +181,17 @@ fn report_files_left_alone(files: &[FormattedFile]) -> bool {
         }
     }
     output::problems(&problems, output::MAX_PROBLEMS);
+    let mut is_success = true;
     for (source, reason) in left_alone() {
-        output::error(&format!("{} is left alone: {reason}", shown_path(source)));
+        let message = format!("{} is left alone: {reason}", shown_path(source));
+        if matches!(reason, FormatError::IsConflictCopy(_)) {
+            output::warning(&message);
+        } else {
+            output::error(&message);
+            is_success = false;
+        }
     }
-    left_alone().next().is_none()
+    is_success
 }
 
 fn shown_path(source: &Source) -> String {
