@@ -73,6 +73,7 @@ pub(crate) use intent::{Action, Intent, Target};
 pub(crate) use lines::newline;
 pub(crate) use naming::{Namer, alias_for, renamed_declaration};
 pub(crate) use new_entry::{NewDeclaration, NewEntry};
+pub(crate) use ordering::longest_ascending_run;
 pub(crate) use placement::{file_for, month_file, month_of, override_defaults};
 pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::outline::Part;
 use crate::calendar::LineDate;
 use crate::diagnostic::Span;
+use crate::edit::longest_ascending_run;
 
 /// A declaration with a date, and its surroundings in the old text.
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ pub(super) fn sort<'a>(parts: Vec<Part<'a>>, dates: &FxHashMap<Span, LineDate>) 
     let mut dated = dated_parts(&parts, dates);
     // The sort is stable, because duplicates get their UIDs by their order.
     dated.sort_by_key(|each| each.start);
-    let staying = longest_ascending_run(&dated);
+    let staying = longest_ascending_run(&dated, |each| each.index);
     let mut arrivals: Vec<Arrivals> = staying.iter().map(|_| Arrivals::default()).collect();
     for slot in 0..=staying.len() {
         let (previous, next) = (slot.checked_sub(1).map(|slot| staying[slot]), staying.get(slot).copied());
@@ -81,25 +82,6 @@ fn dated_parts(parts: &[Part<'_>], dates: &FxHashMap<Span, LineDate>) -> Vec<Dat
         dated.push(Dated { index, start: (day, time), section, stands_alone });
     }
     dated
-}
-
-/// The positions in `sorted` of the most declarations that are in the same order in the file, by patience sorting.
-fn longest_ascending_run(sorted: &[Dated]) -> Vec<usize> {
-    // For each length, the position that ends a run of that length highest in the file.
-    let mut run_ends: Vec<usize> = Vec::new();
-    let mut predecessors: Vec<Option<usize>> = Vec::with_capacity(sorted.len());
-    for (position, dated) in sorted.iter().enumerate() {
-        let length = run_ends.partition_point(|&end| sorted[end].index < dated.index);
-        predecessors.push(run_ends[..length].last().copied());
-        match run_ends.get_mut(length) {
-            Some(end) => *end = position,
-            None => run_ends.push(position),
-        }
-    }
-    let mut run: Vec<usize> =
-        std::iter::successors(run_ends.last().copied(), |&position| predecessors[position]).collect();
-    run.reverse();
-    run
 }
 
 /// How many of the strays between two declarations go below the first. The others go above the second.

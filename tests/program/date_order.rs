@@ -31,6 +31,14 @@ fn a_file_in_an_order_of_its_own_is_appended_to() {
 }
 
 #[test]
+fn one_moved_line_among_several_does_not_end_the_order() {
+    let lines =
+        |days: &[u32]| days.iter().map(|day| format!("event 2026-03-{day} \"B\"\n")).collect::<String>();
+    goes_between(&lines(&[11, 30, 13, 14]), &lines(&[25, 26]));
+    goes_between(&format!("{}{}", lines(&[11, 25, 26, 27]), B.replace('\n', " ; first\n")), PARTY);
+}
+
+#[test]
 fn a_duplicate_goes_below_the_entry_whose_uid_it_would_take() {
     goes_between(&format!("event 2026-03-20 09:00 \"Timed\"\n{}", B.replace('\n', " ; first\n")), PARTY);
 }
