@@ -84,3 +84,4 @@ pub(crate) use rewrite::{retarget, rewrite};
 pub(crate) use scope::Scope;
 pub(crate) use split::split_series;
 pub(crate) use touched::TouchedDeclaration;
+pub(crate) use whole_file::changed_lines;

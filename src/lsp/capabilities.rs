@@ -39,6 +39,7 @@ pub(super) fn initialize_result(client: Client) -> InitializeResult {
         rename_provider: Some(RenameOptions { prepare_provider: Some(true), ..Default::default() }.into()),
         document_symbol_provider: Some(true.into()),
         workspace_symbol_provider: Some(true.into()),
+        document_formatting_provider: Some(true.into()),
         code_action_provider: Some(true.into()),
         semantic_tokens_provider: Some(semantic_tokens.into()),
         inlay_hint_provider: Some(true.into()),

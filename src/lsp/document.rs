@@ -1,5 +1,7 @@
 //! The open file that a request is about, with all that is needed to answer it.
 
+use std::sync::Arc;
+
 use lsp_types::{TextEdit, WorkspaceEdit};
 
 use super::folder::Folder;
@@ -10,7 +12,7 @@ use crate::workspace::Settings;
 
 pub(super) struct Document<'a> {
     pub(super) folder: &'a Folder,
-    pub(super) source: &'a Source,
+    pub(super) source: &'a Arc<Source>,
     pub(super) positions: Positions<'a>,
     pub(super) settings: &'a Settings,
 }
@@ -36,6 +38,6 @@ impl<'a> Document<'a> {
     }
 
     pub(super) fn edit(&self, edit: TextEdit) -> WorkspaceEdit {
-        self.folder.workspace_edit(vec![(self.source, vec![edit])])
+        self.folder.workspace_edit(vec![(self.source.as_ref(), vec![edit])])
     }
 }

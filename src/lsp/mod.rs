@@ -13,6 +13,7 @@ mod document;
 mod fields;
 mod folder;
 mod folders;
+mod formatting;
 mod hover;
 mod inlay_hints;
 mod names;

@@ -14,7 +14,8 @@ use super::document::Document;
 use super::folders::Folders;
 use super::rename::RenameError;
 use super::{
-    completion, hover, inlay_hints, names, phrase_action, quick_fixes, rename, semantic_tokens, symbols,
+    completion, formatting, hover, inlay_hints, names, phrase_action, quick_fixes, rename, semantic_tokens,
+    symbols,
 };
 use crate::diagnostic::Span;
 use crate::workspace::Settings;
@@ -65,6 +66,11 @@ fn feature_for(method: &Method<'_>) -> Option<Feature> {
             json(rename::rename(document, cursor(document, params)?, &new_name)?)
         },
         Method::TextDocumentDocumentSymbol => |document, _| json(symbols::in_document(document)),
+        Method::TextDocumentFormatting => |document, _| {
+            let refuse =
+                |cause| error(ErrorCode::RequestFailed, format!("the file is not formatted: {cause}"));
+            json(formatting::format(document).map_err(refuse)?)
+        },
         Method::TextDocumentCodeAction => |document, params| json(code_actions(document, read(params)?)),
         Method::TextDocumentInlayHint => |document, params| {
             let InlayHintParams { range, .. } = read(params)?;

@@ -106,6 +106,14 @@ async def test_a_file_has_hints_symbols_and_tokens(client, folder):
     assert list(tokens.data[2::5]) == [5, 10, 5]
 
 
+async def test_a_month_is_formatted_into_date_order(client, folder):
+    text = 'event 2026-03-13   "🫖"{tag:a}\r\nevent 2026-03-02 "Early"'
+    document = await open_buffer(client, folder, text)
+    options = types.FormattingOptions(tab_size=2, insert_spaces=True)
+    edits = await client.text_document_formatting_async(types.DocumentFormattingParams(document, options))
+    assert edited(client, text, edits) == 'event 2026-03-02 "Early"\r\nevent 2026-03-13 "🫖" { tag: a }\r\n'
+
+
 if __name__ == "__main__":
     os.environ["SUNDIAL_PROGRAM"] = str(Path(sys.argv[1]).resolve())
     options = ["-q", "-p", "no:cacheprovider", "-o", "asyncio_default_fixture_loop_scope=function"]

@@ -4,6 +4,7 @@ mod actions;
 mod completion;
 mod diagnostics;
 mod editor;
+mod formatting;
 mod names;
 mod protocol;
 mod reading;

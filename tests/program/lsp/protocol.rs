@@ -77,6 +77,7 @@ fn every_request_is_answered_after_every_keystroke_and_nothing_is_written() {
                 "rename",
                 "documentSymbol",
                 "codeAction",
+                "formatting",
                 "inlayHint",
                 "semanticTokens/full",
                 "semanticTokens/range",
