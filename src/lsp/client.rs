@@ -13,6 +13,9 @@ pub(super) struct Client {
     /// Whether an edit can name the version of the buffer that it was made for.
     pub(super) takes_versioned_edits: bool,
     pub(super) refreshes_hints: bool,
+    /// Emacs takes the CR of each CRLF off when it opens a file and puts it back on saving, but keeps those in an
+    /// edit. No capability says so.
+    pub(super) doubles_carriage_returns: bool,
 }
 
 impl Client {
@@ -31,6 +34,10 @@ impl Client {
             takes_document_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             takes_versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
+            doubles_carriage_returns: matches!(
+                params["clientInfo"]["name"].as_str(),
+                Some("Eglot" | "emacs")
+            ),
         }
     }
 }

@@ -106,7 +106,12 @@ impl Folder {
     }
 
     pub(super) fn workspace_edit(&self, edits_by_file: Vec<(&Source, Vec<TextEdit>)>) -> WorkspaceEdit {
-        let files = edits_by_file.into_iter();
+        let files = edits_by_file.into_iter().map(|(source, mut edits)| {
+            if self.client.doubles_carriage_returns && !self.buffers.contains_key(&source.name) {
+                edits.iter_mut().for_each(|edit| edit.new_text = edit.new_text.replace("\r\n", "\n"));
+            }
+            (source, edits)
+        });
         if !self.client.takes_versioned_edits {
             let changes = files.map(|(source, edits)| (self.uri(source), edits)).collect();
             return WorkspaceEdit { changes: Some(changes), ..Default::default() };

@@ -99,3 +99,16 @@ fn a_rename_sees_the_disk_as_it_is_now_and_names_the_version_of_each_buffer() {
     assert_eq!(file_name(&changes[1]["textDocument"]["uri"]), "b.cal");
     assert_eq!(changes[1]["textDocument"].get("version"), Some(&Json::Null));
 }
+
+#[test]
+fn emacs_gets_no_carriage_returns_for_a_file_that_it_has_yet_to_open() {
+    for (client, newline) in [("Eglot", "\n"), ("helix", "\r\n")] {
+        let mut editor = Editor::uninitialized(items("event @a every day \"A\" {\r\n  tag: x\r\n}\r\n"));
+        editor.ask("initialize", json!({ "capabilities": {}, "clientInfo": { "name": client } }));
+        let response = rename(&mut editor, "a.cal", "override @a‸ 2026-03-17 {}", "b");
+        assert_eq!(
+            response["result"]["changes"][editor.uri("items.cal")][0]["newText"],
+            ["event @b every day \"A\" {", "  tag: x", "  alias: @a", "}"].join(newline)
+        );
+    }
+}
