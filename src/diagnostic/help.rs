@@ -11,6 +11,8 @@ pub(crate) enum Help {
     Advice(String),
     /// Text that would be valid here.
     Write(String),
+    /// The two valid texts that an ambiguous one may stand for.
+    WriteEither([String; 2]),
     /// The known word that is closest to a misspelled one.
     DidYouMean(String),
 }
@@ -20,6 +22,9 @@ impl fmt::Display for Help {
         match self {
             Self::Advice(advice) => f.write_str(advice),
             Self::Write(text) => write!(f, "write `{}`", excerpt(text)),
+            Self::WriteEither([one, other]) => {
+                write!(f, "this can be read in two ways: write `{one}` or `{other}`")
+            }
             Self::DidYouMean(word) => write!(f, "did you mean `{word}`?"),
         }
     }

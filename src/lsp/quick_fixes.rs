@@ -65,10 +65,12 @@ fn workspace_edit(document: &Document<'_>, span: Span, text: &str, further: &[Fu
 }
 
 fn suggestions(problem: &Problem) -> impl Iterator<Item = &str> {
-    problem.diagnostic.help.iter().filter_map(|help| match help {
-        Help::Write(text) | Help::DidYouMean(text) => Some(text.as_str()),
-        Help::Advice(_) => None,
-    })
+    let texts = problem.diagnostic.help.iter().flat_map(|help| match help {
+        Help::Write(text) | Help::DidYouMean(text) => std::slice::from_ref(text),
+        Help::WriteEither(texts) => texts,
+        Help::Advice(_) => &[],
+    });
+    texts.map(String::as_str)
 }
 
 /// Whether the text can stand in place of the mistake. Some suggestions are only examples, or belong elsewhere.

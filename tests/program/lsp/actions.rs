@@ -79,3 +79,9 @@ fn a_phrase_that_cannot_be_read_says_why() {
     let action = &editor.ask("textDocument/codeAction", cursor)[0];
     assert!(action["disabled"]["reason"].as_str().unwrap().contains("February"), "{action}");
 }
+
+#[test]
+fn both_readings_of_a_time_are_offered() {
+    let titles: Vec<_> = actions("event 2026-03-13 3:00 \"A\"").into_iter().map(|[title, _]| title).collect();
+    assert_eq!(titles, ["Change `3:00` to `15:00`", "Change `3:00` to `03:00`"]);
+}

@@ -6,7 +6,7 @@
 use winnow::Parser;
 
 use super::informal::{self, Interpretation};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Help, Span, excerpt};
 use crate::syntax::parse::input::{Input, InputExt};
 use crate::syntax::parse::literal::LiteralError;
 use crate::syntax::{Node, Value, key, parse_literal};
@@ -116,7 +116,7 @@ fn with_corrections(mut problem: Diagnostic, correction: &Interpretation<String>
     match correction {
         Interpretation { value, is_certain: true, .. } => problem.suggest_and_fix(value),
         Interpretation { value, other: Some(other), .. } => {
-            problem.help(format!("this can be read in two ways: write `{value}` or `{other}`"))
+            problem.with_help(Help::WriteEither([value.clone(), other.clone()]))
         }
         Interpretation { value, .. } => problem.suggest(value),
     }
