@@ -8,6 +8,7 @@
 mod capabilities;
 mod client;
 mod completion;
+mod conflict_actions;
 mod diagnostics;
 mod document;
 mod fields;

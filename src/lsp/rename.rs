@@ -6,7 +6,7 @@ use super::document::Document;
 use super::names::{Mention, Usage};
 use crate::calendar::{Calendar, EntryRef};
 use crate::diagnostic::{FileName, Source, Span, printable};
-use crate::edit::{Refusal, renamed_declaration};
+use crate::edit::{Refusal, renamed_declaration, require_undisputed};
 use crate::syntax::{Value, parse_literal};
 
 #[derive(Debug, thiserror::Error)]
@@ -83,7 +83,10 @@ pub(super) fn rename(
 
 fn entry_named<'a>(calendar: &'a Calendar, name: &str) -> Result<EntryRef<'a>, RenameError> {
     match calendar.entry_named(name) {
-        Some(entry) if entry.name() == Some(name) => Ok(entry),
+        Some(entry) if entry.name() == Some(name) => {
+            require_undisputed(entry)?;
+            Ok(entry)
+        }
         Some(_) => Err(RenameError::Alias(name.to_owned())),
         None => Err(RenameError::NoEntry(name.to_owned())),
     }

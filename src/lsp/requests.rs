@@ -14,8 +14,8 @@ use super::document::Document;
 use super::folders::Folders;
 use super::rename::RenameError;
 use super::{
-    completion, formatting, hover, inlay_hints, names, phrase_action, quick_fixes, rename, semantic_tokens,
-    symbols,
+    completion, conflict_actions, formatting, hover, inlay_hints, names, phrase_action, quick_fixes, rename,
+    semantic_tokens, symbols,
 };
 use crate::diagnostic::Span;
 use crate::workspace::Settings;
@@ -93,6 +93,7 @@ fn code_actions(document: &Document<'_>, params: CodeActionParams) -> Vec<CodeAc
         return Vec::new();
     }
     let mut actions = quick_fixes::on_lines(document, params.range);
+    actions.extend(conflict_actions::on_line(document, params.range.start.line));
     actions.extend(phrase_action::on_line(document, params.range.start.line));
     actions
 }

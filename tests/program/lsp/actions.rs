@@ -85,3 +85,21 @@ fn both_readings_of_a_time_are_offered() {
     let titles: Vec<_> = actions("event 2026-03-13 3:00 \"A\"").into_iter().map(|[title, _]| title).collect();
     assert_eq!(titles, ["Change `3:00` to `15:00`", "Change `3:00` to `03:00`"]);
 }
+
+#[test]
+fn a_git_conflict_is_settled_from_any_of_its_lines() {
+    let conflict =
+        |theirs: &str| format!("; top\n<<<<<<< HEAD\ntodo @a \"A\"‸\n=======\n{theirs}\n>>>>>>> topic\n");
+    assert_eq!(
+        actions(&conflict("todo \"B\""))
+            .into_iter()
+            .filter(|[title, _]| title.starts_with("Keep"))
+            .collect::<Vec<_>>(),
+        [
+            ["Keep mine (HEAD)", "; top\ntodo @a \"A\"\n"],
+            ["Keep theirs (topic)", "; top\ntodo \"B\"\n"],
+            ["Keep both", "; top\ntodo @a \"A\"\ntodo \"B\"\n"],
+        ]
+    );
+    assert!(actions(&conflict("todo @a \"B\"")).iter().all(|[title, _]| title != "Keep both"));
+}

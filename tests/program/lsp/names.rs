@@ -79,6 +79,7 @@ fn a_rename_that_could_lose_something_is_refused() {
         ("todo @a \"A\" { alias: @z‸ }", "b", "former name"),
         ("todo @a‸ \"A\" { priority: 7 }", "b", "no entry without errors"),
         ("todo @climb‸ \"A\"", "b", "several entries"),
+        ("<<<<<<< a\ntodo @a‸ \"A\"\n=======\ntodo @a \"B\"\n>>>>>>> b\n", "b", "settled first"),
         ("event @old‸ every day \"A\"", "b", "latin.cal may use the name"),
     ] {
         let response = rename(&mut editor, "a.cal", text, new_name);
