@@ -37,12 +37,21 @@ fn phrase_span(document: &Document<'_>, line: u32) -> Option<Span> {
     let first = outline
         .find(|part| part.span.start() >= line.start())
         .filter(|part| part.span.end() <= line.end())?;
-    let is_unloaded_todo = first.role == Role::Keyword
-        && outline.keyword() == Some(Keyword::Todo)
-        && document.calendar().entry_at(&document.source.name, first.span.start()).is_none();
     let text = first.span.to(line).text(document.text());
-    if !(first.role == Role::Stray || is_unloaded_todo) || text.contains('{') || text.len() > MAX_PHRASE_BYTES
-    {
+    let after_first = text[first.text.len()..].trim_start();
+    let is_phrase = match (first.role, outline.keyword()) {
+        (Role::Stray, _) => true,
+        (Role::Keyword, Some(Keyword::Todo)) => {
+            !after_first.starts_with('@')
+                && document.calendar().entry_at(&document.source.name, first.span.start()).is_none()
+        }
+        // A title may start with a keyword, as `event planning` does.
+        (Role::Keyword, _) => {
+            after_first.starts_with(char::is_alphabetic) && !after_first.starts_with("every")
+        }
+        _ => false,
+    };
+    if !is_phrase || text.contains('{') || text.len() > MAX_PHRASE_BYTES {
         return None;
     }
     // In `Call Ann; then Bo` the semicolon is part of the phrase.

@@ -44,6 +44,7 @@ fn a_phrase_becomes_its_line_and_keeps_its_comment() {
         actions("todo \"A\"\r\nsome words\r\n  Den‸tist fri 3pm 45m ; ask about X\r\n"),
         [[format!("Write `{line}`"), format!("todo \"A\"\r\nsome words\r\n  {line} ; ask about X\r\n")]]
     );
+    assert_eq!(actions("event planning fri").last().unwrap()[1], "event 2026-03-13 \"event planning\"");
     assert_eq!(actions("todo Pay rent friday").last().unwrap()[1], "todo 2026-03-13 \"Pay rent\"");
 }
 
@@ -64,9 +65,14 @@ fn a_phrase_keeps_its_time_under_the_defaults_of_its_file() {
 
 #[test]
 fn no_part_of_a_declaration_is_a_phrase() {
-    for text in
-        ["todo \"A\"‸", "event\n‸2026-03-13\n\"A\"", "todo \"A\" {\n‸tag: friday\n}", "; Tea fri 3pm", ""]
-    {
+    for text in [
+        "todo \"A\"‸",
+        "event\n‸2026-03-13\n\"A\"",
+        "todo \"A\" {\n‸tag: friday\n}",
+        "; Tea fri 3pm",
+        "todo @x \"A\" fri",
+        "",
+    ] {
         assert!(actions(text).is_empty(), "{text}");
     }
 }
