@@ -13,6 +13,7 @@ use crate::time::{DateExt, DateRange, LAST_DAY, time_of_day};
 
 const MAX_LATER: usize = 60;
 const MAX_EARLIER: usize = 12;
+const DATE_LENGTH: usize = "2026-03-17".len();
 const YEAR_LENGTH: usize = "2026-".len();
 
 /// The occurrences that start with what is typed: those from the file's month or from today on, then some before.
@@ -26,13 +27,14 @@ pub(super) fn candidates(cursor: &Cursor<'_>, entry: EntryRef<'_>) -> Vec<Candid
                 month_of(&cursor.document.source.name).unwrap_or(cursor.document.settings.now().date());
             instances_like(series, &prefix, anchor)
         }
-        None => entry.timing.start().into_iter().collect(),
+        None => entry
+            .timing
+            .start()
+            .map(|start| (start, InstanceSelector::Date(start.date())))
+            .into_iter()
+            .collect(),
     };
-    let candidates = instances.into_iter().map(|instance| {
-        let selector = match &entry.series {
-            Some(series) => series.selector_for(instance),
-            None => InstanceSelector::Date(instance.date()),
-        };
+    let candidates = instances.into_iter().map(|(instance, selector)| {
         let mut label = Value::from(selector).to_string();
         if omitted_year == Some(instance.year()) && matches!(selector, InstanceSelector::Date(_)) {
             label.drain(..YEAR_LENGTH);
@@ -51,8 +53,17 @@ fn omitted_year(cursor: &Cursor<'_>) -> Option<i32> {
     InstanceSelector::of(&new_year).filter(|_| starts_with_month).map(|selector| selector.date().year())
 }
 
-fn instances_like(series: &Series, prefix: &str, anchor: NaiveDate) -> Vec<NaiveDateTime> {
-    let (date_prefix, time_prefix) = prefix.split_once('T').unwrap_or((prefix, ""));
+/// Each comes with the shortest selector for it.
+fn instances_like(
+    series: &Series,
+    prefix: &str,
+    anchor: NaiveDate,
+) -> Vec<(NaiveDateTime, InstanceSelector)> {
+    let (date_prefix, time_prefix) = match prefix.split_once('T') {
+        Some((date, time)) if date.len() == DATE_LENGTH => (date, time),
+        Some(_) => return Vec::new(),
+        None => (prefix, ""),
+    };
     let typed_year = prefix.get(..4).and_then(|year| NaiveDate::from_ymd_opt(year.parse().ok()?, 1, 1));
     let (later, earlier) = match typed_year {
         Some(first) => {
@@ -70,8 +81,19 @@ fn instances_like(series: &Series, prefix: &str, anchor: NaiveDate) -> Vec<Naive
         days.filter(|(day, _)| typed_year.is_none() || day.to_string().starts_with(date_prefix))
     };
     let instances_on = |(day, times): (NaiveDate, TimesOfDay)| {
+        let shares_its_day = times.len() > 1;
         let times = (0..times.len()).map(move |index| time_of_day(times[index]));
-        times.filter(|time| time.to_string().starts_with(time_prefix)).map(move |time| day.and_time(time))
+        times.filter(|time| time.to_string().starts_with(time_prefix)).map(move |time| {
+            let instance = day.and_time(time);
+            (
+                instance,
+                if shares_its_day {
+                    InstanceSelector::DateTime(instance)
+                } else {
+                    InstanceSelector::Date(day)
+                },
+            )
+        })
     };
     let mut instances: Vec<_> = days_in(later).flat_map(instances_on).take(MAX_LATER).collect();
     let room = if typed_year.is_some() { MAX_LATER } else { MAX_EARLIER };

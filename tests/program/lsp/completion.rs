@@ -101,6 +101,7 @@ fn an_override_gets_the_real_dates_of_its_series() {
     assert_eq!(editor.labels("override @climb 2031-02-1‸ {"), ["2031-02-11", "2031-02-18"]);
     assert_eq!(editor.labels("override @pills 2026-03-02‸"), ["2026-03-02T08:00", "2026-03-02T20:00"]);
     assert_eq!(editor.labels("defaults { date.year: 2027 }\noverride @climb 02-1‸"), ["02-16"]);
+    assert_eq!(editor.labels("override @pills 2026-03-02T2‸"), ["2026-03-02T20:00"]);
     assert!(editor.labels("override @climb 2025‸").is_empty());
 
     let cursor = editor.open("2026-09.cal", "override @climb ‸");
