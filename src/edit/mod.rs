@@ -23,6 +23,7 @@
 mod add;
 mod added_problems;
 mod amend;
+mod attached_comments;
 mod change;
 mod conflicts;
 mod diff;
@@ -64,6 +65,7 @@ mod undo_tests;
 mod whole_file;
 mod written_declarations;
 
+pub(crate) use attached_comments::{RUN_ON_INDENT, heading_length};
 pub(crate) use change::Change;
 pub(crate) use conflicts::{require_undisputed, settle};
 pub(crate) use draft::{Draft, Outcome};

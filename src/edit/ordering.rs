@@ -1,14 +1,14 @@
 //! Where a new line goes in a file that is in date order. Enter at [`FileOrder::offset_for`].
 
-use super::lines::{line_start, starts_line};
-use super::restate::span_with_comments;
+use super::attached_comments::span_with_comments;
+use super::lines::{line_start, own_lines, starts_line};
 use crate::calendar::{Calendar, LineDate};
 use crate::diagnostic::{FileName, Source, Span};
 
 /// An edit leaves a line where it stands, so a file still counts as in order with one stray line in so many.
 const LINES_PER_STRAY: usize = 5;
 
-/// The dated declarations of a file, if their days ascend, and otherwise none. Within a day, any order will do.
+/// The dated declarations of a file, if the days of nearly all ascend, and otherwise none. Within a day, any order will do.
 #[derive(Default)]
 pub(super) struct FileOrder {
     in_order: Vec<(Span, LineDate)>,
@@ -47,8 +47,16 @@ impl FileOrder {
             .map(|&(span, _)| span)
             .max();
         let later = &self.in_order[self.in_order.partition_point(|&(span, _)| Some(span) <= lowest)..];
-        let (next, _) = later.iter().find(|(span, _)| starts_line(text, span.start()))?;
-        Some(line_start(text, span_with_comments(source, *next).start()))
+        let &(next, next_date) = later.iter().find(|(span, _)| starts_line(text, span.start()))?;
+        // Blank lines or a heading may stand between the two, and the new line joins the nearer day.
+        if let Some(&(span, date)) = previous
+            && Some(span) == lowest
+            && new.day - date.day < next_date.day - new.day
+            && own_lines(text, span).is_some()
+        {
+            return Some(span_with_comments(source, span).end());
+        }
+        Some(line_start(text, span_with_comments(source, next).start()))
     }
 }
 

@@ -3,8 +3,9 @@
 
 use chrono::Datelike;
 
+use super::attached_comments::span_with_comments;
 use super::draft::Draft;
-use super::lines::{BYTE_ORDER_MARK, is_comment, newline, own_lines, removal_span, start_of_comments_above};
+use super::lines::newline;
 use super::placement::{month_file, month_of, override_defaults};
 use super::refusal::Refusal;
 use super::rewrite::rewrite;
@@ -138,28 +139,4 @@ fn keep_date_in_start(original: &Record, written: &mut Record, new_fields: &Reco
         written.remove(key::DATE);
         written.set(key::START, date.and_time(*time));
     }
-}
-
-/// The entry's lines with the comments that are about it: the one after it, and those right above.
-pub(super) fn span_with_comments(source: &Source, span: Span) -> Span {
-    let text = source.text();
-    let Some(lines) = own_lines(text, span) else { return removal_span(text, span) };
-    let comments = Span::new(start_of_comments_above(text, lines.start()), lines.start());
-    if is_file_heading(source, span, comments, lines) { lines } else { comments.to(lines) }
-}
-
-/// Whether the comments above the entry's lines are about the whole file. They are taken to be if they open
-/// the file, and either name its month or stand above an entry that has a comment of its own.
-fn is_file_heading(source: &Source, span: Span, comments: Span, entry_lines: Span) -> bool {
-    let text = source.text();
-    let first_offset = text.len() - text.trim_start_matches(BYTE_ORDER_MARK).len();
-    if comments.start() != first_offset {
-        return false;
-    }
-    let comments = comments.text(text).to_lowercase();
-    let names_month = month_of(&source.name).is_some_and(|month| {
-        comments.contains(&month_name(month.month()).to_lowercase())
-            || comments.contains(&month.format("%Y-%m").to_string())
-    });
-    names_month || is_comment(&text[span.end()..entry_lines.end()])
 }

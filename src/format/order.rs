@@ -4,7 +4,7 @@
 //! blank lines, free comments, `defaults`. Each other declaration is a *stray*, and goes next to one that stays.
 //! So a line that was appended finds its week, and the headings of the weeks do not move.
 
-use chrono::{NaiveDate, NaiveTime};
+use chrono::{Datelike, NaiveDate, NaiveTime};
 use rustc_hash::FxHashMap;
 
 use super::outline::Part;
@@ -85,14 +85,20 @@ fn dated_parts(parts: &[Part<'_>], dates: &FxHashMap<Span, LineDate>) -> Vec<Dat
 }
 
 /// How many of the strays between two declarations go below the first. The others go above the second.
-/// A stray stays in its section if it can, and otherwise joins the nearer day.
+/// Between sections a stray joins its week, or else stays in its section, or else joins the nearer day.
 fn count_nearer_to_previous(strays: &[Dated], previous: Dated, next: Dated) -> usize {
     let days = |from: &Dated, to: &Dated| to.start.0 - from.start.0;
-    let joins_next = |stray: &Dated| match (stray.section == previous.section, stray.section == next.section)
-    {
-        (true, false) => false,
-        (false, true) => true,
-        _ => days(stray, &next) < days(&previous, stray),
+    let in_week_of = |stray: &Dated, other: &Dated| stray.start.0.iso_week() == other.start.0.iso_week();
+    let joins_next = |stray: &Dated| {
+        let by_week = (in_week_of(stray, &previous), in_week_of(stray, &next));
+        let by_section = (stray.section == previous.section, stray.section == next.section);
+        match (by_week, by_section) {
+            ((true, false), _) if previous.section != next.section => false,
+            ((false, true), _) if previous.section != next.section => true,
+            (_, (true, false)) => false,
+            (_, (false, true)) => true,
+            _ => days(stray, &next) < days(&previous, stray),
+        }
     };
     strays.iter().position(joins_next).unwrap_or(strays.len())
 }

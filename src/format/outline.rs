@@ -1,13 +1,12 @@
 //! A valid file as a list of parts that can be rearranged. Enter at [`Outline::of`].
 
-use chrono::{Datelike, NaiveDate};
+use chrono::NaiveDate;
 
 use super::gap::{Gap, GapStart, Line};
 use super::layout::{INDENT, lay_out};
 use crate::diagnostic::Span;
-use crate::edit::newline;
+use crate::edit::{RUN_ON_INDENT, heading_length, newline};
 use crate::syntax::{TokenKind, tokens};
-use crate::time::month_name;
 
 pub(super) struct Outline<'a> {
     byte_order_mark: &'a str,
@@ -50,7 +49,7 @@ impl<'a> Outline<'a> {
         for &span in declarations {
             let gap = outline.gap(&text[end..span.start()]);
             let mut above = outline.add_gap(&gap);
-            if let Some(month) = month.filter(|_| end == 0 && !outline.has_free_comment()) {
+            if end == 0 && !outline.has_free_comment() {
                 outline.parts.extend(above.drain(..heading_length(&above, month)).map(Part::FreeLine));
             }
             let laid_out = lay_out(span.text(text));
@@ -86,8 +85,7 @@ impl<'a> Outline<'a> {
         if let Some(Part::Declaration(previous)) = self.parts.last_mut() {
             previous.beside = gap.trailing_comment;
             let code_indent = previous.old_indent.max(gap.next_indent);
-            let is_indented =
-                |line: &Line<'_>| matches!(*line, Line::Comment { indent, .. } if indent > code_indent);
+            let is_indented = |line: &Line<'_>| matches!(*line, Line::Comment { indent, .. } if indent >= code_indent + RUN_ON_INDENT);
             previous.below.extend(std::iter::from_fn(|| lines.next_if(is_indented)?.comment()));
         }
         let mut comments = Vec::new();
@@ -138,25 +136,4 @@ impl CommentedDeclaration<'_> {
         out.push('\n');
         out.extend(self.below.iter().flat_map(|&comment| [INDENT, comment, "\n"]));
     }
-}
-
-/// How many of the comments that open a month file are about the file, and not about the declaration right below
-/// them: those up to the last that names the month or speaks to an editor, and any ruled line under that.
-fn heading_length(comments: &[&str], month: NaiveDate) -> usize {
-    let is_modeline = |comment: &str| comment.contains("-*-") || comment.contains(" vim:");
-    let is_heading = |comment: &&str| names_month(comment, month) || is_modeline(comment);
-    let Some(last) = comments.iter().rposition(is_heading) else { return 0 };
-    let is_ruled_line = |comment: &&&str| !comment.contains(char::is_alphanumeric);
-    last + 1 + comments[last + 1..].iter().take_while(is_ruled_line).count()
-}
-
-/// `March 2026` and `2026-03` name the month, but `moved from 3 March` names a day.
-fn names_month(comment: &str, month: NaiveDate) -> bool {
-    let (name, year, numbers) =
-        (month_name(month.month()), month.year().to_string(), month.format("%Y-%m").to_string());
-    let words =
-        || comment.split(|c: char| !c.is_alphanumeric() && c != '-').map(|word| word.trim_matches('-'));
-    let is_month = |word: &str| word == numbers || (word.eq_ignore_ascii_case(name) && word != "may");
-    let is_other_number = |word: &str| word.starts_with(char::is_numeric) && word != year && word != numbers;
-    words().any(is_month) && !words().any(is_other_number)
 }

@@ -26,6 +26,15 @@ fn a_new_line_goes_above_the_next_entry_and_its_comments() {
 }
 
 #[test]
+fn a_new_line_parts_no_comment_from_what_it_is_about() {
+    goes_between("", &format!("; moved from 3 March\n{}", PARTY.replace('\n', " ; cake\n")));
+    goes_between("; -*- mode: sundial -*-\n; März 2026\n", &format!("; cake\n{PARTY}"));
+    goes_between("; Work\n; ====\n", PARTY);
+    goes_between(&format!("{} ; one\n    ; two\n", A.trim_end()), "event 2026-03-21 \"C\"\n");
+    goes_between("event 2026-03-19 \"A\"\n", &format!("\n; Week 13\n\n{PARTY}"));
+}
+
+#[test]
 fn a_file_in_an_order_of_its_own_is_appended_to() {
     goes_between(&format!("{PARTY}{A}"), "");
 }
