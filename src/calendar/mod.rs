@@ -45,7 +45,7 @@ mod signature;
 mod text_index;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
-pub(crate) use check::{DEFAULT_FROM, check_standalone_entry, rule_of_recurs};
+pub(crate) use check::{DEFAULT_FROM, check_standalone_entry, doubtful_overnight_length, rule_of_recurs};
 pub(crate) use conflict::{ConflictMark, GitConflict, Settlement, original_of};
 pub(crate) use declaration_index::DeclarationIndex;
 pub(crate) use defaults::Defaults;

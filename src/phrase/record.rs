@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 
 use super::model::{Phrase, Repeat};
 use super::token::TokenCategory;
+use crate::calendar::doubtful_overnight_length;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Field, Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
@@ -61,7 +62,14 @@ impl Phrase {
             (Some(last), None) => {
                 (key::DURATION, CalendarDuration::of_days(last.days_since(date) + 1).into())
             }
-            (None, Some(end)) => (key::END, end.into()),
+            // As a range, `11am-1am` would be warned of.
+            (None, Some(end)) => match self.start.and_then(|start| doubtful_overnight_length(start, end)) {
+                Some(length) if self.repeat.is_some() => {
+                    (key::DURATION, CalendarDuration::of_seconds(length.num_seconds()).into())
+                }
+                Some(_) => (key::END, date.plus_days(1).and_time(end).into()),
+                None => (key::END, end.into()),
+            },
             (None, None) => (key::DURATION, self.length?.into()),
         };
         Some(Field::new(key, value.into()))

@@ -42,14 +42,18 @@ fn own_field_names(entry: &Entry) -> impl Iterator<Item = &str> {
 
 /// A known field is spelled rightly even if nothing has it just now.
 fn is_known(path: &[String]) -> bool {
-    let is_known_part = |part: &String| {
-        let lists: [&[&str]; 6] =
-            [&key::OF_DATE, &key::OF_TIME, &key::OF_DURATION, &key::OF_RECURS, &key::OF_ALARM, &[key::TIME]];
-        lists.iter().any(|names| names.contains(&part.as_str()))
+    let Some((name, parts)) = path.split_first() else { return false };
+    let part_names: &[&[&str]] = match name.as_str() {
+        key::DURATION => &[&key::OF_DURATION],
+        key::RECURS => &[&key::OF_RECURS, &key::OF_DATE],
+        key::ALARMS => &[&key::OF_ALARM, &key::OF_DURATION],
+        key::DATE | key::START | key::END | key::DUE | key::TIME | key::INSTANCE | "end_time" => {
+            &[&key::OF_DATE, &key::OF_TIME, &[key::DATE, key::TIME]]
+        }
+        _ => &[],
     };
-    path.split_first().is_some_and(|(name, parts)| {
-        known_names().any(|known| known == name) && parts.iter().all(is_known_part)
-    })
+    let is_known_part = |part: &String| part_names.iter().any(|names| names.contains(&part.as_str()));
+    known_names().any(|known| known == name) && parts.iter().all(is_known_part)
 }
 
 fn has_path(entry: EntryRef<'_>, path: &[String]) -> bool {

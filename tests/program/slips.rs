@@ -6,7 +6,7 @@ use crate::sandbox::items;
 fn what_is_valid_but_does_not_do_what_it_says_gets_a_warning() {
     for (text, said) in [
         (r#"event 2026-03-05 "A" { place: "Here" }"#, "`location`"),
-        (r#"event 2026-03-05 "A" { notes: "Here" }"#, "`description`"),
+        (r#"event 2026-03-05 "A" { Notes: "Here" }"#, "`description`"),
         (r#"event 2026-03-05 "A" { reminder: 10m }"#, "`alarms`"),
         (r#"event 2026-03-05 "A" { zone: "Asia/Tokyo" }"#, "`tz`"),
         (r#"event 2026-03-05 "A" { status: Cancelled }"#, "`cancelled: true`"),
@@ -73,6 +73,11 @@ fn what_can_be_read_in_two_ways_is_not_fixed_and_both_are_shown() {
         ("2026-03-05 3:00", "`15:00` or `03:00`"),
         ("2026-03-05 3:00-4:30", "`15:00-16:30` or `03:00-04:30`"),
         ("2026-03-05 9am-5", "`09:00-17:00`"),
+        ("2026-03-05 8:00 - 9:00pm", "`20:00-21:00`"),
+        ("2026-03-05 7pm - 9:00", "`19:00-21:00`"),
+        ("2026-03-05 19:00 - 9:00", "`09:00` or `21:00`"),
+        ("26-03-13", "`2026-03-13`"),
+        ("2026-03-13–2026-03-15", "two dates"),
         ("03.04.26", "`2026-04-03` or `2026-03-04`"),
         ("03/04/2026", "`2026-04-03` or `2026-03-04`"),
     ] {
@@ -85,12 +90,24 @@ fn what_can_be_read_in_two_ways_is_not_fixed_and_both_are_shown() {
 
 #[test]
 fn a_long_dash_is_named_and_replaced() {
-    for range in ["14:00–16:00", "14:00 – 16:00", "04:00–06:00", "10:00–02:00"] {
+    for range in ["14:00–16:00", "14:00 – 16:00", "04:00−06:00"] {
         let sandbox = items(format!("event 2026-03-05 {range} \"A\""));
         sandbox.has_error(&["long dash", "1 error"]);
-        sandbox.run(&["check", "--fix"]);
-        assert_eq!(sandbox.text("items.cal").contains('–'), range == "10:00–02:00", "{range}");
+        sandbox.ok(&["check", "--fix"]);
+        assert_eq!(
+            sandbox.text("items.cal"),
+            format!("event 2026-03-05 {} \"A\"", range.replace(['–', '−'], "-"))
+        );
     }
+}
+
+#[test]
+fn a_long_night_that_was_typed_as_a_phrase_gets_no_warning() {
+    let sandbox = items("");
+    sandbox.ok(&["add", "Party sat 11am-1am"]);
+    sandbox.ok(&["add", "Shift every monday 9am-8am"]);
+    assert!(sandbox.is_clean().text("2026-03.cal").contains("end: 2026-03-15T01:00"));
+    assert!(sandbox.text("recurring.cal").contains("09:00 23h"));
 }
 
 #[test]

@@ -18,7 +18,8 @@ impl Checker<'_> {
             if let Some(known) = flag_meant_by(field, entry).filter(|_| field.key_span != Span::NONE) {
                 let message = format!("`{}` is only kept, and does not mark this as {known}", field.key);
                 let warning = Diagnostic::warning(DiagnosticKind::UnknownField, field.span(), message);
-                self.suspect(warning.help(format!("`{known}` does: write `{known}: true`")));
+                let flag = *field.value() != Value::Bool(false);
+                self.suspect(warning.help(format!("write `{known}: {flag}`, or remove it")));
             }
         }
     }
@@ -36,15 +37,9 @@ impl Checker<'_> {
 
     /// `15:00-14:00` and `09:00-05:00` end on the next day, as `22:00-06:00` does.
     pub(super) fn suspect_reversed_range(&mut self, start: NaiveTime, end: NaiveTime, end_span: Span) {
-        if end >= start || end == NaiveTime::MIN {
-            return;
-        }
-        let length = TimeDelta::days(1) - (start - end);
+        let Some(length) = doubtful_overnight_length(start, end) else { return };
         let in_afternoon = end + TimeDelta::hours(12);
         let lacks_pm = start.hour() <= 12 && in_afternoon > start;
-        if length <= LONGEST_USUAL_NIGHT && !lacks_pm {
-            return;
-        }
         let message =
             format!("this ends on the next day, since {} is before {}", Value::Time(end), Value::Time(start));
         let warning = Diagnostic::warning(DiagnosticKind::EndBeforeStart, end_span, message)
@@ -76,12 +71,19 @@ impl Checker<'_> {
     }
 }
 
+/// The length of a range that ends on the next day, if it looks more like a slip than like a night.
+pub(crate) fn doubtful_overnight_length(start: NaiveTime, end: NaiveTime) -> Option<TimeDelta> {
+    let length = TimeDelta::days(1) - (start - end);
+    let is_overnight = end < start && end != NaiveTime::MIN;
+    (is_overnight && (length > LONGEST_USUAL_NIGHT || start.hour() <= 12)).then_some(length)
+}
+
 /// The known field that this unknown one stands for, unless that is set too.
 fn flag_meant_by(field: &Field, entry: &Entry) -> Option<&'static str> {
     let word = field.value().as_str().map(str::to_ascii_lowercase);
-    match (field.key.as_str(), word.as_deref()) {
-        ("status", Some("cancelled" | "canceled")) if !entry.is_cancelled => Some(key::CANCELLED),
-        ("status", Some("done" | "completed")) | (key::COMPLETED, _) if !entry.is_done => Some(key::DONE),
+    match (field.key.to_ascii_lowercase().as_str(), word.as_deref()) {
+        (key::STATUS, Some("cancelled" | "canceled")) if !entry.is_cancelled => Some(key::CANCELLED),
+        (key::STATUS, Some("done" | "completed")) | (key::COMPLETED, _) if !entry.is_done => Some(key::DONE),
         _ => None,
     }
 }

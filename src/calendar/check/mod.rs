@@ -18,4 +18,5 @@ mod value;
 pub(super) use checker::{Checker, no_check_for};
 pub(crate) use entry::check_standalone_entry;
 pub(super) use entry::{check_entry, is_valid_default};
+pub(crate) use likely_slips::doubtful_overnight_length;
 pub(crate) use recurs::{DEFAULT_FROM, rule_of_recurs};

@@ -168,7 +168,7 @@ impl RecordSchema {
     /// for `rrule`. A known name stands for itself.
     pub(crate) fn likely_meant(&self, name: &str) -> Option<String> {
         for spec in self.fields {
-            if spec.misnomers.contains(&name) {
+            if spec.misnomers.iter().any(|word| word.eq_ignore_ascii_case(name)) {
                 return Some(spec.name.to_owned());
             }
             if let ValueType::Record(nested) = spec.value_type

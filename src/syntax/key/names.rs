@@ -23,6 +23,7 @@ pub(crate) const CANCELLED: &str = "cancelled";
 pub(crate) const DONE: &str = "done";
 /// When a todo was finished.
 pub(crate) const COMPLETED: &str = "completed";
+pub(crate) const STATUS: &str = "status";
 pub(crate) const ALARMS: &str = "alarms";
 pub(crate) const RECURS: &str = "recurs";
 pub(crate) const BEGINS: &str = "begins";

@@ -207,7 +207,8 @@ fn time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
         let end_span = unquoted_value(input, key::END).span;
         return Some([Node { value: start, span: start_span }, Node { value: end, span: end_span }]);
     }
-    let may_contain_dash = word.contains('-') || !word.is_ascii();
+    let is_informal_start = input.rest()[word.len()..].starts_with(" -") && parse_literal(word).is_none();
+    let may_contain_dash = word.contains('-') || !word.is_ascii() || is_informal_start;
     if may_contain_dash { mistake::recover_time_range(input) } else { None }
 }
 

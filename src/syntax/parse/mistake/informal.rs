@@ -10,8 +10,8 @@ use winnow::combinator::{alt, not, opt, preceded, repeat, terminated};
 use winnow::error::EmptyError;
 use winnow::token::{one_of, take_while};
 
-use crate::syntax::Value;
 use crate::syntax::lexical::ParseResult;
+use crate::syntax::{Value, key};
 use crate::time::{CalendarDuration, checked_date};
 
 /// What an informal value most likely means.
@@ -47,15 +47,15 @@ impl<T: Into<Value>> Interpretation<T> {
     }
 }
 
-/// An informal date with a time, date, duration or time. `09.10.15` can be a date or a time, so the caller
-/// says which is expected.
-pub(super) fn temporal_value(input: &mut &str, expects_time: bool) -> ParseResult<Interpretation<Value>> {
+/// An informal date with a time, date, duration or time. `09.10.15` can be a date or a time, so the key
+/// decides.
+pub(super) fn temporal_value(input: &mut &str, key: &str) -> ParseResult<Interpretation<Value>> {
     let value = alt((
-        date_with_short_year.verify(|_| !expects_time).map(Interpretation::into_value),
+        date_with_short_year.verify(|_| key != key::START).map(Interpretation::into_value),
         date_time.map(Interpretation::into_value),
         date.map(Interpretation::into_value),
         duration.map(Interpretation::into_value),
-        time.map(Interpretation::into_value),
+        (|input: &mut &str| time(input, key == key::END)).map(Interpretation::into_value),
     ));
     terminated(value, word_end).parse_next(input)
 }
@@ -142,7 +142,7 @@ fn time_numbers(input: &mut &str) -> ParseResult<TimeNumbers> {
 }
 
 /// `9:30`, `9.30` or `9am`, but not a number alone.
-fn time(input: &mut &str) -> ParseResult<Interpretation<NaiveTime>> {
+fn time(input: &mut &str, is_end: bool) -> ParseResult<Interpretation<NaiveTime>> {
     let (numbers, text) = time_numbers.with_taken().parse_next(input)?;
     let meridiem = opt(meridiem).parse_next(input)?;
     if meridiem.is_none() && numbers.minute.is_none() {
@@ -152,6 +152,13 @@ fn time(input: &mut &str) -> ParseResult<Interpretation<NaiveTime>> {
         return Ok(Interpretation::new(numbers.to_time(meridiem).ok_or(EmptyError)?, true));
     }
     let mut interpretation = numbers.interpret().ok_or(EmptyError)?;
+    // Whether `9:00` ends the morning or the evening depends on the start.
+    if is_end && numbers.has_one_digit && numbers.hour > 0 && interpretation.other.is_none() {
+        interpretation = Interpretation::either(
+            interpretation.value,
+            numbers.to_time(Some(Meridiem::Pm)).ok_or(EmptyError)?,
+        );
+    }
     // `9.30` could also be a decimal number or a date.
     interpretation.is_certain &= !text.contains('.');
     Ok(interpretation)
@@ -160,7 +167,7 @@ fn time(input: &mut &str) -> ParseResult<Interpretation<NaiveTime>> {
 /// The start and end of a range such as `9:00-17:00`, `2–4pm` or `22:00-24:00`.
 pub(super) fn time_range(input: &mut &str) -> ParseResult<Interpretation<[NaiveTime; 2]>> {
     let (start, start_meridiem) = (time_numbers, opt(meridiem)).parse_next(input)?;
-    one_of(['-', '–', '—']).parse_next(input)?;
+    (space0, one_of(['-', '–', '—', '−']), space0).parse_next(input)?;
     let (end, end_meridiem) = terminated((time_numbers, opt(meridiem)), word_end).parse_next(input)?;
 
     let end_time = match end.to_time(end_meridiem) {
@@ -216,9 +223,14 @@ fn date(input: &mut &str) -> ParseResult<Interpretation<NaiveDate>> {
 fn date_with_short_year(input: &mut &str) -> ParseResult<Interpretation<NaiveDate>> {
     let part = |min_digits: usize| take_while(min_digits..=2, '0'..='9').parse_to::<u32>();
     let separator = || one_of(['-', '.', '/']);
-    let (first, _, second, _, year, ()) =
+    let (first, mark, second, _, last, ()) =
         (part(1), separator(), part(1), separator(), part(2), word_end).parse_next(input)?;
-    Ok(Interpretation { is_certain: false, ..day_and_month_in_either_order(first, second, 2000 + year)? })
+    let year_last = day_and_month_in_either_order(first, second, 2000 + last);
+    match (date_of(2000 + first, second, last).filter(|_| mark == '-'), year_last) {
+        (Some(year_first), Ok(year_last)) => Ok(Interpretation::either(year_first, year_last.value)),
+        (Some(year_first), Err(_)) => Ok(Interpretation::new(year_first, false)),
+        (None, year_last) => Ok(Interpretation { is_certain: false, ..year_last? }),
+    }
 }
 
 fn day_and_month_in_either_order(

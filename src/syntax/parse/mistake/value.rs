@@ -12,7 +12,7 @@ use crate::syntax::parse::literal::LiteralError;
 use crate::syntax::{Node, Value, key, parse_literal};
 use crate::time::YEAR_LIMIT;
 
-const LONG_DASHES: [char; 2] = ['–', '—'];
+const LONG_DASHES: [char; 3] = ['–', '—', '−'];
 const LONG_DASH_ADVICE: &str = "this has a long dash where a plain hyphen belongs";
 
 /// Whether a valid literal is only the start of an informal value, as in `1h 30m`, `09:00 pm` or `45 minutes`.
@@ -59,9 +59,7 @@ fn with_day_and_month_swapped(word: &str) -> Option<String> {
 pub(crate) fn recover_value(input: &mut Input<'_>, key: &str) -> Node {
     if !holds_text(key)
         && let Ok((interpretation, text)) =
-            (|rest: &mut &str| informal::temporal_value(rest, key == key::START))
-                .with_taken()
-                .parse_next(&mut input.rest())
+            (|rest: &mut &str| informal::temporal_value(rest, key)).with_taken().parse_next(&mut input.rest())
     {
         return recover_temporal_value(input, interpretation, text);
     }
@@ -97,6 +95,15 @@ pub(crate) fn recover_time_range(input: &mut Input<'_>) -> Option<[Node; 2]> {
 
 fn recover_temporal_value(input: &mut Input<'_>, interpretation: Interpretation<Value>, text: &str) -> Node {
     let value = interpretation.value.clone();
+    if matches!(value, Value::Date(_)) && input.rest()[text.len()..].starts_with(LONG_DASHES) {
+        let span = span_of_next(input, input.peek_word());
+        let problem =
+            Diagnostic::error(DiagnosticKind::InvalidLiteral, span, "a dash does not join two dates");
+        return skip_word(
+            input,
+            problem.help("give the first day and a length such as `3d`, or the last day as `end`"),
+        );
+    }
     let message = match value {
         Value::Date(_) => "a date is written `YYYY-MM-DD`",
         Value::Time(_) => "a time is written `HH:MM`, on the 24-hour clock",

@@ -79,7 +79,7 @@ fn weekday_group(input: &mut &str) -> ParseResult<Vec<Weekday>> {
 /// A name, or three or more of its first letters.
 fn weekday(input: &mut &str) -> ParseResult<Weekday> {
     let named = |word: &str| {
-        let word = word.to_lowercase();
+        let word = word.to_lowercase().replace("days", "day");
         WEEK.into_iter().find(|&day| word.len() >= 3 && weekday_name(day).to_lowercase().starts_with(&word))
     };
     alpha1.verify_map(named).parse_next(input)
