@@ -3,7 +3,7 @@
 use chrono::{Datelike, NaiveDate};
 
 use super::lines::{
-    BYTE_ORDER_MARK, is_comment, line_start, next_line_start, own_lines, previous_line_start, removal_span,
+    BYTE_ORDER_MARK, is_comment, next_line_start, own_lines, previous_line_start, removal_span,
     start_of_comments_above,
 };
 use super::placement::month_of;
@@ -19,7 +19,7 @@ const MAX_HEADING_WORDS: usize = 4;
 pub(super) fn span_with_comments(source: &Source, span: Span) -> Span {
     let text = source.text();
     let Some(lines) = own_lines(text, span) else { return removal_span(text, span) };
-    let indent = indent_at(text, lines.start());
+    let indent = indent_width(&text[lines.start()..]);
     let after_run_on = |mut offset: usize, limit: usize| {
         while offset < limit && is_run_on(text, offset, indent) {
             offset = next_line_start(text, offset);
@@ -40,11 +40,12 @@ pub(super) fn span_with_comments(source: &Source, span: Span) -> Span {
 
 fn is_run_on(text: &str, offset: usize, code_indent: usize) -> bool {
     is_comment(&text[offset..next_line_start(text, offset)])
-        && indent_at(text, offset) >= code_indent + RUN_ON_INDENT
+        && indent_width(&text[offset..]) >= code_indent + RUN_ON_INDENT
 }
 
-fn indent_at(text: &str, offset: usize) -> usize {
-    let indentation = text[line_start(text, offset)..].chars().take_while(|c| matches!(c, ' ' | '\t'));
+/// Of the line that the text starts with. A tab counts as one level.
+pub(crate) fn indent_width(line: &str) -> usize {
+    let indentation = line.chars().take_while(|c| matches!(c, ' ' | '\t'));
     indentation.map(|c| if c == '\t' { RUN_ON_INDENT } else { 1 }).sum()
 }
 
@@ -53,7 +54,7 @@ fn indent_at(text: &str, offset: usize) -> usize {
 pub(crate) fn heading_length(comments: &[&str], month: Option<NaiveDate>) -> usize {
     let is_heading = |comment: &&str| {
         let is_modeline = comment.contains("-*-") || comment.contains(" vim:");
-        let is_ruled_line = !comment.contains(char::is_alphanumeric) && comment.trim().len() > "; -".len();
+        let is_ruled_line = !comment.contains(char::is_alphanumeric) && comment.trim().len() >= ";;;".len();
         is_modeline || is_ruled_line || month.is_some_and(|month| names_month(comment, month))
     };
     comments.iter().rposition(is_heading).map_or(0, |last| last + 1)

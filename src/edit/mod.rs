@@ -65,7 +65,7 @@ mod undo_tests;
 mod whole_file;
 mod written_declarations;
 
-pub(crate) use attached_comments::{RUN_ON_INDENT, heading_length};
+pub(crate) use attached_comments::{RUN_ON_INDENT, heading_length, indent_width};
 pub(crate) use change::Change;
 pub(crate) use conflicts::{require_undisputed, settle};
 pub(crate) use draft::{Draft, Outcome};

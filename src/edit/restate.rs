@@ -10,9 +10,9 @@ use super::placement::{month_file, month_of, override_defaults};
 use super::refusal::Refusal;
 use super::rewrite::rewrite;
 use crate::calendar::{Defaults, Entry, EntryKind, EntryRef, LineDate, split_start};
-use crate::diagnostic::{FileName, Source, Span};
+use crate::diagnostic::FileName;
 use crate::syntax::{Record, Value, key, parse_declaration};
-use crate::time::{DateExt, month_name};
+use crate::time::DateExt;
 
 impl Draft<'_> {
     /// Rewrites the entry so that its effective fields are exactly `new_fields`, which read as `new_entry`.

@@ -1,5 +1,6 @@
 //! What stands between two pieces of code, reduced to what the layout keeps of it. Enter at [`Gap::of`].
 
+use crate::edit::indent_width;
 use crate::syntax::{Token, TokenKind};
 
 /// The comments and blank lines before, between or after declarations, fields or items.
@@ -10,7 +11,7 @@ pub(super) struct Gap<'a> {
     /// The whole lines within the gap.
     pub(super) lines: Vec<Line<'a>>,
     pub(super) has_line_break: bool,
-    /// The indentation of the code after the gap, in bytes.
+    /// The indentation of the code after the gap.
     pub(super) next_indent: usize,
 }
 
@@ -40,7 +41,7 @@ impl<'a> Gap<'a> {
                     }
                     (gap.has_line_break, gap.next_indent, is_line_blank) = (true, 0, true);
                 }
-                TokenKind::Space if is_line_blank => gap.next_indent = span.range().len(),
+                TokenKind::Space if is_line_blank => gap.next_indent = indent_width(span.text(text)),
                 TokenKind::Comment => {
                     gap.add_comment(span.text(text).trim_end());
                     is_line_blank = false;
