@@ -4,7 +4,7 @@ use super::arguments::CheckArguments;
 use super::failure::Failure;
 use super::output;
 use super::session::Session;
-use crate::diagnostic::{Problem, counted};
+use crate::diagnostic::{Help, Problem, counted};
 
 pub(super) fn run(session: &mut Session, arguments: &CheckArguments) -> Result<(), Failure> {
     if arguments.fix {
@@ -53,6 +53,9 @@ fn fix(session: &mut Session, member: usize) -> Result<(), Failure> {
     for problem in &corrected {
         let path = problem.source.path.display();
         output::line(&format!("{path}:{}: corrected: {}", problem.line(), problem.diagnostic.message))?;
+        for caveat in problem.diagnostic.help.iter().filter(|help| matches!(help, Help::Caveat(_))) {
+            output::line(&format!("{path}:{}: note: {caveat}", problem.line()))?;
+        }
     }
     Ok(())
 }

@@ -9,6 +9,8 @@ use super::excerpt;
 pub(crate) enum Help {
     /// A sentence that is shown as it is.
     Advice(String),
+    /// What the fix may get wrong. It is said again when the fix is applied.
+    Caveat(String),
     /// Text that would be valid here.
     Write(String),
     /// The two valid texts that an ambiguous one may stand for.
@@ -20,7 +22,7 @@ pub(crate) enum Help {
 impl fmt::Display for Help {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Advice(advice) => f.write_str(advice),
+            Self::Advice(sentence) | Self::Caveat(sentence) => f.write_str(sentence),
             Self::Write(text) => write!(f, "write `{}`", excerpt(text)),
             Self::WriteEither([one, other]) => {
                 write!(f, "this can be read in two ways: write `{one}` or `{other}`")

@@ -16,6 +16,7 @@ pub(crate) enum Severity {
 }
 
 /// A replacement of text that is certainly right, so that `check --fix` may apply it without asking.
+/// One that is only very likely right must lose nothing, and come with a [`Help::Caveat`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fix {
     pub(crate) span: Span,

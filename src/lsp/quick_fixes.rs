@@ -68,7 +68,7 @@ fn suggestions(problem: &Problem) -> impl Iterator<Item = &str> {
     let texts = problem.diagnostic.help.iter().flat_map(|help| match help {
         Help::Write(text) | Help::DidYouMean(text) => std::slice::from_ref(text),
         Help::WriteEither(texts) => texts,
-        Help::Advice(_) => &[],
+        Help::Advice(_) | Help::Caveat(_) => &[],
     });
     texts.map(String::as_str)
 }

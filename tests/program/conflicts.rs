@@ -136,6 +136,22 @@ fn two_additions_are_kept_with_their_comments_and_in_the_files_order() {
 }
 
 #[test]
+fn without_a_base_section_additions_are_not_claimed_and_deletions_are_warned_of() {
+    let caveat = "keeps both sides, so an entry that one of them deleted comes back";
+    for (text, has_base) in [(conflict(A, B), false), (with_base(A, "", B), true)] {
+        let sandbox = items(text);
+        let report = sandbox.run(&["check"]).err;
+        assert_eq!(
+            (report.contains("only added"), report.contains(caveat)),
+            (has_base, !has_base),
+            "{report}"
+        );
+        assert_eq!(sandbox.ok(&["check", "--fix"]).contains(caveat), !has_base);
+        assert_eq!(sandbox.text("items.cal"), [A, B].concat());
+    }
+}
+
+#[test]
 fn whatever_may_be_an_edit_or_a_deletion_is_left_alone() {
     let moved = |time| format!("override @climb 2026-03-10 {{ start: {time} }}\n");
     for text in [

@@ -1,4 +1,4 @@
-//! Telling two plain additions from a conflict that needs a person. Enter at [`are_plain_additions`].
+//! Telling two plain additions from a conflict that needs a person. Enter at [`Additions::of`].
 
 use chrono::NaiveDate;
 use rustc_hash::FxHashMap;
@@ -11,12 +11,26 @@ use crate::diagnostic::closest;
 /// Every load looks for likenesses, so a larger conflict without a base section is left to the user.
 const MAX_COMPARED_PAIRS: usize = 10_000;
 
-/// Whether each side has added entries or overrides of its own at one place, and changed nothing.
-///
-/// An empty base section proves that nothing was changed. Without one, the sides may be two edits of one
-/// entry, so any likeness counts against them.
-pub(super) fn are_plain_additions(region: &Region<'_>, versions: &[Version<'_>; 2]) -> bool {
-    let has_base = region.sets.iter().all(|set| set.base.is_some());
+/// How sure it is that each side has added entries or overrides of its own at one place, and changed nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Additions {
+    /// The base section is empty.
+    Proven,
+    /// There is no base section, and two sides that have each deleted the other's line look just the same.
+    Presumed,
+}
+
+impl Additions {
+    /// `None` if the conflict needs a person.
+    pub(super) fn of(region: &Region<'_>, versions: &[Version<'_>; 2]) -> Option<Self> {
+        let has_base = region.sets.iter().all(|set| set.base.is_some());
+        let certainty = if has_base { Self::Proven } else { Self::Presumed };
+        are_plain_additions(region, versions, has_base).then_some(certainty)
+    }
+}
+
+/// Without a base section, the sides may be two edits of one entry, so any likeness counts against them.
+fn are_plain_additions(region: &Region<'_>, versions: &[Version<'_>; 2], has_base: bool) -> bool {
     let is_base_empty =
         region.sets.iter().flat_map(|set| set.base).all(|base| base.text(region.text).trim().is_empty());
     if region.is_tangled

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::additions::are_plain_additions;
+use super::additions::Additions;
 use super::both_sides::{Version, both_sides};
 use crate::calendar::compiled_file::CompiledFile;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Help, Problem, Source, Span};
 use crate::syntax::{MarkedLines, Markers, Side};
 
 /// What is to remain of a conflict.
@@ -35,8 +35,8 @@ struct Texts {
     mine: String,
     theirs: String,
     both: String,
-    /// Each side has only added something, so keeping both is certainly right.
-    are_additions: bool,
+    /// `None` if keeping both takes a person's decision.
+    additions: Option<Additions>,
 }
 
 /// The lines of one conflict, and the outermost sets of markers in them.
@@ -72,7 +72,7 @@ impl GitConflict {
                 mine: region.keeping(&[Side::Mine], region.span),
                 theirs: region.keeping(&[Side::Theirs], region.span),
                 both: both_sides(region, &versions),
-                are_additions: are_plain_additions(region, &versions),
+                additions: Additions::of(region, &versions),
             });
             Some(Self {
                 source: Arc::clone(source),
@@ -145,10 +145,17 @@ impl GitConflict {
             Some(texts) => {
                 let [mine, theirs] = [Side::Mine, Side::Theirs].map(|side| self.side_in_words(side));
                 let error = error(format!("unresolved git conflict between {mine} and {theirs}"));
-                if texts.are_additions {
-                    error.help("each side has only added lines, so keep both").replace_with(&texts.both)
-                } else {
-                    error.help(BY_HAND).help("after a rebase or `git stash pop`, your own change is theirs")
+                match texts.additions {
+                    Some(Additions::Proven) => {
+                        error.help("each side has only added lines, so keep both").replace_with(&texts.both)
+                    }
+                    Some(Additions::Presumed) => error
+                        .help("the sides look like additions, but there is no base section to prove it")
+                        .with_help(Help::Caveat(DELETIONS_COME_BACK.to_owned()))
+                        .replace_with(&texts.both),
+                    None => error
+                        .help(BY_HAND)
+                        .help("after a rebase or `git stash pop`, your own change is theirs"),
                 }
             }
         };
@@ -156,6 +163,8 @@ impl GitConflict {
     }
 }
 
+const DELETIONS_COME_BACK: &str =
+    "the correction keeps both sides, so an entry that one of them deleted comes back";
 const BY_HAND: &str = "keep the lines you want, then delete the `<<<<<<<`, `=======` and `>>>>>>>` lines";
 
 /// One error for all of a file's markers that belong to no set.
