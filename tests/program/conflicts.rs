@@ -152,6 +152,20 @@ fn without_a_base_section_additions_are_not_claimed_and_deletions_are_warned_of(
 }
 
 #[test]
+fn two_blocks_with_the_same_first_line_are_kept_if_the_base_shows_that_they_are_new() {
+    let fields = |title: &str, day: u8| format!("  title: \"{title}\"\n  date: 2026-03-0{day}\n");
+    let block = |inside: &str| format!("event {{\n{inside}  tag: fun\n}}\n");
+    let (mine, theirs) = (fields("Cinema", 8), fields("Bowling", 7));
+    let text = format!("{A}; fun\n{}", block(&with_base(&mine, "", &theirs)));
+    assert_eq!(fixed(&text), [A, "; fun\n", &block(&theirs), &block(&mine)].concat());
+
+    // One side may have changed the title and the other the date, or both may have given it a title.
+    for inside in [conflict(&mine, &theirs), with_base(&mine, "", &fields("Bowling", 8))] {
+        assert_eq!(fixed(&block(&inside)), block(&inside));
+    }
+}
+
+#[test]
 fn whatever_may_be_an_edit_or_a_deletion_is_left_alone() {
     let moved = |time| format!("override @climb 2026-03-10 {{ start: {time} }}\n");
     for text in [

@@ -7,6 +7,7 @@ use super::both_sides::{Content, Declared, Version};
 use super::git_conflict::Region;
 use crate::calendar::{Entry, Signature};
 use crate::diagnostic::closest;
+use crate::syntax::Side;
 
 /// Every load looks for likenesses, so a larger conflict without a base section is left to the user.
 const MAX_COMPARED_PAIRS: usize = 10_000;
@@ -48,7 +49,8 @@ fn are_plain_additions(region: &Region<'_>, versions: &[Version<'_>; 2], has_bas
         let owners = |claim| claimed.get(claim).into_iter().flatten();
         claims(other).iter().flat_map(owners).all(|own| own.can_stand_for(other))
     };
-    theirs.iter().all(is_uncontested) && (has_base || are_all_unlike(mine, theirs))
+    let shares_lines = mine.iter().any(|own| !region.is_in_side(Side::Mine, own.span.start()));
+    theirs.iter().all(is_uncontested) && ((has_base && !shares_lines) || are_all_unlike(mine, theirs))
 }
 
 fn are_all_unlike(mine: &[Declared<'_>], theirs: &[Declared<'_>]) -> bool {
@@ -61,14 +63,19 @@ fn are_all_unlike(mine: &[Declared<'_>], theirs: &[Declared<'_>]) -> bool {
 }
 
 /// An empty side may be a deletion, and a declaration that starts outside the markers was there before.
+///
+/// But git also moves a first line that both sides have added, such as `event {`, out of the markers. An entry
+/// cannot have been there without its title, so that is new if it stands between markers with an empty base.
 fn only_adds(region: &Region<'_>, version: &Version<'_>, has_base: bool) -> bool {
-    let sides = || region.sets.iter().map(|set| set.side(version.side));
     let declarations = version.within(region);
+    let is_in_side = |offset| region.is_in_side(version.side, offset);
     let is_added = |declared: &Declared<'_>| {
         !matches!(declared.content, Content::Other)
-            && sides().any(|side| side.range().contains(&declared.span.start()))
+            && (is_in_side(declared.span.start())
+                || (has_base && declared.title_offset().is_some_and(is_in_side)))
     };
-    let has_comments = || sides().any(|side| !side.text(region.text).trim().is_empty());
+    let has_comments =
+        || region.sets.iter().any(|set| !set.side(version.side).text(region.text).trim().is_empty());
     declarations.iter().all(is_added) && (!declarations.is_empty() || (has_base && has_comments()))
 }
 

@@ -10,7 +10,7 @@ use super::rival::is_same_override;
 use crate::calendar::compiled_file::CompiledFile;
 use crate::calendar::{Entry, Override};
 use crate::diagnostic::Span;
-use crate::syntax::{Parsed, Parser, Side, parse_declaration};
+use crate::syntax::{Parsed, Parser, Side, key, parse_declaration};
 
 /// One side's version of the file.
 pub(super) struct Version<'a> {
@@ -70,6 +70,13 @@ impl<'a> Declared<'a> {
 
     fn text(&self) -> &str {
         self.span.text(self.file.text())
+    }
+
+    /// Where in the file an entry's title is written.
+    pub(super) fn title_offset(&self) -> Option<usize> {
+        let Content::Entry(_) = self.content else { return None };
+        let written = parse_declaration(self.text()).ok()?.into_record(&mut Vec::new());
+        Some(self.span.start() + written.field(key::TITLE)?.node.span.start())
     }
 
     /// Whether the other says the same, and dropping it loses no comment from its inside.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::additions::Additions;
 use super::both_sides::{Version, both_sides};
 use crate::calendar::compiled_file::CompiledFile;
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Help, Problem, Source, Span};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Fix, Help, Problem, Source, Span};
 use crate::syntax::{MarkedLines, Markers, Side};
 
 /// What is to remain of a conflict.
@@ -49,6 +49,10 @@ pub(super) struct Region<'a> {
 }
 
 impl Region<'_> {
+    pub(super) fn is_in_side(&self, side: Side, offset: usize) -> bool {
+        self.sets.iter().any(|set| set.side(side).range().contains(&offset))
+    }
+
     /// The text of a part of the region, with only these sides.
     pub(super) fn keeping(&self, sides: &[Side], part: Span) -> String {
         let mut kept = String::new();
@@ -145,14 +149,13 @@ impl GitConflict {
             Some(texts) => {
                 let [mine, theirs] = [Side::Mine, Side::Theirs].map(|side| self.side_in_words(side));
                 let error = error(format!("unresolved git conflict between {mine} and {theirs}"));
+                let keep_both = Fix { span: self.span, text: texts.both.clone(), further: Vec::new() };
+                let error = Diagnostic { fix: texts.additions.map(|_| Box::new(keep_both)), ..error };
                 match texts.additions {
-                    Some(Additions::Proven) => {
-                        error.help("each side has only added lines, so keep both").replace_with(&texts.both)
-                    }
+                    Some(Additions::Proven) => error.help("each side has only added lines, so keep both"),
                     Some(Additions::Presumed) => error
                         .help("the sides look like additions, but there is no base section to prove it")
-                        .with_help(Help::Caveat(DELETIONS_COME_BACK.to_owned()))
-                        .replace_with(&texts.both),
+                        .with_help(Help::Caveat(DELETIONS_COME_BACK.to_owned())),
                     None => error
                         .help(BY_HAND)
                         .help("after a rebase or `git stash pop`, your own change is theirs"),
