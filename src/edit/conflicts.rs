@@ -1,9 +1,13 @@
 //! Editing beside conflicts: [`settle`] ends one of git's, and no other edit may reach into one.
 
+use chrono::NaiveDateTime;
+
 use super::draft::{Draft, Outcome};
+use super::intent::Target;
 use super::lines::removal_span;
 use super::refusal::Refusal;
-use crate::calendar::{Calendar, ConflictMark, EntryRef, GitConflict, Identity, Settlement};
+use super::scope::Scope;
+use crate::calendar::{Calendar, ConflictMark, EntryRef, GitConflict, Settlement};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem};
 
 /// Replaces the conflict, which the user has seen in an earlier version of the calendar.
@@ -61,13 +65,22 @@ pub(crate) fn require_undisputed(entry: EntryRef<'_>) -> Result<(), Refusal> {
     }
 }
 
+/// Like [`require_undisputed`], but a conflict about other occurrences of a series is no obstacle.
+pub(crate) fn require_undisputed_at(
+    entry: EntryRef<'_>,
+    instance: Option<NaiveDateTime>,
+) -> Result<(), Refusal> {
+    require_undisputed(entry).or_else(|refusal| match instance {
+        Some(instance) if entry.is_undisputed_at(instance) => Ok(()),
+        _ => Err(refusal),
+    })
+}
+
 /// The entry that an edit is for.
-pub(super) fn undisputed_entry<'a>(
-    calendar: &'a Calendar,
-    identity: &Identity,
-) -> Result<EntryRef<'a>, Refusal> {
-    let entry = calendar.find_in_any_version(identity).ok_or(Refusal::EntryNotFound)?;
-    require_undisputed(entry).map(|()| entry)
+pub(super) fn undisputed_entry<'a>(calendar: &'a Calendar, target: &Target) -> Result<EntryRef<'a>, Refusal> {
+    let entry = calendar.find_in_any_version(&target.identity).ok_or(Refusal::EntryNotFound)?;
+    let only_instance = if let Scope::One(instance) = target.scope { Some(instance) } else { None };
+    require_undisputed_at(entry, only_instance).map(|()| entry)
 }
 
 /// Takes what the edit has replaced out of the conflict copies too, where it would now show as a difference.

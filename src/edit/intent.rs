@@ -46,7 +46,7 @@ impl Intent {
                 draft.adopt(other_calendar.find(identity).ok_or(Refusal::EntryNotFound)?)?;
             }
             Self::Edit(target, action) => {
-                let entry = undisputed_entry(calendar, &target.identity)?;
+                let entry = undisputed_entry(calendar, target)?;
                 let scope = target.scope.normalized(entry)?;
                 match action {
                     Action::Change(patch) => draft.change(entry, scope, patch)?,

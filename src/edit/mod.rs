@@ -67,7 +67,7 @@ mod written_declarations;
 
 pub(crate) use attached_comments::{RUN_ON_INDENT, heading_length, indent_width};
 pub(crate) use change::Change;
-pub(crate) use conflicts::{require_undisputed, settle};
+pub(crate) use conflicts::{require_undisputed, require_undisputed_at, settle};
 pub(crate) use draft::{Draft, Outcome};
 pub(crate) use field_undo::FieldUndo;
 pub(crate) use fix::fix;

@@ -198,6 +198,25 @@ fn nothing_between_markers_is_edited_or_exported_and_the_rest_is_editable() {
 }
 
 #[test]
+fn an_occurrence_can_be_edited_beside_a_conflict_about_others() {
+    let moved = |day, time| format!("override @climb 2026-03-{day} {{ start: {time} }}\n");
+    let text = conflict(&moved(10, "19:00"), &(moved(10, "20:00") + &moved(17, "20:00")));
+    let sandbox = items(CLIMB.replace("count: 2", "count: 4")).with("2026-03.cal", &text);
+    let edit = |day| ["edit", "@climb", "--on", day, "{ location: \"Hall\" }"];
+    for day in ["2026-03-10", "2026-03-17"] {
+        sandbox.refuses(&edit(day), "git conflict in 2026-03.cal");
+    }
+    sandbox.refuses(&["remove", "@climb"], "git conflict");
+    sandbox.refuses(&["remove", "@climb", "--on", "2026-03-03", "--following"], "git conflict");
+    for day in ["2026-03-03", "2026-03-24"] {
+        sandbox.ok(&edit(day));
+    }
+    let rows = marked(&sandbox);
+    assert_eq!([&rows[0], &rows[5]], ["03 18:00 Climb Hall", "24 18:00 Climb Hall"]);
+    assert!(sandbox.text("2026-03.cal").contains(&text));
+}
+
+#[test]
 fn an_import_skips_what_is_in_conflict() {
     let imported = |line: &str, uid: &str| line.replace('\n', &format!(" {{ origin: \"{uid}\" }}\n"));
     let text = conflict(&imported(A, "a"), &imported(B, "b"));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::GitConflict;
 use super::rival::{has_same_fields, is_same_override};
-use crate::calendar::{Calendar, EntryRef, Identity, InstanceSelector};
+use crate::calendar::{Calendar, EntryRef, Identity, InstanceSelector, Override};
 use crate::diagnostic::{DiagnosticKind, Problem, Source, Span};
 use crate::syntax::{Markers, Record};
 
@@ -129,11 +129,25 @@ impl<'a> EntryRef<'a> {
 
     /// The conflict that it or one of its overrides stands in.
     pub(crate) fn git_conflict(self) -> Option<&'a GitConflict> {
+        self.git_conflict_with(self.overrides())
+    }
+
+    /// Whether an override can change this occurrence of a series, whichever way the conflicts are settled.
+    pub(crate) fn is_undisputed_at(self, instance: NaiveDateTime) -> bool {
+        self.series.is_some()
+            && self.conflict_mark_at(Some(instance)).is_none()
+            && self.git_conflict_with(self.overrides_of(instance)).is_none()
+    }
+
+    fn git_conflict_with(
+        self,
+        overrides: impl Iterator<Item = (&'a Arc<Source>, &'a Override)>,
+    ) -> Option<&'a GitConflict> {
         let conflicts = match &self.calendar.rivalry {
             Some(rivalry) => &rivalry.in_git[..],
             None => self.calendar.git_conflicts(),
         };
-        let overrides = self.overrides().map(|(source, declared)| (source, declared.span));
+        let overrides = overrides.map(|(source, declared)| (source, declared.span));
         let mut places = [(self.source(), self.span)].into_iter().chain(overrides);
         places.find_map(|(source, span)| conflicts.iter().find(|conflict| conflict.overlaps(source, span)))
     }

@@ -3,7 +3,7 @@
 //! An edit starts as an [`EditRequest`]. [`App::submit_edit`] asks for its scope if there is a choice, and
 //! `writing.rs` then takes it to the disk.
 
-use crate::edit::{Action, Refusal, Retiming, require_undisputed};
+use crate::edit::{Action, Refusal, Retiming, require_undisputed_at};
 use crate::schedule::Occurrence;
 use crate::syntax::{Record, Value, key};
 use crate::tui::app::App;
@@ -38,9 +38,8 @@ impl App {
             let copy_key = self.keymap.key(Command::Copy);
             return Err(SelectionError::ReadOnly { calendar: member.title(), copy_key });
         }
-        require_undisputed(selected.entry_ref).map_err(|refusal| SelectionError::InConflict {
-            refusal,
-            problems_key: self.keymap.key(Command::Problems),
+        require_undisputed_at(selected.entry_ref, selected.instance).map_err(|refusal| {
+            SelectionError::InConflict { refusal, problems_key: self.keymap.key(Command::Problems) }
         })?;
         Ok(selected)
     }

@@ -33,6 +33,14 @@ fn their_version_can_be_selected_and_read_but_not_changed() {
 }
 
 #[test]
+fn an_unmarked_occurrence_can_be_changed_beside_a_conflict_about_another() {
+    let moved = |time| format!("override @a 2026-03-12 {{ start: {time} }}\n");
+    let series = "event @a every day 12:00 \"A\" { recurs.from: 2026-03-11 }\n";
+    let mut driver = Driver::new(&format!("{series}{}", conflict(&moved("13:00"), &moved("14:00"))));
+    driver.keys("<Space>").lacks("must be settled first").shows("Cancelled");
+}
+
+#[test]
 fn the_problem_list_settles_a_conflict_in_one_step() {
     let text = conflict(MINE, THEIRS);
     for (key, kept) in [("m", MINE), ("t", THEIRS), ("b", &[MINE, THEIRS].concat())] {
