@@ -48,6 +48,28 @@ fn a_series_shows_only_where_the_copy_differs() {
 }
 
 #[test]
+fn the_warning_names_what_a_copy_takes_away() {
+    let cancelled = "override @climb 2026-03-10 { cancelled: true }\n";
+    let todo = "todo \"T\"\n";
+    for (copy, sentence) in [
+        ([CLIMB, cancelled].concat(), "line 2 of the copy cancels \"Climb\" on 2026-03-10\n"),
+        (
+            CLIMB.replace("2 }", "2, except: [2026-03-03] }"),
+            "line 1 of the copy leaves out \"Climb\" on 2026-03-03\n",
+        ),
+        (CLIMB.replace("count: 2", "count: 1"), "leaves out \"Climb\" on 2026-03-10\n"),
+        (A.replace('\n', " { cancelled: true }\n"), "line 1 of the copy cancels \"A\"\n"),
+        (todo.replace('\n', " { done: true }\n"), "ticks off \"T\"\n"),
+    ] {
+        let place = format!("{SYNCTHING}:{}", copy.lines().count());
+        items([A, CLIMB, todo].concat()).with(SYNCTHING, copy).has_warning(&[sentence, &place]);
+    }
+    let endless = "event every day \"D\" { recurs: { from: 2020-01-01 } }\n";
+    let sandbox = items(endless).with(SYNCTHING, endless.replace("01 }", "01, until: 2026-03-05 }"));
+    sandbox.has_warning(&["on 2026-03-06, 2026-03-07, 2026-03-08 and later days"]);
+}
+
+#[test]
 fn a_copy_without_its_original_still_shows() {
     let sandbox = Sandbox::new().with("moved.cal", A).with(SYNCTHING, [A, B].concat());
     assert_eq!(marked(&sandbox), ["05 A", "06 B copy"]);

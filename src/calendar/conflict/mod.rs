@@ -6,10 +6,12 @@
 //!
 //! Enter at [`Conflicts::find`], which `compile` calls. `rival` builds one rival, and `marks` answers the
 //! questions of other modules. `git_conflict` describes markers and the ways to settle them, with `both_sides`
-//! and `additions`. `copy_name` recognises a copy, and `copy_warning` words what to do about it.
+//! and `additions`. `copy_name` recognises a copy, `copy_difference` compares one of its entries, and
+//! `copy_warning` words what to do about it.
 
 mod additions;
 mod both_sides;
+mod copy_difference;
 mod copy_name;
 mod copy_warning;
 mod git_conflict;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::copy_difference::Difference;
 use super::copy_warning::problems_of_copy;
 use super::git_conflict::{GitConflict, stray_marker};
 use super::rival::{Comparison, EntriesBySignature};
@@ -130,7 +131,7 @@ impl Survey<'_> {
             let comparison = Comparison::of(self.calendar, vec![Arc::clone(version)]);
             // Another copy may show it already, and it is a difference all the same.
             let alone = comparison.rival(&self.own, &Conflicts::default(), ConflictMark::Copy);
-            differences.extend(alone.entries().map(|entry| place_in_copy(entry, source)));
+            differences.extend(alone.entries().map(|entry| Difference::of(self.calendar, entry, source)));
             self.add_rival(&comparison, ConflictMark::Copy);
         }
         if let Some(copy) = versions.first() {
@@ -153,11 +154,4 @@ impl Survey<'_> {
             self.found.excused.extend(places.into_iter().filter(|place| !faulty.contains(place)));
         }
     }
-}
-
-/// The entry's declaration if the copy has that, and otherwise its first override there.
-fn place_in_copy(entry: EntryRef<'_>, copy: &Source) -> Span {
-    let overrides = entry.overrides().map(|(source, declared)| (source, declared.span));
-    let mut places = [(entry.source(), entry.span)].into_iter().chain(overrides);
-    places.find(|(source, _)| source.name == copy.name).map_or(Span::NONE, |(_, span)| span)
 }
