@@ -4,11 +4,10 @@ use chrono::NaiveDateTime;
 
 use super::draft::{Draft, Outcome};
 use super::intent::Target;
-use super::lines::removal_span;
 use super::refusal::Refusal;
 use super::scope::Scope;
 use crate::calendar::{Calendar, ConflictMark, EntryRef, GitConflict, Settlement};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem};
+use crate::diagnostic::{DiagnosticKind, Problem};
 
 /// Replaces the conflict, which the user has seen in an earlier version of the calendar.
 pub(crate) fn settle(
@@ -81,39 +80,4 @@ pub(super) fn undisputed_entry<'a>(calendar: &'a Calendar, target: &Target) -> R
     let entry = calendar.find_in_any_version(&target.identity).ok_or(Refusal::EntryNotFound)?;
     let only_instance = if let Scope::One(instance) = target.scope { Some(instance) } else { None };
     require_undisputed_at(entry, only_instance).map(|()| entry)
-}
-
-/// Takes what the edit has replaced out of the conflict copies too, where it would now show as a difference.
-/// Only declarations that say just what `old` said go. If a copy still has the entry, a warning says so.
-pub(super) fn without_leftovers_in_copies(old: EntryRef<'_>, mut outcome: Outcome) -> Outcome {
-    // A declaration in one copy hides its equal in the next, so this may take a round for each.
-    while let Some(removal) = remove_leftovers(old, &outcome.calendar) {
-        outcome = outcome.followed_by(removal);
-    }
-    if let Some(left) = outcome.calendar.find_in_any_version(&old.identity())
-        && left.conflict_mark() == Some(ConflictMark::Copy)
-    {
-        let message = "a conflict copy has another version of this entry, which still shows";
-        let warning =
-            Diagnostic::warning(DiagnosticKind::DifferingCopy, left.span, message).within(left.source());
-        outcome.warnings.insert(0, warning);
-    }
-    outcome
-}
-
-/// `None` if there are none, or if a copy cannot be changed.
-fn remove_leftovers(old: EntryRef<'_>, calendar: &Calendar) -> Option<Outcome> {
-    let leftovers = calendar.left_in_copies(old);
-    if leftovers.is_empty() {
-        return None;
-    }
-    let mut draft = Draft::new(calendar);
-    for (source, span) in leftovers {
-        // A comment beside it may be all that the copy has added.
-        let lines = removal_span(source.text(), span);
-        let is_bare = lines.text(source.text()).trim() == span.text(source.text());
-        draft.replace_unreported(source, if is_bare { lines } else { span }, "");
-    }
-    draft.apply_unchecked().ok()?;
-    Some(draft.finish_unchecked())
 }

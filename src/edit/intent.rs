@@ -1,7 +1,8 @@
 //! What a user can ask for. [`Intent::plan`] is the way into this module for every front.
 
-use super::conflicts::{undisputed_entry, without_leftovers_in_copies};
+use super::conflicts::undisputed_entry;
 use super::draft::{Draft, Outcome};
+use super::leftovers::without_leftovers_in_copies;
 use super::new_entry::NewEntry;
 use super::refusal::Refusal;
 use super::scope::Scope;

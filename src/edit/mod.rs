@@ -33,6 +33,7 @@ mod fix;
 mod guests;
 mod instance_map;
 mod intent;
+mod leftovers;
 mod line_table;
 mod lines;
 mod naming;

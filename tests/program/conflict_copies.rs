@@ -97,3 +97,34 @@ fn another_version_in_a_copy_is_kept_and_warned_of() {
     assert_eq!(marked(&sandbox), ["03 20:00 Climb copy", "10 20:00 Climb copy"]);
     sandbox.refuses(&["remove", "@climb"], "only a conflict copy has this");
 }
+
+const EDIT: [&str; 3] = ["edit", "@climb", "{ location: \"Hall\" }"];
+
+#[test]
+fn an_edit_warns_of_another_version_in_a_copy_and_not_of_an_equal_one() {
+    let sandbox = items([CLIMB, A].concat()).with(SYNCTHING, [CLIMB, A].concat());
+    assert_eq!(sandbox.run(&EDIT).expect(0, &[]).err, "");
+    assert_eq!(sandbox.text(SYNCTHING), A);
+    for (copy, line) in [(CLIMB.replace("18:00", "20:00"), "20:00"), ([CLIMB, MOVED].concat(), "19:00")] {
+        let sandbox = items(CLIMB).with(SYNCTHING, copy);
+        let report = sandbox.run(&EDIT).expect(0, &["a conflict copy has another version", line]).err;
+        assert_eq!(report.matches("warning").count(), 1, "{report}");
+    }
+}
+
+#[test]
+fn comments_leave_a_copy_with_their_entry_unless_only_the_copy_has_one() {
+    let original = format!("{A}; bring shoes\n{CLIMB}{B}");
+    for (copy, kept) in [
+        (original.clone(), ""),
+        (original.replace("shoes\n", "shoes\n; and chalk\n"), "; bring shoes\n; and chalk\n\n"),
+        (original.replace("} }", "} } -- beside"), "; bring shoes\n-- beside\n\n"),
+        (original.replace("} }", "} ; inside\n}"), "; bring shoes\n; inside\n\n"),
+    ] {
+        for newline in ["\n", "\r\n"] {
+            let sandbox = items(&original).with(SYNCTHING, copy.replace('\n', newline));
+            sandbox.ok(&EDIT);
+            assert_eq!(sandbox.text(SYNCTHING), [A, kept, B].concat().replace('\n', newline));
+        }
+    }
+}

@@ -14,7 +14,6 @@ const COMPARED_DAYS: usize = 64;
 const MAX_LISTED_DAYS: usize = 3;
 
 pub(super) struct Difference {
-    /// The first declaration of the entry that the copy has otherwise.
     pub(super) place: Span,
     /// What the copy takes away, as sentences. A listing has no row that could be marked for that.
     pub(super) omissions: Vec<String>,
@@ -51,7 +50,8 @@ impl Difference {
     }
 }
 
-fn place_in_copy(own: Option<EntryRef<'_>>, entry: EntryRef<'_>, copy: &Source) -> Span {
+/// The first declaration of `entry` in the copy that `own`, the calendar's version, does not have too.
+pub(super) fn place_in_copy(own: Option<EntryRef<'_>>, entry: EntryRef<'_>, copy: &Source) -> Span {
     let is_shared = |declared: &Override| {
         own.is_some_and(|own| own.overrides().any(|(_, other)| is_same_override(other, declared)))
     };

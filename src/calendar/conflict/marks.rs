@@ -6,6 +6,7 @@ use chrono::NaiveDateTime;
 use rustc_hash::FxHashSet;
 
 use super::GitConflict;
+use super::copy_difference::place_in_copy;
 use super::rival::{has_same_fields, is_same_override};
 use crate::calendar::{Calendar, EntryRef, Identity, InstanceSelector, Override};
 use crate::diagnostic::{DiagnosticKind, Problem, Source, Span};
@@ -78,6 +79,18 @@ impl Calendar {
     pub(crate) fn differing_copies(&self) -> impl Iterator<Item = &Problem> {
         let problems = self.conflicts.iter().flat_map(|conflicts| &conflicts.problems);
         problems.filter(|problem| problem.diagnostic.kind == DiagnosticKind::DifferingCopy)
+    }
+
+    /// Each conflict copy that has this entry otherwise than the calendar, with the place where it differs.
+    pub(crate) fn versions_in_copies(
+        &self,
+        identity: &Identity,
+    ) -> impl Iterator<Item = (&Arc<Source>, Span)> {
+        self.rivals().iter().filter_map(|rival| rival.find(identity)).filter_map(|entry| {
+            let mut sources = [entry.source()].into_iter().chain(entry.overrides().map(|(source, _)| source));
+            let copy = sources.find(|source| super::original_of(&source.name).is_some())?;
+            Some((copy, place_in_copy(self.find(&entry.identity()), entry, copy)))
+        })
     }
 
     /// The declarations in conflict copies that are shown, and say what `old` or one of its overrides said.
