@@ -42,6 +42,7 @@ pub(crate) mod rule;
 mod search;
 mod series;
 mod signature;
+mod similar_titles;
 mod text_index;
 
 pub(crate) use alarm::{Alarm, AlarmKind, Repetition, SilentAlarm, Trigger};
@@ -66,4 +67,5 @@ pub(crate) use person::Person;
 pub(crate) use search::SearchHit;
 pub(crate) use series::{Series, SeriesEnd};
 pub(crate) use signature::Signature;
+pub(crate) use similar_titles::are_similar_titles;
 pub(crate) use text_index::fold;

@@ -3,13 +3,8 @@
 use chrono::{NaiveDate, NaiveTime};
 
 use super::item::Declared;
-use crate::calendar::{Entry, EntryKind, Identity, InstanceSelector, Origin, Signature};
+use crate::calendar::{Entry, EntryKind, Identity, InstanceSelector, Origin, Signature, are_similar_titles};
 use crate::syntax::{Field, Keyword, Record, Value, key};
-
-/// From this share of equal characters on, two titles are taken for spellings of one.
-const MIN_TITLE_SIMILARITY: f64 = 0.75;
-/// Comparing titles takes quadratic time in their length.
-const MAX_COMPARED_TITLE_BYTES: usize = 200;
 
 /// What two versions of a declaration may have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -160,20 +155,5 @@ pub(super) fn is_retitled(before: &Declared, edited: &Declared) -> bool {
         && old.timing.date == new.timing.date
         && old.name() == new.name()
         && old.details().origin == new.details().origin
-        && (keeps_the_rest() || are_similar_titles(&old.title.to_lowercase(), &new.title.to_lowercase()))
-}
-
-fn are_similar_titles(one: &str, other: &str) -> bool {
-    let extends = |long: &str, short: &str| {
-        let words: Vec<&str> = long.split_whitespace().collect();
-        !short.trim().is_empty() && short.split_whitespace().all(|word| words.contains(&word))
-    };
-    // "Chapter 1" is not a misspelling of "Chapter 2".
-    let digits = |title: &str| title.chars().filter(char::is_ascii_digit).collect::<String>();
-    let corrects = || {
-        digits(one) == digits(other)
-            && strsim::normalized_damerau_levenshtein(one, other) >= MIN_TITLE_SIMILARITY
-    };
-    one.len().max(other.len()) <= MAX_COMPARED_TITLE_BYTES
-        && (extends(one, other) || extends(other, one) || corrects())
+        && (keeps_the_rest() || are_similar_titles(&old.title, &new.title))
 }

@@ -131,6 +131,9 @@ fn two_additions_are_kept_with_their_comments_and_in_the_files_order() {
     let renamed = A.replace("Apples", "Pears");
     assert_eq!(fixed(&with_base(A, "", &renamed)), [A, &renamed].concat());
 
+    let (anna, bob) = ("todo \"Call Anna\"\n", "todo \"Call Bob\"\n");
+    assert_eq!(fixed(&conflict(anna, bob)), [anna, bob].concat());
+
     let (one, two) = ("todo \"One\" {\n  tag: a\n", "todo \"Two\" {\n  tag: b\n");
     assert_eq!(fixed(&(conflict(one, two) + "}")), format!("{one}}}\n{two}}}\n"));
 }

@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::both_sides::{Content, Declared, Version};
 use super::git_conflict::Region;
-use crate::calendar::{Entry, Signature};
-use crate::diagnostic::closest;
+use crate::calendar::{Entry, Signature, are_similar_titles};
 use crate::syntax::Side;
 
 /// Every load looks for likenesses, so a larger conflict without a base section is left to the user.
@@ -108,22 +107,7 @@ fn may_be_one_entry(a: &Entry, b: &Entry) -> bool {
     let is_at_same_time =
         a.timing.date.is_some() && (a.timing.date, a.timing.time) == (b.timing.date, b.timing.time);
     (a.kind == b.kind && is_at_same_time)
-        || are_alike(&a.title.to_lowercase(), &b.title.to_lowercase())
+        || are_similar_titles(&a.title, &b.title)
         || (details.description.is_some() && details.description == other.description)
         || (details.url.is_some() && details.url == other.url)
-}
-
-/// Whether they differ by a typo, or half of the words of one title are in the other.
-fn are_alike(a: &str, b: &str) -> bool {
-    fn words(title: &str) -> Vec<&str> {
-        title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
-    }
-    /// Any two shorter titles are a typo apart.
-    const MIN_LENGTH_FOR_TYPO: usize = 4;
-    let (a_words, b_words) = (words(a), words(b));
-    let shared = a_words.iter().filter(|word| b_words.contains(word)).count();
-    let is_long = a.len().min(b.len()) >= MIN_LENGTH_FOR_TYPO;
-    a == b
-        || (shared > 0 && 2 * shared >= a_words.len().min(b_words.len()))
-        || (is_long && (a.contains(b) || b.contains(a) || closest(a, [b]).is_some()))
 }
