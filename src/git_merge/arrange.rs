@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::item::{Item, ItemKind};
 use super::matching::{RowId, Table};
 use super::resolve::Resolution;
-use super::versions::{SIDES, Version, Versions};
+use super::versions::{MergeVersion, SIDES, Versions};
 use crate::calendar::LineDate;
 use crate::time::month_name;
 
@@ -108,7 +108,7 @@ impl Arranger<'_> {
     fn withdraw(&mut self, order: &mut Vec<RowId>, rows: &FxHashSet<RowId>) {
         let is_shared = |row: RowId| {
             let indices = self.table.rows[row].indices;
-            indices[Version::Ours].is_some() && indices[Version::Theirs].is_some()
+            indices[MergeVersion::Ours].is_some() && indices[MergeVersion::Theirs].is_some()
         };
         for row in std::mem::take(order) {
             if !rows.contains(&row) || !is_shared(row) {

@@ -4,10 +4,10 @@
 //! both sides to those that keep only one's. The first text that has that meaning and every new comment is taken.
 
 use super::diff3::{Insertions, merge_lines, merge_pieces};
-use super::item::Declared;
+use super::item::CheckedDeclaration;
 use super::meaning::Meaning;
 use super::record::merge_records;
-use super::versions::{Version, Versions};
+use super::versions::{MergeVersion, Versions};
 use crate::calendar::{Defaults, EntryKind};
 use crate::edit::{restated_declaration, retarget, rewrite};
 use crate::syntax::{Record, TokenKind, parse_declaration, tokens};
@@ -80,10 +80,10 @@ fn merge_fields(texts: Versions<&str>, defaults: &Defaults) -> Option<String> {
     }
     // A side that has broken the declaration into other lines gives the layout.
     let sides = match texts.map(|text| text.lines().count().max(1)).winner() {
-        Some(Version::Theirs) => [Version::Theirs, Version::Ours],
-        _ => [Version::Ours, Version::Theirs],
+        Some(MergeVersion::Theirs) => [MergeVersion::Theirs, MergeVersion::Ours],
+        _ => [MergeVersion::Ours, MergeVersion::Theirs],
     };
-    let with_spelling_of_both = |side: Version, text: String| {
+    let with_spelling_of_both = |side: MergeVersion, text: String| {
         let respelled = with_fields_as_in(texts[side.opposite()], &text, &declared[side]?.written);
         respelled.into_iter().chain([text]).find(is_right)
     };
@@ -96,8 +96,8 @@ fn merge_fields(texts: Versions<&str>, defaults: &Defaults) -> Option<String> {
 /// One side's text, changed to have the meaning. The first has the fields as the sides wrote them, if they fit together.
 fn rewritings(
     text: &str,
-    side: Version,
-    declared: Versions<Option<&Declared>>,
+    side: MergeVersion,
+    declared: Versions<Option<&CheckedDeclaration>>,
     meaning: &Meaning,
     defaults: &Defaults,
 ) -> Vec<String> {
@@ -138,11 +138,11 @@ fn with_fields_as_in(origin: &str, rewritten: &str, own_fields: &Record) -> Opti
 }
 
 /// `None` unless the text is one declaration that gives no value twice.
-fn read(text: &str, defaults: &Defaults) -> Option<Declared> {
+fn read(text: &str, defaults: &Defaults) -> Option<CheckedDeclaration> {
     let declaration = parse_declaration(text).ok()?;
     let mut problems = Vec::new();
     declaration.clone().into_record(&mut problems);
-    problems.is_empty().then(|| Declared::new(declaration, defaults))
+    problems.is_empty().then(|| CheckedDeclaration::new(declaration, defaults))
 }
 
 fn comments(text: &str) -> Vec<&str> {

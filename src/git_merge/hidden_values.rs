@@ -4,11 +4,11 @@
 use chrono::NaiveDate;
 use rustc_hash::FxHashMap;
 
-use super::item::Declared;
+use super::item::CheckedDeclaration;
 use super::matching::{RowId, Table};
 use super::record::merge_timed_records;
 use super::resolve::Resolution;
-use super::versions::{Version, Versions};
+use super::versions::{MergeVersion, Versions};
 use crate::calendar::{Defaults, InstanceSelector, split_start};
 use crate::syntax::{Record, parse_declaration};
 
@@ -19,7 +19,7 @@ pub(super) fn rows_that_hide_values(
     order: &[RowId],
     defaults: &Defaults,
 ) -> Vec<RowId> {
-    let mut days = Versions::from_fn(|version: Version| {
+    let mut days = Versions::from_fn(|version: MergeVersion| {
         let declared = table.items[version].iter().zip(&table.order[version]);
         by_day(declared.filter_map(|(item, &row)| Patch::of(row, item.declared.as_deref()?)))
     });
@@ -27,7 +27,7 @@ pub(super) fn rows_that_hide_values(
         let Resolution::Lines(text) = &resolutions[row] else { return None };
         let items = table.items_in(row);
         items.ours.or(items.theirs)?.declared.as_ref()?.target.as_ref()?;
-        Patch::of(row, &Declared::new(parse_declaration(text).ok()?, defaults))
+        Patch::of(row, &CheckedDeclaration::new(parse_declaration(text).ok()?, defaults))
     };
     let mut hiding = Vec::new();
     for (day, merged) in by_day(order.iter().filter_map(merged_patch)) {
@@ -57,7 +57,7 @@ struct Patch {
 }
 
 impl Patch {
-    fn of(row: RowId, declared: &Declared) -> Option<Self> {
+    fn of(row: RowId, declared: &CheckedDeclaration) -> Option<Self> {
         let (name, selector) = declared.target.clone()?;
         let mut fields = declared.written.clone();
         split_start(&mut fields, &mut Vec::new());

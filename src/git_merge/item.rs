@@ -17,7 +17,7 @@ pub(super) struct Item<'a> {
     pub(super) text: Cow<'a, str>,
     pub(super) kind: ItemKind,
     /// What a declaration says. For other text, this is the first declaration in it, by which it is recognised.
-    pub(super) declared: Option<Box<Declared>>,
+    pub(super) declared: Option<Box<CheckedDeclaration>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(super) enum ItemKind {
     Opaque,
 }
 
-pub(super) struct Declared {
+pub(super) struct CheckedDeclaration {
     pub(super) keyword: Keyword,
     pub(super) written: Record,
     /// What an event or todo without errors means.
@@ -40,7 +40,7 @@ pub(super) struct Declared {
     pub(super) target: Option<(String, InstanceSelector)>,
 }
 
-impl Declared {
+impl CheckedDeclaration {
     pub(super) fn new(declaration: Declaration, defaults: &Defaults) -> Self {
         let (keyword, target) = (declaration.keyword, target_of(&declaration, defaults));
         let written = declaration.into_record(&mut Vec::new());
@@ -61,7 +61,7 @@ fn target_of(declaration: &Declaration, defaults: &Defaults) -> Option<(String, 
 }
 
 impl<'a> Item<'a> {
-    fn new(raw: &'a str, kind: ItemKind, declared: Option<Box<Declared>>) -> Self {
+    fn new(raw: &'a str, kind: ItemKind, declared: Option<Box<CheckedDeclaration>>) -> Self {
         Self { raw, text: LineEndings::Lf.apply(raw), kind, declared }
     }
 
@@ -116,11 +116,11 @@ fn earlier_conflicts(text: &str, marker_size: usize) -> Vec<Range<usize>> {
     conflicts
 }
 
-fn first_in_conflict(conflict: &str, defaults: &Defaults) -> Option<Box<Declared>> {
+fn first_in_conflict(conflict: &str, defaults: &Defaults) -> Option<Box<CheckedDeclaration>> {
     let is_marker = |line: &&str| line.starts_with(['<', '|', '=', '>']);
     let text: String = conflict.split_inclusive('\n').filter(|line| !is_marker(line)).collect();
     Parser::new(&text).find_map(|parsed| match parsed {
-        Parsed::Valid(declaration) => Some(Box::new(Declared::new(declaration, defaults))),
+        Parsed::Valid(declaration) => Some(Box::new(CheckedDeclaration::new(declaration, defaults))),
         _ => None,
     })
 }
@@ -147,7 +147,8 @@ fn add_items<'a>(text: &'a str, defaults: &Defaults, items: &mut Vec<Item<'a>>) 
         }
         items.extend(trivia(&text[end..lines.start]));
         (start, end) = (lines.start, lines.end);
-        let declared = declaration.map(|declaration| Box::new(Declared::new(declaration, defaults)));
+        let declared =
+            declaration.map(|declaration| Box::new(CheckedDeclaration::new(declaration, defaults)));
         items.push(Item::new(&text[lines], kind, declared));
     }
     items.extend(trivia(&text[end..]));

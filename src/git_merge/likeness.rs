@@ -2,7 +2,7 @@
 
 use chrono::{NaiveDate, NaiveTime};
 
-use super::item::Declared;
+use super::item::CheckedDeclaration;
 use crate::calendar::{Entry, EntryKind, Identity, InstanceSelector, Origin, Signature, are_similar_titles};
 use crate::syntax::{Field, Keyword, Record, Value, key};
 
@@ -77,7 +77,7 @@ pub(super) struct LikenessKey {
 
 impl Likeness {
     /// `None` if the declaration lacks what is compared.
-    pub(super) fn key(self, declared: &Declared) -> Option<LikenessKey> {
+    pub(super) fn key(self, declared: &CheckedDeclaration) -> Option<LikenessKey> {
         let blank = LikenessKey { keyword: declared.keyword.as_str(), ..LikenessKey::default() };
         match declared.keyword {
             Keyword::Calendar | Keyword::Defaults => (self == Self::Keyword).then_some(blank),
@@ -86,7 +86,7 @@ impl Likeness {
         }
     }
 
-    fn key_of_override(self, declared: &Declared, blank: LikenessKey) -> Option<LikenessKey> {
+    fn key_of_override(self, declared: &CheckedDeclaration, blank: LikenessKey) -> Option<LikenessKey> {
         let (name, selector) = declared.target.clone()?;
         let (name, selector, text) = (Some(name), Some(selector), declared.written.to_string());
         match self {
@@ -97,7 +97,7 @@ impl Likeness {
         }
     }
 
-    fn key_of_entry(self, declared: &Declared, blank: LikenessKey) -> Option<LikenessKey> {
+    fn key_of_entry(self, declared: &CheckedDeclaration, blank: LikenessKey) -> Option<LikenessKey> {
         let written = |key| declared.written.get(key).map(Value::display_text);
         let name = written(key::NAME).map(|name| name.trim_start_matches('@').to_owned());
         let entry = declared.entry.as_ref();
@@ -136,7 +136,7 @@ fn identity_of(entry: &Entry) -> Identity {
 }
 
 /// `None` if the rest says too little. Many todos have only a tag or a priority, and are not each other's edits.
-fn all_but_title(declared: &Declared) -> Option<Record> {
+fn all_but_title(declared: &CheckedDeclaration) -> Option<Record> {
     let mut rest = declared.written.clone().without(&[key::TITLE, key::ALIAS]);
     rest.fields.sort_by(|one, other| one.key.cmp(&other.key));
     let is_telling = EntryKind::of(declared.keyword) == Some(EntryKind::Event)
@@ -146,7 +146,7 @@ fn all_but_title(declared: &Declared) -> Option<Record> {
 
 /// Whether the edited entry is on the same day, and either has a similar title or is at the same time with
 /// every other field that it had.
-pub(super) fn is_retitled(before: &Declared, edited: &Declared) -> bool {
+pub(super) fn is_retitled(before: &CheckedDeclaration, edited: &CheckedDeclaration) -> bool {
     let (Some(old), Some(new)) = (&before.entry, &edited.entry) else { return false };
     let is_kept =
         |field: &Field| field.key == key::TITLE || edited.written.get(&field.key) == Some(field.value());

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::item::{Item, ItemKind};
 use super::likeness::{CONCLUSIVE, OF_ADDITIONS, SUGGESTIVE, is_retitled};
-use super::versions::{Version, Versions};
+use super::versions::{MergeVersion, Versions};
 
 /// A pass that compares every candidate with every other is left out beyond this many pairs.
 const MAX_COMPARISONS: usize = 250_000;
@@ -20,10 +20,11 @@ const MIN_TEXT_SIMILARITY: f64 = 0.6;
 pub(super) type RowId = usize;
 
 /// The two versions between which a pass looks for matches.
-type Between = (Version, Version);
+type Between = (MergeVersion, MergeVersion);
 
-const ADDITIONS: Between = (Version::Ours, Version::Theirs);
-const EDITS: [Between; 2] = [(Version::Base, Version::Ours), (Version::Base, Version::Theirs)];
+const ADDITIONS: Between = (MergeVersion::Ours, MergeVersion::Theirs);
+const EDITS: [Between; 2] =
+    [(MergeVersion::Base, MergeVersion::Ours), (MergeVersion::Base, MergeVersion::Theirs)];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Certainty {
@@ -157,7 +158,7 @@ impl<'a> Table<'a> {
     /// For each index, the row of the last declaration that the iterator has passed.
     fn nearest_declarations(
         &self,
-        version: Version,
+        version: MergeVersion,
         indices: impl Iterator<Item = usize>,
     ) -> Vec<Option<RowId>> {
         let mut nearest = None;
@@ -172,16 +173,16 @@ impl<'a> Table<'a> {
 
     /// The items of each of the two versions that may still be joined.
     fn candidates(&self, (left, right): Between) -> [Vec<usize>; 2] {
-        let unmatched = |version: Version, absent: &[Version]| -> Vec<usize> {
+        let unmatched = |version: MergeVersion, absent: &[MergeVersion]| -> Vec<usize> {
             let is_free = |row: RowId| absent.iter().all(|&other| self.rows[row].indices[other].is_none());
             (0..self.order[version].len()).filter(|&index| is_free(self.order[version][index])).collect()
         };
-        let lefts = if left == Version::Base {
+        let lefts = if left == MergeVersion::Base {
             unmatched(left, &[right])
         } else {
-            unmatched(left, &[Version::Base, right])
+            unmatched(left, &[MergeVersion::Base, right])
         };
-        [lefts, unmatched(right, &[Version::Base, right.opposite()])]
+        [lefts, unmatched(right, &[MergeVersion::Base, right.opposite()])]
     }
 
     fn join(&mut self, (left, right): Between, indices: (usize, usize), certainty: Certainty) {
@@ -196,7 +197,7 @@ impl<'a> Table<'a> {
         &mut self,
         between: Between,
         ties: Ties,
-        key_of: impl Fn(Version, usize, &'a Item<'a>) -> Option<K>,
+        key_of: impl Fn(MergeVersion, usize, &'a Item<'a>) -> Option<K>,
     ) {
         let mut groups: FxHashMap<K, [Vec<usize>; 2]> = FxHashMap::default();
         let candidates = [between.0, between.1].into_iter().zip(self.candidates(between));

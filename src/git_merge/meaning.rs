@@ -3,7 +3,7 @@
 use std::slice;
 
 use super::Versions;
-use super::item::Declared;
+use super::item::CheckedDeclaration;
 use super::record::{merge_records, merge_timed_records};
 use crate::calendar::{Defaults, EntryKind, InstanceSelector, Segment};
 use crate::interchange::{Base, LOCAL_FIELDS, ObjectEntry, Snapshot, merge};
@@ -26,7 +26,10 @@ impl Meaning {
     /// `None` if there is a conflict. There is no base if both sides added the declaration.
     ///
     /// All versions are read with the same defaults, so that a change of those is not an edit of every entry.
-    pub(super) fn merged(declared: Versions<Option<&Declared>>, defaults: &Defaults) -> Option<Self> {
+    pub(super) fn merged(
+        declared: Versions<Option<&CheckedDeclaration>>,
+        defaults: &Defaults,
+    ) -> Option<Self> {
         let (our_declared, keyword) = (declared.ours?, declared.theirs?.keyword);
         if declared.into_array().into_iter().flatten().any(|each| each.keyword != keyword) {
             return None;
@@ -64,7 +67,7 @@ impl Meaning {
         Some(Self::Entry { snapshot: merged.result, local_fields, fields })
     }
 
-    pub(super) fn is_that_of(&self, declared: &Declared, defaults: &Defaults) -> bool {
+    pub(super) fn is_that_of(&self, declared: &CheckedDeclaration, defaults: &Defaults) -> bool {
         match self {
             Self::Entry { snapshot, local_fields: wanted, .. } => object_entry(declared, defaults)
                 .is_some_and(|entry| {
@@ -75,7 +78,7 @@ impl Meaning {
     }
 }
 
-fn object_entry(declared: &Declared, defaults: &Defaults) -> Option<ObjectEntry> {
+fn object_entry(declared: &CheckedDeclaration, defaults: &Defaults) -> Option<ObjectEntry> {
     let kind = EntryKind::of(declared.keyword)?;
     ObjectEntry::new(kind, Segment::MAIN, defaults.effective(kind, declared.written.clone()), Vec::new()).ok()
 }

@@ -7,7 +7,7 @@ use super::diff3::{Insertions, merge_lines};
 use super::item::{Item, ItemKind};
 use super::layout::LineEndings;
 use super::matching::{Certainty, RowId, Table};
-use super::versions::{Version, Versions};
+use super::versions::{MergeVersion, Versions};
 use crate::calendar::Defaults;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ pub(super) fn resolve<'a>(table: &Table<'a>, row: RowId, defaults: &Defaults) ->
 /// Without its declaration, such a comment would seem to be about the next one. The file's first line is about the file.
 fn has_new_comment_above(table: &Table<'_>, row: RowId) -> bool {
     let indices = table.rows[row].indices;
-    let side = if indices.ours.is_some() { Version::Ours } else { Version::Theirs };
+    let side = if indices.ours.is_some() { MergeVersion::Ours } else { MergeVersion::Theirs };
     let Some(index @ 2..) = indices[side] else { return false };
     let (items, above) = (&table.items[side], table.rows[table.order[side][index - 1]].indices);
     let is_new = above.into_array().into_iter().flatten().count() == 1;

@@ -3,13 +3,13 @@
 use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Version {
+pub(crate) enum MergeVersion {
     Base,
     Ours,
     Theirs,
 }
 
-impl Version {
+impl MergeVersion {
     /// The other side. The base has none, and stands for itself.
     pub(super) fn opposite(self) -> Self {
         match self {
@@ -20,7 +20,7 @@ impl Version {
     }
 }
 
-pub(super) const SIDES: [Version; 2] = [Version::Ours, Version::Theirs];
+pub(super) const SIDES: [MergeVersion; 2] = [MergeVersion::Ours, MergeVersion::Theirs];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Versions<T> {
@@ -30,8 +30,12 @@ pub(crate) struct Versions<T> {
 }
 
 impl<T> Versions<T> {
-    pub(super) fn from_fn(mut make: impl FnMut(Version) -> T) -> Self {
-        Self { base: make(Version::Base), ours: make(Version::Ours), theirs: make(Version::Theirs) }
+    pub(super) fn from_fn(mut make: impl FnMut(MergeVersion) -> T) -> Self {
+        Self {
+            base: make(MergeVersion::Base),
+            ours: make(MergeVersion::Ours),
+            theirs: make(MergeVersion::Theirs),
+        }
     }
 
     pub(crate) fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Versions<U> {
@@ -49,11 +53,11 @@ impl<T> Versions<T> {
 
 impl<T: PartialEq> Versions<T> {
     /// The side that has every change. There is none if both made different ones.
-    pub(super) fn winner(&self) -> Option<Version> {
+    pub(super) fn winner(&self) -> Option<MergeVersion> {
         if self.theirs == self.base || self.theirs == self.ours {
-            Some(Version::Ours)
+            Some(MergeVersion::Ours)
         } else if self.ours == self.base {
-            Some(Version::Theirs)
+            Some(MergeVersion::Theirs)
         } else {
             None
         }
@@ -61,12 +65,12 @@ impl<T: PartialEq> Versions<T> {
 
     /// What the [winner](Self::winner) has.
     pub(super) fn merged(self) -> Option<T> {
-        Some(if self.winner()? == Version::Theirs { self.theirs } else { self.ours })
+        Some(if self.winner()? == MergeVersion::Theirs { self.theirs } else { self.ours })
     }
 
     /// For what is not worth a conflict.
     pub(super) fn merged_or_ours(self) -> T {
-        if self.winner() == Some(Version::Theirs) { self.theirs } else { self.ours }
+        if self.winner() == Some(MergeVersion::Theirs) { self.theirs } else { self.ours }
     }
 }
 
@@ -76,24 +80,24 @@ impl<T> Versions<Option<T>> {
     }
 }
 
-impl<T> Index<Version> for Versions<T> {
+impl<T> Index<MergeVersion> for Versions<T> {
     type Output = T;
 
-    fn index(&self, version: Version) -> &T {
+    fn index(&self, version: MergeVersion) -> &T {
         match version {
-            Version::Base => &self.base,
-            Version::Ours => &self.ours,
-            Version::Theirs => &self.theirs,
+            MergeVersion::Base => &self.base,
+            MergeVersion::Ours => &self.ours,
+            MergeVersion::Theirs => &self.theirs,
         }
     }
 }
 
-impl<T> IndexMut<Version> for Versions<T> {
-    fn index_mut(&mut self, version: Version) -> &mut T {
+impl<T> IndexMut<MergeVersion> for Versions<T> {
+    fn index_mut(&mut self, version: MergeVersion) -> &mut T {
         match version {
-            Version::Base => &mut self.base,
-            Version::Ours => &mut self.ours,
-            Version::Theirs => &mut self.theirs,
+            MergeVersion::Base => &mut self.base,
+            MergeVersion::Ours => &mut self.ours,
+            MergeVersion::Theirs => &mut self.theirs,
         }
     }
 }
