@@ -13,7 +13,7 @@ use crate::calendar::{Calendar, EntryKind};
 use crate::diagnostic::{FileName, Source};
 use crate::edit::{Action, Intent, NewEntry, Scope, Target, fix};
 use crate::format::{FormatError, format_file};
-use crate::git_merge::{ConflictStyle, FileContext, Markers, Versions, merge_file};
+use crate::git_merge::{FileContext, Markers, Versions, merge_file};
 use crate::interchange::{Batch, Document, Export, ImportPolicy, Ledger, Origins};
 use crate::phrase::{Phrase, PhraseContext, parse_day};
 use crate::schedule::{Filter, Occurrence, OverflowPolicy, Query, Template, rings_between, search, todos};
@@ -196,7 +196,7 @@ pub fn merge_driver(bytes: &[u8]) {
     let header_file = Some(Arc::new(Source::new("calendar.cal", HEADER)));
     let context = FileContext { name: FileName::new("2026-03.cal"), header_file };
     let labels = Versions { base: "base", ours: "ours", theirs: "theirs" };
-    let markers = Markers { size: 7, style: ConflictStyle::WithBase, labels };
+    let markers = Markers { size: 7, labels };
     let merge = |ours, theirs| merge_file(Versions { base, ours, theirs }, &context, &markers);
     assert_eq!(merge(base, theirs).bytes, theirs);
 

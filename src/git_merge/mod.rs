@@ -29,5 +29,5 @@ mod tests;
 mod versions;
 
 pub(crate) use file::{FileContext, merge_file};
-pub(crate) use render::{ConflictStyle, Markers};
+pub(crate) use render::Markers;
 pub(crate) use versions::Versions;

@@ -2,18 +2,10 @@
 
 use super::Versions;
 
-/// Git's `merge.conflictStyle`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ConflictStyle {
-    Merge,
-    /// With the base between the two sides, as in `diff3` and `zdiff3`.
-    WithBase,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Markers<'a> {
     pub(crate) size: usize,
-    pub(crate) style: ConflictStyle,
+
     pub(crate) labels: Versions<&'a str>,
 }
 
@@ -35,9 +27,8 @@ impl MergedFile {
             self.bytes.extend(lines);
         };
         section("<", Some(markers.labels.ours), lines.ours);
-        if markers.style == ConflictStyle::WithBase {
-            section("|", Some(markers.labels.base), lines.base);
-        }
+        // Without a base section, `check --fix` could take two edits of one entry for two additions.
+        section("|", Some(markers.labels.base), lines.base);
         section("=", None, lines.theirs);
         section(">", Some(markers.labels.theirs), &[]);
         self.conflicts += 1;

@@ -3,15 +3,12 @@
 use std::sync::Arc;
 
 use super::render::MergedFile;
-use super::{ConflictStyle, FileContext, Markers, Versions, merge_file};
+use super::{FileContext, Markers, Versions, merge_file};
 use crate::diagnostic::{FileName, Source};
 use crate::testing::HEADER;
 
-const MARKERS: Markers<'static> = Markers {
-    size: 7,
-    style: ConflictStyle::Merge,
-    labels: Versions { base: "base", ours: "ours", theirs: "theirs" },
-};
+const MARKERS: Markers<'static> =
+    Markers { size: 7, labels: Versions { base: "base", ours: "ours", theirs: "theirs" } };
 
 fn merge_with([base, ours, theirs]: [&[u8]; 3], header: &str, markers: &Markers<'_>) -> MergedFile {
     let header_file = Some(Arc::new(Source::new("calendar.cal", header)));
@@ -46,7 +43,7 @@ fn assert_merges_one_way(cases: &[[&str; 4]]) {
 fn assert_conflicts(cases: &[[&str; 3]]) {
     for &[base, one, other] in cases {
         for (ours, theirs) in [(one, other), (other, one)] {
-            let marked = format!("<<<<<<< ours\n{ours}=======\n{theirs}>>>>>>> theirs\n");
+            let marked = format!("<<<<<<< ours\n{ours}||||||| base\n{base}=======\n{theirs}>>>>>>> theirs\n");
             assert_eq!(merge([base, ours, theirs]), (marked, 1));
         }
     }
@@ -207,9 +204,9 @@ fn a_replaced_todo_does_not_inherit_the_other_sides_edit() {
 }
 
 #[test]
-fn markers_have_the_wanted_size_and_style_and_surround_one_entry() {
+fn markers_have_the_wanted_size_and_surround_one_entry() {
     let texts = ["1 A/5 B/9 C", "1 A/2 X/6 B/9 C", "1 A/7 B/8 Y/9 C"].map(month);
-    let markers = Markers { size: 9, style: ConflictStyle::WithBase, ..MARKERS };
+    let markers = Markers { size: 9, ..MARKERS };
     let merged = merge_with(texts.each_ref().map(|text| text.as_bytes()), HEADER, &markers);
     let expected =
         month("1 A/2 X/<<<<<<<<< ours/6 B/||||||||| base/5 B/=========/7 B/>>>>>>>>> theirs/8 Y/9 C");
@@ -296,7 +293,7 @@ fn a_change_of_line_endings_or_byte_order_mark_holds() {
     ]);
     assert_eq!(
         merge(["; a\r\n", "; b\r\n", "; c"]).0,
-        "<<<<<<< ours\r\n; b\r\n=======\r\n; c\r\n>>>>>>> theirs\r\n"
+        "<<<<<<< ours\r\n; b\r\n||||||| base\r\n; a\r\n=======\r\n; c\r\n>>>>>>> theirs\r\n"
     );
 }
 
@@ -330,7 +327,7 @@ fn other_encodings_keep_their_bytes() {
         merge_with([b"; \xe4\n\n; b\n", b"; \xf6\n\n; b\n", b"; \xe4\n\n; \xfc\n"], HEADER, &MARKERS);
     assert_eq!(merged, MergedFile { bytes: b"; \xf6\n\n; \xfc\n".into(), conflicts: 0 });
     let merged = merge_with([b"", b"\xe4", b"b"], HEADER, &MARKERS);
-    assert_eq!(merged.bytes, b"<<<<<<< ours\n\xe4\n=======\nb\n>>>>>>> theirs\n");
+    assert_eq!(merged.bytes, b"<<<<<<< ours\n\xe4\n||||||| base\n=======\nb\n>>>>>>> theirs\n");
 
     let utf16 = |lines| {
         format!("\u{feff}{}", month(lines)).encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()

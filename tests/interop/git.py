@@ -106,9 +106,16 @@ class TwoClones(unittest.TestCase):
         before, after = 'event 2026-03-02 "Bins"\n', 'event 2026-03-12 "Market"\n'
         self.ours.write("*.cal merge=sundial conflict-marker-size=9\n", ".gitattributes")
         self.diverge(before + early + PARTY, late + after + PARTY)
-        self.assertIn("CONFLICT", self.ours.git("-c", "merge.conflictStyle=zdiff3", "merge", "theirs/main", status=1))
+        self.assertIn("CONFLICT", self.ours.git( "merge", "theirs/main", status=1))
         lines = [line if line.startswith("event") else line.split()[0] for line in self.ours.read().splitlines(True)]
         self.assertEqual(lines, [before, "<" * 9, early, "|" * 9, DENTIST, "=" * 9, late, ">" * 9, after, PARTY])
+
+    def test_no_fix_takes_two_edits_of_one_entry_for_additions(self):
+        self.diverge('event 2026-03-10 15:00 2h "Dr Meier"\n' + PARTY, DENTIST.replace("03-10 15:00 45m", "03-12 15:00 30m") + PARTY)
+        self.ours.git("merge", "theirs/main", status=1)
+        marked = self.ours.read()
+        self.ours.sundial("check", "--fix", status=1)
+        self.assertEqual(self.ours.read(), marked)
 
     def test_rebase(self):
         merged = self.diverge_by_field()
@@ -154,7 +161,8 @@ class TwoClones(unittest.TestCase):
     def test_criss_cross_merges_that_disagree(self):
         self.criss_cross(DENTIST.replace("15:00", "09:00") + PARTY, DENTIST.replace("15:00", "17:00") + PARTY)
         self.ours.git("merge", "theirs/main", status=1)
-        self.assertRegex(self.ours.read(), r"^<{7} .*\n.*09:00.*\n={7}\n.*17:00.*\n>{7} .*\n.*Party.*\n$")
+        self.assertRegex(self.ours.read(), r"^<{7} .*\n.*09:00.*\n\|{7} (.*\n)+={7}\n.*17:00.*\n>{7} .*\n.*Party.*\n$")
+        self.assertIn("1 error", self.ours.sundial("check", status=1))
 
     def test_a_clone_without_the_driver_merges_by_lines(self):
         self.ours.commit('event 2026-03-02 "Bins"\n' + DENTIST + PARTY)

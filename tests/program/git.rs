@@ -29,7 +29,10 @@ fn the_driver_replaces_our_file_and_says_by_its_status_how_that_went() {
 
     let conflict = with_versions("; a\n", "; b\n", "; c\n");
     without_git(&conflict, &words).expect(1, &["1 conflict"]);
-    assert_eq!(conflict.text("ours"), "<<<<<<<< HEAD\n; b\n========\n; c\n>>>>>>>> theirs\n");
+    assert_eq!(
+        conflict.text("ours"),
+        "<<<<<<<< HEAD\n; b\n|||||||| base\n; a\n========\n; c\n>>>>>>>> theirs\n"
+    );
 
     without_git(&clean, &["merge-driver", "base", "cal/ours", "missing"]).expect(3, &["cannot read missing"]);
     assert_eq!(clean.text("ours"), "todo \"A\"\ntodo \"B\"\n");

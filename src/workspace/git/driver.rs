@@ -4,9 +4,9 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::command::{GitError, git};
+use super::command::GitError;
 use crate::diagnostic::FileName;
-use crate::git_merge::{ConflictStyle, FileContext, Markers, Versions, merge_file};
+use crate::git_merge::{FileContext, Markers, Versions, merge_file};
 use crate::store::read_header_file;
 
 pub(crate) struct MergeJob<'a> {
@@ -27,7 +27,7 @@ impl MergeJob<'_> {
             name: FileName::of(self.path),
             header_file: read_header_file(folder_of(self.path)),
         };
-        let markers = Markers { size: self.marker_size, style: conflict_style(), labels: self.labels };
+        let markers = Markers { size: self.marker_size, labels: self.labels };
         let merged = merge_file(files.as_ref().map(Vec::as_slice), &context, &markers);
         replace(self.files.ours, &merged.bytes).map_err(GitError::file("write", self.files.ours))?;
         Ok(merged.conflicts)
@@ -36,14 +36,6 @@ impl MergeJob<'_> {
 
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Git does not pass this to a driver, but a `git config` that the driver runs sees even `git -c`.
-fn conflict_style() -> ConflictStyle {
-    match git(Path::new("."), &["config", "--get", "merge.conflictStyle"]).as_deref() {
-        Ok("diff3" | "zdiff3") => ConflictStyle::WithBase,
-        _ => ConflictStyle::Merge,
-    }
 }
 
 /// All at once, so that git's own merge finds our side whole if this fails.
