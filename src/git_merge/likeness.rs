@@ -21,7 +21,7 @@ pub(super) enum Likeness {
     NameAndSignature,
     TitleAndDate,
     TitleAndTime,
-    /// Entries with a date or a block, which differ in their titles alone.
+    /// Entries that differ in their titles alone.
     AllButTitle,
     Title,
     DateAndTime,
@@ -32,7 +32,8 @@ pub(super) enum Likeness {
     PatchAndName,
 }
 
-/// Enough to merge fields, if no other candidate has the same. The strongest come first.
+/// Enough to merge fields, if no other candidate has the same and [`may_be_replacement`] has no doubt.
+/// The strongest come first.
 pub(super) const CONCLUSIVE: [Likeness; 12] = [
     Likeness::Keyword,
     Likeness::Target,
@@ -135,7 +136,7 @@ fn identity_of(entry: &Entry) -> Identity {
     }
 }
 
-/// `None` if the rest says too little. Many todos have only a tag or a priority, and are not each other's edits.
+/// `None` for a todo with no more than a tag or a priority. There are many, and they are not each other's edits.
 fn all_but_title(declared: &CheckedDeclaration) -> Option<Record> {
     let mut rest = declared.written.clone().without(&[key::TITLE, key::ALIAS]);
     rest.fields.sort_by(|one, other| one.key.cmp(&other.key));
@@ -156,4 +157,29 @@ pub(super) fn is_retitled(before: &CheckedDeclaration, edited: &CheckedDeclarati
         && old.name() == new.name()
         && old.details().origin == new.details().origin
         && (keeps_the_rest() || are_similar_titles(&old.title, &new.title))
+}
+
+/// Whether one side's entry may be a new one in place of the old, so that the other side's edit is not meant for it.
+pub(super) fn may_be_replacement(
+    base: &CheckedDeclaration,
+    edited: &CheckedDeclaration,
+    other_side: &CheckedDeclaration,
+) -> bool {
+    let (Some(old), Some(new), Some(other)) = (&base.entry, &edited.entry, &other_side.entry) else {
+        return false;
+    };
+    let is_identified = [Likeness::Name, Likeness::Identity, Likeness::Origin, Likeness::Description]
+        .iter()
+        .any(|likeness| likeness.key(base).is_some_and(|key| Some(key) == likeness.key(edited)));
+    if is_identified || Signature::of(new) == Signature::of(other) {
+        return false;
+    }
+    let is_on_another_day = |entry: &Entry| old.timing.date.is_some() && entry.timing.date != old.timing.date;
+    let is_called_off = other.is_cancelled && !old.is_cancelled;
+    if old.title == new.title || are_similar_titles(&old.title, &new.title) {
+        is_on_another_day(new) && (new.timing.time != old.timing.time || is_called_off)
+    } else {
+        // A day has room for many entries, and a time is free for another once its entry is off or elsewhere.
+        old.timing.time.is_none() || is_called_off || is_on_another_day(other)
+    }
 }

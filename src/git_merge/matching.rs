@@ -8,7 +8,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::item::{Item, ItemKind};
-use super::likeness::{CONCLUSIVE, OF_ADDITIONS, SUGGESTIVE, is_retitled};
+use super::likeness::{CONCLUSIVE, OF_ADDITIONS, SUGGESTIVE, is_retitled, may_be_replacement};
 use super::versions::{MergeVersion, Versions};
 
 /// A pass that compares every candidate with every other is left out beyond this many pairs.
@@ -69,6 +69,7 @@ impl<'a> Table<'a> {
         let mut table = Self { items, rows, order };
         table.match_declarations();
         table.doubt_duplicates();
+        table.doubt_replacements();
         table.match_trivia();
         table
     }
@@ -114,6 +115,20 @@ impl<'a> Table<'a> {
             let first = *first_with_text.entry(&item.text).or_insert(row);
             if first != row {
                 self.rows[first].certainty = Certainty::Unsure;
+                self.rows[row].certainty = Certainty::Unsure;
+            }
+        }
+    }
+
+    fn doubt_replacements(&mut self) {
+        for row in 0..self.rows.len() {
+            let items = self.items_in(row);
+            let has_two_edits = items.map(|item| item.map(|item| &item.text)).winner().is_none();
+            if has_two_edits
+                && let Some(Versions { base, ours, theirs }) =
+                    items.map(|item| item?.declared.as_deref()).transpose()
+                && (may_be_replacement(base, ours, theirs) || may_be_replacement(base, theirs, ours))
+            {
                 self.rows[row].certainty = Certainty::Unsure;
             }
         }

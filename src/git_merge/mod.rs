@@ -9,6 +9,8 @@
 //!
 //! What cannot be read is merged line by line, with `diff3`.
 
+#[cfg(test)]
+mod ambiguity_tests;
 mod arrange;
 mod declaration;
 mod diff3;

@@ -24,7 +24,7 @@ pub(super) fn merge(texts: [&str; 3]) -> (String, usize) {
 
 /// The result must not depend on which side is ours.
 #[track_caller]
-fn assert_merges(cases: &[[&str; 4]]) {
+pub(super) fn assert_merges(cases: &[[&str; 4]]) {
     for &[base, ours, theirs, merged] in cases {
         assert_eq!(merge([base, ours, theirs]), (merged.to_owned(), 0));
         assert_eq!(merge([base, theirs, ours]), (merged.to_owned(), 0), "with the sides swapped");
@@ -32,7 +32,7 @@ fn assert_merges(cases: &[[&str; 4]]) {
 }
 
 #[track_caller]
-fn assert_merges_one_way(cases: &[[&str; 4]]) {
+pub(super) fn assert_merges_one_way(cases: &[[&str; 4]]) {
     for &[base, ours, theirs, merged] in cases {
         assert_eq!(merge([base, ours, theirs]), (merged.to_owned(), 0));
     }
@@ -40,7 +40,7 @@ fn assert_merges_one_way(cases: &[[&str; 4]]) {
 
 /// Each side is all of its half of one conflict.
 #[track_caller]
-fn assert_conflicts(cases: &[[&str; 3]]) {
+pub(super) fn assert_conflicts(cases: &[[&str; 3]]) {
     for &[base, one, other] in cases {
         for (ours, theirs) in [(one, other), (other, one)] {
             let marked = format!("<<<<<<< ours\n{ours}||||||| base\n{base}=======\n{theirs}>>>>>>> theirs\n");
@@ -50,7 +50,7 @@ fn assert_conflicts(cases: &[[&str; 3]]) {
 }
 
 /// Writes `5 A` for `event 2026-03-05 "A"`, and `/` between lines.
-fn month(lines: &str) -> String {
+pub(super) fn month(lines: &str) -> String {
     let line = |line: &str| match line.split_once(' ').map(|(day, title)| (day.parse::<u8>(), title)) {
         Some((Ok(day), title)) => format!("event 2026-03-{day:02} \"{title}\"\n"),
         _ => format!("{line}\n"),
