@@ -30,3 +30,36 @@ fn an_entry_that_may_replace_another_does_not_take_its_edits() {
         [&named, &moved, &with(&named, "cancelled: true"), &with(&moved, "cancelled: true")],
     ]);
 }
+
+#[test]
+fn a_start_and_an_end_merge_as_they_are_written() {
+    let spellings: [fn(&str) -> String; 3] = [
+        |times| format!("event 2026-03-10 {times} \"A\"\n"),
+        |times| format!("event @s every Tuesday {times} \"A\"\n"),
+        |times| format!("override @s 2026-03-10 {{ start: {} }}\n", times.replace('-', ", end: ")),
+    ];
+    for spell in spellings {
+        for case in [
+            ["09:00-12:00", "08:00-12:00", "09:00-13:00", "08:00-13:00"],
+            ["09:00-12:00", "10:00-13:00", "09:00-13:00", "10:00-13:00"],
+            ["09:00-12:00", "10:00-12:00", "10:00-13:00", "10:00-13:00"],
+            ["20:00-23:00", "19:00-23:00", "20:00-01:00", "19:00-01:00"],
+        ] {
+            assert_merges(&[case.map(spell).each_ref().map(String::as_str)]);
+        }
+        for case in [
+            ["09:00-12:00", "11:00-12:00", "09:00-10:00"],
+            ["09:00-12:00", "10:00-12:00", "09:00-10:00"],
+            ["09:00-10:00", "14:00-15:00", "09:00-10:30"],
+        ] {
+            assert_conflicts(&[case.map(spell).each_ref().map(String::as_str)]);
+        }
+    }
+    let event = |when: &str| format!("event 2026-03-{when} \"A\"\n");
+    let moved = ["10 09:00-12:00", "11 09:00-12:00", "10 09:00-10:00", "11 09:00-10:00"].map(event);
+    let trip = [(10, 12), (11, 13), (10, 13), (11, 13)]
+        .map(|(first, last)| format!("event 2026-03-{first} \"A\" {{ end: 2026-03-{last} }}\n"));
+    assert_merges(&[&moved, &trip].map(|case| case.each_ref().map(String::as_str)));
+    let mixed = ["10 09:00 3h", "10 10:00 3h", "10 09:00-11:00"].map(event);
+    assert_conflicts(&[mixed.each_ref().map(String::as_str)]);
+}

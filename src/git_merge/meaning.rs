@@ -3,14 +3,15 @@
 use std::slice;
 
 use super::Versions;
+use super::end::merged_end;
 use super::item::CheckedDeclaration;
 use super::record::{merge_records, merge_timed_records};
 use crate::calendar::{Defaults, EntryKind, InstanceSelector, Segment};
-use crate::interchange::{Base, LOCAL_FIELDS, ObjectEntry, Snapshot, merge};
-use crate::syntax::{Keyword, Record};
+use crate::interchange::{Base, LENGTH_FIELDS, LOCAL_FIELDS, ObjectEntry, Snapshot, merge};
+use crate::syntax::{Keyword, Record, Value, key};
 
 pub(super) enum Meaning {
-    /// An event or todo, merged as a sync would.
+    /// An event or todo, merged as a sync would, but for an `end`.
     Entry {
         snapshot: Snapshot,
         /// The fields that a sync leaves out, such as the name.
@@ -38,7 +39,10 @@ impl Meaning {
         if let Versions { base, ours: Some(ours), theirs: Some(theirs) } = &entries
             && base.is_some() == declared.base.is_some()
         {
-            return Self::of_entries(base.as_ref(), ours, theirs);
+            return match base {
+                Some(base) => Self::of_edited_entry(Versions { base, ours, theirs }),
+                None => Self::of_entries(None, ours, theirs),
+            };
         }
         let nothing = Record::EMPTY;
         let written = declared.map(|each| each.map_or(&nothing, |each| &each.written));
@@ -49,6 +53,23 @@ impl Meaning {
         let targets = declared.map(|each| each.and_then(|each| each.target.clone()));
         let target = if our_declared.keyword == Keyword::Override { Some(targets.merged()??) } else { None };
         Some(Self::Written { fields, target })
+    }
+
+    fn of_edited_entry(entries: Versions<&ObjectEntry>) -> Option<Self> {
+        if !is_end_at_stake(entries) {
+            return Self::of_entries(Some(entries.base), entries.ours, entries.theirs);
+        }
+        let fields = entries.map(|entry| &entry.fields);
+        let end = merged_end(fields).filter(|_| fields.ours.has(key::END) && fields.theirs.has(key::END))?;
+        let event = |fields| ObjectEntry::new(EntryKind::Event, Segment::MAIN, fields, Vec::new()).ok();
+        let endless = fields.map(|fields| event(fields.clone().without(&LENGTH_FIELDS))).transpose()?;
+        let Self::Entry { local_fields, fields, .. } =
+            Self::of_entries(Some(&endless.base), &endless.ours, &endless.theirs)?
+        else {
+            return None;
+        };
+        let merged = event(fields.with(key::END, end))?;
+        Some(Self::Entry { snapshot: snapshot_of(&merged), local_fields, fields: merged.fields })
     }
 
     fn of_entries(base: Option<&ObjectEntry>, ours: &ObjectEntry, theirs: &ObjectEntry) -> Option<Self> {
@@ -76,6 +97,19 @@ impl Meaning {
             Self::Written { fields, target } => declared.written == *fields && declared.target == *target,
         }
     }
+}
+
+/// Whether both sides changed when an event is, such that a merge of lengths could move an `end` that one has written.
+fn is_end_at_stake(entries: Versions<&ObjectEntry>) -> bool {
+    let timings = entries.map(|each| each.entry.timing);
+    let ends = [entries.ours, entries.theirs].map(|side| side.fields.get(key::END));
+    let has_dated_end = ends.iter().flatten().any(|end| !matches!(end, Value::Time(_)));
+    let starts = timings.map(|timing| (timing.date.filter(|_| has_dated_end), timing.time));
+    let spans = timings.map(|timing| (timing.date, timing.time, timing.length().nominal_seconds()));
+    entries.ours.entry.kind == EntryKind::Event
+        && ends.iter().any(Option::is_some)
+        && (starts.ours != starts.base || starts.theirs != starts.base)
+        && spans.winner().is_none()
 }
 
 fn object_entry(declared: &CheckedDeclaration, defaults: &Defaults) -> Option<ObjectEntry> {

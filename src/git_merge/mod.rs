@@ -14,6 +14,7 @@ mod ambiguity_tests;
 mod arrange;
 mod declaration;
 mod diff3;
+mod end;
 mod file;
 mod hidden_values;
 mod item;

@@ -4,6 +4,7 @@
 //! another file.
 
 use super::Versions;
+use super::end::merged_end;
 use crate::interchange::{LENGTH_FIELDS, SCHEDULE_FIELDS};
 use crate::syntax::{Field, Record, Value, key};
 
@@ -38,8 +39,14 @@ pub(super) fn merge_timed_records(records: Versions<&Record>) -> Option<Record> 
             .is_some()
     };
     let is_timing_agreed = if records.ours.has(key::END) || records.theirs.has(key::END) {
-        // One side's end with the other's start would be a length that nobody chose.
+        // Without both times, one side's end with the other's start could be a length that nobody chose.
+        let has_both_times = || {
+            records.ours.has(key::END)
+                && records.theirs.has(key::END)
+                && matches!(merged_end(records), Some(Value::Time(_)))
+        };
         is_agreed(&[&SCHEDULE_FIELDS[..], &LENGTH_FIELDS].concat())
+            || (is_agreed(&SCHEDULE_FIELDS) && has_both_times())
     } else {
         is_agreed(&SCHEDULE_FIELDS) && is_agreed(&LENGTH_FIELDS)
     };
