@@ -63,3 +63,16 @@ fn a_start_and_an_end_merge_as_they_are_written() {
     let mixed = ["10 09:00 3h", "10 10:00 3h", "10 09:00-11:00"].map(event);
     assert_conflicts(&[mixed.each_ref().map(String::as_str)]);
 }
+
+#[test]
+fn equal_comments_above_different_entries_all_stay() {
+    let cases = [
+        ["1 A", "1 A/; maybe/20 X", "1 A/; maybe/10 Y", "1 A/; maybe/10 Y/; maybe/20 X"],
+        ["", "; maybe/20 X", "; maybe/10 Y", "; maybe/10 Y/; maybe/20 X"],
+        ["1 A/; maybe/5 B", "1 A/; maybe/9 X", "1 A", "1 A/; maybe/9 X"],
+        ["1 A/; Work/9 B", "1 A/; Work/5 X/9 B", "1 A/; Work/7 Y/9 B", "1 A/; Work/5 X/7 Y/9 B"],
+    ];
+    for case in cases.map(|case| case.map(month)) {
+        assert_merges(&[case.each_ref().map(String::as_str)]);
+    }
+}

@@ -3,7 +3,6 @@
 //! The rows that both sides have in the same order are *anchors*. Between two anchors, what only we have there
 //! is interleaved with what only they have, by date if the file is in date order.
 
-use chrono::Datelike;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::item::{Item, ItemKind};
@@ -11,7 +10,6 @@ use super::matching::{RowId, Table};
 use super::resolve::Resolution;
 use super::versions::{MergeVersion, SIDES, Versions};
 use crate::calendar::LineDate;
-use crate::time::month_name;
 
 /// The rows that are not removed, from top to bottom.
 pub(super) fn arrange(table: &Table<'_>, resolutions: &[Resolution<'_>]) -> Vec<RowId> {
@@ -160,12 +158,7 @@ impl Arranger<'_> {
     fn heading_length(&self, rows: &[RowId]) -> usize {
         let trivia = &rows[..rows.iter().take_while(|&&row| self.is_trivia(row)).count()];
         let day = rows.get(trivia.len()).and_then(|&row| self.date(row)).map(|date| date.day);
-        let names_month = |item: &Item<'_>| {
-            day.is_some_and(|day| {
-                item.text.to_lowercase().contains(&month_name(day.month()).to_lowercase())
-                    || item.text.contains(&day.format("%Y-%m").to_string())
-            })
-        };
+        let names_month = |item: &Item<'_>| day.is_some_and(|day| item.names_month_of(day));
         let ends_heading =
             |&row: &RowId| self.is(ItemKind::BlankLine, row) || self.item(row).is_some_and(names_month);
         let heading = &trivia[..trivia.iter().rposition(ends_heading).map_or(0, |at| at + 1)];

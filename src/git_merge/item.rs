@@ -3,9 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use chrono::{Datelike, NaiveDate};
+
 use super::layout::{BYTE_ORDER_MARK, LineEndings};
 use crate::calendar::{Defaults, Entry, EntryKind, InstanceSelector, LineDate, check_standalone_entry};
 use crate::syntax::{Declaration, Keyword, Parsed, Parser, Record, Value, tokens};
+use crate::time::month_name;
 
 /// The length of git's markers, unless an attribute sets another.
 const USUAL_MARKER_SIZE: usize = 7;
@@ -72,6 +75,11 @@ impl<'a> Item<'a> {
 
     pub(super) fn is_shebang(&self) -> bool {
         self.kind == ItemKind::Comment && self.raw.starts_with("#!")
+    }
+
+    pub(super) fn names_month_of(&self, day: NaiveDate) -> bool {
+        self.text.to_lowercase().contains(&month_name(day.month()).to_lowercase())
+            || self.text.contains(&day.format("%Y-%m").to_string())
     }
 
     pub(super) fn date(&self) -> Option<LineDate> {

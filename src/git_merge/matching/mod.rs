@@ -3,6 +3,8 @@
 //! Each item starts in a row of its own. Passes then join rows, going from equal text to ever weaker likeness.
 //! A wrong match does harm only if both sides changed the item, so a weak one is marked, and then never merged.
 
+mod trivia;
+
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
@@ -132,58 +134,6 @@ impl<'a> Table<'a> {
                 self.rows[row].certainty = Certainty::Unsure;
             }
         }
-    }
-
-    /// Blank lines and comments are known by their text and by the declarations around them.
-    fn match_trivia(&mut self) {
-        let items = self.items;
-        let next = Versions::from_fn(|version| {
-            let mut rows = self.nearest_declarations(version, (0..items[version].len()).rev());
-            rows.reverse();
-            rows
-        });
-        let previous =
-            Versions::from_fn(|version| self.nearest_declarations(version, 0..items[version].len()));
-        let text = |item: &'a Item<'a>| item.is_trivia().then(|| item.text.trim());
-        let comment = |item: &'a Item<'a>| text(item).filter(|text| !text.is_empty());
-        let in_order = Ties::InOrder(Certainty::Sure);
-        for between in EDITS {
-            for neighbours in [&next, &previous] {
-                self.join_by_key(between, in_order, |version, index, item| {
-                    Some((text(item)?, neighbours[version][index]))
-                });
-            }
-            self.join_by_key(between, in_order, |_, _, item| comment(item));
-        }
-        self.join_by_key(ADDITIONS, in_order, |version, index, item| {
-            Some((text(item)?, next[version][index]))
-        });
-        self.join_by_key(ADDITIONS, in_order, |version, index, item| {
-            // A blank line that sets a new entry off from the one above is needed for each of the two.
-            let follows_entry = index > 0 && items[version][index - 1].date().is_some();
-            Some((if follows_entry { comment(item) } else { text(item) }?, previous[version][index]))
-        });
-        for between in EDITS {
-            self.join_by_key(between, in_order, |version, index, item| {
-                comment(item).map(|_| next[version][index])
-            });
-        }
-    }
-
-    /// For each index, the row of the last declaration that the iterator has passed.
-    fn nearest_declarations(
-        &self,
-        version: MergeVersion,
-        indices: impl Iterator<Item = usize>,
-    ) -> Vec<Option<RowId>> {
-        let mut nearest = None;
-        let rows = indices.map(|index| {
-            if !self.items[version][index].is_trivia() {
-                nearest = Some(self.order[version][index]);
-            }
-            nearest
-        });
-        rows.collect()
     }
 
     /// The items of each of the two versions that may still be joined.
