@@ -76,3 +76,18 @@ fn equal_comments_above_different_entries_all_stay() {
         assert_merges(&[case.each_ref().map(String::as_str)]);
     }
 }
+
+#[test]
+fn a_line_that_both_sides_add_gets_the_name_and_comments_of_both() {
+    let (plain, named) = ("event 2026-03-04 09:00 \"B\"\n", "event @b 2026-03-04 09:00 \"B\"\n");
+    assert_merges(&[["", plain, named, named]]);
+    let [ours, theirs, both] =
+        ["; mine", "-- yours", "; mine -- yours"].map(|note| format!("todo \"A\" {note}\n"));
+    let other_name = named.replace("@b", "@c");
+    assert_merges_one_way(&[
+        ["", &ours, &theirs, &both],
+        ["todo \"A\"\n", &ours, &theirs, &both],
+        ["", named, &other_name, &format!("{named}{other_name}")],
+    ]);
+    assert_conflicts(&[["todo \"A\" ; old\n", &ours, &theirs]]);
+}

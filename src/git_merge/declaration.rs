@@ -39,16 +39,22 @@ pub(super) fn merge_declaration(lines: Versions<&str>, defaults: &Defaults) -> O
     let parts = lines.map(Parts::of);
     let trailers = parts.map(|parts| parts.trailer);
     let trailer = match trailers.merged() {
-        Some(trailer) => trailer,
+        Some(trailer) => trailer.to_owned(),
         // One side may only have aligned the comment that the other has changed.
-        None => trailers[trailers.map(str::trim).winner()?],
+        None => match trailers.map(str::trim).winner() {
+            Some(winner) => trailers[winner].to_owned(),
+            None if trailers.base.trim().is_empty() => {
+                format!("{} {}", trailers.ours.trim_end(), trailers.theirs.trim_start())
+            }
+            None => return None,
+        },
     };
     let texts = parts.map(|parts| parts.declaration);
     let declaration = match texts.merged() {
         Some(text) => text.to_owned(),
         None => merge_fields(texts, defaults)?,
     };
-    Some([parts.map(|parts| parts.indentation).merged_or_ours(), &declaration, trailer].concat())
+    Some([parts.map(|parts| parts.indentation).merged_or_ours(), &declaration, &trailer].concat())
 }
 
 /// Whether the edited lines have the same fields and comments as before, and so differ only in layout.

@@ -77,6 +77,14 @@ impl<'a> Item<'a> {
         self.kind == ItemKind::Comment && self.raw.starts_with("#!")
     }
 
+    pub(super) fn entry(&self) -> Option<&Entry> {
+        self.declared.as_ref()?.entry.as_ref()
+    }
+
+    pub(super) fn name(&self) -> Option<&str> {
+        self.entry()?.name()
+    }
+
     pub(super) fn names_month_of(&self, day: NaiveDate) -> bool {
         self.text.to_lowercase().contains(&month_name(day.month()).to_lowercase())
             || self.text.contains(&day.format("%Y-%m").to_string())

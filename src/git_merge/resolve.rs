@@ -78,9 +78,10 @@ fn merge_edits<'a>(
 
 /// Two new entries that share only a signature can both stay, and `check` warns of them.
 fn keep_both<'a>(base: Option<&Item<'_>>, ours: &Item<'_>, theirs: &Item<'_>) -> Option<Cow<'a, str>> {
-    let entries = [ours.declared.as_ref()?.entry.as_ref()?, theirs.declared.as_ref()?.entry.as_ref()?];
+    let entries = [ours.entry()?, theirs.entry()?];
     let [our_origin, their_origin] = entries.map(|entry| &entry.details().origin);
-    let is_one_entry = entries[0].name().is_some() || (our_origin.is_some() && our_origin == their_origin);
+    let is_one_entry = (ours.name().is_some() && ours.name() == theirs.name())
+        || (our_origin.is_some() && our_origin == their_origin);
     (base.is_none() && !is_one_entry)
         .then(|| [&LineEndings::Mixed.apply(ours.raw), theirs.raw].concat().into())
 }

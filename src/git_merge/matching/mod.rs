@@ -10,8 +10,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::item::{Item, ItemKind};
-use super::likeness::{CONCLUSIVE, OF_ADDITIONS, SUGGESTIVE, is_retitled, may_be_replacement};
-use super::versions::{MergeVersion, Versions};
+use super::likeness::{CONCLUSIVE, Likeness, OF_ADDITIONS, SUGGESTIVE, is_retitled, may_be_replacement};
+use super::versions::{MergeVersion, SIDES, Versions};
 
 /// A pass that compares every candidate with every other is left out beyond this many pairs.
 const MAX_COMPARISONS: usize = 250_000;
@@ -106,6 +106,13 @@ impl<'a> Table<'a> {
         }
         for likeness in OF_ADDITIONS {
             self.join_by_key(ADDITIONS, Ties::Skip, |_, _, item| likeness.key(item.declared.as_ref()?));
+        }
+        for naming_side in SIDES {
+            self.join_by_key(ADDITIONS, Ties::Skip, |side, _, item| {
+                Likeness::Signature
+                    .key(item.declared.as_ref()?)
+                    .filter(|_| item.name().is_some() == (side == naming_side))
+            });
         }
     }
 
