@@ -91,3 +91,33 @@ fn a_line_that_both_sides_add_gets_the_name_and_comments_of_both() {
     ]);
     assert_conflicts(&[["todo \"A\" ; old\n", &ours, &theirs]]);
 }
+
+const CLIMB: &str = "event @c every Tuesday 18:00 2h \"Climb\" { recurs.from: 2026-03-03 }\n";
+
+#[test]
+fn a_deleted_entrys_comments_and_overrides_are_in_its_conflict() {
+    let dentist = "; ask about\n; the crown\nevent 2026-03-10 \"Dentist\"\n";
+    let series = format!("{CLIMB}; late\noverride @c 2026-03-10 {{ start: 19:00 }}\n");
+    let added = "override @c 2026-03-17 { x: 1 }\n";
+    assert_conflicts(&[
+        [dentist, "", &dentist.replace("03-10", "03-11")],
+        [dentist, "", &dentist.replace("crown", "bill")],
+        [dentist, "event 2026-03-10 \"Party\"\n", &dentist.replace("03-10", "03-11")],
+        [CLIMB, "", &format!("{CLIMB}{added}")],
+        [&series, "", &format!("{series}{added}")],
+        [&series, "", &series.replace("2h", "3h")],
+        [&series, "", &series.replace("19:00", "20:00")],
+    ]);
+    assert_merges(&[[&series, "", &format!("{series}todo \"A\"\n"), "todo \"A\"\n"]]);
+}
+
+#[test]
+fn overrides_follow_a_renamed_series() {
+    let renamed = CLIMB.replace("@c", "@climb").replace(" }", ", alias: @c }");
+    let with = |series: &str, name: &str, time: &str| {
+        format!("{series}override @{name} 2026-03-17 {{ start: {time} }} ; late\n")
+    };
+    let theirs = with(CLIMB, "c", "19:00");
+    assert_merges(&[[CLIMB, &renamed, &theirs, &with(&renamed, "climb", "19:00")]]);
+    assert_eq!(merge([CLIMB, &with(&renamed, "climb", "20:00"), &theirs]).1, 1);
+}

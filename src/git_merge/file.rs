@@ -1,16 +1,19 @@
 //! The steps of merging a file, and the line merge for one that is not text that we can read.
 
 use std::path::Path;
+use std::slice;
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16LE};
 
 use super::arrange::arrange;
+use super::companions::gather_companions;
 use super::diff3::{Hunk, hunks};
 use super::hidden_values::rows_that_hide_values;
 use super::item::items;
 use super::layout::{BYTE_ORDER_MARK, Layout, LineEndings};
 use super::matching::Table;
+use super::renames::with_renames_followed;
 use super::render::{Markers, MergedFile};
 use super::resolve::{Resolution, resolve};
 use super::versions::Versions;
@@ -59,22 +62,36 @@ pub(crate) fn merge_file(files: Versions<&[u8]>, context: &FileContext, markers:
 
 fn merge_text(texts: Versions<&str>, context: &FileContext, markers: &Markers<'_>) -> MergedFile {
     let own_defaults = texts.map(|text| context.defaults_with(text));
-    let items = Versions::from_fn(|version| items(texts[version], &own_defaults[version], markers.size));
-    let defaults = own_defaults.merged_or_ours();
+    let cut = |version, text| items(text, &own_defaults[version], markers.size);
+    let (defaults, layout) = (own_defaults.as_ref().merged_or_ours(), Layout::merged(texts));
+    let items = Versions::from_fn(|version| cut(version, texts[version]));
     let table = Table::new(&items);
-    let mut resolutions: Vec<_> = (0..table.rows.len()).map(|row| resolve(&table, row, &defaults)).collect();
-    let order = arrange(&table, &resolutions);
-    for row in rows_that_hide_values(&table, &resolutions, &order, &defaults) {
+    let Some(renamed) = with_renames_followed(&table) else {
+        return merge_rows(&table, defaults, layout, markers);
+    };
+    let items = Versions::from_fn(|version| cut(version, &renamed[version]));
+    merge_rows(&Table::new(&items), defaults, layout, markers)
+}
+
+fn merge_rows(table: &Table<'_>, defaults: &Defaults, layout: Layout, markers: &Markers<'_>) -> MergedFile {
+    let mut resolutions: Vec<_> = (0..table.rows.len()).map(|row| resolve(table, row, defaults)).collect();
+    let conflicts = gather_companions(table, &mut resolutions);
+    let order = arrange(table, &resolutions);
+    for row in rows_that_hide_values(table, &resolutions, &order, defaults) {
         resolutions[row] = Resolution::Conflict;
     }
 
-    let Layout { has_byte_order_mark, line_endings, lacks_final_newline } = Layout::merged(texts);
+    let Layout { has_byte_order_mark, line_endings, lacks_final_newline } = layout;
     let mut merged = MergedFile::default();
     for &row in &order {
         if let Resolution::Lines(lines) = &resolutions[row] {
             merged.bytes.extend(line_endings.apply(lines).bytes());
         } else {
-            let lines = table.items_in(row).map(|item| line_endings.apply(item.map_or("", |item| item.raw)));
+            let rows = conflicts.get(&row).map_or(slice::from_ref(&row), Vec::as_slice);
+            let lines = Versions::from_fn(|version| {
+                let items = rows.iter().filter_map(|&row| table.items_in(row)[version]);
+                items.map(|item| line_endings.apply(item.raw)).collect::<String>()
+            });
             merged.push_conflict(
                 lines.as_ref().map(|lines| lines.as_bytes()),
                 markers,

@@ -85,6 +85,10 @@ impl<'a> Item<'a> {
         self.entry()?.name()
     }
 
+    pub(super) fn overridden_name(&self) -> Option<&str> {
+        self.declared.as_ref()?.target.as_ref().map(|(name, _)| name.as_str())
+    }
+
     pub(super) fn names_month_of(&self, day: NaiveDate) -> bool {
         self.text.to_lowercase().contains(&month_name(day.month()).to_lowercase())
             || self.text.contains(&day.format("%Y-%m").to_string())

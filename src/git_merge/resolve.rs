@@ -42,14 +42,18 @@ pub(super) fn resolve<'a>(table: &Table<'a>, row: RowId, defaults: &Defaults) ->
     }
 }
 
-/// Without its declaration, such a comment would seem to be about the next one. The file's first line is about the file.
+/// Without its declaration, a new or reworded comment would seem to be about the next one.
 fn has_new_comment_above(table: &Table<'_>, row: RowId) -> bool {
     let indices = table.rows[row].indices;
     let side = if indices.ours.is_some() { MergeVersion::Ours } else { MergeVersion::Theirs };
-    let Some(index @ 2..) = indices[side] else { return false };
-    let (items, above) = (&table.items[side], table.rows[table.order[side][index - 1]].indices);
-    let is_new = above.into_array().into_iter().flatten().count() == 1;
-    !items[index].is_trivia() && items[index - 1].kind == ItemKind::Comment && is_new
+    let Some(index @ 1..) = indices[side] else { return false };
+    let (items, above) = (&table.items[side], table.items_in(table.order[side][index - 1]));
+    // A new first line is about the file.
+    let is_new = above.base.map_or(index > 1, |base| base.text.trim() != items[index - 1].text.trim());
+    !items[index].is_trivia()
+        && items[index - 1].kind == ItemKind::Comment
+        && is_new
+        && above[side.opposite()].is_none()
 }
 
 fn merge_edits<'a>(
