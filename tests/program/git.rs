@@ -104,3 +104,17 @@ fn one_series_that_was_added_twice_does_not_become_two() {
     let differing = items(format!("{line}{}", line.replace("09:00", "09:00 15m")));
     differing.run(&["check", "--fix"]).expect(1, &["two versions of one series"]);
 }
+
+#[test]
+fn an_override_of_an_earlier_name_gets_the_present_one() {
+    let series = "event @climb every Tuesday 18:00 \"Climb\" { alias: @c }\n";
+    let (old, new) =
+        ("override @c 2026-03-17 { start: 19:00 }\n", "override @climb 2026-03-17 { start: 19:00 }\n");
+    let sandbox = items(series).with("2026-03.cal", old);
+    sandbox.ok(&["check", "--fix"]);
+    assert_eq!(sandbox.text("2026-03.cal"), new);
+
+    let contested = items(format!("{series}{}", new.replace("19:00", "20:00"))).with("2026-03.cal", old);
+    contested.run(&["check", "--fix"]).expect(1, &["the later would win"]);
+    assert_eq!(contested.text("2026-03.cal"), old);
+}

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::entry_overrides::EntryOverrides;
 use super::names::NameTable;
 use crate::calendar::compiled_file::CompiledFile;
-use crate::calendar::{DeclarationIndex, in_parallel};
+use crate::calendar::{DeclarationIndex, Override, in_parallel};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, closest};
 
 /// Each "did you mean" compares with every name, so only this many unknown names get one.
@@ -117,7 +117,7 @@ fn resolve_names(
             }
         }
     }
-    report_unknown_names(files, names, &unresolved, problems);
+    report_unknown_names(files, names, &unresolved, &overrides_by_entry, problems);
     overrides_by_entry
 }
 
@@ -126,6 +126,7 @@ fn report_unknown_names(
     files: &[Arc<CompiledFile>],
     names: &NameTable,
     unresolved: &[DeclarationIndex],
+    resolved: &FxHashMap<DeclarationIndex, Vec<DeclarationIndex>>,
     problems: &mut Vec<Problem>,
 ) {
     if files.iter().any(|file| file.source.is_unread()) {
@@ -148,9 +149,22 @@ fn report_unknown_names(
             None => None,
         };
         let message = format!("no entry is named `@{name}`");
-        let problem = Diagnostic::error(DiagnosticKind::UnknownName, declaration.name_span, message)
+        let mut problem = Diagnostic::error(DiagnosticKind::UnknownName, declaration.name_span, message)
             .did_you_mean(meant.map(|name| format!("@{name}")));
+        if let (Some(entry), Some(present_name)) = (names.owner_of(name), meant) {
+            let mut others = resolved.get(&entry).into_iter().flatten();
+            problem = if others.any(|other| could_hide(declaration, other.override_in(files))) {
+                problem.help("another override sets the same field on that day, and the later would win")
+            } else {
+                problem.replace_with(&format!("@{present_name}"))
+            };
+        }
         problems.push(problem.within(index.source_in(files)));
         reported += 1;
     }
+}
+
+fn could_hide(one: &Override, other: &Override) -> bool {
+    one.selector.date() == other.selector.date()
+        && one.patch.fields.iter().any(|field| other.patch.mentions(&field.key))
 }
