@@ -121,3 +121,28 @@ fn overrides_follow_a_renamed_series() {
     assert_merges(&[[CLIMB, &renamed, &theirs, &with(&renamed, "climb", "19:00")]]);
     assert_eq!(merge([CLIMB, &with(&renamed, "climb", "20:00"), &theirs]).1, 1);
 }
+
+#[test]
+fn a_series_that_both_sides_split_has_one_later_part() {
+    let whole = CLIMB.replace(" }", ", location: \"Hall\" }");
+    let split = |until: &str, later: &str| {
+        format!("{}event {later}\n", whole.replace(" }", &format!(", recurs.until: 2026-03-{until} }}")))
+    };
+    let later =
+        |head: &str, fields: &str| format!("{head} 2h \"Climb\" {{ recurs.from: 2026-03-17{fields} }}");
+    let [at_seven, at_eight, outdoors, both, named] = [
+        later("@c-2 every Tuesday 19:00", ", location: \"Hall\""),
+        later("@c-2 every Tuesday 20:00", ", location: \"Hall\""),
+        later("@c-2 every Tuesday 18:00", ""),
+        later("@c-2 every Tuesday 19:00", ""),
+        later("@boulder every Tuesday 18:00", ""),
+    ]
+    .map(|later| split("16", &later));
+    assert_merges(&[[&whole, &at_seven, &outdoors, &both]]);
+    for rival in [at_eight, named] {
+        let (merged, conflicts) = merge([&whole, &at_seven, &rival]);
+        assert!(conflicts == 1 && merged.contains(&format!("||||||| base\n{whole}")), "{merged}");
+    }
+    let a_week_on = split("23", &later("@c-2 every Tuesday 18:00", "").replace("03-17", "03-24"));
+    assert_eq!(merge([&whole, &at_seven, &a_week_on]).1, 2);
+}

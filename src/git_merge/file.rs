@@ -12,7 +12,7 @@ use super::diff3::{Hunk, hunks};
 use super::hidden_values::rows_that_hide_values;
 use super::item::items;
 use super::layout::{BYTE_ORDER_MARK, Layout, LineEndings};
-use super::matching::Table;
+use super::matching::{RowId, Table};
 use super::renames::with_renames_followed;
 use super::render::{Markers, MergedFile};
 use super::resolve::{Resolution, resolve};
@@ -89,7 +89,12 @@ fn merge_rows(table: &Table<'_>, defaults: &Defaults, layout: Layout, markers: &
         } else {
             let rows = conflicts.get(&row).map_or(slice::from_ref(&row), Vec::as_slice);
             let lines = Versions::from_fn(|version| {
-                let items = rows.iter().filter_map(|&row| table.items_in(row)[version]);
+                // The base of two later parts is the whole series.
+                let item = |row: RowId| {
+                    table.items_in(row)[version]
+                        .or_else(|| table.items_in(table.rows[row].split_from?)[version])
+                };
+                let items = rows.iter().copied().filter_map(item);
                 items.map(|item| line_endings.apply(item.raw)).collect::<String>()
             });
             merged.push_conflict(

@@ -5,6 +5,7 @@
 //!    `renames` lets overrides follow their series.
 //! 3. `resolve` decides each row. Where both sides changed a declaration, `declaration` merges it: `meaning`
 //!    says what it must mean, by the merge that sync uses, and `declaration` finds a text that means that.
+//!    If both sides split a series, `split` gives the two later parts a base.
 //! 4. `hidden_values` makes sure that one side's override does not hide the other's, and `companions` takes into
 //!    a conflict the comments and overrides that stand or fall with its entry.
 //! 5. `arrange` puts the rows in order, and `render` writes them, with markers around each conflict.
@@ -31,6 +32,7 @@ mod record;
 mod renames;
 mod render;
 mod resolve;
+mod split;
 #[cfg(test)]
 mod tests;
 mod versions;

@@ -7,6 +7,7 @@ use super::diff3::{Insertions, merge_lines};
 use super::item::{Item, ItemKind};
 use super::layout::LineEndings;
 use super::matching::{Certainty, RowId, Table};
+use super::split::unedited_later_part;
 use super::versions::{MergeVersion, Versions};
 use crate::calendar::Defaults;
 
@@ -19,6 +20,10 @@ pub(super) enum Resolution<'a> {
 
 pub(super) fn resolve<'a>(table: &Table<'a>, row: RowId, defaults: &Defaults) -> Resolution<'a> {
     let items = table.items_in(row);
+    if let Some(series) = table.rows[row].split_from {
+        return merge_later_parts(table.items_in(series), items, defaults)
+            .map_or(Resolution::Conflict, |lines| Resolution::Lines(lines.into()));
+    }
     match (items.base, items.ours, items.theirs) {
         (_, None, None) => Resolution::Removed,
         (None, Some(added), None) | (None, None, Some(added)) => Resolution::Lines(added.raw.into()),
@@ -78,6 +83,17 @@ fn merge_edits<'a>(
     }?;
     let endings = LineEndings::of(raw.ours.as_bytes()).unwrap_or(LineEndings::Lf);
     Some(endings.apply(&merged).into_owned().into())
+}
+
+fn merge_later_parts(
+    earlier_parts: Versions<Option<&Item<'_>>>,
+    later_parts: Versions<Option<&Item<'_>>>,
+    defaults: &Defaults,
+) -> Option<String> {
+    let base = unedited_later_part(earlier_parts.transpose()?, defaults)?;
+    let [ours, theirs] = [later_parts.ours, later_parts.theirs]
+        .map(|item| item.filter(|item| item.kind == ItemKind::Declaration));
+    merge_declaration(Versions { base: &base, ours: &ours?.text, theirs: &theirs?.text }, defaults)
 }
 
 /// Two new entries that share only a signature can both stay, and `check` warns of them.

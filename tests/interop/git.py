@@ -117,6 +117,16 @@ class TwoClones(unittest.TestCase):
         self.ours.sundial("check", "--fix", status=1)
         self.assertEqual(self.ours.read(), marked)
 
+    def test_a_series_that_both_clones_split_is_split_once(self):
+        self.ours.commit('event @c every Tuesday 18:00 2h "Climb" { recurs.from: 2026-03-03 }\n')
+        self.theirs.git("pull")
+        for clone, patch in [(self.ours, "{ start: 19:00 }"), (self.theirs, '{ location: "Crag" }')]:
+            clone.sundial("edit", "@c", "--on", "2026-03-17", "--following", patch)
+        self.diverge(None, None)
+        self.ours.git("merge", "theirs/main")
+        agenda = self.ours.sundial("agenda", "--from", "2026-03-10", "--to", "2026-03-17", "--format", "${time}${location}")
+        self.assertEqual(agenda.splitlines(), ["18:00", "19:00Crag"])
+
     def test_rebase(self):
         merged = self.diverge_by_field()
         self.ours.git("rebase", "theirs/main")

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::item::{Item, ItemKind};
 use super::likeness::{CONCLUSIVE, Likeness, OF_ADDITIONS, SUGGESTIVE, is_retitled, may_be_replacement};
+use super::split::later_parts;
 use super::versions::{MergeVersion, SIDES, Versions};
 
 /// A pass that compares every candidate with every other is left out beyond this many pairs.
@@ -40,6 +41,8 @@ pub(super) enum Certainty {
 pub(super) struct Row {
     pub(super) indices: Versions<Option<usize>>,
     pub(super) certainty: Certainty,
+    /// For the later parts of a series that both sides have split, the row of the series.
+    pub(super) split_from: Option<RowId>,
 }
 
 pub(super) struct Table<'a> {
@@ -104,6 +107,8 @@ impl<'a> Table<'a> {
                 is_either_opaque && !one.is_trivia() && !other.is_trivia() && have_similar_text(one, other)
             });
         }
+        self.match_equal_edits();
+        self.match_later_parts();
         for likeness in OF_ADDITIONS {
             self.join_by_key(ADDITIONS, Ties::Skip, |_, _, item| likeness.key(item.declared.as_ref()?));
         }
@@ -113,6 +118,42 @@ impl<'a> Table<'a> {
                     .key(item.declared.as_ref()?)
                     .filter(|_| item.name().is_some() == (side == naming_side))
             });
+        }
+    }
+
+    /// What both sides have edited alike was joined as one addition, and still lacks its base.
+    fn match_equal_edits(&mut self) {
+        for likeness in CONCLUSIVE {
+            let mut groups: FxHashMap<_, [Vec<RowId>; 2]> = FxHashMap::default();
+            for row in 0..self.rows.len() {
+                let (position, item) = match self.items_in(row) {
+                    Versions { base: Some(item), ours: None, theirs: None } => (0, item),
+                    Versions { base: None, ours: Some(item), theirs: Some(_) } => (1, item),
+                    _ => continue,
+                };
+                if let Some(key) = item.declared.as_ref().and_then(|declared| likeness.key(declared)) {
+                    groups.entry(key).or_default()[position].push(row);
+                }
+            }
+            for [removed, added] in groups.into_values() {
+                if let ([removed], [added]) = (&removed[..], &added[..])
+                    && let Some(index) = self.rows[*removed].indices.base.take()
+                {
+                    self.rows[*added].indices.base = Some(index);
+                    self.order.base[index] = *added;
+                }
+            }
+        }
+    }
+
+    fn match_later_parts(&mut self) {
+        for series in 0..self.rows.len() {
+            let Some((ours, theirs)) = later_parts(self, series) else { continue };
+            let (our_row, their_row) = (self.order.ours[ours], self.order.theirs[theirs]);
+            if self.rows[our_row].indices.theirs.is_none() && self.rows[their_row].indices.ours.is_none() {
+                self.join(ADDITIONS, (ours, theirs), Certainty::Sure);
+                self.rows[our_row].split_from = Some(series);
+            }
         }
     }
 
