@@ -11,7 +11,7 @@ use super::{output, session};
 use crate::diagnostic::counted;
 use crate::git_merge::Versions;
 use crate::store::read_header_file;
-use crate::workspace::{GitError, MergeJob, Setup, set_up_git};
+use crate::workspace::{GitError, MergeJob, Settings, Setup, set_up_git};
 
 pub(super) const SETUP_EXAMPLES: &str = "\
 Example:
@@ -86,14 +86,37 @@ fn default_directory(global: &GlobalOptions, paths: &[PathBuf]) -> Result<PathBu
         ));
     }
     let here = Path::new(".");
-    if global.calendar.is_empty() && paths.is_empty() && read_header_file(here).is_some() {
+    let is_named = !global.calendar.is_empty() || !paths.is_empty();
+    if !is_named && is_calendar(here) {
         return Ok(here.to_owned());
     }
-    let locations = session::locations(FeedUse::AsTheyAre, global, paths, &session::load_settings(global)?)?;
+    let settings = session::load_settings(global)?;
+    if !is_named && session::words_from_environment().is_empty() {
+        let has_usual_calendar = settings.config.paths().next().is_some()
+            || Settings::default_calendar().is_some_and(|folder| is_calendar(&folder));
+        let nearby = calendar_within(here);
+        if nearby.is_some() || !has_usual_calendar {
+            let folder = nearby.map_or("DIR".into(), |name| shell_words::quote(&name).into_owned());
+            return Err(Failure::Message(format!(
+                "this folder is not a calendar; name one, as in `sundial-tui setup-git {folder}`"
+            )));
+        }
+    }
+    let locations = session::locations(FeedUse::AsTheyAre, global, paths, &settings)?;
     let directory = locations.iter().find_map(|location| location.path()).map(Path::to_owned);
     directory.ok_or_else(|| {
         Failure::Message("a feed has no files to keep in git; name a calendar's folder".to_owned())
     })
+}
+
+fn is_calendar(folder: &Path) -> bool {
+    read_header_file(folder).is_some()
+}
+
+/// The name of a subfolder that is a calendar, which is more likely meant than the default one.
+fn calendar_within(folder: &Path) -> Option<String> {
+    let calendars = folder.read_dir().ok()?.flatten().filter(|child| is_calendar(&child.path()));
+    calendars.filter_map(|child| child.file_name().into_string().ok()).min()
 }
 
 fn report(setup: &Setup) -> Result<(), Failure> {

@@ -149,7 +149,7 @@ pub(super) fn locations(
 
 /// The variable is a list like `PATH`, unless its whole value is a path that exists.
 /// A URL has colons of its own, so it takes the rest of the list.
-fn words_from_environment() -> Vec<PathBuf> {
+pub(super) fn words_from_environment() -> Vec<PathBuf> {
     let variable = std::env::var_os("SUNDIAL_CALENDAR").unwrap_or_default();
     let single_path = PathBuf::from(&variable);
     if single_path.exists() {

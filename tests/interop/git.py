@@ -204,6 +204,12 @@ class TwoClones(unittest.TestCase):
         self.theirs.write("*.cal merge=sundial\n* merge=union\n", ".gitattributes")
         self.assertIn("another rule", self.theirs.sundial("setup-git", status=1))
 
+    def test_the_setup_creates_no_calendar(self):
+        self.assertIn("`sundial-tui setup-git DIR`", self.theirs.run(PROGRAM, "setup-git", status=1))
+        self.theirs.run(PROGRAM, "init", "cal")
+        self.assertIn("`sundial-tui setup-git cal`", self.theirs.run(PROGRAM, "setup-git", status=1))
+        self.assertEqual(list(self.home.glob(".*/**/*.cal")), [])
+
     def test_the_setup_needs_a_repository(self):
         shutil.rmtree(self.theirs.root / ".git")
         (self.theirs.calendar / ".gitattributes").unlink()
