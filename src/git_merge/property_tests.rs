@@ -7,11 +7,16 @@ use super::tests::merge;
 use crate::syntax::{Pretty, Value};
 use crate::testing::{calendar_of, seeded};
 
+const COMMENT: &str = "; tentative\n";
+
 /// An event that keeps its number through every edit, so that a test can tell what became of it.
 #[derive(Clone, Debug, PartialEq)]
 struct Event {
     number: usize,
     day: u8,
+    /// The hours. The minutes of the start are the number.
+    start: u8,
+    end: u8,
     location: Option<u8>,
     priority: Option<u8>,
     has_comment: bool,
@@ -20,9 +25,11 @@ struct Event {
 
 #[derive(Clone, Debug)]
 enum Edit {
-    Add(u8),
+    Add { day: u8, has_comment: bool },
     Remove,
     Move(u8),
+    Start(u8),
+    End(u8),
     Locate(u8),
     Prioritize(u8),
     Comment,
@@ -31,7 +38,9 @@ enum Edit {
 
 fn edits() -> impl Strategy<Value = Vec<(usize, Edit)>> {
     let edit = prop_oneof![
-        (1..29_u8).prop_map(Edit::Add),
+        (1..29_u8, any::<bool>()).prop_map(|(day, has_comment)| Edit::Add { day, has_comment }),
+        (8..13_u8).prop_map(Edit::Start),
+        (10..15_u8).prop_map(Edit::End),
         Just(Edit::Remove),
         (1..29_u8).prop_map(Edit::Move),
         (0..2_u8).prop_map(Edit::Locate),
@@ -43,7 +52,16 @@ fn edits() -> impl Strategy<Value = Vec<(usize, Edit)>> {
 }
 
 fn new_event(number: usize, day: u8) -> Event {
-    Event { number, day, location: None, priority: None, has_comment: false, is_multiline: false }
+    Event {
+        number,
+        day,
+        start: 9,
+        end: 13,
+        location: None,
+        priority: None,
+        has_comment: false,
+        is_multiline: false,
+    }
 }
 
 /// New events are numbered from `first_number`. Each has a time of its own, so that none is like another.
@@ -51,23 +69,27 @@ fn edited(base: &[Event], edits: &[(usize, Edit)], first_number: usize) -> Vec<E
     let mut events = base.to_vec();
     for (count, (index, edit)) in edits.iter().enumerate() {
         match (edit, events.get_mut(*index)) {
-            (&Edit::Add(day), _) => events.push(new_event(first_number + count, day)),
+            (&Edit::Add { day, has_comment }, _) => {
+                events.push(Event { has_comment, ..new_event(first_number + count, day) })
+            }
             (_, None) => {}
             (Edit::Remove, _) => drop(events.remove(*index)),
             (&Edit::Move(day), Some(event)) => event.day = day,
+            (&Edit::Start(hour), Some(event)) => event.start = hour.min(event.end - 1),
+            (&Edit::End(hour), Some(event)) => event.end = hour.max(event.start + 1),
             (&Edit::Locate(place), Some(event)) => event.location = Some(place),
             (&Edit::Prioritize(level), Some(event)) => event.priority = Some(level),
             (Edit::Comment, Some(event)) => event.has_comment = true,
             (Edit::Reformat, Some(event)) => event.is_multiline = true,
         }
     }
-    events.sort_by_key(|event| (event.day, event.number));
+    events.sort_by_key(|event| (event.day, event.start, event.number));
     events
 }
 
 fn text_of(events: &[Event]) -> String {
     let lines = |event: &Event| {
-        let Event { number, day, .. } = event;
+        let Event { number, day, start, end, .. } = event;
         let location = event.location.map(|place| format!("location: \"Room {place}\""));
         let priority =
             event.priority.map(|level| format!("priority: {}", ["low", "high"][usize::from(level)]));
@@ -77,8 +99,8 @@ fn text_of(events: &[Event]) -> String {
             (false, false) => format!(" {{ {} }}", fields.join(", ")),
             (false, true) => format!(" {{\n  {}\n}}", fields.join("\n  ")),
         };
-        let comment = if event.has_comment { format!("; about {number}\n") } else { String::new() };
-        format!("{comment}event 2026-03-{day:02} 09:{number:02} \"Event {number}\"{block}\n")
+        let comment = if event.has_comment { COMMENT } else { "" };
+        format!("{comment}event 2026-03-{day:02} {start:02}:{number:02}-{end}:00 \"Event {number}\"{block}\n")
     };
     events.iter().map(lines).collect()
 }
@@ -100,13 +122,25 @@ fn model_merge([base, ours, theirs]: &[Vec<Event>; 3]) -> Option<Vec<Event>> {
     let mut merged = Vec::new();
     for number in 0..30 {
         match [base, ours, theirs].map(|events| events.iter().find(|event| event.number == number)) {
-            [Some(base), Some(ours), Some(theirs)] => merged.push(Event {
-                day: pick([base, ours, theirs].map(|event| event.day))?,
-                location: pick([base, ours, theirs].map(|event| event.location))?,
-                priority: pick([base, ours, theirs].map(|event| event.priority))?,
-                has_comment: ours.has_comment || theirs.has_comment,
-                ..ours.clone()
-            }),
+            [Some(base), Some(ours), Some(theirs)] => {
+                let events = [base, ours, theirs];
+                let (day, start) = pick(events.map(|event| (event.day, event.start)))?;
+                // With a new day and a new time it may be another event, so only one side may have changed it.
+                let is_far = |event: &Event| event.day != base.day && event.start != base.start;
+                if is_far(ours) != is_far(theirs) {
+                    pick(events.map(|event| text_of(&[Event { has_comment: false, ..event.clone() }])))?;
+                }
+                merged.push(Event {
+                    day,
+                    start,
+                    end: pick(events.map(|event| event.end)).filter(|&end| end > start)?,
+                    location: pick(events.map(|event| event.location))?,
+                    priority: pick(events.map(|event| event.priority))?,
+                    has_comment: ours.has_comment || theirs.has_comment,
+                    ..ours.clone()
+                });
+            }
+            [None, ours, theirs] => merged.extend(ours.or(theirs).cloned()),
             versions => {
                 let plain =
                     |event: &Event| Event { is_multiline: false, has_comment: false, ..event.clone() };
@@ -114,7 +148,7 @@ fn model_merge([base, ours, theirs]: &[Vec<Event>; 3]) -> Option<Vec<Event>> {
             }
         }
     }
-    merged.sort_by_key(|event| (event.day, event.number));
+    merged.sort_by_key(|event| (event.day, event.start, event.number));
     Some(merged)
 }
 
@@ -122,6 +156,11 @@ fn meaning(text: &str) -> String {
     let calendar = calendar_of(&[("2026-03.cal", text)]);
     assert!(calendar.problems().is_empty(), "{text}");
     Pretty(&Value::list(calendar.entries().map(|entry| entry.fields()))).to_string()
+}
+
+/// A day, a time and a title, from so few that two events often share some.
+fn common_event() -> impl Strategy<Value = [&'static str; 3]> {
+    [&["02", "23"][..], &["", "07:00", "18:00"], &["Gym", "Bins"]].map(prop::sample::select)
 }
 
 /// Lines of every kind, valid or not, which repeat often.
@@ -151,10 +190,31 @@ fn odd_text() -> impl Strategy<Value = String> {
 proptest! {
     #![proptest_config(seeded(400))]
 
+    /// New line endings change no line, but keep the merge from just taking the other side's file.
     #[test]
-    fn an_unchanged_side_gives_the_other_byte_for_byte(base in odd_text(), side in odd_text()) {
-        prop_assert_eq!(merge([&base, &base, &side]), (side.clone(), 0));
-        prop_assert_eq!(merge([&base, &side, &base]), (side.clone(), 0));
+    fn a_side_with_only_new_line_endings_gives_the_others_lines(base in odd_text(), side in odd_text()) {
+        prop_assume!(!base.is_empty() && !side.is_empty());
+        let windows = |text: &str| text.replace('\n', "\r\n");
+        prop_assert_eq!(merge([&base, &windows(&base), &side]), (windows(&side), 0));
+        prop_assert_eq!(merge([&base, &side, &windows(&base)]), (windows(&side), 0));
+    }
+
+    /// One side replaces an event by one that shares at most one of day, time and title. The other edits the old one.
+    #[test]
+    fn a_replacement_never_takes_the_edit_of_what_it_replaced(
+        old in common_event(),
+        new in common_event(),
+        field in prop::sample::select(&["cancelled: true", "location: \"Pool\"", "duration: 2d"][..]),
+    ) {
+        let shared = old.iter().zip(&new).filter(|(old, new)| old == new).count();
+        let is_all_day_at_one_date = old[1].is_empty() && old[..2] == new[..2] && old[2] != new[2];
+        if shared <= 1 || is_all_day_at_one_date {
+            let [old, new] = [old, new].map(|[day, time, title]| format!("event 2026-03-{day} {time} \"{title}\"\n"));
+            let edited = old.replace('\n', &format!(" {{ {field} }}\n"));
+            for (merged, conflicts) in [merge([&old, &new, &edited]), merge([&old, &edited, &new])] {
+                prop_assert!(conflicts == 1 && merged.contains(&new) && merged.contains(&edited), "{}", merged);
+            }
+        }
     }
 
     /// A side that only appends a comment is as good as unchanged, but takes no short cut.
@@ -180,8 +240,10 @@ proptest! {
             prop_assert_eq!(conflicts == 0, expected.is_some(), "{}", merged);
             let Some(expected) = &expected else { continue };
             prop_assert_eq!(meaning(&merged), meaning(&text_of(expected)));
-            for Event { number, day, .. } in expected.iter().filter(|event| event.has_comment) {
-                let commented = format!("; about {number}\nevent 2026-03-{day:02} 09:{number:02}");
+            let commented_events = expected.iter().filter(|event| event.has_comment);
+            prop_assert_eq!(merged.matches(COMMENT).count(), commented_events.clone().count(), "{}", merged);
+            for Event { number, day, start, .. } in commented_events {
+                let commented = format!("{COMMENT}event 2026-03-{day:02} {start:02}:{number:02}");
                 prop_assert!(merged.contains(&commented), "{}", merged);
             }
         }
