@@ -78,6 +78,7 @@ pub(crate) fn not_a_declaration(input: &Input<'_>) -> Diagnostic {
 pub(crate) fn missing_title(input: &Input<'_>) -> Diagnostic {
     let problem = expected(input, "a title in double quotes");
     let text = text_until(input.state.source, input.offset(), &['{', '!', '"']);
+    let text = text.split_once("--").map_or(text, |(before_comment, _)| before_comment.trim_end());
     let is_followed_by_title = input.rest()[text.len()..].trim_start_matches(' ').starts_with('"');
     if input.is_at_declaration_boundary() || text.is_empty() || is_at_conflict_marker(input) {
         problem
@@ -86,7 +87,8 @@ pub(crate) fn missing_title(input: &Input<'_>) -> Diagnostic {
     } else if is_followed_by_title {
         problem.help("the order is name, date, time, length, title; other fields go in `{ }` after the title")
     } else {
-        problem.suggest(Value::text(text).to_string())
+        let span = Span::new(input.offset(), input.offset() + text.len());
+        Diagnostic { span, ..problem }.suggest(Value::text(text).to_string())
     }
 }
 
@@ -107,7 +109,8 @@ pub(crate) fn trailing_text(input: &Input<'_>, keyword: Keyword) -> Diagnostic {
         Some(Value::Name(_)) => problem.help("a name comes right after the keyword"),
         _ if token == "!" && keyword == Keyword::Todo => {
             let lead_time = text_until(input.state.source, span.end(), &[' ', '{', '!']);
-            problem.suggest(format!("{{ alarms: [{{ before: {lead_time} }}] }}"))
+            let span = Span::new(span.start(), span.end() + lead_time.len());
+            Diagnostic { span, ..problem }.suggest(format!("{{ alarms: [{{ before: {lead_time} }}] }}"))
         }
         _ if token == "!" => problem.help("alarms come between the title and the `{`"),
         _ if token == "}" => problem.help("no `{` is open here"),
