@@ -1,11 +1,12 @@
 //! The recurrence set of an entry (RFC 5545, 3.8.5). Enter at [`Series::instances`].
 
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
-use super::InstanceSelector;
 use super::rule::{Pattern, TimesOfDay};
+use super::{DEFAULT_FROM, InstanceSelector};
 use crate::diagnostic::counted;
 use crate::time::{
     CalendarDuration, DateExt, DateRange, IcalDateTime, LAST_DAY, LAST_SECOND, UnixTime, Zone, time_of_day,
@@ -237,26 +238,52 @@ impl Series {
         }
     }
 
+    /// What a selector that matches nothing may have meant. Of two equally near instances it is the later.
+    pub(super) fn nearest_to(&self, missed: InstanceSelector) -> Option<InstanceSelector> {
+        let day = missed.date();
+        let next = self.instances(DateRange::new(day.plus_days(1), LAST_DAY)).next();
+        let previous = match next {
+            // Looking no further back than ahead at most doubles the cost of a rule that rarely matches.
+            Some(next) => {
+                let days_ahead = next.date().days_since(day);
+                self.last_instance(DateRange::new(day.plus_days(-days_ahead), day.plus_days(-1)))
+            }
+            None => self.latest_until(self.outer_bounds().last.min(day.plus_days(-1))),
+        };
+        let distance = |instance: &NaiveDateTime| match missed {
+            InstanceSelector::Date(_) => (instance.date() - day).abs(),
+            InstanceSelector::DateTime(time) => (*instance - time).abs(),
+        };
+        // A wrong time is likelier than a wrong day.
+        let on_that_day =
+            self.instances(DateRange::one(day)).min_by_key(|own| (distance(own), Reverse(*own)));
+        let nearest = on_that_day.or_else(|| next.into_iter().chain(previous).min_by_key(distance))?;
+        Some(self.selector_for(nearest))
+    }
+
+    fn last_instance(&self, range: DateRange) -> Option<NaiveDateTime> {
+        let (day, times) = self.days(range).last()?;
+        Some(day.and_time(time_of_day(*times.last()?)))
+    }
+
     /// The last instance on or before the day. Expansion only runs forwards, so ever longer ranges are tried.
     pub(crate) fn latest_until(&self, day: NaiveDate) -> Option<NaiveDateTime> {
         let last_day = match self.also.last() {
             Some(last_rdate) => day.min(self.rule_bound().date().max(last_rdate.date())),
             None => day,
         };
-        for look_back in LOOK_BACK_DAYS {
-            let range = DateRange::new(last_day.plus_days(-look_back), last_day);
-            if let Some((day, times)) = self.days(range).last() {
-                return Some(day.and_time(time_of_day(*times.last()?)));
-            }
-        }
-        None
+        let range = |look_back: i64| DateRange::new(last_day.plus_days(-look_back), last_day);
+        LOOK_BACK_DAYS.into_iter().find_map(|look_back| self.last_instance(range(look_back)))
     }
 
     /// Such as `every Monday from 7 Jul 2025, 4 times`. Without `in_full`, only the pattern and its end.
     pub(crate) fn in_words(&self, in_full: bool) -> String {
         let date_in_words = |wall: NaiveDateTime| wall.format("%-d %b %Y");
         let Some((pattern, first)) = &self.pattern else {
-            return format!("on {}", counted(self.also.len(), "set date"));
+            return match self.also.len() {
+                0 => "never, since no day fits its rule".to_owned(),
+                count => format!("on {}", counted(count, "set date")),
+            };
         };
         let mut words = pattern.rule().in_words();
         if let Some(due_after) = self.due_after
@@ -264,7 +291,13 @@ impl Series {
         {
             words.push_str(&format!(", due {due_after} later"));
         }
-        if in_full {
+        // The default start matters only if something is counted from it.
+        let has_default_start = pattern
+            .start()
+            .checked_add_signed(due_delay(self.due_after))
+            .is_some_and(|start| start.date() == DEFAULT_FROM);
+        let counts_from_start = pattern.rule().interval > 1 || matches!(self.end, SeriesEnd::Count(_));
+        if in_full && (counts_from_start || !has_default_start) {
             words.push_str(&format!(" from {}", date_in_words(*first)));
         }
         match self.end {

@@ -69,7 +69,7 @@ fn an_override_needs_its_name_and_its_occurrence() {
     standup("override @ss 2026-03-02 {}").has_error(&["2026-03.cal:1:10", "did you mean `@s`?"]);
     assert_eq!(
         standup("override @s 2026-03-03 { cancelled: true }")
-            .has_warning(&["no effect", "2026-03-09"])
+            .has_warning(&["no effect", "did you mean `2026-03-02`?"])
             .march()
             .len(),
         2

@@ -12,7 +12,7 @@ fn what_is_valid_but_does_not_do_what_it_says_gets_a_warning() {
         (r#"event 2026-03-05 "A" { status: Cancelled }"#, "`cancelled: true`"),
         (r#"todo "A" { completed: true }"#, "`done: true`"),
         ("event @a every day \"A\"\noverride @a 2026-03-05 { status: cancelled }", "items.cal:2"),
-        (r#"event every Monday "A" { recurs.except: [2026-03-10] }"#, "`2026-03-16`"),
+        (r#"event every Monday "A" { recurs.except: [2026-03-10] }"#, "`2026-03-09`"),
         (r#"event every day 09:00 "A" { recurs.except: [2026-03-10T10:00] }"#, "2026-03-10T10:00"),
         (r#"event 2026-03-05 15:00-14:00 "A""#, "`23h`"),
         (r#"event 2026-03-05 12:30-01:00 "A""#, "`13:00`"),

@@ -6,7 +6,6 @@ use super::checker::{Checker, Spanned};
 use crate::calendar::{Entry, InstanceSelector, Series, Trigger};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
 use crate::syntax::{Field, Value, key};
-use crate::time::{DateRange, LAST_DAY};
 
 /// A night shift or a night on call is no longer than this.
 const LONGEST_USUAL_NIGHT: TimeDelta = TimeDelta::hours(16);
@@ -18,8 +17,15 @@ impl Checker<'_> {
             if let Some(known) = flag_meant_by(field, entry).filter(|_| field.key_span != Span::NONE) {
                 let message = format!("`{}` is only kept, and does not mark this as {known}", field.key);
                 let warning = Diagnostic::warning(DiagnosticKind::UnknownField, field.span(), message);
-                let flag = *field.value() != Value::Bool(false);
-                self.suspect(warning.help(format!("write `{known}: {flag}`, or remove it")));
+                let replacement = format!("{known}: {}", *field.value() != Value::Bool(false));
+                let says_no_more =
+                    matches!(field.value(), Value::Bool(_)) || field.key.eq_ignore_ascii_case(key::STATUS);
+                self.suspect(if says_no_more {
+                    warning.suggest(replacement).help("or remove it")
+                } else {
+                    // It may hold a date, which a replacement would lose.
+                    warning.help(format!("add `{replacement}`, or remove it"))
+                });
             }
         }
     }
@@ -60,12 +66,10 @@ impl Checker<'_> {
         }
         for item in except.iter().filter(|item| item.span != Span::NONE) {
             if series.selected(item.value).next().is_none() {
-                let next = series.instances(DateRange::new(item.value.date(), LAST_DAY)).next();
+                let meant = series.nearest_to(item.value);
                 let message = format!("there is no occurrence on {} to leave out", Value::from(item.value));
                 let warning = Diagnostic::warning(DiagnosticKind::UnmatchedException, item.span, message);
-                self.suspect(
-                    warning.did_you_mean(next.map(|next| Value::from(series.selector_for(next)).to_string())),
-                );
+                self.suspect(warning.did_you_mean(meant.map(|selector| Value::from(selector).to_string())));
             }
         }
     }

@@ -14,7 +14,7 @@ use crate::calendar::{
 };
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem};
 use crate::syntax::{Record, Value};
-use crate::time::{DateRange, LAST_DAY};
+use crate::time::DateRange;
 
 /// An override with a date but no time may change this many occurrences of that day.
 const MAX_INSTANCES_PER_OVERRIDE: usize = 48;
@@ -159,10 +159,7 @@ fn selected_instances(entry: &Entry, declaration: &Override) -> Result<Vec<Naive
 fn no_such_instance(entry: &Entry, declaration: &Override) -> Diagnostic {
     let (name, selector) = (&declaration.name, declaration.selector);
     let meant = match &entry.series {
-        Some(series) => {
-            let next_instance = series.instances(DateRange::new(selector.date(), LAST_DAY)).next();
-            next_instance.map(|instance| series.selector_for(instance))
-        }
+        Some(series) => series.nearest_to(selector),
         None => entry.timing.date.map(InstanceSelector::Date),
     };
     let message =

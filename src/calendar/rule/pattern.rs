@@ -57,6 +57,10 @@ impl Pattern {
         &self.rule
     }
 
+    pub(crate) fn start(&self) -> NaiveDateTime {
+        self.start
+    }
+
     /// The first occurrence, or `None` if the rule never matches.
     pub(crate) fn first(&self) -> Option<NaiveDateTime> {
         let (day, times) = self.days(DateRange::ALL).next()?;
