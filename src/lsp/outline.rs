@@ -84,6 +84,11 @@ impl<'a> Outline<'a> {
         (part.span.start() <= offset).then_some((part, outline))
     }
 
+    /// The next part, while it belongs to the declaration with which the text starts.
+    pub(super) fn next_in_first_declaration(&mut self) -> Option<Part<'a>> {
+        self.next().filter(|_| self.declaration_start == 0)
+    }
+
     pub(super) fn keyword(&self) -> Option<Keyword> {
         self.keyword
     }

@@ -1,14 +1,11 @@
 //! Completing the short syntax: an override's name and date, and the patterns of `every`.
 
-use chrono::NaiveDate;
 use lsp_types::CompletionItemKind;
 
 use super::values::{names, weekdays};
-use super::{Candidate, Cursor, occurrences};
+use super::{Candidate, Cursor, days, occurrences};
 use crate::syntax::Keyword;
-use crate::time::{DateRange, ordinal};
-
-const DAYS_AHEAD: i64 = 14;
+use crate::time::ordinal;
 
 pub(super) fn candidates(cursor: &Cursor<'_>) -> Vec<Candidate> {
     let Some((_, before)) = cursor.outline.head().split_last() else { return Vec::new() };
@@ -34,11 +31,8 @@ fn in_entry(cursor: &Cursor<'_>, before: &[&str]) -> Vec<Candidate> {
     let ordinals = || (1..=5).map(ordinal);
     match before {
         [] => {
-            let days = DateRange::starting(cursor.document.settings.now().date(), DAYS_AHEAD);
-            let date = |day: NaiveDate| {
-                Candidate::new(day, CompletionItemKind::Value).with_detail(day.format("%A").to_string())
-            };
-            days.iter().map(date).chain([Candidate::new("every", CompletionItemKind::Keyword)]).collect()
+            let every = Candidate::new("every", CompletionItemKind::Keyword);
+            days::candidates(cursor).into_iter().chain([every]).collect()
         }
         ["every"] => {
             let others = ["day", "2 weeks", "year"].map(String::from).into_iter().chain(ordinals());

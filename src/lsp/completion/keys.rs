@@ -70,7 +70,7 @@ fn given_keys(cursor: &Cursor<'_>, parents: &[&str]) -> Vec<String> {
     }
     let text = &cursor.text[declaration_start..];
     let mut outline = Outline::new(text);
-    while let Some(part) = outline.next().filter(|_| outline.declaration_start() == 0) {
+    while let Some(part) = outline.next_in_first_declaration() {
         if part.role == Role::Key
             && declaration_start + part.span.start() != cursor.span.start()
             && outline.bracket_start() == Some(bracket_start - declaration_start)

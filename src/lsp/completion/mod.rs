@@ -1,22 +1,24 @@
 //! What can be typed at the cursor. Enter at [`complete`].
 //!
-//! The outline says what the word at the cursor is for. `head`, `keys` and `values` list the candidates for each
-//! role, and `occurrences` the dates of a series. The editor filters them by what is typed.
+//! `word` finds the word at the cursor, and the outline says what it is for. `head`, `keys` and `values` list the
+//! candidates for each role, `days` any dates and `occurrences` those of a series. The editor filters them by what
+//! is typed.
 
+mod brackets;
+mod days;
 mod head;
 mod keys;
 mod occurrences;
 mod values;
+mod word;
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList};
 
+use self::word::Word;
 use super::document::Document;
-use super::outline::{Outline, Role};
+use super::outline::{Expectation, Outline, Role};
 use crate::diagnostic::Span;
-use crate::syntax::{Keyword, TokenKind, tokens};
-
-/// Stands in for a word of which nothing is typed yet, so that the outline can say what it would be.
-const PLACEHOLDER: &str = "x";
+use crate::syntax::Keyword;
 
 /// The word that is being typed.
 struct Cursor<'a> {
@@ -25,7 +27,7 @@ struct Cursor<'a> {
     span: Span,
     /// The word up to the cursor.
     typed: &'a str,
-    /// The document's text, with the placeholder if that is needed.
+    /// The document's text, with a placeholder for an unfinished word.
     text: &'a str,
     /// As it is just after the word.
     outline: Outline<'a>,
@@ -56,13 +58,8 @@ impl Candidate {
 }
 
 pub(super) fn complete(document: &Document<'_>, offset: usize) -> Option<CompletionList> {
-    let span = word_span(document.text(), offset)?;
-    let (before, after) = document.text().split_at(span.start());
-    let text = if span.range().is_empty() {
-        [before, PLACEHOLDER, " ", after].concat()
-    } else {
-        document.text().into()
-    };
+    let word = Word::at(document.text(), offset)?;
+    let (span, text) = (word.span(), word.finished_in(document.text()));
     let mut outline = Outline::new(&text);
     let role = outline.find(|part| part.span.start() >= span.start())?.role;
     let typed = Span::new(span.start(), offset).text(document.text());
@@ -84,26 +81,22 @@ pub(super) fn complete(document: &Document<'_>, offset: usize) -> Option<Complet
     Some(CompletionList { is_incomplete, items: items.collect(), ..Default::default() })
 }
 
-/// The word that ends at the offset or goes on after it. `None` in a comment, and right after a string.
-fn word_span(text: &str, offset: usize) -> Option<Span> {
-    let Some(token) = tokens(text).find(|token| token.span.start() < offset && offset <= token.span.end())
-    else {
-        return Some(Span::at(offset));
-    };
-    let word = token.span.text(text);
-    let is_closed = word.len() > 1 && word.ends_with('"');
-    match token.kind {
-        TokenKind::Comment | TokenKind::Shebang | TokenKind::ConflictMarker => None,
-        TokenKind::String if is_closed => (offset < token.span.end()).then_some(token.span),
-        // Without its closing quote it runs to the end of the line, over text that must stay.
-        TokenKind::String => Some(Span::new(token.span.start(), offset)),
-        TokenKind::Word | TokenKind::Name => Some(token.span),
-        _ => Some(Span::at(offset)),
+/// What keeps a candidate apart from the text right after it.
+fn separator(cursor: &Cursor<'_>) -> &'static str {
+    let following = &cursor.document.text()[cursor.span.end()..];
+    match following.chars().next() {
+        None | Some(',' | ':' | '.' | ']' | '}') => "",
+        Some(next) if next.is_whitespace() => "",
+        Some(next) if next != ';' && cursor.outline.expectation() == Some(Expectation::ListItem) => ", ",
+        Some(_) => " ",
     }
 }
 
 fn item(cursor: &Cursor<'_>, rank: usize, candidate: Candidate) -> CompletionItem {
-    let text = candidate.text.unwrap_or_else(|| candidate.label.clone());
+    let mut text = candidate.text.unwrap_or_else(|| candidate.label.clone());
+    if !text.ends_with(' ') {
+        text.push_str(separator(cursor));
+    }
     // The editor compares this with the typed text, including any quote.
     let filter_text = cursor.typed.starts_with('"').then(|| format!("\"{}", candidate.label));
     CompletionItem {

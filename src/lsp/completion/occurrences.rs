@@ -3,6 +3,7 @@
 use chrono::{Datelike, NaiveDate, NaiveDateTime};
 use lsp_types::CompletionItemKind;
 
+use super::days::{YEAR_LENGTH, omitted_year, typed_with_year};
 use super::{Candidate, Cursor};
 use crate::calendar::rule::TimesOfDay;
 use crate::calendar::{EntryRef, InstanceSelector, Series};
@@ -14,13 +15,11 @@ use crate::time::{DateExt, DateRange, LAST_DAY, time_of_day};
 const MAX_LATER: usize = 60;
 const MAX_EARLIER: usize = 12;
 const DATE_LENGTH: usize = "2026-03-17".len();
-const YEAR_LENGTH: usize = "2026-".len();
 
 /// The occurrences that start with what is typed: those from the file's month or from today on, then some before.
 pub(super) fn candidates(cursor: &Cursor<'_>, entry: EntryRef<'_>) -> Vec<Candidate> {
     let omitted_year = omitted_year(cursor);
-    let prefix =
-        omitted_year.map_or_else(|| cursor.typed.to_owned(), |year| format!("{year:04}-{}", cursor.typed));
+    let prefix = typed_with_year(cursor);
     let instances = match &entry.series {
         Some(series) => {
             let anchor =
@@ -42,15 +41,6 @@ pub(super) fn candidates(cursor: &Cursor<'_>, entry: EntryRef<'_>) -> Vec<Candid
         Candidate::new(label, CompletionItemKind::Event).with_detail(describe(cursor, entry, instance))
     });
     candidates.collect()
-}
-
-/// The file's default year, if the typed date starts with its month.
-fn omitted_year(cursor: &Cursor<'_>) -> Option<i32> {
-    let starts_with_month =
-        cursor.typed.starts_with(['0', '1']) && cursor.typed.find('-').unwrap_or(cursor.typed.len()) <= 2;
-    let mut new_year = Value::MonthDay { month: 1, day: 1 };
-    cursor.document.defaults().give_year(&mut new_year);
-    InstanceSelector::of(&new_year).filter(|_| starts_with_month).map(|selector| selector.date().year())
 }
 
 /// Each comes with the shortest selector for it.

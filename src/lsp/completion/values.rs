@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use lsp_types::CompletionItemKind;
 use rustc_hash::FxHashMap;
 
-use super::{Candidate, Cursor, occurrences};
-use crate::diagnostic::{counted, printable};
+use super::{Candidate, Cursor, brackets, days, occurrences};
+use crate::diagnostic::{Span, counted, printable};
 use crate::lsp::fields::{field_at, item_type};
-use crate::lsp::outline::Expectation;
+use crate::lsp::outline::{Expectation, Outline, Role};
 use crate::syntax::key::ValueType;
 use crate::syntax::{Value, key};
 use crate::time::{WEEK, Zone, weekday_name};
@@ -23,6 +23,7 @@ pub(super) fn candidates(cursor: &Cursor<'_>) -> Vec<Candidate> {
         (_, ValueType::Zone) => zones(cursor),
         _ if cursor.typed.starts_with('"') => Vec::new(),
         ([key::RECURS, key::EXCEPT], _) => own_occurrences(cursor),
+        (_, ValueType::Date | ValueType::DateOrDateTime) => days::candidates(cursor),
         (_, ValueType::Choice(words)) => Candidate::words(words),
         (_, ValueType::Boolean) => Candidate::words([true, false]),
         (_, ValueType::Weekday) => weekdays(),
@@ -66,7 +67,7 @@ fn zones(cursor: &Cursor<'_>) -> Vec<Candidate> {
     candidates
 }
 
-/// The tags of the other entries, the most used first.
+/// The tags of the other entries that this one lacks, the most used first.
 fn tags(cursor: &Cursor<'_>) -> Vec<Candidate> {
     let calendar = cursor.document.calendar();
     let own_entry = calendar.entry_at(&cursor.document.source.name, cursor.span.start());
@@ -76,7 +77,13 @@ fn tags(cursor: &Cursor<'_>) -> Vec<Candidate> {
             *counts.entry(tag).or_default() += 1;
         }
     }
-    let mut counts: Vec<_> = counts.into_iter().collect();
+    let given = given_tags(cursor);
+    let is_given = |tag: &str| {
+        [Value::word(tag), Value::text(tag)]
+            .iter()
+            .any(|spelled| given.contains(&spelled.to_string().as_str()))
+    };
+    let mut counts: Vec<_> = counts.into_iter().filter(|(tag, _)| !is_given(tag)).collect();
     counts.sort_by_key(|&(tag, count)| (Reverse(count), tag));
     let candidates = counts.into_iter().map(|(tag, count)| Candidate {
         text: Some(Value::word(tag).to_string()),
@@ -85,10 +92,29 @@ fn tags(cursor: &Cursor<'_>) -> Vec<Candidate> {
     candidates.collect()
 }
 
+/// The declaration's other tags, as they are spelled.
+fn given_tags<'a>(cursor: &Cursor<'a>) -> Vec<&'a str> {
+    let start = cursor.outline.declaration_start();
+    let mut outline = Outline::new(&cursor.text[start..]);
+    let mut given = Vec::new();
+    while let Some(part) = outline.next_in_first_declaration() {
+        if part.role == Role::Value
+            && matches!(outline.path(), [key::TAG | key::TAGS])
+            && start + part.span.start() != cursor.span.start()
+        {
+            given.push(part.text);
+        }
+    }
+    given
+}
+
 /// The half-typed date keeps the series from loading, so the file is compiled with one that matches nothing.
 fn own_occurrences(cursor: &Cursor<'_>) -> Vec<Candidate> {
     let is_in_list = cursor.outline.expectation() == Some(Expectation::ListItem);
-    let calendar = cursor.document.calendar_after(cursor.span, if is_in_list { "0001-01-01" } else { "[]" });
+    let (text, start) = (cursor.document.text(), cursor.outline.declaration_start());
+    let stand_in = if is_in_list { "0001-01-01 " } else { "[] " };
+    let finished = [&text[start..cursor.span.start()], stand_in, &text[cursor.span.end()..]].concat();
+    let calendar = cursor.document.calendar_after(Span::new(start, text.len()), &brackets::closed(&finished));
     let entry = calendar.entry_at(&cursor.document.source.name, cursor.span.start());
     entry.map(|entry| occurrences::candidates(cursor, entry)).unwrap_or_default()
 }

@@ -113,3 +113,75 @@ fn except_gets_the_dates_that_are_left() {
     let text = "event every Friday \"A\" { recurs.except: [2026-04-03, 2026-04-‸] }";
     assert_eq!(editor().labels(text), ["2026-04-10", "2026-04-17", "2026-04-24"]);
 }
+
+#[test]
+fn an_open_quote_takes_nothing_of_what_follows() {
+    let mut editor = editor();
+    for (fields, expected) in [
+        (r#"tag: "d‸, location: "Room 2" }"#, r#"tag: "día libre", location: "Room 2" }"#),
+        (r#"tag: "d‸, location: "; 2" }"#, r#"tag: "día libre", location: "; 2" }"#),
+        (r#"tag: "d‸ } ; 5" disk"#, r#"tag: "día libre" } ; 5" disk"#),
+        (r#"tags: ["‸, "home"] }"#, r#"tags: ["día libre", "home"] }"#),
+        (r#"tags: ["‸"home"] }"#, r#"tags: ["día libre", "home"] }"#),
+        (r#"tags: ["d‸ía", "home"] }"#, r#"tags: ["día libre", "home"] }"#),
+        (r#"tag: "‸" }"#, r#"tag: "día libre" }"#),
+    ] {
+        let completed = editor.completed(&format!("todo \"A\" {{ {fields}"), "día libre");
+        assert_eq!(completed, format!("todo \"A\" {{ {expected}"));
+    }
+}
+
+#[test]
+fn a_candidate_does_not_join_the_next_word() {
+    let mut editor = editor();
+    for (text, label, expected) in [
+        ("event ‸15:00 \"A\"", "2026-03-12", "event 2026-03-12 15:00 \"A\""),
+        ("todo \"A\" { tags: [‸work] }", "sport", "todo \"A\" { tags: [sport, work] }"),
+        ("todo \"A\" { priority: ‸high }", "low", "todo \"A\" { priority: low }"),
+        ("todo \"A\" { priority: ‸tag: a }", "low", "todo \"A\" { priority: low tag: a }"),
+        ("override @climb ‸{}", "2026-03-17", "override @climb 2026-03-17 {}"),
+    ] {
+        assert_eq!(editor.completed(text, label), expected);
+    }
+}
+
+#[test]
+fn a_tag_is_not_offered_twice() {
+    let mut editor = editor();
+    assert_eq!(editor.labels("todo \"A\" { tags: [sport, ‸] }"), ["día libre"]);
+    assert_eq!(editor.labels("todo \"A\" { tags: [\"‸, \"día libre\"] }"), ["sport"]);
+    assert_eq!(editor.labels("todo \"A\" { tags: [sport‸] }"), ["sport", "día libre"]);
+}
+
+#[test]
+fn except_gets_its_dates_before_its_brackets_are_closed() {
+    let mut editor = editor();
+    let start = "event every Monday \"A\" { recurs.except: [";
+    for rest in ["", " }", " ; why\ntodo \"B\"", "\r\n  tag: a\r\n}", ", 2026-03-23 }"] {
+        assert_eq!(
+            editor.completed(&format!("{start}‸{rest}"), "2026-03-16"),
+            format!("{start}2026-03-16{rest}")
+        );
+    }
+}
+
+#[test]
+fn a_date_gets_the_days_of_the_month_that_is_meant() {
+    let mut editor = editor();
+    for (text, label, expected) in [
+        ("event 2026-04-‸", "2026-04-30", "event 2026-04-30"),
+        ("event 2028‸", "2028-01-01", "event 2028-01-01"),
+        ("defaults { date.year: 2028 } event 02-‸", "02-29", "defaults { date.year: 2028 } event 02-29"),
+        ("todo { due: 2026-05-‸01T09:00 }", "2026-05-04T09:00", "todo { due: 2026-05-04T09:00 }"),
+        (
+            "override @climb 2026-09-01 { date: ‸ }",
+            "2026-08-31",
+            "override @climb 2026-09-01 { date: 2026-08-31 }",
+        ),
+    ] {
+        assert_eq!(editor.completed(text, label), expected);
+    }
+    let cursor = editor.open("2026-07.cal", "event ‸");
+    let items = &editor.ask("textDocument/completion", cursor)["items"];
+    assert_eq!([&items[0]["label"], &items[30]["label"]], ["2026-07-01", "2026-07-31"]);
+}
