@@ -64,6 +64,28 @@ fn each_date_in_the_range_gets_its_weekday() {
 }
 
 #[test]
+fn a_dates_own_year_wins_over_the_default() {
+    let mut editor = Editor::new(Sandbox::new());
+    let mut params = editor.open(
+        "a.cal",
+        "defaults { date.year: 2027 }\n\
+         event { title: \"A\", date: 03-13, date.year: 2026, end: 03-14 }\n\
+         event 03-13 \"B\"\n\
+         todo 03-13 \"C\" { due: { year: 2026 }\n",
+    );
+    params["range"] = range((0, 0), (4, 0));
+    assert_eq!(each(&editor.ask("textDocument/inlayHint", params), "label"), ["Fri", "Sun", "Sat", "Fri"]);
+}
+
+#[test]
+fn a_rule_in_words_has_no_start_or_dates_that_nobody_wrote() {
+    let mut editor = Editor::new(Sandbox::new());
+    assert!(hover(&mut editor, "event‸ every Sunday \"A\"").starts_with("A\n\nevery Sunday\n"));
+    let never = "event‸ 2026-01-01 \"A\" { recurs.rule: \"FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30\" }";
+    assert!(hover(&mut editor, never).starts_with("A\n\nnever, since no day fits its rule\n"));
+}
+
+#[test]
 fn hints_are_refreshed_when_the_calendars_default_year_changes() {
     let capabilities = json!({ "workspace": { "inlayHint": { "refreshSupport": true } } });
     let mut editor = Editor::with_capabilities(Sandbox::new(), capabilities);
