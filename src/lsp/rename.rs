@@ -4,7 +4,7 @@ use lsp_types::{Range, WorkspaceEdit};
 
 use super::document::Document;
 use super::names::{Mention, Usage};
-use crate::calendar::{Calendar, EntryRef};
+use crate::calendar::{Calendar, EntryRef, original_of};
 use crate::diagnostic::{FileName, Source, Span, printable};
 use crate::edit::{Refusal, renamed_declaration, require_undisputed};
 use crate::syntax::{Value, parse_literal};
@@ -19,6 +19,8 @@ pub(super) enum RenameError {
     NoEntry(String),
     #[error("several entries are named `@{0}`, so it is unclear whose the overrides are")]
     SeveralEntries(String),
+    #[error("the conflict copy {0} also has this entry; merge or delete the copy first")]
+    InConflictCopy(FileName),
     #[error("`{0}` is not a name: use ASCII letters, digits, `-`, `_` and `.`, and start with a letter")]
     InvalidName(String),
     #[error("the name `@{0}` is already taken")]
@@ -105,12 +107,15 @@ fn replacements_in(
     let holds_entry = source.name == entry.source().name;
     let mut replacements = Vec::new();
     if holds_entry {
-        replacements.push((entry.span, renamed_declaration(entry, new_name)?));
+        replacements.push((entry.span, renamed_with_own_mentions(entry, old_name, new_name)?));
     }
     for mention in mentions {
         match mention.usage {
             _ if holds_entry && entry.span.range().contains(&mention.span.start()) => {}
             Usage::Reference => replacements.push((mention.span, format!("@{new_name}"))),
+            _ if original_of(&source.name).is_some() => {
+                return Err(RenameError::InConflictCopy(source.name.clone()));
+            }
             Usage::Declaration | Usage::Alias => {
                 return Err(RenameError::SeveralEntries(old_name.to_owned()));
             }
@@ -118,6 +123,15 @@ fn replacements_in(
     }
     replacements.sort();
     Ok(replacements)
+}
+
+/// The entry's declaration, in which a field of the user's own may also use the name.
+fn renamed_with_own_mentions(entry: EntryRef<'_>, old_name: &str, new_name: &str) -> Result<String, Refusal> {
+    let declaration = Source::new(&entry.source().path, renamed_declaration(entry, new_name)?);
+    let mentions = Mention::all_in(&declaration, old_name).into_iter();
+    let references = mentions.filter(|mention| mention.usage == Usage::Reference);
+    let replacements = references.map(|mention| (mention.span, format!("@{new_name}"))).collect();
+    Ok(apply(&declaration, &replacements).text().to_owned())
 }
 
 fn apply(source: &Source, replacements: &Replacements) -> Source {

@@ -113,3 +113,18 @@ fn emacs_gets_no_carriage_returns_for_a_file_that_it_has_yet_to_open() {
         );
     }
 }
+
+#[test]
+fn a_rename_reaches_the_entrys_own_fields() {
+    let mut editor = Editor::new(Sandbox::new());
+    let response = rename(&mut editor, "a.cal", "todo @a‸ \"A\" { x-self: @a }", "b");
+    assert_eq!(editor.applied(&response["result"])["a.cal"], "todo @b \"A\" { x-self: @b, alias: @a }");
+}
+
+#[test]
+fn a_rename_names_the_conflict_copy_that_is_in_its_way() {
+    let copy = "items.sync-conflict-20260310-080000-ABCDEFG.cal";
+    let mut editor = Editor::new(items(CLIMB).with(copy, CLIMB));
+    let response = rename(&mut editor, "a.cal", UNSAVED, "b");
+    assert!(response["error"]["message"].as_str().unwrap().contains(copy), "{response}");
+}
