@@ -12,7 +12,8 @@ pub(super) fn on_line(document: &Document<'_>, line: u32) -> Vec<CodeAction> {
     let offset = document.positions.line(line).end();
     let mut conflicts = document.calendar().git_conflicts().iter();
     let Some(conflict) = conflicts.find(|conflict| {
-        conflict.source.name == document.source.name && conflict.span.range().contains(&offset)
+        let ends_file = offset == conflict.span.end() && !conflict.text().ends_with('\n');
+        conflict.source.name == document.source.name && (conflict.span.range().contains(&offset) || ends_file)
     }) else {
         return Vec::new();
     };
@@ -29,9 +30,13 @@ fn action(document: &Document<'_>, conflict: &GitConflict, settlement: Settlemen
         }
     };
     let edit = document.positions.replacement(conflict.span, conflict.settled_text(settlement)?);
+    let mut problems = document.folder.problems.iter();
+    let is_certain = settlement == Settlement::Both
+        && problems.any(|problem| conflict.is_reported_by(problem) && problem.diagnostic.fix.is_some());
     Some(CodeAction {
         title: format!("Keep {}", printable(&kept)),
         kind: Some(CodeActionKind::QuickFix),
+        is_preferred: Some(is_certain),
         edit: Some(document.edit(edit)),
         ..Default::default()
     })

@@ -4,7 +4,9 @@ use lsp_types::{CodeAction, CodeActionKind, Range, WorkspaceEdit};
 
 use super::diagnostics::Converter;
 use super::document::Document;
-use crate::diagnostic::{FurtherEdit, Help, Problem, Span, excerpt, printable};
+use super::phrase_action::has_misspelled_keyword;
+use crate::diagnostic::{DiagnosticKind, FurtherEdit, Help, Problem, Span, excerpt, printable};
+use crate::syntax::Keyword;
 
 /// Trying a suggestion compiles the file, and editors ask whenever the cursor moves.
 const MAX_TRIED_SUGGESTIONS: usize = 4;
@@ -23,6 +25,10 @@ pub(super) fn on_lines(document: &Document<'_>, range: Range) -> Vec<CodeAction>
     let mut actions = Vec::new();
     let mut tries_left = MAX_TRIED_SUGGESTIONS;
     for problem in document.folder.problems.iter().filter(touches_lines).take(MAX_PROBLEMS) {
+        // `conflict_actions` has better words for its fix.
+        if problem.diagnostic.kind == DiagnosticKind::MergeConflict {
+            continue;
+        }
         let mut offer = |span: Span, text: &str, further: &[FurtherEdit], is_certain: bool| {
             actions.push(CodeAction {
                 title: title(span.text(document.text()), text, &problem.diagnostic.message),
@@ -39,7 +45,7 @@ pub(super) fn on_lines(document: &Document<'_>, range: Range) -> Vec<CodeAction>
         }
         for text in suggestions(problem).take(tries_left) {
             tries_left -= 1;
-            if resolves(document, problem, text) {
+            if can_replace_mistake(document, problem, text) {
                 offer(problem.diagnostic.span, text, &[], false);
             }
         }
@@ -73,14 +79,22 @@ fn suggestions(problem: &Problem) -> impl Iterator<Item = &str> {
     texts.map(String::as_str)
 }
 
-/// Whether the text can stand in place of the mistake. Some suggestions are only examples, or belong elsewhere.
-fn resolves(document: &Document<'_>, problem: &Problem, text: &str) -> bool {
+/// Some suggestions are only examples, or belong elsewhere, so each is tried.
+fn can_replace_mistake(document: &Document<'_>, problem: &Problem, text: &str) -> bool {
     let span = problem.diagnostic.span;
-    let is_in_file = |other: &&Problem| other.source.name == document.source.name;
-    let count = |problems: &[Problem]| problems.iter().filter(is_in_file).count();
-    span != Span::NONE
-        && !text.contains('…')
-        && count(&document.calendar_after(span, text).problems()) < count(&document.folder.problems)
+    if span == Span::NONE || text.contains('…') {
+        return false;
+    }
+    let spans_in_file = |problems: &[Problem]| -> Vec<Span> {
+        let in_file = problems.iter().filter(|other| other.source.name == document.source.name);
+        in_file.map(|other| other.diagnostic.span).collect()
+    };
+    let remaining = spans_in_file(&document.calendar_after(span, text).problems());
+    let is_still_wrong = remaining.contains(&Span::new(span.start(), span.start() + text.len()));
+    // A parser that gets past the keyword may well find the next mistake.
+    let corrects_keyword = Keyword::named(text).is_some()
+        && document.text()[span.start()..].lines().next().is_some_and(has_misspelled_keyword);
+    !is_still_wrong && (corrects_keyword || remaining.len() < spans_in_file(&document.folder.problems).len())
 }
 
 fn title(old_text: &str, new_text: &str, message: &str) -> String {

@@ -109,3 +109,87 @@ fn a_git_conflict_is_settled_from_any_of_its_lines() {
     );
     assert!(actions(&conflict("todo @a \"B\"")).iter().all(|[title, _]| title != "Keep both"));
 }
+
+fn results(marked_text: &str) -> Vec<String> {
+    actions(marked_text).into_iter().map(|[_, text]| text).collect()
+}
+
+#[test]
+fn two_additions_get_one_action_for_each_settlement_even_on_an_unfinished_last_line() {
+    assert_eq!(
+        actions("<<<<<<< a\ntodo \"A\"\n=======\ntodo \"B\"\n>>>>>>> x‸"),
+        [
+            ["Keep mine (a)", "todo \"A\"\n"],
+            ["Keep theirs (x)", "todo \"B\"\n"],
+            ["Keep both", "todo \"A\"\ntodo \"B\"\n"],
+        ]
+    );
+}
+
+#[test]
+fn a_suggestion_replaces_all_the_words_that_it_stands_for() {
+    for (before, after) in [(" ", ""), (" ", " !1h { tag: a }"), (" ", " -- ask"), ("\r\n  ", "\r\n")] {
+        assert_eq!(
+            results(&format!("event 2026-03-13 15:00{before}‸Dentist visit{after}")),
+            [format!("event 2026-03-13 15:00{before}\"Dentist visit\"{after}")]
+        );
+    }
+    assert_eq!(results("todo 2026-03-13 \"A\" !1h")[0], "todo 2026-03-13 \"A\" { alarms: [{ before: 1h }] }");
+}
+
+#[test]
+fn the_keyword_event_is_no_part_of_a_title() {
+    for text in [
+        "event fri 3pm \"Dentist\"",
+        "event \"Dentist\" fri 3pm",
+        "event fri 3pm Dentist",
+        "event Dentist fri 3pm",
+    ] {
+        assert_eq!(results(text), ["event 2026-03-13 15:00 1h \"Dentist\""], "{text}");
+    }
+}
+
+#[test]
+fn a_mistyped_declaration_is_corrected_and_not_read_as_a_phrase() {
+    assert_eq!(results("overide @climb 2026-03-17"), ["override @climb 2026-03-17"]);
+    assert_eq!(results("evnt 2026-03-17 3pm \"A\""), ["event 2026-03-17 3pm \"A\""]);
+    assert_eq!(results("todo 03.04.26 \"Tax\""), ["todo 2026-04-03 \"Tax\"", "todo 2026-03-04 \"Tax\""]);
+    for text in [
+        "location: \"Room 2\"",
+        "location: Room 2",
+        "x-room: 2",
+        "override climb 2026-03-17",
+        "defaults tz: UTC",
+    ] {
+        assert!(results(text).is_empty(), "{text}");
+    }
+    assert_eq!(results("Even more fri"), ["event 2026-03-13 \"Even more\""]);
+    assert_eq!(results("Note: call fri"), ["event 2026-03-13 \"Note: call\""]);
+}
+
+#[test]
+fn a_status_without_effect_becomes_the_known_field() {
+    assert_eq!(
+        results("todo \"A\" { status: cancelled, tag: a }"),
+        ["todo \"A\" { cancelled: true, tag: a }"]
+    );
+    assert_eq!(results("todo \"A\" { completed: true }"), ["todo \"A\" { done: true }"]);
+    assert!(results("todo \"A\" { completed: 2026-03-01 }").is_empty());
+}
+
+#[test]
+fn a_date_without_an_occurrence_becomes_the_nearest_with_one() {
+    let weekly = "event every Tuesday \"A\" { recurs: { until: 2026-04-01, except: [#] } }";
+    let leap_day = "event every year 02-29 \"A\" { recurs.except: [#] }";
+    for (template, missed, nearest) in [
+        ("override @climb # { cancelled: true }", "2026-03-18", "2026-03-17"),
+        ("override @climb # { cancelled: true }", "2026-03-21", "2026-03-24"),
+        ("override @climb # { cancelled: true }", "2026-03-17T19:00", "2026-03-17"),
+        ("override @climb # { cancelled: true }", "0001-01-01", "2026-03-03"),
+        (weekly, "2026-03-18", "2026-03-17"),
+        (weekly, "9999-12-31", "2026-03-31"),
+        (leap_day, "2029-03-01", "2028-02-29"),
+    ] {
+        assert_eq!(results(&template.replace('#', missed)), [template.replace('#', nearest)]);
+    }
+}
