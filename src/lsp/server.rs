@@ -117,7 +117,7 @@ impl Server {
                 transport::send(self.respond(request)?)?;
             }
             Event::Input(Input::Message(Message::Notification(notification))) => {
-                return self.take_note(notification);
+                return self.handle_notification(notification);
             }
             Event::Input(Input::Message(Message::Response(_))) => {}
         }
@@ -169,7 +169,10 @@ impl Server {
         client
     }
 
-    fn take_note(&mut self, Notification { method, params }: Notification) -> io::Result<ControlFlow<()>> {
+    fn handle_notification(
+        &mut self,
+        Notification { method, params }: Notification,
+    ) -> io::Result<ControlFlow<()>> {
         match LspNotificationMethod::from(method.as_str()) {
             LspNotificationMethod::Exit => return Ok(ControlFlow::Break(())),
             _ if self.phase != Phase::Running => {}
