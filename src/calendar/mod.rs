@@ -68,4 +68,4 @@ pub(crate) use search::SearchHit;
 pub(crate) use series::{Series, SeriesEnd};
 pub(crate) use signature::Signature;
 pub(crate) use similar_titles::are_similar_titles;
-pub(crate) use text_index::fold;
+pub(crate) use text_index::{SearchWords, fold};

@@ -3,9 +3,8 @@
 use std::iter::Peekable;
 
 use chrono::{NaiveDate, NaiveDateTime};
-use memchr::memmem::Finder;
 
-use super::text_index::{TextMatch, fold};
+use super::text_index::{SearchWords, TextMatch};
 use super::{Calendar, DeclarationIndex, EntryRef};
 use crate::time::{DateRange, LAST_DAY};
 
@@ -30,19 +29,18 @@ impl Calendar {
         }
     }
 
-    /// Visits everything that contains the text, ignoring case and accents.
+    /// Visits everything that contains each word of the text, ignoring case and accents.
     ///
     /// A series is one hit, at its next occurrence from `today` on, or at its last if it is over. If only
     /// overrides contain the text, each occurrence that they change is a hit.
     pub(crate) fn search<'a>(&'a self, text: &str, today: NaiveDate, mut visit: impl FnMut(SearchHit<'a>)) {
-        let folded = fold(text);
-        let finder = Finder::new(&folded);
+        let words = SearchWords::of(text);
         for file in 0..self.files.len() {
-            let named_hits = self.search_entries(file, &finder, today, &mut visit);
+            let named_hits = self.search_entries(file, &words, today, &mut visit);
             let named = self.files[file].named.iter().copied();
             let other_named = named.filter(|index| named_hits.binary_search(index).is_err());
             for entry in self.entries_in(file, other_named) {
-                search_modified_instances(entry, &finder, &mut visit);
+                search_modified_instances(entry, &words, &mut visit);
             }
         }
     }
@@ -51,7 +49,7 @@ impl Calendar {
     fn search_entries<'a>(
         &'a self,
         file: usize,
-        finder: &Finder<'_>,
+        words: &SearchWords,
         today: NaiveDate,
         visit: &mut impl FnMut(SearchHit<'a>),
     ) -> Vec<usize> {
@@ -60,7 +58,7 @@ impl Calendar {
         let mut named_indices = compiled.named.iter().copied().peekable();
         let mut series_indices = compiled.series.iter().map(|series| series.index).peekable();
         let mut named_hits = Vec::new();
-        for TextMatch { index, start } in compiled.text_index().matches(finder) {
+        for TextMatch { index, start } in compiled.text_index().matches(words) {
             if advance_to(&mut named_indices, index) {
                 named_hits.push(index);
             }
@@ -75,11 +73,11 @@ impl Calendar {
 
 fn search_modified_instances<'a>(
     entry: EntryRef<'a>,
-    finder: &Finder<'_>,
+    words: &SearchWords,
     visit: &mut impl FnMut(SearchHit<'a>),
 ) {
     let Some(overrides) = entry.linked_overrides() else { return };
-    for TextMatch { index, start } in overrides.text_index().matches(finder) {
+    for TextMatch { index, start } in overrides.text_index().matches(words) {
         visit(SearchHit {
             entry_ref: entry,
             instance: Some(overrides.modified_instances[index].instance),

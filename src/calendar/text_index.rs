@@ -70,16 +70,55 @@ impl TextIndex {
         }
     }
 
-    /// Each entry that contains what the finder looks for, once and in order. That text must be folded.
-    pub(super) fn matches(&self, finder: &Finder<'_>) -> impl Iterator<Item = TextMatch> {
-        let mut remaining_entries = self.entries.iter().enumerate();
-        let mut scan_from = 0;
+    /// Each entry that contains all the words, once and in order.
+    pub(super) fn matches(&self, words: &SearchWords) -> impl Iterator<Item = TextMatch> {
+        let folded = self.folded.as_bytes();
+        let (mut index, mut scan_from) = (0, 0);
         std::iter::from_fn(move || {
-            let offset = scan_from + finder.find(self.folded.as_bytes().get(scan_from..)?)?;
-            let (index, entry) = remaining_entries.find(|(_, entry)| entry.text_end > offset)?;
-            scan_from = entry.text_end;
-            Some(TextMatch { index, start: entry.start })
+            loop {
+                let offset = scan_from + words.longest.find(folded.get(scan_from..)?)?;
+                index += self.entries[index..].iter().position(|entry| entry.text_end > offset)?;
+                let entry = &self.entries[index];
+                let text_start = self.entries[..index].last().map_or(0, |previous| previous.text_end);
+                scan_from = entry.text_end;
+                if words.others.iter().all(|word| word.find(&folded[text_start..entry.text_end]).is_some()) {
+                    return Some(TextMatch { index, start: entry.start });
+                }
+            }
         })
+    }
+}
+
+/// The words of a search, which an entry may have in any of its texts and in any order.
+#[derive(Clone, Debug)]
+pub(crate) struct SearchWords {
+    /// This is looked for first, since it has the fewest matches.
+    longest: Finder<'static>,
+    others: Vec<Finder<'static>>,
+}
+
+impl SearchWords {
+    /// Words in double quotes must stand together. A tag may have its `#`.
+    pub(crate) fn of(text: &str) -> Self {
+        let folded = fold(text);
+        let mut words: Vec<&str> = Vec::new();
+        for (position, piece) in folded.split('"').enumerate() {
+            if position % 2 == 1 {
+                words.push(piece);
+            } else {
+                words.extend(piece.split_whitespace().map(|word| {
+                    word.strip_prefix('#').filter(|tag| tag.starts_with(char::is_alphabetic)).unwrap_or(word)
+                }));
+            }
+        }
+        words.sort_by_key(|word| word.len());
+        let finder = |word: &str| Finder::new(word).into_owned();
+        let longest = finder(words.pop().filter(|word| !word.is_empty()).unwrap_or(&folded));
+        Self { longest, others: words.into_iter().map(finder).collect() }
+    }
+
+    pub(crate) fn are_in(&self, entry: &Entry) -> bool {
+        TextIndex::of([entry]).matches(self).next().is_some()
     }
 }
 

@@ -71,7 +71,7 @@ pub(super) enum CliCommand {
         #[command(flatten)]
         options: ListingOptions,
     },
-    /// List the entries that mention some text, ignoring case and accents
+    /// List the entries that mention all of some words, ignoring case and accents
     #[command(after_help = "Example:\n  sundial-tui search dentist")]
     Search {
         /// What to look for

@@ -116,6 +116,16 @@ mod tests {
     }
 
     #[test]
+    fn words_match_in_any_field_and_order_unless_they_are_quoted() {
+        let text =
+            "todo \"Lunch\" todo \"Lunch with Zoë\" { location: \"Luigi's\", tag: work } todo \"Zoo lunch\"";
+        assert_eq!(titles(text, "luigi  ZOE lunch #work", 9).0, ["Lunch with Zoë"]);
+        let counts = ["zo lunch", "\"with zoe\"", "\"zoe with\"", "lunch zulu", "\""]
+            .map(|wanted| titles(text, wanted, 9).1);
+        assert_eq!(counts, [2, 1, 0, 0, 0]);
+    }
+
+    #[test]
     fn an_override_is_a_hit_only_where_its_series_is_none_and_no_match_spans_two_texts() {
         let text = "event @a every day \"Tea\" { location: \"Hall\" } override @a 2026-04-01 { title: \"Tea and cake\" }
             event @b every day \"Cake\" override @b 2026-04-02 { title: \"More cake\" } todo \"Hal\" todo \"lo\"";
