@@ -1,5 +1,6 @@
 //! The syntax tree of a filter.
 
+use crate::calendar::SearchWords;
 use crate::syntax::Value;
 
 #[derive(Clone, Debug)]
@@ -11,6 +12,10 @@ pub(super) enum Expression {
     IsSet {
         path: Vec<String>,
     },
+    /// `#work`. The tag is [folded](crate::calendar::fold).
+    HasTag(String),
+    /// Plain words, as in a search. Only the views take them.
+    Mentions(Box<SearchWords>),
     Compare {
         path: Vec<String>,
         operator: Operator,
@@ -24,6 +29,7 @@ impl Expression {
             Self::Or(operands) | Self::And(operands) => operands.iter().flat_map(Self::paths).collect(),
             Self::Not(operand) => operand.paths(),
             Self::IsSet { path } | Self::Compare { path, .. } => vec![path],
+            Self::HasTag(_) | Self::Mentions(_) => Vec::new(),
         }
     }
 }

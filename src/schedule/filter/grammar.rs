@@ -3,7 +3,7 @@
 //! ```text
 //! disjunction = conjunction ("||" conjunction)*
 //! conjunction = term ("&&" term)*
-//! term        = "!" term | "(" disjunction ")" | path (operator operand)?
+//! term        = "!" term | "(" disjunction ")" | "#" tag | path (operator operand)?
 //! ```
 
 use winnow::Parser;
@@ -13,8 +13,12 @@ use winnow::error::EmptyError;
 use winnow::token::take_till;
 
 use super::expression::{Expression, Operator};
+use crate::calendar::fold;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 use crate::syntax::{NESTING_LIMIT, Value, identifier, key, parse_literal, parse_record, quoted_text};
+
+/// The characters of which operators and brackets are made.
+pub(super) const SIGNS: &str = "()&|=<>~!";
 
 pub(super) fn parse(text: &str) -> Result<Expression, Diagnostic> {
     let mut parser = FilterParser { text, rest: text };
@@ -91,6 +95,9 @@ impl<'a> FilterParser<'a> {
                 None => Err(self.error_here("expected `)`, `&&` or `||`")),
             };
         }
+        if let Some(tag) = self.token(preceded('#', bare_word)) {
+            return Ok(Expression::HasTag(fold(tag)));
+        }
         let path = self.token(separated(1.., identifier.map(str::to_owned), '.'));
         let path: Vec<String> =
             path.ok_or_else(|| self.error_here("expected a field, as in `tag == work`"))?;
@@ -111,8 +118,7 @@ impl<'a> FilterParser<'a> {
             };
         }
         let start = self.offset();
-        let Some(word) = self.token(take_till(1.., |c: char| c.is_whitespace() || "()&|=<>~!".contains(c)))
-        else {
+        let Some(word) = self.token(bare_word) else {
             return Err(self.error_here("expected a value, such as `work`, `1h` or `\"Room 3\"`"));
         };
         let span = Span::new(start, start + word.len());
@@ -156,6 +162,10 @@ fn type_mismatch(field: &str, operand: &Value) -> Option<&'static str> {
         }
         _ => None,
     }
+}
+
+fn bare_word<'a>(input: &mut &'a str) -> Result<&'a str, EmptyError> {
+    take_till(1.., |c: char| c.is_whitespace() || SIGNS.contains(c)).parse_next(input)
 }
 
 fn operator(input: &mut &str) -> Result<Operator, EmptyError> {

@@ -10,7 +10,7 @@ use self::expression::Expression;
 use super::Occurrence;
 use super::lookup::Lookup;
 use super::unknown_path::warnings_for_paths;
-use crate::calendar::{Attendance, Calendar};
+use crate::calendar::{Attendance, Calendar, SearchWords, fold};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Value;
 
@@ -20,6 +20,22 @@ pub(crate) struct Filter(Expression);
 impl Filter {
     pub(crate) fn parse(text: &str) -> Result<Self, Diagnostic> {
         grammar::parse(text).map(Self)
+    }
+
+    /// Also takes words and tags without any operator, all of which an occurrence must have. One word that
+    /// names a field still asks whether that is set.
+    pub(crate) fn parse_loosely(text: &str, calendars: &[&Calendar]) -> Result<Self, Diagnostic> {
+        let strict = Self::parse(text);
+        let is_expression = text.contains(|c| grammar::SIGNS.contains(c));
+        if is_expression || strict.as_ref().is_ok_and(|filter| filter.warnings(calendars).is_empty()) {
+            return strict;
+        }
+        let is_tag =
+            |word: &&str| word.strip_prefix('#').is_some_and(|tag| tag.starts_with(char::is_alphabetic));
+        let (tags, words): (Vec<&str>, Vec<&str>) = text.split_whitespace().partition(is_tag);
+        let tests = tags.iter().map(|tag| Expression::HasTag(fold(tag.trim_start_matches('#'))));
+        let mentions = Expression::Mentions(Box::new(SearchWords::of(&words.join(" "))));
+        Ok(Self(Expression::And(tests.chain([mentions]).collect())))
     }
 
     /// A warning for each field in the filter that no entry has.
@@ -37,6 +53,10 @@ fn evaluate(expression: &Expression, lookup: &Lookup<'_>) -> bool {
         Expression::Or(operands) => operands.iter().any(|operand| evaluate(operand, lookup)),
         Expression::And(operands) => operands.iter().all(|operand| evaluate(operand, lookup)),
         Expression::Not(operand) => !evaluate(operand, lookup),
+        Expression::HasTag(wanted) => {
+            lookup.occurrence.entry.details().tags.iter().any(|tag| fold(tag) == *wanted)
+        }
+        Expression::Mentions(words) => words.are_in(lookup.occurrence.entry),
         Expression::IsSet { path } => lookup.get(path).is_some_and(|value| value != Value::Bool(false)),
         Expression::Compare { path, operator, operand } => {
             let answer = answer_meant(path, operand, lookup);

@@ -5,7 +5,7 @@ use super::prompt::{NewTime, NewTimePurpose};
 use crate::calendar::Entry;
 use crate::diagnostic::{Diagnostic, counted};
 use crate::edit::{NewEntry, TouchedDeclaration};
-use crate::schedule::{Filter, Occurrence, first_time_and_clashes, search, summary};
+use crate::schedule::{Occurrence, first_time_and_clashes, search, summary};
 use crate::store::ExportFormat;
 use crate::tui::app::App;
 use crate::tui::dialog::{Dialog, Preview, PreviewLine, Prompt, PromptKind, Tone};
@@ -64,10 +64,12 @@ impl App {
                 Preview::one_line(Tone::Plain, self.parse_day(text)?.format("%A %-d %B %Y").to_string())
             }
             PromptKind::Search { .. } => self.preview_search(text),
-            PromptKind::Filter => match Filter::parse(text)?.warnings(&self.view_model().calendars).first() {
-                Some(warning) => Preview::one_line(Tone::Warning, warning.summary()),
-                None => Preview::one_line(Tone::Dim, "Enter shows only what matches"),
-            },
+            PromptKind::Filter => {
+                match self.parse_filter(text)?.warnings(&self.view_model().calendars).first() {
+                    Some(warning) => Preview::one_line(Tone::Warning, warning.summary()),
+                    None => Preview::one_line(Tone::Dim, "Enter shows only what matches"),
+                }
+            }
             PromptKind::Copy(key) => {
                 let NewTime { occurrence, phrase, patch } =
                     self.parse_new_time(key, text, NewTimePurpose::Copy)?;
@@ -91,7 +93,7 @@ impl App {
                 format!("On {day} unless you say · every monday · #tag · !15m · @ place · todo …")
             }
             PromptKind::Filter => {
-                "== != < <= > >= ~ on any field, joined by && || ! · empty shows all".to_owned()
+                "Words or #tags · == != < > ~ on any field, with && || ! · empty shows all".to_owned()
             }
             PromptKind::Search { .. } => "Titles, places, notes and tags, over all time".to_owned(),
             PromptKind::Move(key) | PromptKind::Copy(key) => {

@@ -145,8 +145,11 @@ impl App {
     }
 
     fn submit_filter(&mut self, text: String) -> Result<(), Diagnostic> {
-        self.filter =
-            if text.is_empty() { None } else { Some(ActiveFilter { filter: Filter::parse(&text)?, text }) };
+        self.filter = if text.is_empty() {
+            None
+        } else {
+            Some(ActiveFilter { filter: self.parse_filter(&text)?, text })
+        };
         self.dialogs.clear();
         self.visible_entries_changed();
         // If the filter has emptied the selected day, the agenda goes on to the first match.
@@ -205,6 +208,10 @@ impl App {
         let calendar = self.target().store.calendar();
         let default_length = self.settings.config.default_length;
         NewEntry::parse(text, &self.phrase_context(), calendar, default_length, self.default_entry_kind())
+    }
+
+    pub(super) fn parse_filter(&self, text: &str) -> Result<Filter, Diagnostic> {
+        Filter::parse_loosely(text, &self.view_model().calendars)
     }
 
     pub(super) fn parse_day(&self, text: &str) -> Result<NaiveDate, Diagnostic> {

@@ -149,3 +149,24 @@ fn an_alarm_is_snoozed_or_dismissed() {
     driver.at("2026-03-11T10:55").shows("Alarm: Review").keys("<Esc>").at("2026-03-11T11:30").lacks("Alarm");
     assert_eq!(driver.app.effects.iter().filter(|effect| matches!(effect, Effect::Announce(_))).count(), 2);
 }
+
+#[test]
+fn a_filter_may_be_plain_words_and_tags() {
+    let text = "event 2026-03-11 \"Café run\" { tag: Sport }\nevent 2026-03-11 \"Sport news\" { location: \"Cafe\" }\n\
+        event 2026-03-11 \"Budget\" { tag: sports }";
+    for (typed, shown) in [
+        ("cafe", [true, true, false]),
+        ("#sport", [true, false, false]),
+        ("run #sport", [true, false, false]),
+        ("news café", [false, true, false]),
+        ("location", [false, true, false]),
+        ("!#sport && tag", [false, false, true]),
+    ] {
+        let screen = Driver::new(text).keys(&format!("f{typed}<Enter>")).screen();
+        assert_eq!(
+            ["Café run", "Sport news", "Budget"].map(|title| screen.contains(title)),
+            shown,
+            "{typed}"
+        );
+    }
+}
