@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use chrono::{NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 
-use super::rule::{Pattern, TimesOfDay};
+use super::rule::{Frequency, Pattern, TimesOfDay};
 use super::{DEFAULT_FROM, InstanceSelector};
 use crate::diagnostic::counted;
 use crate::time::{
@@ -91,6 +91,10 @@ impl Series {
     pub(super) fn with_except(self, mut except: Vec<InstanceSelector>) -> Self {
         except.sort_by_key(|selector| selector.end());
         Self { except, ..self }
+    }
+
+    pub(crate) fn is_more_often_than_yearly(&self) -> bool {
+        self.pattern.as_ref().is_some_and(|(pattern, _)| pattern.rule().frequency < Frequency::Yearly)
     }
 
     /// When work begins on the occurrence of a todo that is due at this time.

@@ -103,7 +103,16 @@ impl<'a> Canvas<'a> {
         }
         let needs_more_row = list_rows.len() > free_lines.len() && free_lines.len() >= MIN_ROWS_FOR_MORE_ROW;
         let more_line = if needs_more_row { free_lines.pop() } else { None };
-        for (&row, &line) in list_rows.iter().zip(&free_lines) {
+        let mut shown_rows = list_rows.clone();
+        if list_rows.len() > free_lines.len() {
+            // What happens only once is news, and so is a birthday. They keep their rows, in the usual order.
+            let is_routine = |occurrence: &Occurrence<'_>| {
+                occurrence.entry_ref.series.as_ref().is_some_and(|series| series.is_more_often_than_yearly())
+            };
+            list_rows.sort_by_key(|&row| (self.view_model.is_overdue(&list[row]), is_routine(&list[row])));
+            shown_rows.retain(|row| list_rows[..free_lines.len()].contains(row));
+        }
+        for (&row, &line) in shown_rows.iter().zip(&free_lines) {
             self.put(line, &self.cell_title(&list[row], day, line.width));
             self.on_click(line, ClickTarget::Occurrence(ListPosition { day, row }));
         }

@@ -170,3 +170,10 @@ fn a_filter_may_be_plain_words_and_tags() {
         );
     }
 }
+
+#[test]
+fn a_crowded_month_cell_keeps_the_one_offs() {
+    let routine: String = (1..=6).map(|hour| format!("event every day 0{hour}:00 \"R{hour}\"\n")).collect();
+    let text = format!("{routine}event 2026-03-25 20:00 \"Gala\"\nevent every year 03-26 21:00 \"Toast\"");
+    Driver::new(&text).keys("3").shows("Gala").shows("Toast").shows("more");
+}
