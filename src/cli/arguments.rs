@@ -293,6 +293,9 @@ pub(super) struct OutputOptions {
     /// Print JSON
     #[arg(long, conflicts_with = "format")]
     pub(super) json: bool,
+    /// Print CSV, for a timesheet
+    #[arg(long, conflicts_with_all = ["format", "json"])]
+    pub(super) csv: bool,
     /// Print a line for each from a template, such as '${start} ${title}'
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
     pub(super) format: Option<String>,

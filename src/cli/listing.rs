@@ -10,7 +10,7 @@ use super::table::Table;
 use crate::calendar::Calendar;
 use crate::diagnostic::Diagnostic;
 use crate::phrase::{parse_day, parse_days};
-use crate::schedule::{self, Filter, Occurrence, OverflowPolicy, Query, Template};
+use crate::schedule::{self, CSV_HEADER, Filter, Occurrence, OverflowPolicy, Query, Template};
 use crate::syntax::Pretty;
 use crate::time::{DateExt, DateRange};
 
@@ -89,7 +89,7 @@ fn warn(session: &Session, warnings_in: impl FnOnce(&[&Calendar]) -> Vec<Diagnos
     }
 }
 
-/// Prints by a template, as JSON, or else with `write_table`. Valid entries are listed even if others have
+/// Prints by a template, as CSV or JSON, or else with `write_table`. Valid entries are listed even if others have
 /// errors, but the command then fails.
 fn print(
     session: &Session,
@@ -106,6 +106,10 @@ fn print(
                 occurrences.iter().try_for_each(|occurrence| writeln!(out, "{}", template.fill(occurrence)))
             })
         }
+        None if options.csv => output::raw(|out| {
+            out.write_all(CSV_HEADER.as_bytes())?;
+            occurrences.iter().try_for_each(|occurrence| out.write_all(occurrence.csv_record().as_bytes()))
+        }),
         None if options.json => output::raw(|out| write_json(out, occurrences)),
         None => output::styled(|out| write_table(&mut Table::new(out, session, occurrences))),
     };

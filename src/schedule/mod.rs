@@ -11,6 +11,7 @@
 
 mod alarms;
 mod clash;
+mod csv;
 mod filter;
 mod json;
 mod lookup;
@@ -25,6 +26,7 @@ mod upcoming;
 
 pub(crate) use alarms::{Ring, rings_between};
 pub(crate) use clash::{clashes, first_time_and_clashes, summary};
+pub(crate) use csv::CSV_HEADER;
 pub(crate) use filter::Filter;
 pub(crate) use occurrence::{Occurrence, OccurrenceKey};
 pub(crate) use occurrence_time::OccurrenceTime;

@@ -46,6 +46,7 @@ mod repeating_todos;
 mod reply;
 mod reply_by_server;
 mod sandbox;
+mod scripts;
 mod show;
 mod slips;
 mod sync_command;
