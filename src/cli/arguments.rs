@@ -11,11 +11,13 @@ use super::connect::{self, ConnectArguments};
 use super::fmt::{self, FormatArguments};
 use super::git::{self, DriverArguments, SetupArguments};
 use super::global_options::GlobalOptions;
+use super::moving::{self, MoveArguments};
 use super::reply::{self, ReplyArguments};
 use super::show::{self, ShowArguments};
 use super::sync::SyncArguments;
 use super::target::TargetArguments;
 use super::undo::{self, UndoArguments};
+use super::writing::WritingOptions;
 use crate::interchange::Charset;
 use crate::store::ExportFormat;
 
@@ -98,6 +100,9 @@ pub(super) enum CliCommand {
         /// The fields to set; `undefined` removes one
         record: String,
     },
+    /// Give an entry, one occurrence, or one and all later a new day or time
+    #[command(after_help = moving::EXAMPLES)]
+    Move(MoveArguments),
     /// Delete an entry, cancel one occurrence, or end a series
     #[command(
         after_help = "Examples:\n  sundial-tui remove 3f2a9c1d\n  sundial-tui remove @standup --on 'next monday'\n  sundial-tui remove @class --on 2026-06-01 --following"
@@ -200,9 +205,8 @@ fn word_of_day(word: &str) -> Result<String, &'static str> {
 
 #[derive(Debug, Args)]
 pub(super) struct AddArguments {
-    /// Show the line, and write nothing
-    #[arg(long)]
-    pub(super) dry_run: bool,
+    #[command(flatten)]
+    pub(super) writing: WritingOptions,
     /// The phrase; quote it if it has # or ! in it
     #[arg(required = true)]
     pub(super) text: Vec<String>,
@@ -223,9 +227,8 @@ pub(super) struct ExportArguments {
 
 #[derive(Debug, Args)]
 pub(super) struct ImportArguments {
-    /// Show the lines, and write nothing
-    #[arg(long)]
-    pub(super) dry_run: bool,
+    #[command(flatten)]
+    pub(super) writing: WritingOptions,
     /// Take every imported value, even from an older version or another organiser, or over your own
     #[arg(long)]
     pub(super) force: bool,

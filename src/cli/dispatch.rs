@@ -7,8 +7,8 @@ use super::failure::Failure;
 use super::feeds::{self, FeedUse};
 use super::session::{Session, load_settings};
 use super::{
-    argument_fixes, check, connect, editing, export, fmt, git, import, interactive, listing, manual, notify,
-    output, reply, show, sync, undo,
+    argument_fixes, check, connect, editing, export, fmt, git, import, interactive, listing, manual, moving,
+    notify, output, reply, show, sync, undo,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -43,6 +43,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Edit { target, record } => {
             with_session(&|session| editing::edit(session, target, record))
         }
+        CliCommand::Move(arguments) => with_session(&|session| moving::run(session, arguments)),
         CliCommand::Remove { target } => with_session(&|session| editing::remove(session, target)),
         CliCommand::Undo(arguments) => with_session(&|session| undo::run(session, arguments, global, paths)),
         CliCommand::Export(arguments) => with_session(&|session| export::run(session, arguments)),

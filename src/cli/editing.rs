@@ -6,10 +6,11 @@ use std::path::Path;
 use super::arguments::AddArguments;
 use super::failure::Failure;
 use super::global_options::GlobalOptions;
-use super::output::{self, MAX_PROBLEMS};
+use super::output;
 use super::session::{self, DEFAULT_MEMBER, Session};
 use super::target;
 use super::target::TargetArguments;
+use super::writing::apply;
 use crate::calendar::{Calendar, EntryKind};
 use crate::edit::{Action, Intent, NewEntry, Outcome};
 use crate::schedule::{Occurrence, first_time_and_clashes, summary};
@@ -40,20 +41,17 @@ pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(),
     for guess in phrase.iter().flat_map(|phrase| &phrase.guesses) {
         output::remark(&format!("note: {guess}"));
     }
-    let intent = Intent::Add(entry);
-    if arguments.dry_run {
-        let outcome = preview(session, DEFAULT_MEMBER, &intent)?;
-        if let Some(description) = describe_added(&outcome, &calendars_before, &session.settings) {
-            output::line(&description)?;
-        }
-        return Ok(());
-    }
-    let outcome = commit(session, DEFAULT_MEMBER, &intent)?;
+    let outcome = apply(session, DEFAULT_MEMBER, &Intent::Add(entry), arguments.writing)?;
     // A person wants to see how the phrase was read, but a script wants only the declaration.
-    if io::stderr().is_terminal()
+    let is_preview = arguments.writing.dry_run && !arguments.writing.json;
+    if (is_preview || io::stderr().is_terminal())
         && let Some(description) = describe_added(&outcome, &calendars_before, &session.settings)
     {
-        output::remark(&description);
+        if is_preview {
+            output::line(&description)?;
+        } else {
+            output::remark(&description);
+        }
     }
     Ok(())
 }
@@ -82,36 +80,5 @@ fn apply_to_target(
     action: Action,
 ) -> Result<(), Failure> {
     let (member, target) = target::resolve(session, arguments)?;
-    let intent = Intent::Edit(target, action);
-    if arguments.dry_run {
-        preview(session, member, &intent)?;
-    } else {
-        commit(session, member, &intent)?;
-    }
-    Ok(())
-}
-
-/// Prints what [`commit`] would, and writes nothing.
-fn preview(session: &Session, member: usize, intent: &Intent) -> Result<Outcome, Failure> {
-    let store = &session.workspace.members[member].store;
-    store.require_writable()?;
-    let outcome = intent.plan(store.calendar())?;
-    print_outcome(&outcome)?;
-    Ok(outcome)
-}
-
-fn commit(session: &mut Session, member: usize, intent: &Intent) -> Result<Outcome, Failure> {
-    let outcome = session.commit_intent(member, intent)?;
-    session.publish(member);
-    print_outcome(&outcome)?;
-    Ok(outcome)
-}
-
-fn print_outcome(outcome: &Outcome) -> io::Result<()> {
-    output::problems(&outcome.warnings, MAX_PROBLEMS);
-    output::touched_declarations(outcome)?;
-    if outcome.change.is_empty() {
-        output::line("nothing to change")?;
-    }
-    Ok(())
+    apply(session, member, &Intent::Edit(target, action), arguments.writing).map(drop)
 }

@@ -8,15 +8,17 @@ use super::failure::Failure;
 use super::output::{self, MAX_PROBLEMS};
 use super::progress::ProgressLine;
 use super::session::{DEFAULT_MEMBER, Session};
+use super::writing::{change_as_json, print_json};
 use crate::diagnostic::{FileName, counted};
 use crate::interchange::{ImportReport, Verdict};
 use crate::store::{ImportOptions, ImportOutcome, ImportProgress};
 
 pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<(), Failure> {
+    let writing = arguments.writing;
     let options = ImportOptions {
         viewer: session.settings.viewer,
         is_forced: arguments.force,
-        is_dry_run: arguments.dry_run,
+        is_dry_run: writing.dry_run,
         state_directory: session.settings.state_directory.as_deref(),
     };
     let store = &mut session.workspace.members[DEFAULT_MEMBER].store;
@@ -34,9 +36,10 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
 
     let ImportOutcome { outcome, report, step, warnings, .. } = result?;
     session.record_step(step, label_of(&arguments.input.paths));
-    if arguments.dry_run {
+    if writing.dry_run && !writing.json {
         output::touched_declarations(&outcome)?;
-    } else if !outcome.change.is_empty() {
+    }
+    if !writing.dry_run && !outcome.change.is_empty() {
         session.publish(DEFAULT_MEMBER);
     }
     output::problems(&outcome.warnings, MAX_PROBLEMS);
@@ -46,8 +49,21 @@ pub(super) fn run(session: &mut Session, arguments: &ImportArguments) -> Result<
     for warning in &warnings {
         output::warning(warning);
     }
-    let suffix = if arguments.dry_run { " (dry run: nothing is written)" } else { "" };
-    output::raw(|out| writeln!(out, "{report}{suffix}"))?;
+    if writing.json {
+        let mut object = change_as_json(&outcome, writing);
+        for (name, verdict) in [
+            ("added", Verdict::Added),
+            ("updated", Verdict::Updated),
+            ("unchanged", Verdict::Unchanged),
+            ("skipped", Verdict::Skipped),
+        ] {
+            object[name] = report.total(verdict).into();
+        }
+        print_json(&object)?;
+    } else {
+        let suffix = if writing.dry_run { " (dry run: nothing is written)" } else { "" };
+        output::raw(|out| writeln!(out, "{report}{suffix}"))?;
+    }
     if is_failure(&report) { Err(Failure::Reported) } else { Ok(()) }
 }
 

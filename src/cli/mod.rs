@@ -20,6 +20,7 @@ mod import;
 mod interactive;
 mod listing;
 mod manual;
+mod moving;
 mod notify;
 mod output;
 mod progress;
@@ -31,5 +32,6 @@ mod sync;
 mod table;
 mod target;
 mod undo;
+mod writing;
 
 pub(crate) use dispatch::run;

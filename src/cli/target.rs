@@ -8,6 +8,7 @@ use clap::Args;
 use super::failure::Failure;
 use super::output;
 use super::session::Session;
+use super::writing::WritingOptions;
 use crate::calendar::{EntryRef, InstanceSelector};
 use crate::diagnostic::closest;
 use crate::edit::{Scope, Target};
@@ -29,9 +30,8 @@ pub(super) struct TargetArguments {
     /// That occurrence and all later ones
     #[arg(long, requires = "on")]
     pub(super) following: bool,
-    /// Show the lines, and write nothing
-    #[arg(long)]
-    pub(super) dry_run: bool,
+    #[command(flatten)]
+    pub(super) writing: WritingOptions,
 }
 
 /// The argument of a command that takes an invitation or an entry.

@@ -81,7 +81,7 @@ pub(crate) use placement::{file_for, month_file, month_of, override_defaults};
 pub(crate) use recurs::set_end;
 pub(crate) use refusal::Refusal;
 pub(crate) use restate::restated_declaration;
-pub(crate) use retime::Retiming;
+pub(crate) use retime::{NewTimePurpose, Retiming};
 pub(crate) use reversal::Reversal;
 pub(crate) use rewrite::{retarget, rewrite};
 pub(crate) use scope::Scope;

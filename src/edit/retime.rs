@@ -1,9 +1,11 @@
 //! Makes the patch that moves an occurrence. The user gives the new time in the viewer's zone, and the patch
-//! has it in the entry's own. Enter at [`Retiming::patch_for_phrase`] or [`Retiming::patch_for_step`].
+//! has it in the entry's own. Enter at [`Retiming::read`] or [`Retiming::patch_for_step`].
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 
-use crate::phrase::Phrase;
+use super::intent::Action;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
+use crate::phrase::{Phrase, PhraseContext};
 use crate::schedule::{Occurrence, OccurrenceTime};
 use crate::syntax::{Record, Value, key};
 use crate::time::{CalendarDuration, DateExt, Zone};
@@ -17,7 +19,53 @@ pub(crate) struct Retiming<'a> {
     pub(crate) default_length: CalendarDuration,
 }
 
+/// What a new time is typed for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NewTimePurpose {
+    Move,
+    Copy,
+    FormField,
+}
+
+impl Action {
+    /// After `+1h` the rest of a series moves by an hour too, but after `3pm` it starts at that time.
+    pub(crate) fn moving_to(typed: &str, patch: Record) -> Self {
+        let is_step = typed.starts_with(['+', '-']) || typed.ends_with("later") || typed.ends_with("earlier");
+        if is_step { Self::Shift(patch) } else { Self::Change(patch) }
+    }
+}
+
 impl Retiming<'_> {
+    /// Reads a new time, and returns it with its patch. A weekday and a time without am or pm count from the
+    /// occurrence.
+    pub(crate) fn read(
+        self,
+        text: &str,
+        mut context: PhraseContext,
+        purpose: NewTimePurpose,
+    ) -> Result<(Phrase, Record), Diagnostic> {
+        let today = context.now.date();
+        context.current_time = self.occurrence.time.start_time();
+        context.shows_24_hours = purpose == NewTimePurpose::FormField;
+        if let Some(day) = self.occurrence.time.first_day() {
+            // An offset such as `+1h` counts from the occurrence's start.
+            context.origin = day.and_time(context.current_time.unwrap_or_default());
+            // A copy and an overdue todo go to a coming day, but a past event is being corrected.
+            let is_past = day < today;
+            if !(is_past && (self.occurrence.is_todo() || purpose == NewTimePurpose::Copy)) {
+                context.weekdays_from = day;
+                context.takes_nearest_date = is_past;
+            }
+        }
+        let phrase = Phrase::parse_when(text, &context)?;
+        if phrase.repeat.is_some() {
+            let message = "this takes a day or a time; a repeat is changed by editing";
+            return Err(Diagnostic::error(DiagnosticKind::InvalidValue, Span::NONE, message));
+        }
+        let patch = self.patch_for_phrase(&phrase, today);
+        Ok((phrase, patch))
+    }
+
     /// The patch that moves the occurrence to when the phrase says. What the phrase leaves out stays as it
     /// is: `fri` keeps the time, and `3pm` keeps the day and the length.
     pub(crate) fn patch_for_phrase(self, phrase: &Phrase, today: NaiveDate) -> Record {

@@ -21,3 +21,42 @@ fn csv_has_the_hours_that_pass_and_no_formula() {
         ]
     );
 }
+
+#[test]
+fn move_takes_a_phrase_that_counts_from_the_entry() {
+    let sandbox = items("event @run 2026-03-24 07:30 1h \"Run\"\nevent @gym every Monday 18:00 1h \"Gym\"\n");
+    sandbox.ok(&["move", "@run", "thu", "7:45"]);
+    sandbox.ok(&["move", "@run", "-1h", "--dry-run"]);
+    sandbox.ok(&["move", "@run", "-15m"]);
+    sandbox.ok(&["move", "@gym", "tue"]);
+    sandbox.ok(&["move", "@gym", "--on", "mar 24", "+1h"]);
+    assert_eq!(
+        sandbox.text("items.cal"),
+        "event @run 2026-03-26 07:30 1h \"Run\"\nevent @gym every Tuesday 18:00 1h \"Gym\"\n"
+    );
+    assert_eq!(sandbox.text("2026-03.cal"), "override @gym 2026-03-24 { start: 19:00 }\n");
+    sandbox.refuses(&["move", "@run", "soonish"], "cannot read `soonish`");
+}
+
+#[test]
+fn the_commands_that_write_can_answer_in_json() {
+    let sandbox = items("");
+    let preview = sandbox.json(&["add", "--json", "--dry-run", "Tea fri 4pm"]);
+    assert_eq!((&preview["dry_run"], sandbox.march().len()), (&true.into(), 0));
+    let added = sandbox.json(&["add", "--json", "Tea fri 4pm"]);
+    assert_eq!(added["declarations"][0]["text"], "event 2026-03-13 16:00 1h \"Tea\"");
+
+    let moved = sandbox.json(&["move", "--json", added["occurrence"]["uid"].as_str().unwrap(), "5pm"]);
+    assert_eq!(moved["occurrence"]["start"], "2026-03-13T17:00:00+01:00");
+    let uid = moved["occurrence"]["uid"].as_str().unwrap();
+    assert_eq!(sandbox.json(&["edit", "--json", uid, "{ title: \"Tea\" }"])["changed"], false);
+    let removed = sandbox.json(&["remove", "--json", uid]);
+    assert!(removed["declarations"][0]["removed"] == true && removed["occurrence"].is_null(), "{removed}");
+
+    sandbox.put(
+        "in.ics",
+        crate::sandbox::ics("BEGIN:VEVENT\nUID:a\nDTSTART:20260320T100000Z\nSUMMARY:I\nEND:VEVENT\n"),
+    );
+    let imported = sandbox.json(&["import", "--json", "in.ics"]);
+    assert!(imported["added"] == 1 && imported["skipped"] == 0, "{imported}");
+}

@@ -1,9 +1,8 @@
 //! Turns the text in the form into a new entry or an edit. The entry point is [`App::read_form`].
 
-use super::prompt::NewTimePurpose;
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
-use crate::edit::{Action, NewEntry};
+use crate::edit::{Action, NewEntry, NewTimePurpose};
 use crate::phrase::{Assumptions, Guess, Phrase};
 use crate::schedule::{Occurrence, OccurrenceKey, OccurrenceTime};
 use crate::syntax::{Record, Value, key};

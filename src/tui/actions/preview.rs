@@ -1,10 +1,10 @@
 //! Computes the [`Preview`] of the open prompt or form. The entry point is [`App::refresh_preview`].
 
 use super::form_submission::FormSubmission;
-use super::prompt::{NewTime, NewTimePurpose};
+use super::prompt::NewTime;
 use crate::calendar::Entry;
 use crate::diagnostic::{Diagnostic, counted};
-use crate::edit::{NewEntry, TouchedDeclaration};
+use crate::edit::{NewEntry, NewTimePurpose, TouchedDeclaration};
 use crate::schedule::{Occurrence, first_time_and_clashes, search, summary};
 use crate::store::ExportFormat;
 use crate::tui::app::App;

@@ -7,7 +7,7 @@ use crossterm::event::KeyCode;
 
 use crate::calendar::EntryKind;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Span};
-use crate::edit::{Action, NewDeclaration, NewEntry};
+use crate::edit::{Action, NewDeclaration, NewEntry, NewTimePurpose};
 use crate::phrase::{Phrase, PhraseContext, parse_day};
 use crate::schedule::{Filter, Occurrence, OccurrenceKey};
 use crate::syntax::Record;
@@ -26,13 +26,6 @@ pub(super) struct NewTime<'a> {
     pub(super) phrase: Phrase,
     /// The fields that give the occurrence that time.
     pub(super) patch: Record,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum NewTimePurpose {
-    Move,
-    Copy,
-    FormField,
 }
 
 impl App {
@@ -174,9 +167,7 @@ impl App {
 
     fn submit_move(&mut self, key: &OccurrenceKey, text: &str) -> Result<(), Diagnostic> {
         let NewTime { occurrence, patch, .. } = self.parse_new_time(key, text, NewTimePurpose::Move)?;
-        // After `+1h` the rest of a series moves by an hour too, but after `3pm` it starts at that time.
-        let is_step = text.starts_with(['+', '-']) || text.ends_with("later") || text.ends_with("earlier");
-        let action = if is_step { Action::Shift(patch) } else { Action::Change(patch) };
+        let action = Action::moving_to(text, patch);
         self.submit_edit(self.edit_request(&occurrence, EditKind::Move, action));
         Ok(())
     }
@@ -219,7 +210,6 @@ impl App {
         parse_day(text, &context, context.now.date())
     }
 
-    /// A weekday and a time without am or pm count from the occurrence.
     pub(super) fn parse_new_time(
         &self,
         key: &OccurrenceKey,
@@ -230,24 +220,7 @@ impl App {
         let Some(occurrence) = self.find(key) else {
             return Err(error("the entry is no longer in the calendar"));
         };
-        let mut context = self.phrase_context();
-        context.current_time = occurrence.time.start_time();
-        context.shows_24_hours = purpose == NewTimePurpose::FormField;
-        if let Some(day) = occurrence.time.first_day() {
-            // An offset such as `+1h` counts from the occurrence's start.
-            context.origin = day.and_time(context.current_time.unwrap_or_default());
-            // A copy and an overdue todo go to a coming day, but a past event is being corrected.
-            let is_past = day < self.today();
-            if !(is_past && (occurrence.is_todo() || purpose == NewTimePurpose::Copy)) {
-                context.weekdays_from = day;
-                context.takes_nearest_date = is_past;
-            }
-        }
-        let phrase = Phrase::parse_when(text, &context)?;
-        if phrase.repeat.is_some() {
-            return Err(error("a repeat is changed in the form"));
-        }
-        let patch = self.retiming(occurrence).patch_for_phrase(&phrase, context.now.date());
+        let (phrase, patch) = self.retiming(occurrence).read(text, self.phrase_context(), purpose)?;
         Ok(NewTime { occurrence, phrase, patch })
     }
 }
