@@ -9,6 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::connect::{self, ConnectArguments};
 use super::fmt::{self, FormatArguments};
+use super::free::{self, FreeArguments};
 use super::git::{self, DriverArguments, SetupArguments};
 use super::global_options::GlobalOptions;
 use super::moving::{self, MoveArguments};
@@ -67,6 +68,9 @@ pub(super) enum CliCommand {
         after_help = "Examples:\n  sundial-tui agenda --from monday --to friday\n  sundial-tui agenda --where 'tag == work && duration >= 1h' --json\n  sundial-tui agenda --to today --format '${time} ${title}'"
     )]
     Agenda(AgendaArguments),
+    /// List the gaps between events, ready to paste into a message
+    #[command(after_help = free::EXAMPLES)]
+    Free(FreeArguments),
     /// List open todos, undated ones too
     #[command(after_help = "Example:\n  sundial-tui todos --where 'priority == high'")]
     Todos {
@@ -182,6 +186,14 @@ pub(super) struct CheckArguments {
 
 #[derive(Debug, Args)]
 pub(super) struct AgendaArguments {
+    #[command(flatten)]
+    pub(super) days: DayArguments,
+    #[command(flatten)]
+    pub(super) options: ListingOptions,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct DayArguments {
     /// Only this day or these days, such as tomorrow, fri-sun or next week
     #[arg(value_name = "DAY", conflicts_with_all = ["from", "to"], value_parser = word_of_day)]
     pub(super) day: Vec<String>,
@@ -191,8 +203,6 @@ pub(super) struct AgendaArguments {
     /// The last day [default: six days after the first]
     #[arg(long, value_name = "DAY", allow_hyphen_values = true)]
     pub(super) to: Option<String>,
-    #[command(flatten)]
-    pub(super) options: ListingOptions,
 }
 
 /// A path or a feed's address is wrong usage. The latter may be a password, which a phrase's error would quote.

@@ -7,8 +7,8 @@ use super::failure::Failure;
 use super::feeds::{self, FeedUse};
 use super::session::{Session, load_settings};
 use super::{
-    argument_fixes, check, connect, editing, export, fmt, git, import, interactive, listing, manual, moving,
-    notify, output, reply, show, sync, undo,
+    argument_fixes, check, connect, editing, export, fmt, free, git, import, interactive, listing, manual,
+    moving, notify, output, reply, show, sync, undo,
 };
 
 pub(crate) fn run() -> ExitCode {
@@ -34,6 +34,7 @@ fn dispatch(Arguments { paths, global, command }: &Arguments) -> Result<(), Fail
         CliCommand::Check(arguments) => with_session(&|session| check::run(session, arguments)),
         CliCommand::Fmt(arguments) => fmt::run(arguments, global, paths),
         CliCommand::Agenda(arguments) => with_session(&|session| listing::agenda(session, arguments)),
+        CliCommand::Free(arguments) => with_session(&|session| free::run(session, arguments)),
         CliCommand::Todos { options } => with_session(&|session| listing::todos(session, options)),
         CliCommand::Search { text, output } => {
             with_session(&|session| listing::search(session, &text.join(" "), output))

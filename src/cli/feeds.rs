@@ -33,6 +33,7 @@ impl FeedUse {
     pub(super) fn of(command: &CliCommand) -> Self {
         match command {
             CliCommand::Agenda(_)
+            | CliCommand::Free(_)
             | CliCommand::Todos { .. }
             | CliCommand::Search { .. }
             | CliCommand::Check(_) => Self::Listed,

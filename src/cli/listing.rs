@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::arguments::{AgendaArguments, CompileArguments, ListingOptions, OutputOptions};
+use super::arguments::{AgendaArguments, CompileArguments, DayArguments, ListingOptions, OutputOptions};
 use super::failure::Failure;
 use super::output;
 use super::session::Session;
@@ -17,7 +17,7 @@ use crate::time::{DateExt, DateRange};
 const DEFAULT_AGENDA_DAYS: i64 = 7;
 
 pub(super) fn agenda(session: &Session, arguments: &AgendaArguments) -> Result<(), Failure> {
-    let days = agenda_range(session, arguments)?;
+    let days = days_named(session, &arguments.days)?;
     let is_listed = listing_predicate(session, &arguments.options)?;
     let query = Query { days, viewer: session.settings.viewer, overflow_policy: OverflowPolicy::Refuse };
     let mut result = query.run(session.workspace.calendars())?;
@@ -26,10 +26,11 @@ pub(super) fn agenda(session: &Session, arguments: &AgendaArguments) -> Result<(
 }
 
 /// A phrase in `--to`, such as `friday`, counts from the first day.
-fn agenda_range(session: &Session, arguments: &AgendaArguments) -> Result<DateRange, Failure> {
+pub(super) fn days_named(session: &Session, arguments: &DayArguments) -> Result<DateRange, Failure> {
     let context = session.settings.phrase_context();
     let today = context.selected;
-    if let Some(text) = &Some(arguments.day.join(" ")).filter(|text| !text.is_empty()) {
+    if !arguments.day.is_empty() {
+        let text = &arguments.day.join(" ");
         return Ok(parse_days(text, &context).map_err(|problem| problem.in_typed_text("day", text))?);
     }
     let first = match &arguments.from {

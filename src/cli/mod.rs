@@ -14,6 +14,7 @@ mod export;
 mod failure;
 mod feeds;
 mod fmt;
+mod free;
 mod git;
 mod global_options;
 mod import;

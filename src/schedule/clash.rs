@@ -68,7 +68,7 @@ fn overlap(a: OccurrenceTime, b: OccurrenceTime) -> bool {
 }
 
 /// A transparent event leaves its time free (RFC 5545, 3.8.2.7).
-fn blocks_time(occurrence: &Occurrence<'_>) -> bool {
+pub(super) fn blocks_time(occurrence: &Occurrence<'_>) -> bool {
     let transparency = occurrence.entry.details().unchecked_fields.get("transp").and_then(Value::as_str);
     transparency != Some("transparent") && !occurrence.is_todo() && occurrence.is_attended()
 }

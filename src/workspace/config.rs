@@ -15,9 +15,9 @@ use super::external_command::ExternalCommand;
 use super::masking::{mask_addresses, mask_secrets};
 use crate::caldav::FeedUrl;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span, closest};
-use crate::schedule::Template;
+use crate::schedule::{Template, WorkingHours};
 use crate::syntax::decode;
-use crate::time::{CalendarDuration, DateOrder, HourCycle, Zone};
+use crate::time::{CalendarDuration, DateOrder, HourCycle, WEEK, Zone};
 
 /// One of the TUI's main screens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -90,6 +90,10 @@ pub(crate) struct Config {
     pub(crate) default_length: CalendarDuration,
     #[serde(deserialize_with = "deserialize_duration")]
     pub(crate) snooze: CalendarDuration,
+    #[serde(deserialize_with = "deserialize_hours")]
+    pub(crate) working_hours: WorkingHours,
+    #[serde(deserialize_with = "deserialize_weekdays")]
+    pub(crate) working_days: Vec<Weekday>,
     pub(crate) view: View,
     /// The program, then its arguments. Empty for a desktop notification.
     #[serde(deserialize_with = "deserialize_command")]
@@ -116,6 +120,8 @@ impl Default for Config {
             week_numbers: false,
             default_length: CalendarDuration::of_seconds(3600),
             snooze: CalendarDuration::of_seconds(300),
+            working_hours: WorkingHours::default(),
+            working_days: WEEK.to_vec(),
             view: View::default(),
             notify_command: Vec::new(),
             open_command: None,
@@ -214,6 +220,15 @@ fn deserialize_weekday<'de, D: Deserializer<'de>>(input: D) -> Result<Weekday, D
     String::deserialize(input)?
         .parse()
         .map_err(|_| D::Error::custom("expected a weekday, such as \"monday\""))
+}
+
+fn deserialize_weekdays<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<Weekday>, D::Error> {
+    let days: Result<_, _> = Vec::<String>::deserialize(input)?.iter().map(|day| day.parse()).collect();
+    days.map_err(|_| D::Error::custom("expected weekdays, such as [\"mon\", \"tue\"]"))
+}
+
+fn deserialize_hours<'de, D: Deserializer<'de>>(input: D) -> Result<WorkingHours, D::Error> {
+    String::deserialize(input)?.parse().map_err(D::Error::custom)
 }
 
 /// A string is split into words as a shell would, but no shell ever runs it.

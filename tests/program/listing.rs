@@ -197,7 +197,7 @@ fn the_manual_and_completions_know_every_command() {
         .map_while(|line| line.split_whitespace().next())
         .filter(|name| *name != "help")
         .collect();
-    assert_eq!(commands.len(), 25);
+    assert_eq!(commands.len(), 26);
     for name in commands {
         assert!(
             sandbox.ok(&["man"]).contains(&format!(".SS {name}\n"))

@@ -21,6 +21,7 @@ mod feed_failures;
 mod feeds;
 mod foreign;
 mod formatting;
+mod free;
 mod git;
 mod identity;
 mod import;
