@@ -168,7 +168,7 @@ impl GitConflict {
 
 const DELETIONS_COME_BACK: &str =
     "the correction keeps both sides, so an entry that one of them deleted comes back";
-const BY_HAND: &str = "keep the lines you want, then delete the `<<<<<<<`, `=======` and `>>>>>>>` lines";
+const BY_HAND: &str = "keep the lines you want, then delete the markers and any `|||||||` section";
 
 /// One error for all of a file's markers that belong to no set.
 pub(super) fn stray_marker(markers: &Markers) -> Option<Diagnostic> {

@@ -40,7 +40,7 @@ fn text_until<'a>(source: &'a str, start: usize, terminators: &[char]) -> &'a st
 pub(crate) fn expected(input: &Input<'_>, what: &str) -> Diagnostic {
     if is_at_conflict_marker(input) {
         Diagnostic::error(DiagnosticKind::MergeConflict, next_token_span(input), "unresolved git conflict")
-            .help("keep the lines you want, then delete the `<<<<<<<`, `=======` and `>>>>>>>` lines")
+            .help("keep the lines you want, then delete the markers and any `|||||||` section")
     } else if input.is_at_declaration_boundary() {
         unexpected_text(Span::at(input.state.previous_token_end), format!("expected {what}"))
     } else {
