@@ -30,6 +30,7 @@ pub(crate) enum NewTimePurpose {
 impl Action {
     /// After `+1h` the rest of a series moves by an hour too, but after `3pm` it starts at that time.
     pub(crate) fn moving_to(typed: &str, patch: Record) -> Self {
+        let typed = typed.trim().to_ascii_lowercase();
         let is_step = typed.starts_with(['+', '-']) || typed.ends_with("later") || typed.ends_with("earlier");
         if is_step { Self::Shift(patch) } else { Self::Change(patch) }
     }

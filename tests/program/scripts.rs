@@ -60,3 +60,19 @@ fn the_commands_that_write_can_answer_in_json() {
     let imported = sandbox.json(&["import", "--json", "in.ics"]);
     assert!(imported["added"] == 1 && imported["skipped"] == 0, "{imported}");
 }
+
+#[test]
+fn a_whole_series_moves_from_its_usual_time_and_not_to_one_day() {
+    let series = "event @gym every Monday 18:00 1h \"Gym\"\noverride @gym 2026-03-16 { start: 07:00 }\n";
+    let sandbox = items(format!("{series}event @pill every day \"Pill\"\n"));
+    for (phrase, expected) in
+        [("7am", "Monday 07:00"), ("1h LATER", "Monday 19:00"), ("tue 7am", "Tuesday 07:00")]
+    {
+        let written = sandbox.ok(&["move", "@gym", phrase, "--dry-run"]);
+        assert!(written.contains(expected), "{phrase}: {written}");
+    }
+    for (target, phrase) in [("@gym", "tomorrow"), ("@gym", "thu apr 2"), ("@pill", "fri")] {
+        sandbox.refuses(&["move", target, phrase], "--on");
+    }
+    sandbox.refuses(&["move", "@gym", ""], "empty");
+}
