@@ -55,8 +55,8 @@ pub(super) fn run(session: &Session, arguments: &FreeArguments) -> Result<(), Fa
         weekdays: &settings.config.working_days,
         hours: arguments.between.unwrap_or(settings.config.working_hours),
         min_seconds: arguments.length.nominal_seconds(),
-        // Whoever asks about earlier days wants to know how they were.
-        not_before: (days.first >= today).then(|| rounded_up(settings.clock.now())),
+        // Whoever asks only about earlier days wants to know how they were.
+        not_before: (days.last >= today).then(|| rounded_up(settings.clock.now())),
         viewer: settings.viewer,
     };
     let shown = session.workspace.members.iter().filter(|member| member.is_shown);
@@ -67,12 +67,14 @@ pub(super) fn run(session: &Session, arguments: &FreeArguments) -> Result<(), Fa
     } else {
         print_for_a_message(&found.gaps, settings)?;
     }
-    for event in &found.undecided {
+    for event in &found.not_counted {
         let when = event.time.in_words(today, settings.config.hours);
-        output::remark(&format!(
-            "note: {} ({when}) is all day, and blocks only with `transp: opaque`",
-            event.entry.title
-        ));
+        let reason = if event.time.is_all_day() {
+            "is all day, and blocks only with `transp: opaque`"
+        } else {
+            "has no length, and blocks nothing"
+        };
+        output::remark(&format!("note: {} ({when}) {reason}", event.entry.title));
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use chrono::{Datelike, NaiveDate, NaiveTime, Weekday};
 
 use super::clash::blocks_time;
-use super::{Occurrence, OverflowPolicy, Query, TooManyOccurrences};
+use super::{Occurrence, OccurrenceTime, OverflowPolicy, Query, TooManyOccurrences};
 use crate::calendar::Calendar;
 use crate::syntax::{Value, parse_literal};
 use crate::time::{DateExt, DateRange, UnixTime, Zone, ZonedTime};
@@ -67,8 +67,8 @@ pub(crate) struct Gap {
 
 pub(crate) struct FreeTime<'a> {
     pub(crate) gaps: Vec<Gap>,
-    /// All-day events on days with gaps. Nothing says whether they are birthdays or holidays, so they do not block.
-    pub(crate) undecided: Vec<Occurrence<'a>>,
+    /// The events on days with gaps of which nothing says how much time they take.
+    pub(crate) not_counted: Vec<Occurrence<'a>>,
 }
 
 impl FreeTimeQuery<'_> {
@@ -82,7 +82,7 @@ impl FreeTimeQuery<'_> {
             overflow_policy: OverflowPolicy::Refuse,
         };
         let occurrences = query.run(calendars)?.occurrences.into_iter().filter(blocks_time);
-        let (mut undecided, blocking): (Vec<_>, Vec<_>) = occurrences.partition(is_undecided);
+        let (mut not_counted, blocking): (Vec<_>, Vec<_>) = occurrences.partition(has_unknown_extent);
         let busy = joined(blocking.iter().filter_map(|event| event.time.instants(self.viewer)).collect());
 
         let mut gaps = Vec::new();
@@ -90,13 +90,13 @@ impl FreeTimeQuery<'_> {
         for day in days.filter(|day| self.weekdays.contains(&day.weekday())) {
             self.add_gaps_on(day, &busy, &mut gaps);
         }
-        undecided.retain(|event| {
+        not_counted.retain(|event| {
             event.time.days().is_some_and(|days| {
                 let first_gap = gaps.get(gaps.partition_point(|gap| gap.start.wall.date() < days.first));
                 first_gap.is_some_and(|gap| days.contains(gap.start.wall.date()))
             })
         });
-        Ok(FreeTime { gaps, undecided })
+        Ok(FreeTime { gaps, not_counted })
     }
 
     /// `busy` must be in order, and without overlaps.
@@ -114,9 +114,16 @@ impl FreeTimeQuery<'_> {
     }
 }
 
-fn is_undecided(event: &Occurrence<'_>) -> bool {
-    let transparency = event.entry.details().unchecked_fields.get("transp").and_then(Value::as_str);
-    event.time.is_all_day() && transparency != Some("opaque")
+/// An all-day event may be a birthday or a holiday. An imported one is busy unless it says otherwise (RFC 5545, 3.8.2.7).
+fn has_unknown_extent(event: &Occurrence<'_>) -> bool {
+    let details = event.entry.details();
+    let transparency = details.unchecked_fields.get("transp").and_then(Value::as_str);
+    match event.time {
+        OccurrenceTime::Timed { start, end } => start == end,
+        _ => {
+            details.origin.is_none() && !transparency.is_some_and(|word| word.eq_ignore_ascii_case("opaque"))
+        }
+    }
 }
 
 /// The spans in order, with those that touch joined, and without those that take no time.

@@ -14,15 +14,19 @@ fn only_what_you_attend_blocks_time() {
     );
     assert_eq!(free(&sandbox, &["tomorrow"]), "Thu 12 Mar: 09:30–11:00, 14:00–16:00\n");
     assert_eq!(free(&sandbox, &["tomorrow", "--length", "2h"]), "Thu 12 Mar: 14:00–16:00\n");
-    assert_eq!(free(&sandbox, &["today"]), "Wed 11 Mar: 10:00–17:00\n");
+    sandbox.run(&["free", "tomorrow"]).expect(0, &["Moment (Thu 12 Mar 15:00) has no length"]);
+    assert_eq!(free(&sandbox, &["--from", "yesterday", "--to", "today"]), "Wed 11 Mar: 10:00–17:00\n");
     assert_eq!(free(&sandbox, &["tomorrow", "--between", "11:00-13:00"]), "no free time\n");
 }
 
 #[test]
 fn an_all_day_event_blocks_if_it_is_opaque_and_is_otherwise_named() {
-    let sandbox = items(r#"event 2026-03-12 "Away" { transp: opaque } event 2026-03-13 "Birthday""#);
-    let output = sandbox.run(&["free", "thu-fri"]).expect(0, &["Birthday (Fri 13 Mar) is all day"]);
-    assert!(output.out.starts_with("Fri 13 Mar: 09:00–17:00\n"), "{}", output.out);
+    let sandbox = items(
+        r#"event 2026-03-12 "Away" { transp: opaque } event 2026-03-13 "Birthday"
+        event 2026-03-14 "Sent" { origin: "a" }"#,
+    );
+    let output = sandbox.run(&["free", "thu-sat"]).expect(0, &["Birthday (Fri 13 Mar) is all day"]);
+    assert!(output.out.starts_with("Fri 13 Mar: 09:00–17:00\n("), "{}", output.out);
 }
 
 #[test]
