@@ -107,7 +107,7 @@ impl SearchWords {
                 words.push(piece);
             } else {
                 words.extend(piece.split_whitespace().map(|word| {
-                    word.strip_prefix('#').filter(|tag| tag.starts_with(char::is_alphabetic)).unwrap_or(word)
+                    word.strip_prefix('#').filter(|tag| tag.contains(char::is_alphabetic)).unwrap_or(word)
                 }));
             }
         }

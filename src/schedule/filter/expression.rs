@@ -24,6 +24,20 @@ pub(super) enum Expression {
 }
 
 impl Expression {
+    /// Makes each path that stands alone and names no field into a word to look for.
+    pub(super) fn read_as_words(&mut self, is_unknown: &impl Fn(&[String]) -> bool) {
+        match self {
+            Self::Or(operands) | Self::And(operands) => {
+                operands.iter_mut().for_each(|operand| operand.read_as_words(is_unknown))
+            }
+            Self::Not(operand) => operand.read_as_words(is_unknown),
+            Self::IsSet { path } if is_unknown(path) => {
+                *self = Self::Mentions(Box::new(SearchWords::of(&path.join("."))))
+            }
+            _ => {}
+        }
+    }
+
     pub(super) fn paths(&self) -> Vec<&[String]> {
         match self {
             Self::Or(operands) | Self::And(operands) => operands.iter().flat_map(Self::paths).collect(),

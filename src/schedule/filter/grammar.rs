@@ -18,7 +18,7 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Span, excerpt};
 use crate::syntax::{NESTING_LIMIT, Value, identifier, key, parse_literal, parse_record, quoted_text};
 
 /// The characters of which operators and brackets are made.
-pub(super) const SIGNS: &str = "()&|=<>~!";
+const SIGNS: &str = "()&|=<>~!";
 
 pub(super) fn parse(text: &str) -> Result<Expression, Diagnostic> {
     let mut parser = FilterParser { text, rest: text };

@@ -25,13 +25,17 @@ impl Filter {
     /// Also takes words and tags without any operator, all of which an occurrence must have. One word that
     /// names a field still asks whether that is set.
     pub(crate) fn parse_loosely(text: &str, calendars: &[&Calendar]) -> Result<Self, Diagnostic> {
-        let strict = Self::parse(text);
-        let is_expression = text.contains(|c| grammar::SIGNS.contains(c));
-        if is_expression || strict.as_ref().is_ok_and(|filter| filter.warnings(calendars).is_empty()) {
-            return strict;
+        let has_operator = text.contains(['=', '<', '>', '~']) || text.contains("&&") || text.contains("||");
+        match Self::parse(text) {
+            Ok(Self(mut expression)) => {
+                expression.read_as_words(&|path| !warnings_for_paths([path], calendars).is_empty());
+                return Ok(Self(expression));
+            }
+            Err(problem) if has_operator => return Err(problem),
+            Err(_) => {}
         }
         let is_tag =
-            |word: &&str| word.strip_prefix('#').is_some_and(|tag| tag.starts_with(char::is_alphabetic));
+            |word: &&str| word.strip_prefix('#').is_some_and(|tag| tag.contains(char::is_alphabetic));
         let (tags, words): (Vec<&str>, Vec<&str>) = text.split_whitespace().partition(is_tag);
         let tests = tags.iter().map(|tag| Expression::HasTag(fold(tag.trim_start_matches('#'))));
         let mentions = Expression::Mentions(Box::new(SearchWords::of(&words.join(" "))));

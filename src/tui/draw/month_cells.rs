@@ -107,10 +107,18 @@ impl<'a> Canvas<'a> {
         if list_rows.len() > free_lines.len() {
             // What happens only once is news, and so is a birthday. They keep their rows, in the usual order.
             let is_routine = |occurrence: &Occurrence<'_>| {
-                occurrence.entry_ref.series.as_ref().is_some_and(|series| series.is_more_often_than_yearly())
+                let series = occurrence.entry_ref.series.as_ref();
+                series.is_some_and(|series| series.is_more_often_than_yearly()) && !occurrence.is_overridden()
             };
-            list_rows.sort_by_key(|&row| (self.view_model.is_overdue(&list[row]), is_routine(&list[row])));
-            shown_rows.retain(|row| list_rows[..free_lines.len()].contains(row));
+            let mut by_importance = list_rows.clone();
+            by_importance.sort_by_key(|&row| {
+                let occurrence = &list[row];
+                (
+                    self.view_model.is_overdue(occurrence),
+                    is_routine(occurrence) || occurrence.entry.is_cancelled,
+                )
+            });
+            shown_rows.retain(|row| by_importance[..free_lines.len()].contains(row));
         }
         for (&row, &line) in shown_rows.iter().zip(&free_lines) {
             self.put(line, &self.cell_title(&list[row], day, line.width));

@@ -159,6 +159,7 @@ fn a_filter_may_be_plain_words_and_tags() {
         ("#sport", [true, false, false]),
         ("run #sport", [true, false, false]),
         ("news café", [false, true, false]),
+        ("budget || news", [false, true, true]),
         ("location", [false, true, false]),
         ("!#sport && tag", [false, false, true]),
     ] {
