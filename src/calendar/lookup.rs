@@ -3,8 +3,8 @@
 use compact_str::format_compact;
 
 use super::link::is_name;
-use super::{Calendar, DeclarationIndex, EntryRef, Identity, Signature};
-use crate::diagnostic::FileName;
+use super::{Calendar, DeclarationIndex, EntryRef, Identity, Override, Signature};
+use crate::diagnostic::{FileName, Source};
 use crate::time::DateRange;
 
 impl Calendar {
@@ -26,6 +26,23 @@ impl Calendar {
     /// Every valid entry, in file-name order and then line order.
     pub(crate) fn entries(&self) -> impl Iterator<Item = EntryRef<'_>> {
         (0..self.files.len()).flat_map(move |file| self.entries_in(file, 0..self.files[file].entries.len()))
+    }
+
+    pub(crate) fn entries_in_file<'a>(
+        &'a self,
+        name: &FileName,
+    ) -> impl Iterator<Item = EntryRef<'a>> + use<'a> {
+        let file = self.file_index(name).into_iter();
+        file.flat_map(move |file| self.entries_in(file, 0..self.files[file].entries.len()))
+    }
+
+    /// Each with its source, whether or not it has an effect.
+    pub(crate) fn overrides_in_file<'a>(
+        &'a self,
+        name: &FileName,
+    ) -> impl Iterator<Item = (&'a Source, &'a Override)> + use<'a> {
+        let file = self.file(name).into_iter();
+        file.flat_map(|file| file.overrides.iter().map(move |declared| (&*file.source, declared)))
     }
 
     pub(crate) fn todo_entries(&self) -> impl Iterator<Item = EntryRef<'_>> {

@@ -12,7 +12,6 @@ use super::lines::{own_lines, with_newlines};
 use super::refusal::Refusal;
 use crate::calendar::{Calendar, EntryRef};
 use crate::diagnostic::{Digest, FileName, Source, Span};
-use crate::syntax::Value;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct WrittenDeclarations {
@@ -35,16 +34,17 @@ enum Mark {
     Name(Digest),
     Origin(Digest),
     /// The series and the selector of an override.
-    Overridden(Digest),
+    Overridden(Digest, i64),
 }
 
 type Counts = FxHashMap<Digest, usize>;
 
 impl WrittenDeclarations {
     pub(super) fn between(before: &Calendar, after: &Calendar, diff: &Diff) -> Self {
-        let is_in_diff = |found: &Found<'_>| diff.files.iter().any(|diff| diff.file == found.source.name);
-        let mut old_texts = count(declarations(before).filter(is_in_diff).map(|found| found.text()));
-        let written = declarations(after).filter(is_in_diff).filter_map(|found| {
+        let in_diff =
+            |calendar| diff.files.iter().flat_map(move |diff| declarations_in(calendar, &diff.file));
+        let mut old_texts = count(in_diff(before).map(|found| found.text()));
+        let written = in_diff(after).filter_map(|found| {
             let text = found.text();
             (!take_one(&mut old_texts, text)).then(|| Written { text, marks: found.marks().collect() })
         });
@@ -142,14 +142,13 @@ impl<'a> Found<'a> {
     }
 }
 
-fn declarations(calendar: &Calendar) -> impl Iterator<Item = Found<'_>> {
-    calendar.entries().flat_map(|entry| {
-        let overrides = entry.overrides().map(|(source, declared)| {
-            let selected = Digest::of(&format!("{} {}", declared.name, Value::from(declared.selector)));
-            Found { source, span: declared.span, marks: [Some(Mark::Overridden(selected)), None, None, None] }
-        });
-        std::iter::once(Found::of_entry(entry)).chain(overrides)
-    })
+fn declarations_in<'a>(calendar: &'a Calendar, file: &FileName) -> impl Iterator<Item = Found<'a>> + use<'a> {
+    let overrides = calendar.overrides_in_file(file).map(|(source, declared)| {
+        let mark =
+            Mark::Overridden(Digest::of(&declared.name), declared.selector.end().and_utc().timestamp());
+        Found { source, span: declared.span, marks: [Some(mark), None, None, None] }
+    });
+    calendar.entries_in_file(file).map(Found::of_entry).chain(overrides)
 }
 
 /// The calendar's declarations that share a mark with any of these.
@@ -160,7 +159,8 @@ fn resembling<'a, 'b>(
     let marks: FxHashSet<Mark> = written.into_iter().flat_map(|written| &written.marks).copied().collect();
     let mut alike = Vec::new();
     if !marks.is_empty() {
-        alike.extend(declarations(calendar).filter(|found| found.marks().any(|mark| marks.contains(&mark))));
+        let declarations = calendar.sources().flat_map(|source| declarations_in(calendar, &source.name));
+        alike.extend(declarations.filter(|found| found.marks().any(|mark| marks.contains(&mark))));
     }
     alike.into_iter()
 }
