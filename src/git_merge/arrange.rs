@@ -10,6 +10,7 @@ use super::matching::{RowId, Table};
 use super::resolve::Resolution;
 use super::versions::{MergeVersion, SIDES, Versions};
 use crate::calendar::LineDate;
+use crate::edit::longest_ascending_run;
 
 /// The rows that are not removed, from top to bottom.
 pub(super) fn arrange(table: &Table<'_>, resolutions: &[Resolution<'_>]) -> Vec<RowId> {
@@ -58,18 +59,8 @@ pub(super) fn arrange(table: &Table<'_>, resolutions: &[Resolution<'_>]) -> Vec<
 /// The fewest rows without which the positions ascend. Rows without a position do not count.
 fn out_of_order(rows: &[RowId], position_of: impl Fn(RowId) -> Option<usize>) -> FxHashSet<RowId> {
     let placed: Vec<(RowId, usize)> = rows.iter().filter_map(|&row| Some((row, position_of(row)?))).collect();
-    // Patience sorting: `ends[n]` is the index that ends the best ascending run of n + 1 rows.
-    let (mut ends, mut predecessors) = (Vec::<usize>::new(), Vec::new());
-    for (index, &(_, position)) in placed.iter().enumerate() {
-        let length = ends.partition_point(|&end| placed[end].1 < position);
-        predecessors.push(ends[..length].last().copied());
-        match ends.get_mut(length) {
-            Some(end) => *end = index,
-            None => ends.push(index),
-        }
-    }
     let mut strays: FxHashSet<RowId> = placed.iter().map(|&(row, _)| row).collect();
-    for index in std::iter::successors(ends.last().copied(), |&index| predecessors[index]) {
+    for index in longest_ascending_run(&placed, |&(_, position)| position) {
         strays.remove(&placed[index].0);
     }
     strays
