@@ -7,7 +7,7 @@ use super::draft::{Draft, Outcome};
 use super::lines::newline;
 use crate::calendar::{Calendar, EntryRef};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Problem, Source, Span};
-use crate::syntax::{TokenKind, tokens};
+use crate::syntax::comments_in;
 
 /// Takes what the edit has replaced out of the conflict copies too, where it would now show as a difference.
 /// Only declarations that say just what `old` said go. If a copy still has the entry, a warning says so.
@@ -61,11 +61,6 @@ fn comments_of(entry: EntryRef<'_>) -> FxHashSet<&str> {
     places
         .flat_map(|(source, span)| comments_in(span_with_comments(source, span).text(source.text())))
         .collect()
-}
-
-fn comments_in(text: &str) -> impl Iterator<Item = &str> {
-    let comments = tokens(text).filter(|token| token.kind == TokenKind::Comment);
-    comments.map(|token| token.span.text(text).trim_end())
 }
 
 /// A comment may be all that the copy has added. Then it stays, with the others that give it its sense, and an

@@ -10,7 +10,7 @@ use super::record::merge_records;
 use super::versions::{MergeVersion, Versions};
 use crate::calendar::{Defaults, EntryKind};
 use crate::edit::{restated_declaration, retarget, rewrite};
-use crate::syntax::{Record, TokenKind, parse_declaration, tokens};
+use crate::syntax::{Record, comments_in, parse_declaration, tokens};
 
 /// The lines of a declaration, which end in LF.
 #[derive(Clone, Copy, Default)]
@@ -61,7 +61,7 @@ pub(super) fn merge_declaration(lines: Versions<&str>, defaults: &Defaults) -> O
 pub(super) fn is_only_reformatted(before: &str, edited: &str, defaults: &Defaults) -> bool {
     let content = |lines| {
         let declared = read(Parts::of(lines).declaration, defaults)?;
-        Some((declared.keyword, declared.written, declared.target, comments(lines)))
+        Some((declared.keyword, declared.written, declared.target, comments_in(lines).collect::<Vec<_>>()))
     };
     content(before).is_some_and(|before| Some(before) == content(edited))
 }
@@ -73,9 +73,9 @@ fn merge_fields(texts: Versions<&str>, defaults: &Defaults) -> Option<String> {
     }
     let declared = declared.as_ref().map(Option::as_ref);
     let meaning = Meaning::merged(declared, defaults)?;
-    let comments_to_keep = comments_to_keep(texts.map(comments));
+    let comments_to_keep = comments_to_keep(texts.map(|text| comments_in(text).collect()));
     let is_right = |text: &String| {
-        let present = comments(text);
+        let present: Vec<&str> = comments_in(text).collect();
         read(text, defaults).is_some_and(|declared| meaning.is_that_of(&declared, defaults))
             && comments_to_keep.iter().all(|comment| present.contains(comment))
     };
@@ -149,11 +149,6 @@ fn read(text: &str, defaults: &Defaults) -> Option<CheckedDeclaration> {
     let mut problems = Vec::new();
     declaration.clone().into_record(&mut problems);
     problems.is_empty().then(|| CheckedDeclaration::new(declaration, defaults))
-}
-
-fn comments(text: &str) -> Vec<&str> {
-    let comments = tokens(text).filter(|token| token.kind == TokenKind::Comment);
-    comments.map(|token| token.span.text(text).trim_end()).collect()
 }
 
 /// Those that a side has added, and those that neither has removed.

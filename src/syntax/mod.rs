@@ -45,5 +45,5 @@ pub(crate) use parse::{
 pub(crate) use print::{FieldText, Pretty};
 pub(crate) use short_form::{HeadSlot, take_head};
 pub(crate) use temporal::Temporal;
-pub(crate) use tokens::{Token, TokenKind, tokens};
+pub(crate) use tokens::{Token, TokenKind, comments_in, tokens};
 pub(crate) use tree::{Field, Node, Record, Value};

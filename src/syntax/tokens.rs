@@ -66,6 +66,12 @@ pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token> + '_ {
     })
 }
 
+/// Each comment of the text, without the spaces at its end.
+pub(crate) fn comments_in(text: &str) -> impl Iterator<Item = &str> {
+    let comments = tokens(text).filter(|token| token.kind == TokenKind::Comment);
+    comments.map(|token| token.span.text(text).trim_end())
+}
+
 /// The kind and length of the token that `rest` starts with.
 fn next_token(before: &str, rest: &str) -> Option<(TokenKind, usize)> {
     let first = rest.chars().next()?;
