@@ -9,7 +9,7 @@ use super::words::{
     word, word_boundary,
 };
 use crate::calendar::rule::{DayFilter, NthDay};
-use crate::time::WEEK;
+use crate::time::{WEEK, days_between};
 
 pub(super) const WORKING_DAYS: [Weekday; 5] =
     [Weekday::Mon, Weekday::Tue, Weekday::Wed, Weekday::Thu, Weekday::Fri];
@@ -22,10 +22,6 @@ pub(super) fn on_weekdays(weekdays: impl IntoIterator<Item = NthDay>) -> DayFilt
 /// In the order of the week, and each once.
 pub(super) fn filter_of(days: &[Weekday]) -> DayFilter {
     on_weekdays(WEEK.into_iter().filter(|day| days.contains(day)).map(NthDay::from))
-}
-
-pub(super) fn days_between(first: Weekday, last: Weekday) -> Vec<Weekday> {
-    std::iter::successors(Some(first), |day| (*day != last).then(|| day.succ())).collect()
 }
 
 /// `mon, wed and fri`, `mon-fri`, `weekday`.

@@ -28,6 +28,11 @@ pub(crate) const MONTHS: [&str; 12] = [
     "December",
 ];
 
+/// Both ends are included, and the days may run over a Sunday.
+pub(crate) fn days_between(first: Weekday, last: Weekday) -> Vec<Weekday> {
+    std::iter::successors(Some(first), |day| (*day != last).then(|| day.succ())).collect()
+}
+
 pub(crate) fn weekday_name(day: Weekday) -> &'static str {
     WEEKDAYS[day.num_days_from_monday() as usize]
 }

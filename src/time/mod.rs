@@ -21,7 +21,8 @@ mod zone_rules;
 
 pub(crate) use civil::{
     DateError, DateExt, DateRange, FIRST_DAY, LAST_DAY, LAST_SECOND, MONTHS, SECONDS_PER_DAY, WEEK,
-    YEAR_LIMIT, checked_date, checked_time, month_name, time_of_day, weekday_name, weekday_named,
+    YEAR_LIMIT, checked_date, checked_time, days_between, month_name, time_of_day, weekday_name,
+    weekday_named,
 };
 pub(crate) use clock::Clock;
 pub(crate) use database::{Transition, system_zone_directory, use_zone_directory};

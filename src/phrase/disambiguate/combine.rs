@@ -11,8 +11,9 @@ use crate::phrase::duration::SignedOffset;
 use crate::phrase::period::Period;
 use crate::phrase::time_grammar::time_with_h;
 use crate::phrase::token::{TokenError, TokenKind};
-use crate::phrase::weekday_list::{days_between, filter_of};
+use crate::phrase::weekday_list::filter_of;
 use crate::phrase::words::is_one_of;
+use crate::time::days_between;
 
 /// Below this, `2h30` is a length that lacks its start.
 const FIRST_HOUR_WITH_H: u32 = 6;

@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Fix, Span};
 use crate::syntax::lexical::ParseResult;
 use crate::syntax::parse::input::{Input, InputExt};
 use crate::syntax::{Declaration, FieldText, Record, Value, key};
-use crate::time::{WEEK, weekday_name};
+use crate::time::{WEEK, days_between, weekday_name};
 
 /// Reports and consumes several weekdays, if they are next. Returns the fields of `recurs` that they stand for.
 /// `start` is the offset of `every`.
@@ -83,8 +83,4 @@ fn weekday(input: &mut &str) -> ParseResult<Weekday> {
         WEEK.into_iter().find(|&day| word.len() >= 3 && weekday_name(day).to_lowercase().starts_with(&word))
     };
     alpha1.verify_map(named).parse_next(input)
-}
-
-fn days_between(first: Weekday, last: Weekday) -> Vec<Weekday> {
-    std::iter::successors(Some(first), |day| (*day != last).then(|| day.succ())).collect()
 }
