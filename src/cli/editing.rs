@@ -38,8 +38,8 @@ pub(super) fn add(session: &mut Session, arguments: &AddArguments) -> Result<(),
         EntryKind::Event,
     )
     .map_err(|problem| problem.in_typed_text("text", &text))?;
-    for guess in phrase.iter().flat_map(|phrase| &phrase.guesses) {
-        output::remark(&format!("note: {guess}"));
+    if let Some(phrase) = &phrase {
+        output::guesses(&phrase.guesses);
     }
     let outcome = apply(session, DEFAULT_MEMBER, &Intent::Add(entry), arguments.writing)?;
     // A person wants to see how the phrase was read, but a script wants only the declaration.

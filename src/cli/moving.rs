@@ -62,9 +62,7 @@ pub(super) fn run(session: &mut Session, arguments: &MoveArguments) -> Result<()
     let (phrase, patch) = retiming
         .read(&text, settings.phrase_context(), NewTimePurpose::Move)
         .map_err(|problem| problem.in_typed_text("phrase", &text))?;
-    for guess in &phrase.guesses {
-        output::remark(&format!("note: {guess}"));
-    }
+    output::guesses(&phrase.guesses);
     let action = Action::moving_to(&text, patch);
     if let (Some(series), Action::Change(patch)) = (whole_series, &action)
         && patch.has(key::DATE)

@@ -10,6 +10,7 @@ use anstyle::{AnsiColor, Style};
 
 use crate::diagnostic::{Problem, printable};
 use crate::edit::Outcome;
+use crate::phrase::Guess;
 
 /// How many problems a command other than `check` shows.
 pub(super) const MAX_PROBLEMS: usize = 20;
@@ -94,6 +95,13 @@ fn to_standard_error(text: &str) {
 /// Prints a line without a label to standard error.
 pub(super) fn remark(text: &str) {
     to_standard_error(&printable(text));
+}
+
+/// Says how the doubtful parts of a phrase were read.
+pub(super) fn guesses(guesses: &[Guess]) {
+    for guess in guesses {
+        remark(&format!("note: {guess}"));
+    }
 }
 
 fn labelled(label: &str, colour: AnsiColor, message: &str) {

@@ -82,9 +82,7 @@ pub(super) fn instance_on(
 fn parse_selector(session: &Session, text: &str) -> Result<InstanceSelector, Failure> {
     let phrase = Phrase::parse_when(text, &session.settings.phrase_context())
         .map_err(|problem| problem.in_typed_text("--on", text))?;
-    for guess in &phrase.guesses {
-        output::remark(&format!("note: {guess}"));
-    }
+    output::guesses(&phrase.guesses);
     match (phrase.date, phrase.start) {
         (Some(day), Some(time)) => Ok(InstanceSelector::DateTime(day.and_time(time))),
         (Some(day), None) => Ok(InstanceSelector::Date(day)),
