@@ -15,13 +15,12 @@ pub(super) fn warnings_for_paths<'p>(
     let mut paths: Vec<&[String]> = paths.into_iter().collect();
     paths.sort_unstable();
     paths.dedup();
-    let entries = || calendars.iter().flat_map(|calendar| calendar.entries_of_any_version());
-    paths.retain(|path| !is_known(path) && !entries().any(|entry| has_path(entry, path)));
+    paths.retain(|path| is_unknown_path(path, calendars));
     let warning = |path: &[String]| {
         let message = format!("no entry has the field `{}`", path.join("."));
         let meant = match path {
             [name] => schema::ENTRY.likely_meant(name).or_else(|| {
-                let own_names = entries().flat_map(|entry| own_field_names(entry.entry()));
+                let own_names = entries(calendars).flat_map(|entry| own_field_names(entry.entry()));
                 closest(name, known_names().chain(own_names)).map(str::to_owned)
             }),
             _ => None,
@@ -29,6 +28,14 @@ pub(super) fn warnings_for_paths<'p>(
         Diagnostic::warning(DiagnosticKind::UnknownField, Span::NONE, message).did_you_mean(meant)
     };
     paths.into_iter().map(warning).collect()
+}
+
+pub(super) fn is_unknown_path(path: &[String], calendars: &[&Calendar]) -> bool {
+    !is_known(path) && !entries(calendars).any(|entry| has_path(entry, path))
+}
+
+fn entries<'c>(calendars: &[&'c Calendar]) -> impl Iterator<Item = EntryRef<'c>> {
+    calendars.iter().flat_map(|calendar| calendar.entries_of_any_version())
 }
 
 fn known_names<'a>() -> impl Iterator<Item = &'a str> {

@@ -9,7 +9,7 @@ mod grammar;
 use self::expression::Expression;
 use super::Occurrence;
 use super::lookup::Lookup;
-use super::unknown_path::warnings_for_paths;
+use super::unknown_path::{is_unknown_path, warnings_for_paths};
 use crate::calendar::{Attendance, Calendar, SearchWords, fold};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Value;
@@ -28,7 +28,7 @@ impl Filter {
         let has_operator = text.contains(['=', '<', '>', '~']) || text.contains("&&") || text.contains("||");
         match Self::parse(text) {
             Ok(Self(mut expression)) => {
-                expression.read_as_words(&|path| !warnings_for_paths([path], calendars).is_empty());
+                expression.read_as_words(&|path| is_unknown_path(path, calendars));
                 return Ok(Self(expression));
             }
             Err(problem) if has_operator => return Err(problem),
