@@ -13,8 +13,9 @@ const LONGEST_USUAL_NIGHT: TimeDelta = TimeDelta::hours(16);
 impl Checker<'_> {
     /// Other programs close an entry with `status` or `completed`. Here those are only kept.
     pub(super) fn suspect_ineffective_status(&mut self, entry: &Entry) {
-        for field in &entry.details().unchecked_fields.fields {
-            if let Some(known) = flag_meant_by(field, entry).filter(|_| field.key_span != Span::NONE) {
+        let fields = &entry.details().unchecked_fields.fields;
+        for field in fields.iter().filter(|field| field.key_span != Span::NONE) {
+            if let Some(known) = flag_meant_by(field, entry) {
                 let message = format!("`{}` is only kept, and does not mark this as {known}", field.key);
                 let warning = Diagnostic::warning(DiagnosticKind::UnknownField, field.span(), message);
                 let replacement = format!("{known}: {}", *field.value() != Value::Bool(false));
